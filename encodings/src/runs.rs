@@ -1,0 +1,150 @@
+//! A labelled image stored as runs.
+
+use std::ops::Range;
+
+use crate::RegionId;
+
+/// A stretch of a row that holds one region. It starts where the run before it ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Run {
+    /// One past its last column.
+    pub end: u32,
+    /// What it holds.
+    pub region: RegionId,
+}
+
+/// Rows of runs that each cover the whole width.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Runs {
+    runs: Vec<Run>,
+    /// Row `y` is `runs[starts[y]..starts[y + 1]]`.
+    starts: Vec<u32>,
+}
+
+impl Default for Runs {
+    fn default() -> Self {
+        Self::with_capacity(0, 0)
+    }
+}
+
+impl Runs {
+    /// No rows yet, and room for this many.
+    #[must_use]
+    pub fn with_capacity(rows: usize, runs: usize) -> Self {
+        let mut starts = Vec::with_capacity(rows + 1);
+        starts.push(0);
+        Self { runs: Vec::with_capacity(runs), starts }
+    }
+
+    /// Removes every row.
+    pub fn clear(&mut self) {
+        self.runs.clear();
+        self.starts.truncate(1);
+    }
+
+    /// Extends the open row up to `end` with `region`.
+    #[inline]
+    pub fn push(&mut self, end: u32, region: RegionId) {
+        let open = self.runs.len() > self.starts[self.starts.len() - 1] as usize;
+        match self.runs.last_mut() {
+            Some(last) if open && last.region == region => last.end = end,
+            _ => self.runs.push(Run { end, region }),
+        }
+    }
+
+    /// Closes the open row.
+    #[inline]
+    pub fn end_row(&mut self) {
+        self.starts.push(self.runs.len() as u32);
+    }
+
+    /// Adds a whole row.
+    #[inline]
+    pub fn push_row(&mut self, row: &[Run]) {
+        self.runs.extend_from_slice(row);
+        self.end_row();
+    }
+
+    /// Closed rows.
+    #[inline]
+    #[must_use]
+    pub fn height(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// Columns.
+    #[must_use]
+    pub fn width(&self) -> usize {
+        self.runs.last().map_or(0, |run| run.end as usize)
+    }
+
+    /// Where the runs of row `y` lie among [`all`](Self::all).
+    #[inline]
+    #[must_use]
+    pub fn row_range(&self, y: usize) -> Range<usize> {
+        self.starts[y] as usize..self.starts[y + 1] as usize
+    }
+
+    /// Every run, in reading order.
+    #[inline]
+    #[must_use]
+    pub fn all(&self) -> &[Run] {
+        &self.runs
+    }
+
+    /// Every run, for renumbering.
+    pub fn all_mut(&mut self) -> &mut [Run] {
+        &mut self.runs
+    }
+
+    /// The runs of row `y`.
+    #[inline]
+    #[must_use]
+    pub fn row(&self, y: usize) -> &[Run] {
+        &self.runs[self.row_range(y)]
+    }
+
+    /// The runs of row `y` with their columns.
+    #[inline]
+    pub fn spans(&self, y: usize) -> impl Iterator<Item = (Range<usize>, RegionId)> + '_ {
+        self.row(y)
+            .iter()
+            .scan(0, |start, run| Some((std::mem::replace(start, run.end as usize)..run.end as usize, run.region)))
+    }
+
+    /// The parts of the runs of row `y` that lie in `columns`.
+    #[inline]
+    pub fn spans_in(&self, y: usize, columns: Range<usize>) -> impl Iterator<Item = (Range<usize>, RegionId)> + '_ {
+        let mut start = columns.start;
+        self.runs[self.position(columns.start, y)..].iter().map_while(move |run| {
+            let span = start..(run.end as usize).min(columns.end);
+            start = span.end;
+            (span.start < columns.end).then_some((span, run.region))
+        })
+    }
+
+    /// Where the run that covers `(x, y)` lies among [`all`](Self::all).
+    #[inline]
+    #[must_use]
+    pub fn position(&self, x: usize, y: usize) -> usize {
+        self.starts[y] as usize + self.row(y).partition_point(|run| run.end as usize <= x)
+    }
+
+    /// The region at `(x, y)`, which must lie inside.
+    #[inline]
+    #[must_use]
+    pub fn get(&self, x: usize, y: usize) -> RegionId {
+        self.runs[self.position(x, y)].region
+    }
+
+    /// The same image with each region replaced.
+    #[must_use]
+    pub fn map(&self, rename: impl Fn(RegionId) -> RegionId) -> Self {
+        let mut renamed = Self::with_capacity(self.height(), self.runs.len());
+        for y in 0..self.height() {
+            self.row(y).iter().for_each(|run| renamed.push(run.end, rename(run.region)));
+            renamed.end_row();
+        }
+        renamed
+    }
+}

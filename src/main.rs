@@ -1,0 +1,5 @@
+//! The `toposhrink` command.
+
+fn main() -> std::process::ExitCode {
+    toposhrink::cli::run(std::env::args_os()).into()
+}

@@ -1,0 +1,1 @@
+//! Shortest paths on a small mask, in the coordinates of the large one.

@@ -1,0 +1,76 @@
+//! Ending a search early, and watching one that goes on.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use crate::{Options, Shortfall};
+
+/// A shared flag that ends every search whose [`Options`] hold a clone of it.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A flag that is not yet raised.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Raises the flag, for good.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the flag is raised.
+    #[must_use]
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// What [`downsample`](crate::downsample) is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// Finding the input's regions and scoring the cells.
+    Labelling,
+    /// Solving the places where the cells' best choices break the topology.
+    #[non_exhaustive]
+    Searching {
+        /// Rounds so far.
+        round: u64,
+        /// The places that this round solves.
+        clusters: usize,
+    },
+    /// Mending and improving places that were too hard to solve exactly.
+    Repairing,
+    /// Checking the result.
+    Verifying,
+}
+
+/// The time limit and the cancel flag of one call.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stop {
+    deadline: Option<Instant>,
+    cancel: Option<Cancel>,
+}
+
+impl Stop {
+    /// Starts the clock.
+    pub fn new(options: &Options) -> Self {
+        Self { deadline: Instant::now().checked_add(options.time_limit), cancel: options.cancel.clone() }
+    }
+
+    /// Why work must end now, if it must.
+    pub fn reason(&self) -> Option<Shortfall> {
+        if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+            return Some(Shortfall::Cancelled);
+        }
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline).then_some(Shortfall::TimeLimit)
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.reason().is_some()
+    }
+}
