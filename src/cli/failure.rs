@@ -1,0 +1,79 @@
+//! Exit codes, and the failures that lead to them.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use super::print;
+use crate::Error;
+use crate::formats::FileError;
+
+/// The exit codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Success = 0,
+    /// Unreadable or ambiguous input, or unwritable output.
+    Error = 1,
+    Usage = 2,
+    /// Proven to have no valid result.
+    Infeasible = 3,
+    /// Neither a result nor a proof that there is none.
+    Unknown = 4,
+}
+
+impl Exit {
+    /// The `status` of a JSON line that reports a failure with this code.
+    pub fn status(self) -> &'static str {
+        match self {
+            Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
+            _ => "error",
+        }
+    }
+}
+
+/// Why a command, or one item of a batch, gave no result.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub exit: Exit,
+    pub message: String,
+}
+
+impl Failure {
+    pub fn error(message: impl Display) -> Self {
+        Self { exit: Exit::Error, message: message.to_string() }
+    }
+
+    pub fn usage(message: impl Display) -> Self {
+        Self { exit: Exit::Usage, message: message.to_string() }
+    }
+
+    /// Names the file that the failure is about.
+    pub fn about(self, path: &Path) -> Self {
+        Self { message: format!("{}: {}", path.display(), self.message), ..self }
+    }
+
+    /// Prints the message on standard error and returns the exit code.
+    pub fn report(&self) -> Exit {
+        let label = self.exit.status();
+        print::err(format_args!("{label}: {}", self.message));
+        self.exit
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let exit = match error {
+            Error::InvalidOption(_) => Exit::Usage,
+            Error::Infeasible(_) => Exit::Infeasible,
+            Error::Unknown(_) => Exit::Unknown,
+            _ => Exit::Error,
+        };
+        Self { exit, message: error.to_string() }
+    }
+}
+
+impl From<FileError> for Failure {
+    fn from(error: FileError) -> Self {
+        Self::error(error)
+    }
+}

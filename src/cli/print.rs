@@ -1,0 +1,45 @@
+//! Printing that never panics, and is quiet when the reader has gone.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use tracing::Level;
+use tracing_subscriber::fmt::format::FmtSpan;
+
+use super::failure::Failure;
+
+/// Prints `text` and a newline on standard output.
+pub fn out(text: impl Display) -> Result<(), Failure> {
+    bytes(format!("{text}\n").as_bytes())
+}
+
+/// Writes to standard output. A closed pipe is no failure; a full disk is.
+pub fn bytes(bytes: &[u8]) -> Result<(), Failure> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::error(format_args!("standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints `text` and a newline on standard error, whose own faults have nowhere to be reported.
+pub fn err(text: impl Display) {
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+/// Sends tracing spans to standard error: `debug` and above for one `-v`, everything for more.
+pub fn trace(verbosity: u8) {
+    if verbosity > 0 {
+        // This fails only if the host process has a subscriber, which then gets the spans.
+        let _ = tracing_subscriber::fmt()
+            .with_writer(io::stderr)
+            .log_internal_errors(false)
+            .with_max_level(if verbosity == 1 { Level::DEBUG } else { Level::TRACE })
+            .with_span_events(FmtSpan::CLOSE)
+            .with_timer(tracing_subscriber::fmt::time::uptime())
+            .with_target(false)
+            .try_init();
+    }
+}
