@@ -1,6 +1,13 @@
 //! Other ways to shrink a mask, for comparison.
 
+mod acn;
+mod pool;
+mod resample;
+mod ring;
+
 use crate::options::named;
+use crate::stop::Stop;
+use crate::{Error, Grid, Mask, Options, Shortfall};
 
 /// How the small mask is made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,3 +39,23 @@ named!(Method, "the method", {
     Sat => "sat", Nearest => "nearest", Average => "average", Max => "max", Min => "min", Bilinear => "bilinear",
     Bicubic => "bicubic", Acn => "acn", Dilation => "dilation", Homotopic => "homotopic",
 });
+
+/// The small mask that the baseline `options.method` makes. Nothing here checks its topology.
+pub(crate) fn shrink(mask: &Mask, grid: &Grid, options: &Options, stop: &Stop) -> Result<Mask, Error> {
+    match options.method {
+        Method::Sat => Err(Error::Internal("the solver is not a baseline".to_owned())),
+        Method::Nearest => Ok(resample::nearest(mask, grid)),
+        Method::Average => Ok(pool::pool(mask, grid, pool::majority)),
+        Method::Max => Ok(pool::pool(mask, grid, |foreground, _| foreground > 0)),
+        Method::Min => Ok(pool::pool(mask, grid, |foreground, area| foreground == area)),
+        Method::Bilinear => Ok(resample::bilinear(mask, grid)),
+        Method::Bicubic => Ok(resample::bicubic(mask, grid)),
+        Method::Acn => acn::shrink(mask, grid, options, stop),
+        Method::Dilation | Method::Homotopic => Err(Error::Unknown(Shortfall::Effort)),
+    }
+}
+
+/// Fails if work must end now.
+fn go_on(stop: &Stop) -> Result<(), Error> {
+    stop.reason().map_or(Ok(()), |reason| Err(Error::Unknown(reason)))
+}
