@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::RegionId;
+use crate::{Cell, RegionId};
 
 /// A stretch of a row that holds one region. It starts where the run before it ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -135,6 +135,36 @@ impl Runs {
     #[must_use]
     pub fn get(&self, x: usize, y: usize) -> RegionId {
         self.runs[self.position(x, y)].region
+    }
+
+    /// Writes this image to `out` with `changes` made. They must be in reading order, one to a cell.
+    pub fn patch(&self, changes: &[(Cell, RegionId)], out: &mut Self) {
+        out.clear();
+        let copy = |out: &mut Self, rows: Range<usize>| {
+            let (from, to) = (self.starts[rows.start], out.runs.len() as u32);
+            out.runs.extend_from_slice(&self.runs[from as usize..self.starts[rows.end] as usize]);
+            out.starts.extend(self.starts[rows.start + 1..=rows.end].iter().map(|start| start - from + to));
+        };
+        for mut changes in changes.chunk_by(|a, b| a.0.y == b.0.y) {
+            let y = changes[0].0.y as usize;
+            copy(out, out.height()..y);
+            let mut x = 0;
+            for run in self.row(y) {
+                while let Some((&(cell, region), rest)) = changes.split_first().filter(|(first, _)| (first.0.x as u32) < run.end) {
+                    if x < cell.x as u32 {
+                        out.push(cell.x as u32, run.region);
+                    }
+                    (x, changes) = (cell.x as u32 + 1, rest);
+                    out.push(x, region);
+                }
+                if x < run.end {
+                    x = run.end;
+                    out.push(x, run.region);
+                }
+            }
+            out.end_row();
+        }
+        copy(out, out.height()..self.height());
     }
 
     /// The same image with each region replaced.

@@ -1,0 +1,124 @@
+//! Finding the rules that a labelling breaks.
+
+use super::gaps::{Gaps, Scene};
+use super::separate::Separator;
+use super::{Candidates, Choice, Pieces, Rule, Side};
+use crate::{Cell, Rect, RegionId, RegionTree, Runs};
+
+/// What is known about a region's cells that have no other candidate.
+#[derive(Clone, Copy, Debug)]
+enum Root {
+    Unsought,
+    Absent,
+    At(Cell),
+}
+
+/// Inspects one labelling after another of the same problem, and reuses its memory.
+#[derive(Debug)]
+pub struct Inspector {
+    grid: Rect,
+    pieces: Pieces,
+    gaps: Option<Gaps>,
+    separator: Separator,
+    roots: Vec<Root>,
+    visits: u64,
+}
+
+impl Inspector {
+    /// An inspector for labellings of `grid` by the regions of `tree`.
+    #[must_use]
+    pub fn new(tree: &RegionTree, grid: Rect) -> Self {
+        let roots = vec![Root::Unsought; tree.nodes.len()];
+        Self { grid, pieces: Pieces::default(), gaps: None, separator: Separator::default(), roots, visits: 0 }
+    }
+
+    /// The runs and cells looked at so far, weighted by their cost: a repeatable measure of work.
+    #[must_use]
+    pub fn visits(&self) -> u64 {
+        self.visits + self.separator.visits
+    }
+
+    /// Adds the rules that two neighbours break, if they break any.
+    pub fn clash([a, b]: [Choice; 2], candidates: &mut impl Candidates, rules: &mut Vec<Rule>) {
+        rules.push(Rule::Touch { cell: a.0, region: a.1, neighbour: b.0 });
+        // With no third candidate on either side, the rule read backwards is the same clause.
+        if candidates.of(a.0).len() > 2 || candidates.of(b.0).len() > 2 {
+            rules.push(Rule::Touch { cell: b.0, region: b.1, neighbour: a.0 });
+        }
+    }
+
+    /// Adds rules that `labels` breaks, and says whether it is valid. Regions for which `wanted`
+    /// is false get no rules of presence or connection, though their faults count in the verdict.
+    pub fn inspect(
+        &mut self,
+        tree: &RegionTree,
+        labels: &Runs,
+        candidates: &mut impl Candidates,
+        wanted: impl Fn(RegionId) -> bool,
+        rules: &mut Vec<Rule>,
+    ) -> bool {
+        self.pieces.find(tree, labels);
+        self.visits += labels.all().len() as u64;
+        self.pieces.clashes.iter().for_each(|&clash| Self::clash(clash, candidates, rules));
+
+        let (mut counts, mut present) = (vec![0_u32; tree.nodes.len()], vec![false; tree.nodes.len()]);
+        for (i, piece) in self.pieces.all.iter().enumerate() {
+            counts[piece.region.index()] += 1;
+            present[piece.region.index()] |= !tree.needs_edge(piece.region) || self.pieces.touches_edge(i, self.grid);
+        }
+        rules.extend(tree.regions().filter(|&region| !present[region.index()] && wanted(region)).map(Rule::Present));
+
+        let all = self.pieces.all.iter().enumerate().map(|(i, piece)| (piece.region, i));
+        let mut split: Vec<_> = all.filter(|&(region, _)| counts[region.index()] > 1 && wanted(region)).collect();
+        split.sort_unstable();
+        for group in split.chunk_by(|a, b| a.0 == b.0) {
+            let pieces: Vec<usize> = group.iter().map(|&(_, piece)| piece).collect();
+            self.rejoin(tree, labels, group[0].0, &pieces, candidates, rules);
+        }
+        self.pieces.clashes.is_empty() && !present.contains(&false) && self.pieces.all.len() == tree.nodes.len()
+    }
+
+    /// Adds cuts between the main one of a region's `pieces` and each of the others.
+    fn rejoin(
+        &mut self,
+        tree: &RegionTree,
+        labels: &Runs,
+        region: RegionId,
+        pieces: &[usize],
+        candidates: &mut impl Candidates,
+        rules: &mut Vec<Rule>,
+    ) {
+        let largest = pieces.iter().copied().max_by_key(|&piece| self.pieces.all[piece].cells).unwrap_or(pieces[0]);
+        let (main, root) = if region == tree.ring() {
+            (0, Some(Side::Ring))
+        } else {
+            (largest, self.root(labels, largest, candidates).map(Side::Forced))
+        };
+        let scene = Scene { tree, grid: self.grid, labels, pieces: &self.pieces, region, main };
+        let gaps = self.gaps.get_or_insert_with(|| Gaps::new(self.grid));
+        gaps.explore(scene, pieces.iter().copied().filter(|&piece| piece != main), candidates);
+        self.visits += 12 * gaps.nodes.len() as u64;
+        let forced: Vec<_> = gaps.strays.iter().map(|&piece| forced_cell(&self.pieces, labels, piece, candidates)).collect();
+        self.separator.cut_all(scene, gaps, root.as_ref(), &forced, candidates, rules);
+    }
+
+    /// A cell of `piece` that has no other candidate. A fruitless search is not repeated, since a
+    /// thin region would pay for it in every round.
+    fn root(&mut self, labels: &Runs, piece: usize, candidates: &mut impl Candidates) -> Option<Cell> {
+        let root = &mut self.roots[self.pieces.all[piece].region.index()];
+        match *root {
+            Root::Absent => return None,
+            Root::At(cell) if candidates.of(cell).len() == 1 && self.pieces.at(labels, cell) == piece => return Some(cell),
+            _ => {}
+        }
+        let found = forced_cell(&self.pieces, labels, piece, candidates);
+        *root = found.map_or(Root::Absent, Root::At);
+        found
+    }
+}
+
+/// A cell of `piece` with no other candidate. Only the middles of runs are tried, where one is likeliest.
+fn forced_cell(pieces: &Pieces, labels: &Runs, piece: usize, candidates: &mut impl Candidates) -> Option<Cell> {
+    let mut middles = pieces.spans(labels, piece).map(|(y, span)| Cell::new(span.start.midpoint(span.end), y));
+    middles.find(|&cell| candidates.of(cell).len() == 1)
+}

@@ -1,0 +1,154 @@
+//! One sweep over a labelling's runs that finds its connected pieces and its illegal contacts.
+
+use std::ops::Range;
+
+use crate::{Cell, Forest, Rect, RegionId, RegionTree, Runs};
+
+/// A maximal connected set of cells that hold one region.
+#[derive(Clone, Copy, Debug)]
+pub struct Piece {
+    /// What it holds.
+    pub region: RegionId,
+    /// How many cells it has, without those of the ring.
+    pub cells: u64,
+    /// The smallest rectangle round it.
+    pub extent: Rect,
+    /// Its last run in reading order.
+    last_run: u32,
+}
+
+/// Two neighbours whose regions may not touch so.
+pub type Clash = [(Cell, RegionId); 2];
+
+const NONE: u32 = u32::MAX;
+
+/// The pieces of a labelling, numbered by their first cells. With an outer region, piece 0 is the
+/// one that holds the ring.
+#[derive(Clone, Debug, Default)]
+pub struct Pieces {
+    /// The pieces.
+    pub all: Vec<Piece>,
+    /// Every illegal contact between two cells of the grid.
+    pub clashes: Vec<Clash>,
+    of_run: Vec<u32>,
+    /// For each run, its row and the run before it in its piece.
+    chain: Vec<(u32, u32)>,
+    forest: Forest,
+}
+
+impl Pieces {
+    /// Sweeps `labels`.
+    pub fn find(&mut self, tree: &RegionTree, labels: &Runs) {
+        self.clashes.clear();
+        self.of_run.clear();
+        self.forest.reset(usize::from(tree.has_outer));
+        for y in 0..labels.height() {
+            self.join_row(tree, labels, y);
+        }
+        self.gather(tree, labels);
+    }
+
+    /// Gives each run of row `y` a set in the forest, and notes its clashes leftwards and upwards.
+    fn join_row(&mut self, tree: &RegionTree, labels: &Runs, y: usize) {
+        let (runs, row) = (labels.all(), labels.row_range(y));
+        let above = if y > 0 { labels.row_range(y - 1) } else { 0..0 };
+        let (mut next, mut start, rim) = (above.start, 0, y == 0 || y + 1 == labels.height());
+        let at = |x: u32, y: usize| Cell::new(x as usize, y);
+        for i in row.clone() {
+            let (region, end) = (runs[i].region, runs[i].end);
+            let on_ring = region == tree.ring() && (rim || i == row.start || i + 1 == row.end);
+            let mut set = if on_ring { 0 } else { NONE };
+            if i > row.start && !tree.may_touch(runs[i - 1].region, region, false) {
+                self.clashes.push([(at(start - 1, y), runs[i - 1].region), (at(start, y), region)]);
+            }
+            while next < above.end && runs[next].end < start {
+                next += 1;
+            }
+            let mut other_start = if next > above.start { runs[next - 1].end } else { 0 };
+            for j in next..above.end {
+                if other_start > end {
+                    break;
+                }
+                let (other, shared) = (runs[j].region, start.max(other_start)..end.min(runs[j].end));
+                if other == region {
+                    if !shared.is_empty() || tree.is_diagonal(region) {
+                        let known = self.of_run[j];
+                        set = if set == NONE || set == known { known } else { self.forest.join(set, known) };
+                    }
+                } else if !tree.may_touch(other, region, shared.is_empty()) {
+                    if shared.is_empty() {
+                        let (upper, lower) = if other_start == end { (end, end - 1) } else { (start - 1, start) };
+                        self.clashes.push([(at(upper, y - 1), other), (at(lower, y), region)]);
+                    }
+                    self.clashes.extend(shared.map(|x| [(at(x, y - 1), other), (at(x, y), region)]));
+                }
+                other_start = runs[j].end;
+            }
+            self.of_run.push(if set == NONE { self.forest.push() } else { set });
+            start = end;
+        }
+    }
+
+    /// Numbers the sets, measures them and chains their runs.
+    fn gather(&mut self, tree: &RegionTree, labels: &Runs) {
+        let numbers = self.forest.number();
+        self.all.clear();
+        self.chain.clear();
+        if tree.has_outer {
+            let extent = Rect::grid(labels.width(), labels.height());
+            self.all.push(Piece { region: RegionId::OUTER, cells: 0, extent, last_run: NONE });
+        }
+        for y in 0..labels.height() {
+            for (span, region) in labels.spans(y) {
+                let run = self.chain.len();
+                let number = numbers[self.of_run[run] as usize];
+                let extent = Rect { min: Cell::new(span.start, y), max: Cell::new(span.end - 1, y) };
+                if number as usize == self.all.len() {
+                    self.all.push(Piece { region, cells: 0, extent, last_run: NONE });
+                }
+                let piece = &mut self.all[number as usize];
+                piece.cells += span.len() as u64;
+                piece.extent = piece.extent.hull(extent);
+                self.chain.push((y as u32, std::mem::replace(&mut piece.last_run, run as u32)));
+                self.of_run[run] = number;
+            }
+        }
+    }
+
+    /// The piece of the run at `position` among [`Runs::all`].
+    #[inline]
+    #[must_use]
+    pub fn of_run(&self, position: usize) -> usize {
+        self.of_run[position] as usize
+    }
+
+    /// The piece of `cell`, which lies inside the grid.
+    #[inline]
+    #[must_use]
+    pub fn at(&self, labels: &Runs, cell: Cell) -> usize {
+        self.of_run(labels.position(cell.x as usize, cell.y as usize))
+    }
+
+    /// The row and columns of each run of `piece`, last first.
+    pub fn spans<'a>(&'a self, labels: &'a Runs, piece: usize) -> impl Iterator<Item = (usize, Range<usize>)> + 'a {
+        let mut run = self.all[piece].last_run;
+        std::iter::from_fn(move || {
+            let (at, &(y, before)) = (run as usize, self.chain.get(run as usize)?);
+            let start = if at > labels.row_range(y as usize).start { labels.all()[at - 1].end } else { 0 };
+            run = before;
+            Some((y as usize, start as usize..labels.all()[at].end as usize))
+        })
+    }
+
+    /// The cells of `piece`.
+    pub fn cells<'a>(&'a self, labels: &'a Runs, piece: usize) -> impl Iterator<Item = Cell> + 'a {
+        self.spans(labels, piece).flat_map(|(y, columns)| columns.map(move |x| Cell::new(x, y)))
+    }
+
+    /// Whether `piece` has a cell on the edge of `grid`.
+    #[must_use]
+    pub fn touches_edge(&self, piece: usize, grid: Rect) -> bool {
+        let extent = self.all[piece].extent;
+        grid.has_on_edge(extent.min) || grid.has_on_edge(extent.max)
+    }
+}

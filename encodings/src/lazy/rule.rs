@@ -1,0 +1,111 @@
+//! The three kinds of rule, and the one form of clause that they share.
+
+use smallvec::SmallVec;
+
+use super::Candidates;
+use crate::{Cell, Rect, RegionId, RegionTree};
+
+/// The statement that a cell takes a region.
+pub type Choice = (Cell, RegionId);
+
+/// Something that holds in every valid labelling.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Rule {
+    /// If `cell` takes `region`, then `neighbour` takes a region that may touch it there.
+    Touch {
+        /// The cell.
+        cell: Cell,
+        /// One of its candidates.
+        region: RegionId,
+        /// One of its eight neighbours.
+        neighbour: Cell,
+    },
+    /// The region has a cell: one on the edge, if it must stay there.
+    Present(RegionId),
+    /// The region is connected across a separator.
+    Cut(Box<Cut>),
+}
+
+/// If `region` has a cell on both sides of `separator`, it has one in it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cut {
+    /// The region.
+    pub region: RegionId,
+    /// The inner side, then the outer.
+    pub sides: [Side; 2],
+    /// Cells that every path through the region's candidates crosses between the sides.
+    pub separator: SmallVec<[Cell; 6]>,
+    /// Holds the inner side and its neighbours. The cut stays valid when cells beyond it gain the
+    /// region as a candidate, but not when cells within it do.
+    pub extent: Rect,
+}
+
+/// What shows that a region has a cell on one side of a separator.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// The ring round the image, which always holds the outer region.
+    Ring,
+    /// A cell with no other candidate.
+    Forced(Cell),
+    /// Any of these cells taking the region.
+    Any(SmallVec<[Cell; 6]>),
+}
+
+/// A rule spelt out: if some choice of each premise is made, some choice of the conclusion is.
+/// An empty premise is true; an empty conclusion is false.
+#[derive(Clone, Debug, Default)]
+pub struct Implication {
+    /// The two premises.
+    pub premises: [Vec<Choice>; 2],
+    /// The conclusion.
+    pub conclusion: Vec<Choice>,
+}
+
+impl Implication {
+    /// Every choice mentioned.
+    pub fn choices(&self) -> impl Iterator<Item = Choice> + '_ {
+        self.premises.iter().flatten().chain(&self.conclusion).copied()
+    }
+}
+
+impl Rule {
+    /// The region that the rule is about.
+    #[must_use]
+    pub fn region(&self) -> RegionId {
+        match self {
+            Self::Touch { region, .. } | Self::Present(region) => *region,
+            Self::Cut(cut) => cut.region,
+        }
+    }
+
+    /// Spells the rule out over the present candidates, leaving out cells that have only one.
+    /// Returns `false` if every labelling obeys it.
+    pub fn spell(&self, tree: &RegionTree, grid: Rect, candidates: &mut impl Candidates, out: &mut Implication) -> bool {
+        out.premises.iter_mut().chain([&mut out.conclusion]).for_each(Vec::clear);
+        match *self {
+            Self::Touch { cell, region, neighbour } => {
+                if candidates.of(cell).len() > 1 {
+                    out.premises[0].push((cell, region));
+                }
+                let all = candidates.of(neighbour);
+                let fitting = all.iter().filter(|&&other| tree.may_touch(region, other, cell.is_diagonal_to(neighbour)));
+                out.conclusion.extend(fitting.map(|&other| (neighbour, other)));
+                return out.conclusion.len() < all.len();
+            }
+            Self::Present(region) => {
+                let cells = candidates.cells_of(region).into_iter();
+                let fitting = cells.filter(|&cell| !tree.needs_edge(region) || grid.has_on_edge(cell));
+                out.conclusion.extend(fitting.map(|cell| (cell, region)));
+            }
+            Self::Cut(ref cut) => {
+                for (side, premise) in cut.sides.iter().zip(&mut out.premises) {
+                    if let Side::Any(cells) = side {
+                        premise.extend(cells.iter().map(|&cell| (cell, cut.region)));
+                    }
+                }
+                out.conclusion.extend(cut.separator.iter().map(|&cell| (cell, cut.region)));
+            }
+        }
+        out.conclusion.iter().all(|&(cell, _)| candidates.of(cell).len() > 1)
+    }
+}

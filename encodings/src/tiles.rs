@@ -1,0 +1,89 @@
+//! A number for every cell, at one bit a cell wherever the number does not vary.
+
+use crate::{Cell, Rect};
+
+const SIDE: usize = 8;
+
+#[derive(Clone, Copy, Debug)]
+struct Tile {
+    /// One more than the tile's place among the varied tiles, or zero if all its cells hold `value`.
+    place: u32,
+    value: u32,
+}
+
+/// A grid of numbers, ring included, stored as 8 x 8 tiles that take room only once they vary.
+#[derive(Clone, Debug)]
+pub struct Tiles {
+    across: usize,
+    tiles: Vec<Tile>,
+    varied: Vec<[u32; SIDE * SIDE]>,
+}
+
+impl Tiles {
+    /// `value` in every cell of `grid` and of its ring.
+    #[must_use]
+    pub fn new(grid: Rect, value: u32) -> Self {
+        let (across, down) = ((grid.max.x as usize + 3).div_ceil(SIDE), (grid.max.y as usize + 3).div_ceil(SIDE));
+        Self { across, tiles: vec![Tile { place: 0, value }; across * down], varied: Vec::new() }
+    }
+
+    /// The grid whose rows `fill_row` writes, with `ring` round it.
+    pub fn from_rows(grid: Rect, ring: u32, mut fill_row: impl FnMut(usize, &mut [u32])) -> Self {
+        let mut new = Self::new(grid, ring);
+        let (width, stride) = (grid.max.x as usize + 1, new.across * SIDE);
+        let mut band = vec![ring; stride * SIDE];
+        for (down, tiles) in new.tiles.chunks_exact_mut(new.across).enumerate() {
+            for (i, row) in band.chunks_exact_mut(stride).enumerate() {
+                match (down * SIDE + i).checked_sub(1).filter(|&y| y <= grid.max.y as usize) {
+                    Some(y) => fill_row(y, &mut row[1..=width]),
+                    None => row.fill(ring),
+                }
+            }
+            for (across, tile) in tiles.iter_mut().enumerate() {
+                let part = |i: usize| &band[i * stride + across * SIDE..][..SIDE];
+                tile.value = part(0)[0];
+                if (0..SIDE).any(|i| part(i) != [tile.value; SIDE]) {
+                    new.varied.push(std::array::from_fn(|at| part(at / SIDE)[at % SIDE]));
+                    tile.place = new.varied.len() as u32;
+                }
+            }
+        }
+        new
+    }
+
+    #[inline]
+    fn locate(&self, cell: Cell) -> (usize, usize) {
+        let (x, y) = ((cell.x + 1) as usize, (cell.y + 1) as usize);
+        (y / SIDE * self.across + x / SIDE, y % SIDE * SIDE + x % SIDE)
+    }
+
+    /// The number at `cell`.
+    #[inline]
+    #[must_use]
+    pub fn get(&self, cell: Cell) -> u32 {
+        let (tile, at) = self.locate(cell);
+        let Tile { place, value } = self.tiles[tile];
+        if place == 0 { value } else { self.varied[place as usize - 1][at] }
+    }
+
+    /// The number at `cell`, and a column up to which its row is sure to hold the same.
+    #[inline]
+    #[must_use]
+    pub fn stretch(&self, cell: Cell) -> (u32, i32) {
+        let (tile, at) = self.locate(cell);
+        let length = if self.tiles[tile].place == 0 { SIDE - at % SIDE } else { 1 };
+        (self.get(cell), cell.x + length as i32)
+    }
+
+    /// Writes the number at `cell`.
+    #[inline]
+    pub fn set(&mut self, cell: Cell, value: u32) {
+        let (tile, at) = self.locate(cell);
+        let tile = &mut self.tiles[tile];
+        if tile.place == 0 {
+            self.varied.push([tile.value; SIDE * SIDE]);
+            tile.place = self.varied.len() as u32;
+        }
+        self.varied[tile.place as usize - 1][at] = value;
+    }
+}
