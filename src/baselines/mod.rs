@@ -1,13 +1,16 @@
 //! Other ways to shrink a mask, for comparison.
 
 mod acn;
+mod canvas;
+mod dilation;
+mod homotopic;
 mod pool;
 mod resample;
 mod ring;
 
 use crate::options::named;
 use crate::stop::Stop;
-use crate::{Error, Grid, Mask, Options, Shortfall};
+use crate::{Error, Grid, Mask, Options};
 
 /// How the small mask is made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -51,7 +54,8 @@ pub(crate) fn shrink(mask: &Mask, grid: &Grid, options: &Options, stop: &Stop) -
         Method::Bilinear => Ok(resample::bilinear(mask, grid)),
         Method::Bicubic => Ok(resample::bicubic(mask, grid)),
         Method::Acn => acn::shrink(mask, grid, options, stop),
-        Method::Dilation | Method::Homotopic => Err(Error::Unknown(Shortfall::Effort)),
+        Method::Dilation => dilation::shrink(mask, grid, options, stop),
+        Method::Homotopic => homotopic::shrink(mask, grid, options, stop),
     }
 }
 

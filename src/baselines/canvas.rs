@@ -1,0 +1,37 @@
+//! A mask that is edited one pixel at a time, and knows which flips keep its topology.
+
+use toposhrink_encodings::is_simple;
+
+use super::ring::{Point, ring};
+use crate::{Border, Connectivity, Mask, Options};
+
+pub(super) struct Canvas {
+    pub mask: Mask,
+    border: Border,
+    /// The colour that connects across a vertex.
+    diagonal: bool,
+}
+
+impl Canvas {
+    pub fn new(mask: Mask, options: &Options) -> Self {
+        Self { mask, border: options.border, diagonal: options.connectivity == Connectivity::Eight }
+    }
+
+    pub fn contains(&self, (x, y): Point) -> bool {
+        x < self.mask.width() && y < self.mask.height()
+    }
+
+    pub fn colour(&self, (x, y): Point) -> bool {
+        self.mask.get(x, y)
+    }
+
+    pub fn flip(&mut self, (x, y): Point) {
+        self.mask.set(x, y, !self.mask.get(x, y));
+    }
+
+    /// Whether flipping `pixel` keeps the region tree.
+    pub fn is_simple(&self, pixel: Point) -> bool {
+        let present = if self.border == Border::Keep { ring(pixel, |other| self.contains(other)) } else { u8::MAX };
+        is_simple(ring(pixel, |other| self.colour(other) == self.diagonal) & present, present)
+    }
+}

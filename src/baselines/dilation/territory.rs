@@ -1,0 +1,98 @@
+//! Where each region belongs on the grid. Its *territory* is itself and all its descendants.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+use toposhrink_encodings::RegionId;
+
+use crate::Grid;
+use crate::baselines::ring::Point;
+use crate::regions::Regions;
+
+pub(super) struct Territories<'a> {
+    regions: &'a Regions,
+    grid: &'a Grid,
+    /// Each region's place in a preorder walk of the tree, in which its descendants follow it.
+    place: Vec<u32>,
+    /// The regions in each territory.
+    size: Vec<u32>,
+    homes: Vec<Point>,
+}
+
+impl<'a> Territories<'a> {
+    pub fn new(regions: &'a Regions, grid: &'a Grid) -> Self {
+        let tree = &regions.tree;
+        let mut size = vec![1; tree.nodes.len()];
+        for region in tree.regions().skip(1).rev() {
+            size[tree.parent(region).index()] += size[region.index()];
+        }
+        let (mut place, mut next_child) = (vec![0; size.len()], vec![1; size.len()]);
+        for region in tree.regions().skip(1) {
+            let (i, parent) = (region.index(), tree.parent(region).index());
+            place[i] = next_child[parent];
+            next_child[parent] += size[i];
+            next_child[i] = place[i] + 1;
+        }
+        Self { regions, grid, place, size, homes: homes(regions, grid) }
+    }
+
+    /// The regions below the root by depth. Within a level, those with the most to hold come first.
+    pub fn levels(&self) -> Vec<Vec<RegionId>> {
+        let tree = &self.regions.tree;
+        let (mut depth, mut levels) = (vec![0; tree.nodes.len()], Vec::<Vec<RegionId>>::new());
+        for region in tree.regions().skip(1) {
+            let above = depth[tree.parent(region).index()];
+            depth[region.index()] = above + 1;
+            levels.resize_with(levels.len().max(above + 1), Vec::new);
+            levels[above].push(region);
+        }
+        for level in &mut levels {
+            level.sort_by_key(|region| Reverse((self.size[region.index()], self.regions.extents[region.index()].area)));
+        }
+        levels
+    }
+
+    /// The cell where `region` is best planted.
+    pub fn home(&self, region: RegionId) -> Point {
+        self.homes[region.index()]
+    }
+
+    /// The pixels of a cell's block that lie in the territory of `region`.
+    pub fn cover(&self, (x, y): Point, region: RegionId) -> u64 {
+        let first = self.place[region.index()];
+        let territory = first..first + self.size[region.index()];
+        let spans = self.grid.y.span(y).flat_map(|row| self.regions.runs.spans_in(row, self.grid.x.span(x)));
+        spans
+            .filter(|(_, other)| territory.contains(&self.place[other.index()]))
+            .map(|(span, _)| span.len() as u64)
+            .sum()
+    }
+}
+
+/// For each region, the cell that holds most of it, and among those the nearest to its middle. A
+/// region that must stay on the edge gets a cell there.
+fn homes(regions: &Regions, grid: &Grid) -> Vec<Point> {
+    let mut best = vec![None; regions.extents.len()];
+    let mut pixels = FxHashMap::<(usize, RegionId), usize>::default();
+    for y in 0..grid.height() {
+        for (span, region) in grid.y.span(y).flat_map(|row| regions.runs.spans(row)) {
+            if region == RegionId(0) {
+                continue;
+            }
+            for x in grid.x.block_of(span.start)..=grid.x.block_of(span.end - 1) {
+                *pixels.entry((x, region)).or_default() +=
+                    span.end.min(grid.x.edge(x + 1)) - span.start.max(grid.x.edge(x));
+            }
+        }
+        for ((x, region), count) in pixels.drain() {
+            let extent = regions.extents[region.index()];
+            let middle = |from: u32, to: u32| (from + to) as usize / 2;
+            let offset = grid.x.block_of(middle(extent.left, extent.right)).abs_diff(x)
+                + grid.y.block_of(middle(extent.top, extent.bottom)).abs_diff(y);
+            let on_edge = x == 0 || y == 0 || x + 1 == grid.width() || y + 1 == grid.height();
+            let merit = (on_edge && regions.tree.needs_edge(region), count, Reverse(offset), (x, y));
+            best[region.index()] = best[region.index()].max(Some(merit));
+        }
+    }
+    best.into_iter().map(|merit| merit.map_or((0, 0), |(.., cell)| cell)).collect()
+}
