@@ -55,6 +55,25 @@ impl Axis {
         self.edge(block)..self.edge(block + 1)
     }
 
+    /// The pixels of the image within `margin` of `block`.
+    #[inline]
+    pub fn grown(&self, block: usize, margin: usize) -> Range<usize> {
+        self.edge(block).saturating_sub(margin)..self.edge(block + 1).saturating_add(margin).min(self.pixels())
+    }
+
+    /// Whether `block`, grown by `margin`, takes in pixels beyond the image.
+    #[inline]
+    pub fn leaves_image(&self, block: usize, margin: usize) -> bool {
+        margin > self.edge(block) || margin > self.pixels() - self.edge(block + 1)
+    }
+
+    /// The blocks within `margin` of some `pixels`, of which there is at least one.
+    #[inline]
+    pub fn blocks_near(&self, pixels: Range<usize>, margin: usize) -> Range<usize> {
+        let last = pixels.end.saturating_add(margin).min(self.pixels()) - 1;
+        self.block_of(pixels.start.saturating_sub(margin))..self.block_of(last) + 1
+    }
+
     /// The block that holds `pixel`, which must lie inside the image.
     #[inline]
     pub fn block_of(&self, pixel: usize) -> usize {

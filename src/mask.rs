@@ -193,30 +193,39 @@ impl Mask {
         }
     }
 
-    /// The foreground pixels in a stretch of row `y`, which must lie inside the image.
-    pub(crate) fn count_in(&self, y: usize, columns: Range<usize>) -> u64 {
-        BitSlice::<u64, Lsb0>::from_slice(self.row(y))[columns].count_ones() as u64
+    /// The foreground pixels in a rectangle, which must lie inside the image and not be empty.
+    #[inline]
+    pub(crate) fn count_in(&self, columns: Range<usize>, rows: Range<usize>) -> u64 {
+        let (word, shift) = (columns.start / 64, columns.start % 64);
+        if shift + columns.len() <= 64 {
+            let wanted = u64::MAX >> (64 - columns.len()) << shift;
+            return rows.map(|y| u64::from((self.words[y * self.stride() + word] & wanted).count_ones())).sum();
+        }
+        rows.map(|y| BitSlice::<u64, Lsb0>::from_slice(self.row(y))[columns.clone()].count_ones() as u64).sum()
     }
 
     /// The maximal foreground stretches of row `y`, left to right.
+    #[inline]
     pub(crate) fn runs(&self, y: usize) -> impl Iterator<Item = Range<usize>> + '_ {
-        let row = self.row(y);
-        let seek = move |from: usize, flip: u64| {
-            let mut at = from / 64;
-            let mut word = (row.get(at)? ^ flip) & u64::MAX << (from % 64);
-            while word == 0 {
-                at += 1;
-                word = row.get(at)? ^ flip;
-            }
-            Some(at * 64 + word.trailing_zeros() as usize)
-        };
-        let mut end = 0;
+        let (row, mut end) = (self.row(y), 0);
         std::iter::from_fn(move || {
-            let start = seek(end, 0)?;
-            end = seek(start, u64::MAX).unwrap_or(self.width);
+            let start = seek(row, end, true)?;
+            end = seek(row, start, false).unwrap_or(self.width);
             Some(start..end)
         })
     }
+}
+
+/// The first bit of `words`, at or after `from`, that equals `wanted`.
+#[inline]
+pub(crate) fn seek(words: &[u64], from: usize, wanted: bool) -> Option<usize> {
+    let (mut at, flip) = (from / 64, if wanted { 0 } else { u64::MAX });
+    let mut word = (words.get(at)? ^ flip) & u64::MAX << (from % 64);
+    while word == 0 {
+        at += 1;
+        word = words.get(at)? ^ flip;
+    }
+    Some(at * 64 + word.trailing_zeros() as usize)
 }
 
 /// Draws the mask as lines of `#` and `.`.
@@ -267,12 +276,12 @@ mod tests {
             assert_eq!(mask.to_bytes(), bytes.iter().map(|&b| u8::from(b != 0)).collect::<Vec<_>>());
 
             let start = rng.usize(..width);
-            let stretch = start..rng.usize(start..=width);
+            let stretch = start..rng.usize(start + 1..=width);
             let mut by_pixel = mask.clone();
             stretch.clone().for_each(|x| by_pixel.set(x, 1, true));
             mask.fill(1, stretch.clone(), true);
             assert_eq!(mask, by_pixel);
-            assert_eq!(mask.count_in(1, stretch.clone()), stretch.len() as u64);
+            assert_eq!(mask.count_in(stretch.clone(), 1..2), stretch.len() as u64);
 
             mask.invert();
             assert_eq!(mask.count() + by_pixel.count(), 3 * width as u64);

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::{Cancel, Error, Progress, baselines::Method};
+use crate::{Cancel, Error, Mask, Progress, baselines::Method, lab::Variant};
 
 /// Gives a field-less enum the names that the command line and reports use: `ALL`, `name`,
 /// `Display` and `FromStr`.
@@ -142,6 +142,7 @@ pub struct Options {
     pub(crate) exact: bool,
     pub(crate) time_limit: Duration,
     pub(crate) threads: usize,
+    pub(crate) variant: Variant,
     pub(crate) cancel: Option<Cancel>,
     pub(crate) observer: Option<Observer>,
 }
@@ -167,6 +168,7 @@ impl Options {
             exact: false,
             time_limit: Self::DEFAULT_TIME_LIMIT,
             threads: 0,
+            variant: Variant::default(),
             cancel: None,
             observer: None,
         }
@@ -271,6 +273,17 @@ impl Options {
     /// Calls `observer` on the calling thread at each stage and each round of the search.
     pub fn on_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         Self { observer: Some(Observer(Arc::new(observer))), ..self }
+    }
+
+    pub(crate) fn report(&self, progress: Progress) {
+        if let Some(observer) = &self.observer {
+            observer.0(progress);
+        }
+    }
+
+    /// Whether `mask` is large enough for independent stages to repay a second thread.
+    pub(crate) fn shares_stages_of(&self, mask: &Mask) -> bool {
+        mask.width() * mask.height() >= 1 << 22 && crate::parallel::threads(self.threads) > 1
     }
 
     /// Checks what can be checked without a mask.

@@ -1,6 +1,7 @@
 //! The reach of every cell: one value for most, and a list of the widened.
 
 use rustc_hash::FxHashMap;
+use toposhrink_encodings::Cell;
 
 use crate::{Grid, Options, Reach};
 
@@ -25,6 +26,13 @@ impl ReachMap {
 
     pub(crate) fn widen(&mut self, x: usize, y: usize, reach: (usize, usize)) {
         self.widened.insert((x as u32, y as u32), (reach.0 as u32, reach.1 as u32));
+    }
+
+    /// The widened cells, in reading order.
+    pub(crate) fn widened(&self) -> Vec<Cell> {
+        let mut cells: Vec<Cell> = self.widened.keys().map(|&(x, y)| Cell::new(x as usize, y as usize)).collect();
+        cells.sort_unstable();
+        cells
     }
 
     /// The reach of the cells that were not widened.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use crate::{Options, Shortfall};
+use crate::{Error, Options, Shortfall};
 
 /// A shared flag that ends every search whose [`Options`] hold a clone of it.
 #[derive(Clone, Debug, Default)]
@@ -68,6 +68,11 @@ impl Stop {
             return Some(Shortfall::Cancelled);
         }
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline).then_some(Shortfall::TimeLimit)
+    }
+
+    /// The error of a search that ends now with nothing to show.
+    pub fn error(&self) -> Error {
+        Error::Unknown(self.reason().unwrap_or(Shortfall::Effort))
     }
 
     pub fn is_due(&self) -> bool {

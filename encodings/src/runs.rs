@@ -150,7 +150,9 @@ impl Runs {
             copy(out, out.height()..y);
             let mut x = 0;
             for run in self.row(y) {
-                while let Some((&(cell, region), rest)) = changes.split_first().filter(|(first, _)| (first.0.x as u32) < run.end) {
+                while let Some((&(cell, region), rest)) =
+                    changes.split_first().filter(|(first, _)| (first.0.x as u32) < run.end)
+                {
                     if x < cell.x as u32 {
                         out.push(cell.x as u32, run.region);
                     }

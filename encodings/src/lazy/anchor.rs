@@ -18,7 +18,13 @@ const CONSIDERED: usize = 24;
 const MARGIN: i64 = 3;
 
 /// Anchors in `piece`, close to the cell `near` if that lies beside it.
-pub(super) fn anchor(scene: Scene, piece: usize, near: Option<Cell>, price: i64, candidates: &mut impl Candidates) -> Side {
+pub(super) fn anchor(
+    scene: Scene,
+    piece: usize,
+    near: Option<Cell>,
+    price: i64,
+    candidates: &mut impl Candidates,
+) -> Side {
     let diagonal = scene.tree.is_diagonal(scene.region);
     let in_piece = |&cell: &Cell| scene.grid.contains(cell) && scene.pieces.at(scene.labels, cell) == piece;
     let mut cells: SmallVec<[Cell; CONSIDERED + 8]> = SmallVec::new();
@@ -40,7 +46,8 @@ pub(super) fn anchor(scene: Scene, piece: usize, near: Option<Cell>, price: i64,
     if let Some(&cell) = cells.iter().find(|&&cell| candidates.of(cell).len() == 1) {
         return Side::Forced(cell);
     }
-    let mut held: SmallVec<[(i64, Cell); CONSIDERED + 8]> = cells.iter().map(|&cell| (candidates.hold(cell, scene.region), cell)).collect();
+    let mut held: SmallVec<[(i64, Cell); CONSIDERED + 8]> =
+        cells.iter().map(|&cell| (candidates.hold(cell, scene.region), cell)).collect();
     held.sort_by_key(|&(hold, _)| Reverse(hold));
     let mut worth = 0_i64;
     let enough = held.iter().position(|&(hold, _)| {

@@ -49,7 +49,15 @@ pub(super) struct Gaps {
 impl Gaps {
     pub fn new(grid: Rect) -> Self {
         let marks = Tiles::new(grid, 0);
-        Self { strays: Vec::new(), nodes: Vec::new(), starts: Vec::new(), links: Vec::new(), edges: Vec::new(), marks, base: 1 }
+        Self {
+            strays: Vec::new(),
+            nodes: Vec::new(),
+            starts: Vec::new(),
+            links: Vec::new(),
+            edges: Vec::new(),
+            marks,
+            base: 1,
+        }
     }
 
     #[inline]
@@ -135,7 +143,8 @@ impl Gaps {
                 }
             }
         }
-        self.edges.extend(beside.iter().map(|&piece| (node, self.strays.partition_point(|&stray| stray < piece) as u32)));
+        self.edges
+            .extend(beside.iter().map(|&piece| (node, self.strays.partition_point(|&stray| stray < piece) as u32)));
         if landing {
             self.nodes[node as usize].distance = 1;
             return;
@@ -169,7 +178,8 @@ impl Gaps {
 
     /// Breadth-first search from the landings, in which crossing a piece is free.
     fn measure(&mut self) {
-        let mut queue: VecDeque<u32> = (0..self.nodes.len() as u32).filter(|&node| self.nodes[node as usize].distance == 1).collect();
+        let mut queue: VecDeque<u32> =
+            (0..self.nodes.len() as u32).filter(|&node| self.nodes[node as usize].distance == 1).collect();
         while let Some(node) = queue.pop_front() {
             let distance = self.nodes[node as usize].distance;
             for link in self.starts[node as usize]..self.starts[node as usize + 1] {

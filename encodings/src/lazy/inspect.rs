@@ -98,7 +98,8 @@ impl Inspector {
         let gaps = self.gaps.get_or_insert_with(|| Gaps::new(self.grid));
         gaps.explore(scene, pieces.iter().copied().filter(|&piece| piece != main), candidates);
         self.visits += 12 * gaps.nodes.len() as u64;
-        let forced: Vec<_> = gaps.strays.iter().map(|&piece| forced_cell(&self.pieces, labels, piece, candidates)).collect();
+        let forced: Vec<_> =
+            gaps.strays.iter().map(|&piece| forced_cell(&self.pieces, labels, piece, candidates)).collect();
         self.separator.cut_all(scene, gaps, root.as_ref(), &forced, candidates, rules);
     }
 
@@ -108,7 +109,9 @@ impl Inspector {
         let root = &mut self.roots[self.pieces.all[piece].region.index()];
         match *root {
             Root::Absent => return None,
-            Root::At(cell) if candidates.of(cell).len() == 1 && self.pieces.at(labels, cell) == piece => return Some(cell),
+            Root::At(cell) if candidates.of(cell).len() == 1 && self.pieces.at(labels, cell) == piece => {
+                return Some(cell);
+            }
             _ => {}
         }
         let found = forced_cell(&self.pieces, labels, piece, candidates);

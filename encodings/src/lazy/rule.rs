@@ -80,7 +80,13 @@ impl Rule {
 
     /// Spells the rule out over the present candidates, leaving out cells that have only one.
     /// Returns `false` if every labelling obeys it.
-    pub fn spell(&self, tree: &RegionTree, grid: Rect, candidates: &mut impl Candidates, out: &mut Implication) -> bool {
+    pub fn spell(
+        &self,
+        tree: &RegionTree,
+        grid: Rect,
+        candidates: &mut impl Candidates,
+        out: &mut Implication,
+    ) -> bool {
         out.premises.iter_mut().chain([&mut out.conclusion]).for_each(Vec::clear);
         match *self {
             Self::Touch { cell, region, neighbour } => {
@@ -88,7 +94,8 @@ impl Rule {
                     out.premises[0].push((cell, region));
                 }
                 let all = candidates.of(neighbour);
-                let fitting = all.iter().filter(|&&other| tree.may_touch(region, other, cell.is_diagonal_to(neighbour)));
+                let fitting =
+                    all.iter().filter(|&&other| tree.may_touch(region, other, cell.is_diagonal_to(neighbour)));
                 out.conclusion.extend(fitting.map(|&other| (neighbour, other)));
                 return out.conclusion.len() < all.len();
             }

@@ -57,13 +57,20 @@ impl Separator {
                 sum.saturating_add(cheapest.unwrap_or(i64::MAX).max(0))
             });
             let mut weak_inner = None;
-            let outer = root.cloned().unwrap_or_else(|| anchor(scene, scene.main, landing(gaps, stray), price, candidates));
+            let outer =
+                root.cloned().unwrap_or_else(|| anchor(scene, scene.main, landing(gaps, stray), price, candidates));
             for Layer { separator, extent, forced } in layers {
                 let inner = forced.map(Side::Forced).unwrap_or_else(|| {
-                    let find = || anchor(scene, gaps.strays[stray as usize], separator.first().copied(), price, candidates);
+                    let find =
+                        || anchor(scene, gaps.strays[stray as usize], separator.first().copied(), price, candidates);
                     weak_inner.get_or_insert_with(find).clone()
                 });
-                rules.push(Rule::Cut(Box::new(Cut { region: scene.region, sides: [inner, outer.clone()], separator, extent })));
+                rules.push(Rule::Cut(Box::new(Cut {
+                    region: scene.region,
+                    sides: [inner, outer.clone()],
+                    separator,
+                    extent,
+                })));
             }
         }
     }
@@ -81,12 +88,17 @@ impl Separator {
         loop {
             rim.iter().for_each(|&node| self.place(node, Place::Rim));
             let nearest = rim.iter().map(|&node| gaps.nodes[node as usize].distance).min().unwrap_or(UNREACHABLE);
-            let (kept, dropped): (Vec<u32>, Vec<u32>) = rim.iter().partition(|&&node| self.leads_out(gaps, node, nearest));
+            let (kept, dropped): (Vec<u32>, Vec<u32>) =
+                rim.iter().partition(|&&node| self.leads_out(gaps, node, nearest));
             dropped.iter().for_each(|&node| self.place(node, Place::Inside));
             layers.push(self.layer(scene, gaps, stray, &kept, forced));
 
             rim.clear();
-            rim.extend(kept.iter().flat_map(|&node| gaps.neighbours(node)).filter(|&&node| self.places[node as usize] == Place::Outside));
+            rim.extend(
+                kept.iter()
+                    .flat_map(|&node| gaps.neighbours(node))
+                    .filter(|&&node| self.places[node as usize] == Place::Outside),
+            );
             rim.sort_unstable();
             rim.dedup();
             // A piece beyond the rim would lie in the next separator, and has cuts of its own.
@@ -174,7 +186,12 @@ fn landing(gaps: &Gaps, stray: u32) -> Option<Cell> {
     let rank = |node: u32| (gaps.nodes[node as usize].distance, gaps.is_piece(node));
     let mut node = stray;
     while rank(node) != (1, false) {
-        node = gaps.neighbours(node).iter().copied().min_by_key(|&other| rank(other)).filter(|&other| rank(other) < rank(node))?;
+        node = gaps
+            .neighbours(node)
+            .iter()
+            .copied()
+            .min_by_key(|&other| rank(other))
+            .filter(|&other| rank(other) < rank(node))?;
     }
     Some(gaps.nodes[node as usize].cell)
 }

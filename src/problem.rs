@@ -1,0 +1,188 @@
+//! One task, ready to solve: the regions to keep, the grid, and what each choice is worth.
+
+use smallvec::SmallVec;
+use toposhrink_encodings::{Cell, Rect, RegionId, RegionTree, Runs};
+
+use crate::blocks::{self, Mixed};
+use crate::objective::{self, Content, Gains, Ratio, Score, pairs_within};
+use crate::regions::Regions;
+use crate::stop::Stop;
+use crate::{Error, Grid, Mask, Objective, Options, Progress, skeleton::skeleton};
+
+/// A region that a cell may take.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Candidate {
+    pub region: RegionId,
+    /// Its pixels in the block.
+    pixels: u32,
+    /// The points that its pixels give the cell, under the paper's objective.
+    pub points: u64,
+}
+
+pub(crate) type Tally = SmallVec<[Candidate; 4]>;
+
+pub(crate) struct Problem<'a> {
+    /// The mask that overlap is measured against.
+    pub input: &'a Mask,
+    /// The mask whose topology is kept: the input, less any regions removed or given up.
+    pub kept: &'a Mask,
+    /// The regions of `kept`.
+    pub regions: Regions,
+    pub grid: &'a Grid,
+    pub cells: Rect,
+    pub options: &'a Options,
+    pub stop: &'a Stop,
+    /// The only cells whose best choice can be other than the region of their first pixel.
+    pub mixed: Vec<Mixed>,
+    /// The input's foreground pixels.
+    pub foreground: u64,
+    /// The best IoU with no topology to keep.
+    pub unconstrained: Ratio,
+    /// The objective's weights; for IoU, at the ratio `unconstrained`.
+    pub gains: Gains,
+    skeleton: Option<Mask>,
+    /// How far the paper's window extends, if that is the objective.
+    window: Option<(usize, usize)>,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(
+        input: &'a Mask,
+        kept: &'a Mask,
+        grid: &'a Grid,
+        options: &'a Options,
+        stop: &'a Stop,
+    ) -> Result<Self, Error> {
+        let window = (options.objective == Objective::Paper).then(|| objective::window(grid));
+        let (mixed, regions) = crate::parallel::join(
+            options.shares_stages_of(kept),
+            || tracing::info_span!("blocks").in_scope(|| blocks::mixed(input, kept, grid, window.unwrap_or_default())),
+            || tracing::info_span!("label").in_scope(|| Regions::label(kept, options.border, options.connectivity)),
+        );
+        let foreground = input.count();
+        let unconstrained = Ratio::unconstrained(&mixed, foreground);
+        let skeleton = (options.objective == Objective::Centerline)
+            .then(|| skeleton(input, || stop.is_due()).ok_or_else(|| stop.error()))
+            .transpose()?;
+        let gains = Gains::new(options, grid, unconstrained, skeleton.as_ref().map_or(0, Mask::count))?;
+        let cells = Rect::grid(grid.width(), grid.height());
+        Ok(Self {
+            input,
+            kept,
+            regions,
+            grid,
+            cells,
+            options,
+            stop,
+            mixed,
+            foreground,
+            unconstrained,
+            gains,
+            skeleton,
+            window,
+        })
+    }
+
+    #[inline]
+    pub fn tree(&self) -> &RegionTree {
+        &self.regions.tree
+    }
+
+    pub fn report(&self, progress: Progress) {
+        self.options.report(progress);
+    }
+
+    /// The cell whose block holds the first pixel of `region`.
+    pub fn home(&self, region: RegionId) -> Cell {
+        let extent = self.regions.extents[region.index()];
+        Cell::new(self.grid.x.block_of(extent.first as usize), self.grid.y.block_of(extent.top as usize))
+    }
+
+    /// A rectangle that holds every cell within `reach` of the pixels of `region`.
+    pub fn cells_near(&self, region: RegionId, reach: (usize, usize)) -> Rect {
+        let extent = self.regions.extents[region.index()];
+        let columns = self.grid.x.blocks_near(extent.left as usize..extent.right.max(1) as usize, reach.0);
+        let rows = self.grid.y.blocks_near(extent.top as usize..extent.bottom.max(1) as usize, reach.1);
+        Rect { min: Cell::new(columns.start, rows.start), max: Cell::new(columns.end - 1, rows.end - 1) }
+    }
+
+    /// What the block of `cell` holds, of which `ink` may be known already.
+    #[inline]
+    pub fn content(&self, cell: Cell, ink: Option<u32>) -> Content {
+        Content {
+            ink: ink.unwrap_or_else(|| blocks::ink(self.input, self.grid, cell)),
+            area: blocks::area(self.grid, cell),
+            spine: self.skeleton.as_ref().map_or(0, |skeleton| blocks::ink(skeleton, self.grid, cell)),
+        }
+    }
+
+    /// Lists the candidates of `cell` at `reach`, those with more pixels in the block first. An edge
+    /// cell's list leaves out the regions that may not lie on the edge.
+    pub fn tally(&self, cell: Cell, reach: (usize, usize), tally: &mut Tally) {
+        let (grid, x, y) = (self.grid, cell.x as usize, cell.y as usize);
+        let (columns, rows, near) = (grid.x.span(x), grid.y.span(y), grid.x.grown(x, reach.0));
+        tally.clear();
+        let mut last = 0;
+        for row in grid.y.grown(y, reach.1) {
+            let inside = rows.contains(&row);
+            for (span, region) in self.regions.runs.spans_in(row, near.clone()) {
+                if tally.get(last).is_none_or(|candidate| candidate.region != region) {
+                    last = tally.iter().position(|candidate| candidate.region == region).unwrap_or_else(|| {
+                        tally.push(Candidate { region, pixels: 0, points: 0 });
+                        tally.len() - 1
+                    });
+                }
+                if inside {
+                    tally[last].pixels +=
+                        span.end.min(columns.end).saturating_sub(span.start.max(columns.start)) as u32;
+                }
+            }
+        }
+        let beyond = grid.x.leaves_image(x, reach.0) || grid.y.leaves_image(y, reach.1);
+        if beyond && self.tree().has_outer && tally.iter().all(|candidate| candidate.region != RegionId::OUTER) {
+            tally.push(Candidate { region: RegionId::OUTER, pixels: 0, points: 0 });
+        }
+        if self.cells.has_on_edge(cell) {
+            tally.retain(|candidate| self.tree().allowed_on_edge(candidate.region));
+        }
+        tally.sort_unstable_by_key(|candidate| (std::cmp::Reverse(candidate.pixels), candidate.region));
+
+        let Some((across, down)) = self.window else { return };
+        for row in grid.y.grown(y, down) {
+            let weight = pairs_within(&(row..row + 1), &rows, down);
+            for (span, region) in self.regions.runs.spans_in(row, grid.x.grown(x, across)) {
+                if let Some(candidate) = tally.iter_mut().find(|candidate| candidate.region == region) {
+                    candidate.points += weight * pairs_within(&span, &columns, across);
+                }
+            }
+        }
+    }
+
+    /// Counts what `labels` earns.
+    pub fn score(&self, labels: &Runs) -> Score {
+        let small = objective::paint(labels, self.tree());
+        objective::score(
+            (labels, &small),
+            (self.input, self.skeleton.as_ref()),
+            &self.regions,
+            self.grid,
+            self.options.objective,
+        )
+    }
+
+    /// The objective's value for `score`, in its own units.
+    pub fn value(&self, score: &Score) -> f64 {
+        match self.options.objective {
+            Objective::Iou => score.iou().value(),
+            objective => self.gains.in_units(self.gains.total(score, self.foreground), objective, self.foreground),
+        }
+    }
+
+    /// Whether `a` is strictly better than `b`.
+    pub fn prefers(&self, a: &Score, b: &Score) -> bool {
+        match self.options.objective {
+            Objective::Iou => a.iou() > b.iou(),
+            _ => self.gains.total(a, self.foreground) > self.gains.total(b, self.foreground),
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Incremental SAT solvers behind one trait, and an oracle that meters their work.
+
+#[cfg(feature = "cadical")]
+mod cadical;
+mod varisat;
+
+use rustsat::instances::ManageVars;
+use rustsat::types::{Clause, Lit};
+use toposhrink_encodings::Formula;
+
+use crate::lab::Solver;
+use crate::stop::Stop;
+use crate::{Error, Statistics};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Answer {
+    Sat,
+    /// Assumptions that cannot all hold; none if the clauses alone are unsatisfiable.
+    Unsat(Vec<Lit>),
+    /// The conflict limit or the stop came first.
+    Unknown,
+}
+
+pub(crate) trait Sat: Send {
+    fn add(&mut self, clause: &Clause) -> Result<(), Error>;
+
+    /// Solves under `assumptions`, giving up after `conflicts` if the solver can count them.
+    fn solve(&mut self, assumptions: &[Lit], conflicts: u64) -> Result<Answer, Error>;
+
+    /// The value of `literal` in the model of the last call, which was satisfiable.
+    fn value(&self, literal: Lit) -> bool;
+
+    /// Asks that `literal` be tried first.
+    fn prefer(&mut self, literal: Lit) -> Result<(), Error>;
+
+    /// Conflicts and propagations so far, where they are counted.
+    fn counts(&self) -> (u64, u64);
+}
+
+pub(crate) fn failure(cause: impl std::fmt::Display) -> Error {
+    Error::Internal(format!("the SAT solver failed: {cause}"))
+}
+
+/// A solver, the clauses waiting to go to it, and a count of its work.
+pub(crate) struct Oracle {
+    /// Clauses added here reach the solver at its next call.
+    pub formula: Formula,
+    solver: Box<dyn Sat>,
+    stop: Stop,
+    clauses: u64,
+    calls: u64,
+    /// The work that the solver's own counts miss.
+    overhead: u64,
+    pub cores: u64,
+}
+
+/// Work is counted in units of roughly a nanosecond, from counts that repeat exactly.
+mod price {
+    pub const START: u64 = 50_000;
+    pub const CLAUSE: u64 = 200;
+    pub const CALL: u64 = 2_000;
+    pub const VARIABLE_PER_CALL: u64 = 10;
+    pub const ASSUMPTION: u64 = 60;
+    pub const PROPAGATION: u64 = 60;
+    pub const CONFLICT: u64 = 4_000;
+}
+
+impl Oracle {
+    pub fn new(solver: Solver, stop: &Stop) -> Result<Self, Error> {
+        let solver: Box<dyn Sat> = match solver {
+            #[cfg(feature = "cadical")]
+            Solver::Cadical => Box::new(cadical::Cadical::new(stop.clone())?),
+            #[cfg(not(feature = "cadical"))]
+            Solver::Cadical => return Err(Error::InvalidOption("this build lacks the cadical feature".to_owned())),
+            Solver::Varisat => Box::new(varisat::Varisat::default()),
+        };
+        let formula = Formula::default();
+        Ok(Self { formula, solver, stop: stop.clone(), clauses: 0, calls: 0, overhead: price::START, cores: 0 })
+    }
+
+    /// Solves under `assumptions`, with at most `conflicts`, and no more than fit before the
+    /// oracle's [`work`](Self::work) reaches `limit`.
+    pub fn solve(&mut self, assumptions: &[Lit], conflicts: u64, limit: u64) -> Result<Answer, Error> {
+        if self.work() >= limit || self.stop.is_due() {
+            return Ok(Answer::Unknown);
+        }
+        let waiting = std::mem::take(&mut self.formula.clauses);
+        self.clauses += waiting.len() as u64;
+        waiting.iter().try_for_each(|clause| self.solver.add(clause))?;
+        let variables = u64::from(self.formula.variables.n_used());
+        let (so_far, propagations) = self.solver.counts();
+        let each = price::CONFLICT + price::PROPAGATION * (propagations / (so_far + 1)).min(variables);
+        let affordable = limit.saturating_sub(self.work()) / each + 1;
+        self.calls += 1;
+        self.overhead +=
+            price::CALL + price::VARIABLE_PER_CALL * variables + price::ASSUMPTION * assumptions.len() as u64;
+        self.solver.solve(assumptions, conflicts.min(affordable))
+    }
+
+    /// Drops members of the unsatisfiable `core`, last first, while a few `conflicts` each show
+    /// that the rest is still unsatisfiable.
+    pub fn minimise(&mut self, mut core: Vec<Lit>, conflicts: u64, limit: u64) -> Result<Vec<Lit>, Error> {
+        let mut needed = 0;
+        while core.len() > needed.max(1) && self.work() < limit && !self.stop.is_due() {
+            let at = core.len() - 1 - needed;
+            let dropped = core.remove(at);
+            if let Answer::Unsat(mut smaller) = self.solve(&core, conflicts, limit)? {
+                smaller.sort_unstable();
+                needed = core[at..].iter().filter(|literal| smaller.binary_search(literal).is_ok()).count();
+                core.retain(|literal| smaller.binary_search(literal).is_ok());
+            } else {
+                core.insert(at, dropped);
+                needed += 1;
+            }
+        }
+        Ok(core)
+    }
+
+    pub fn value(&self, literal: Lit) -> bool {
+        self.solver.value(literal)
+    }
+
+    pub fn prefer(&mut self, literal: Lit) -> Result<(), Error> {
+        self.solver.prefer(literal)
+    }
+
+    pub fn work(&self) -> u64 {
+        let (conflicts, propagations) = self.solver.counts();
+        self.overhead + price::CLAUSE * self.clauses + price::CONFLICT * conflicts + price::PROPAGATION * propagations
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        Statistics {
+            variables: self.formula.variables.n_used().into(),
+            clauses: self.clauses,
+            sat_calls: self.calls,
+            conflicts: self.solver.counts().0,
+            cores: self.cores,
+            ..Statistics::default()
+        }
+    }
+}

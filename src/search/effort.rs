@@ -1,0 +1,45 @@
+//! How much work the search may do.
+//!
+//! Work is counted, never timed, so that a result repeats exactly. The prices make one unit about
+//! a nanosecond on a current core.
+
+use crate::problem::Problem;
+
+const MILLISECOND: u64 = 1_000_000;
+
+/// The work that every open cluster gets before any gets more.
+pub(super) const FIRST_SLICE: u64 = 5 * MILLISECOND;
+/// The least work that repays starting a thread.
+pub(super) const WORTH_A_THREAD: u64 = MILLISECOND / 2;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Effort {
+    /// For branch and bound on one cluster, before MaxSAT takes over.
+    pub branching: u64,
+    /// For one cluster at one ratio, before it is frozen.
+    pub cluster: u64,
+    /// The count of all work at which the search ends.
+    pub total: u64,
+}
+
+impl Effort {
+    /// The bounded effort of a default search. Beyond a floor it grows with the length of the boundaries.
+    pub fn standard(problem: &Problem) -> Self {
+        let total = (crate::knob("TOTAL", 2000) * MILLISECOND).max(20_000 * problem.mixed.len() as u64);
+        Self {
+            branching: crate::knob("BRANCH", 200) * 1000,
+            cluster: crate::knob("CLUSTER", 1000) * MILLISECOND,
+            total,
+        }
+    }
+}
+
+/// The work of inspecting labellings, listing candidates and posting rules.
+pub(super) fn of_bookkeeping(visits: u64, rows_read: u64, posted: u64) -> u64 {
+    20 * visits + 25 * rows_read + 40 * posted
+}
+
+/// A guess at the work of solving a cluster of `size` once more.
+pub(super) fn expected(size: usize, in_solver: bool) -> u64 {
+    size as u64 * if in_solver { 1000 } else { 50 }
+}

@@ -1,0 +1,249 @@
+//! The lazy loop: solve the rules known so far, look for broken ones, add them, and again.
+//!
+//! Invariant: a cell in no cluster holds its best candidate, and every rule holds in every valid
+//! labelling of the present candidates. So the best gains, less the clusters' lower bounds, bound
+//! the gain of any valid labelling.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+use toposhrink_encodings::lazy::{Inspector, Rule};
+use toposhrink_encodings::{Cell, RegionId, Runs};
+
+use super::branch::Brancher;
+use super::cluster::{Cluster, Means, State};
+use super::clusters::{ClusterId, Clusters};
+use super::effort::{self, Effort};
+use super::greedy::greedy;
+use super::sites::Sites;
+use super::widen::Gained;
+use crate::objective::{Gains, Ratio};
+use crate::problem::Problem;
+use crate::{Error, Progress, ReachMap, Statistics, parallel};
+
+#[derive(Debug)]
+pub(super) enum Settled {
+    /// The labelling breaks no rule.
+    Valid,
+    /// It breaks some, and the effort or the time for them has run out.
+    Stuck,
+    /// Each of these sets of rules is unsatisfiable at any reach allowed.
+    Refuted(Vec<Vec<Rule>>),
+}
+
+pub(super) struct Relaxation<'a> {
+    pub sites: Sites<'a>,
+    pub clusters: Clusters,
+    pub labels: Runs,
+    /// The trial ratio of the gains, under the IoU objective.
+    pub ratio: Ratio,
+    /// Labels to be written by [`apply_changes`](Self::apply_changes).
+    pub changes: Vec<(Cell, RegionId)>,
+    /// The regions that gained or lost a cell since the last inspection.
+    pub stirred: Vec<bool>,
+    /// How many half blocks of widening each cell has been offered.
+    pub steps: FxHashMap<Cell, usize>,
+    inspector: Inspector,
+    brancher: Brancher,
+    spare: Runs,
+    solver_work: u64,
+    rounds: u64,
+    any_frozen: bool,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(problem: &'a Problem<'a>, reach: ReachMap) -> Self {
+        let labels = tracing::info_span!("greedy").in_scope(|| greedy(problem, &problem.gains, reach.base()));
+        let mut new = Self {
+            labels,
+            ratio: problem.unconstrained,
+            sites: Sites::new(problem, problem.gains, reach),
+            clusters: Clusters::default(),
+            changes: Vec::new(),
+            stirred: vec![true; problem.tree().nodes.len()],
+            steps: FxHashMap::default(),
+            inspector: Inspector::new(problem.tree(), problem.cells),
+            brancher: Brancher::default(),
+            spare: Runs::default(),
+            solver_work: 0,
+            rounds: 0,
+            any_frozen: false,
+        };
+        for cell in new.sites.reach.widened() {
+            new.sites.widen(cell, new.sites.reach.get(cell.x as usize, cell.y as usize));
+            let site = new.sites.site(cell);
+            new.changes.push((cell, new.sites.best(site)));
+        }
+        new.apply_changes();
+        new
+    }
+
+    /// All the work so far.
+    pub fn work(&self) -> u64 {
+        self.solver_work + effort::of_bookkeeping(self.inspector.visits(), self.sites.rows_read, self.clusters.posted)
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        Statistics { rounds: self.rounds, ..self.clusters.statistics() }
+    }
+
+    /// Runs the loop until the labelling is valid, or `effort` allows no more.
+    pub fn settle(&mut self, effort: Effort) -> Result<Settled, Error> {
+        let (problem, mut rules) = (self.sites.problem, Vec::new());
+        loop {
+            let cores = self.solve_open(effort)?;
+            if !cores.is_empty() {
+                let mut gained = Gained::default();
+                let hopeless: Vec<_> = cores.into_iter().filter(|core| !self.widen_for(core, &mut gained)).collect();
+                if !hopeless.is_empty() && !problem.stop.is_due() {
+                    return Ok(Settled::Refuted(hopeless));
+                }
+                self.rebuild(&gained);
+                if !problem.stop.is_due() {
+                    continue;
+                }
+                self.solve_open(effort)?;
+            }
+
+            self.rounds += 1;
+            let spent = self.work() >= effort.total || problem.stop.is_due();
+            let wanted = |region: RegionId| !spent && (!self.any_frozen || self.stirred[region.index()]);
+            if self.inspector.inspect(problem.tree(), &self.labels, &mut self.sites, wanted, &mut rules) {
+                return Ok(Settled::Valid);
+            }
+            self.stirred.fill(false);
+            let before = self.clusters.posted;
+            self.clusters.post_all(rules.drain(..).filter(|_| !spent), &mut self.sites, &self.labels);
+            if self.clusters.posted == before {
+                return Ok(Settled::Stuck);
+            }
+        }
+    }
+
+    /// Solves or freezes every open cluster and writes its labels. Returns the cores of the refuted.
+    fn solve_open(&mut self, effort: Effort) -> Result<Vec<Vec<Rule>>, Error> {
+        let problem = self.sites.problem;
+        let (mut open, mut cores, mut failure) = (self.clusters.take_open(), Vec::new(), None);
+        problem.report(Progress::Searching { round: self.rounds, clusters: open.len() });
+        // Slices that grow let the easy clusters finish before the hard ones drain the total.
+        let mut slice = effort::FIRST_SLICE;
+        while !open.is_empty() {
+            if self.work() < effort.total && !problem.stop.is_due() {
+                let share = (effort.total - self.work()) / open.len() as u64;
+                self.solve_slice(&mut open, effort, slice.min(share.max(effort::FIRST_SLICE)));
+                slice = slice.saturating_mul(4);
+            }
+            self.solver_work +=
+                open.iter_mut().map(|(_, cluster)| std::mem::take(&mut cluster.uncollected.0)).sum::<u64>();
+            let over = self.work() >= effort.total || problem.stop.is_due();
+            let done = |(_, cluster): &mut (ClusterId, Box<Cluster>)| {
+                over || cluster.state != State::Open || cluster.spent >= effort.cluster
+            };
+            for (id, mut cluster) in open.extract_if(.., done) {
+                match &cluster.state {
+                    State::Open | State::Frozen => (cluster.state, self.any_frozen) = (State::Frozen, true),
+                    State::Solved => {
+                        let (low, high) = cluster.steady.unwrap_or((self.ratio, self.ratio));
+                        cluster.steady = Some((low.min(self.ratio), high.max(self.ratio)));
+                    }
+                    State::Refuted(found) => {
+                        cores.extend(
+                            found.iter().map(|core| core.iter().map(|&index| cluster.rules[index].clone()).collect()),
+                        );
+                    }
+                    State::Failed(error) => failure = Some(error.clone()),
+                }
+                for (group, (&site, &pick)) in cluster.sites.iter().zip(&cluster.picks).enumerate() {
+                    let index = pick - cluster.instance.atoms(group).start;
+                    self.changes.push((self.sites.cell(site), self.sites.candidates(site)[index as usize]));
+                }
+                self.clusters.put_back(id, cluster);
+            }
+        }
+        self.apply_changes();
+        failure.map_or(Ok(cores), Err)
+    }
+
+    fn solve_slice(&mut self, open: &mut [(ClusterId, Box<Cluster>)], effort: Effort, slice: u64) {
+        let problem = self.sites.problem;
+        let means = Means { variant: &problem.options.variant, stop: problem.stop, branching: effort.branching };
+        let solve = |(_, cluster): &mut (ClusterId, Box<Cluster>), brancher: &mut Brancher| {
+            cluster.solve(means, slice.min(effort.cluster.saturating_sub(cluster.spent)), brancher);
+        };
+        let expected = |cluster: &Cluster| effort::expected(cluster.instance.size(), cluster.session.is_some());
+        let (sum, most) = open
+            .iter()
+            .map(|(_, cluster)| expected(cluster))
+            .fold((0, 0), |(sum, most), one| (sum + one, one.max(most)));
+        if sum - most < effort::WORTH_A_THREAD {
+            return open.iter_mut().for_each(|item| solve(item, &mut self.brancher));
+        }
+        open.sort_by_key(|(_, cluster)| Reverse(expected(cluster)));
+        parallel::for_each(open, parallel::threads(problem.options.threads), solve);
+    }
+
+    pub fn apply_changes(&mut self) {
+        self.changes.retain(|&(cell, region)| {
+            let old = self.labels.get(cell.x as usize, cell.y as usize);
+            self.stirred[old.index()] |= old != region;
+            self.stirred[region.index()] |= old != region;
+            old != region
+        });
+        if !self.changes.is_empty() {
+            self.changes.sort_unstable();
+            self.changes.dedup();
+            self.labels.patch(&self.changes, &mut self.spare);
+            std::mem::swap(&mut self.labels, &mut self.spare);
+            self.changes.clear();
+        }
+    }
+
+    /// The most by which the gain of a valid labelling can exceed that of the present one.
+    pub fn headroom(&self) -> i128 {
+        let each = self
+            .clusters
+            .iter()
+            .map(|(_, cluster)| i128::from(cluster.instance.total(&cluster.picks)) - i128::from(cluster.lower_bound));
+        each.sum()
+    }
+
+    /// Reopens the frozen clusters.
+    pub fn thaw(&mut self) {
+        self.any_frozen = false;
+        self.clusters.update(|cluster| {
+            if cluster.state == State::Frozen {
+                cluster.state = State::Open;
+            }
+        });
+    }
+
+    /// Moves to a new trial ratio. Rules carry over; costs, cores and bounds do not.
+    pub fn reprice(&mut self, ratio: Ratio) {
+        let (problem, old) = (self.sites.problem, self.ratio);
+        (self.ratio, self.sites.gains, self.any_frozen) = (ratio, Gains::at(ratio), false);
+        for block in &problem.mixed {
+            let (ink, blank) = (u64::from(block.ink), u64::from(block.area - block.ink));
+            let leaning = |ratio: Ratio| (ratio.q * ink).cmp(&(ratio.p * blank));
+            if leaning(old) != leaning(ratio) {
+                let site = self.sites.site(block.cell);
+                if self.clusters.cluster_of(site).is_none() {
+                    self.changes.push((block.cell, self.sites.best(site)));
+                }
+            }
+        }
+        self.apply_changes();
+        self.clusters.update(|cluster| {
+            cluster.close_session();
+            cluster
+                .sites
+                .iter()
+                .enumerate()
+                .for_each(|(group, &site)| cluster.instance.price(group, self.sites.gains(site)));
+            let steady = cluster.state == State::Solved
+                && cluster.steady.is_some_and(|(low, high)| (low..=high).contains(&ratio));
+            (cluster.state, cluster.lower_bound) =
+                if steady { (State::Solved, cluster.instance.total(&cluster.picks)) } else { (State::Open, 0) };
+            cluster.spent = 0;
+        });
+    }
+}

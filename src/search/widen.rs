@@ -1,0 +1,164 @@
+//! Raising the reach of the cells to blame for an unsatisfiable core.
+//!
+//! A new candidate falsifies whatever relied on its absence. Rules of contact and presence are
+//! spelt out afresh; a cut is dropped if a cell in its extent gains its region, or if it names a
+//! widened cell as forced. Every cluster with such a rule or cell is dissolved, solver and all.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use toposhrink_encodings::lazy::{Candidates, Rule, Side};
+use toposhrink_encodings::{Cell, Rect, RegionId};
+
+use super::cluster::State;
+use super::relaxation::Relaxation;
+use crate::problem::Problem;
+use crate::{Options, Reach, ReachMap};
+
+/// The new candidates of one round of widening.
+#[derive(Debug, Default)]
+pub(super) struct Gained {
+    cells: FxHashSet<Cell>,
+    by_region: FxHashMap<RegionId, Vec<Cell>>,
+}
+
+impl Gained {
+    pub fn note(&mut self, cell: Cell, regions: &[RegionId]) {
+        self.cells.extend(regions.first().map(|_| cell));
+        regions.iter().for_each(|&region| self.by_region.entry(region).or_default().push(cell));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.cells.is_empty()
+    }
+
+    /// Whether `rule`, as it was spelt, may no longer hold.
+    fn outdates(&self, rule: &Rule) -> bool {
+        match rule {
+            Rule::Touch { cell, neighbour, .. } => self.cells.contains(cell) || self.cells.contains(neighbour),
+            Rule::Present(region) => self.by_region.contains_key(region),
+            Rule::Cut(cut) => {
+                self.by_region.get(&cut.region).is_some_and(|cells| cells.iter().any(|&cell| cut.extent.contains(cell)))
+                    || cut.sides.iter().any(|side| matches!(side, Side::Forced(cell) if self.cells.contains(cell)))
+            }
+        }
+    }
+}
+
+/// The largest reach that a cell may be given. A reach as long as the image sees all there is.
+pub(super) fn ceiling(problem: &Problem, reach: &ReachMap) -> (usize, usize) {
+    let Options { max_reach, .. } = *problem.options;
+    let (base, cap) = (reach.base(), max_reach.unwrap_or(usize::MAX));
+    match problem.options.reach {
+        Reach::Auto => (cap.min(problem.grid.x.pixels()).max(base.0), cap.min(problem.grid.y.pixels()).max(base.1)),
+        _ => base,
+    }
+}
+
+impl Relaxation<'_> {
+    /// The reach after `steps` widenings of half a block each.
+    pub(super) fn reach_after(&self, steps: usize) -> (usize, usize) {
+        let (problem, reach) = (self.sites.problem, &self.sites.reach);
+        let ((a, b), base, ceiling) = (problem.grid.factors(), reach.base(), ceiling(problem, reach));
+        let grow = |from: usize, factor: usize| from.saturating_add(steps.saturating_mul((factor / 2).max(1)));
+        (grow(base.0, a).min(ceiling.0), grow(base.1, b).min(ceiling.1))
+    }
+
+    /// The cells that a core mentions, and those beside its separators and its missing regions.
+    pub(super) fn blame(&mut self, core: &[Rule]) -> Vec<Cell> {
+        let (problem, mut cells) = (self.sites.problem, Vec::new());
+        let with_neighbours = |cell: Cell| Rect::at(cell).grown(1, problem.cells).cells();
+        for rule in core {
+            match rule {
+                Rule::Touch { cell, neighbour, .. } => cells.extend([*cell, *neighbour]),
+                Rule::Present(region) => {
+                    let own = self.sites.cells_of(*region).into_iter().chain([problem.home(*region)]);
+                    cells.extend(own.flat_map(with_neighbours));
+                }
+                Rule::Cut(cut) => cells.extend(cut.separator.iter().copied().flat_map(with_neighbours)),
+            }
+        }
+        cells
+    }
+
+    /// Every cell whose widening could outdate a rule of `core`.
+    fn support(&self, core: &[Rule]) -> Vec<Cell> {
+        let (problem, mut cells, mut areas) = (self.sites.problem, Vec::new(), Vec::new());
+        for rule in core {
+            match rule {
+                Rule::Touch { cell, neighbour, .. } => cells.extend([*cell, *neighbour]),
+                Rule::Present(region) => areas.push(problem.cells_near(*region, ceiling(problem, &self.sites.reach))),
+                Rule::Cut(cut) => {
+                    areas.push(cut.extent);
+                    cells.extend(
+                        cut.sides
+                            .iter()
+                            .filter_map(|side| if let Side::Forced(cell) = side { Some(*cell) } else { None }),
+                    );
+                }
+            }
+        }
+        cells.extend(areas.into_iter().reduce(Rect::hull).into_iter().flat_map(Rect::cells));
+        cells
+    }
+
+    /// Widens `cells` until one of them gains a candidate. Returns `false` if none ever can.
+    fn widen_cells(&mut self, mut cells: Vec<Cell>, gained: &mut Gained) -> bool {
+        cells.sort_unstable();
+        cells.dedup();
+        // Cores overlap, and a cell takes one step in a round however many blame it.
+        let mut progress = cells.iter().any(|cell| gained.cells.contains(cell));
+        cells.retain(|cell| !gained.cells.contains(cell));
+        let mut stride = 1;
+        while !cells.is_empty() && !self.sites.problem.stop.is_due() {
+            cells.retain(|&cell| {
+                let steps = self.steps.get(&cell).copied().unwrap_or(0);
+                let reach = self.reach_after(steps.saturating_add(stride));
+                if reach == self.reach_after(steps) {
+                    return false;
+                }
+                self.steps.insert(cell, steps.saturating_add(stride));
+                let new = self.sites.widen(cell, reach);
+                progress |= !new.is_empty();
+                gained.note(cell, &new);
+                true
+            });
+            if progress {
+                break;
+            }
+            stride = stride.saturating_add(stride.div_ceil(4));
+        }
+        progress
+    }
+
+    /// Widens for `core`. Returns `false` if it stays unsatisfiable at any reach allowed, or time is up.
+    pub(super) fn widen_for(&mut self, core: &[Rule], gained: &mut Gained) -> bool {
+        if self.reach_after(1) == self.sites.reach.base() {
+            return false;
+        }
+        let blamed = self.blame(core);
+        self.widen_cells(blamed, gained) || self.widen_cells(self.support(core), gained)
+    }
+
+    /// Rebuilds every cluster that relied on the absence of the `gained` candidates, or was refuted.
+    pub(super) fn rebuild(&mut self, gained: &Gained) {
+        let mut cells: Vec<Cell> = gained.cells.iter().copied().collect();
+        cells.sort_unstable();
+        let mut released: Vec<_> = cells.iter().map(|&cell| self.sites.site(cell)).collect();
+        let mut stale: Vec<_> = released.iter().filter_map(|&site| self.clusters.cluster_of(site)).collect();
+        let outdated = self.clusters.iter().filter(|(_, cluster)| {
+            matches!(cluster.state, State::Refuted(_)) || cluster.rules.iter().any(|rule| gained.outdates(rule))
+        });
+        stale.extend(outdated.map(|(id, _)| id));
+        let mut rules = Vec::new();
+        for id in stale {
+            let (sites, old) = self.clusters.dissolve(id);
+            released.extend(sites);
+            rules.extend(old.into_iter().filter(|rule| !(matches!(rule, Rule::Cut(_)) && gained.outdates(rule))));
+        }
+        self.clusters.post_all(rules, &mut self.sites, &self.labels);
+        for site in released.into_iter().filter(|&site| self.clusters.cluster_of(site).is_none()) {
+            self.changes.push((self.sites.cell(site), self.sites.best(site)));
+        }
+        self.apply_changes();
+        self.stirred.fill(true);
+    }
+}
