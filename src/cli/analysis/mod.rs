@@ -1,10 +1,40 @@
 //! The subcommands that measure and use results.
 
+mod check;
+mod compare;
+mod path;
+mod plot;
+mod table;
+
+use std::path::Path;
+
 use super::failure::{Exit, Failure};
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Say whether two masks have the same topology, and measure how close they are
+    ///
+    /// Exits with 0 if the topology is the same, and with 5 if it differs.
+    Check(Box<check::CheckArgs>),
+    /// Tabulate the solver and the baselines on a set of masks
+    Compare(Box<compare::CompareArgs>),
+    /// Find shortest paths on the small mask, and compare them with exact ones
+    Path(Box<path::PathArgs>),
+}
 
 pub fn run(command: Command) -> Result<Exit, Failure> {
-    match command {}
+    match command {
+        Command::Check(args) => check::run(&args),
+        Command::Compare(args) => compare::run(&args),
+        Command::Path(args) => path::run(&args),
+    }
+}
+
+/// Refuses a picture that would replace one of the command's inputs.
+fn spare_inputs<'a>(picture: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<(), Failure> {
+    let Ok(target) = picture.canonicalize() else { return Ok(()) };
+    if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+        return Err(Failure::error("it is an input, and inputs are never overwritten").about(picture));
+    }
+    Ok(())
 }

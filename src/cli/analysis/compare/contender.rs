@@ -1,0 +1,44 @@
+//! What a row of the table stands for.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::{Method, Objective, Options};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contender {
+    Baseline(Method),
+    Solver(Objective),
+}
+
+impl Contender {
+    pub fn all() -> Vec<Self> {
+        let baselines = Method::ALL.iter().filter(|&&method| method != Method::Sat).copied().map(Self::Baseline);
+        baselines.chain(Objective::ALL.iter().copied().map(Self::Solver)).collect()
+    }
+
+    pub fn parser() -> impl TypedValueParser<Value = Self> {
+        PossibleValuesParser::new(Self::all().into_iter().map(Self::name))
+            .try_map(|name| name.parse().map(Self::Solver).or_else(|_| name.parse().map(Self::Baseline)))
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Baseline(method) => method.name(),
+            Self::Solver(objective) => objective.name(),
+        }
+    }
+
+    /// The options of this row: the `shared` ones, without the weights of other rows' objectives.
+    pub fn options(self, mut shared: Options) -> Options {
+        if self != Self::Solver(Objective::Paper) {
+            shared.foreground_weight = 1.0;
+        }
+        if self != Self::Solver(Objective::Centerline) {
+            shared.skeleton_bonus = None;
+        }
+        match self {
+            Self::Baseline(method) => shared.method(method),
+            Self::Solver(objective) => shared.objective(objective),
+        }
+    }
+}
