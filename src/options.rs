@@ -309,7 +309,7 @@ impl Options {
             _ if self.max_reach.is_some() && self.reach != Reach::Auto => {
                 "the maximum reach applies only to the automatic reach"
             }
-            _ => return Ok(()),
+            _ => return crate::lab::validate(self),
         };
         Err(Error::InvalidOption(fault.to_owned()))
     }

@@ -21,6 +21,9 @@ pub fn downsample(mask: &Mask, options: &Options) -> Result<Shrunk, Error> {
     options.report(Progress::Labelling);
     let mut shrunk = if options.method == Method::Sat {
         let problem = Problem::new(mask, mask, &grid, options, &stop)?;
+        if let Some(result) = crate::lab::solve(&problem) {
+            return result.map(|shrunk| Shrunk { elapsed: started.elapsed(), ..shrunk });
+        }
         match info_span!("search").in_scope(|| search::solve(&problem, ReachMap::initial(&grid, options)))? {
             Outcome::Solved(solution) => certify(&problem, solution)?,
             Outcome::Refuted(_) => {

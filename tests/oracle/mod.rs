@@ -1,0 +1,10 @@
+//! The problem stated as plainly as possible, pixel by pixel, and solved by trying every output.
+//! It shares nothing with the library but the `Mask` container and the grid's block edges.
+//! The fuzz targets use it too.
+#![allow(dead_code, reason = "each test binary and fuzz target uses a part")]
+
+mod brute;
+mod topology;
+
+pub use brute::Task;
+pub use topology::Topology;
