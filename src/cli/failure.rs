@@ -1,6 +1,6 @@
 //! Exit codes, and the failures that lead to them.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::path::Path;
 
 use super::print;
@@ -54,9 +54,14 @@ impl Failure {
 
     /// Prints the message on standard error and returns the exit code.
     pub fn report(&self) -> Exit {
-        let label = self.exit.status();
-        print::err(format_args!("{label}: {}", self.message));
+        print::err(self);
         self.exit
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.exit.status(), self.message)
     }
 }
 

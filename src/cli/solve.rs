@@ -106,8 +106,7 @@ impl SolveArgs {
 
     /// The number of threads that may be busy at once.
     pub fn threads(&self) -> usize {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        self.threads.filter(|&threads| threads > 0).unwrap_or_else(cores)
+        crate::parallel::threads(self.threads.unwrap_or(0))
     }
 
     fn apply(&self, options: Options) -> Options {

@@ -1,28 +1,56 @@
-//! The main command.
+//! The main command: plan every output, shrink the inputs side by side, and report them in order.
+
+mod claims;
+mod job;
+mod json;
+mod outcome;
+mod plan;
+mod reporter;
+mod summary;
 
 use std::path::PathBuf;
 
 use super::failure::{Exit, Failure};
-use super::input::{self, Input, ReadArgs};
-use super::print;
-use super::scale::{Scale, ScaleArgs};
+use super::input::{self, ReadArgs};
+use super::interrupt::Interrupt;
+use super::scale::ScaleArgs;
 use super::solve::{SolveArgs, one_of};
-use crate::{Method, formats};
+use crate::{Method, parallel};
+use job::Batch;
+use plan::Plan;
+use reporter::Reporter;
+
+const FORMATS: [&str; 13] =
+    ["png", "tif", "bmp", "gif", "webp", "pbm", "pgm", "ppm", "npy", "nii", "nii.gz", "map", "yaml"];
 
 #[derive(Debug, clap::Args)]
 pub struct ShrinkArgs {
-    /// Masks, or folders of them
-    #[arg(required = true, value_name = "INPUT")]
+    /// Masks or folders of them, or - for standard input: PNG, TIFF, BMP, GIF, JPEG, WebP, PNM, .npy, NIfTI,
+    /// Moving AI .map or ROS map.yaml
+    #[arg(required = true, value_name = "INPUT", value_hint = clap::ValueHint::AnyPath)]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
     scale: ScaleArgs,
-    /// Where to write
-    #[arg(short, long)]
+    /// A file, whose extension names its format; a folder; or - for standard output
+    /// [default: NAME.WxH.EXT beside the input]
+    #[arg(short, long, value_name = "FILE_OR_FOLDER", value_hint = clap::ValueHint::AnyPath)]
     output: Option<PathBuf>,
-    /// Print one line of JSON per output image or failure
+    /// The format of outputs that -o does not name [default: the input's, or png for a JPEG]
+    #[arg(long, value_name = "EXT", value_parser = FORMATS)]
+    format: Option<String>,
+    /// Leave outputs that exist as they are, to resume a batch
+    #[arg(long)]
+    skip_existing: bool,
+    /// Draw the original, plain averaging and the result side by side
+    #[arg(long, value_name = "FILE")]
+    preview: Option<PathBuf>,
+    /// Write the region numbers of the input and the output to this folder, as label images
+    #[arg(long, value_name = "FOLDER", value_hint = clap::ValueHint::DirPath)]
+    regions: Option<PathBuf>,
+    /// Print a line of JSON for each output image or failure
     #[arg(long)]
     json: bool,
-    /// A baseline to run instead of the solver
+    /// The solver, or a baseline to compare it with
     #[arg(long, default_value_t, value_parser = one_of(Method::ALL, Method::name))]
     method: Method,
     #[command(flatten)]
@@ -33,42 +61,19 @@ pub struct ShrinkArgs {
 
 pub fn run(args: &ShrinkArgs) -> Result<Exit, Failure> {
     args.solve.validate()?;
-    let mut first = None;
-    for input in input::collect(&args.inputs)? {
-        for scale in args.scale.scales() {
-            let Err(failure) = shrink(args, &input, scale) else { continue };
-            if args.json {
-                let (input, status) = (input.path.to_string_lossy(), failure.exit.status());
-                print::out(serde_json::json!({ "input": input, "status": status, "message": failure.message }))?;
-            }
-            first.get_or_insert(failure.report());
+    let plan = match input::collect(&args.inputs).and_then(|inputs| Plan::new(args, inputs)) {
+        Err(failure) if args.json && failure.exit != Exit::Usage => {
+            let input = args.inputs.first().filter(|_| args.inputs.len() == 1);
+            super::print::out(json::refusal(input.map(PathBuf::as_path), &failure))?;
+            return Err(failure);
         }
-    }
-    Ok(first.unwrap_or(Exit::Success))
-}
-
-fn shrink(args: &ShrinkArgs, input: &Input, scale: Scale) -> Result<(), Failure> {
-    let source = args.read.read(&input.path)?;
-    let options = args.solve.options(scale, &source).method(args.method).threads(args.solve.threads());
-    let small = args.solve.lab.solve(&source.slices[0], &options).map_err(|e| Failure::from(e).about(&input.path))?;
-    let (width, height, work) = (small.mask.width(), small.mask.height(), small.statistics);
-    let beside = || input.path.with_file_name(&input.relative).with_extension(format!("{width}x{height}.png"));
-    let output = args.output.clone().unwrap_or_else(beside);
-    formats::write_mask(&output, &small.mask)?;
-    if !args.json {
-        return print::out(format_args!("{}: IoU {:.4}, {}", output.display(), small.iou(), small.status));
-    }
-    print::out(serde_json::json!({
-        "input": input.path.to_string_lossy(), "output": output.to_string_lossy(), "status": small.status.name(),
-        "width": width, "height": height, "components": small.components, "holes": small.holes,
-        "foreground": small.mask.count(), "intersection": small.intersection, "union": small.union,
-        "iou": small.iou(), "dice": small.dice(), "objective": small.objective.name(), "value": small.value,
-        "bound": small.bound, "max_reach": small.reach.max(), "widened_cells": small.reach.widened_cells(),
-        "seconds": small.elapsed.as_secs_f64(), "same_tree": small.same_tree, "lost": small.lost.len(),
-        "unconstrained_iou": small.unconstrained_iou,
-        "statistics": {
-            "rounds": work.rounds, "clusters": work.clusters, "variables": work.variables, "clauses": work.clauses,
-            "sat_calls": work.sat_calls, "conflicts": work.conflicts, "cores": work.cores, "nodes": work.nodes,
-        },
-    }))
+        plan => plan?,
+    };
+    let (threads, interrupt) = (args.solve.threads(), Interrupt::default());
+    let workers = threads.min(plan.jobs.len());
+    let reporter = Reporter::new(args, &plan);
+    let batch = Batch { args, plan: &plan, reporter: &reporter, interrupt: &interrupt, threads: threads / workers };
+    let mut jobs: Vec<_> = plan.jobs.iter().enumerate().collect();
+    parallel::for_each(&mut jobs, workers, |&mut (place, job), (): &mut ()| reporter.finish(place, batch.run(job)));
+    reporter.close()
 }

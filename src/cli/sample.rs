@@ -1,0 +1,81 @@
+//! A mask to try the command on. Each shape has a feature that is finer than a block of 8 pixels.
+
+use std::path::{Path, PathBuf};
+
+use super::failure::{Exit, Failure};
+use super::print;
+use crate::{Mask, formats};
+
+const SIDE: usize = 512;
+const DEFAULT_NAME: &str = "sample.png";
+
+#[derive(Debug, clap::Args)]
+pub struct SampleArgs {
+    /// The file to write, or - for a PNG on standard output [default: sample.png]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+pub fn run(args: &SampleArgs) -> Result<Exit, Failure> {
+    let (default, mask) = (Path::new(DEFAULT_NAME), draw());
+    match args.output.as_deref() {
+        Some(path) if path == Path::new("-") => print::bytes(&formats::encode_mask(default, &mask)?)?,
+        path => {
+            let bytes = formats::encode_mask(path.unwrap_or(default), &mask)?;
+            if path.is_none() && std::fs::read(default).is_ok_and(|old| old != bytes) {
+                return Err(Failure::error("another file has this name; choose one with -o").about(default));
+            }
+            let path = path.unwrap_or(default);
+            formats::write_file(path, &bytes)?;
+            print::out(format_args!("{}: a {SIDE}x{SIDE} mask; shrink it with -f 8", path.display()))?;
+        }
+    }
+    Ok(Exit::Success)
+}
+
+type Point = (f64, f64);
+
+fn draw() -> Mask {
+    let mut mask = Mask::blank(SIDE, SIDE);
+    // A thin ring round a dot.
+    disc(&mut mask, (122.0, 122.0), 90.0, true);
+    disc(&mut mask, (123.0, 122.5), 85.5, false);
+    disc(&mut mask, (104.0, 112.0), 34.0, true);
+    // Two blobs that nearly touch, one of them with a small hole.
+    disc(&mut mask, (310.0, 104.0), 68.0, true);
+    disc(&mut mask, (429.0, 128.0), 50.5, true);
+    disc(&mut mask, (296.0, 88.0), 4.0, false);
+    // An island close to the shore of its lake.
+    disc(&mut mask, (376.0, 352.0), 108.0, true);
+    disc(&mut mask, (384.0, 344.0), 66.0, false);
+    disc(&mut mask, (402.0, 362.0), 38.0, true);
+    // A vessel that branches and thins out.
+    let (root, fork, twig) = ((112.0, 484.0), (124.0, 388.0), (84.0, 334.0));
+    stroke(&mut mask, [root, (100.0, 430.0), fork], 11.0, 7.0);
+    stroke(&mut mask, [fork, (120.0, 352.0), twig], 6.0, 3.0);
+    stroke(&mut mask, [twig, (44.0, 314.0), (40.0, 256.0)], 3.0, 1.2);
+    stroke(&mut mask, [twig, (92.0, 280.0), (132.0, 248.0)], 2.4, 1.2);
+    stroke(&mut mask, [fork, (204.0, 352.0), (222.0, 244.0)], 5.0, 1.2);
+    stroke(&mut mask, [(108.0, 444.0), (176.0, 412.0), (232.0, 456.0)], 3.6, 1.2);
+    mask
+}
+
+fn disc(mask: &mut Mask, (centre_x, centre_y): Point, radius: f64, foreground: bool) {
+    let span = |centre: f64| (centre - radius) as usize..=(centre + radius) as usize;
+    for (x, y) in span(centre_y).flat_map(|y| span(centre_x).map(move |x| (x, y))) {
+        let (across, down) = (x as f64 + 0.5 - centre_x, y as f64 + 0.5 - centre_y);
+        if across * across + down * down < radius * radius {
+            mask.set(x, y, foreground);
+        }
+    }
+}
+
+/// A quadratic Bézier curve whose radius goes from `first` to `last`.
+fn stroke(mask: &mut Mask, [from, via, to]: [Point; 3], first: f64, last: f64) {
+    const STEPS: u32 = 400;
+    for t in (0..=STEPS).map(|step| f64::from(step) / f64::from(STEPS)) {
+        let mix = |a: f64, b: f64| a + (b - a) * t;
+        let along = |a, b, c| mix(mix(a, b), mix(b, c));
+        disc(mask, (along(from.0, via.0, to.0), along(from.1, via.1, to.1)), mix(first, last), true);
+    }
+}

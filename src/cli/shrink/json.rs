@@ -1,0 +1,91 @@
+//! The JSON lines: one for each output image, and one for each failure.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::outcome::{Failed, Written};
+use super::summary;
+use crate::Region;
+use crate::cli::failure::Failure;
+use crate::cli::scale::Scale;
+
+/// A number where both sides have the same factor, `"AxB"` where not, and null under `--size`.
+fn factor(scale: Option<Scale>) -> Value {
+    match scale {
+        Some(Scale::Factors(across, down)) if across == down => across.into(),
+        Some(scale @ Scale::Factors(..)) => scale.to_string().into(),
+        _ => Value::Null,
+    }
+}
+
+fn regions(regions: &[Region]) -> Value {
+    let describe = |region: &Region| json!({ "id": region.id, "kind": region.kind.name(), "x": region.x, "y": region.y, "area": region.area });
+    regions.iter().map(describe).collect()
+}
+
+pub fn written(written: &Written<'_>, slice: usize) -> Value {
+    let (small, original) = (&written.results[slice], &written.source.slices[slice]);
+    let (notes, work) = (summary::notes(written, std::slice::from_ref(small)), small.statistics);
+    json!({
+        "input": written.input.to_string_lossy(),
+        "output": written.output.to_string_lossy(),
+        "status": small.status.name(),
+        "factor": factor(Some(written.scale)),
+        "slice": (written.results.len() > 1).then_some(slice),
+        "input_width": original.width(),
+        "input_height": original.height(),
+        "width": small.mask.width(),
+        "height": small.mask.height(),
+        "components": small.components,
+        "holes": small.holes,
+        "foreground": small.mask.count(),
+        "same_tree": small.same_tree,
+        "intersection": small.intersection,
+        "union": small.union,
+        "iou": small.iou(),
+        "dice": small.dice(),
+        "unconstrained_iou": small.unconstrained_iou,
+        "objective": small.objective.name(),
+        "value": small.value,
+        "bound": small.bound,
+        "max_reach": small.reach.max(),
+        "widened_cells": small.reach.widened_cells(),
+        "removed": regions(&small.removed),
+        "lost": regions(&small.lost),
+        "seconds": small.elapsed.as_secs_f64(),
+        "statistics": {
+            "rounds": work.rounds,
+            "clusters": work.clusters,
+            "variables": work.variables,
+            "clauses": work.clauses,
+            "sat_calls": work.sat_calls,
+            "conflicts": work.conflicts,
+            "cores": work.cores,
+            "nodes": work.nodes,
+        },
+        "reading": written.source.reading.to_string(),
+        "message": (!notes.is_empty()).then(|| notes.join("; ")),
+    })
+}
+
+pub fn failed(failed: &Failed<'_>) -> Value {
+    let mut line = refusal(Some(failed.input), &failed.failure);
+    line["factor"] = factor(failed.scale);
+    line["slice"] = failed.slice.into();
+    line["regions"] = regions(&failed.regions);
+    line
+}
+
+/// The line for a failure that may concern no one input.
+pub fn refusal(input: Option<&Path>, failure: &Failure) -> Value {
+    json!({
+        "input": input.map(Path::to_string_lossy),
+        "output": null,
+        "status": failure.exit.status(),
+        "factor": null,
+        "slice": null,
+        "regions": [],
+        "message": failure.message,
+    })
+}

@@ -1,0 +1,82 @@
+//! Writing a file so that it appears whole or not at all.
+//!
+//! The bytes go to a temporary file in the same folder, which then takes the name. On Linux that
+//! file has no name until it is complete, so not even a kill leaves a part behind.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::{Builder, TempPath};
+
+use super::FileError;
+use super::error::Fault;
+
+/// Writes a file that appears whole or not at all.
+///
+/// # Errors
+/// If it cannot be written. A file that had the name is then unchanged.
+pub fn write_file(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), FileError> {
+    write_files(&[(path.as_ref(), bytes)])
+}
+
+/// Writes files that belong together. None takes its name until all are on disk.
+pub(super) fn write_files(files: &[(&Path, &[u8])]) -> Result<(), FileError> {
+    let blame = |path: &Path, error: io::Error| Fault::Refused(format!("cannot write: {error}")).at(path);
+    let staged = files.iter().map(|&(path, bytes)| stage(path, bytes).map_err(|error| blame(path, error)));
+    for (temporary, target) in staged.collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
+        temporary.persist(&target).map_err(|failure| blame(&target, failure.error))?;
+    }
+    Ok(())
+}
+
+/// A complete temporary file and the name that it is to take, or nothing if `path` is a device or a pipe.
+fn stage(path: &Path, bytes: &[u8]) -> io::Result<Option<(TempPath, PathBuf)>> {
+    let existing = fs::metadata(path).ok();
+    let target = match &existing {
+        Some(old) if !old.is_file() => return File::options().write(true).open(path)?.write_all(bytes).map(|()| None),
+        Some(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
+        // Writing through a link keeps the link.
+        Some(_) => fs::canonicalize(path)?,
+        None => std::path::absolute(path)?,
+    };
+    let folder = target.parent().unwrap_or(&target);
+    let temporary = match unnamed(folder, bytes)? {
+        Some(temporary) => temporary,
+        None => {
+            let mut file = builder().make_in(folder, |name| File::create_new(name))?;
+            file.as_file_mut().write_all(bytes)?;
+            file.into_temp_path()
+        }
+    };
+    if let Some(old) = existing {
+        // Some file systems have no permissions to keep.
+        let _ = fs::set_permissions(&temporary, old.permissions());
+    }
+    Ok(Some((temporary, target)))
+}
+
+fn builder() -> Builder<'static, 'static> {
+    let mut builder = Builder::new();
+    builder.prefix(".toposhrink-").suffix(".tmp");
+    builder
+}
+
+/// Writes a file that is named only once it is complete, if the file system can do that.
+#[cfg(target_os = "linux")]
+fn unnamed(folder: &Path, bytes: &[u8]) -> io::Result<Option<TempPath>> {
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+    use std::os::fd::AsRawFd;
+
+    let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+    let Ok(mut file) = open(folder, flags, Mode::from_raw_mode(0o666)).map(File::from) else { return Ok(None) };
+    file.write_all(bytes)?;
+    let handle = format!("/proc/self/fd/{}", file.as_raw_fd());
+    let link = |name: &Path| Ok(linkat(CWD, &handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
+    Ok(builder().make_in(folder, link).ok().map(tempfile::NamedTempFile::into_temp_path))
+}
+
+#[cfg(not(target_os = "linux"))]
+fn unnamed(_folder: &Path, _bytes: &[u8]) -> io::Result<Option<TempPath>> {
+    Ok(None)
+}

@@ -1,0 +1,51 @@
+//! JPEG, read strictly: a lenient decoder paints grey where a file is cut short.
+
+use zune_jpeg::JpegDecoder;
+use zune_jpeg::zune_core::{bytestream::ZCursor, colorspace::ColorSpace, options::DecoderOptions};
+
+use crate::formats::ReadOptions;
+use crate::formats::data::{Data, check_claim};
+use crate::formats::error::{Fault, Result};
+use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::raster::{Raster, Shape};
+
+/// Each block of 64 pixels takes at least a bit.
+const RATIO: u64 = 64 * 8;
+
+pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>> {
+    let bytes = data.head(u64::MAX)?;
+    let settings = DecoderOptions::default().set_strict_mode(true).set_max_width(1 << 16).set_max_height(1 << 16);
+    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&bytes), settings);
+    decoder.decode_headers().map_err(Fault::damaged)?;
+    let (width, height) = decoder.dimensions().unwrap_or_default();
+    let shape = Shape::checked(width as u64, height as u64, 1, options)?;
+    check_claim(shape.pixels(), data.len, RATIO)?;
+    if !is_complete(&bytes) {
+        return Err(Fault::Truncated);
+    }
+
+    let (space, channels) = match decoder.input_colorspace() {
+        Some(ColorSpace::Luma) => (ColorSpace::Luma, Channels::Grey),
+        _ => (ColorSpace::RGB, Channels::Rgb),
+    };
+    decoder.set_options(settings.jpeg_set_out_colorspace(space));
+    let pixels = decoder.decode().map_err(Fault::damaged)?;
+    let mut raster = Raster::buffered(shape, Layout::new(Depth::U8, channels), pixels);
+    raster.lossy = true;
+    Ok(raster.with_exif(decoder.exif().map(Vec::as_slice)))
+}
+
+/// Whether the markers lead to the end of the image. A thumbnail's own end lies inside a segment.
+fn is_complete(mut bytes: &[u8]) -> bool {
+    loop {
+        let step = match *bytes {
+            [0xff, 0xd9, ..] => return true,
+            [0xff, 0xc0..=0xcf | 0xda..=0xfe, high, low, ..] => 2 + usize::from(u16::from_be_bytes([high, low])),
+            _ => 1,
+        };
+        match bytes.get(step..) {
+            Some(rest) => bytes = rest,
+            None => return false,
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! NIfTI volumes. The first axis is columns, the second is rows, and the others are slices.
+
+mod header;
+
+use std::io::{self, Read, Write};
+
+use flate2::{Compression, bufread::MultiGzDecoder, write::GzEncoder};
+
+use crate::Grid;
+use crate::formats::ReadOptions;
+use crate::formats::data::{DEFLATE_RATIO, Data, check_claim};
+use crate::formats::error::{Result, refuse};
+use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::placement::Placement;
+use crate::formats::raster::{Picture, Raster, Shape, Sink};
+use crate::formats::tones::Support;
+pub use header::Header;
+
+pub const SUPPORT: Support = {
+    use Depth::*;
+    Support { depths: &[U8, U16, U32, U64, I8, I16, I32, I64, F32, F64], ..Support::GREY }
+};
+
+const GZIP: &[u8] = &[0x1f, 0x8b];
+
+/// Whether a file that starts with `head` is NIfTI, or may be once it is unzipped.
+pub fn is_at(head: &[u8]) -> bool {
+    head.starts_with(GZIP) || Header::is_at(head)
+}
+
+fn unzip<'s>(data: &'s mut Data<'_>, zipped: bool) -> Result<Box<dyn Read + 's>> {
+    let stream = data.start()?;
+    Ok(if zipped { Box::new(MultiGzDecoder::new(stream)) } else { Box::new(stream) })
+}
+
+pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, Header)> {
+    let zipped = data.head(2)? == GZIP;
+    let mut head = Vec::new();
+    unzip(&mut data, zipped)?.take(Header::LONGEST).read_to_end(&mut head)?;
+    if !Header::is_at(&head) {
+        refuse!("this is a gzip file that holds no NIfTI volume; unpack it first");
+    }
+    let header = Header::parse(head)?;
+    let [width, height, slices] = header.sides()?;
+    let shape = Shape::checked(width, height, slices, options)?;
+    let (stored, start, big_endian, scaling) = (header.layout()?, header.start()?, header.big_endian, header.scaling());
+    let (depth, stride) = (stored.depth, shape.width * stored.size());
+    let claimed = start.saturating_add(stride as u64 * shape.rows() as u64);
+    check_claim(claimed, data.len, if zipped { DEFLATE_RATIO } else { 1 })?;
+
+    // The slope has single precision, in which 255 times 1/255 is 1 again.
+    let layout = if scaling.is_some() { Layout::new(Depth::F32, Channels::Grey) } else { stored };
+    let rows = move |sink: Sink<'_>| {
+        let mut stream = unzip(&mut data, zipped)?;
+        io::copy(&mut stream.by_ref().take(start), &mut io::sink())?;
+        let mut row = vec![0; stride];
+        for _ in 0..shape.rows() {
+            stream.read_exact(&mut row)?;
+            depth.reorder(&mut row, big_endian);
+            match scaling {
+                None => sink(&row)?,
+                Some((slope, intercept)) => {
+                    let scale = |sample| (depth.get(sample).0 * slope + intercept) as f32;
+                    sink(bytemuck::cast_slice(&row.chunks_exact(depth.size()).map(scale).collect::<Vec<_>>()))?;
+                }
+            }
+        }
+        // Gzip's checksum comes last.
+        io::copy(&mut stream, &mut io::sink())?;
+        Ok(())
+    };
+    Ok((Raster::new(shape, layout, rows), header))
+}
+
+pub fn write(picture: &Picture<'_>, mut header: Header, grid: Option<&Grid>, extension: &str) -> Result<Vec<u8>> {
+    header.describe(picture)?;
+    if let Some(grid) = grid {
+        header.place([&grid.x, &grid.y].map(|axis| Placement::of(axis).centred()));
+    }
+    let mut parts = [header.to_bytes()].into_iter().chain(picture.rows(header.big_endian));
+    if extension == "nii" {
+        return Ok(parts.flatten().collect());
+    }
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    parts.try_for_each(|part| encoder.write_all(&part))?;
+    Ok(encoder.finish()?)
+}

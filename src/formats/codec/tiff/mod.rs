@@ -1,0 +1,85 @@
+//! TIFF. The `tiff` crate parses the directories and expands most chunks; what the samples mean is
+//! decided here, since it knows no palettes, no Group 3 fax and no fill order.
+
+mod chunks;
+mod fax;
+mod page;
+mod patched;
+mod tags;
+mod write;
+
+use image::metadata::Orientation;
+use tiff::TiffError;
+use tiff::decoder::Limits;
+use tiff::tags::Tag;
+
+use crate::formats::ReadOptions;
+use crate::formats::data::Data;
+use crate::formats::error::{Fault, Result, refuse};
+use crate::formats::raster::{Raster, Shape, Sink};
+use page::Page;
+use patched::Patched;
+pub use tags::Tags;
+pub use write::{SUPPORT, write};
+
+type Decoder<'a> = tiff::decoder::Decoder<Patched<'a>>;
+
+/// The bits of `NewSubfileType` that mark a thumbnail or overview, and a transparency mask.
+const NOT_A_PAGE: u32 = 0b101;
+
+impl From<TiffError> for Fault {
+    fn from(error: TiffError) -> Self {
+        match error {
+            TiffError::IoError(error) => error.into(),
+            _ => Self::damaged(error),
+        }
+    }
+}
+
+pub fn open<'a>(data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, Tags)> {
+    let stored = data.len;
+    let mut limits = Limits::default();
+    limits.intermediate_buffer_size = usize::MAX;
+    let mut decoder = Decoder::new(Patched::new(data.into_stream()?))?.with_limits(limits);
+    let pages = list_pages(&mut decoder, stored, options)?;
+    let Some(first) = pages.first() else { refuse!("the file has thumbnails but no image") };
+    if let Some(odd) = pages.iter().position(|page| !page.matches(first)) {
+        refuse!("page {} differs from the first in size or type, so they are not slices of one volume", odd + 1);
+    }
+    let slices = pages.len() as u64 * first.bands() as u64;
+    let shape = Shape::checked(first.width as u64, first.height as u64, slices, options)?;
+
+    decoder.seek_to_image(first.index)?;
+    let mut tags = Tags::read(&mut decoder, first.white_is_zero)?;
+    if let Some(claimed) = tags.imagej_images().filter(|&claimed| claimed > pages.len()) {
+        refuse!("ImageJ lists {claimed} images but the file has {} pages; save it as a BigTIFF", pages.len());
+    }
+    // Coordinates refer to the rows as stored, so GIS programs do not turn such a file.
+    let turn = decoder.find_tag_unsigned(Tag::Orientation)?.filter(|_| !tags.is_georeferenced());
+    let orientation = turn.and_then(Orientation::from_exif).unwrap_or(Orientation::NoTransforms);
+    tags.turn(orientation);
+
+    let (layout, packing, lossy) = (first.layout.clone(), first.packing(), pages.iter().any(Page::is_lossy));
+    let no_data = tags.no_data();
+    if no_data.is_some_and(|value| value != 0.0) && pages.iter().any(Page::is_sparse) {
+        refuse!("tiles of missing data are left out of the file; save it without the sparse option");
+    }
+    let rows = move |sink: Sink<'_>| pages.iter().try_for_each(|page| chunks::scan(&mut decoder, page, sink));
+    let mut raster = Raster::new(shape, layout, rows);
+    (raster.packing, raster.lossy, raster.no_data, raster.orientation) = (packing, lossy, no_data, orientation);
+    Ok((raster, tags))
+}
+
+fn list_pages(decoder: &mut Decoder<'_>, stored: u64, options: &ReadOptions) -> Result<Vec<Page>> {
+    let mut pages = Vec::new();
+    for index in 0.. {
+        if decoder.find_tag_unsigned(Tag::NewSubfileType)?.unwrap_or(0) & NOT_A_PAGE == 0 {
+            pages.push(Page::read(decoder, index, stored, options)?);
+        }
+        if !decoder.more_images() {
+            break;
+        }
+        decoder.next_image()?;
+    }
+    Ok(pages)
+}

@@ -1,0 +1,54 @@
+//! WebP, of one frame, and written without loss.
+
+use image_webp::{ColorType, DecodingError, WebPDecoder, WebPEncoder};
+
+use crate::formats::ReadOptions;
+use crate::formats::data::Data;
+use crate::formats::error::{Fault, Result, refuse};
+use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::raster::{Picture, Raster, Shape};
+use crate::formats::tones::Support;
+
+pub const SUPPORT: Support = Support { channels: &Channels::ALL, stretched: true, ..Support::GREY };
+
+impl From<DecodingError> for Fault {
+    fn from(error: DecodingError) -> Self {
+        match error {
+            DecodingError::IoError(error) => error.into(),
+            _ => Self::damaged(error),
+        }
+    }
+}
+
+pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>> {
+    if let [_, _, _, _, a, b, c, d] = data.head(8)?[..]
+        && u64::from(u32::from_le_bytes([a, b, c, d])) + 8 > data.len
+    {
+        return Err(Fault::Truncated);
+    }
+    let mut decoder = WebPDecoder::new(data.start()?)?;
+    let (width, height) = decoder.dimensions();
+    let shape = Shape::checked(width.into(), height.into(), 1, options)?;
+    if decoder.num_frames() > 1 {
+        refuse!("this is an animation of {} frames; save slices as a TIFF", decoder.num_frames());
+    }
+    let layout = Layout::new(Depth::U8, if decoder.has_alpha() { Channels::Rgba } else { Channels::Rgb });
+    let mut pixels = vec![0; shape.width * shape.height * layout.size()];
+    decoder.read_image(&mut pixels)?;
+    let mut raster = Raster::buffered(shape, layout, pixels);
+    raster.lossy = decoder.is_lossy();
+    Ok(raster.with_exif(decoder.exif_metadata()?.as_deref()))
+}
+
+pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
+    let (width, height) = picture.size()?;
+    let colour = match picture.layout.channels {
+        Channels::Grey => ColorType::L8,
+        Channels::GreyAlpha => ColorType::La8,
+        Channels::Rgb => ColorType::Rgb8,
+        Channels::Rgba => ColorType::Rgba8,
+    };
+    let (pixels, mut bytes) = (picture.rows(false).flatten().collect::<Vec<_>>(), Vec::new());
+    WebPEncoder::new(&mut bytes).encode(&pixels, width, height, colour).map_err(Fault::unwritable)?;
+    Ok(bytes)
+}

@@ -1,0 +1,102 @@
+//! What a caller can say about how to read a file.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Error;
+
+/// A pixel value that is to count as foreground.
+///
+/// It parses from a number, `#RRGGBB` or `opaque`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A grey level, a label id or a palette index.
+    Integer(i128),
+    /// A floating-point sample.
+    Real(f64),
+    /// Red, green and blue.
+    Colour([u8; 3]),
+    /// Any pixel that is more than half opaque.
+    Opaque,
+}
+
+impl FromStr for Value {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let text = text.trim();
+        let value = match text.strip_prefix('#') {
+            Some(hex) if hex.len() == 6 && hex.bytes().all(|digit| digit.is_ascii_hexdigit()) => {
+                u32::from_str_radix(hex, 16).ok().map(u32::to_be_bytes).map(|[_, rgb @ ..]| Self::Colour(rgb))
+            }
+            _ if text == "opaque" => Some(Self::Opaque),
+            _ => text.parse().map(Self::Integer).or_else(|_| text.parse().map(Self::Real)).ok(),
+        };
+        value.ok_or_else(|| Error::InvalidOption(format!("{text:?} is not a number, #RRGGBB or opaque")))
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(value) => write!(f, "{value}"),
+            Self::Real(value) if *value != 0.0 && !(1e-4..1e16).contains(&value.abs()) => write!(f, "{value:e}"),
+            Self::Real(value) => write!(f, "{value}"),
+            Self::Colour([red, green, blue]) => write!(f, "#{red:02X}{green:02X}{blue:02X}"),
+            Self::Opaque => f.write_str("opaque"),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Choice {
+    Automatic,
+    Values(Vec<Value>),
+    Above(f64),
+}
+
+/// How pixels become a mask. By default the foreground is found by the procedure of [`Rule`](super::Rule).
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ReadOptions {
+    pub(super) choice: Choice,
+    pub(super) invert: bool,
+    pub(super) max_pixels: u64,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self { choice: Choice::Automatic, invert: false, max_pixels: Self::DEFAULT_MAX_PIXELS }
+    }
+}
+
+impl ReadOptions {
+    /// The pixel limit unless one is set.
+    pub const DEFAULT_MAX_PIXELS: u64 = 2_000_000_000;
+
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The foreground is the pixels that have one of `values`. This replaces any threshold.
+    pub fn foreground(self, values: impl IntoIterator<Item = Value>) -> Self {
+        Self { choice: Choice::Values(values.into_iter().collect()), ..self }
+    }
+
+    /// The foreground is the pixels above `level`, at the file's own depth. This replaces any values.
+    pub fn threshold(self, level: f64) -> Self {
+        Self { choice: Choice::Above(level), ..self }
+    }
+
+    /// Swap foreground and background, after they are decided. Default: `false`.
+    pub fn invert(self, invert: bool) -> Self {
+        Self { invert, ..self }
+    }
+
+    /// The most pixels that a file's header may claim, over all its slices.
+    pub fn max_pixels(self, max_pixels: u64) -> Self {
+        Self { max_pixels, ..self }
+    }
+}

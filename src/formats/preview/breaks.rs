@@ -1,0 +1,53 @@
+//! Finding where a small mask's topology is wrong.
+//!
+//! Flipping a simple cell never changes the topology. So a right mask is moved towards the wrong one
+//! by such flips, and the cells that cannot follow are those where a region was cut, joined or lost.
+
+use std::collections::VecDeque;
+
+use toposhrink_encodings::is_simple;
+
+use crate::{Border, Connectivity, Mask, Options};
+
+/// The neighbours of a cell, clockwise from north. Those beyond the image wrap to far outside it.
+fn around(x: usize, y: usize) -> [(usize, usize); 8] {
+    [(0, -1), (1, -1), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1)]
+        .map(|(dx, dy)| (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy)))
+}
+
+fn may_flip(mask: &Mask, x: usize, y: usize, options: &Options) -> bool {
+    let (mut diagonal, mut present) = (0, 0);
+    for (i, (x, y)) in around(x, y).into_iter().enumerate() {
+        present |= u8::from(options.border != Border::Keep || (x < mask.width() && y < mask.height())) << i;
+        diagonal |= u8::from(mask.get(x, y) == (options.connectivity == Connectivity::Eight)) << i;
+    }
+    is_simple(diagonal & present, present)
+}
+
+/// The cells that keep `right` from becoming `wrong`, in reading order.
+pub fn find(right: &Mask, wrong: &Mask, options: &Options) -> Vec<(usize, usize)> {
+    let mut moved = right.clone();
+    let cells = (0..right.height()).flat_map(|y| (0..right.width()).map(move |x| (x, y)));
+    let mut differing: Vec<_> = cells.filter(|&(x, y)| right.get(x, y) != wrong.get(x, y)).collect();
+    let mut queue = VecDeque::from(differing.clone());
+    while let Some((x, y)) = queue.pop_front() {
+        if moved.get(x, y) != wrong.get(x, y) && may_flip(&moved, x, y, options) {
+            moved.set(x, y, wrong.get(x, y));
+            queue.extend(around(x, y));
+        }
+    }
+    differing.retain(|&(x, y)| moved.get(x, y) != wrong.get(x, y));
+    differing
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_changes_of_topology_are_found() {
+        let right = "###...#.. #.###.... ###....##".parse().unwrap();
+        let wrong = "###...... #........ ###...###".parse().unwrap();
+        assert_eq!(find(&right, &wrong, &Options::factor(1)), [(6, 0), (2, 1)]);
+    }
+}
