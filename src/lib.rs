@@ -22,6 +22,7 @@ mod pipeline;
 mod problem;
 mod reach;
 mod regions;
+mod rooting;
 mod sat;
 mod search;
 mod shrunk;

@@ -91,6 +91,11 @@ pub(crate) struct Score {
 }
 
 impl Score {
+    /// Of covering all the foreground and its skeleton, and nothing else.
+    pub fn perfect(foreground: u64, spine: u64) -> Self {
+        Self { intersection: foreground, union: foreground, spine, points: [0; 2] }
+    }
+
     pub fn iou(&self) -> Ratio {
         Ratio::iou(self.intersection, self.union)
     }

@@ -275,6 +275,11 @@ impl Options {
         Self { observer: Some(Observer(Arc::new(observer))), ..self }
     }
 
+    /// Whether the search goes on until it has a proof. varisat has no budgets to stop at.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.exact || self.variant.solver == crate::lab::Solver::Varisat
+    }
+
     pub(crate) fn report(&self, progress: Progress) {
         if let Some(observer) = &self.observer {
             observer.0(progress);

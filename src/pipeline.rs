@@ -24,7 +24,7 @@ pub fn downsample(mask: &Mask, options: &Options) -> Result<Shrunk, Error> {
         if let Some(result) = crate::lab::solve(&problem) {
             return result.map(|shrunk| Shrunk { elapsed: started.elapsed(), ..shrunk });
         }
-        match info_span!("search").in_scope(|| search::solve(&problem, ReachMap::initial(&grid, options)))? {
+        match info_span!("search").in_scope(|| search::solve(&problem, search::Start::Afresh(ReachMap::initial(&grid, options))))? {
             Outcome::Solved(solution) => certify(&problem, solution)?,
             Outcome::Refuted(_) => {
                 return Err(Error::Infeasible(Box::new(Infeasibility {

@@ -1,8 +1,8 @@
 //! Ending a search early, and watching one that goes on.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::{Error, Options, Shortfall};
 
@@ -54,12 +54,14 @@ pub enum Progress {
 pub(crate) struct Stop {
     deadline: Option<Instant>,
     cancel: Option<Cancel>,
+    /// If work may run a little over: when it was first found to be due.
+    overdue: Option<OnceLock<Instant>>,
 }
 
 impl Stop {
     /// Starts the clock.
     pub fn new(options: &Options) -> Self {
-        Self { deadline: Instant::now().checked_add(options.time_limit), cancel: options.cancel.clone() }
+        Self { deadline: Instant::now().checked_add(options.time_limit), cancel: options.cancel.clone(), overdue: None }
     }
 
     /// Why work must end now, if it must.
@@ -76,6 +78,12 @@ impl Stop {
     }
 
     pub fn is_due(&self) -> bool {
-        self.reason().is_some()
+        const GRACE: Duration = Duration::from_millis(150);
+        self.reason().is_some() && self.overdue.as_ref().is_none_or(|since| since.get_or_init(Instant::now).elapsed() > GRACE)
+    }
+
+    /// A stop that comes a moment later, for turning what a search has reached into a valid result.
+    pub fn with_grace(&self) -> Self {
+        Self { overdue: Some(OnceLock::new()), ..self.clone() }
     }
 }

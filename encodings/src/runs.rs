@@ -137,6 +137,19 @@ impl Runs {
         self.runs[self.position(x, y)].region
     }
 
+    /// The cells where this image and `other`, of the same size, differ.
+    #[must_use]
+    pub fn differences(&self, other: &Self) -> Vec<Cell> {
+        let mut cells = Vec::new();
+        for y in (0..self.height()).filter(|&y| self.row(y) != other.row(y)) {
+            for (span, region) in self.spans(y) {
+                let differing = other.spans_in(y, span).filter(|&(_, theirs)| theirs != region);
+                cells.extend(differing.flat_map(|(columns, _)| columns).map(|x| Cell::new(x, y)));
+            }
+        }
+        cells
+    }
+
     /// Writes this image to `out` with `changes` made. They must be in reading order, one to a cell.
     pub fn patch(&self, changes: &[(Cell, RegionId)], out: &mut Self) {
         out.clear();

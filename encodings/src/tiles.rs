@@ -66,15 +66,6 @@ impl Tiles {
         if place == 0 { value } else { self.varied[place as usize - 1][at] }
     }
 
-    /// The number at `cell`, and a column up to which its row is sure to hold the same.
-    #[inline]
-    #[must_use]
-    pub fn stretch(&self, cell: Cell) -> (u32, i32) {
-        let (tile, at) = self.locate(cell);
-        let length = if self.tiles[tile].place == 0 { SIDE - at % SIDE } else { 1 };
-        (self.get(cell), cell.x + length as i32)
-    }
-
     /// Writes the number at `cell`.
     #[inline]
     pub fn set(&mut self, cell: Cell, value: u32) {

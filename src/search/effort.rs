@@ -3,6 +3,7 @@
 //! Work is counted, never timed, so that a result repeats exactly. The prices make one unit about
 //! a nanosecond on a current core.
 
+use crate::lab::{Search, Solver};
 use crate::problem::Problem;
 
 const MILLISECOND: u64 = 1_000_000;
@@ -20,17 +21,24 @@ pub(super) struct Effort {
     pub cluster: u64,
     /// The count of all work at which the search ends.
     pub total: u64,
+    /// For polishing a repaired labelling.
+    pub repair: u64,
 }
 
 impl Effort {
     /// The bounded effort of a default search. Beyond a floor it grows with the length of the boundaries.
     pub fn standard(problem: &Problem) -> Self {
-        let total = (crate::knob("TOTAL", 2000) * MILLISECOND).max(20_000 * problem.mixed.len() as u64);
-        Self {
-            branching: crate::knob("BRANCH", 200) * 1000,
-            cluster: crate::knob("CLUSTER", 1000) * MILLISECOND,
-            total,
-        }
+        let total = (crate::knob("TOTAL", 1500) * MILLISECOND).max(20_000 * problem.mixed.len() as u64);
+        // A search or a solver that was asked for by name gets every cluster.
+        let variant = &problem.options.variant;
+        let usual = variant.search == Search::default() && variant.solver == Solver::default();
+        let branching = if usual { crate::knob("BRANCH", 200) * 1000 } else { 0 };
+        Self { branching, cluster: crate::knob("CLUSTER", 750) * MILLISECOND, total, repair: (crate::knob("REPAIR", 400) * MILLISECOND).max(total / 4) }
+    }
+
+    /// The next stage of an exact search that has done `work` so far.
+    pub fn raised(self, work: u64) -> Self {
+        Self { cluster: self.cluster.saturating_mul(4), total: work.max(self.total).saturating_mul(4), ..self }
     }
 }
 

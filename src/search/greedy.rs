@@ -7,7 +7,7 @@ use crate::objective::Gains;
 use crate::problem::{Problem, Tally};
 
 /// The best labelling under `gains` at a uniform `reach`. Only mixed blocks are looked into.
-pub(super) fn greedy(problem: &Problem, gains: &Gains, reach: (usize, usize)) -> Runs {
+pub(crate) fn greedy(problem: &Problem, gains: &Gains, reach: (usize, usize)) -> Runs {
     let (grid, pixels) = (problem.grid, &problem.regions.runs);
     // When gains follow the colour alone, the better colour has pixels in the block itself.
     let block_suffices = problem.options.objective != Objective::Paper && std::ptr::eq(problem.input, problem.kept);

@@ -7,17 +7,23 @@ mod effort;
 mod greedy;
 mod instance;
 mod relaxation;
+mod repair;
 mod session;
 mod sites;
 mod widen;
 
-use toposhrink_encodings::{RegionId, Runs};
+use toposhrink_encodings::{Cell, RegionId, Runs};
+use tracing::{debug, info_span};
 
 use self::effort::Effort;
+pub(crate) use self::greedy::greedy;
 use self::relaxation::{Relaxation, Settled};
+use self::repair::{Plan, Repaired, repair};
+use self::widen::Ladder;
 use crate::objective::Score;
 use crate::problem::Problem;
-use crate::{Error, Objective, ReachMap, Statistics};
+use crate::rooting::Rooting;
+use crate::{Error, Objective, Progress, ReachMap, Statistics};
 
 /// A valid labelling, not yet verified, and what is proven about it.
 #[derive(Clone, Debug)]
@@ -35,38 +41,166 @@ pub(crate) enum Outcome {
     Solved(Solution),
     /// For each of some disjoint proofs that nothing is valid, the regions that it involves.
     Refuted(Vec<Vec<RegionId>>),
-    /// Nothing was found. Giving up these regions would help.
-    Unsolved(Vec<RegionId>),
+    /// Nothing was found, and nothing proven.
+    Unsolved(Shortage),
 }
 
-pub(crate) fn solve(problem: &Problem, reach: ReachMap) -> Result<Outcome, Error> {
-    let mut relaxation = Relaxation::new(problem, reach);
-    let effort = Effort::standard(problem);
-    loop {
-        let settled = relaxation.settle(effort)?;
-        tracing::debug!(?settled, work = relaxation.work(), stats = ?relaxation.statistics());
-        match settled {
-            Settled::Valid => {}
-            Settled::Stuck => return Ok(Outcome::Unsolved(vec![])),
-            Settled::Refuted(cores) => {
-                return Ok(Outcome::Refuted(
-                    cores.iter().map(|core| core.iter().map(|r| r.region()).collect()).collect(),
-                ));
-            }
+/// The nearest that repair came.
+#[derive(Debug)]
+pub(crate) struct Shortage {
+    /// It is valid for the tree without the subtrees in `missing`, at some reach.
+    pub labels: Runs,
+    pub missing: Vec<RegionId>,
+    /// For each cell that would need more reach than is allowed, the regions at and around it.
+    pub crowded: Vec<Vec<RegionId>>,
+}
+
+/// Where a search starts.
+pub(crate) enum Start {
+    /// From each cell's best candidate, at this reach.
+    Afresh(ReachMap),
+    /// From a labelling that is valid at some reach, with no time to spare for proofs.
+    From(Runs),
+    /// From each cell's best candidate, by repair alone, when it is known that not everything fits.
+    Overfull,
+}
+
+struct Search<'a> {
+    problem: &'a Problem<'a>,
+    relaxation: Relaxation<'a>,
+    effort: Effort,
+    /// The best valid labelling. Once there is one, no cell is widened again.
+    best: Option<(Runs, Score)>,
+    /// In the objective's units, for the present candidates.
+    bound: f64,
+    shortage: Option<Shortage>,
+    repairs: u64,
+}
+
+/// What to do after a step of the search.
+enum Next {
+    Continue,
+    Finish,
+    Proven,
+}
+
+pub(crate) fn solve(problem: &Problem, start: Start) -> Result<Outcome, Error> {
+    let reach = if let Start::Afresh(reach) = &start { reach.clone() } else { ReachMap::initial(problem.grid, problem.options) };
+    let (relaxation, effort) = (Relaxation::new(problem, reach), Effort::standard(problem));
+    let mut search = Search { problem, relaxation, effort, best: None, bound: f64::INFINITY, shortage: None, repairs: 0 };
+    let mut next = match start {
+        Start::Afresh(_) => Next::Continue,
+        Start::From(labels) => {
+            search.effort.total /= 8;
+            search.repair(Some(labels))
         }
-        let score = problem.score(&relaxation.labels);
-        let bound = if relaxation.headroom() > 0 { Some(1.0) } else { None };
-        if bound.is_none() && problem.options.objective == Objective::Iou && score.iou() != relaxation.ratio {
-            relaxation.reprice(score.iou());
-            continue;
+        Start::Overfull => {
+            search.repair(None);
+            Next::Finish
         }
-        let statistics = relaxation.statistics();
-        return Ok(Outcome::Solved(Solution {
-            labels: relaxation.labels,
-            score,
-            reach: relaxation.sites.reach,
-            bound,
-            statistics,
-        }));
+    };
+    while let Next::Continue = next {
+        let settled = search.relaxation.settle(search.effort)?;
+        debug!(ratio = search.relaxation.ratio.value(), work = search.relaxation.work(), ?settled);
+        next = match settled {
+            Settled::Valid => search.on_valid(),
+            Settled::Stuck => search.on_stuck(),
+            Settled::Refuted(_) if search.best.is_some() => return Err(Error::Internal("a solved problem was refuted".to_owned())),
+            Settled::Refuted(cores) => return Ok(Outcome::Refuted(cores.iter().map(|core| search.relaxation.regions_of(core)).collect())),
+        };
+    }
+    let Search { relaxation, best, bound, shortage, .. } = search;
+    let Some((labels, score)) = best else { return shortage.map(Outcome::Unsolved).ok_or_else(|| problem.stop.error()) };
+    let (bound, statistics) = (matches!(next, Next::Finish).then_some(bound), relaxation.statistics());
+    Ok(Outcome::Solved(Solution { labels, score, reach: relaxation.sites.reach, bound, statistics }))
+}
+
+impl Search<'_> {
+    fn offer(&mut self, labels: Runs, score: Score) {
+        if self.best.as_ref().is_none_or(|(_, best)| self.problem.prefers(&score, best)) {
+            self.best = Some((labels, score));
+        }
+    }
+
+    /// Takes a bound from the relaxation, whose labels earn `relaxed`. Says whether it proves the best.
+    fn proves_best(&mut self, relaxed: &Score) -> bool {
+        let (problem, gains, ratio) = (self.problem, self.relaxation.sites.gains, self.relaxation.ratio);
+        let most = gains.total(relaxed, problem.foreground) + self.relaxation.headroom();
+        self.bound = self.bound.min(gains.in_units(most, problem.options.objective, problem.foreground));
+        self.best.as_ref().is_some_and(|(_, best)| {
+            (problem.options.objective != Objective::Iou || best.iou() == ratio) && most <= gains.total(best, problem.foreground)
+        })
+    }
+
+    /// Dinkelbach's step: moves the trial ratio to the best IoU, if it is not there.
+    fn retarget(&mut self) -> bool {
+        let target = self.best.as_ref().map(|(_, best)| best.iou()).filter(|_| self.problem.options.objective == Objective::Iou);
+        target.filter(|&target| target != self.relaxation.ratio).map(|target| self.relaxation.reprice(target)).is_some()
+    }
+
+    fn on_valid(&mut self) -> Next {
+        let score = self.problem.score(&self.relaxation.labels);
+        self.offer(self.relaxation.labels.clone(), score);
+        if self.proves_best(&score) {
+            return Next::Proven;
+        }
+        if self.relaxation.headroom() > 0 || self.relaxation.work() >= self.effort.total || self.problem.stop.is_due() {
+            return self.on_stuck();
+        }
+        if self.retarget() { Next::Continue } else { Next::Finish }
+    }
+
+    fn on_stuck(&mut self) -> Next {
+        // A search that is out of time keeps what it has, and repairs only if it has nothing.
+        let widened = self.relaxation.sites.reach.clone();
+        let next = if self.best.is_none() || !self.problem.stop.is_due() { self.repair(None) } else { Next::Continue };
+        if let Next::Finish = next {
+            return Next::Finish;
+        }
+        if self.best.is_some() && self.relaxation.sites.reach != widened {
+            // The widening has cost the bound its hardest clusters. Win some of it back.
+            let total = self.relaxation.work() + self.effort.total / 8;
+            _ = self.relaxation.settle(Effort { total, cluster: self.effort.cluster / 8, ..self.effort });
+        }
+        if self.best.is_some() && self.proves_best(&self.problem.score(&self.relaxation.labels)) {
+            return Next::Proven;
+        }
+        if self.problem.stop.is_due() || !self.problem.options.is_exact() {
+            return Next::Finish;
+        }
+        self.effort = self.effort.raised(self.relaxation.work());
+        if !self.retarget() {
+            self.relaxation.thaw();
+        }
+        Next::Continue
+    }
+
+    /// Repairs `start`, or the relaxation's labelling, and widens the cells that the result needs.
+    fn repair(&mut self, start: Option<Runs>) -> Next {
+        let (problem, _span) = (self.problem, info_span!("repair").entered());
+        problem.report(Progress::Repairing);
+        let (rooting, stop) = (Rooting::new(&problem.regions), problem.stop.with_grace());
+        let (unsolved, may_widen) = (self.relaxation.unsolved_cells(), self.best.is_none());
+        let plan = Plan { rooting: &rooting, stop: &stop, unsolved, may_widen, work: self.effort.repair, seed: self.repairs };
+        self.repairs += 1;
+        let Repaired { labels, missing, strained, overstrained, work } = repair(&mut self.relaxation.sites, &self.relaxation.labels, start, plan);
+        debug!(missing = missing.len(), strained = strained.len(), overstrained = overstrained.len(), work);
+        if !missing.is_empty() || !overstrained.is_empty() {
+            let around = |&cell: &Cell| {
+                let cells = toposhrink_encodings::Rect::at(cell).grown(1, problem.cells).cells();
+                cells.map(|cell| labels.get(cell.x as usize, cell.y as usize)).collect()
+            };
+            self.shortage = Some(Shortage { crowded: overstrained.iter().map(around).collect(), labels, missing });
+            return Next::Continue;
+        }
+        let score = problem.score(&labels);
+        self.offer(labels, score);
+        if strained.is_empty() {
+            return Next::Continue;
+        }
+        self.bound = problem.ceiling();
+        let ladder = Ladder::new(problem, &self.relaxation.sites.reach);
+        let reaches: Vec<_> = strained.iter().map(|&(cell, steps)| (cell, ladder.reach(steps))).collect();
+        if self.relaxation.widen_to(&reaches) { Next::Continue } else { Next::Finish }
     }
 }

@@ -207,6 +207,12 @@ impl<'a> Relaxation<'a> {
         each.sum()
     }
 
+    /// The cells of the clusters that are not solved.
+    pub fn unsolved_cells(&self) -> Vec<Cell> {
+        let unsolved = self.clusters.iter().filter(|(_, cluster)| cluster.state != State::Solved);
+        unsolved.flat_map(|(_, cluster)| cluster.sites.iter().map(|&site| self.sites.cell(site))).collect()
+    }
+
     /// Reopens the frozen clusters.
     pub fn thaw(&mut self) {
         self.any_frozen = false;

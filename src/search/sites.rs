@@ -107,6 +107,13 @@ impl<'a> Sites<'a> {
         &self.regions[self.range(site)]
     }
 
+    /// The paper's points for `region` at `site`, if it is a candidate there.
+    #[inline]
+    pub fn points(&self, site: SiteId, region: RegionId) -> Option<u64> {
+        let index = self.candidates(site).iter().position(|&candidate| candidate == region)?;
+        Some(self.points.get(self.range(site).start + index).copied().unwrap_or(0))
+    }
+
     /// The gain of each candidate of `site`.
     #[inline]
     pub fn gains(&self, site: SiteId) -> impl Iterator<Item = i64> + Clone {

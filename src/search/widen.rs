@@ -11,7 +11,7 @@ use toposhrink_encodings::{Cell, Rect, RegionId};
 use super::cluster::State;
 use super::relaxation::Relaxation;
 use crate::problem::Problem;
-use crate::{Options, Reach, ReachMap};
+use crate::{Reach, ReachMap};
 
 /// The new candidates of one round of widening.
 #[derive(Debug, Default)]
@@ -24,10 +24,6 @@ impl Gained {
     pub fn note(&mut self, cell: Cell, regions: &[RegionId]) {
         self.cells.extend(regions.first().map(|_| cell));
         regions.iter().for_each(|&region| self.by_region.entry(region).or_default().push(cell));
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.cells.is_empty()
     }
 
     /// Whether `rule`, as it was spelt, may no longer hold.
@@ -43,23 +39,77 @@ impl Gained {
     }
 }
 
-/// The largest reach that a cell may be given. A reach as long as the image sees all there is.
-pub(super) fn ceiling(problem: &Problem, reach: &ReachMap) -> (usize, usize) {
-    let Options { max_reach, .. } = *problem.options;
-    let (base, cap) = (reach.base(), max_reach.unwrap_or(usize::MAX));
-    match problem.options.reach {
-        Reach::Auto => (cap.min(problem.grid.x.pixels()).max(base.0), cap.min(problem.grid.y.pixels()).max(base.1)),
-        _ => base,
+/// The reaches that widening passes through, half a block apart.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ladder {
+    pub base: (usize, usize),
+    rung: (usize, usize),
+    /// The largest reach allowed.
+    pub top: (usize, usize),
+    /// The image's size. A reach so long sees all there is.
+    image: (usize, usize),
+}
+
+impl Ladder {
+    pub fn new(problem: &Problem, reach: &ReachMap) -> Self {
+        let ((a, b), base) = (problem.grid.factors(), reach.base());
+        let image = (problem.grid.x.pixels().max(base.0), problem.grid.y.pixels().max(base.1));
+        let cap = problem.options.max_reach.unwrap_or(usize::MAX);
+        let top = if problem.options.reach == Reach::Auto { (cap.min(image.0), cap.min(image.1)) } else { base };
+        Self { base, rung: ((a / 2).max(1), (b / 2).max(1)), top, image }
+    }
+
+    /// The reach after `steps`, whatever is allowed.
+    pub fn uncapped(&self, steps: usize) -> (usize, usize) {
+        let climb = |from: usize, rung: usize| from.saturating_add(steps.saturating_mul(rung));
+        (climb(self.base.0, self.rung.0).min(self.image.0), climb(self.base.1, self.rung.1).min(self.image.1))
+    }
+
+    pub fn reach(&self, steps: usize) -> (usize, usize) {
+        let (across, down) = self.uncapped(steps);
+        (across.min(self.top.0), down.min(self.top.1))
     }
 }
 
 impl Relaxation<'_> {
-    /// The reach after `steps` widenings of half a block each.
-    pub(super) fn reach_after(&self, steps: usize) -> (usize, usize) {
-        let (problem, reach) = (self.sites.problem, &self.sites.reach);
-        let ((a, b), base, ceiling) = (problem.grid.factors(), reach.base(), ceiling(problem, reach));
-        let grow = |from: usize, factor: usize| from.saturating_add(steps.saturating_mul((factor / 2).max(1)));
-        (grow(base.0, a).min(ceiling.0), grow(base.1, b).min(ceiling.1))
+    fn ladder(&self) -> Ladder {
+        Ladder::new(self.sites.problem, &self.sites.reach)
+    }
+
+    /// Gives cells the reaches that a repaired labelling needs. If listing so many candidates would
+    /// cost more than it could repay, only the reaches are recorded: the relaxation is then out of
+    /// date, and the answer is `false`.
+    pub(super) fn widen_to(&mut self, reaches: &[(Cell, (usize, usize))]) -> bool {
+        let problem = self.sites.problem;
+        let (a, b) = problem.grid.factors();
+        let blocks_seen: usize = reaches.iter().map(|(_, reach)| (2 * reach.0 / a + 1) * (2 * reach.1 / b + 1)).sum();
+        let mut listed = problem.options.is_exact() || blocks_seen <= 20_000.max(problem.mixed.len());
+        let mut gained = Gained::default();
+        for &(cell, reach) in reaches {
+            listed &= !problem.stop.is_due();
+            if listed {
+                gained.note(cell, &self.sites.widen(cell, reach));
+            }
+            self.sites.reach.widen(cell.x as usize, cell.y as usize, reach);
+        }
+        if listed {
+            self.rebuild(&gained);
+        }
+        listed
+    }
+
+    /// The regions that a core is about.
+    pub(super) fn regions_of(&self, core: &[Rule]) -> Vec<RegionId> {
+        let mut regions: Vec<RegionId> = core.iter().map(Rule::region).collect();
+        for rule in core {
+            if let Rule::Touch { neighbour, .. } = rule {
+                let forced = self.sites.known(*neighbour).map(|site| self.sites.candidates(site)).filter(|all| all.len() == 1);
+                regions.extend(forced.unwrap_or_default());
+            }
+        }
+        regions.sort_unstable();
+        regions.dedup();
+        regions
     }
 
     /// The cells that a core mentions, and those beside its separators and its missing regions.
@@ -85,7 +135,7 @@ impl Relaxation<'_> {
         for rule in core {
             match rule {
                 Rule::Touch { cell, neighbour, .. } => cells.extend([*cell, *neighbour]),
-                Rule::Present(region) => areas.push(problem.cells_near(*region, ceiling(problem, &self.sites.reach))),
+                Rule::Present(region) => areas.push(problem.cells_near(*region, self.ladder().top)),
                 Rule::Cut(cut) => {
                     areas.push(cut.extent);
                     cells.extend(
@@ -107,12 +157,12 @@ impl Relaxation<'_> {
         // Cores overlap, and a cell takes one step in a round however many blame it.
         let mut progress = cells.iter().any(|cell| gained.cells.contains(cell));
         cells.retain(|cell| !gained.cells.contains(cell));
-        let mut stride = 1;
+        let (ladder, mut stride) = (self.ladder(), 1);
         while !cells.is_empty() && !self.sites.problem.stop.is_due() {
             cells.retain(|&cell| {
                 let steps = self.steps.get(&cell).copied().unwrap_or(0);
-                let reach = self.reach_after(steps.saturating_add(stride));
-                if reach == self.reach_after(steps) {
+                let reach = ladder.reach(steps.saturating_add(stride));
+                if reach == ladder.reach(steps) {
                     return false;
                 }
                 self.steps.insert(cell, steps.saturating_add(stride));
@@ -131,7 +181,7 @@ impl Relaxation<'_> {
 
     /// Widens for `core`. Returns `false` if it stays unsatisfiable at any reach allowed, or time is up.
     pub(super) fn widen_for(&mut self, core: &[Rule], gained: &mut Gained) -> bool {
-        if self.reach_after(1) == self.sites.reach.base() {
+        if self.ladder().top == self.ladder().base {
             return false;
         }
         let blamed = self.blame(core);

@@ -1,0 +1,85 @@
+//! What a region is worth at a cell, even one where it is no candidate.
+//!
+//! Repair may put a region beyond a cell's reach, at a *strain* that rises with the widening that
+//! this will need. Merit is in units of about one wrongly coloured block.
+
+use rustc_hash::FxHashMap;
+use toposhrink_encodings::{Cell, RegionId};
+
+use crate::search::sites::Sites;
+use crate::search::widen::Ladder;
+
+/// The strain of each half block of widening.
+const STRAIN: f32 = 0.1;
+/// The further strain of a reach that is not allowed. It outweighs any overlap.
+const FORBIDDEN: f32 = 6.0;
+
+pub(super) struct Merit<'s, 'a> {
+    pub sites: &'s mut Sites<'a>,
+    pub ladder: Ladder,
+    /// Whether cells may still be widened.
+    may_widen: bool,
+    unit: f32,
+    /// What the foreground gains at each site, whichever region it is.
+    overlaps: Vec<f32>,
+    steps: FxHashMap<(Cell, RegionId), u32>,
+}
+
+impl<'s, 'a> Merit<'s, 'a> {
+    pub fn new(sites: &'s mut Sites<'a>, may_widen: bool) -> Self {
+        let (ladder, unit) = (Ladder::new(sites.problem, &sites.reach), sites.gains.unit(sites.problem.grid) as f32);
+        Self { sites, ladder, may_widen, unit, overlaps: Vec::new(), steps: FxHashMap::default() }
+    }
+
+    /// The worth of `region` at `cell`.
+    #[inline]
+    pub fn of(&mut self, cell: Cell, region: RegionId) -> f32 {
+        let site = self.sites.site(cell);
+        let foreground = self.sites.problem.tree().is_foreground(region);
+        let overlap = if foreground { self.overlap(cell, site.0 as usize) } else { 0.0 };
+        match self.sites.points(site, region) {
+            Some(0) => overlap,
+            Some(points) => overlap + self.sites.gains.of(Default::default(), foreground, points) as f32 / self.unit,
+            None => {
+                let steps = self.steps(cell, region);
+                overlap - crate::knob("STRAIN", 100) as f32 / 100.0 * STRAIN * steps as f32 - if self.allows(cell, region, steps) { 0.0 } else { FORBIDDEN }
+            }
+        }
+    }
+
+    #[inline]
+    fn overlap(&mut self, cell: Cell, site: usize) -> f32 {
+        if self.overlaps.len() <= site {
+            self.overlaps.resize(site + 1, f32::NAN);
+        }
+        if self.overlaps[site].is_nan() {
+            self.overlaps[site] = self.sites.gains.of(self.sites.problem.content(cell, None), true, 0) as f32 / self.unit;
+        }
+        self.overlaps[site]
+    }
+
+    pub fn is_candidate(&mut self, cell: Cell, region: RegionId) -> bool {
+        let site = self.sites.site(cell);
+        self.sites.points(site, region).is_some()
+    }
+
+    /// Whether `region`, which is `steps` away from `cell`, may be made its candidate.
+    pub fn allows(&self, cell: Cell, region: RegionId, steps: u32) -> bool {
+        let reach = self.ladder.reach(steps as usize);
+        self.may_widen && (reach == self.ladder.uncapped(steps as usize) || self.sites.problem.sees(cell, region, reach))
+    }
+
+    /// Enough half blocks of widening for `cell` to see `region`, and not many more.
+    pub fn steps(&mut self, cell: Cell, region: RegionId) -> u32 {
+        let (problem, ladder) = (self.sites.problem, self.ladder);
+        *self.steps.entry((cell, region)).or_insert_with(|| {
+            let near = problem.cells_near(region, ladder.base);
+            let apart = (near.min.x - cell.x).max(cell.x - near.max.x).max(near.min.y - cell.y).max(cell.y - near.max.y);
+            let mut steps = if region == problem.tree().ring() { 1 } else { apart.max(1) as u32 };
+            while !problem.sees(cell, region, ladder.uncapped(steps as usize)) {
+                steps += steps.div_ceil(6);
+            }
+            steps
+        })
+    }
+}

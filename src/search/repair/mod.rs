@@ -1,0 +1,109 @@
+//! Making a valid labelling out of one that breaks rules, without a solver.
+//!
+//! Erode illegal contacts away, bridge the strays that are worth it, prune the others, seat the
+//! regions that are then missing, and polish. From pruning on, every step keeps the topology of the
+//! regions present. Only the cells near a fault change, so clusters that were solved stay optimal.
+
+mod anneal;
+mod bridge;
+mod canvas;
+mod erode;
+mod merit;
+mod prune;
+mod seat;
+mod squeeze;
+
+use toposhrink_encodings::lazy::Pieces;
+use toposhrink_encodings::{Cell, RegionId, Runs};
+
+use self::anneal::Schedule;
+use self::canvas::Canvas;
+use self::merit::Merit;
+use super::sites::Sites;
+use crate::rooting::Rooting;
+use crate::stop::Stop;
+
+/// Passes of bridging, each of which may break what another must mend.
+const BRIDGINGS: usize = 6;
+
+/// A labelling that keeps the topology of every region that it has.
+#[derive(Clone, Debug)]
+pub(super) struct Repaired {
+    pub labels: Runs,
+    /// The roots of the subtrees that found no room.
+    pub missing: Vec<RegionId>,
+    /// The cells whose regions are not yet their candidates, and the half blocks of widening each needs.
+    pub strained: Vec<(Cell, usize)>,
+    /// The cells among those that may not be widened so far.
+    pub overstrained: Vec<Cell>,
+    pub work: u64,
+}
+
+pub(super) struct Plan<'a> {
+    pub rooting: &'a Rooting,
+    pub stop: &'a Stop,
+    /// Cells to polish round, besides those that repair changes.
+    pub unsolved: Vec<Cell>,
+    pub may_widen: bool,
+    /// Work for polishing, and three times that for making room if that is needed.
+    pub work: u64,
+    pub seed: u64,
+}
+
+struct Repair<'s, 'a> {
+    canvas: Canvas<'s>,
+    merit: Merit<'s, 'a>,
+    stop: &'s Stop,
+    rng: fastrand::Rng,
+    work: u64,
+}
+
+/// Repairs `start` or, without one, `relaxed`, in which every cell holds a candidate.
+pub(super) fn repair(sites: &mut Sites, relaxed: &Runs, start: Option<Runs>, mut plan: Plan) -> Repaired {
+    let labels = start.unwrap_or_else(|| relaxed.clone());
+    let problem = sites.problem;
+    let canvas = Canvas::new(problem.tree(), plan.rooting, problem.cells, labels);
+    let (merit, rng) = (Merit::new(sites, plan.may_widen), fastrand::Rng::with_seed(plan.seed));
+    let mut repair = Repair { canvas, merit, stop: plan.stop, rng, work: 0 };
+    repair.untangle();
+    repair.seat_all();
+    repair.canvas.commit();
+    repair.squeeze(3 * plan.work);
+    let schedule = Schedule { heat: crate::knob("HEAT", 30) as f32 / 100.0, work: plan.work, most_sweeps: crate::knob("SWEEPS", 2000), pressure: &[] };
+    plan.unsolved.extend(repair.canvas.runs.differences(relaxed));
+    repair.anneal(&plan.unsolved, &schedule);
+    repair.finish(relaxed)
+}
+
+impl Repair<'_, '_> {
+    /// Makes the labelling valid but for missing regions.
+    fn untangle(&mut self) {
+        let (tree, mut pieces) = (self.canvas.tree, Pieces::default());
+        self.canvas.commit();
+        pieces.find(tree, &self.canvas.runs);
+        self.erode(pieces.clashes.iter().flatten().map(|&(cell, _)| cell).collect());
+        for pass in 0.. {
+            self.canvas.commit();
+            pieces.find(tree, &self.canvas.runs);
+            if pass == BRIDGINGS || !self.bridge(&pieces) {
+                break;
+            }
+        }
+        self.prune(&pieces);
+    }
+
+    fn finish(mut self, relaxed: &Runs) -> Repaired {
+        let (mut strained, mut overstrained) = (Vec::new(), Vec::new());
+        for cell in self.canvas.runs.differences(relaxed) {
+            let region = self.canvas.get(cell);
+            if !self.merit.is_candidate(cell, region) {
+                let steps = self.merit.steps(cell, region);
+                strained.push((cell, steps as usize));
+                overstrained.extend((!self.merit.allows(cell, region, steps)).then_some(cell));
+            }
+        }
+        if crate::knob("SHOW", 0) == 1 { for m in self.unseated().into_iter().take(3) { let p = self.canvas.rooting.parent(m); let h = self.canvas.grid.cells().find(|&c| self.canvas.get(c) == p).unwrap(); eprintln!("missing {m:?} depth {} parent cells {} sub {:?}", self.canvas.rooting.depth(m), self.canvas.count(p), self.canvas.rooting.subtree(p));
+          let r = toposhrink_encodings::Rect::at(h).grown(7, self.canvas.grid); for y in r.min.y..=r.max.y { eprintln!("{}", (r.min.x..=r.max.x).map(|x| { let g = self.canvas.get(Cell{x,y}); if g == p {'P'} else if self.canvas.tree.is_foreground(g) {'#'} else {'.'} }).collect::<String>()); } } }
+        Repaired { missing: self.unseated(), labels: self.canvas.runs, strained, overstrained, work: self.work }
+    }
+}
