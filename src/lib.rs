@@ -4,8 +4,10 @@
 
 mod baselines;
 mod blocks;
+mod certify;
 #[cfg(feature = "cli")]
 pub mod cli;
+mod counting;
 mod error;
 #[cfg(feature = "formats")]
 pub mod formats;
@@ -26,6 +28,7 @@ mod rooting;
 mod sat;
 mod search;
 mod shrunk;
+mod simplify;
 mod skeleton;
 mod stop;
 mod verify;

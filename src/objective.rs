@@ -177,8 +177,10 @@ impl Gains {
         match objective {
             Objective::Iou if foreground == 0 => 1.0,
             Objective::Iou => {
-                total.max(i128::from(self.blank) * i128::from(foreground)) as f64
-                    / (self.scale as f64 * foreground as f64)
+                // An IoU of x has a union between F and F/x, and differs from p/q by the excess gain over q·union.
+                let (level, whole) =
+                    (i128::from(self.blank) * i128::from(foreground), i128::from(self.ink) * i128::from(foreground));
+                if total >= level { total as f64 / whole as f64 } else { level as f64 / (whole + level - total) as f64 }
             }
             _ => total as f64 / self.scale as f64,
         }

@@ -237,8 +237,8 @@ impl Options {
         Self { connectivity, ..self }
     }
 
-    /// First remove the components, and fill the holes, that cover fewer than `pixels` together
-    /// with all that they enclose. Default: 0, which keeps everything.
+    /// First remove the components, and fill the holes, that have fewer than `pixels`. Inner ones go first, and
+    /// count towards those round them. Default: 0, which keeps everything.
     pub fn min_area(self, pixels: u64) -> Self {
         Self { min_area: pixels, ..self }
     }

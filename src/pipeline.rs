@@ -2,120 +2,117 @@
 
 use std::time::Instant;
 
+use toposhrink_encodings::{RegionId, Runs};
 use tracing::info_span;
 
-use crate::objective::{Ratio, paint};
+pub(crate) use crate::certify::{certify, unguaranteed};
+use crate::counting::overfull;
 use crate::problem::Problem;
-use crate::search::{self, Outcome, Solution};
+use crate::regions::Regions;
+use crate::search::{self, Outcome, Shortage, Start};
+use crate::simplify::Simplified;
 use crate::stop::Stop;
-use crate::verify::{Components, same_tree, verify};
 use crate::{
-    Error, Grid, Infeasibility, Mask, Method, Objective, Options, Progress, ReachMap, RegionMap, Shrunk, Statistics,
-    Status, baselines, blocks, parallel,
+    Error, Grid, Infeasibility, Mask, Method, Options, Progress, Reach, ReachMap, Region, RegionMap, Shrunk, Status,
+    baselines, lab,
 };
 
+/// How many times a lossy search starts again after a proof, before it leaves the rest to repair.
+const MOST_RESTARTS: usize = 12;
+/// How many more times it may give up regions once time is up.
+const MOST_LATE_TRIES: usize = 3;
+
 /// Shrinks `mask` without changing its topology.
+///
+/// The result has been through the verifier, which labels both masks afresh and compares their
+/// region trees. See the [crate documentation](crate) for an example.
+///
+/// # Errors
+/// - [`Error::InvalidOption`], [`Error::SizeAboveInput`] or [`Error::TooLarge`] for a request that
+///   cannot be taken up;
+/// - [`Error::Infeasible`] if it is proven that the topology cannot fit;
+/// - [`Error::Unknown`] if the effort or the time ran out before a result or a proof.
 pub fn downsample(mask: &Mask, options: &Options) -> Result<Shrunk, Error> {
     let (started, stop) = (Instant::now(), Stop::new(options));
     let grid = Grid::new(mask, options)?;
     options.report(Progress::Labelling);
-    let mut shrunk = if options.method == Method::Sat {
-        let problem = Problem::new(mask, mask, &grid, options, &stop)?;
-        if let Some(result) = crate::lab::solve(&problem) {
-            return result.map(|shrunk| Shrunk { elapsed: started.elapsed(), ..shrunk });
-        }
-        match info_span!("search").in_scope(|| search::solve(&problem, search::Start::Afresh(ReachMap::initial(&grid, options))))? {
-            Outcome::Solved(solution) => certify(&problem, solution)?,
-            Outcome::Refuted(_) => {
-                return Err(Error::Infeasible(Box::new(Infeasibility {
-                    regions: vec![],
-                    count: None,
-                    reach_limited: true,
-                })));
-            }
-            Outcome::Unsolved(_) => return Err(stop.error()),
-        }
+    let mut kept = Simplified::new(mask, options);
+    let shrunk = if options.method == Method::Sat {
+        solve(mask, &mut kept, &grid, options, &stop)?
     } else {
-        let small = info_span!("baseline").in_scope(|| baselines::shrink(mask, &grid, options, &stop))?;
-        unguaranteed(mask, mask, small, &grid, options)
+        let small = info_span!("baseline").in_scope(|| baselines::shrink(&kept.mask, &grid, options, &stop))?;
+        unguaranteed(mask, &kept.mask, small, &grid, options)
     };
-    shrunk.elapsed = started.elapsed();
-    Ok(shrunk)
+    let status = if kept.lost.is_empty() { shrunk.status } else { Status::Lossy };
+    Ok(Shrunk { status, removed: kept.removed, lost: kept.lost, elapsed: started.elapsed(), ..shrunk })
 }
 
-/// Labels both masks with the verifier's own code.
-fn components(kept: &Mask, small: &Mask, options: &Options) -> (Components, Components) {
-    options.report(Progress::Verifying);
-    let of = |mask| Components::of(mask, options.border, options.connectivity);
-    parallel::join(options.shares_stages_of(kept), || of(kept), || of(small))
-}
-
-/// Passes a solution through the verifier.
-pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, Error> {
-    let _span = info_span!("verify").entered();
-    let Solution { labels, score, reach, bound, statistics } = solution;
-    let mask = paint(&labels, problem.tree());
-    let (before, after) = components(problem.kept, &mask, problem.options);
-    verify(&before, &after, &labels, problem.grid, &reach)
-        .map_err(|fault| Error::Internal(format!("the verifier found that {fault}")))?;
-
-    let ((components, holes), (a, b), value) = (after.betti(), problem.grid.factors(), problem.value(&score));
-    let speck = (a as u64).saturating_mul(b as u64).div_ceil(2);
-    Ok(Shrunk {
-        mask,
-        status: if bound.is_none() { Status::Optimal } else { Status::Feasible },
-        same_tree: true,
-        regions: Some(RegionMap(labels)),
-        grid: problem.grid.clone(),
-        reach,
-        components,
-        holes,
-        intersection: score.intersection,
-        union: score.union,
-        objective: problem.options.objective,
-        value,
-        bound: bound.map_or(value, |bound| bound.max(value)),
-        unconstrained_iou: problem.unconstrained.value(),
-        specks: problem
-            .regions
-            .extents
-            .iter()
-            .skip(usize::from(problem.tree().has_outer))
-            .filter(|extent| extent.area < speck)
-            .count(),
-        removed: Vec::new(),
-        lost: Vec::new(),
-        statistics,
-        elapsed: std::time::Duration::ZERO,
-    })
-}
-
-/// Describes a `small` mask that nothing vouches for. It is scored by IoU against `input`, and its
-/// tree is compared with that of `kept`.
-pub(crate) fn unguaranteed(input: &Mask, kept: &Mask, small: Mask, grid: &Grid, options: &Options) -> Shrunk {
-    let _span = info_span!("verify").entered();
-    let (before, after) = components(kept, &small, options);
-    let ((components, holes), (intersection, union)) = (after.betti(), grid.overlap(input, &small));
-    let unconstrained_iou = Ratio::unconstrained(&blocks::mixed(input, input, grid, (0, 0)), input.count()).value();
-    Shrunk {
-        mask: small,
-        status: Status::Unguaranteed,
-        same_tree: same_tree(&before, &after),
-        regions: None,
-        grid: grid.clone(),
-        reach: ReachMap::initial(grid, options),
-        components,
-        holes,
-        intersection,
-        union,
-        objective: Objective::Iou,
-        value: Ratio::iou(intersection, union).value(),
-        bound: unconstrained_iou,
-        unconstrained_iou,
-        specks: 0,
-        removed: Vec::new(),
-        lost: Vec::new(),
-        statistics: Statistics::default(),
-        elapsed: std::time::Duration::ZERO,
+/// Searches, and under `allow_loss` gives up regions and searches again until the rest fits.
+fn solve(input: &Mask, kept: &mut Simplified, grid: &Grid, options: &Options, stop: &Stop) -> Result<Shrunk, Error> {
+    let mut inherited: Option<(Runs, Vec<Region>)> = None;
+    let (mut restarts, mut late_tries) = (0, 0);
+    loop {
+        let problem = Problem::new(input, &kept.mask, grid, options, stop)?;
+        let regions = &problem.regions;
+        let count = overfull(regions, grid);
+        let start = match (inherited.take(), count) {
+            (Some((labels, heirs)), _) => Start::From(labels.map(|region| regions.holding(&heirs[region.index()]))),
+            (None, Some(count)) if !options.allow_loss => return Err(infeasible(count, kept, regions)),
+            (None, count) if count.is_some() || restarts > MOST_RESTARTS => Start::RepairOnly,
+            _ => Start::Afresh(ReachMap::initial(grid, options)),
+        };
+        let outcome = match lab::solve(&problem) {
+            Some(result) => return finish(result, kept, regions),
+            None => info_span!("search").in_scope(|| search::solve(&problem, start))?,
+        };
+        late_tries += usize::from(stop.is_due());
+        let (labels, roots, groups) = match outcome {
+            Outcome::Solved(solution) => return finish(certify(&problem, solution), kept, regions),
+            Outcome::Refuted(cores) if !options.allow_loss => {
+                let involved = cores.into_iter().flatten().filter(|&region| region != regions.tree.ring());
+                let reach_limited = options.reach != Reach::Auto || options.max_reach.is_some();
+                return Err(infeasible(
+                    Infeasibility { regions: regions.describe_all(involved), count: None, reach_limited },
+                    kept,
+                    regions,
+                ));
+            }
+            Outcome::Refuted(cores) => (None, Vec::new(), cores),
+            Outcome::Unsolved(_) if !options.allow_loss || late_tries > MOST_LATE_TRIES => return Err(stop.error()),
+            Outcome::Unsolved(Shortage { labels, missing, crowded }) => (Some(labels), missing, crowded),
+        };
+        let regions = problem.regions;
+        let heirs = kept.give_up(&regions, &roots, &groups);
+        restarts = if heirs.is_some() {
+            restarts + 1
+        } else if labels.is_none() {
+            usize::MAX / 2
+        } else {
+            return Err(stop.error());
+        };
+        inherited = labels.zip(heirs);
     }
+}
+
+/// Names the regions of a proof as the input has them.
+fn infeasible(mut proof: Infeasibility, kept: &Simplified, regions: &Regions) -> Error {
+    let originals = kept.originals(regions);
+    proof.regions.iter_mut().for_each(|region| *region = originals[region.id as usize]);
+    Error::Infeasible(Box::new(proof))
+}
+
+/// Numbers the regions of a result as the input has them.
+fn finish(result: Result<Shrunk, Error>, kept: &Simplified, regions: &Regions) -> Result<Shrunk, Error> {
+    let mut shrunk =
+        result.map_err(
+            |error| if let Error::Infeasible(proof) = error { infeasible(*proof, kept, regions) } else { error },
+        )?;
+    if kept.expected_regions.is_some_and(|expected| expected != regions.tree.nodes.len()) {
+        return Err(Error::Internal("filling in the lost regions changed others".to_owned()));
+    }
+    if let Some(RegionMap(labels)) = shrunk.regions.as_mut().filter(|_| !kept.is_intact()) {
+        let originals = kept.originals(regions);
+        *labels = labels.map(|region| RegionId(originals[region.index()].id));
+    }
+    Ok(shrunk)
 }

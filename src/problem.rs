@@ -113,7 +113,8 @@ impl<'a> Problem<'a> {
         let columns = columns.start.max(extent.left as usize)..columns.end.min(extent.right as usize);
         let mut rows = rows.start.max(extent.top as usize)..rows.end.min(extent.bottom as usize);
         region == self.tree().ring() && (grid.x.leaves_image(x, reach.0) || grid.y.leaves_image(y, reach.1))
-            || !columns.is_empty() && rows.any(|row| self.regions.runs.spans_in(row, columns.clone()).any(|(_, held)| held == region))
+            || !columns.is_empty()
+                && rows.any(|row| self.regions.runs.spans_in(row, columns.clone()).any(|(_, held)| held == region))
     }
 
     /// What the block of `cell` holds, of which `ink` may be known already.
@@ -192,13 +193,16 @@ impl<'a> Problem<'a> {
     pub fn ceiling(&self) -> f64 {
         let total = match (self.options.objective, self.window) {
             (Objective::Iou, _) => return self.unconstrained.value(),
-            (_, Some(window)) => self.gains.total(&self.score(&crate::search::greedy(self, &self.gains, window)), self.foreground),
+            (_, Some(window)) => {
+                self.gains.total(&self.score(&crate::search::greedy(self, &self.gains, window)), self.foreground)
+            }
             // Start from a labelling that covers the foreground exactly, and take off what each mixed block must lose.
             (_, None) => {
                 let everything = Score::perfect(self.foreground, self.skeleton.as_ref().map_or(0, Mask::count));
                 let losses = self.mixed.iter().map(|block| {
                     let content = self.content(block.cell, Some(block.ink));
-                    self.gains.of(Content { area: content.ink, ..content }, true, 0) - self.gains.of(content, true, 0).max(0)
+                    self.gains.of(Content { area: content.ink, ..content }, true, 0)
+                        - self.gains.of(content, true, 0).max(0)
                 });
                 self.gains.total(&everything, self.foreground) - losses.map(i128::from).sum::<i128>()
             }

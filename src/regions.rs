@@ -158,6 +158,19 @@ impl Regions {
         Self { runs, tree, extents }
     }
 
+    /// Describes `regions`, smallest first.
+    pub fn describe_all(&self, regions: impl Iterator<Item = RegionId>) -> Vec<Region> {
+        let mut described: Vec<Region> = regions.map(|region| self.describe(region)).collect();
+        described.sort_unstable_by_key(|region| (region.area, region.id));
+        described.dedup();
+        described
+    }
+
+    /// The region that holds the first pixel of `other`, a region of a mask of the same size.
+    pub fn holding(&self, other: &Region) -> RegionId {
+        if self.tree.has_outer && other.id == 0 { RegionId::OUTER } else { self.runs.get(other.x, other.y) }
+    }
+
     pub fn describe(&self, region: RegionId) -> Region {
         let (node, extent) = (self.tree.nodes[region.index()], self.extents[region.index()]);
         let kind = match (node.foreground, node.on_edge) {

@@ -23,7 +23,8 @@ impl Rooting {
         let root = on_edge.rev().max_by_key(|region| regions.extents[region.index()].area).unwrap_or(RegionId::OUTER);
         // Only the path from the new root to the old one turns round.
         let mut parents: Vec<RegionId> = tree.nodes.iter().map(|node| node.parent).collect();
-        let mut order: Vec<RegionId> = std::iter::successors(Some(root), |&at| (at.0 != 0).then(|| tree.parent(at))).collect();
+        let mut order: Vec<RegionId> =
+            std::iter::successors(Some(root), |&at| (at.0 != 0).then(|| tree.parent(at))).collect();
         let mut turned = vec![false; parents.len()];
         for (i, region) in order.iter().enumerate() {
             (parents[region.index()], turned[region.index()]) = (order[i.saturating_sub(1)], true);

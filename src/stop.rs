@@ -1,7 +1,7 @@
 //! Ending a search early, and watching one that goes on.
 
-use std::sync::{Arc, OnceLock};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::{Error, Options, Shortfall};
@@ -79,7 +79,8 @@ impl Stop {
 
     pub fn is_due(&self) -> bool {
         const GRACE: Duration = Duration::from_millis(150);
-        self.reason().is_some() && self.overdue.as_ref().is_none_or(|since| since.get_or_init(Instant::now).elapsed() > GRACE)
+        self.reason().is_some()
+            && self.overdue.as_ref().is_none_or(|since| since.get_or_init(Instant::now).elapsed() > GRACE)
     }
 
     /// A stop that comes a moment later, for turning what a search has reached into a valid result.

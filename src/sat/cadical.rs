@@ -24,7 +24,19 @@ impl Cadical {
     pub fn new(stop: Stop) -> Result<Self, Error> {
         let mut solver = CaDiCaL::default();
         OPTIONS.iter().try_for_each(|&(name, value)| solver.set_option(name, value)).map_err(failure)?;
-        for (k, o) in [("ILB", "ilb"), ("INPRO", "inprocessing"), ("STAB", "stabilize"), ("CHRONO", "chrono"), ("SHRINK", "shrink"), ("STABONLY", "stabilizeonly")] { let v = crate::knob(k, 99); if v != 99 { solver.set_option(o, v as i32).unwrap(); } }
+        for (k, o) in [
+            ("ILB", "ilb"),
+            ("INPRO", "inprocessing"),
+            ("STAB", "stabilize"),
+            ("CHRONO", "chrono"),
+            ("SHRINK", "shrink"),
+            ("STABONLY", "stabilizeonly"),
+        ] {
+            let v = crate::knob(k, 99);
+            if v != 99 {
+                solver.set_option(o, v as i32).unwrap();
+            }
+        }
         solver
             .attach_terminator(move || if stop.is_due() { ControlSignal::Terminate } else { ControlSignal::Continue });
         Ok(Self { solver, declared: 0, counts: (0, 0) })

@@ -33,7 +33,12 @@ impl Effort {
         let variant = &problem.options.variant;
         let usual = variant.search == Search::default() && variant.solver == Solver::default();
         let branching = if usual { crate::knob("BRANCH", 200) * 1000 } else { 0 };
-        Self { branching, cluster: crate::knob("CLUSTER", 750) * MILLISECOND, total, repair: (crate::knob("REPAIR", 400) * MILLISECOND).max(total / 4) }
+        Self {
+            branching,
+            cluster: crate::knob("CLUSTER", 750) * MILLISECOND,
+            total,
+            repair: (crate::knob("REPAIR", 400) * MILLISECOND).max(total / 4),
+        }
     }
 
     /// The next stage of an exact search that has done `work` so far.

@@ -10,9 +10,12 @@ mod relaxation;
 mod repair;
 mod session;
 mod sites;
+#[cfg(test)]
+mod tests;
 mod widen;
 
-use toposhrink_encodings::{Cell, RegionId, Runs};
+use toposhrink_encodings::lazy::Candidates;
+use toposhrink_encodings::{Cell, Rect, RegionId, Runs};
 use tracing::{debug, info_span};
 
 use self::effort::Effort;
@@ -62,7 +65,7 @@ pub(crate) enum Start {
     /// From a labelling that is valid at some reach, with no time to spare for proofs.
     From(Runs),
     /// From each cell's best candidate, by repair alone, when it is known that not everything fits.
-    Overfull,
+    RepairOnly,
 }
 
 struct Search<'a> {
@@ -85,16 +88,26 @@ enum Next {
 }
 
 pub(crate) fn solve(problem: &Problem, start: Start) -> Result<Outcome, Error> {
-    let reach = if let Start::Afresh(reach) = &start { reach.clone() } else { ReachMap::initial(problem.grid, problem.options) };
-    let (relaxation, effort) = (Relaxation::new(problem, reach), Effort::standard(problem));
-    let mut search = Search { problem, relaxation, effort, best: None, bound: f64::INFINITY, shortage: None, repairs: 0 };
+    solve_with(problem, start, Effort::standard(problem))
+}
+
+fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome, Error> {
+    let reach = if let Start::Afresh(reach) = &start {
+        reach.clone()
+    } else {
+        ReachMap::initial(problem.grid, problem.options)
+    };
+    let relaxation = Relaxation::new(problem, reach);
+    let mut search =
+        Search { problem, relaxation, effort, best: None, bound: f64::INFINITY, shortage: None, repairs: 0 };
     let mut next = match start {
         Start::Afresh(_) => Next::Continue,
         Start::From(labels) => {
             search.effort.total /= 8;
             search.repair(Some(labels))
         }
-        Start::Overfull => {
+        Start::RepairOnly => {
+            search.bound = problem.ceiling();
             search.repair(None);
             Next::Finish
         }
@@ -105,12 +118,18 @@ pub(crate) fn solve(problem: &Problem, start: Start) -> Result<Outcome, Error> {
         next = match settled {
             Settled::Valid => search.on_valid(),
             Settled::Stuck => search.on_stuck(),
-            Settled::Refuted(_) if search.best.is_some() => return Err(Error::Internal("a solved problem was refuted".to_owned())),
-            Settled::Refuted(cores) => return Ok(Outcome::Refuted(cores.iter().map(|core| search.relaxation.regions_of(core)).collect())),
+            Settled::Refuted(_) if search.best.is_some() => {
+                return Err(Error::Internal("a solved problem was refuted".to_owned()));
+            }
+            Settled::Refuted(cores) => {
+                return Ok(Outcome::Refuted(cores.iter().map(|core| search.relaxation.regions_of(core)).collect()));
+            }
         };
     }
     let Search { relaxation, best, bound, shortage, .. } = search;
-    let Some((labels, score)) = best else { return shortage.map(Outcome::Unsolved).ok_or_else(|| problem.stop.error()) };
+    let Some((labels, score)) = best else {
+        return shortage.map(Outcome::Unsolved).ok_or_else(|| problem.stop.error());
+    };
     let (bound, statistics) = (matches!(next, Next::Finish).then_some(bound), relaxation.statistics());
     Ok(Outcome::Solved(Solution { labels, score, reach: relaxation.sites.reach, bound, statistics }))
 }
@@ -128,13 +147,15 @@ impl Search<'_> {
         let most = gains.total(relaxed, problem.foreground) + self.relaxation.headroom();
         self.bound = self.bound.min(gains.in_units(most, problem.options.objective, problem.foreground));
         self.best.as_ref().is_some_and(|(_, best)| {
-            (problem.options.objective != Objective::Iou || best.iou() == ratio) && most <= gains.total(best, problem.foreground)
+            (problem.options.objective != Objective::Iou || best.iou() == ratio)
+                && most <= gains.total(best, problem.foreground)
         })
     }
 
     /// Dinkelbach's step: moves the trial ratio to the best IoU, if it is not there.
     fn retarget(&mut self) -> bool {
-        let target = self.best.as_ref().map(|(_, best)| best.iou()).filter(|_| self.problem.options.objective == Objective::Iou);
+        let target =
+            self.best.as_ref().map(|(_, best)| best.iou()).filter(|_| self.problem.options.objective == Objective::Iou);
         target.filter(|&target| target != self.relaxation.ratio).map(|target| self.relaxation.reprice(target)).is_some()
     }
 
@@ -181,14 +202,19 @@ impl Search<'_> {
         problem.report(Progress::Repairing);
         let (rooting, stop) = (Rooting::new(&problem.regions), problem.stop.with_grace());
         let (unsolved, may_widen) = (self.relaxation.unsolved_cells(), self.best.is_none());
-        let plan = Plan { rooting: &rooting, stop: &stop, unsolved, may_widen, work: self.effort.repair, seed: self.repairs };
+        let plan =
+            Plan { rooting: &rooting, stop: &stop, unsolved, may_widen, work: self.effort.repair, seed: self.repairs };
         self.repairs += 1;
-        let Repaired { labels, missing, strained, overstrained, work } = repair(&mut self.relaxation.sites, &self.relaxation.labels, start, plan);
+        let Repaired { labels, missing, strained, overstrained, work } =
+            repair(&mut self.relaxation.sites, &self.relaxation.labels, start, plan);
         debug!(missing = missing.len(), strained = strained.len(), overstrained = overstrained.len(), work);
         if !missing.is_empty() || !overstrained.is_empty() {
             let around = |&cell: &Cell| {
-                let cells = toposhrink_encodings::Rect::at(cell).grown(1, problem.cells).cells();
-                cells.map(|cell| labels.get(cell.x as usize, cell.y as usize)).collect()
+                let cells = Rect::at(cell).grown(1, problem.cells).cells();
+                cells
+                    .map(|cell| labels.get(cell.x as usize, cell.y as usize))
+                    .chain(self.relaxation.sites.of(cell).iter().copied())
+                    .collect()
             };
             self.shortage = Some(Shortage { crowded: overstrained.iter().map(around).collect(), labels, missing });
             return Next::Continue;

@@ -103,7 +103,8 @@ impl Relaxation<'_> {
         let mut regions: Vec<RegionId> = core.iter().map(Rule::region).collect();
         for rule in core {
             if let Rule::Touch { neighbour, .. } = rule {
-                let forced = self.sites.known(*neighbour).map(|site| self.sites.candidates(site)).filter(|all| all.len() == 1);
+                let forced =
+                    self.sites.known(*neighbour).map(|site| self.sites.candidates(site)).filter(|all| all.len() == 1);
                 regions.extend(forced.unwrap_or_default());
             }
         }

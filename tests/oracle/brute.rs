@@ -54,20 +54,24 @@ impl Task {
 
     fn iou(counts: &[(f64, f64)], taken: impl Fn(usize) -> bool) -> f64 {
         let both: f64 = (0..counts.len()).filter(|&cell| taken(cell)).map(|cell| counts[cell].0).sum();
-        let either: f64 = counts.iter().enumerate().map(|(cell, &(ink, blank))| if taken(cell) { ink + blank } else { ink }).sum();
+        let either: f64 =
+            counts.iter().enumerate().map(|(cell, &(ink, blank))| if taken(cell) { ink + blank } else { ink }).sum();
         if either == 0.0 { 1.0 } else { both / either }
     }
 
     fn table(&self, regions: &Topology) -> Table {
         let (counts, spines) = (self.counts(&self.input), self.counts(&thin(&self.input)));
-        let threshold = |&(ink, blank): &(f64, f64)| Self::iou(&counts, |cell| counts[cell].0 * blank >= ink * counts[cell].1);
+        let threshold =
+            |&(ink, blank): &(f64, f64)| Self::iou(&counts, |cell| counts[cell].0 * blank >= ink * counts[cell].1);
         let free_iou = counts.iter().map(threshold).fold(Self::iou(&counts, |_| false), f64::max);
-        let (window, (w, h)) = ((self.grid.factors().0 / 4, self.grid.factors().1 / 4), (regions.width, regions.height));
+        let (window, (w, h)) =
+            ((self.grid.factors().0 / 4, self.grid.factors().1 / 4), (regions.width, regions.height));
         let row = |cell: usize| {
             let (block, reach) = (self.pixels(cell), self.reach[cell]);
             let (mut near, mut points) = (vec![false; regions.foreground.len()], vec![0.0; regions.foreground.len()]);
             for (x, y) in (0..h).flat_map(|y| (0..w).map(move |x| (x, y))) {
-                let within = |(dx, dy)| block.iter().filter(|&&(bx, by)| bx.abs_diff(x) <= dx && by.abs_diff(y) <= dy).count();
+                let within =
+                    |(dx, dy)| block.iter().filter(|&&(bx, by)| bx.abs_diff(x) <= dx && by.abs_diff(y) <= dy).count();
                 near[regions.at(x, y)] |= within(reach) > 0;
                 points[regions.at(x, y)] += within(window) as f64;
             }
@@ -76,7 +80,9 @@ impl Task {
             let gain = |region: usize| match (self.objective, regions.foreground[region]) {
                 (Objective::Paper, true) => points[region] * self.foreground_weight,
                 (Objective::Paper, false) => points[region],
-                (Objective::Centerline, true) => counts[cell].0 - free_iou * counts[cell].1 + self.skeleton_bonus * spines[cell].0,
+                (Objective::Centerline, true) => {
+                    counts[cell].0 - free_iou * counts[cell].1 + self.skeleton_bonus * spines[cell].0
+                }
                 _ => 0.0,
             };
             (0..near.len()).map(|region| near[region].then(|| gain(region))).collect()
@@ -105,8 +111,11 @@ impl Task {
     pub fn optimum(&self) -> Option<f64> {
         let regions = Topology::of(&self.kept, self.border, self.connectivity);
         let (table, counts, width) = (self.table(&regions), self.counts(&self.input), self.grid.width());
-        let possible = |cell: usize, colour| table[cell].iter().zip(&regions.foreground).any(|(gain, &fore)| gain.is_some() && fore == colour);
-        let bits = |colour| (0..table.len()).filter(|&cell| possible(cell, colour)).fold(0_u32, |bits, cell| bits | 1 << cell);
+        let possible = |cell: usize, colour| {
+            table[cell].iter().zip(&regions.foreground).any(|(gain, &fore)| gain.is_some() && fore == colour)
+        };
+        let bits =
+            |colour| (0..table.len()).filter(|&cell| possible(cell, colour)).fold(0_u32, |bits, cell| bits | 1 << cell);
         let (may_be_on, may_be_off) = (bits(true), bits(false));
         (0..1_u32 << table.len())
             .filter(|on| on & !may_be_on == 0 && (on | may_be_off).count_ones() as usize == table.len())
@@ -123,12 +132,17 @@ fn name(found: &Topology, regions: &Topology, table: &Table, names: &mut Vec<usi
         return Some(0.0);
     }
     let try_name = |region: usize| {
-        let alike = (found.foreground[next], found.marked[next]) == (regions.foreground[region], regions.marked[region]);
-        let placed = found.neighbours[next].range(..next).all(|&other| regions.neighbours[region].contains(&names[other]));
+        let alike =
+            (found.foreground[next], found.marked[next]) == (regions.foreground[region], regions.marked[region]);
+        let placed =
+            found.neighbours[next].range(..next).all(|&other| regions.neighbours[region].contains(&names[other]));
         if !alike || !placed || names.contains(&region) {
             return None;
         }
-        let own: f64 = (0..table.len()).filter(|&cell| found.labels[cell] == next).map(|cell| table[cell][region]).sum::<Option<f64>>()?;
+        let own: f64 = (0..table.len())
+            .filter(|&cell| found.labels[cell] == next)
+            .map(|cell| table[cell][region])
+            .sum::<Option<f64>>()?;
         names.push(region);
         let rest = name(found, regions, table, names);
         names.pop();
@@ -146,8 +160,12 @@ fn thin(mask: &Mask) -> Mask {
             let stays = |x: usize, y: usize| {
                 let ring = [(0, -1), (1, -1), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1)]
                     .map(|(dx, dy)| mask.get(x.wrapping_add_signed(dx), y.wrapping_add_signed(dy)));
-                let (set, rises) = (ring.iter().filter(|&&on| on).count(), (0..8).filter(|&i| !ring[i] && ring[(i + 1) % 8]).count());
-                mask.get(x, y) && (!(2..=6).contains(&set) || rises != 1 || products.iter().any(|all| all.iter().all(|&i| ring[i])))
+                let (set, rises) =
+                    (ring.iter().filter(|&&on| on).count(), (0..8).filter(|&i| !ring[i] && ring[(i + 1) % 8]).count());
+                mask.get(x, y)
+                    && (!(2..=6).contains(&set)
+                        || rises != 1
+                        || products.iter().any(|all| all.iter().all(|&i| ring[i])))
             };
             mask = Mask::from_fn(mask.width(), mask.height(), stays).unwrap();
         }

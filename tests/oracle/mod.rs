@@ -4,6 +4,7 @@
 #![allow(dead_code, reason = "each test binary and fuzz target uses a part")]
 
 mod brute;
+pub mod draw;
 mod topology;
 
 pub use brute::Task;

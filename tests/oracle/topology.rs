@@ -67,7 +67,11 @@ impl Topology {
     }
 
     fn spell(&self, region: usize, from: usize) -> String {
-        let mut below: Vec<_> = self.neighbours[region].iter().filter(|&&other| other != from).map(|&other| self.spell(other, region)).collect();
+        let mut below: Vec<_> = self.neighbours[region]
+            .iter()
+            .filter(|&&other| other != from)
+            .map(|&other| self.spell(other, region))
+            .collect();
         below.sort();
         format!("({}{}{})", u8::from(self.foreground[region]), u8::from(self.marked[region]), below.concat())
     }

@@ -106,10 +106,14 @@ impl Repair<'_, '_> {
         let leaf = self.canvas.get(from);
         let parent = self.canvas.rooting.parent(leaf);
         let free = |cell: Cell| cell == from || self.canvas.get(cell) == parent;
-        if to == from || !self.canvas.cradle(to, leaf).is_some_and(|mut cradle| cradle.all(free)) || zone.places.get(to) == 0 {
+        if to == from
+            || !self.canvas.cradle(to, leaf).is_some_and(|mut cradle| cradle.all(free))
+            || zone.places.get(to) == 0
+        {
             return false;
         }
-        let gain = self.merit.of(to, leaf) - self.merit.of(to, parent) + self.merit.of(from, parent) - self.merit.of(from, leaf);
+        let gain = self.merit.of(to, leaf) - self.merit.of(to, parent) + self.merit.of(from, parent)
+            - self.merit.of(from, leaf);
         let accepted = self.accepts(gain, temperature);
         if accepted {
             self.canvas.write(from, parent);

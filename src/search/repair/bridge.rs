@@ -58,7 +58,10 @@ impl Repair<'_, '_> {
         let (canvas, region) = (&self.canvas, pieces.all[stray].region);
         let (mut shore, mut worth, mut children) = (Vec::new(), 0.0, FxHashSet::default());
         for cell in pieces.cells(&canvas.runs, stray).filter(|&cell| canvas.get(cell) == region) {
-            let mut others = cell.neighbours(false).filter(|&other| canvas.grid.contains(other) && canvas.get(other) != region).peekable();
+            let mut others = cell
+                .neighbours(false)
+                .filter(|&other| canvas.grid.contains(other) && canvas.get(other) != region)
+                .peekable();
             let Some(&beside) = others.peek() else {
                 worth += 1.0;
                 continue;
@@ -67,7 +70,10 @@ impl Repair<'_, '_> {
             if worth < DEAREST {
                 worth += self.merit.of(cell, region) - self.merit.of(cell, canvas.get(beside));
                 for piece in others.map(|other| pieces.at(&canvas.runs, other)) {
-                    if attached[piece] && canvas.rooting.depth(pieces.all[piece].region) > canvas.rooting.depth(region) && children.insert(piece) {
+                    if attached[piece]
+                        && canvas.rooting.depth(pieces.all[piece].region) > canvas.rooting.depth(region)
+                        && children.insert(piece)
+                    {
                         worth += 2.0 + pieces.all[piece].cells as f32;
                     }
                 }
@@ -77,7 +83,14 @@ impl Repair<'_, '_> {
     }
 
     /// Dijkstra's search from `shore` to an attached piece of `region`, for at most `worth`.
-    fn cheapest_path(&mut self, pieces: &Pieces, region: RegionId, shore: Vec<Cell>, worth: f32, attached: &[bool]) -> Option<Vec<Cell>> {
+    fn cheapest_path(
+        &mut self,
+        pieces: &Pieces,
+        region: RegionId,
+        shore: Vec<Cell>,
+        worth: f32,
+        attached: &[bool],
+    ) -> Option<Vec<Cell>> {
         let (tree, limit) = (self.canvas.tree, shore.len() + SETTLED);
         // The bits of floats that are not negative sort as the floats do.
         let mut queue: BinaryHeap<_> = shore.into_iter().map(|cell| Reverse((0_u32, cell, cell))).collect();
@@ -90,7 +103,9 @@ impl Repair<'_, '_> {
             self.work += 400;
             let at_ring = region == tree.ring() && self.canvas.grid.has_on_edge(cell);
             if at_ring || self.piece_of(pieces, cell, region).is_some_and(|piece| attached[piece]) {
-                return Some(std::iter::successors(Some(cell), |cell| Some(before[cell]).filter(|from| from != cell)).collect());
+                return Some(
+                    std::iter::successors(Some(cell), |cell| Some(before[cell]).filter(|from| from != cell)).collect(),
+                );
             }
             for next in cell.neighbours(tree.is_diagonal(region)) {
                 if !before.contains_key(&next) && self.canvas.may_stand(next, region) {

@@ -88,7 +88,8 @@ impl<'a> Canvas<'a> {
     /// Whether `region` at `cell` would break a rule against its `neighbour`.
     #[inline]
     pub fn clashes(&self, cell: Cell, region: RegionId, neighbour: Cell) -> bool {
-        self.grid.contains(neighbour) && !self.tree.may_touch(region, self.get(neighbour), cell.is_diagonal_to(neighbour))
+        self.grid.contains(neighbour)
+            && !self.tree.may_touch(region, self.get(neighbour), cell.is_diagonal_to(neighbour))
     }
 
     /// The region that `cell` can flip to without changing the topology, if there is one.
@@ -118,10 +119,12 @@ impl<'a> Canvas<'a> {
     /// `None` if it cannot start there at all.
     pub fn cradle(&self, cell: Cell, region: RegionId) -> Option<impl Iterator<Item = Cell> + use<>> {
         let (grid, has_outer) = (self.grid, self.tree.has_outer);
-        let neighbours = move |diagonal| cell.neighbours(diagonal).filter(move |&other| has_outer || grid.contains(other));
+        let neighbours =
+            move |diagonal| cell.neighbours(diagonal).filter(move |&other| has_outer || grid.contains(other));
         // In a grid one cell thick, only an end leaves the parent in one piece.
         let thin = !has_outer && (grid.max.x == 0 || grid.max.y == 0);
         let placed = self.may_stand(cell, region) && (!self.tree.needs_edge(region) || grid.has_on_edge(cell));
-        (placed && (!thin || neighbours(false).count() == 1)).then(|| neighbours(self.tree.is_diagonal(region)).chain([cell]))
+        (placed && (!thin || neighbours(false).count() == 1))
+            .then(|| neighbours(self.tree.is_diagonal(region)).chain([cell]))
     }
 }

@@ -17,7 +17,8 @@ impl Repair<'_, '_> {
                 continue;
             };
             let order = rooting.depth(region).cmp(&rooting.depth(self.canvas.get(other)));
-            let loser = if order.then_with(|| self.wear(other).total_cmp(&self.wear(cell))).is_gt() { cell } else { other };
+            let loser =
+                if order.then_with(|| self.wear(other).total_cmp(&self.wear(cell))).is_gt() { cell } else { other };
             self.canvas.set(loser, rooting.parent(self.canvas.get(loser)));
             suspects.extend([cell, loser]);
         }

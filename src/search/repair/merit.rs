@@ -19,6 +19,8 @@ pub(super) struct Merit<'s, 'a> {
     pub ladder: Ladder,
     /// Whether cells may still be widened.
     may_widen: bool,
+    /// The largest reach so far.
+    widest: (usize, usize),
     unit: f32,
     /// What the foreground gains at each site, whichever region it is.
     overlaps: Vec<f32>,
@@ -28,7 +30,15 @@ pub(super) struct Merit<'s, 'a> {
 impl<'s, 'a> Merit<'s, 'a> {
     pub fn new(sites: &'s mut Sites<'a>, may_widen: bool) -> Self {
         let (ladder, unit) = (Ladder::new(sites.problem, &sites.reach), sites.gains.unit(sites.problem.grid) as f32);
-        Self { sites, ladder, may_widen, unit, overlaps: Vec::new(), steps: FxHashMap::default() }
+        Self {
+            widest: (sites.reach.max(), sites.reach.max()),
+            sites,
+            ladder,
+            may_widen,
+            unit,
+            overlaps: Vec::new(),
+            steps: FxHashMap::default(),
+        }
     }
 
     /// The worth of `region` at `cell`.
@@ -42,7 +52,9 @@ impl<'s, 'a> Merit<'s, 'a> {
             Some(points) => overlap + self.sites.gains.of(Default::default(), foreground, points) as f32 / self.unit,
             None => {
                 let steps = self.steps(cell, region);
-                overlap - crate::knob("STRAIN", 100) as f32 / 100.0 * STRAIN * steps as f32 - if self.allows(cell, region, steps) { 0.0 } else { FORBIDDEN }
+                overlap
+                    - crate::knob("STRAIN", 100) as f32 / 100.0 * STRAIN * steps as f32
+                    - if self.allows(cell, region, steps) { 0.0 } else { FORBIDDEN }
             }
         }
     }
@@ -53,9 +65,27 @@ impl<'s, 'a> Merit<'s, 'a> {
             self.overlaps.resize(site + 1, f32::NAN);
         }
         if self.overlaps[site].is_nan() {
-            self.overlaps[site] = self.sites.gains.of(self.sites.problem.content(cell, None), true, 0) as f32 / self.unit;
+            self.overlaps[site] =
+                self.sites.gains.of(self.sites.problem.content(cell, None), true, 0) as f32 / self.unit;
         }
         self.overlaps[site]
+    }
+
+    /// A reach that no cell may exceed.
+    pub fn furthest(&self) -> (usize, usize) {
+        if self.may_widen { self.ladder.top } else { self.widest }
+    }
+
+    pub fn is_unlimited(&self) -> bool {
+        self.may_widen && self.ladder.top == self.ladder.uncapped(usize::MAX)
+    }
+
+    /// Whether `region` is a candidate of `cell`, or may be made one.
+    pub fn permits(&mut self, cell: Cell, region: RegionId) -> bool {
+        self.is_unlimited() || self.is_candidate(cell, region) || {
+            let steps = self.steps(cell, region);
+            self.allows(cell, region, steps)
+        }
     }
 
     pub fn is_candidate(&mut self, cell: Cell, region: RegionId) -> bool {
@@ -66,7 +96,8 @@ impl<'s, 'a> Merit<'s, 'a> {
     /// Whether `region`, which is `steps` away from `cell`, may be made its candidate.
     pub fn allows(&self, cell: Cell, region: RegionId, steps: u32) -> bool {
         let reach = self.ladder.reach(steps as usize);
-        self.may_widen && (reach == self.ladder.uncapped(steps as usize) || self.sites.problem.sees(cell, region, reach))
+        self.may_widen
+            && (reach == self.ladder.uncapped(steps as usize) || self.sites.problem.sees(cell, region, reach))
     }
 
     /// Enough half blocks of widening for `cell` to see `region`, and not many more.
@@ -74,7 +105,8 @@ impl<'s, 'a> Merit<'s, 'a> {
         let (problem, ladder) = (self.sites.problem, self.ladder);
         *self.steps.entry((cell, region)).or_insert_with(|| {
             let near = problem.cells_near(region, ladder.base);
-            let apart = (near.min.x - cell.x).max(cell.x - near.max.x).max(near.min.y - cell.y).max(cell.y - near.max.y);
+            let apart =
+                (near.min.x - cell.x).max(cell.x - near.max.x).max(near.min.y - cell.y).max(cell.y - near.max.y);
             let mut steps = if region == problem.tree().ring() { 1 } else { apart.max(1) as u32 };
             while !problem.sees(cell, region, ladder.uncapped(steps as usize)) {
                 steps += steps.div_ceil(6);

@@ -69,7 +69,12 @@ pub(super) fn repair(sites: &mut Sites, relaxed: &Runs, start: Option<Runs>, mut
     repair.seat_all();
     repair.canvas.commit();
     repair.squeeze(3 * plan.work);
-    let schedule = Schedule { heat: crate::knob("HEAT", 30) as f32 / 100.0, work: plan.work, most_sweeps: crate::knob("SWEEPS", 2000), pressure: &[] };
+    let schedule = Schedule {
+        heat: crate::knob("HEAT", 30) as f32 / 100.0,
+        work: plan.work,
+        most_sweeps: crate::knob("SWEEPS", 2000),
+        pressure: &[],
+    };
     plan.unsolved.extend(repair.canvas.runs.differences(relaxed));
     repair.anneal(&plan.unsolved, &schedule);
     repair.finish(relaxed)
@@ -102,8 +107,6 @@ impl Repair<'_, '_> {
                 overstrained.extend((!self.merit.allows(cell, region, steps)).then_some(cell));
             }
         }
-        if crate::knob("SHOW", 0) == 1 { for m in self.unseated().into_iter().take(3) { let p = self.canvas.rooting.parent(m); let h = self.canvas.grid.cells().find(|&c| self.canvas.get(c) == p).unwrap(); eprintln!("missing {m:?} depth {} parent cells {} sub {:?}", self.canvas.rooting.depth(m), self.canvas.count(p), self.canvas.rooting.subtree(p));
-          let r = toposhrink_encodings::Rect::at(h).grown(7, self.canvas.grid); for y in r.min.y..=r.max.y { eprintln!("{}", (r.min.x..=r.max.x).map(|x| { let g = self.canvas.get(Cell{x,y}); if g == p {'P'} else if self.canvas.tree.is_foreground(g) {'#'} else {'.'} }).collect::<String>()); } } }
         Repaired { missing: self.unseated(), labels: self.canvas.runs, strained, overstrained, work: self.work }
     }
 }

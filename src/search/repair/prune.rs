@@ -20,7 +20,8 @@ impl Repair<'_, '_> {
         let region = |piece: usize| pieces.all[piece].region;
         let placed = |piece: usize| !tree.needs_edge(region(piece)) || pieces.touches_edge(piece, canvas.grid);
         let roots = (0..count).filter(|&piece| region(piece) == rooting.root() && placed(piece));
-        let Some(root) = (if tree.has_outer { Some(0) } else { roots.max_by_key(|&piece| pieces.all[piece].cells) }) else {
+        let Some(root) = (if tree.has_outer { Some(0) } else { roots.max_by_key(|&piece| pieces.all[piece].cells) })
+        else {
             let root = rooting.root();
             return canvas.grid.cells().for_each(|cell| self.canvas.set(cell, root));
         };
@@ -33,7 +34,8 @@ impl Repair<'_, '_> {
                 _ => 0,
             })
             .collect();
-        let mut order: Vec<usize> = std::iter::successors(Some(root), |&piece| (piece > 0).then(|| above[piece])).collect();
+        let mut order: Vec<usize> =
+            std::iter::successors(Some(root), |&piece| (piece > 0).then(|| above[piece])).collect();
         let mut turned = vec![false; count];
         for (i, &piece) in order.iter().enumerate() {
             (above[piece], turned[piece]) = (order[i.saturating_sub(1)], true);
@@ -53,7 +55,8 @@ impl Repair<'_, '_> {
         let mut keeper = vec![root; count];
         let mut fills = Vec::new();
         for &piece in &order[1..] {
-            let kept = keeper[above[piece]] == above[piece] && chosen.get(&(above[piece], region(piece))) == Some(&piece);
+            let kept =
+                keeper[above[piece]] == above[piece] && chosen.get(&(above[piece], region(piece))) == Some(&piece);
             keeper[piece] = if kept { piece } else { keeper[above[piece]] };
             if region(keeper[piece]) != region(piece) {
                 fills.extend(pieces.cells(&canvas.runs, piece).map(|cell| (cell, region(keeper[piece]))));

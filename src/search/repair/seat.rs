@@ -35,7 +35,9 @@ impl Repair<'_, '_> {
                 }
                 match self.find_seat(region, &mut hopeless) {
                     Some(cell) => progress |= self.seat(cell, region),
-                    None => _ = full.insert(class),
+                    // With no limit on the reach, the search has been everywhere.
+                    None if self.merit.is_unlimited() => _ = full.insert(class),
+                    None => {}
                 }
             }
         }
@@ -43,15 +45,16 @@ impl Repair<'_, '_> {
 
     /// Searches ever larger squares round the home of `region`, to one beyond the first seat found.
     fn find_seat(&mut self, region: RegionId, hopeless: &mut Tiles) -> Option<Cell> {
-        let (grid, parent) = (self.canvas.grid, self.canvas.rooting.parent(region));
+        let parent = self.canvas.rooting.parent(region);
         let home = self.merit.sites.problem.home(region);
         let mut unseen = self.canvas.count(parent) - u64::from(parent == self.canvas.tree.ring());
-        let (mut best, mut last): (Option<(f32, Cell)>, i32) = (None, grid.max.x.max(grid.max.y));
+        let (mut best, mut last): (Option<(f32, Cell)>, i32) = (None, i32::MAX);
+        let allowed = self.merit.sites.problem.cells_near(region, self.merit.furthest());
         for radius in 0.. {
-            if radius > last || unseen == 0 {
+            if radius > last || unseen == 0 || radius > 0 && Rect::at(home).grown(radius - 1, allowed) == allowed {
                 break;
             }
-            for cell in square(home, radius, grid) {
+            for cell in square(home, radius, allowed) {
                 self.work += 5;
                 if self.canvas.get(cell) != parent {
                     continue;
@@ -66,6 +69,11 @@ impl Repair<'_, '_> {
                     continue;
                 }
                 let mut cost = 0.0;
+                let mut placed = self.canvas.journal[mark..].iter().map(|&(cell, _)| (cell, self.canvas.get(cell)));
+                if !placed.all(|(cell, region)| self.merit.permits(cell, region)) {
+                    self.canvas.undo(mark);
+                    continue;
+                }
                 for step in (mark..self.canvas.journal.len()).rev() {
                     let (cell, old) = self.canvas.journal[step];
                     cost += self.merit.of(cell, old) - self.merit.of(cell, self.canvas.get(cell));
@@ -83,7 +91,8 @@ impl Repair<'_, '_> {
     fn seat(&mut self, cell: Cell, region: RegionId) -> bool {
         let (mark, rooting) = (self.canvas.journal.len(), self.canvas.rooting);
         let (parent, rank) = (rooting.parent(region), rooting.depth(region));
-        let Some(cradle) = self.canvas.cradle(cell, region).map(Iterator::collect::<smallvec::SmallVec<[Cell; 9]>>) else {
+        let Some(cradle) = self.canvas.cradle(cell, region).map(Iterator::collect::<smallvec::SmallVec<[Cell; 9]>>)
+        else {
             return false;
         };
         // A cell may become reachable only after its neighbours, or be disturbed by them.
@@ -91,7 +100,11 @@ impl Repair<'_, '_> {
             cradle.iter().for_each(|&cell| _ = self.turn(cell, parent, rank, DEPTH));
         }
         let ready = cradle.iter().all(|&cell| self.canvas.get(cell) == parent);
-        if ready { self.canvas.set(cell, region) } else { self.canvas.undo(mark) }
+        if ready {
+            self.canvas.set(cell, region)
+        } else {
+            self.canvas.undo(mark)
+        }
         ready
     }
 
@@ -104,7 +117,9 @@ impl Repair<'_, '_> {
             if held == target {
                 return true;
             }
-            if !self.canvas.may_stand(cell, target) || !self.step(cell, self.canvas.rooting.toward(held, target), rank, depth) {
+            if !self.canvas.may_stand(cell, target)
+                || !self.step(cell, self.canvas.rooting.toward(held, target), rank, depth)
+            {
                 break;
             }
         }
@@ -116,7 +131,8 @@ impl Repair<'_, '_> {
     fn step(&mut self, cell: Cell, next: RegionId, rank: u32, depth: u32) -> bool {
         let (held, rooting) = (self.canvas.get(cell), self.canvas.rooting);
         self.work += 60;
-        let flipped = |this: &mut Self| (this.canvas.flip(cell) == Some(next)).then(|| this.canvas.set(cell, next)).is_some();
+        let flipped =
+            |this: &mut Self| (this.canvas.flip(cell) == Some(next)).then(|| this.canvas.set(cell, next)).is_some();
         if self.canvas.is_lone_leaf(held) && rooting.depth(held) < rank {
             self.canvas.set(cell, next);
             return true;
@@ -126,7 +142,9 @@ impl Repair<'_, '_> {
         }
         let Some(depth) = depth.checked_sub(1) else { return false };
         for other in cell.around() {
-            if self.canvas.clashes(cell, next, other) && !self.turn(other, rooting.toward(next, self.canvas.get(other)), rank, depth) {
+            if self.canvas.clashes(cell, next, other)
+                && !self.turn(other, rooting.toward(next, self.canvas.get(other)), rank, depth)
+            {
                 return false;
             }
         }
@@ -151,7 +169,8 @@ fn square(centre: Cell, radius: i32, grid: Rect) -> impl Iterator<Item = Cell> {
     let bounds = Rect::at(centre).grown(radius, grid);
     (bounds.min.y..=bounds.max.y).flat_map(move |y| {
         let whole = (y - centre.y).abs() == radius;
-        let (columns, stride) = if whole { (bounds.min.x..=bounds.max.x, 1) } else { (centre.x - radius..=centre.x + radius, 2 * radius) };
+        let (columns, stride) =
+            if whole { (bounds.min.x..=bounds.max.x, 1) } else { (centre.x - radius..=centre.x + radius, 2 * radius) };
         columns.step_by(stride as usize).map(move |x| Cell { x, y }).filter(move |&cell| grid.contains(cell))
     })
 }

@@ -29,7 +29,11 @@ impl Repair<'_, '_> {
             if least.0.0 == 0 || self.work > limit || self.stop.is_due() {
                 break;
             }
-            if round % crate::knob("FORCE", 2) == 1 { self.force() } else { self.swell(&mut pressure, work / SHARE) }
+            if round % 2 == 1 && self.merit.is_unlimited() {
+                self.force()
+            } else {
+                self.swell(&mut pressure, work / SHARE)
+            }
             self.seat_all();
             self.canvas.commit();
             self.work += 100 * self.canvas.runs.all().len() as u64;
@@ -44,7 +48,8 @@ impl Repair<'_, '_> {
 
     /// The parents of the missing regions, sorted, and both ends of each of their runs.
     fn starved(&self) -> (Vec<RegionId>, Vec<Cell>) {
-        let mut parents: Vec<RegionId> = self.unseated().iter().map(|&region| self.canvas.rooting.parent(region)).collect();
+        let mut parents: Vec<RegionId> =
+            self.unseated().iter().map(|&region| self.canvas.rooting.parent(region)).collect();
         parents.sort_unstable();
         parents.dedup();
         let mut ends = Vec::new();
@@ -59,7 +64,10 @@ impl Repair<'_, '_> {
         let (parents, ends) = self.starved();
         pressure.iter_mut().for_each(|pressure| *pressure *= 0.7);
         parents.iter().for_each(|region| pressure[region.index()] += crate::knob("PRESS", 100) as f32 / 100.0);
-        self.anneal(&ends, &Schedule { heat: crate::knob("SHEAT", 60) as f32 / 100.0, work, most_sweeps: 50, pressure });
+        self.anneal(
+            &ends,
+            &Schedule { heat: crate::knob("SHEAT", 60) as f32 / 100.0, work, most_sweeps: 50, pressure },
+        );
     }
 
     /// Forces one missing child of each starved parent in.
@@ -73,7 +81,8 @@ impl Repair<'_, '_> {
         let held: Vec<RegionId> = ends.iter().map(|&cell| self.canvas.get(cell)).collect();
         for region in missing {
             let parent = rooting.parent(region);
-            let own = &ends[held.partition_point(|&other| other < parent)..held.partition_point(|&other| other <= parent)];
+            let own =
+                &ends[held.partition_point(|&other| other < parent)..held.partition_point(|&other| other <= parent)];
             // A parent that hugs the image's edge has no seat on its own cells, only beside them.
             let spots = own.iter().copied().chain(own.iter().flat_map(|cell| cell.around()));
             let fits = |&cell: &Cell| {
