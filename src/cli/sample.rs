@@ -37,26 +37,31 @@ type Point = (f64, f64);
 
 fn draw() -> Mask {
     let mut mask = Mask::blank(SIDE, SIDE);
-    // A thin ring round a dot.
-    disc(&mut mask, (122.0, 122.0), 90.0, true);
-    disc(&mut mask, (123.0, 122.5), 85.5, false);
+    // A ring that is thin on one side, round a dot.
+    disc(&mut mask, (120.0, 120.0), 91.0, true);
+    disc(&mut mask, (123.0, 123.0), 84.0, false);
     disc(&mut mask, (104.0, 112.0), 34.0, true);
     // Two blobs that nearly touch, one of them with a small hole.
-    disc(&mut mask, (310.0, 104.0), 68.0, true);
-    disc(&mut mask, (429.0, 128.0), 50.5, true);
-    disc(&mut mask, (296.0, 88.0), 4.0, false);
+    disc(&mut mask, (312.0, 104.0), 65.0, true);
+    disc(&mut mask, (432.0, 128.0), 54.0, true);
+    disc(&mut mask, (296.0, 88.0), 5.0, false);
     // An island close to the shore of its lake.
-    disc(&mut mask, (376.0, 352.0), 108.0, true);
-    disc(&mut mask, (384.0, 344.0), 66.0, false);
-    disc(&mut mask, (402.0, 362.0), 38.0, true);
-    // A vessel that branches and thins out.
-    let (root, fork, twig) = ((112.0, 484.0), (124.0, 388.0), (84.0, 334.0));
+    disc(&mut mask, (376.0, 360.0), 106.0, true);
+    disc(&mut mask, (384.0, 352.0), 65.0, false);
+    disc(&mut mask, (402.0, 370.0), 38.0, true);
+    // A vessel whose branches thin out and end in buds.
+    let (root, fork, twig) = ((112.0, 484.0), (124.0, 392.0), (84.0, 338.0));
     stroke(&mut mask, [root, (100.0, 430.0), fork], 11.0, 7.0);
-    stroke(&mut mask, [fork, (120.0, 352.0), twig], 6.0, 3.0);
-    stroke(&mut mask, [twig, (44.0, 314.0), (40.0, 256.0)], 3.0, 1.2);
-    stroke(&mut mask, [twig, (92.0, 280.0), (132.0, 248.0)], 2.4, 1.2);
-    stroke(&mut mask, [fork, (204.0, 352.0), (222.0, 244.0)], 5.0, 1.2);
-    stroke(&mut mask, [(108.0, 444.0), (176.0, 412.0), (232.0, 456.0)], 3.6, 1.2);
+    stroke(&mut mask, [fork, (120.0, 356.0), twig], 6.5, 4.5);
+    for (curve, radius) in [
+        ([twig, (44.0, 318.0), (40.0, 272.0)], 4.0),
+        ([twig, (92.0, 290.0), (128.0, 264.0)], 3.5),
+        ([fork, (204.0, 356.0), (216.0, 264.0)], 6.0),
+        ([(108.0, 444.0), (170.0, 412.0), (224.0, 456.0)], 5.0),
+    ] {
+        stroke(&mut mask, curve, radius, 1.3);
+        disc(&mut mask, curve[2], 13.0, true);
+    }
     mask
 }
 

@@ -53,7 +53,7 @@ impl<'a> Ids<'a> {
     pub fn are_few_classes(&self) -> bool {
         let small = self.0.iter().all(|id| id.pixel.colour.iter().all(|&channel| channel <= FEW as f64));
         let stray = self.0.iter().any(|id| id.inner == 0);
-        self.0.len() <= FEW && (small || !stray) && self.sum(|id| id.inner) >= self.sum(|id| id.on_others)
+        self.0.len() <= FEW && (small || !stray) && 3 * self.sum(|id| id.inner) >= 2 * self.sum(|id| id.on_others)
     }
 
     pub fn decision<'v>(&self, view: &'v View) -> Decision<'v> {

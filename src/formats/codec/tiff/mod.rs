@@ -51,8 +51,8 @@ pub fn open<'a>(data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, Ta
 
     decoder.seek_to_image(first.index)?;
     let mut tags = Tags::read(&mut decoder, first.white_is_zero)?;
-    if let Some(claimed) = tags.imagej_images().filter(|&claimed| claimed > pages.len()) {
-        refuse!("ImageJ lists {claimed} images but the file has {} pages; save it as a BigTIFF", pages.len());
+    if hides_pages(&decoder.get_tag_ascii_string(Tag::ImageDescription).unwrap_or_default(), slices) {
+        refuse!("the description lists more slices than there are pages; save the stack with a page for each");
     }
     // Coordinates refer to the rows as stored, so GIS programs do not turn such a file.
     let turn = decoder.find_tag_unsigned(Tag::Orientation)?.filter(|_| !tags.is_georeferenced());
@@ -68,6 +68,13 @@ pub fn open<'a>(data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, Ta
     let mut raster = Raster::new(shape, layout, rows);
     (raster.packing, raster.lossy, raster.no_data, raster.orientation) = (packing, lossy, no_data, orientation);
     Ok((raster, tags))
+}
+
+/// ImageJ and tifffile can store a stack under one page, and say so only in the description.
+fn hides_pages(description: &str, slices: u64) -> bool {
+    let images = description.lines().find_map(|line| line.strip_prefix("images=")?.trim().parse::<u64>().ok());
+    (description.starts_with("ImageJ=") && images.is_some_and(|images| images > slices))
+        || (description.starts_with("{\"shape\"") && description.contains("\"truncated\": true"))
 }
 
 fn list_pages(decoder: &mut Decoder<'_>, stored: u64, options: &ReadOptions) -> Result<Vec<Page>> {

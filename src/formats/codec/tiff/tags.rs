@@ -68,10 +68,6 @@ impl Tags {
         self.no_data.as_ref()?.trim().parse().ok()
     }
 
-    pub fn imagej_images(&self) -> Option<usize> {
-        self.imagej.as_ref()?.lines().find_map(|line| line.strip_prefix("images="))?.trim().parse().ok()
-    }
-
     pub fn turn(&mut self, orientation: Orientation) {
         if orientation::transposes(orientation) {
             self.resolution = self.resolution.map(|[across, down]| [down, across]);
