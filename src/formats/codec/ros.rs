@@ -82,7 +82,8 @@ pub fn is_in(text: &str) -> bool {
 }
 
 fn parse(text: &str) -> Result<Yaml> {
-    match YamlLoader::load_from_str(text) {
+    // Text pasted from a web page has no-break spaces, which yaml does not count as spaces.
+    match YamlLoader::load_from_str(&text.replace(":\u{a0}", ": ").replace(",\u{a0}", ", ")) {
         Ok(documents) => Ok(documents.into_iter().next().unwrap_or(Yaml::Null)),
         Err(error) => refuse!("the yaml is malformed: {error}"),
     }

@@ -38,7 +38,7 @@ impl<'a> Ids<'a> {
         let voters = self.sum(|id| u64::from(id.inner + id.on_others > 0));
         let flat = self.sum(|id| u64::from(id.inner > 0 && id.inner >= 2 * id.on_others));
         let seeds = voters == 0;
-        let patches = flat >= 2 && 4 * flat >= 3 * voters;
+        let patches = flat >= 2 && 3 * flat >= 2 * voters;
         (seeds || patches) && (self.0.len() <= FEW || self.lie_on_zero())
     }
 

@@ -1,0 +1,14 @@
+//! The command and the file formats, tested on the real binary with files drawn here.
+#![cfg(feature = "cli")]
+
+mod batches;
+mod codecs;
+mod command;
+mod drawn;
+mod foreground;
+mod geometry;
+#[cfg(target_os = "linux")]
+mod interruptions;
+mod refusals;
+mod sandbox;
+mod shared;
