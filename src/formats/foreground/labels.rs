@@ -32,11 +32,13 @@ impl<'a> Ids<'a> {
         self.0.iter().map(|tally| field(tally)).sum()
     }
 
-    /// Whether most ids touch themselves far more than they touch other ids, however thin they are.
+    /// Whether most ids touch themselves more than they touch other ids, however thin they are.
     /// Each id has one vote, so that one large patch cannot outweigh the noise around it.
     pub fn are_flat(&self) -> bool {
         let voters = self.sum(|id| u64::from(id.inner + id.on_others > 0));
-        let flat = self.sum(|id| u64::from(id.inner > 0 && id.inner >= 2 * id.on_others));
+        // The fringe of a straight edge touches itself as often as the inside, but has only a few values.
+        let margin = if self.0.len() <= FEW { 2 } else { 1 };
+        let flat = self.sum(|id| u64::from(id.inner > 0 && id.inner >= margin * id.on_others));
         let seeds = voters == 0;
         let patches = flat >= 2 && 3 * flat >= 2 * voters;
         (seeds || patches) && (self.0.len() <= FEW || self.lie_on_zero())
