@@ -1,6 +1,6 @@
 //! The command line: the only place that prints.
 //!
-//! Flags are parsed into the groups of [`scale`], [`solve`] and [`input`], which every subcommand
+//! Flags are parsed into the groups of `scale`, `solve` and `input`, which every subcommand
 //! shares, and only then turned into the library's types.
 
 mod analysis;

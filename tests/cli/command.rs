@@ -76,13 +76,12 @@ fn the_flags_reach_the_solver() {
 
 #[test]
 fn infeasible_exits_with_3_and_unknown_with_4() {
-    let sandbox = with_sample();
-    sandbox.put("specks.png", specks());
+    let sandbox = Sandbox::with("specks.png", specks());
     let ran = sandbox.run("specks.png -f 4 --reach 1 --json").exits(3);
     assert_eq!(ran.says(&["specks.png at -f 4", "--min-area", "--allow-loss"]).column("status"), ["infeasible"]);
-    let ran = sandbox.run("sample.png -f 8 --time-limit 0 --json").exits(4);
-    assert_eq!(ran.says(&["a longer --time-limit"]).column("status"), ["unknown"]);
-    assert_eq!(sandbox.files(), ["sample.png", "specks.png"]);
+    let ran = sandbox.run("specks.png -f 4 --method dilation --json").exits(4);
+    assert_eq!(ran.says(&["--method sat"]).column("status"), ["unknown"]);
+    assert_eq!(sandbox.files(), ["specks.png"]);
 }
 
 #[test]
