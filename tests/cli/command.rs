@@ -85,10 +85,22 @@ fn infeasible_exits_with_3_and_unknown_with_4() {
 }
 
 #[test]
-fn costly_specks_bring_advice() {
+fn costly_specks_bring_advice_that_works() {
     let specked = drawn::paint(|x, y| u8::from(drawn::depth(x, y) > 0.0 || (y == 1 && x > 40 && x % 10 == 2)));
     let sandbox = Sandbox::with("a.png", drawn::grey_png(&specked));
     sandbox.run("a.png -f 4").exits(0).says(&["5 components", "--min-area 8 would drop 3 specks"]);
+    let ran = sandbox.run("a.png -f 4 --min-area 8 --json").exits(0).says(&["removed 3 components and 0 holes"]);
+    let (line, speck) =
+        (&ran.json()[0], serde_json::json!({ "id": 1, "kind": "component", "x": 42, "y": 1, "area": 1 }));
+    assert_eq!((&line["components"], &line["removed"][0]), (&2.into(), &speck));
+}
+
+#[test]
+fn allowed_losses_are_listed() {
+    let sandbox = Sandbox::with("a.pgm", drawn::pgm(6, 1, &[1, 1, 1, 0, 1, 0]));
+    sandbox.run("a.pgm -f 3").exits(3);
+    sandbox.run("a.pgm -f 3 --allow-loss").exits(0).says(&["lossy", "the 1-pixel component at (4, 0)"]);
+    assert_eq!(sandbox.run("a.pgm -f 3 --allow-loss --json").json()[0]["lost"][0]["x"], 4);
 }
 
 #[test]

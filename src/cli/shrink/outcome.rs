@@ -67,8 +67,10 @@ fn remedies(args: &ShrinkArgs, scale: Scale, error: &Error, regions: &[Region]) 
         _ => return Vec::new(),
     };
     let finer = if matches!(scale, Scale::Size(..)) { "a larger --size" } else { "a smaller factor" };
+    // Taking only the smallest region is seldom enough, so the advice takes all under half a cell.
+    let speck = if let Scale::Factors(across, down) = scale { across.saturating_mul(down) as u64 / 2 } else { 0 };
     let min_area = match regions.iter().map(|region| region.area).find(|&area| area > 0) {
-        Some(area) => format!("--min-area {}", area.max(solve.min_area.unwrap_or(0)).saturating_add(1)),
+        Some(area) => format!("--min-area {}", speck.max(area.max(solve.min_area.unwrap_or(0)).saturating_add(1))),
         None => format!("{}--min-area", if solve.min_area.is_some() { "a larger " } else { "" }),
     };
     let loss = (!solve.allow_loss && args.method == Method::Sat).then(|| "--allow-loss".to_owned());
