@@ -5,6 +5,7 @@
 #![warn(missing_docs)]
 
 mod amo;
+mod bit;
 mod cell;
 mod forest;
 mod formula;
@@ -13,8 +14,10 @@ mod regions;
 mod runs;
 mod simple;
 mod tiles;
+pub mod whole;
 
 pub use amo::Amo;
+pub use bit::Bit;
 pub use cell::{Cell, Rect};
 pub use forest::Forest;
 pub use formula::Formula;
