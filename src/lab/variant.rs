@@ -1,8 +1,32 @@
 //! The parts of the engine that can be swapped.
 
 use toposhrink_encodings::Amo;
+use toposhrink_encodings::whole::Families;
 
+use crate::Options;
 use crate::options::named;
+
+/// How the rules become clauses.
+///
+/// All but [`Lazy`](Self::Lazy) write the whole image as one formula at a fixed reach, and take
+/// [`Reach::Auto`](crate::Reach::Auto) to mean the paper's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// The main engine: separator cuts, written only where a labelling breaks them.
+    #[default]
+    Lazy,
+    /// The paper's model: each boundary is one loop of corners, with order-encoded distances. It
+    /// needs [`Border::Background`](crate::Border::Background).
+    CornerOrder,
+    /// The same, with distances in binary.
+    CornerBinary,
+    /// Each cell has a parent nearer its region's root, with order-encoded depths.
+    Tree,
+}
+named!(Encoding, "the encoding", {
+    Lazy => "lazy", CornerOrder => "corner-order", CornerBinary => "corner-binary", Tree => "tree",
+});
 
 /// How the best answer to a set of clauses is sought.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -11,8 +35,10 @@ pub enum Search {
     /// OLL, which raises a lower bound on the cost one unsatisfiable core at a time.
     #[default]
     CoreGuided,
+    /// Ask for a cheaper model until there is none, under an incremental pseudo-Boolean bound.
+    Linear,
 }
-named!(Search, "the search", { CoreGuided => "core-guided" });
+named!(Search, "the search", { CoreGuided => "core-guided", Linear => "linear" });
 
 /// The SAT solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,8 +46,8 @@ named!(Search, "the search", { CoreGuided => "core-guided" });
 pub enum Solver {
     /// CaDiCaL, the default. It needs the `cadical` feature.
     Cadical,
-    /// varisat, in pure Rust, and the default without that feature. It has no budgets and cannot be
-    /// interrupted, so it implies an exact search, and the time limit is checked only between calls.
+    /// varisat, in pure Rust, and the default without that feature. It has no budgets, so it implies
+    /// an exact search. It checks the time limit whenever it has learnt a few more clauses.
     Varisat,
 }
 named!(Solver, "the solver", { Cadical => "cadical", Varisat => "varisat" });
@@ -32,10 +58,75 @@ impl Default for Solver {
     }
 }
 
+/// One of the paper's four families of constraints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Family {
+    /// Each cell takes exactly one region.
+    Coverage,
+    /// Each region has a cell.
+    NonEmptiness,
+    /// Neighbours hold regions that may touch.
+    Incompatibility,
+    /// Each boundary is one loop; that is, each region is connected.
+    Boundary,
+}
+named!(Family, "the family", {
+    Coverage => "coverage", NonEmptiness => "non-emptiness", Incompatibility => "incompatibility", Boundary => "boundary",
+});
+
 /// One choice of each part.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Variant {
+    pub encoding: Encoding,
     pub search: Search,
     pub solver: Solver,
     pub amo: Amo,
+    pub families: Families,
+}
+
+impl Variant {
+    pub fn is_ablated(&self) -> bool {
+        self.families != Families::ALL
+    }
+}
+
+/// The choices of the [`lab`](crate::lab).
+impl Options {
+    /// How the rules become clauses. Default: [`Encoding::Lazy`].
+    pub fn encoding(mut self, encoding: Encoding) -> Self {
+        self.variant.encoding = encoding;
+        self
+    }
+
+    /// The MaxSAT search. Default: [`Search::CoreGuided`].
+    pub fn search(mut self, search: Search) -> Self {
+        self.variant.search = search;
+        self
+    }
+
+    /// The SAT solver. Default: [`Solver::Cadical`] if it is built in.
+    pub fn solver(mut self, solver: Solver) -> Self {
+        self.variant.solver = solver;
+        self
+    }
+
+    /// How a cell is kept to one region. Default: [`Amo::Auto`].
+    pub fn amo(mut self, amo: Amo) -> Self {
+        self.variant.amo = amo;
+        self
+    }
+
+    /// Switches off a family of constraints in a whole-image [`Encoding`], to see what it is for.
+    /// The result is [`Unguaranteed`](crate::Status::Unguaranteed). Each call adds a family.
+    pub fn without(mut self, family: Family) -> Self {
+        let families = &mut self.variant.families;
+        *match family {
+            Family::Coverage => &mut families.coverage,
+            Family::NonEmptiness => &mut families.non_emptiness,
+            Family::Incompatibility => &mut families.incompatibility,
+            Family::Boundary => &mut families.boundary,
+        } = false;
+        self
+    }
 }

@@ -1,5 +1,7 @@
 //! Finding the cheapest model of a formula that keeps growing.
 
+mod ceiling;
+mod linear;
 mod oll;
 
 use rustsat::types::Lit;
@@ -38,5 +40,6 @@ pub(crate) trait Optimiser: Send {
 pub(crate) fn optimiser(search: Search) -> Box<dyn Optimiser> {
     match search {
         Search::CoreGuided => Box::new(oll::Oll::default()),
+        Search::Linear => Box::new(linear::Linear::default()),
     }
 }

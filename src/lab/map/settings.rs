@@ -1,0 +1,67 @@
+//! The options that decide what a valid labelling is and what it is worth, as a map stores them.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::options;
+use crate::problem::Problem;
+use crate::{Anchor, Error, Options, Reach, ReachMap};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Scale {
+    Factors(usize, usize),
+    Size(usize, usize),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Settings {
+    scale: Scale,
+    from_bottom: bool,
+    reach: (usize, usize),
+    border: String,
+    connectivity: String,
+    min_area: u64,
+    objective: String,
+    /// As text, which gives back the very same number.
+    foreground_weight: String,
+    skeleton_bonus: Option<String>,
+}
+
+impl Settings {
+    pub fn of(problem: &Problem) -> Self {
+        let options = problem.options;
+        Self {
+            scale: match options.scale {
+                options::Scale::Factors(across, down) => Scale::Factors(across, down),
+                options::Scale::Size(width, height) => Scale::Size(width, height),
+            },
+            from_bottom: options.anchor == Anchor::BottomLeft,
+            reach: ReachMap::initial(problem.grid, options).base(),
+            border: options.border.to_string(),
+            connectivity: options.connectivity.to_string(),
+            min_area: options.min_area,
+            objective: options.objective.to_string(),
+            foreground_weight: options.foreground_weight.to_string(),
+            skeleton_bonus: options.skeleton_bonus.map(|bonus| bonus.to_string()),
+        }
+    }
+
+    pub fn options(&self) -> Result<Options, Error> {
+        let number = |text: &str| text.parse().map_err(|_| Error::InvalidOption(format!("{text:?} is not a number")));
+        let options = match self.scale {
+            Scale::Factors(across, down) => Options::factors(across, down),
+            Scale::Size(width, height) => Options::size(width, height),
+        };
+        Ok(Options { skeleton_bonus: self.skeleton_bonus.as_deref().map(number).transpose()?, ..options }
+            .anchor(if self.from_bottom { Anchor::BottomLeft } else { Anchor::TopLeft })
+            .reach(Reach::Fixed(self.reach.0, self.reach.1))
+            .border(self.border.parse()?)
+            .connectivity(self.connectivity.parse()?)
+            .min_area(self.min_area)
+            .objective(self.objective.parse()?)
+            .foreground_weight(number(&self.foreground_weight)?)
+            .time_limit(Duration::MAX))
+    }
+}

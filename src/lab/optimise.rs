@@ -1,0 +1,98 @@
+//! Solving a whole-image encoding: one solver, and one MaxSAT search for each trial ratio.
+//!
+//! Hard clauses and what was learnt from them carry over to a new ratio; costs and bounds do not.
+//! Every model is a valid labelling, so the search can end at any time.
+
+use toposhrink_encodings::Runs;
+
+use super::Solver;
+use super::model::{Model, Target};
+use super::prices::Prices;
+use crate::maxsat::{self, Verdict};
+use crate::objective::{Gains, Score, paint};
+use crate::problem::Problem;
+use crate::sat::Oracle;
+use crate::search::Solution;
+use crate::{Error, Infeasibility, Objective, Progress, ReachMap, Shrunk, Statistics, pipeline};
+
+/// The work of a search that is not exact, in the oracle's units.
+const EFFORT: u64 = 10_000_000_000;
+
+/// The best model so far.
+struct Incumbent {
+    taken: Vec<bool>,
+    labels: Runs,
+    score: Score,
+}
+
+pub(super) fn solve(problem: &Problem) -> Result<Shrunk, Error> {
+    let (options, reach) = (problem.options, ReachMap::initial(problem.grid, problem.options));
+    let mut oracle = Oracle::new(options.variant.solver, problem.stop)?;
+    let model = Model::new(problem, reach.base(), &mut oracle.formula)?;
+    model.write(Target::Clauses, &mut oracle.formula)?;
+
+    let (mut best, mut bound, mut rounds) = (None, f64::INFINITY, 0);
+    let (mut gains, mut ratio) = (problem.gains, problem.unconstrained);
+    let verdict = loop {
+        problem.report(Progress::Searching { round: rounds, clusters: 1 });
+        rounds += 1;
+        let (verdict, most) =
+            tracing::info_span!("search").in_scope(|| search(&model, &gains, &mut oracle, &mut best))?;
+        bound = bound.min(gains.in_units(most, options.objective, problem.foreground));
+        match best.as_ref().map(|best| best.score.iou()) {
+            Some(iou) if options.objective == Objective::Iou && verdict == Verdict::Optimal && iou != ratio => {
+                (gains, ratio) = (Gains::at(iou), iou);
+            }
+            _ => break verdict,
+        }
+    };
+
+    let Some(Incumbent { labels, score, .. }) = best else {
+        let reach_limited = reach.base().0 < problem.input.width() || reach.base().1 < problem.input.height();
+        let why = Infeasibility { regions: Vec::new(), count: None, reach_limited };
+        return Err(if verdict == Verdict::Unsatisfiable {
+            Error::Infeasible(why.into())
+        } else {
+            problem.stop.error()
+        });
+    };
+    let statistics = Statistics { rounds, clusters: 1, ..oracle.statistics() };
+    if options.variant.is_ablated() {
+        let small = paint(&labels, problem.tree());
+        let shrunk = pipeline::unguaranteed(problem.input, problem.kept, small, problem.grid, options);
+        return Ok(Shrunk { statistics, ..shrunk });
+    }
+    let bound = (verdict != Verdict::Optimal).then_some(bound);
+    pipeline::certify(problem, Solution { labels, score, reach, bound, statistics })
+}
+
+/// Maximises `gains`, improving `best` on the way. Returns a gain that no labelling exceeds.
+fn search(
+    model: &Model,
+    gains: &Gains,
+    oracle: &mut Oracle,
+    best: &mut Option<Incumbent>,
+) -> Result<(Verdict, i128), Error> {
+    let (problem, options, prices) = (model.problem, model.problem.options, Prices::new(model, gains));
+    let mut optimiser = maxsat::optimiser(options.variant.search);
+    prices.costs(model, &mut oracle.formula).into_iter().for_each(|(literal, cost)| optimiser.charge(literal, cost));
+    prices.preferences(model).try_for_each(|literal| oracle.prefer(literal))?;
+
+    let limit = if options.exact || options.variant.solver == Solver::Varisat { u64::MAX } else { EFFORT };
+    let mut least = best.as_ref().map_or(u64::MAX, |best| prices.cost(&best.taken));
+    let verdict = optimiser.minimise(oracle, limit, &mut |oracle| {
+        let taken = model.taken(|literal| oracle.value(literal));
+        let cost = prices.cost(&taken);
+        if cost < least {
+            let labels = model.cover.labels(&taken);
+            let score = problem.score(&labels);
+            // Away from the best ratio, a cheaper model may have a lower IoU.
+            if options.objective != Objective::Iou || best.as_ref().is_none_or(|best| score.iou() > best.score.iou()) {
+                *best = Some(Incumbent { taken, labels, score });
+            }
+            least = cost;
+        }
+        least
+    })?;
+    Ok((verdict, prices.ceiling - i128::from(optimiser.lower_bound())))
+}
