@@ -18,6 +18,8 @@ pub enum Exit {
     Infeasible = 3,
     /// Neither a result nor a proof that there is none.
     Unknown = 4,
+    /// `check` found that the topologies differ.
+    Differs = 5,
 }
 
 impl Exit {

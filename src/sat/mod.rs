@@ -86,7 +86,13 @@ impl Oracle {
         }
         let waiting = std::mem::take(&mut self.formula.clauses);
         self.clauses += waiting.len() as u64;
-        waiting.iter().try_for_each(|clause| self.solver.add(clause))?;
+        for (i, clause) in waiting.iter().enumerate() {
+            // A stop is final, so the clauses that it leaves out are never missed.
+            if i % 65536 == 65535 && self.stop.is_due() {
+                return Ok(Answer::Unknown);
+            }
+            self.solver.add(clause)?;
+        }
         let variables = u64::from(self.formula.variables.n_used());
         let (so_far, propagations) = self.solver.counts();
         let each = price::CONFLICT + price::PROPAGATION * (propagations / (so_far + 1)).min(variables);
