@@ -59,7 +59,7 @@ impl Oll {
     /// The stratum that takes in the heaviest cost which `paid` picks out.
     fn stratum(&self, paid: impl Fn(&Soft) -> bool) -> Option<u64> {
         let heaviest = self.softs.iter().filter(|soft| soft.weight > 0 && paid(soft)).map(|soft| soft.weight).max()?;
-        Some(heaviest.div_ceil(crate::knob("STRAT", 2)))
+        Some((heaviest / 100 * crate::knob("STRAT", 50)).max(1))
     }
 
     /// Moves the least weight of `core` to the lower bound.

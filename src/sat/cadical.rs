@@ -26,6 +26,11 @@ impl Cadical {
         OPTIONS.iter().try_for_each(|&(name, value)| solver.set_option(name, value)).map_err(failure)?;
         for (k, o) in [
             ("ILB", "ilb"),
+            ("EAGERSUB", "eagersubsume"),
+            ("BUMPR", "bumpreason"),
+            ("PHASE", "phase"),
+            ("RESTARTINT", "restartint"),
+            ("OTFS", "otfs"),
             ("INPRO", "inprocessing"),
             ("STAB", "stabilize"),
             ("CHRONO", "chrono"),
@@ -51,8 +56,7 @@ impl Sat for Cadical {
     fn solve(&mut self, assumptions: &[Lit], conflicts: u64) -> Result<Answer, Error> {
         self.solver.set_limit(Limit::Conflicts(i32::try_from(conflicts).unwrap_or(-1))).map_err(failure)?;
         let result = self.solver.solve_assumps(assumptions).map_err(failure)?;
-        self.counts =
-            (self.solver.get_statistic(Statistic::Conflicts), self.solver.get_statistic(Statistic::Propagations));
+        self.counts = (self.solver.get_statistic(Statistic::Conflicts), self.solver.get_statistic(Statistic::Ticks));
         Ok(match result {
             SolverResult::Sat => Answer::Sat,
             // The wrapper gives the core as a clause, which negates the assumptions.
@@ -72,6 +76,9 @@ impl Sat for Cadical {
         if literal.vidx32() >= self.declared {
             self.declared = literal.vidx32() + 1;
             self.solver.reserve(literal.var()).map_err(failure)?;
+        }
+        if crate::knob("NOPHASE", 0) == 1 {
+            return Ok(());
         }
         self.solver.phase_lit(literal).map_err(failure)
     }

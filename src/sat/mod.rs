@@ -33,7 +33,7 @@ pub(crate) trait Sat: Send {
     /// Asks that `literal` be tried first.
     fn prefer(&mut self, literal: Lit) -> Result<(), Error>;
 
-    /// Conflicts and propagations so far, where they are counted.
+    /// Conflicts and ticks (cache lines visited) so far, where they are counted.
     fn counts(&self) -> (u64, u64);
 }
 
@@ -58,11 +58,13 @@ pub(crate) struct Oracle {
 mod price {
     pub const START: u64 = 50_000;
     pub const CLAUSE: u64 = 200;
-    pub const CALL: u64 = 2_000;
-    pub const VARIABLE_PER_CALL: u64 = 10;
-    pub const ASSUMPTION: u64 = 60;
-    pub const PROPAGATION: u64 = 60;
-    pub const CONFLICT: u64 = 4_000;
+    pub const CALL: u64 = 1_000;
+    pub const VARIABLE_PER_CALL: u64 = 5;
+    pub const ASSUMPTION: u64 = 20;
+    pub const TICK: u64 = 16;
+    pub const CONFLICT: u64 = 6_000;
+    /// Learnt clauses grow with the assumptions.
+    pub const ASSUMPTION_PER_CONFLICT: u64 = 3;
 }
 
 impl Oracle {
@@ -72,7 +74,7 @@ impl Oracle {
             Solver::Cadical => Box::new(cadical::Cadical::new(stop.clone())?),
             #[cfg(not(feature = "cadical"))]
             Solver::Cadical => return Err(Error::InvalidOption("this build lacks the cadical feature".to_owned())),
-            Solver::Varisat => Box::new(varisat::Varisat::default()),
+            Solver::Varisat => Box::new(varisat::Varisat::new(stop.clone())),
         };
         let formula = Formula::default();
         Ok(Self { formula, solver, stop: stop.clone(), clauses: 0, calls: 0, overhead: price::START, cores: 0 })
@@ -94,13 +96,15 @@ impl Oracle {
             self.solver.add(clause)?;
         }
         let variables = u64::from(self.formula.variables.n_used());
-        let (so_far, propagations) = self.solver.counts();
-        let each = price::CONFLICT + price::PROPAGATION * (propagations / (so_far + 1)).min(variables);
+        let (assumed, (before, ticks)) = (assumptions.len() as u64, self.solver.counts());
+        let typical_ticks = ((ticks + 10 * variables) / (before + 10)).min(variables);
+        let each = price::CONFLICT + price::ASSUMPTION_PER_CONFLICT * assumed + price::TICK * typical_ticks;
         let affordable = limit.saturating_sub(self.work()) / each + 1;
+        let answer = self.solver.solve(assumptions, conflicts.min(affordable))?;
+        let each_assumption = price::ASSUMPTION + price::ASSUMPTION_PER_CONFLICT * (self.solver.counts().0 - before);
+        self.overhead += price::CALL + price::VARIABLE_PER_CALL * variables + each_assumption * assumed;
         self.calls += 1;
-        self.overhead +=
-            price::CALL + price::VARIABLE_PER_CALL * variables + price::ASSUMPTION * assumptions.len() as u64;
-        self.solver.solve(assumptions, conflicts.min(affordable))
+        Ok(answer)
     }
 
     /// Drops members of the unsatisfiable `core`, last first, while a few `conflicts` each show
@@ -131,8 +135,8 @@ impl Oracle {
     }
 
     pub fn work(&self) -> u64 {
-        let (conflicts, propagations) = self.solver.counts();
-        self.overhead + price::CLAUSE * self.clauses + price::CONFLICT * conflicts + price::PROPAGATION * propagations
+        let (conflicts, ticks) = self.solver.counts();
+        self.overhead + price::CLAUSE * self.clauses + price::CONFLICT * conflicts + price::TICK * ticks
     }
 
     pub fn statistics(&self) -> Statistics {
