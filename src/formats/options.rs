@@ -63,11 +63,12 @@ pub struct ReadOptions {
     pub(super) choice: Choice,
     pub(super) invert: bool,
     pub(super) max_pixels: u64,
+    pub(super) keywords: bool,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { choice: Choice::Automatic, invert: false, max_pixels: Self::DEFAULT_MAX_PIXELS }
+        Self { choice: Choice::Automatic, invert: false, max_pixels: Self::DEFAULT_MAX_PIXELS, keywords: false }
     }
 }
 
@@ -98,5 +99,16 @@ impl ReadOptions {
     /// The most pixels that a file's header may claim, over all its slices.
     pub fn max_pixels(self, max_pixels: u64) -> Self {
         Self { max_pixels, ..self }
+    }
+
+    /// Make the errors of [`binarize`](super::binarize) name these options, as in `threshold`, rather than the
+    /// command's flags. Default: `false`.
+    pub fn keywords(self, keywords: bool) -> Self {
+        Self { keywords, ..self }
+    }
+
+    /// The option `name` as a message spells it.
+    pub(super) fn spell(&self, name: &str) -> String {
+        if self.keywords { format!("`{name}`") } else { format!("--{}", name.replace('_', "-")) }
     }
 }

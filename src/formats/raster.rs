@@ -30,7 +30,8 @@ impl Shape {
         match area.saturating_mul(slices) {
             0 => refuse!("the image is {size}, which has no pixels"),
             pixels if pixels > options.max_pixels => {
-                refuse!("the image is {size}, above the limit of {} pixels; --max-pixels raises it", options.max_pixels)
+                let (limit, option) = (options.max_pixels, options.spell("max_pixels"));
+                refuse!("the image is {size}, above the limit of {limit} pixels; {option} raises it")
             }
             _ if area > Mask::MAX_PIXELS || width.max(height) > Mask::MAX_SIDE as u64 || slices > Self::MAX_SLICES => {
                 refuse!(

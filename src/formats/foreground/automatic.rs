@@ -3,20 +3,31 @@
 use super::census::{Census, Tally};
 use super::view::{Carrier, View};
 use super::{Decision, Rule, fringes, labels};
+use crate::formats::ReadOptions;
 use crate::formats::error::{Result, refuse};
 use crate::formats::layout::Pixel;
 use crate::formats::raster::Raster;
 
-const SETTLE: &str = "say which with --foreground VALUE,... or --threshold LEVEL, and --invert if it is the rest";
-
-pub fn decide<'a>(raster: &mut Raster<'_>, census: &Census, view: &'a View) -> Result<Decision<'a>> {
-    let ambiguous = |why: &str| refuse!("the foreground is ambiguous: {why}. It has {}; {SETTLE}", view.list(census));
+pub fn decide<'a>(
+    raster: &mut Raster<'_>,
+    census: &Census,
+    view: &'a View,
+    options: &ReadOptions,
+) -> Result<Decision<'a>> {
+    let settle = match options.keywords {
+        true => "say which with `foreground` or `threshold`, and `invert` if it is the rest",
+        false => "say which with --foreground VALUE,... or --threshold LEVEL, and --invert if it is the rest",
+    };
+    let ambiguous = |why: &str| refuse!("the foreground is ambiguous: {why}. It has {}; {settle}", view.list(census));
     if hides_indices(census, view) {
         return ambiguous("the palette shows other indices in the colour of index 0");
     }
     let decision = match view.distinct(census)[..] {
         [only] => one_value(only, view),
         [_, brighter] => two_values(*brighter, view),
+        _ if is_occupancy_grid(census, view) && options.keywords => {
+            return ambiguous("this looks like a ROS map, in which whatever is not above 250 is not free");
+        }
         _ if is_occupancy_grid(census, view) => refuse!(
             "this looks like a ROS map without its yaml: it has {}. Give the map's yaml instead, or use \
              --threshold 250 --invert for whatever is not free",

@@ -124,13 +124,16 @@ pub(super) fn find(mut raster: Raster<'_>, options: &ReadOptions) -> Result<Foun
     };
     let view = View::new(raster.layout.clone(), &census);
     let no_nan = |pixel: &Pixel| match pixel.is_nan() && !matches!(options.choice, Choice::Values(_)) {
-        true => refuse!("there are NaN pixels; replace them, or name the foreground's values with --foreground"),
+        true => refuse!(
+            "there are NaN pixels; replace them, or name the foreground's values with {}",
+            options.spell("foreground")
+        ),
         false => Ok(()),
     };
     census.pixels().try_for_each(no_nan)?;
 
     let Decision { test, reading, slices } = match &options.choice {
-        Choice::Automatic => automatic::decide(&mut raster, &census, &view)?,
+        Choice::Automatic => automatic::decide(&mut raster, &census, &view, options)?,
         Choice::Values(values) => chosen::values(values, &census, &view)?,
         Choice::Above(level) => chosen::threshold(*level, &census, &view)?,
     };
