@@ -1,8 +1,46 @@
 //! The extension module of the Python package.
+//!
+//! It turns arrays and keyword arguments into the library's types, and answers into plain tuples
+//! and dictionaries. Every pair that crosses it is in NumPy's order: rows, then columns.
+
+mod batch;
+mod failure;
+mod images;
+mod interrupt;
+mod keywords;
+mod paths;
+mod report;
+mod shrink;
+mod topology;
+
+use std::ffi::OsString;
+use std::io::Write;
 
 use pyo3::prelude::*;
 
+/// Runs the command line, and returns its exit code.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| {
+        let code = toposhrink::cli::run(arguments);
+        // Only a Rust `main` flushes on its way out. A closed stream has nobody left to tell.
+        let _ = std::io::stdout().flush();
+        code
+    })
+}
+
 #[pymodule]
-fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add("__version__", env!("CARGO_PKG_VERSION"))
+mod _native {
+    #[pymodule_export]
+    use super::{
+        command,
+        failure::Unsolved,
+        images::{Images, read},
+        paths::{Planner, shortest_path},
+        shrink::{downsample, output_shape, preview, solve},
+        topology::{betti, check, label},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

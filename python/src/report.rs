@@ -1,0 +1,68 @@
+//! What is known about a result, under the names of the command's JSON.
+
+use numpy::{PyArray1, PyArray2, PyArrayMethods};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use toposhrink::{Region, RegionMap, Shrunk};
+
+use crate::images::Images;
+
+/// A region's id, kind, row, column and area.
+pub type Described = (u32, &'static str, usize, usize, u64);
+
+pub fn described(regions: &[Region]) -> Vec<Described> {
+    regions.iter().map(|region| (region.id, region.kind.name(), region.y, region.x, region.area)).collect()
+}
+
+/// A region that displays its place as (row, column).
+pub fn transposed(mut region: Region) -> Region {
+    (region.x, region.y) = (region.y, region.x);
+    region
+}
+
+fn numbers<'py>(py: Python<'py>, map: &RegionMap) -> PyResult<Bound<'py, PyArray2<u32>>> {
+    PyArray1::from_vec(py, map.to_vec()).reshape([map.height(), map.width()])
+}
+
+macro_rules! dict {
+    ($py:expr, { $($key:ident: $value:expr),+ $(,)? }) => {{
+        let dict = PyDict::new($py);
+        $(dict.set_item(pyo3::intern!($py, stringify!($key)), $value)?;)+
+        dict
+    }};
+}
+
+pub fn report<'py>(py: Python<'py>, shrunk: &Shrunk) -> PyResult<Bound<'py, PyDict>> {
+    let work = shrunk.statistics;
+    Ok(dict!(py, {
+        mask: Images::one(shrunk.mask.clone()),
+        regions: shrunk.regions.as_ref().map(|map| numbers(py, map)).transpose()?,
+        status: shrunk.status.name(),
+        same_tree: shrunk.same_tree,
+        components: shrunk.components,
+        holes: shrunk.holes,
+        intersection: shrunk.intersection,
+        union: shrunk.union,
+        iou: shrunk.iou(),
+        dice: shrunk.dice(),
+        unconstrained_iou: shrunk.unconstrained_iou,
+        objective: shrunk.objective.name(),
+        value: shrunk.value,
+        bound: shrunk.bound,
+        max_reach: shrunk.reach.max(),
+        widened_cells: shrunk.reach.widened_cells(),
+        removed: described(&shrunk.removed),
+        lost: described(&shrunk.lost),
+        seconds: shrunk.elapsed.as_secs_f64(),
+        statistics: dict!(py, {
+            rounds: work.rounds,
+            clusters: work.clusters,
+            variables: work.variables,
+            clauses: work.clauses,
+            sat_calls: work.sat_calls,
+            conflicts: work.conflicts,
+            cores: work.cores,
+            nodes: work.nodes,
+        }),
+    }))
+}

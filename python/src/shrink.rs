@@ -1,0 +1,54 @@
+//! Shrinking, and the picture of it.
+
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use toposhrink::formats::Preview;
+use toposhrink::{Grid, Mask, Method};
+
+use crate::batch;
+use crate::failure::refusal;
+use crate::images::Images;
+use crate::keywords::Keywords;
+use crate::report::report;
+
+#[pyfunction]
+pub fn downsample(py: Python<'_>, images: &Images, keywords: Keywords<'_>) -> PyResult<Images> {
+    batch::shrink(py, images.all(), &keywords, |shrunk| shrunk.mask).map(Images::new)
+}
+
+#[pyfunction]
+pub fn solve<'py>(py: Python<'py>, images: &Images, keywords: Keywords<'py>) -> PyResult<Vec<Bound<'py, PyDict>>> {
+    batch::shrink(py, images.all(), &keywords, |shrunk| shrunk)?.iter().map(|shrunk| report(py, shrunk)).collect()
+}
+
+/// Checks the options, and gives the rows and columns that they shrink an image to.
+#[pyfunction]
+pub fn output_shape(rows: usize, columns: usize, keywords: Keywords<'_>) -> PyResult<(usize, usize)> {
+    let options = keywords.options()?;
+    let grid = Mask::new(columns, rows).and_then(|mask| Grid::new(&mask, &options)).map_err(refusal)?;
+    Ok((grid.height(), grid.width()))
+}
+
+/// The preview, as a PNG file, of the `small` mask that `keywords` made from `original`.
+/// `topology` is its components, its holes, and whether the tree was kept.
+#[pyfunction]
+pub fn preview(
+    py: Python<'_>,
+    original: &Images,
+    small: &Images,
+    topology: (usize, usize, bool),
+    keywords: Keywords<'_>,
+) -> PyResult<Vec<u8>> {
+    let (original, options) = (original.first(), keywords.options()?);
+    py.detach(|| {
+        // A result that has been pickled is no longer a `Shrunk`, so a baseline's lends its frame.
+        let plain = options.clone().method(Method::Nearest);
+        let mut shrunk = toposhrink::downsample(original, &plain).map_err(refusal)?;
+        shrunk.mask = small.first().clone();
+        (shrunk.components, shrunk.holes, shrunk.same_tree) = topology;
+        let mut preview = Preview::new();
+        preview.add(original, &options, &shrunk).map_err(refusal)?;
+        preview.to_png().map_err(|error| PyRuntimeError::new_err(error.to_string()))
+    })
+}

@@ -1,0 +1,41 @@
+"""Make a binary image smaller without changing its topology.
+
+    small = toposhrink.downsample(mask, factor=4)
+
+Every tuple is in NumPy's order: rows, then columns. Axes before the last two are a batch.
+"""
+
+from ._errors import InfeasibleError, NoResultError, UndecidedError
+from ._native import VERSION as _VERSION
+from ._options import Options
+from ._paths import Planner, Route, shortest_path
+from ._region import Region
+from ._result import Result
+from ._shrink import downsample, pyramid, solve
+from ._topology import Betti, Comparison, betti, check, label
+
+__version__: str = _VERSION
+
+__all__ = [
+    "Betti",
+    "Comparison",
+    "InfeasibleError",
+    "NoResultError",
+    "Options",
+    "Planner",
+    "Region",
+    "Result",
+    "Route",
+    "UndecidedError",
+    "betti",
+    "check",
+    "downsample",
+    "label",
+    "pyramid",
+    "shortest_path",
+    "solve",
+]
+
+# Tracebacks and pickles then use the public names, which outlast the private modules.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

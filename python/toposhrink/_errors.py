@@ -1,0 +1,67 @@
+"""The exceptions of a search that gives no mask."""
+
+import numpy as np
+
+from . import _native
+from ._options import Keywords
+from ._region import Region
+
+
+class NoResultError(Exception):
+    """The input and the options are sound, but no mask was found."""
+
+    index: tuple[int, ...] = ()
+    """Where the image lies in its batch, so that `masks[error.index]` is that image."""
+
+    def __str__(self) -> str:
+        place = f"image {list(self.index)}: " if self.index else ""
+        return place + super().__str__()
+
+
+class InfeasibleError(NoResultError):
+    """It is proven that the topology cannot be kept."""
+
+    regions: tuple[Region, ...] = ()
+    """The regions that the proof involves, smallest first."""
+    reach_limited: bool = False
+    """Whether a larger reach might help."""
+
+
+class UndecidedError(NoResultError):
+    """The search ended with neither a mask nor a proof that there is none."""
+
+    timed_out: bool = False
+    """Whether it was the time limit that ended it, rather than the bounded effort."""
+
+
+def no_result(unsolved: _native.Unsolved, batch: tuple[int, ...], keywords: Keywords) -> NoResultError:
+    """The public form of a failure in a batch of shape `batch`, with the options that would help."""
+    cause, message, position, regions = unsolved.args
+    message += "; try " + ", ".join(_remedies(cause, keywords))
+    error: NoResultError
+    if cause in ("reach", "room"):
+        error = InfeasibleError(message)
+        error.regions = tuple(Region(*region) for region in regions)
+        error.reach_limited = cause == "reach"
+    else:
+        error = UndecidedError(message)
+        error.timed_out = cause == "time"
+    error.index = tuple(int(i) for i in np.unravel_index(position, batch))
+    return error
+
+
+def _remedies(cause: str, keywords: Keywords) -> list[str]:
+    is_solver = keywords.get("method") in (None, "sat")
+    is_lazy = is_solver and keywords.get("encoding") in (None, "lazy")
+    is_auto = isinstance(keywords.get("reach"), str | None) and keywords.get("reach") != "paper"
+    remedies = {
+        'reach="auto"': cause == "reach" and is_lazy and not is_auto,
+        "a larger max_reach": cause == "reach" and is_lazy and is_auto,
+        "a larger reach": cause == "reach" and not is_lazy,
+        "a longer time_limit": cause == "time",
+        'method="sat"': cause == "effort" and not is_solver,
+        "exact=True": cause == "effort" and is_solver and not keywords.get("exact"),
+        "allow_loss=True": is_lazy and not keywords.get("allow_loss"),
+    }
+    finer = "a smaller factor" if keywords.get("shape") is None else "a larger shape"
+    return [*(remedy for remedy, helps in remedies.items() if helps), f"a larger min_area or {finer}"]

@@ -1,0 +1,112 @@
+"""Shrinking arrays."""
+
+import sys
+from collections.abc import Iterable
+from typing import Any, Protocol, TypeVar, Unpack, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._errors import NoResultError, no_result
+from ._options import Factor, Options, Shape, keywords
+from ._result import Result, result
+from ._source import Image, Source
+
+
+class Lazy(Protocol):
+    """A Dask array, described so that type checking needs no Dask."""
+
+    def __dask_graph__(self) -> Any: ...
+
+
+Scalar = TypeVar("Scalar", bound=np.generic)
+LazyT = TypeVar("LazyT", bound=Lazy)
+
+
+@overload
+def downsample(
+    mask: NDArray[Scalar], factor: Factor | None = None, *, shape: Shape | None = None, **options: Unpack[Options]
+) -> NDArray[Scalar]: ...
+@overload
+def downsample(
+    mask: LazyT, factor: Factor | None = None, *, shape: Shape | None = None, **options: Unpack[Options]
+) -> LazyT: ...
+@overload
+def downsample(
+    mask: ArrayLike, factor: Factor | None = None, *, shape: Shape | None = None, **options: Unpack[Options]
+) -> NDArray[Any]: ...
+def downsample(
+    mask: Any, factor: Factor | None = None, *, shape: Shape | None = None, **options: Unpack[Options]
+) -> Any:
+    """Shrink a mask without changing its components, its holes or their nesting.
+
+    Args:
+        mask: an array of bools, integers or floats. Axes before the last two are a batch, solved in parallel.
+        factor: what to divide the rows and columns by, rounding up: one number, or one for each.
+        shape: instead of a factor, the (rows, columns) to shrink to.
+        options: see `toposhrink.Options`.
+
+    Returns:
+        An array with the input's dtype and its two values. A Dask array gives a lazy Dask array.
+
+    Raises:
+        ValueError: if there is a NaN, the foreground is ambiguous, or an option is out of range.
+        InfeasibleError: if it is proven that the topology cannot fit.
+        UndecidedError: if the effort or the time ran out first.
+    """
+    given = keywords("downsample", options, Options, factor=factor, shape=shape)
+    if _is_lazy(mask):
+        from ._dask import downsample_lazily
+
+        return downsample_lazily(mask, given)
+    return Source.read(mask, given).shrink(given)
+
+
+@overload
+def pyramid(mask: NDArray[Scalar], factors: Iterable[Factor], **options: Unpack[Options]) -> list[NDArray[Scalar]]: ...
+@overload
+def pyramid(mask: LazyT, factors: Iterable[Factor], **options: Unpack[Options]) -> list[LazyT]: ...
+@overload
+def pyramid(mask: ArrayLike, factors: Iterable[Factor], **options: Unpack[Options]) -> list[NDArray[Any]]: ...
+def pyramid(mask: Any, factors: Iterable[Factor], **options: Unpack[Options]) -> list[Any]:
+    """What `downsample` gives at each of `factors`. Every level is solved from the original."""
+    given = keywords("pyramid", options, Options)
+    if not isinstance(factors, Iterable):
+        raise TypeError(f"factors must be several factors, such as [2, 4, 8], not {factors!r}")
+    if _is_lazy(mask):
+        return [downsample(mask, factor, **options) for factor in factors]
+    source, levels = Source.read(mask, given), []
+    for factor in factors:
+        try:
+            levels.append(source.shrink(given | {"factor": factor}))
+        except NoResultError as error:
+            error.add_note(f"The factor was {factor}.")
+            raise
+    return levels
+
+
+@overload
+def solve(
+    mask: Image, factor: Factor | None = None, *, shape: Shape | None = None, **options: Unpack[Options]
+) -> Result: ...
+@overload
+def solve(
+    mask: ArrayLike, factor: Factor | None = None, *, shape: Shape | None = None, **options: Unpack[Options]
+) -> Any: ...
+def solve(
+    mask: ArrayLike, factor: Factor | None = None, *, shape: Shape | None = None, **options: Unpack[Options]
+) -> Any:
+    """As `downsample`, but return the whole `Result`. A batch gives lists of them, nested as its axes are."""
+    given = keywords("solve", options, Options, factor=factor, shape=shape)
+    source = Source.read(mask, given)
+    try:
+        reports = _native.solve(source.images, given)
+    except _native.Unsolved as unsolved:
+        raise no_result(unsolved, source.batch, given) from None
+    return source.nest([result(report, source, position, given) for position, report in enumerate(reports)])
+
+
+def _is_lazy(mask: object) -> bool:
+    """Whether `mask` is a Dask array. Whoever has one has imported Dask."""
+    return isinstance(mask, getattr(sys.modules.get("dask.array"), "Array", ()))

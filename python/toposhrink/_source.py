@@ -1,0 +1,104 @@
+"""An input array, read into masks, and the way back to its shape, dtype and values."""
+
+from dataclasses import dataclass
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._errors import no_result
+from ._options import Keywords
+
+Image: TypeAlias = np.ndarray[tuple[int, int], np.dtype[Any]]
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    images: _native.Images
+    batch: tuple[int, ...]
+    """The shape of the axes before rows and columns."""
+    dtype: np.dtype[Any]
+    values: NDArray[Any]
+    """The background and the foreground to write, in a dtype that the extension knows."""
+    reading: str
+
+    @classmethod
+    def read(cls, mask: ArrayLike, keywords: Keywords) -> Self:
+        array = as_array(mask)
+        refuse_channels(array.shape)
+        return cls.of(array, keywords)
+
+    @classmethod
+    def of(cls, array: NDArray[Any], keywords: Keywords) -> Self:
+        if array.dtype.kind == "f" and array.dtype.itemsize == 2:
+            keywords = keywords | {name: _as_half(keywords.get(name)) for name in ("foreground", "threshold")}
+        images, values, reading = _native.read(_samples(array), keywords)
+        return cls(images, array.shape[:-2], array.dtype, values, reading)
+
+    def shrink(self, keywords: Keywords) -> NDArray[Any]:
+        try:
+            return self.paint(_native.downsample(self.images, keywords), self.batch)
+        except _native.Unsolved as unsolved:
+            raise no_result(unsolved, self.batch, keywords) from None
+
+    def paint(self, images: _native.Images, batch: tuple[int, ...]) -> NDArray[Any]:
+        painted = images.paint(self.values)
+        return painted.reshape(batch + painted.shape[1:]).astype(self.dtype, copy=False)
+
+    def nest(self, answers: list[Any]) -> Any:
+        """The answer for a single image, or those of a batch in lists nested as its axes are."""
+        for length in reversed(self.batch):
+            answers = [answers[start : start + length] for start in range(0, len(answers), length)]
+        return answers[0]
+
+
+def as_array(mask: ArrayLike) -> NDArray[Any]:
+    array = np.asanyarray(mask)
+    if type(array) is not np.ndarray and np.ma.is_masked(array):
+        raise ValueError("some pixels are masked out, so they have no value; give them one with mask.filled(0)")
+    refuse_unreadable(array.shape, array.dtype)
+    return np.asarray(array)
+
+
+def refuse_unreadable(shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
+    if dtype.kind not in "biuf":
+        hint = "; to shrink a file, read it into an array first" if dtype.kind in "OSU" and not shape else ""
+        raise TypeError(f"a mask must hold bools, integers or floats, not {dtype}{hint}")
+    if len(shape) < 2:
+        raise ValueError(f"a mask must have rows and columns, but the shape is {shape}")
+    if 0 in shape:
+        raise ValueError(f"an array of shape {shape} has no pixels")
+
+
+def refuse_channels(shape: tuple[int, ...]) -> None:
+    """A colour image would otherwise pass for a batch of images that are a few pixels wide."""
+    if len(shape) > 2 and shape[-1] <= 4 < min(shape[-3:-1]):
+        raise ValueError(
+            f"the last axis of shape {shape} looks like channels, but must be columns. Take one with mask[..., 0], or "
+            "make them a batch with np.moveaxis(mask, -1, 0). If the images are that narrow, pass mask[..., None, :, :]"
+        )
+
+
+def _samples(array: NDArray[Any]) -> NDArray[Any]:
+    """The same values, aligned, in C order and in a dtype that the extension knows."""
+    dtype = array.dtype.newbyteorder("=")
+    if dtype.kind == "b":
+        # Pillow's bools hold 255 for true, and Rust's may hold only 1.
+        array = array.view(np.uint8) != 0
+    elif dtype.kind == "f" and dtype.itemsize == 2:
+        dtype = np.dtype(np.float32)
+    elif dtype.kind == "f" and dtype.itemsize > 8:
+        dtype = np.dtype(np.float64)
+        with np.errstate(over="ignore", under="ignore"):
+            if not np.array_equal(array, array.astype(dtype), equal_nan=True):
+                raise ValueError(f"these {array.dtype} values do not fit float64; compare them to get a bool mask")
+    array = np.ascontiguousarray(array, dtype)
+    return array if array.flags.aligned else array.copy()
+
+
+def _as_half(values: Any) -> Any:
+    """Floats as float16 stores them, so that 0.1 names the pixels that were set to 0.1."""
+    if np.iterable(values) and not isinstance(values, str):
+        return [_as_half(value) for value in values]
+    return float(np.float16(values)) if isinstance(values, float | np.floating) else values

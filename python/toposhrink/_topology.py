@@ -1,0 +1,81 @@
+"""The regions of a mask, and how those of two masks compare."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Unpack, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._options import Keywords, TopologyOptions, keywords
+from ._source import Image, Source, as_array
+
+
+class Betti(NamedTuple):
+    """A mask's Betti numbers."""
+
+    components: int
+    holes: int
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """How the topologies of two masks compare. It is true if they are the same."""
+
+    same_tree: bool
+    """Whether they have the same components and holes, nested in the same way."""
+    components: tuple[int, int]
+    """In the first mask and in the second."""
+    holes: tuple[int, int]
+    differences: tuple[str, ...]
+    """What changed, with places as (row, column). Regions are matched by overlap, so this is only a guide."""
+
+    def __bool__(self) -> bool:
+        return self.same_tree
+
+
+@overload
+def betti(mask: Image, **options: Unpack[TopologyOptions]) -> Betti: ...
+@overload
+def betti(mask: ArrayLike, **options: Unpack[TopologyOptions]) -> Any: ...
+def betti(mask: ArrayLike, **options: Unpack[TopologyOptions]) -> Any:
+    """Count components and holes. A batch gives lists of `Betti`, nested as its axes are."""
+    given = keywords("betti", options, TopologyOptions)
+    source = Source.read(mask, given)
+    return source.nest([Betti(*counts) for counts in _native.betti(source.images, given)])
+
+
+def label(mask: ArrayLike, **options: Unpack[TopologyOptions]) -> NDArray[np.uint32]:
+    """Number the regions of both colours in each image, as `Result.regions` and `Region.id` do.
+
+    They are in the reading order of their first pixels. Unless the border is kept, 0 is the outer background.
+    """
+    given = keywords("label", options, TopologyOptions)
+    source = Source.read(mask, given)
+    numbers = _native.label(source.images, given)
+    return numbers.reshape(source.batch + numbers.shape[1:])
+
+
+@overload
+def check(original: Image, small: Image, **options: Unpack[TopologyOptions]) -> Comparison: ...
+@overload
+def check(original: ArrayLike, small: ArrayLike, **options: Unpack[TopologyOptions]) -> Any: ...
+def check(original: ArrayLike, small: ArrayLike, **options: Unpack[TopologyOptions]) -> Any:
+    """Compare the topology of two masks of any sizes. Batches give lists of `Comparison`, nested as their axes are."""
+    given = keywords("check", options, TopologyOptions)
+    source, array = Source.read(original, given), as_array(small)
+    if array.shape[:-2] != source.batch:
+        raise ValueError(f"the axes before rows and columns differ: {source.batch} and {array.shape[:-2]}")
+    found = _native.check(source.images, _read_after(source, array, given).images, given)
+    return source.nest([Comparison(same, parts, holes, tuple(changes)) for same, parts, holes, changes in found])
+
+
+def _read_after(original: Source, small: NDArray[Any], keywords: Keywords) -> Source:
+    """Read `small` as `downsample` would have written it, if it can have: it may lack the values that options name."""
+    background, foreground = original.values.astype(original.dtype)
+    is_foreground = small == foreground
+    if (is_foreground | (small == background)).all() and small.dtype == original.dtype:
+        return Source.of(is_foreground, {})
+    if small.dtype.kind == "b":
+        return Source.of(small, {"invert": keywords.get("invert")})
+    return Source.of(small, keywords)
