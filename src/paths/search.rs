@@ -8,8 +8,8 @@ use std::collections::BinaryHeap;
 
 use super::Point;
 
-/// The cost of one pixel of length.
-const UNIT: f64 = (1 << 24) as f64;
+/// The bits of a cost that stand for fractions of a pixel.
+const FRACTION: u32 = 24;
 
 /// The steps, the four straight ones first.
 const STEPS: [(isize, isize); 8] = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1)];
@@ -23,14 +23,16 @@ pub(super) struct Search {
     /// Zero for a pixel not reached; else one more than its cost, then three bits for the last step.
     reached: Vec<u64>,
     touched: Vec<u32>,
-    /// The estimate of the whole route, the part of it that is left, and the pixel's row and column.
-    open: BinaryHeap<Reverse<(u64, u64, u32, u32)>>,
+    /// From the high bits down: the estimate of the whole route, the whole pixels of it that are
+    /// left, and the pixel's index. One integer compares faster than three.
+    open: BinaryHeap<Reverse<u128>>,
 }
 
 impl Search {
     /// For a grid of `size` cells that each measure `cell` pixels.
     pub fn new(size: (usize, usize), cell: (f64, f64)) -> Self {
-        let costs = [cell.0, cell.1, cell.0.hypot(cell.1)].map(|length| (length * UNIT).round() as u64);
+        let costs =
+            [cell.0, cell.1, cell.0.hypot(cell.1)].map(|length| (length * f64::from(1 << FRACTION)).round() as u64);
         Self { width: size.0, costs, reached: vec![0; size.0 * size.1], touched: Vec::new(), open: BinaryHeap::new() }
     }
 
@@ -39,11 +41,13 @@ impl Search {
         self.touched.drain(..).for_each(|index| self.reached[index as usize] = 0);
         self.open.clear();
         self.reach(start, 1, 0, goal);
-        while let Some(Reverse((estimate, left, y, x))) = self.open.pop() {
-            let (here, cost) = ((x as usize, y as usize), estimate - left);
+        while let Some(Reverse(key)) = self.open.pop() {
+            let (index, width) = (key as u32, self.width as u32);
+            let here = ((index % width) as usize, (index / width) as usize);
             if here == goal {
                 return Some(self.retrace(start, goal));
             }
+            let cost = (key >> 64) as u64 - self.least_cost(here, goal);
             if cost > self.entry(here) >> 3 {
                 continue;
             }
@@ -69,10 +73,16 @@ impl Search {
         if std::mem::replace(&mut self.reached[index], cost << 3 | step as u64) == 0 {
             self.touched.push(index as u32);
         }
-        let (across, down) = (x.abs_diff(goal.0) as u64, y.abs_diff(goal.1) as u64);
+        let left = self.least_cost((x, y), goal);
+        self.open.push(Reverse(u128::from(cost + left) << 64 | u128::from(left >> FRACTION) << 32 | index as u128));
+    }
+
+    /// The cost between two pixels when nothing is in the way.
+    #[inline]
+    fn least_cost(&self, from: Point, to: Point) -> u64 {
+        let (across, down) = (from.0.abs_diff(to.0) as u64, from.1.abs_diff(to.1) as u64);
         let diagonal = across.min(down);
-        let left = (across - diagonal) * self.costs[0] + (down - diagonal) * self.costs[1] + diagonal * self.costs[2];
-        self.open.push(Reverse((cost + left, left, y as u32, x as u32)));
+        (across - diagonal) * self.costs[0] + (down - diagonal) * self.costs[1] + diagonal * self.costs[2]
     }
 
     fn retrace(&self, start: Point, goal: Point) -> Vec<Point> {
