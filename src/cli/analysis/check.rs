@@ -15,9 +15,6 @@ use crate::formats::{self, Source};
 use crate::metrics::{Diagram, Metrics, Reference};
 use crate::{Comparison, Error, Grid, Mask, check};
 
-/// The exit code when the topology differs.
-const DIFFERS: i32 = 5;
-
 /// The differences that a person is shown. JSON has them all.
 const SHOWN: usize = 20;
 
@@ -84,10 +81,7 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
         print::out(if args.json { report.to_string() } else { findings.to_text() })?;
         same &= findings.topology.same_tree;
     }
-    if !same {
-        std::process::exit(DIFFERS);
-    }
-    Ok(Exit::Success)
+    Ok(if same { Exit::Success } else { Exit::Differs })
 }
 
 /// How the cells of `small` lie over the original, unless it is the larger on some side.

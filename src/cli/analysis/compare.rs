@@ -16,12 +16,12 @@ use crate::cli::print;
 use crate::cli::scale::ScaleArgs;
 use crate::cli::solve::SolveArgs;
 use crate::metrics::Reference;
-use crate::{Error, Objective, Options};
+use crate::{Error, Objective, downsample};
 use contender::Contender;
 use tally::{Answer, Tally};
 
 #[derive(Debug, clap::Args)]
-#[command(mut_arg("objective", |arg| arg.hide(true)))]
+#[command(mut_arg("objective", |arg| arg.hide(true)), mut_arg("proof", super::without_proofs))]
 pub struct CompareArgs {
     /// Masks, or folders of them
     #[arg(required = true, value_name = "MASKS")]
@@ -78,9 +78,9 @@ fn enter(args: &CompareArgs, path: &Path, contenders: &[Contender], tallies: &mu
         for tally in &mut *tallies {
             let shared = args.solve.options(tally.scale, &source);
             let attempt = |contender: &Contender| {
-                let options: Options = contender.options(shared.clone());
+                let options = contender.options(shared.clone());
                 options.validate()?;
-                match args.solve.lab.solve(mask, &options) {
+                match downsample(mask, &options) {
                     Ok(small) => {
                         Ok(Ok(Answer { metrics: reference.measure(&small.mask, &small.grid)?, time: small.elapsed }))
                     }

@@ -6,9 +6,10 @@ mod path;
 mod plot;
 mod table;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::failure::{Exit, Failure};
+use crate::formats::{Format, ros_image_of};
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
@@ -30,11 +31,19 @@ pub fn run(command: Command) -> Result<Exit, Failure> {
     }
 }
 
-/// Refuses a picture that would replace one of the command's inputs.
+/// Refuses a picture that would replace one of the command's inputs, or the image of a ROS map.
 fn spare_inputs<'a>(picture: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<(), Failure> {
     let Ok(target) = picture.canonicalize() else { return Ok(()) };
-    if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+    let image_of =
+        |path: &Path| matches!(Format::of_name(path), Some((Format::Ros, _))).then(|| ros_image_of(path))??;
+    let mut files = inputs.into_iter().flat_map(|path| image_of(path).into_iter().chain([path.to_owned()]));
+    if files.any(|file| file.canonicalize().is_ok_and(|file| file == target)) {
         return Err(Failure::error("it is an input, and inputs are never overwritten").about(picture));
     }
     Ok(())
+}
+
+/// Turns `--proof`, which comes with the solver's other flags, into an error.
+fn without_proofs(proof: clap::Arg) -> clap::Arg {
+    proof.hide(true).value_parser(|_: &str| Err::<PathBuf, _>("only the main command writes proofs"))
 }

@@ -19,6 +19,7 @@ use sketch::Sketch;
 
 #[derive(Debug, clap::Args)]
 #[command(group = clap::ArgGroup::new("queries").required(true).args(["from", "random", "scen"]))]
+#[command(mut_arg("proof", super::without_proofs))]
 pub struct PathArgs {
     /// A mask or a map
     #[arg(value_name = "MASK")]
