@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use pyo3::prelude::*;
-use toposhrink::{Error, Mask, Shortfall, Shrunk};
+use toposhrink::{Cancel, Error, Mask, Shortfall, Shrunk};
 
 use crate::failure::failure;
-use crate::interrupt::interruptible;
+use crate::interrupt;
 use crate::keywords::Keywords;
 
 /// Shrinks every mask and returns what `keep` takes of each result, or raises the first failure in order.
@@ -26,13 +26,14 @@ pub fn shrink<T: Send + Sync>(
         }
         options = options.threads((threads / masks.len()).max(1));
     }
-    let results = interruptible(py, |cancel| {
+    let work = |cancel: &Cancel| {
         let options = options.clone().cancel(cancel.clone());
         until_failure(masks, threads, |mask| match cancel.is_cancelled() {
             true => Err(Error::Unknown(Shortfall::Cancelled)),
             false => toposhrink::downsample(mask, &options).map(keep),
         })
-    })?;
+    };
+    let results = if masks.len() == 1 { interrupt::one_search(py, work) } else { interrupt::many_searches(py, work) }?;
     results.into_iter().enumerate().map(|(at, result)| result.map_err(|error| failure(at, error))).collect()
 }
 

@@ -11,7 +11,7 @@ use toposhrink::{Error, Mask};
 
 use crate::failure::{failure, refusal};
 use crate::images::Images;
-use crate::interrupt::interruptible;
+use crate::interrupt;
 use crate::keywords::{Argument, Keywords};
 use crate::report::report;
 
@@ -71,8 +71,9 @@ impl Planner {
     fn new(py: Python<'_>, images: &Images, walk: Bound<'_, PyAny>, keywords: Keywords<'_>) -> PyResult<Self> {
         let (mask, options) = (images.first().clone(), keywords.options()?);
         let walk = Argument { name: "walk", value: walk }.named()?;
-        let planner =
-            interruptible(py, |cancel| paths::Planner::new(&mask, walk, &options.clone().cancel(cancel.clone())))?;
+        let planner = interrupt::one_search(py, |cancel| {
+            paths::Planner::new(&mask, walk, &options.clone().cancel(cancel.clone()))
+        })?;
         Ok(Self { mask, walk, planner: Mutex::new(planner.map_err(|error| failure(0, error))?) })
     }
 

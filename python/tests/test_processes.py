@@ -23,9 +23,8 @@ import os, signal, threading, numpy as np, toposhrink
 signal.signal(signal.SIGINT, signal.default_int_handler)
 noise = (np.random.default_rng(0).random((128, 128)) < 0.5).repeat(3, 0).repeat(3, 1)
 endless = dict(factor=4, exact=True, time_limit=float("inf"))
-def send(*seconds):
-    for delay in seconds:
-        threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT)).start()
+def send(delay):
+    threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT)).start()
 """
 
 
@@ -69,6 +68,50 @@ except LookupError:
     print(len(calls))
 """
     assert run(script) == ["2"]
+
+
+@pytest.mark.parametrize("name", ["SIGALRM", "SIGTERM"])
+def test_timeouts_and_shutdowns_end_a_search_too(name):
+    script = f"""
+signal.signal(signal.{name}, lambda *_: print("handled") or exit())
+threading.Timer(0.3, os.kill, (os.getpid(), signal.{name})).start()
+toposhrink.downsample(noise, **endless)
+"""
+    assert run(script) == ["handled"]
+
+
+def test_a_handler_that_does_not_raise_changes_no_result():
+    script = """
+calls, rings = [], np.hypot(*np.ogrid[-500:500, -500:500]) % 23 < 2
+expected = toposhrink.solve(rings, 4)
+signal.signal(signal.SIGALRM, lambda *_: calls.append(1))
+signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
+result = toposhrink.solve(rings, 4)
+signal.setitimer(signal.ITIMER_REAL, 0)
+print(bool(calls), result.statistics == expected.statistics, np.array_equal(result.mask, expected.mask))
+"""
+    assert run(script) == ["True True True"]
+
+
+def test_a_child_that_was_forked_during_a_search_can_be_interrupted():
+    script = """
+def fork():
+    if os.fork() == 0:
+        send(0.3)
+        try:
+            toposhrink.downsample(noise, **endless)
+        except KeyboardInterrupt:
+            print("child", flush=True)
+        os._exit(0)
+    os.wait()
+    send(0)
+threading.Timer(0.3, fork).start()
+try:
+    toposhrink.downsample(noise, **endless)
+except KeyboardInterrupt:
+    print("parent")
+"""
+    assert run(script) == ["child", "parent"]
 
 
 def test_ctrl_c_ends_a_command_that_waits_for_input():

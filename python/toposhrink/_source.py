@@ -93,8 +93,14 @@ def _samples(array: NDArray[Any]) -> NDArray[Any]:
         with np.errstate(over="ignore", under="ignore"):
             if not np.array_equal(array, array.astype(dtype), equal_nan=True):
                 raise ValueError(f"these {array.dtype} values do not fit float64; compare them to get a bool mask")
-    array = np.ascontiguousarray(array, dtype)
-    return array if array.flags.aligned else array.copy()
+    if array.flags.c_contiguous and array.flags.aligned:
+        return array.astype(dtype, copy=False)
+    # A transposed array is copied several times faster in strips, whose columns stay in the cache.
+    width = 32 if abs(array.strides[-1]) > abs(array.strides[-2]) else array.shape[-1]
+    samples = np.empty(array.shape, dtype)
+    for left in range(0, array.shape[-1], width):
+        samples[..., left : left + width] = array[..., left : left + width]
+    return samples
 
 
 def _as_half(values: Any) -> Any:
