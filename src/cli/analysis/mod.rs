@@ -4,7 +4,7 @@ mod check;
 mod compare;
 mod path;
 mod plot;
-mod table;
+pub(super) mod table;
 
 use std::path::{Path, PathBuf};
 
