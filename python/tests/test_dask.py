@@ -83,7 +83,7 @@ def test_two_worker_processes_share_a_dataset(client, masks):
     lazy = toposhrink.downsample(da.from_array(dataset, (1, 1, 24, -1)).rechunk((1, 1, -1, -1)), 4)
     with get_task_stream(client) as stream:
         assert_array_equal(client.compute(lazy).result(), toposhrink.downsample(dataset, 4))
-    assert len({task["worker"] for task in stream.data if "toposhrink" in str(task["key"])}) == 2
+    assert len({task["worker"] for task in stream.data if "downsample" in str(task["key"])}) == 2
 
 
 def test_a_failure_comes_back_from_a_worker_with_its_place(client, masks, dots):

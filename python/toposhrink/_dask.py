@@ -32,8 +32,7 @@ def downsample_lazily(masks: Array, keywords: Keywords) -> Array:
     if masks.numblocks[-2:] != (1, 1):
         masks = masks.rechunk(("auto",) * (masks.ndim - 2) + (-1, -1))
     small: Array = masks.map_blocks(
-        _Shrink(shape, keywords, plain if names_foreground(keywords) else None).chunk,
-        token="toposhrink",
+        _Shrink(shape, keywords, plain if names_foreground(keywords) else None).downsample,
         chunks=(*masks.chunks[:-2], shape[:1], shape[1:]),
         meta=np.empty((0,) * masks.ndim, masks.dtype),
     )
@@ -47,7 +46,7 @@ class _Shrink:
     values: NDArray[Any] | None
     """The values to write every image in, or None for each one's own."""
 
-    def chunk(self, chunk: NDArray[Any], block_info: Any = None) -> NDArray[Any]:
+    def downsample(self, chunk: NDArray[Any], block_info: Any = None) -> NDArray[Any]:
         batch, starts = chunk.shape[:-2], [start for start, _ in block_info[0]["array-location"][:-2]]
         small = np.empty(batch + self.shape, chunk.dtype)
         for within in np.ndindex(batch):
