@@ -142,13 +142,14 @@ impl Grid {
         let mut enlarged = Mask::blank(input.width(), 1);
         let (mut both, mut covered) = (0, 0);
         for y in 0..self.height() {
-            let mut words = usize::MAX..0;
+            let (mut first, mut end) = (usize::MAX, 0);
             for run in small.runs(y) {
                 let columns = self.x.edge(run.start)..self.x.edge(run.end);
                 covered += columns.len() as u64 * self.y.span(y).len() as u64;
-                words = words.start.min(columns.start / 64)..columns.end.div_ceil(64);
+                (first, end) = (first.min(columns.start / 64), columns.end.div_ceil(64));
                 enlarged.fill(0, columns, true);
             }
+            let words = first..end;
             if words.is_empty() {
                 continue;
             }

@@ -204,6 +204,25 @@ impl Mask {
         rows.map(|y| BitSlice::<u64, Lsb0>::from_slice(self.row(y))[columns.clone()].count_ones() as u64).sum()
     }
 
+    /// Calls `each` with the end of every maximal stretch of one colour in row `y`, left to right.
+    #[inline]
+    pub(crate) fn run_ends(&self, y: usize, mut each: impl FnMut(u32)) {
+        let (row, width) = (self.row(y), self.width as u32);
+        let mut carry = row[0] & 1;
+        for (i, &word) in row.iter().enumerate() {
+            let mut changes = word ^ (word << 1 | carry);
+            carry = word >> 63;
+            while changes != 0 {
+                let end = 64 * i as u32 + changes.trailing_zeros();
+                changes &= changes - 1;
+                if end < width {
+                    each(end);
+                }
+            }
+        }
+        each(width);
+    }
+
     /// The maximal foreground stretches of row `y`, left to right.
     #[inline]
     pub(crate) fn runs(&self, y: usize) -> impl Iterator<Item = Range<usize>> + '_ {

@@ -4,7 +4,7 @@
 //! one. The region that holds the pixel before a region's first (to its left, or above at the
 //! start of a row) is its neighbour towards region 0, so parents come before their children.
 
-use toposhrink_encodings::{Forest, Node, RegionId, RegionTree, Runs};
+use toposhrink_encodings::{Forest, Node, RegionId, RegionTree, Run, Runs};
 
 use crate::{Border, Connectivity, Mask, Region, RegionKind};
 
@@ -73,87 +73,78 @@ pub(crate) struct Regions {
 
 impl Regions {
     pub fn label(mask: &Mask, border: Border, connectivity: Connectivity) -> Self {
-        let (width, height) = (mask.width(), mask.height());
+        let height = mask.height();
         let has_outer = border == Border::Background;
         let foreground_diagonal = connectivity == Connectivity::Eight;
 
-        // Runs hold their colour at first, then a provisional number, then their region.
-        let mut runs = Runs::with_capacity(height, 8 * height);
-        for y in 0..height {
-            let mut end = 0;
-            for run in mask.runs(y) {
-                if run.start > 0 {
-                    runs.push(run.start as u32, RegionId(0));
-                }
-                runs.push(run.end as u32, RegionId(1));
-                end = run.end;
-            }
-            if end < width {
-                runs.push(width as u32, RegionId(0));
-            }
-            runs.end_row();
-        }
-
-        let mut forest = Forest::default();
+        // Runs hold a provisional number at first, and then their region.
+        let (mut runs, mut forest, mut row) = (Runs::with_capacity(height, 8 * height), Forest::default(), Vec::new());
         forest.reset(usize::from(has_outer));
         for y in 0..height {
-            let row = runs.row_range(y);
-            let above = if y > 0 { runs.row_range(y - 1) } else { 0..0 };
-            let above_starts_foreground = y > 0 && mask.get(0, y - 1);
-            let (all, mut next, mut start) = (runs.all_mut(), above.start, 0);
-            for i in row.clone() {
-                let (foreground, end) = (all[i].region.0 == 1, all[i].end);
+            row.clear();
+            mask.run_ends(y, |end| row.push(Run { end, region: RegionId::VOID }));
+            let (above, rim) = (if y > 0 { runs.row(y - 1) } else { &[] }, y == 0 || y + 1 == height);
+            let (starts_foreground, same_start) = (mask.get(0, y), y > 0 && mask.get(0, y) == mask.get(0, y - 1));
+            if !rim && same_start && Run::rows_align(above, &row) {
+                row.iter_mut().zip(above).for_each(|(run, above)| run.region = above.region);
+                runs.push_row(&row);
+                continue;
+            }
+            let (mut next, mut start, last) = (0, 0, row.len() - 1);
+            for (i, run) in row.iter_mut().enumerate() {
+                let foreground = starts_foreground == (i % 2 == 0);
                 let slack = u32::from(foreground == foreground_diagonal);
-                let on_edge = y == 0 || y + 1 == height || i == row.start || i + 1 == row.end;
-                let mut set = (has_outer && on_edge && !foreground).then_some(0);
-                while next < above.end && all[next].end < start {
+                let mut set = (has_outer && !foreground && (rim || i == 0 || i == last)).then_some(0);
+                while next < above.len() && above[next].end < start {
                     next += 1;
                 }
                 // Colours alternate along a row, so every second run above has this one's.
-                let next_foreground = above_starts_foreground == ((next - above.start) % 2 == 0);
-                let mut j = next + usize::from(next_foreground != foreground);
-                while j < above.end && (j == above.start || all[j - 1].end < end + slack) {
-                    if all[j].end + slack > start {
-                        let other = all[j].region.0;
+                let mut j = next + usize::from(((i + next) % 2 == 0) != same_start);
+                while j < above.len() && (j == 0 || above[j - 1].end < run.end + slack) {
+                    if above[j].end + slack > start {
+                        let other = above[j].region.0;
                         set = Some(set.map_or(other, |set| if set == other { set } else { forest.join(set, other) }));
                     }
                     j += 2;
                 }
-                all[i].region = RegionId(set.unwrap_or_else(|| forest.push()));
-                start = end;
+                (run.region, start) = (RegionId(set.unwrap_or_else(|| forest.push())), run.end);
             }
+            runs.push_row(&row);
         }
-        let numbers = forest.number();
-        runs.all_mut().iter_mut().for_each(|run| run.region = RegionId(numbers[run.region.index()]));
-
-        let outer = Node { parent: RegionId::OUTER, foreground: false, on_edge: true };
-        let mut nodes = if has_outer { vec![outer] } else { Vec::new() };
-        for y in 0..height {
-            let mut before = if has_outer || y == 0 { RegionId(0) } else { runs.row(y - 1)[0].region };
-            for (span, region) in runs.spans(y) {
-                if region.index() == nodes.len() {
-                    nodes.push(Node { parent: before, foreground: mask.get(span.start, y), on_edge: false });
-                }
-                nodes[region.index()].on_edge |= y == 0 || y + 1 == height || span.start == 0 || span.end == width;
-                before = region;
-            }
-        }
-        Self::measure(runs, RegionTree { nodes, foreground_diagonal, has_outer })
+        Self::gather(mask, runs, forest.number(), RegionTree { nodes: Vec::new(), foreground_diagonal, has_outer })
     }
 
-    fn measure(runs: Runs, tree: RegionTree) -> Self {
-        let mut extents = vec![Extent::default(); tree.nodes.len()];
-        for y in 0..runs.height() {
-            for (span, region) in runs.spans(y) {
-                let (extent, start) = (&mut extents[region.index()], span.start as u32);
+    /// Gives the runs their final `numbers`, and fills in the `tree` and the extents.
+    fn gather(mask: &Mask, mut runs: Runs, numbers: &[u32], mut tree: RegionTree) -> Self {
+        let mut extents = Vec::new();
+        if tree.has_outer {
+            tree.nodes.push(Node { parent: RegionId::OUTER, foreground: false, on_edge: true });
+            extents.push(Extent::default());
+        }
+        for y in 0..mask.height() {
+            let mut before = if tree.has_outer || y == 0 { RegionId(0) } else { runs.row(y - 1)[0].region };
+            let (row, mut start) = (runs.row_range(y), 0);
+            for run in &mut runs.all_mut()[row] {
+                run.region = RegionId(numbers[run.region.index()]);
+                if run.region.index() == extents.len() {
+                    tree.nodes.push(Node { parent: before, foreground: mask.get(start as usize, y), on_edge: false });
+                    extents.push(Extent::default());
+                }
+                let extent = &mut extents[run.region.index()];
                 if extent.area == 0 {
                     (extent.first, extent.left, extent.top) = (start, start, y as u32);
                 }
-                extent.area += span.len() as u64;
-                extent.left = extent.left.min(start);
-                extent.right = extent.right.max(span.end as u32);
-                extent.bottom = y as u32 + 1;
+                extent.area += u64::from(run.end - start);
+                (extent.left, extent.right, extent.bottom) =
+                    (extent.left.min(start), extent.right.max(run.end), y as u32 + 1);
+                (before, start) = (run.region, run.end);
             }
+        }
+        for (node, extent) in tree.nodes.iter_mut().zip(&extents) {
+            node.on_edge |= extent.left == 0
+                || extent.top == 0
+                || extent.right as usize == mask.width()
+                || extent.bottom as usize == mask.height();
         }
         Self { runs, tree, extents }
     }

@@ -13,6 +13,19 @@ pub struct Run {
     pub region: RegionId,
 }
 
+impl Run {
+    /// Whether two rows have as many runs, each of which lies under its counterpart and comes no
+    /// nearer than an edge to any run but that one's neighbours. Most rows are like the one above.
+    #[inline]
+    #[must_use]
+    pub fn rows_align(a: &[Self], b: &[Self]) -> bool {
+        a.len() == b.len()
+            && a.windows(2)
+                .zip(b.windows(2))
+                .fold(true, |all, (a, b)| all & (a[0].end < b[1].end) & (b[0].end < a[1].end))
+    }
+}
+
 /// Rows of runs that each cover the whole width.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Runs {

@@ -17,6 +17,9 @@ use super::{Optimiser, Verdict};
 use crate::Error;
 use crate::sat::{Answer, Oracle, failure};
 
+/// Conflicts for each try at dropping a member of a core. Small cores keep later calls easy.
+const MINIMISING_CONFLICTS: u64 = 500;
+
 /// A cost, paid unless `assumption` holds.
 #[derive(Clone, Copy, Debug)]
 struct Soft {
@@ -59,7 +62,7 @@ impl Oll {
     /// The stratum that takes in the heaviest cost which `paid` picks out.
     fn stratum(&self, paid: impl Fn(&Soft) -> bool) -> Option<u64> {
         let heaviest = self.softs.iter().filter(|soft| soft.weight > 0 && paid(soft)).map(|soft| soft.weight).max()?;
-        Some((heaviest / 100 * crate::knob("STRAT", 50)).max(1))
+        Some(heaviest - heaviest / 4)
     }
 
     /// Moves the least weight of `core` to the lower bound.
@@ -107,13 +110,16 @@ impl Optimiser for Oll {
         let mut stratum = self.stratum(|_| true).unwrap_or(1);
         let mut assumptions = Vec::new();
         loop {
+            let before = oracle.conflicts();
             match oracle.solve(&assumptions, u64::MAX, limit)? {
                 Answer::Unknown => return Ok(Verdict::Unfinished),
                 Answer::Unsat(core) if core.is_empty() => return Ok(Verdict::Unsatisfiable),
                 Answer::Unsat(mut core) => {
                     core.sort_by_key(|&assumption| Reverse(self.weight(assumption)));
-                    if core.len() > crate::knob("MINLEN", 2) as usize {
-                        core = oracle.minimise(core, crate::knob("MINC", 30), limit)?;
+                    // A short core that propagation alone found is nearly always minimal already.
+                    if core.len() > if oracle.conflicts() > before { 2 } else { crate::knob("SHORT", 8) as usize } {
+                        // A core that is left long does harm for good, so this may overrun a little.
+                        core = oracle.minimise(core, MINIMISING_CONFLICTS, limit.saturating_add(limit / 2))?;
                     }
                     if core.is_empty() {
                         return Ok(Verdict::Unsatisfiable);

@@ -8,10 +8,18 @@ use super::{Answer, Sat, failure};
 use crate::Error;
 use crate::stop::Stop;
 
-/// Lucky phases would ignore our preferences. The others cost more than they save on small
-/// formulas, and profiling reads the clock in every call.
-const OPTIONS: [(&str, i32); 6] =
-    [("lucky", 0), ("inprocessing", 0), ("preprocesslight", 0), ("profile", 0), ("walk", 0), ("ilb", 0)];
+/// Lucky phases would ignore the initial phase, which is false so that costs start unpaid. The rest
+/// cost more than they save on small formulas, and profiling reads the clock in every call.
+const OPTIONS: [(&str, i32); 8] = [
+    ("lucky", 0),
+    ("phase", 0),
+    ("inprocessing", 0),
+    ("preprocesslight", 0),
+    ("eagersubsume", 0),
+    ("stabilize", 0),
+    ("walk", 0),
+    ("profile", 0),
+];
 
 pub(super) struct Cadical {
     solver: CaDiCaL<'static, 'static>,
@@ -24,24 +32,6 @@ impl Cadical {
     pub fn new(stop: Stop) -> Result<Self, Error> {
         let mut solver = CaDiCaL::default();
         OPTIONS.iter().try_for_each(|&(name, value)| solver.set_option(name, value)).map_err(failure)?;
-        for (k, o) in [
-            ("ILB", "ilb"),
-            ("EAGERSUB", "eagersubsume"),
-            ("BUMPR", "bumpreason"),
-            ("PHASE", "phase"),
-            ("RESTARTINT", "restartint"),
-            ("OTFS", "otfs"),
-            ("INPRO", "inprocessing"),
-            ("STAB", "stabilize"),
-            ("CHRONO", "chrono"),
-            ("SHRINK", "shrink"),
-            ("STABONLY", "stabilizeonly"),
-        ] {
-            let v = crate::knob(k, 99);
-            if v != 99 {
-                solver.set_option(o, v as i32).unwrap();
-            }
-        }
         solver
             .attach_terminator(move || if stop.is_due() { ControlSignal::Terminate } else { ControlSignal::Continue });
         Ok(Self { solver, declared: 0, counts: (0, 0) })
@@ -77,9 +67,7 @@ impl Sat for Cadical {
             self.declared = literal.vidx32() + 1;
             self.solver.reserve(literal.var()).map_err(failure)?;
         }
-        if crate::knob("NOPHASE", 0) == 1 {
-            return Ok(());
-        }
+
         self.solver.phase_lit(literal).map_err(failure)
     }
 

@@ -134,6 +134,10 @@ impl Oracle {
         self.solver.prefer(literal)
     }
 
+    pub fn conflicts(&self) -> u64 {
+        self.solver.counts().0
+    }
+
     pub fn work(&self) -> u64 {
         let (conflicts, ticks) = self.solver.counts();
         self.overhead + price::CLAUSE * self.clauses + price::CONFLICT * conflicts + price::TICK * ticks

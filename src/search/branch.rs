@@ -9,7 +9,7 @@
 
 use smallvec::SmallVec;
 
-use super::instance::{Atom, Instance};
+use super::instance::{Atom, Constraint, Instance};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Outcome {
@@ -167,11 +167,27 @@ impl Brancher {
         others.map(|other| self.slack(instance, other)).min().unwrap_or(IMPOSSIBLE)
     }
 
+    /// Calls `each` once with every atom, one of which must be picked to meet a broken `constraint`.
+    /// An atom of the conclusion that is picked but lacks a supporter gives way to its supporters.
+    #[inline]
+    fn remedies(picked: &[bool], constraint: &Constraint, mut each: impl FnMut(Atom)) {
+        if !constraint.has_supporters() {
+            return constraint.conclusion.iter().copied().for_each(each);
+        }
+        let mut supporters: SmallVec<[Atom; 16]> = SmallVec::new();
+        for (i, &atom) in constraint.conclusion.iter().enumerate() {
+            if picked[atom as usize] { supporters.extend_from_slice(constraint.supporters(i)) } else { each(atom) }
+        }
+        supporters.sort_unstable();
+        supporters.dedup();
+        supporters.into_iter().for_each(each);
+    }
+
     /// Calls `each` with every way to mend the broken constraint `index`, and its slack.
     #[inline]
     fn mends(&self, instance: &Instance, index: u32, mut each: impl FnMut(u64, Mend)) {
         let constraint = instance.constraint(index as usize);
-        constraint.conclusion.iter().for_each(|&atom| each(self.slack(instance, atom), Mend::Pick(atom)));
+        Self::remedies(&self.picked, &constraint, |atom| each(self.slack(instance, atom), Mend::Pick(atom)));
         for (side, premise) in constraint.premises.iter().enumerate().filter(|(_, premise)| !premise.is_empty()) {
             let picked = premise.iter().filter(|&&atom| self.picked[atom as usize]);
             each(
@@ -196,7 +212,9 @@ impl Brancher {
             return toll;
         }
         let constraint = instance.constraint(index as usize);
-        constraint.conclusion.iter().for_each(|&atom| self.take(atom, toll));
+        let picked = std::mem::take(&mut self.picked);
+        Self::remedies(&picked, &constraint, |atom| self.take(atom, toll));
+        self.picked = picked;
         for premise in constraint.premises {
             let mut due = toll;
             for &atom in premise {

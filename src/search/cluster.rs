@@ -42,6 +42,8 @@ pub(super) struct Cluster {
     pub steady: Option<(Ratio, Ratio)>,
     /// Work spent on it, and on the clusters that it grew from, since its costs last changed.
     pub spent: u64,
+    /// Work spent in the solver since it was last solved or its bound last rose.
+    pub stalled: u64,
     /// Work and statistics that the search has yet to collect.
     pub uncollected: (u64, Statistics),
     pub session: Option<Box<Session>>,
@@ -101,9 +103,11 @@ impl Cluster {
             Some(session) => session,
             none => none.insert(Box::new(Session::new(means.variant, means.stop)?)),
         };
-        let old_picks = self.picks.clone();
+        let (old_picks, old_bound) = (self.picks.clone(), session.lower_bound());
         let verdict = session.solve(&self.instance, &mut self.picks, effort)?;
         let work = session.oracle().work() - before;
+        self.stalled =
+            if verdict == Verdict::Unfinished && session.lower_bound() == old_bound { self.stalled + work } else { 0 };
         self.lower_bound = self.lower_bound.max(session.lower_bound());
         self.steady = self.steady.filter(|_| self.picks == old_picks);
         self.spend(work);
@@ -111,8 +115,7 @@ impl Cluster {
             Verdict::Optimal => self.state = State::Solved,
             Verdict::Unfinished => {}
             Verdict::Unsatisfiable => {
-                let (cores, oracle) =
-                    session::cores(&self.instance, &self.picks, means.variant, means.stop, effort.max(4 * work))?;
+                let (cores, oracle) = session::cores(&self.instance, means.variant, means.stop, effort.max(4 * work))?;
                 self.spend(oracle.work());
                 self.uncollected.1 += oracle.statistics();
                 self.state = State::Refuted(cores);

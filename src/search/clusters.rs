@@ -1,7 +1,7 @@
 //! All the clusters: which cell is in which, and how a new rule joins them.
 
 use smallvec::SmallVec;
-use toposhrink_encodings::lazy::{Candidates, Choice, Implication, Rule};
+use toposhrink_encodings::lazy::{Choice, Implication, Rule};
 use toposhrink_encodings::{Cell, Runs};
 
 use super::cluster::{Cluster, State};
@@ -99,19 +99,14 @@ impl Clusters {
     }
 
     /// Puts `rules` in force, along with the contact rules between the cells that they bring in
-    /// and their neighbours in clusters. Rules that mention a frozen cluster are left out.
+    /// and those of their neighbours that are in clusters or have no choice. Rules that mention a frozen cluster are left out.
     pub fn post_all(&mut self, rules: impl IntoIterator<Item = Rule>, sites: &mut Sites, labels: &Runs) {
         rules.into_iter().for_each(|rule| self.post(rule, sites, labels));
-        let mode = crate::knob("EAGER", 1);
+
         for site in std::mem::take(&mut self.newcomers) {
-            if mode == 0 {
-                continue;
-            }
             let cell = sites.cell(site);
             for neighbour in cell.around().into_iter().filter(|&neighbour| sites.problem.cells.contains(neighbour)) {
-                let Some(other) = (if mode >= 2 { Some(sites.site(neighbour)) } else { sites.known(neighbour) }) else {
-                    continue;
-                };
+                let other = sites.site(neighbour);
                 let (own, theirs) = (sites.candidates(site).len(), sites.candidates(other).len());
                 let seated = self.seat(other).is_some();
                 if theirs > 1 && !seated {
@@ -151,18 +146,16 @@ impl Clusters {
             && let Some(id) = self.gather(&spelt, sites, labels)
             && let Some(cluster) = &mut self.all[id.0 as usize]
         {
-            let mut atoms = |choices: &[Choice]| -> SmallVec<[u32; 16]> {
-                let atom = |&(cell, region): &Choice| {
-                    let group = self.seats[sites.site(cell).0 as usize].map_or(0, |seat| seat.group);
-                    let index = sites.of(cell).iter().position(|&candidate| candidate == region);
-                    debug_assert!(index.is_some(), "{region:?} is no candidate of {cell:?}");
-                    cluster.instance.atoms(group as usize).start + index.unwrap_or(0) as u32
-                };
-                choices.iter().map(atom).collect()
-            };
-            let lists = [atoms(&spelt.premises[0]), atoms(&spelt.premises[1]), atoms(&spelt.conclusion)];
-            self.posted += 2 + lists.iter().map(|list| list.len() as u64).sum::<u64>();
-            cluster.instance.add_constraint(lists.map(IntoIterator::into_iter));
+            let before = cluster.instance.size();
+            let lists = [&spelt.premises[0][..], &spelt.premises[1], &spelt.conclusion];
+            cluster.instance.add_constraint(lists, &spelt.supports, |instance, &(cell, region): &Choice| {
+                let site = sites.site(cell);
+                let group = self.seats[site.0 as usize].map_or(0, |seat| seat.group);
+                let index = sites.candidates(site).iter().position(|&candidate| candidate == region);
+                debug_assert!(index.is_some(), "{region:?} is no candidate of {cell:?}");
+                instance.atoms(group as usize).start + index.unwrap_or(0) as u32
+            });
+            self.posted += 2 + (cluster.instance.size() - before) as u64;
             cluster.rules.push(rule);
             cluster.steady = None;
             if std::mem::take(&mut cluster.state) != State::Open {
@@ -175,8 +168,9 @@ impl Clusters {
 
     /// Makes one cluster hold every cell of `spelt`, unless one of them is frozen.
     fn gather(&mut self, spelt: &Implication, sites: &mut Sites, labels: &Runs) -> Option<ClusterId> {
+        let cells = || spelt.choices().chain(spelt.supports.iter().flatten().copied()).map(|(cell, _)| cell);
         let mut ids: SmallVec<[ClusterId; 4]> = SmallVec::new();
-        for (cell, _) in spelt.choices() {
+        for cell in cells() {
             ids.extend(self.cluster_of(sites.site(cell)).filter(|id| ids.last() != Some(id)));
         }
         ids.sort_unstable();
@@ -198,7 +192,7 @@ impl Clusters {
             cluster.absorb(*other);
             self.gaps.push(other_id);
         }
-        for (cell, _) in spelt.choices() {
+        for cell in cells() {
             let site = sites.site(cell);
             if self.seat(site).is_some() {
                 continue;

@@ -28,17 +28,28 @@ pub(super) struct Effort {
 impl Effort {
     /// The bounded effort of a default search. Beyond a floor it grows with the length of the boundaries.
     pub fn standard(problem: &Problem) -> Self {
-        let total = (crate::knob("TOTAL", 1500) * MILLISECOND).max(20_000 * problem.mixed.len() as u64);
+        let total = (crate::knob("TOTAL", 1200) * MILLISECOND).max(20_000 * problem.mixed.len() as u64);
         // A search or a solver that was asked for by name gets every cluster.
         let variant = &problem.options.variant;
         let usual = variant.search == Search::default() && variant.solver == Solver::default();
-        let branching = if usual { crate::knob("BRANCH", 200) * 1000 } else { 0 };
+        let branching = if usual { crate::knob("BRANCH", 400) * 1000 } else { 0 };
         Self {
             branching,
-            cluster: crate::knob("CLUSTER", 750) * MILLISECOND,
+            cluster: crate::knob("CLUSTER", 800) * MILLISECOND,
             total,
-            repair: (crate::knob("REPAIR", 400) * MILLISECOND).max(total / 4),
+            repair: (crate::knob("REPAIR", 300) * MILLISECOND).max(total / 4),
         }
+    }
+
+    /// The work without progress after which a cluster is frozen. That is the mark of a pigeonhole
+    /// problem, which more work would not settle.
+    pub fn stall(self) -> u64 {
+        self.cluster.div_ceil(crate::knob("STALL", 6))
+    }
+
+    /// Once a cluster is frozen there will be no proof, and repair does nearly as well for much less.
+    pub fn past_proving(self) -> Self {
+        Self { cluster: self.cluster / 8, ..self }
     }
 
     /// The next stage of an exact search that has done `work` so far.

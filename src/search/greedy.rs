@@ -1,8 +1,11 @@
 //! Every cell's best candidate, with no regard for the rules: where the search starts.
 
-use toposhrink_encodings::Runs;
+use std::ops::Range;
+
+use toposhrink_encodings::{RegionId, Run, Runs};
 
 use crate::Objective;
+use crate::blocks::Mixed;
 use crate::objective::Gains;
 use crate::problem::{Problem, Tally};
 
@@ -10,35 +13,77 @@ use crate::problem::{Problem, Tally};
 pub(crate) fn greedy(problem: &Problem, gains: &Gains, reach: (usize, usize)) -> Runs {
     let (grid, pixels) = (problem.grid, &problem.regions.runs);
     // When gains follow the colour alone, the better colour has pixels in the block itself.
-    let block_suffices = problem.options.objective != Objective::Paper && std::ptr::eq(problem.input, problem.kept);
+    let by_colour = problem.options.objective != Objective::Paper && std::ptr::eq(problem.input, problem.kept);
     let mut labels = Runs::with_capacity(grid.height(), 2 * pixels.all().len() / (pixels.height() / grid.height()));
-    let mut mixed = problem.mixed.iter().peekable();
-    let mut tally = Tally::new();
+    let (mut mixed, mut tally, mut band) = (&problem.mixed[..], Tally::new(), Band::default());
     for y in 0..grid.height() {
-        let (first_row, mut run, mut x) = (pixels.row(grid.y.edge(y)), 0, 0);
+        band.rows.clear();
+        band.rows.extend(grid.y.span(y).map(|row| (pixels.row(row), problem.kept.get(0, row))));
+        let mut x = 0;
         while x < grid.width() {
-            let next = mixed
-                .peek()
-                .filter(|block| block.cell.y as usize == y)
-                .map_or(grid.width(), |block| block.cell.x as usize);
-            if let Some(block) = mixed.next_if(|_| next == x) {
-                let near = if block_suffices && !problem.cells.has_on_edge(block.cell) { (0, 0) } else { reach };
-                problem.tally(block.cell, near, &mut tally);
-                let content = problem.content(block.cell, Some(block.ink));
-                let gain = |i: usize| gains.of(content, problem.tree().is_foreground(tally[i].region), tally[i].points);
-                let best = (1..tally.len()).fold(0, |best, i| if gain(i) > gain(best) { i } else { best });
-                x += 1;
-                labels.push(x as u32, tally[best].region);
+            let block = mixed.first().filter(|block| block.cell.y as usize == y);
+            let next = block.map_or(grid.width(), |block| block.cell.x as usize);
+            let Some(block) = block.filter(|_| next == x) else {
+                let run = band.first_run(grid.x.edge(x));
+                x = if run.end as usize >= grid.x.edge(next) {
+                    next
+                } else {
+                    grid.x.block_of(run.end as usize - 1) + 1
+                };
+                labels.push(x as u32, run.region);
                 continue;
-            }
-            while first_row[run].end as usize <= grid.x.edge(x) {
-                run += 1;
-            }
-            let end = first_row[run].end as usize;
-            x = if end >= grid.x.edge(next) { next } else { grid.x.block_of(end - 1) + 1 };
-            labels.push(x as u32, first_row[run].region);
+            };
+            let gain = gains.of(problem.content(block.cell, Some(block.ink)), true, 0);
+            let plain = by_colour && gain != 0 && !problem.cells.has_on_edge(block.cell);
+            let only = plain.then(|| band.only_region(grid.x.span(x), gain > 0)).flatten();
+            labels.push(x as u32 + 1, only.unwrap_or_else(|| best(problem, gains, block, reach, &mut tally)));
+            (x, mixed) = (x + 1, &mixed[1..]);
         }
         labels.end_row();
     }
     labels
+}
+
+fn best(problem: &Problem, gains: &Gains, block: &Mixed, reach: (usize, usize), tally: &mut Tally) -> RegionId {
+    problem.tally(block.cell, reach, tally);
+    let content = problem.content(block.cell, Some(block.ink));
+    let gain = |i: usize| gains.of(content, problem.tree().is_foreground(tally[i].region), tally[i].points);
+    tally[(1..tally.len()).fold(0, |best, i| if gain(i) > gain(best) { i } else { best })].region
+}
+
+/// The rows of pixels under one row of cells, read once from left to right.
+#[derive(Default)]
+struct Band<'a> {
+    /// The runs not yet passed, and whether the first of them is foreground.
+    rows: Vec<(&'a [Run], bool)>,
+}
+
+impl Band<'_> {
+    #[inline]
+    fn advance((runs, foreground): &mut (&[Run], bool), column: usize) {
+        while runs[0].end as usize <= column {
+            (*runs, *foreground) = (&runs[1..], !*foreground);
+        }
+    }
+
+    /// The run of the top row at `column`.
+    #[inline]
+    fn first_run(&mut self, column: usize) -> Run {
+        Self::advance(&mut self.rows[0], column);
+        self.rows[0].0[0]
+    }
+
+    /// The region of one colour within `columns`, if there is exactly one.
+    #[inline]
+    fn only_region(&mut self, columns: Range<usize>, foreground: bool) -> Option<RegionId> {
+        let (mut least, mut most) = (u32::MAX, 0);
+        for row in &mut self.rows {
+            Self::advance(row, columns.start);
+            let (runs, mut at) = (row.0, usize::from(row.1 != foreground));
+            while at == 0 || runs.get(at - 1).is_some_and(|before| (before.end as usize) < columns.end) {
+                (least, most, at) = (least.min(runs[at].region.0), most.max(runs[at].region.0), at + 2);
+            }
+        }
+        (least == most).then_some(RegionId(least))
+    }
 }

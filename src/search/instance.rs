@@ -5,18 +5,38 @@ use std::ops::Range;
 
 pub(super) type Atom = u32;
 
-/// If an atom of each non-empty premise is picked, an atom of the conclusion is.
+/// If an atom of each non-empty premise is picked, an atom of the conclusion is, along with one of
+/// its supporters if it has any.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Constraint<'a> {
     pub premises: [&'a [Atom]; 2],
     pub conclusion: &'a [Atom],
+    /// Empty, or where each atom's supporters start in this same slice, where the last's end, and
+    /// then the supporters.
+    supports: &'a [u32],
 }
 
-impl Constraint<'_> {
+impl<'a> Constraint<'a> {
+    #[inline]
+    pub fn has_supporters(&self) -> bool {
+        !self.supports.is_empty()
+    }
+
+    /// The supporters of atom `i` of the conclusion.
+    #[inline]
+    pub fn supporters(&self, i: usize) -> &'a [Atom] {
+        if self.has_supporters() {
+            &self.supports[self.supports[i] as usize..self.supports[i + 1] as usize]
+        } else {
+            &[]
+        }
+    }
+
     #[inline]
     pub fn is_broken(&self, picked: impl Fn(Atom) -> bool) -> bool {
-        let any = |atoms: &[Atom]| atoms.iter().any(|&atom| picked(atom));
-        self.premises.iter().all(|premise| premise.is_empty() || any(premise)) && !any(self.conclusion)
+        let any_or_none = |atoms: &[Atom]| atoms.is_empty() || atoms.iter().any(|&atom| picked(atom));
+        self.premises.iter().all(|premise| any_or_none(premise))
+            && !self.conclusion.iter().enumerate().any(|(i, &atom)| picked(atom) && any_or_none(self.supporters(i)))
     }
 }
 
@@ -27,8 +47,8 @@ pub(super) struct Instance {
     group_of: Vec<u32>,
     /// What each atom costs. The cheapest of each group costs nothing.
     pub costs: Vec<u64>,
-    /// Where each constraint's three lists start in `members`, and where the last ends.
-    constraints: Vec<[u32; 4]>,
+    /// Where each constraint's three lists and its supports start in `members`, and where those end.
+    constraints: Vec<[u32; 5]>,
     members: Vec<Atom>,
 }
 
@@ -69,6 +89,7 @@ impl Instance {
         Constraint {
             premises: [&self.members[at[0]..at[1]], &self.members[at[1]..at[2]]],
             conclusion: &self.members[at[2]..at[3]],
+            supports: &self.members[at[3]..at[4]],
         }
     }
 
@@ -96,13 +117,30 @@ impl Instance {
         self.atoms(group).zip(gains).for_each(|(atom, gain)| self.costs[atom as usize] = best.abs_diff(gain));
     }
 
-    /// Adds a constraint from its two premises and its conclusion.
-    pub fn add_constraint(&mut self, lists: [impl Iterator<Item = Atom>; 3]) {
-        let mut at = [self.members.len() as u32; 4];
+    /// Adds a constraint from its two premises and its conclusion, and the conclusion's supporters
+    /// if there are any, all of them in terms that `atom` translates.
+    pub fn add_constraint<T>(
+        &mut self,
+        lists: [&[T]; 3],
+        supports: &[impl AsRef<[T]>],
+        mut atom: impl FnMut(&Self, &T) -> Atom,
+    ) {
+        let mut at = [self.members.len() as u32; 5];
+        let mut extend = |this: &mut Self, list: &[T]| list.iter().for_each(|item| this.members.push(atom(this, item)));
         for (i, list) in lists.into_iter().enumerate() {
-            self.members.extend(list);
+            extend(self, list);
             at[i + 1] = self.members.len() as u32;
         }
+        if !supports.is_empty() {
+            let mut start = supports.len() + 1;
+            self.members.push(start as u32);
+            for list in supports {
+                start += list.as_ref().len();
+                self.members.push(start as u32);
+            }
+            supports.iter().for_each(|list| extend(self, list.as_ref()));
+        }
+        at[4] = self.members.len() as u32;
         self.constraints.push(at);
     }
 
@@ -114,6 +152,11 @@ impl Instance {
         self.costs.extend(&other.costs);
         self.constraints.extend(other.constraints.iter().map(|ends| ends.map(|at| at + members)));
         self.members.extend(other.members.iter().map(|atom| atom + atoms));
+        for at in other.constraints.iter().filter(|at| at[4] > at[3]) {
+            // The supports open with positions, which are no atoms and do not shift.
+            let (start, positions) = ((at[3] + members) as usize, (at[3] - at[2]) as usize + 1);
+            self.members[start..start + positions].iter_mut().for_each(|position| *position -= atoms);
+        }
         atoms
     }
 }

@@ -160,8 +160,11 @@ impl Search<'_> {
     }
 
     fn on_valid(&mut self) -> Next {
-        let score = self.problem.score(&self.relaxation.labels);
-        self.offer(self.relaxation.labels.clone(), score);
+        let known = self.best.as_ref().filter(|(labels, _)| *labels == self.relaxation.labels).map(|&(_, score)| score);
+        let score = known.unwrap_or_else(|| self.problem.score(&self.relaxation.labels));
+        if known.is_none() {
+            self.offer(self.relaxation.labels.clone(), score);
+        }
         if self.proves_best(&score) {
             return Next::Proven;
         }
@@ -180,8 +183,8 @@ impl Search<'_> {
         }
         if self.best.is_some() && self.relaxation.sites.reach != widened {
             // The widening has cost the bound its hardest clusters. Win some of it back.
-            let total = self.relaxation.work() + self.effort.total / 8;
-            _ = self.relaxation.settle(Effort { total, cluster: self.effort.cluster / 8, ..self.effort });
+            let total = self.relaxation.work() + self.effort.total / 16;
+            _ = self.relaxation.settle(Effort { total, cluster: self.effort.cluster / 16, ..self.effort });
         }
         if self.best.is_some() && self.proves_best(&self.problem.score(&self.relaxation.labels)) {
             return Next::Proven;

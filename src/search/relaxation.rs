@@ -21,6 +21,9 @@ use crate::objective::{Gains, Ratio};
 use crate::problem::Problem;
 use crate::{Error, Progress, ReachMap, Statistics, parallel};
 
+/// Most cuts of the first rounds are met at once, so their exits would only tie clusters together.
+const PLAIN_ROUNDS: u64 = 2;
+
 #[derive(Debug)]
 pub(super) enum Settled {
     /// The labelling breaks no rule.
@@ -49,6 +52,8 @@ pub(super) struct Relaxation<'a> {
     solver_work: u64,
     rounds: u64,
     any_frozen: bool,
+    /// Whether the labels, as they stand, have passed an inspection.
+    is_valid: bool,
 }
 
 impl<'a> Relaxation<'a> {
@@ -68,6 +73,7 @@ impl<'a> Relaxation<'a> {
             solver_work: 0,
             rounds: 0,
             any_frozen: false,
+            is_valid: false,
         };
         for cell in new.sites.reach.widened() {
             new.sites.widen(cell, new.sites.reach.get(cell.x as usize, cell.y as usize));
@@ -105,10 +111,17 @@ impl<'a> Relaxation<'a> {
                 self.solve_open(effort)?;
             }
 
+            if self.is_valid {
+                return Ok(Settled::Valid);
+            }
             self.rounds += 1;
+            if self.rounds == PLAIN_ROUNDS + 1 {
+                self.inspector.list_exits();
+            }
             let spent = self.work() >= effort.total || problem.stop.is_due();
             let wanted = |region: RegionId| !spent && (!self.any_frozen || self.stirred[region.index()]);
-            if self.inspector.inspect(problem.tree(), &self.labels, &mut self.sites, wanted, &mut rules) {
+            self.is_valid = self.inspector.inspect(problem.tree(), &self.labels, &mut self.sites, wanted, &mut rules);
+            if self.is_valid {
                 return Ok(Settled::Valid);
             }
             self.stirred.fill(false);
@@ -126,7 +139,7 @@ impl<'a> Relaxation<'a> {
         let (mut open, mut cores, mut failure) = (self.clusters.take_open(), Vec::new(), None);
         problem.report(Progress::Searching { round: self.rounds, clusters: open.len() });
         // Slices that grow let the easy clusters finish before the hard ones drain the total.
-        let mut slice = effort::FIRST_SLICE;
+        let (mut slice, effort) = (effort::FIRST_SLICE, if self.any_frozen { effort.past_proving() } else { effort });
         while !open.is_empty() {
             if self.work() < effort.total && !problem.stop.is_due() {
                 let share = (effort.total - self.work()) / open.len() as u64;
@@ -137,7 +150,9 @@ impl<'a> Relaxation<'a> {
                 open.iter_mut().map(|(_, cluster)| std::mem::take(&mut cluster.uncollected.0)).sum::<u64>();
             let over = self.work() >= effort.total || problem.stop.is_due();
             let done = |(_, cluster): &mut (ClusterId, Box<Cluster>)| {
-                over || cluster.state != State::Open || cluster.spent >= effort.cluster
+                over || cluster.state != State::Open
+                    || cluster.spent >= effort.cluster
+                    || cluster.stalled >= effort.stall()
             };
             for (id, mut cluster) in open.extract_if(.., done) {
                 match &cluster.state {
@@ -168,7 +183,7 @@ impl<'a> Relaxation<'a> {
         let problem = self.sites.problem;
         let means = Means { variant: &problem.options.variant, stop: problem.stop, branching: effort.branching };
         let solve = |(_, cluster): &mut (ClusterId, Box<Cluster>), brancher: &mut Brancher| {
-            cluster.solve(means, slice.min(effort.cluster.saturating_sub(cluster.spent)), brancher);
+            cluster.solve(means, slice.min(effort.stall()).min(effort.cluster.saturating_sub(cluster.spent)), brancher);
         };
         let expected = |cluster: &Cluster| effort::expected(cluster.instance.size(), cluster.session.is_some());
         let (sum, most) = open
@@ -190,6 +205,7 @@ impl<'a> Relaxation<'a> {
             old != region
         });
         if !self.changes.is_empty() {
+            self.is_valid = false;
             self.changes.sort_unstable();
             self.changes.dedup();
             self.labels.patch(&self.changes, &mut self.spare);
@@ -218,7 +234,7 @@ impl<'a> Relaxation<'a> {
         self.any_frozen = false;
         self.clusters.update(|cluster| {
             if cluster.state == State::Frozen {
-                cluster.state = State::Open;
+                (cluster.state, cluster.stalled) = (State::Open, 0);
             }
         });
     }
@@ -249,7 +265,7 @@ impl<'a> Relaxation<'a> {
                 && cluster.steady.is_some_and(|(low, high)| (low..=high).contains(&ratio));
             (cluster.state, cluster.lower_bound) =
                 if steady { (State::Solved, cluster.instance.total(&cluster.picks)) } else { (State::Open, 0) };
-            cluster.spent = 0;
+            (cluster.spent, cluster.stalled) = (0, 0);
         });
     }
 }

@@ -39,32 +39,30 @@ impl Encoded {
     }
 
     /// A literal that is true whenever one of `atoms` is picked.
-    fn any(&mut self, atoms: &[Atom]) -> Result<Lit, Error> {
+    fn any(&mut self, atoms: &[Atom]) -> Lit {
         if let [atom] = atoms {
-            return Ok(self.literals[*atom as usize]);
+            return self.literals[*atom as usize];
         }
         let any = self.oracle.formula.fresh();
         atoms.iter().for_each(|&atom| self.oracle.formula.add([!self.literals[atom as usize], any]));
-        self.oracle.prefer(!any)?;
-        Ok(any)
+
+        any
     }
 
     /// Adds constraint `index`, to hold whenever `selector` does.
-    fn add_constraint(&mut self, instance: &Instance, index: usize, selector: Option<Lit>) -> Result<(), Error> {
+    fn add_constraint(&mut self, instance: &Instance, index: usize, selector: Option<Lit>) {
         let constraint = instance.constraint(index);
         let mut clause: Vec<Lit> = constraint.conclusion.iter().map(|&atom| self.literals[atom as usize]).collect();
+        for (i, literal) in clause.iter_mut().enumerate().filter(|&(i, _)| !constraint.supporters(i).is_empty()) {
+            let (formula, supporters) = (&mut self.oracle.formula, constraint.supporters(i).iter());
+            let supported = formula.fresh();
+            formula.add([!supported, std::mem::replace(literal, supported)]);
+            formula.add(supporters.map(|&atom| self.literals[atom as usize]).chain([!supported]));
+        }
         for premise in constraint.premises.into_iter().filter(|premise| !premise.is_empty()) {
-            clause.push(!self.any(premise)?);
+            clause.push(!self.any(premise));
         }
         self.oracle.formula.add(clause.into_iter().chain(selector.map(|selector| !selector)));
-        Ok(())
-    }
-
-    fn prefer(&mut self, instance: &Instance, picks: &[Atom]) -> Result<(), Error> {
-        for (atom, &literal) in (0..).zip(&self.literals) {
-            self.oracle.prefer(if picks[instance.group_of(atom)] == atom { literal } else { !literal })?;
-        }
-        Ok(())
     }
 }
 
@@ -94,7 +92,7 @@ impl Session {
         self.optimiser.lower_bound()
     }
 
-    fn charge(&mut self, instance: &Instance, group: usize) -> Result<(), Error> {
+    fn charge(&mut self, instance: &Instance, group: usize) {
         let mut atoms: Vec<Atom> = instance.atoms(group).collect();
         atoms.sort_by_key(|&atom| instance.cost(atom));
         for step in 1..atoms.len() {
@@ -103,24 +101,22 @@ impl Session {
                 continue;
             }
             let dearer =
-                if step == 1 { !self.encoded.literals[atoms[0] as usize] } else { self.encoded.any(&atoms[step..])? };
+                if step == 1 { !self.encoded.literals[atoms[0] as usize] } else { self.encoded.any(&atoms[step..]) };
             self.optimiser.charge(dearer, rise);
         }
-        Ok(())
     }
 
-    /// Takes in what is new in `instance` and solves it with `effort` more work. `picks` guides the
-    /// solver, and ends as the cheapest model found, if any.
+    /// Takes in what is new in `instance` and solves it with `effort` more work. `picks` ends as
+    /// the cheapest model found, if any.
     pub fn solve(&mut self, instance: &Instance, picks: &mut [Atom], effort: u64) -> Result<Verdict, Error> {
         let limit = self.oracle().work().saturating_add(effort);
         for group in std::mem::replace(&mut self.groups, instance.groups())..instance.groups() {
             self.encoded.add_group(instance.atoms(group).len())?;
-            self.charge(instance, group)?;
+            self.charge(instance, group);
         }
         for index in std::mem::replace(&mut self.constraints, instance.constraints())..instance.constraints() {
-            self.encoded.add_constraint(instance, index, None)?;
+            self.encoded.add_constraint(instance, index, None);
         }
-        self.encoded.prefer(instance, picks)?;
 
         let mut least = if instance.is_satisfied_by(picks) { instance.total(picks) } else { u64::MAX };
         let (literals, mut model) = (&self.encoded.literals, Vec::new());
@@ -145,7 +141,6 @@ impl Session {
 /// the oracle that found them. If `effort` finds none, the one set is all the constraints.
 pub(super) fn cores(
     instance: &Instance,
-    picks: &[Atom],
     variant: &Variant,
     stop: &Stop,
     effort: u64,
@@ -157,13 +152,10 @@ pub(super) fn cores(
 
     let mut encoded = Encoded::new(variant, stop)?;
     (0..instance.groups()).try_for_each(|group| encoded.add_group(instance.atoms(group).len()))?;
-    encoded.prefer(instance, picks)?;
+
     let mut selectors: Vec<Lit> = (0..instance.constraints()).map(|_| encoded.oracle.formula.fresh()).collect();
     let first = selectors.first().map_or(0, |selector| selector.vidx());
-    selectors
-        .iter()
-        .enumerate()
-        .try_for_each(|(index, &selector)| encoded.add_constraint(instance, index, Some(selector)))?;
+    selectors.iter().enumerate().for_each(|(index, &selector)| encoded.add_constraint(instance, index, Some(selector)));
 
     let (mut oracle, mut cores) = (encoded.oracle, Vec::new());
     while let Answer::Unsat(mut core) =

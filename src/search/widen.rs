@@ -124,7 +124,8 @@ impl Relaxation<'_> {
                     let own = self.sites.cells_of(*region).into_iter().chain([problem.home(*region)]);
                     cells.extend(own.flat_map(with_neighbours));
                 }
-                Rule::Cut(cut) => cells.extend(cut.separator.iter().copied().flat_map(with_neighbours)),
+                Rule::Cut(cut) => cells
+                    .extend(cut.separator.iter().chain(cut.exits.iter().flatten()).copied().flat_map(with_neighbours)),
             }
         }
         cells

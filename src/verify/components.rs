@@ -54,6 +54,19 @@ fn split(mask: &Mask, y: usize, stretches: &mut Vec<Stretch>) {
     stretches.push(Stretch { end: mask.width() as u32, component: u32::MAX });
 }
 
+/// If each stretch of `row` meets its own colour `above` only in the stretch of the same rank,
+/// gives it that one's component. Both rows start with the same colour.
+fn inherit(above: &[Stretch], row: &mut [Stretch]) -> bool {
+    let mut in_step = above.len() == row.len();
+    for at in 1..if in_step { row.len() } else { 0 } {
+        in_step &= above[at - 1].end.max(row[at - 1].end) < above[at].end.min(row[at].end);
+    }
+    if in_step {
+        row.iter_mut().zip(above).for_each(|(stretch, above)| stretch.component = above.component);
+    }
+    in_step
+}
+
 impl Components {
     pub fn of(mask: &Mask, border: Border, connectivity: Connectivity) -> Self {
         let (width, height, bordered) = (mask.width(), mask.height(), border == Border::Background);
@@ -66,6 +79,12 @@ impl Components {
             split(mask, y, &mut stretches);
             let last = stretches.len() - 1;
             rows.push(last as u32 + 1);
+            if y > 0 && y + 1 < height && mask.get(0, y) == mask.get(0, y - 1) {
+                let (above, row) = stretches[rows[y - 1] as usize..].split_at_mut(first - rows[y - 1] as usize);
+                if inherit(above, row) {
+                    continue;
+                }
+            }
             for foreground in [false, true] {
                 let slack = u32::from(foreground == (connectivity == Connectivity::Eight));
                 let first_of = |y: usize| rows[y] as usize + usize::from(mask.get(0, y) != foreground);
@@ -101,6 +120,8 @@ impl Components {
 
     /// Replaces provisional labels by component numbers, and describes each component.
     fn number(&mut self, mask: &Mask, mut links: Vec<u32>) {
+        // A link always points to a lower label, so one pass resolves them all.
+        (0..links.len()).for_each(|label| links[label] = links[links[label] as usize]);
         let mut numbers = vec![u32::MAX; links.len()];
         if self.bordered {
             numbers[0] = 0;
@@ -110,7 +131,7 @@ impl Components {
             let mut before = if self.bordered || y == 0 { 0 } else { self.row(y - 1)[0].component };
             let (mut start, rim) = (0, y == 0 || y + 1 == self.height());
             for stretch in &mut self.stretches[self.rows[y] as usize..self.rows[y + 1] as usize] {
-                let number = &mut numbers[leader(&mut links, stretch.component) as usize];
+                let number = &mut numbers[links[stretch.component as usize] as usize];
                 if *number == u32::MAX {
                     *number = self.all.len() as u32;
                     let foreground = mask.get(start as usize, y);

@@ -38,6 +38,11 @@ impl Inspector {
         self.visits + self.separator.visits
     }
 
+    /// Makes long separators list their [exits](super::Cut::exits) from now on.
+    pub fn list_exits(&mut self) {
+        self.separator.with_exits = true;
+    }
+
     /// Adds the rules that two neighbours break, if they break any.
     pub fn clash([a, b]: [Choice; 2], candidates: &mut impl Candidates, rules: &mut Vec<Rule>) {
         rules.push(Rule::Touch { cell: a.0, region: a.1, neighbour: b.0 });

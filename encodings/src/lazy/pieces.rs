@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Cell, Forest, Rect, RegionId, RegionTree, Runs};
+use crate::{Cell, Forest, Rect, RegionId, RegionTree, Run, Runs};
 
 /// A maximal connected set of cells that hold one region.
 #[derive(Clone, Copy, Debug)]
@@ -41,9 +41,20 @@ impl Pieces {
     pub fn find(&mut self, tree: &RegionTree, labels: &Runs) {
         self.clashes.clear();
         self.of_run.clear();
+        self.of_run.reserve(labels.all().len());
         self.forest.reset(usize::from(tree.has_outer));
+        let mut clashed = false;
         for y in 0..labels.height() {
-            self.join_row(tree, labels, y);
+            let (row, inner) = (labels.row(y), y > 0 && y + 1 < labels.height());
+            let alike =
+                |above: &[Run]| Run::rows_align(above, row) && above.iter().zip(row).all(|(a, b)| a.region == b.region);
+            if inner && !clashed && alike(labels.row(y - 1)) {
+                self.of_run.extend_from_within(labels.row_range(y - 1));
+            } else {
+                let before = self.clashes.len();
+                self.join_row(tree, labels, y);
+                clashed = self.clashes.len() > before;
+            }
         }
         self.gather(tree, labels);
     }
@@ -65,11 +76,11 @@ impl Pieces {
                 next += 1;
             }
             let mut other_start = if next > above.start { runs[next - 1].end } else { 0 };
-            for j in next..above.end {
+            for (j, run) in runs.iter().enumerate().take(above.end).skip(next) {
                 if other_start > end {
                     break;
                 }
-                let (other, shared) = (runs[j].region, start.max(other_start)..end.min(runs[j].end));
+                let (other, shared) = (run.region, start.max(other_start)..end.min(run.end));
                 if other == region {
                     if !shared.is_empty() || tree.is_diagonal(region) {
                         let known = self.of_run[j];
@@ -82,7 +93,7 @@ impl Pieces {
                     }
                     self.clashes.extend(shared.map(|x| [(at(x, y - 1), other), (at(x, y), region)]));
                 }
-                other_start = runs[j].end;
+                other_start = run.end;
             }
             self.of_run.push(if set == NONE { self.forest.push() } else { set });
             start = end;
@@ -94,6 +105,7 @@ impl Pieces {
         let numbers = self.forest.number();
         self.all.clear();
         self.chain.clear();
+        self.chain.reserve(labels.all().len());
         if tree.has_outer {
             let extent = Rect::grid(labels.width(), labels.height());
             self.all.push(Piece { region: RegionId::OUTER, cells: 0, extent, last_run: NONE });

@@ -35,7 +35,13 @@ pub struct Cut {
     pub sides: [Side; 2],
     /// Cells that every path through the region's candidates crosses between the sides.
     pub separator: SmallVec<[Cell; 6]>,
-    /// Holds the inner side and its neighbours. The cut stays valid when cells beyond it gain the
+    /// Empty, or for each separator cell the cells beyond it, one of which a path takes next if
+    /// it leaves the separator there for good. An empty list asks nothing.
+    ///
+    /// Without these, a solver can meet one cut after another by denting a thick wall in ever new
+    /// combinations of places, and never pierce it.
+    pub exits: Vec<SmallVec<[Cell; 4]>>,
+    /// Holds the inner side, the separator and the exits. The cut stays valid when cells beyond it gain the
     /// region as a candidate, but not when cells within it do.
     pub extent: Rect,
 }
@@ -59,10 +65,13 @@ pub struct Implication {
     pub premises: [Vec<Choice>; 2],
     /// The conclusion.
     pub conclusion: Vec<Choice>,
+    /// A strengthening that may be ignored. If not empty, a choice of the conclusion counts only
+    /// together with one of the choices listed for it here, unless there are none.
+    pub supports: Vec<SmallVec<[Choice; 4]>>,
 }
 
 impl Implication {
-    /// Every choice mentioned.
+    /// Every choice of the premises and the conclusion.
     pub fn choices(&self) -> impl Iterator<Item = Choice> + '_ {
         self.premises.iter().flatten().chain(&self.conclusion).copied()
     }
@@ -88,6 +97,7 @@ impl Rule {
         out: &mut Implication,
     ) -> bool {
         out.premises.iter_mut().chain([&mut out.conclusion]).for_each(Vec::clear);
+        out.supports.clear();
         match *self {
             Self::Touch { cell, region, neighbour } => {
                 if candidates.of(cell).len() > 1 {
@@ -111,6 +121,8 @@ impl Rule {
                     }
                 }
                 out.conclusion.extend(cut.separator.iter().map(|&cell| (cell, cut.region)));
+                out.supports
+                    .extend(cut.exits.iter().map(|cells| cells.iter().map(|&cell| (cell, cut.region)).collect()));
             }
         }
         out.conclusion.iter().all(|&(cell, _)| candidates.of(cell).len() > 1)

@@ -15,6 +15,8 @@ use crate::{Cell, Rect};
 
 /// The most nested separators round one stray in one inspection.
 const LAYERS: usize = 4;
+/// The fewest cells of a separator that lists its exits.
+const LONG: usize = 5;
 /// The most nodes that a flood visits before it takes them to be outside.
 const FLOOD: usize = 2000;
 
@@ -34,6 +36,8 @@ pub(super) struct Separator {
     placed: Vec<u32>,
     /// Nodes visited, as a measure of work.
     pub visits: u64,
+    /// Whether long separators list their exits.
+    pub with_exits: bool,
 }
 
 impl Separator {
@@ -59,7 +63,7 @@ impl Separator {
             let mut weak_inner = None;
             let outer =
                 root.cloned().unwrap_or_else(|| anchor(scene, scene.main, landing(gaps, stray), price, candidates));
-            for Layer { separator, extent, forced } in layers {
+            for Layer { separator, exits, extent, forced } in layers {
                 let inner = forced.map(Side::Forced).unwrap_or_else(|| {
                     let find =
                         || anchor(scene, gaps.strays[stray as usize], separator.first().copied(), price, candidates);
@@ -69,6 +73,7 @@ impl Separator {
                     region: scene.region,
                     sides: [inner, outer.clone()],
                     separator,
+                    exits,
                     extent,
                 })));
             }
@@ -170,12 +175,26 @@ impl Separator {
         let mut nearest_first = kept.to_vec();
         nearest_first.sort_by_key(|&node| gaps.nodes[node as usize].distance);
         let separator = nearest_first.iter().map(|&node| gaps.nodes[node as usize].cell).collect();
-        Layer { separator, extent: extent.grown(1, scene.grid), forced: inner }
+        let exits_of = |&node: &u32| -> SmallVec<[Cell; 4]> {
+            let beyond =
+                gaps.neighbours(node).iter().copied().filter(|&other| self.places[other as usize] == Place::Outside);
+            let open = gaps.nodes[node as usize].distance == 1 || beyond.clone().any(|other| gaps.is_piece(other));
+            beyond.filter(|_| !open).map(|other| gaps.nodes[other as usize].cell).collect()
+        };
+        let exits: Vec<_> = if self.with_exits && kept.len() >= LONG {
+            nearest_first.iter().map(exits_of).collect()
+        } else {
+            Vec::new()
+        };
+        // A new candidate beside any rim cell would be a new exit.
+        let extent = extent.grown(if exits.is_empty() { 1 } else { 2 }, scene.grid);
+        Layer { separator, exits, extent, forced: inner }
     }
 }
 
 struct Layer {
     separator: SmallVec<[Cell; 6]>,
+    exits: Vec<SmallVec<[Cell; 4]>>,
     extent: Rect,
     /// An inside cell with no other candidate.
     forced: Option<Cell>,
