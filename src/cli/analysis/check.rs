@@ -10,6 +10,7 @@ use crate::cli::failure::{Exit, Failure};
 use crate::cli::input::ReadArgs;
 use crate::cli::print;
 use crate::cli::scale::Scale;
+use crate::cli::shrink::claims::Claims;
 use crate::cli::solve::TopologyArgs;
 use crate::formats::{self, Source};
 use crate::metrics::{Diagram, Metrics, Reference};
@@ -52,7 +53,7 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
             return Err(Failure::usage("the plot is drawn as SVG, so its name must end in .svg").about(path));
         }
-        super::spare_inputs(path, [args.original.as_path(), &args.small])?;
+        Claims::new([&args.original, &args.small]).claim(path, false)?;
     }
     let (original, small) = (args.read.read(&args.original)?, args.read.read(&args.small)?);
     let slices = original.slices.len();

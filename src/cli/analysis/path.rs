@@ -11,6 +11,7 @@ use crate::cli::failure::{Exit, Failure};
 use crate::cli::input::ReadArgs;
 use crate::cli::print;
 use crate::cli::scale::ScaleArgs;
+use crate::cli::shrink::claims::Claims;
 use crate::cli::solve::{SolveArgs, one_of};
 use crate::paths::{Benchmark, Planner, Point, Query, Scenario, Terrain, Walk};
 use crate::{Error, Mask, Method, formats};
@@ -74,7 +75,7 @@ pub fn run(args: &PathArgs) -> Result<Exit, Failure> {
         if scales.len() > 1 {
             return Err(Failure::usage("--draw makes one picture, so it takes one factor or size"));
         }
-        super::spare_inputs(picture, args.scen.as_deref().into_iter().chain([args.input.as_path()]))?;
+        Claims::new(args.scen.iter().chain([&args.input])).claim(picture, false)?;
     }
     let source = args.read.read(&args.input)?;
     let [mask] = &source.slices[..] else {

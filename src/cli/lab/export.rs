@@ -6,6 +6,7 @@ use crate::cli::failure::{Exit, Failure};
 use crate::cli::input::{ReadArgs, is_stream, named};
 use crate::cli::print;
 use crate::cli::scale::ScaleArgs;
+use crate::cli::shrink::claims::Claims;
 use crate::cli::solve::{SolveArgs, one_of};
 use crate::lab::{Encoding, Export, Language};
 use crate::{Border, formats};
@@ -54,7 +55,8 @@ pub fn run(args: &ExportArgs) -> Result<Exit, Failure> {
     let language = (args.format.or_else(by_name))
         .ok_or_else(|| Failure::usage("end the name in .wcnf, .opb or .lp, or give --format").about(output))?;
     let map_path = named(output, "map.json");
-    [output, &map_path].into_iter().try_for_each(|path| super::spare(path, &[&args.input]))?;
+    let claims = Claims::new([&args.input]);
+    claims.claim(output, false).and_then(|()| claims.claim(&map_path, false))?;
 
     let source = super::read_one(&args.read, &args.input)?;
     let usual =

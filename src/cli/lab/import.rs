@@ -8,6 +8,7 @@ use serde_json::json;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::input::{ReadArgs, is_stream};
 use crate::cli::print;
+use crate::cli::shrink::claims::Claims;
 use crate::lab::{Assignment, VariableMap};
 use crate::{Error, Shrunk, formats};
 
@@ -71,7 +72,7 @@ fn import(args: &ImportArgs) -> Result<(Shrunk, VariableMap), Failure> {
     if is_stream(&args.output) {
         return Err(Failure::usage("import writes to a file, not to standard output"));
     }
-    super::spare(&args.output, &[&args.input, &args.map, &args.answer])?;
+    Claims::new([&args.input, &args.map, &args.answer]).claim(&args.output, false)?;
     let (map, answer): (VariableMap, Assignment) = (parse(&args.map)?, parse(&args.answer)?);
     let source = super::read_one(&args.read, &args.input)?;
     let small = map.import(&source.slices[0], &answer).map_err(|error| {

@@ -87,13 +87,3 @@ fn read_one(read: &ReadArgs, path: &Path) -> Result<Source, Failure> {
         count => Err(Failure::error(format_args!("it has {count} slices, and a model is for one")).about(path)),
     }
 }
-
-/// Refuses an `output` that is one of the `inputs`.
-fn spare(output: &Path, inputs: &[&Path]) -> Result<(), Failure> {
-    match output.canonicalize() {
-        Ok(target) if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) => {
-            Err(Failure::error("this is an input, which is never overwritten").about(output))
-        }
-        _ => Ok(()),
-    }
-}

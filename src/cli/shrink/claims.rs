@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashSet;
 
 use crate::cli::failure::Failure;
-use crate::cli::input::{Input, is_stream};
+use crate::cli::input::is_stream;
 use crate::formats::{self, Format};
 
 /// One spelling of a path, whether or not the file exists yet.
@@ -22,8 +22,9 @@ pub struct Claims {
 }
 
 impl Claims {
-    pub fn new(inputs: &[Input]) -> Self {
-        let paths = inputs.iter().map(|input| input.path.as_path()).filter(|path| !is_stream(path));
+    /// Guards `inputs`, and the image of each that is a ROS map.
+    pub fn new<'a>(inputs: impl IntoIterator<Item = &'a PathBuf, IntoIter: Clone>) -> Self {
+        let paths = inputs.into_iter().map(PathBuf::as_path).filter(|path| !is_stream(path));
         let maps = paths.clone().filter(|path| matches!(Format::of_name(path), Some((Format::Ros, _))));
         let images = maps.filter_map(formats::ros_image_of).flatten().map(|image| identity(&image));
         Self { inputs: paths.map(identity).chain(images).collect(), outputs: Mutex::default() }

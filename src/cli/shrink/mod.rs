@@ -1,6 +1,6 @@
 //! The main command: plan every output, shrink the inputs side by side, and report them in order.
 
-mod claims;
+pub(super) mod claims;
 mod job;
 mod json;
 mod outcome;

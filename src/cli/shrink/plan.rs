@@ -149,7 +149,7 @@ impl Plan {
         if args.preview.is_some() && inputs.len() > 1 {
             return Err(Failure::usage("--preview shows one input, but there are several"));
         }
-        let claims = Claims::new(&inputs);
+        let claims = Claims::new(inputs.iter().map(|input| &input.path));
         if let Some(preview) = &args.preview {
             formats::Preview::check_name(preview)?;
             claims.claim(preview, false)?;
