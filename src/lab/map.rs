@@ -16,9 +16,10 @@ use self::settings::Settings;
 use super::Assignment;
 use super::model::{Model, pose};
 use super::prices::Prices;
+use crate::certify::certify;
 use crate::objective::{Gains, Ratio};
 use crate::search::Solution;
-use crate::{Error, Mask, Objective, ReachMap, RegionMap, Shrunk, Statistics, pipeline};
+use crate::{Error, Mask, Objective, ReachMap, RegionMap, Shrunk, Statistics};
 
 const FORMAT: &str = "toposhrink-variable-map";
 const VERSION: u64 = 1;
@@ -153,7 +154,7 @@ impl VariableMap {
             let originals = kept.originals(&problem.regions);
             let regions = Some(RegionMap(labels.map(|region| RegionId(originals[region.index()].id))));
             let solution = Solution { labels, score, reach, bound, statistics: Statistics::default() };
-            match pipeline::certify(problem, solution) {
+            match certify(problem, solution) {
                 Ok(small) => Ok(Shrunk { regions, removed: kept.removed.clone(), elapsed: started.elapsed(), ..small }),
                 Err(Error::Internal(fault)) => Err(refusal(format!("the answer is not valid: {fault}"))),
                 Err(error) => Err(error),

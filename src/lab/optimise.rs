@@ -8,15 +8,16 @@ use toposhrink_encodings::Runs;
 use super::Solver;
 use super::model::{Model, Target};
 use super::prices::Prices;
+use crate::certify::{certify, unguaranteed};
 use crate::maxsat::{self, Verdict};
 use crate::objective::{Gains, Score, paint};
 use crate::problem::Problem;
 use crate::sat::Oracle;
 use crate::search::Solution;
-use crate::{Error, Infeasibility, Objective, Progress, ReachMap, Shrunk, Statistics, pipeline};
+use crate::{Error, Infeasibility, Objective, Progress, ReachMap, Shrunk, Statistics};
 
-/// The work of a search that is not exact, in the oracle's units.
-const EFFORT: u64 = 10_000_000_000;
+/// The work of a search that is not exact, in the oracle's units: a floor, and more for each clause.
+const EFFORT: (u64, u64) = (10_000_000_000, 1_000);
 
 /// The best model so far.
 struct Incumbent {
@@ -30,6 +31,8 @@ pub(super) fn solve(problem: &Problem) -> Result<Shrunk, Error> {
     let mut oracle = Oracle::new(options.variant.solver, problem.stop)?;
     let model = Model::new(problem, reach.base(), &mut oracle.formula)?;
     model.write(Target::Clauses, &mut oracle.formula)?;
+    let exact = options.exact || options.variant.solver == Solver::Varisat;
+    let limit = if exact { u64::MAX } else { EFFORT.0 + EFFORT.1 * oracle.formula.clauses.len() as u64 };
 
     let (mut best, mut bound, mut rounds) = (None, f64::INFINITY, 0);
     let (mut gains, mut ratio) = (problem.gains, problem.unconstrained);
@@ -37,7 +40,7 @@ pub(super) fn solve(problem: &Problem) -> Result<Shrunk, Error> {
         problem.report(Progress::Searching { round: rounds, clusters: 1 });
         rounds += 1;
         let (verdict, most) =
-            tracing::info_span!("search").in_scope(|| search(&model, &gains, &mut oracle, &mut best))?;
+            tracing::info_span!("search").in_scope(|| search(&model, &gains, &mut oracle, limit, &mut best))?;
         bound = bound.min(gains.in_units(most, options.objective, problem.foreground));
         match best.as_ref().map(|best| best.score.iou()) {
             Some(iou) if options.objective == Objective::Iou && verdict == Verdict::Optimal && iou != ratio => {
@@ -59,11 +62,11 @@ pub(super) fn solve(problem: &Problem) -> Result<Shrunk, Error> {
     let statistics = Statistics { rounds, clusters: 1, ..oracle.statistics() };
     if options.variant.is_ablated() {
         let small = paint(&labels, problem.tree());
-        let shrunk = pipeline::unguaranteed(problem.input, problem.kept, small, problem.grid, options);
+        let shrunk = unguaranteed(problem.input, problem.kept, small, problem.grid, options);
         return Ok(Shrunk { statistics, ..shrunk });
     }
     let bound = (verdict != Verdict::Optimal).then_some(bound);
-    pipeline::certify(problem, Solution { labels, score, reach, bound, statistics })
+    certify(problem, Solution { labels, score, reach, bound, statistics })
 }
 
 /// Maximises `gains`, improving `best` on the way. Returns a gain that no labelling exceeds.
@@ -71,6 +74,7 @@ fn search(
     model: &Model,
     gains: &Gains,
     oracle: &mut Oracle,
+    limit: u64,
     best: &mut Option<Incumbent>,
 ) -> Result<(Verdict, i128), Error> {
     let (problem, options, prices) = (model.problem, model.problem.options, Prices::new(model, gains));
@@ -78,7 +82,6 @@ fn search(
     prices.costs(model, &mut oracle.formula).into_iter().for_each(|(literal, cost)| optimiser.charge(literal, cost));
     prices.preferences(model).try_for_each(|literal| oracle.prefer(literal))?;
 
-    let limit = if options.exact || options.variant.solver == Solver::Varisat { u64::MAX } else { EFFORT };
     let mut least = best.as_ref().map_or(u64::MAX, |best| prices.cost(&best.taken));
     let verdict = optimiser.minimise(oracle, limit, &mut |oracle| {
         let taken = model.taken(|literal| oracle.value(literal));

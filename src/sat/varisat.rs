@@ -122,12 +122,6 @@ impl Varisat {
     }
 }
 
-impl Default for Varisat {
-    fn default() -> Self {
-        Self::new(Stop::default())
-    }
-}
-
 impl Sat for Varisat {
     fn add(&mut self, clause: &Clause) -> Result<(), Error> {
         let literals: Vec<_> = clause.iter().map(theirs).collect();
@@ -163,6 +157,10 @@ impl Sat for Varisat {
 mod tests {
     use super::*;
 
+    fn solver() -> Varisat {
+        Varisat::new(Stop::default())
+    }
+
     /// Random use of the interface, as a core-guided search makes it: clauses, new variables and
     /// assumptions in turn. The bare solver gives wrong cores on some of these seeds.
     #[test]
@@ -170,7 +168,7 @@ mod tests {
         let (mut cores, mut wrong_when_bare) = (0, 0);
         for seed in 0..1500 {
             let mut random = fastrand::Rng::with_seed(seed);
-            let (mut checked, mut bare, mut clauses) = (Varisat::default(), Varisat::default(), Vec::new());
+            let (mut checked, mut bare, mut clauses) = (solver(), solver(), Vec::new());
             for variables in 4..16 {
                 let literal = |random: &mut fastrand::Rng| Lit::new(random.u32(..variables), random.bool());
                 for length in [random.usize(1..4), random.usize(2..4)] {
@@ -180,7 +178,7 @@ mod tests {
                 }
                 let assumptions: Vec<Lit> = (0..4).map(|_| literal(&mut random)).collect();
                 let is_wrong = |answer: Answer| {
-                    let (Answer::Unsat(core), mut fresh) = (answer, Varisat::default()) else { return None };
+                    let (Answer::Unsat(core), mut fresh) = (answer, solver()) else { return None };
                     clauses.iter().try_for_each(|clause| fresh.add(clause)).unwrap();
                     Some(fresh.run(&core, usize::MAX).unwrap() == Answer::Sat)
                 };

@@ -1,7 +1,6 @@
 //! Distances that rise along a boundary, in three notations.
 
-use rustsat::types::Lit;
-use smallvec::SmallVec;
+use rustsat::types::Clause;
 
 use super::boundary::Knot;
 use crate::{Bit, Formula};
@@ -28,8 +27,8 @@ pub struct Rise {
     pub to: usize,
     /// Both are at least zero and below this.
     pub bound: usize,
-    /// What excuses it.
-    pub unless: SmallVec<[Lit; 4]>,
+    /// What excuses it. No variable comes twice.
+    pub unless: Clause,
 }
 
 /// The distance of node `to` is above that of node `from`, unless the corner is off or is the last.
@@ -77,7 +76,8 @@ impl Distance {
             Self::Integer => {
                 let (first, bound) = (std::mem::replace(integers, *integers + knot.nodes.len()), knot.longest);
                 rises.extend(steps.filter_map(|step| {
-                    Some(Rise { from: first + step.from, to: first + step.to, bound, unless: Bit::fold(step.unless)? })
+                    let unless = Bit::fold(step.unless)?.into_iter().collect::<Clause>().normalize()?;
+                    Some(Rise { from: first + step.from, to: first + step.to, bound, unless })
                 }));
             }
         }
