@@ -3,6 +3,7 @@
 mod export;
 mod import;
 mod proof;
+mod study;
 
 use std::path::{Path, PathBuf};
 
@@ -21,12 +22,15 @@ pub enum Command {
     Export(Box<export::ExportArgs>),
     /// Turn an outside solver's answer to an exported model into a verified mask
     Import(Box<import::ImportArgs>),
+    /// Tabulate the encodings, searches and solvers on a set of masks
+    Study(Box<study::StudyArgs>),
 }
 
 pub fn run(command: Command) -> Result<Exit, Failure> {
     match command {
         Command::Export(args) => export::run(&args),
         Command::Import(args) => import::run(&args),
+        Command::Study(args) => study::run(&args),
     }
 }
 

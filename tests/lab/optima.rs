@@ -1,0 +1,78 @@
+//! The optima that the paper's integer program proved, on masks that are not part of the repository.
+
+use std::path::Path;
+use std::time::Duration;
+
+use toposhrink::formats::{self, ReadOptions};
+use toposhrink::lab::Encoding;
+use toposhrink::{Border, Error, Mask, Objective, Options, Reach, Status, downsample};
+
+use crate::variants;
+
+struct Row {
+    name: String,
+    factor: usize,
+    mask: Mask,
+    options: Options,
+    /// The paper's score and the best IoU, unless the row is infeasible.
+    optima: Option<[(Objective, Option<f64>); 2]>,
+}
+
+fn rows(set: &str) -> Option<Vec<Row>> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/masks");
+    let Ok(table) = std::fs::read_to_string(folder.join("optima.tsv")) else {
+        assert!(std::env::var_os("CI").is_none(), "{} is missing", folder.display());
+        println!("skipped: {} is missing", folder.display());
+        return None;
+    };
+    let fraction = |text: &str| {
+        let (p, q) = text.split_once('/').unwrap_or((text, "1"));
+        Some(p.parse::<f64>().ok()? / q.parse::<f64>().ok()?)
+    };
+    let row = |line: &str| {
+        let [name, factor, reach, status, paper, iou] = line.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let (factor, reach) = (factor.parse().unwrap(), reach.parse().unwrap());
+        Row {
+            name: line.to_owned(),
+            factor,
+            mask: formats::read(folder.join(name), &ReadOptions::new()).unwrap().slices.remove(0),
+            options: Options::factor(factor).reach(Reach::Fixed(reach, reach)).exact(true),
+            optima: (status == "optimal")
+                .then(|| [(Objective::Paper, fraction(paper)), (Objective::Iou, fraction(iou))]),
+        }
+    };
+    Some(table.lines().filter(|line| line.starts_with(set)).map(row).collect())
+}
+
+fn assert_proves(row: &Row, options: Options, (objective, best): (Objective, Option<f64>), variant: &str) {
+    let small = downsample(&row.mask, &options.objective(objective)).unwrap();
+    assert_eq!((small.status, Some(small.value)), (Status::Optimal, best), "{variant} on {}", row.name);
+}
+
+#[test]
+fn every_variant_settles_every_feasible_case_and_answers_no_infeasible_one() {
+    let Some(rows) = rows("cases/") else { return };
+    assert!(rows.len() >= 17);
+    for row in &rows {
+        for (variant, options) in variants::all(&row.options, Border::Background) {
+            let Some(optima) = row.optima else {
+                let got = downsample(&row.mask, &options.time_limit(Duration::from_millis(200)));
+                assert!(matches!(got, Err(Error::Infeasible(_) | Error::Unknown(_))), "{variant} on {}", row.name);
+                continue;
+            };
+            optima.into_iter().for_each(|optimum| assert_proves(row, options.clone(), optimum, &variant));
+        }
+    }
+}
+
+#[test]
+fn the_papers_model_proves_the_papers_masks() {
+    let Some(mut rows) = rows("cncb/") else { return };
+    rows.retain(|row| row.factor >= 8);
+    assert_eq!(rows.len(), 16);
+    for row in &rows {
+        assert_proves(row, row.options.clone().encoding(Encoding::CornerOrder), row.optima.unwrap()[0], "corner-order");
+    }
+}
