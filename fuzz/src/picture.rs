@@ -1,0 +1,35 @@
+//! Masks from bytes, in which a small change to the bytes is a small change to the picture.
+
+use arbitrary::{Result, Unstructured};
+use toposhrink::Mask;
+
+use crate::oracle::draw::{noise, scribble};
+
+/// A ground, and then strokes for as long as the bytes last.
+pub fn draw(bytes: &mut Unstructured, width: usize, height: usize) -> Result<Mask> {
+    let (ground, seed): (u8, u16) = bytes.arbitrary()?;
+    let random = &mut fastrand::Rng::with_seed(seed.into());
+    let mut mask = match ground % 8 {
+        0 => noise(random, width, height, f64::from(ground) / 255.0),
+        1 => noise(random, width, height, 1.0),
+        strokes => scribble(random, width, height, usize::from(strokes) - 2),
+    };
+    while !bytes.is_empty() {
+        let [kind, x, y, w, h] = bytes.arbitrary::<[u8; 5]>()?.map(usize::from);
+        let (left, top, colour) = (x % width, y % height, kind % 2 == 0);
+        let (w, h) = (w % (width - left) + 1, h % (height - top) + 1);
+        for (i, j) in (0..w).flat_map(|i| (0..h).map(move |j| (i, j))) {
+            let drawn = match kind / 2 % 5 {
+                0 => true,
+                1 => i == 0 || j == 0 || i + 1 == w || j + 1 == h,
+                2 => i * h / w == j || j * w / h == i,
+                3 => (w - 1 - i) * h / w == j,
+                _ => (i, j) == (0, 0),
+            };
+            if drawn {
+                mask.set(left + i, top + j, colour);
+            }
+        }
+    }
+    Ok(mask)
+}
