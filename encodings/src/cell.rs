@@ -22,8 +22,8 @@ impl Cell {
     #[inline]
     #[must_use]
     pub fn around(self) -> [Self; 8] {
-        [(0, -1), (1, -1), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1)]
-            .map(|(dx, dy)| Self { x: self.x + dx, y: self.y + dy })
+        let at = |dx, dy| Self { x: self.x + dx, y: self.y + dy };
+        [at(0, -1), at(1, -1), at(1, 0), at(1, 1), at(0, 1), at(-1, 1), at(-1, 0), at(-1, -1)]
     }
 
     /// The neighbours that share an edge and, if `diagonal`, those that share a vertex.

@@ -66,6 +66,31 @@ impl Tiles {
         if place == 0 { value } else { self.varied[place as usize - 1][at] }
     }
 
+    /// The numbers at the neighbours of `cell`, which lies inside the grid, in the order of [`Cell::around`].
+    #[inline]
+    #[must_use]
+    pub fn around(&self, cell: Cell) -> [u32; 8] {
+        let (tile, at) = self.locate(cell);
+        let (Tile { place, value }, inner) = (self.tiles[tile], 1..SIDE - 1);
+        let mut around = [value; 8];
+        if !inner.contains(&(at % SIDE)) || !inner.contains(&(at / SIDE)) {
+            around.iter_mut().zip(cell.around()).for_each(|(value, neighbour)| *value = self.get(neighbour));
+        } else if let Some(cells) = self.varied.get((place as usize).wrapping_sub(1)) {
+            let (up, down) = (at - SIDE, at + SIDE);
+            around = [
+                cells[up],
+                cells[up + 1],
+                cells[at + 1],
+                cells[down + 1],
+                cells[down],
+                cells[down - 1],
+                cells[at - 1],
+                cells[up - 1],
+            ];
+        }
+        around
+    }
+
     /// Writes the number at `cell`.
     #[inline]
     pub fn set(&mut self, cell: Cell, value: u32) {

@@ -10,6 +10,8 @@ const MILLISECOND: u64 = 1_000_000;
 
 /// The work that every open cluster gets before any gets more.
 pub(super) const FIRST_SLICE: u64 = 5 * MILLISECOND;
+/// Up to this many hard clusters may spend all the work on one round.
+pub(super) const MANY: usize = 3;
 /// The least work that repays starting a thread.
 pub(super) const WORTH_A_THREAD: u64 = MILLISECOND / 2;
 
@@ -23,6 +25,8 @@ pub(super) struct Effort {
     pub total: u64,
     /// For polishing a repaired labelling.
     pub repair: u64,
+    /// The half blocks of widening after which a cluster that is still refuted is left to repair.
+    pub steps: usize,
 }
 
 impl Effort {
@@ -38,6 +42,7 @@ impl Effort {
             cluster: crate::knob("CLUSTER", 800) * MILLISECOND,
             total,
             repair: (crate::knob("REPAIR", 300) * MILLISECOND).max(total / 4),
+            steps: crate::knob("STEPS", 4) as usize,
         }
     }
 
@@ -54,7 +59,12 @@ impl Effort {
 
     /// The next stage of an exact search that has done `work` so far.
     pub fn raised(self, work: u64) -> Self {
-        Self { cluster: self.cluster.saturating_mul(4), total: work.max(self.total).saturating_mul(4), ..self }
+        Self {
+            cluster: self.cluster.saturating_mul(4),
+            total: work.max(self.total).saturating_mul(4),
+            steps: usize::MAX,
+            ..self
+        }
     }
 }
 

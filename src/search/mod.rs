@@ -189,10 +189,17 @@ impl Search<'_> {
         if self.best.is_some() && self.proves_best(&self.problem.score(&self.relaxation.labels)) {
             return Next::Proven;
         }
-        if self.problem.stop.is_due() || !self.problem.options.is_exact() {
+        // Where repair has found nothing, what is left of the effort may yet find a result or a proof.
+        let hopeful =
+            self.best.is_none() && self.effort.steps < usize::MAX && self.relaxation.work() < self.effort.total;
+        if self.problem.stop.is_due() || !(hopeful || self.problem.options.is_exact()) {
             return Next::Finish;
         }
-        self.effort = self.effort.raised(self.relaxation.work());
+        self.effort = if hopeful {
+            Effort { steps: usize::MAX, ..self.effort }
+        } else {
+            self.effort.raised(self.relaxation.work())
+        };
         if !self.retarget() {
             self.relaxation.thaw();
         }

@@ -140,21 +140,28 @@ impl<'a> Relaxation<'a> {
         problem.report(Progress::Searching { round: self.rounds, clusters: open.len() });
         // Slices that grow let the easy clusters finish before the hard ones drain the total.
         let (mut slice, effort) = (effort::FIRST_SLICE, if self.any_frozen { effort.past_proving() } else { effort });
+        let (start, allowance) = (self.work(), effort.total.saturating_sub(self.work()) / 4);
         while !open.is_empty() {
             if self.work() < effort.total && !problem.stop.is_due() {
-                let share = (effort.total - self.work()) / open.len() as u64;
+                let share = (effort.total - self.work()) / open.len() as u64 / 2;
                 self.solve_slice(&mut open, effort, slice.min(share.max(effort::FIRST_SLICE)));
                 slice = slice.saturating_mul(4);
             }
             self.solver_work +=
                 open.iter_mut().map(|(_, cluster)| std::mem::take(&mut cluster.uncollected.0)).sum::<u64>();
-            let over = self.work() >= effort.total || problem.stop.is_due();
+            // When many clusters are hard, they may not take what the easy ones need for later rounds.
+            let hard = open.iter().filter(|(_, cluster)| cluster.state == State::Open).count();
+            let greedy = hard > effort::MANY && self.work() - start > allowance;
+            let over = greedy || self.work() >= effort.total || problem.stop.is_due();
             let done = |(_, cluster): &mut (ClusterId, Box<Cluster>)| {
                 over || cluster.state != State::Open
                     || cluster.spent >= effort.cluster
                     || cluster.stalled >= effort.stall()
             };
             for (id, mut cluster) in open.extract_if(.., done) {
+                if self.is_crowded(&cluster, effort.steps) {
+                    cluster.state = State::Frozen;
+                }
                 match &cluster.state {
                     State::Open | State::Frozen => (cluster.state, self.any_frozen) = (State::Frozen, true),
                     State::Solved => {
@@ -177,6 +184,14 @@ impl<'a> Relaxation<'a> {
         }
         self.apply_changes();
         failure.map_or(Ok(cores), Err)
+    }
+
+    /// Whether `cluster` is refuted where cells have had `steps` of widening already.
+    fn is_crowded(&self, cluster: &Cluster, steps: usize) -> bool {
+        let State::Refuted(cores) = &cluster.state else { return false };
+        cores.iter().flatten().any(|&index| {
+            matches!(&cluster.rules[index], Rule::Touch { cell, .. } if self.steps.get(cell).is_some_and(|&taken| taken >= steps))
+        })
     }
 
     fn solve_slice(&mut self, open: &mut [(ClusterId, Box<Cluster>)], effort: Effort, slice: u64) {

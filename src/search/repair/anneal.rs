@@ -8,13 +8,17 @@ use super::Repair;
 /// How far a lone leaf may hop.
 const HOP: i32 = 2;
 /// The work of visiting one cell.
-const VISIT: u64 = 60;
+const VISIT: u64 = 45;
+/// The work of weighing one region at one cell afresh.
+const LOOKUP: u64 = 80;
 
 /// The cells that annealing may change, each with the region that it held at the start.
 struct Zone {
     cells: Vec<(Cell, RegionId)>,
     /// One more than each cell's place in `cells`.
     places: Tiles,
+    /// For each cell, the last two regions weighed there and their merits.
+    weighed: Vec<[(RegionId, f32); 2]>,
 }
 
 pub(super) struct Schedule<'a> {
@@ -32,6 +36,7 @@ impl Repair<'_, '_> {
             if zone.places.get(cell) == 0 {
                 zone.cells.push((cell, self.canvas.get(cell)));
                 zone.places.set(cell, zone.cells.len() as u32);
+                zone.weighed.push([(RegionId::VOID, 0.0); 2]);
             }
         }
     }
@@ -39,16 +44,21 @@ impl Repair<'_, '_> {
     /// Anneals round `seeds`, and beyond wherever that is an improvement. No separate part of the
     /// zone ends worse than it began, unless there is pressure.
     pub(super) fn anneal(&mut self, seeds: &[Cell], schedule: &Schedule) {
-        let mut zone = Zone { cells: Vec::new(), places: Tiles::new(self.canvas.grid, 0) };
+        let mut zone = Zone { cells: Vec::new(), places: Tiles::new(self.canvas.grid, 0), weighed: Vec::new() };
         seeds.iter().for_each(|&seed| self.admit(&mut zone, seed, 2));
-        let sweeps = (schedule.work / (VISIT * zone.cells.len().max(1) as u64)).min(schedule.most_sweeps);
+        let sweeps = schedule.most_sweeps;
         // Cold sweeps come first too, so that a part is never put back to a state that they would mend.
         self.quench(&mut zone, schedule.pressure);
         for (cell, start) in &mut zone.cells {
             self.canvas.note(*cell, std::mem::replace(start, self.canvas.get(*cell)));
         }
-        for sweep in (1..=sweeps).rev().take_while(|_| !self.stop.is_due()) {
-            self.sweep(&mut zone, schedule.heat * sweep as f32 / sweeps as f32, schedule.pressure);
+        let start = self.work;
+        for sweep in 0..sweeps {
+            let done = f32::max(sweep as f32 / sweeps as f32, (self.work - start) as f32 / schedule.work as f32);
+            if done >= 1.0 || self.stop.is_due() {
+                break;
+            }
+            self.sweep(&mut zone, schedule.heat * (1.0 - done), schedule.pressure);
         }
         self.quench(&mut zone, schedule.pressure);
         if schedule.pressure.is_empty() {
@@ -75,7 +85,17 @@ impl Repair<'_, '_> {
             next += 1;
             let held = self.canvas.get(cell);
             if let Some(region) = self.canvas.flip(cell) {
-                let gain = self.merit.of(cell, region) + pressure(region) - self.merit.of(cell, held) - pressure(held);
+                let weighed = &mut zone.weighed[next - 1];
+                let mut merit = |region: RegionId| {
+                    // The two regions of a flip differ in colour, so each colour keeps its own.
+                    let last = &mut weighed[usize::from(self.canvas.tree.is_foreground(region))];
+                    if last.0 != region {
+                        *last = (region, self.merit.of(cell, region));
+                        self.work += LOOKUP;
+                    }
+                    last.1 + pressure(region)
+                };
+                let gain = merit(region) - merit(held);
                 if self.accepts(gain, temperature) {
                     self.canvas.write(cell, region);
                     improved |= gain > 0.0;
@@ -112,6 +132,7 @@ impl Repair<'_, '_> {
         {
             return false;
         }
+        self.work += 4 * LOOKUP;
         let gain = self.merit.of(to, leaf) - self.merit.of(to, parent) + self.merit.of(from, parent)
             - self.merit.of(from, leaf);
         let accepted = self.accepts(gain, temperature);

@@ -95,18 +95,20 @@ impl<'a> Canvas<'a> {
     /// The region that `cell` can flip to without changing the topology, if there is one.
     #[inline]
     pub fn flip(&self, cell: Cell) -> Option<RegionId> {
-        let (own, around) = (self.get(cell), cell.around().map(|neighbour| self.get(neighbour)));
-        if around == [own; 8] {
+        let (own, around) = (self.get(cell), self.tiles.around(cell));
+        if around == [own.0; 8] {
             return None;
         }
         let (mut ring, mut present) = (0_u8, 0_u8);
-        for (i, &region) in around.iter().enumerate().filter(|&(_, &region)| region != RegionId::VOID) {
-            present |= 1 << i;
-            ring |= u8::from(self.tree.is_diagonal(region)) << i;
+        for (i, &region) in around.iter().enumerate() {
+            // The void round a kept border is no region.
+            let node = self.tree.nodes.get(region as usize);
+            present |= u8::from(node.is_some()) << i;
+            ring |= u8::from(node.is_some_and(|node| node.foreground == self.tree.foreground_diagonal)) << i;
         }
         // The other colour's one group; a 4-connected colour's must share an edge with the cell.
         let other = if self.tree.is_diagonal(own) { !ring & present & 0b0101_0101 } else { ring };
-        is_simple(ring, present).then(|| around[other.trailing_zeros() as usize])
+        is_simple(ring, present).then(|| RegionId(around[other.trailing_zeros() as usize]))
     }
 
     /// Whether `region` is a leaf of the tree with just one cell, which can go without a trace.

@@ -13,6 +13,7 @@ mod prune;
 mod seat;
 mod squeeze;
 
+use rustc_hash::FxHashMap;
 use toposhrink_encodings::lazy::Pieces;
 use toposhrink_encodings::{Cell, RegionId, Runs};
 
@@ -55,6 +56,10 @@ struct Repair<'s, 'a> {
     merit: Merit<'s, 'a>,
     stop: &'s Stop,
     rng: fastrand::Rng,
+    /// For regions that were hemmed in, how many cells of free space their next seat should have round it.
+    clearings: FxHashMap<RegionId, i32>,
+    /// Where regions were last seated.
+    seats: FxHashMap<RegionId, Cell>,
     work: u64,
 }
 
@@ -64,7 +69,15 @@ pub(super) fn repair(sites: &mut Sites, relaxed: &Runs, start: Option<Runs>, mut
     let problem = sites.problem;
     let canvas = Canvas::new(problem.tree(), plan.rooting, problem.cells, labels);
     let (merit, rng) = (Merit::new(sites, plan.may_widen), fastrand::Rng::with_seed(plan.seed));
-    let mut repair = Repair { canvas, merit, stop: plan.stop, rng, work: 0 };
+    let mut repair = Repair {
+        canvas,
+        merit,
+        stop: plan.stop,
+        rng,
+        clearings: FxHashMap::default(),
+        seats: FxHashMap::default(),
+        work: 0,
+    };
     repair.untangle();
     repair.seat_all();
     repair.canvas.commit();

@@ -33,8 +33,11 @@ impl Repair<'_, '_> {
                 if full.contains(&class) || self.stop.is_due() {
                     continue;
                 }
-                match self.find_seat(region, &mut hopeless) {
-                    Some(cell) => progress |= self.seat(cell, region),
+                match self.find_clearing(region).or_else(|| self.find_seat(region, &mut hopeless)) {
+                    Some(cell) => {
+                        progress |= self.seat(cell, region);
+                        self.seats.insert(region, cell);
+                    }
                     // With no limit on the reach, the search has been everywhere.
                     None if self.merit.is_unlimited() => _ = full.insert(class),
                     None => {}
@@ -43,10 +46,34 @@ impl Repair<'_, '_> {
         }
     }
 
+    /// The nearest cell with the free space round it that `region` has been found to need, or
+    /// failing that with as much as there is.
+    fn find_clearing(&mut self, region: RegionId) -> Option<Cell> {
+        const FURTHEST: i32 = 100;
+        let (wanted, canvas) = (*self.clearings.get(&region)?, &self.canvas);
+        let (home, parent) = (self.merit.sites.problem.home(region), canvas.rooting.parent(region));
+        let mut best: Option<(i32, Cell)> = None;
+        for cell in (0..FURTHEST).flat_map(|radius| square(home, radius, canvas.grid)) {
+            self.work += 10;
+            let from_edge = cell.x.min(cell.y).min(canvas.grid.max.x - cell.x).min(canvas.grid.max.y - cell.y);
+            let inland = |radius| radius <= from_edge + 1 || canvas.tree.needs_edge(region);
+            let free = |&radius: &i32| {
+                inland(radius) && square(cell, radius, canvas.grid).all(|cell| canvas.get(cell) == parent)
+            };
+            let clear = (0..=wanted).take_while(free).last().filter(|&clear| clear > best.map_or(1, |best| best.0));
+            best = clear.filter(|_| canvas.cradle(cell, region).is_some()).map(|clear| (clear, cell)).or(best);
+            if best.is_some_and(|best| best.0 == wanted) {
+                break;
+            }
+        }
+        best.map(|(_, cell)| cell)
+    }
+
     /// Searches ever larger squares round the home of `region`, to one beyond the first seat found.
     fn find_seat(&mut self, region: RegionId, hopeless: &mut Tiles) -> Option<Cell> {
         let parent = self.canvas.rooting.parent(region);
-        let home = self.merit.sites.problem.home(region);
+        // A parent that has moved takes its children along.
+        let home = self.seats.get(&parent).copied().unwrap_or_else(|| self.merit.sites.problem.home(region));
         let mut unseen = self.canvas.count(parent) - u64::from(parent == self.canvas.tree.ring());
         let (mut best, mut last): (Option<(f32, Cell)>, i32) = (None, i32::MAX);
         let allowed = self.merit.sites.problem.cells_near(region, self.merit.furthest());

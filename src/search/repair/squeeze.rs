@@ -1,8 +1,9 @@
 //! Finding room for regions that no gentle move could seat.
 //!
-//! Two remedies take turns. *Pressure* makes the parents of missing regions swell under annealing,
+//! Three remedies take turns. *Pressure* makes the parents of missing regions swell under annealing,
 //! at their neighbours' cost. *Forcing* seats a region whatever it breaks, and leaves the pushed
-//! aside to find seats of their own, so that a crowd spreads towards free space.
+//! aside to find seats of their own, so that a crowd spreads towards free space. *Moving* takes a
+//! small parent that is hemmed in, with all that it holds, to where there is more room.
 
 use toposhrink_encodings::{Cell, RegionId};
 
@@ -11,6 +12,10 @@ use super::anneal::Schedule;
 use super::canvas::Canvas;
 
 const ROUNDS: u64 = 200;
+/// Rounds without a gain after which the work is no longer stretched.
+const PATIENCE: u64 = 8;
+/// The most cells of a subtree that is moved.
+const MOVABLE: usize = 200;
 /// Each round's annealing gets this share of the work.
 const SHARE: u64 = 64;
 
@@ -21,24 +26,26 @@ impl Repair<'_, '_> {
         subtrees.fold((0, 0), |sum, subtree| (sum.0 + subtree.0, sum.1 + subtree.1))
     }
 
-    /// Tries for `work` to seat every region, and ends in the state that lacked least.
+    /// Tries to seat every region for `work`, or for three times that while it gains, and ends in the state that lacked least.
     pub(super) fn squeeze(&mut self, work: u64) {
         let mut pressure = vec![0.0; self.canvas.tree.nodes.len()];
         let (limit, mut least) = (self.work + work, (self.shortfall(), self.canvas.runs.clone()));
+        let mut last_gain = 0;
         for round in 0..ROUNDS {
-            if least.0.0 == 0 || self.work > limit || self.stop.is_due() {
+            let gaining = round < last_gain + PATIENCE && self.work < limit + 2 * work;
+            if least.0.0 == 0 || self.work > limit && !gaining || self.stop.is_due() {
                 break;
             }
-            if round % 2 == 1 && self.merit.is_unlimited() {
-                self.force()
-            } else {
-                self.swell(&mut pressure, work / SHARE)
+            match round % crate::knob("MOVE", 6) {
+                1 | 3 if self.merit.is_unlimited() => self.force(),
+                5 if self.merit.is_unlimited() => self.move_out(),
+                _ => self.swell(&mut pressure, work / SHARE),
             }
             self.seat_all();
             self.canvas.commit();
             self.work += 100 * self.canvas.runs.all().len() as u64;
             if self.shortfall() < least.0 {
-                least = (self.shortfall(), self.canvas.runs.clone());
+                (least, last_gain) = ((self.shortfall(), self.canvas.runs.clone()), round);
             }
         }
         if self.shortfall() > least.0 {
@@ -68,6 +75,38 @@ impl Repair<'_, '_> {
             &ends,
             &Schedule { heat: crate::knob("SHEAT", 60) as f32 / 100.0, work, most_sweeps: 50, pressure },
         );
+    }
+
+    /// Lifts each small starved parent out, to be seated again with a wider clearing round it.
+    fn move_out(&mut self) {
+        let rooting = self.canvas.rooting;
+        let (parents, ends) = self.starved();
+        let mut lifted = vec![false; parents.len()];
+        for end in ends {
+            let region = self.canvas.get(end);
+            let Some(at) = parents.binary_search(&region).ok().filter(|&at| !lifted[at] && region != rooting.root())
+            else {
+                continue;
+            };
+            lifted[at] = true;
+            let (mark, outside) = (self.canvas.journal.len(), rooting.parent(region));
+            self.canvas.set(end, outside);
+            let mut next = mark;
+            while let Some(&(cell, _)) = self.canvas.journal.get(next).filter(|_| next < mark + MOVABLE) {
+                for other in cell.around() {
+                    let held = self.canvas.get(other);
+                    if self.canvas.grid.contains(other) && held != outside && rooting.toward(outside, held) == region {
+                        self.canvas.set(other, outside);
+                    }
+                }
+                next += 1;
+            }
+            if next < self.canvas.journal.len() {
+                self.canvas.undo(mark);
+            } else {
+                *self.clearings.entry(region).or_insert((rooting.subtree(region).0 as i32).isqrt()) += 1;
+            }
+        }
     }
 
     /// Forces one missing child of each starved parent in.
