@@ -44,17 +44,3 @@ pub use regions::RegionMap;
 pub use shrunk::{Region, RegionKind, Shrunk, Statistics, Status};
 pub use stop::{Cancel, Progress};
 pub use verify::{Comparison, Difference, check};
-
-#[inline]
-pub(crate) fn knob(name: &'static str, default: u64) -> u64 {
-    static ALL: std::sync::OnceLock<Vec<(String, u64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::var("K")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|p| p.split_once('='))
-            .map(|(k, v)| (k.to_owned(), v.parse().unwrap()))
-            .collect()
-    });
-    all.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}

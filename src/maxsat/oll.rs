@@ -117,7 +117,7 @@ impl Optimiser for Oll {
                 Answer::Unsat(mut core) => {
                     core.sort_by_key(|&assumption| Reverse(self.weight(assumption)));
                     // A short core that propagation alone found is nearly always minimal already.
-                    if core.len() > if oracle.conflicts() > before { 2 } else { crate::knob("SHORT", 8) as usize } {
+                    if core.len() > if oracle.conflicts() > before { 2 } else { 8 } {
                         // A core that is left long does harm for good, so this may overrun a little.
                         core = oracle.minimise(core, MINIMISING_CONFLICTS, limit.saturating_add(limit / 2))?;
                     }

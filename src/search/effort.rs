@@ -32,24 +32,18 @@ pub(super) struct Effort {
 impl Effort {
     /// The bounded effort of a default search. Beyond a floor it grows with the length of the boundaries.
     pub fn standard(problem: &Problem) -> Self {
-        let total = (crate::knob("TOTAL", 1200) * MILLISECOND).max(20_000 * problem.mixed.len() as u64);
+        let total = (1200 * MILLISECOND).max(20_000 * problem.mixed.len() as u64);
         // A search or a solver that was asked for by name gets every cluster.
         let variant = &problem.options.variant;
         let usual = variant.search == Search::default() && variant.solver == Solver::default();
-        let branching = if usual { crate::knob("BRANCH", 400) * 1000 } else { 0 };
-        Self {
-            branching,
-            cluster: crate::knob("CLUSTER", 800) * MILLISECOND,
-            total,
-            repair: (crate::knob("REPAIR", 300) * MILLISECOND).max(total / 4),
-            steps: crate::knob("STEPS", 4) as usize,
-        }
+        let branching = if usual { 2 * MILLISECOND / 5 } else { 0 };
+        Self { branching, cluster: 800 * MILLISECOND, total, repair: total / 4, steps: 4 }
     }
 
     /// The work without progress after which a cluster is frozen. That is the mark of a pigeonhole
     /// problem, which more work would not settle.
     pub fn stall(self) -> u64 {
-        self.cluster.div_ceil(crate::knob("STALL", 6))
+        self.cluster.div_ceil(6)
     }
 
     /// Once a cluster is frozen there will be no proof, and repair does nearly as well for much less.

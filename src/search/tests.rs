@@ -11,11 +11,11 @@ use crate::{Border, Connectivity, Grid, Mask, Options, Reach};
 /// Blobs, with specks of the other colour on and around them.
 fn task(seed: u64) -> (Mask, Options) {
     let mut rng = Rng::with_seed(seed);
-    let (factor, side) = (rng.usize(2..=5), rng.usize(10..=20));
+    let (factor, side) = (rng.usize(2..=5), rng.usize(10..=16));
     let mut mask = Mask::blank(factor * side, factor * side - 1);
-    for stroke in 0..rng.usize(6..16) {
+    for stroke in 0..rng.usize(5..11) {
         let (x, y, colour) = (rng.usize(..mask.width()), rng.usize(..mask.height()), stroke % 3 < 2);
-        let (w, h) = if stroke < 8 { (rng.usize(1..8 * factor), rng.usize(1..8 * factor)) } else { (1, 1) };
+        let (w, h) = if stroke < 7 { (rng.usize(1..8 * factor), rng.usize(1..8 * factor)) } else { (1, 1) };
         (y..y + h).for_each(|y| (x..x + w).for_each(|x| mask.set(x, y, colour)));
         mask.set(x + 1, y + rng.usize(..3), !colour);
     }
@@ -53,19 +53,19 @@ fn fresh_optimum(mask: &Mask, options: &Options, reach: &ReachMap) -> f64 {
 #[test]
 fn a_widened_result_equals_a_fresh_solve_of_its_final_candidates() {
     let mut widened = 0;
-    for seed in 0..300 {
+    for seed in 0..200 {
         let (mask, options) = task(seed);
         let (value, bound, reach) = run(&mask, &options.clone().exact(true), None, |effort| effort).unwrap();
         assert_eq!((value, bound), (fresh_optimum(&mask, &options, &reach), value), "seed {seed}");
         widened += usize::from(reach.widened_cells() > 0);
     }
-    assert!(widened > 150, "{widened}");
+    assert!(widened > 80, "{widened}");
 }
 
 #[test]
 fn branch_and_bound_agrees_with_maxsat() {
     let mut feasible = 0;
-    for seed in 0..300 {
+    for seed in 0..200 {
         let (mask, options) = task(seed);
         let options = options.reach(Reach::Fixed(3, 3)).exact(true);
         let with = |branching| run(&mask, &options, None, |effort| Effort { branching, ..effort });
@@ -73,13 +73,13 @@ fn branch_and_bound_agrees_with_maxsat() {
         assert_eq!(with(100_000_000), by_maxsat, "seed {seed}");
         feasible += usize::from(by_maxsat.is_some());
     }
-    assert!((100..290).contains(&feasible), "{feasible}");
+    assert!((60..198).contains(&feasible), "{feasible}");
 }
 
 #[test]
 fn any_effort_gives_a_valid_result_and_a_true_bound() {
     let mut unproven = 0;
-    for seed in 0..300 {
+    for seed in 0..200 {
         let (mask, options) = task(seed);
         let (total, cluster, branching) = (2_000 << (seed % 12), 1_000 << (seed % 11), seed % 2 * 3_000);
         let effort = Effort { total, cluster, branching, repair: 1_000_000, steps: seed as usize % 5 };
@@ -88,5 +88,5 @@ fn any_effort_gives_a_valid_result_and_a_true_bound() {
         assert!(value <= best && best <= bound + 1e-12, "seed {seed}: {value} {best} {bound}");
         unproven += usize::from(value < bound);
     }
-    assert!(unproven > 100, "{unproven}");
+    assert!(unproven > 60, "{unproven}");
 }

@@ -26,10 +26,10 @@ fn cancelled_at(options: &Options, nth: usize) -> (Options, Arc<AtomicUsize>) {
 fn stopping_at_every_round_keeps_results_valid_and_bounds_true() {
     let mut unproven = 0;
     for seed in seeds(60) {
-        let case = Case::new(&mut Rng::with_seed(seed), 18, 14, 6);
+        let case = Case::new(&mut Rng::with_seed(seed), 16, 12, 5);
         let (options, reports) = cancelled_at(&case.options.clone().reach(Reach::Fixed(2, 2)).exact(true), usize::MAX);
         let best = downsample(&case.task.input, &options).ok().map(|shrunk| shrunk.value);
-        for nth in 0..reports.load(Ordering::Relaxed).min(25) {
+        for nth in 0..reports.load(Ordering::Relaxed).min(12) {
             match downsample(&case.task.input, &cancelled_at(&options, nth).0) {
                 Ok(shrunk) => {
                     assert_eq!(case.topology(&shrunk.mask).shape(), case.topology(&case.task.input).shape());

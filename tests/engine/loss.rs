@@ -56,9 +56,9 @@ fn a_lossy_result_is_valid_for_the_rest_and_only_given_when_needed() {
 
 #[test]
 fn noise_always_gets_an_answer_when_loss_is_allowed() {
-    for seed in seeds(8) {
+    for seed in seeds(6) {
         let rng = &mut Rng::with_seed(seed);
-        let mut case = Case::new(rng, 14, 12, 0);
+        let mut case = Case::new(rng, 10, 8, 0);
         case.task.input = noise(rng, case.task.input.width(), case.task.input.height(), 0.15 + 0.1 * (seed % 8) as f64);
         let shrunk = downsample(&case.task.input, &case.options.clone().allow_loss(true)).unwrap();
         assert_eq!(

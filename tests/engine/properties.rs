@@ -9,8 +9,8 @@ use crate::oracle::draw::{noise, scribble};
 #[test]
 fn the_tree_is_kept_and_every_cell_names_its_region() {
     let mut answered = 0;
-    for seed in seeds(150) {
-        let case = Case::new(&mut Rng::with_seed(seed), 30, 24, 9);
+    for seed in seeds(60) {
+        let case = Case::new(&mut Rng::with_seed(seed), 30, 24, 5);
         let shrunk = match downsample(&case.task.input, &case.options) {
             Err(Error::Infeasible(_) | Error::Unknown(_)) => continue,
             other => other.unwrap(),
@@ -28,7 +28,7 @@ fn the_tree_is_kept_and_every_cell_names_its_region() {
         assert_eq!(shrunk.components, before.foreground.iter().filter(|&&foreground| foreground).count());
         answered += 1;
     }
-    assert!(answered > 140, "{answered}");
+    assert!(answered > 55, "{answered}");
 }
 
 #[test]

@@ -1,24 +1,30 @@
 //! Joining stray pieces to their region's main piece by cheapest paths, where they are worth it.
+//!
+//! One bridge may break another. So cells grow dearer to cross each time a bridge is laid on them,
+//! as in negotiated routing, and late passes leave the small strays to be pruned.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use toposhrink_encodings::lazy::Pieces;
-use toposhrink_encodings::{Cell, RegionId};
+use toposhrink_encodings::{Cell, Rect, RegionId};
 
 use super::Repair;
 
-/// The most that any bridge may cost, and the most cells that its search may settle.
-const DEAREST: f32 = 60.0;
-const SETTLED: usize = 5000;
+/// The most that any bridge may cost, and the cells that its search may settle for each unit of that.
+const DEAREST: f32 = 2000.0;
+const SETTLED: f32 = 100.0;
 /// What a bridge pays for each neighbour that it pushes aside, and for crossing a third region.
 const PUSH: f32 = 0.7;
 const CROSSING: f32 = 3.0;
+/// What a cell adds to the cost of a bridge for each that was laid on or beside it before.
+const CONTESTED: f32 = 0.5;
 
 impl Repair<'_, '_> {
-    /// One pass over the strays of a labelling with no illegal contact. Says whether it built anything.
-    pub(super) fn bridge(&mut self, pieces: &Pieces) -> bool {
+    /// One pass over the strays of a labelling with no illegal contact, for those worth at least
+    /// `least`. Says whether it built anything.
+    pub(super) fn bridge(&mut self, pieces: &Pieces, least: f32) -> bool {
         let mut by_size: Vec<usize> = (0..pieces.all.len()).collect();
         by_size.sort_by_key(|&piece| (piece != 0 || !self.canvas.tree.has_outer, Reverse(pieces.all[piece].cells)));
         let (mut seen, mut attached) = (vec![false; self.canvas.tree.nodes.len()], vec![false; pieces.all.len()]);
@@ -32,12 +38,20 @@ impl Repair<'_, '_> {
             }
             let region = pieces.all[stray].region;
             let (shore, worth) = self.appraise(pieces, stray, &attached);
+            if worth < least {
+                continue;
+            }
             let Some(path) = self.cheapest_path(pieces, region, shore, worth, &attached) else { continue };
             let mark = self.canvas.journal.len();
             for cell in path {
                 match self.piece_of(pieces, cell, region) {
                     Some(piece) => attached[piece] = true,
-                    None => self.push(cell, region),
+                    None => {
+                        self.push(cell, region);
+                        for near in Rect::at(cell).grown(1, self.canvas.grid).cells() {
+                            *self.contested.entry(near).or_default() += CONTESTED;
+                        }
+                    }
                 }
             }
             self.erode(self.canvas.journal[mark..].iter().map(|&(cell, _)| cell).collect());
@@ -91,7 +105,7 @@ impl Repair<'_, '_> {
         worth: f32,
         attached: &[bool],
     ) -> Option<Vec<Cell>> {
-        let (tree, limit) = (self.canvas.tree, shore.len() + SETTLED);
+        let (tree, limit) = (self.canvas.tree, shore.len() + (SETTLED * (worth + 10.0)) as usize);
         // The bits of floats that are not negative sort as the floats do.
         let mut queue: BinaryHeap<_> = shore.into_iter().map(|cell| Reverse((0_u32, cell, cell))).collect();
         let mut before: FxHashMap<Cell, Cell> = FxHashMap::default();
@@ -124,7 +138,10 @@ impl Repair<'_, '_> {
         }
         let pushed = cell.around().into_iter().filter(|&other| self.canvas.clashes(cell, region, other)).count();
         let crossing = if self.canvas.tree.may_touch(held, region, false) { 0.0 } else { CROSSING };
-        (self.merit.of(cell, held) - self.merit.of(cell, region)).max(0.02) + PUSH * pushed as f32 + crossing
+        (self.merit.of(cell, held) - self.merit.of(cell, region)).max(0.02)
+            + PUSH * pushed as f32
+            + crossing
+            + self.contested.get(&cell).unwrap_or(&0.0)
     }
 
     /// Paints `cell`, and moves each neighbour that clashes towards it in the tree, in a ripple.

@@ -52,9 +52,7 @@ impl<'s, 'a> Merit<'s, 'a> {
             Some(points) => overlap + self.sites.gains.of(Default::default(), foreground, points) as f32 / self.unit,
             None => {
                 let steps = self.steps(cell, region);
-                overlap
-                    - crate::knob("STRAIN", 100) as f32 / 100.0 * STRAIN * steps as f32
-                    - if self.allows(cell, region, steps) { 0.0 } else { FORBIDDEN }
+                overlap - STRAIN * steps as f32 - if self.allows(cell, region, steps) { 0.0 } else { FORBIDDEN }
             }
         }
     }

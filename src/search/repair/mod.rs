@@ -24,8 +24,11 @@ use super::sites::Sites;
 use crate::rooting::Rooting;
 use crate::stop::Stop;
 
-/// Passes of bridging, each of which may break what another must mend.
-const BRIDGINGS: usize = 6;
+/// For each pass of bridging, the least that a stray must be worth.
+const BRIDGINGS: [f32; 14] = [0.0, 0.0, 0.0, 0.0, 1.0, 2.0, 4.0, 4.0, 8.0, 8.0, 16.0, 16.0, 32.0, 64.0];
+/// The heat of each polish and its quarters of the work. A hot one rearranges crowds of specks, but
+/// melts thin lines and is then undone; a cool one mends those.
+const POLISHES: [(f32, u64); 2] = [(0.5, 3), (0.2, 1)];
 
 /// A labelling that keeps the topology of every region that it has.
 #[derive(Clone, Debug)]
@@ -58,13 +61,15 @@ struct Repair<'s, 'a> {
     rng: fastrand::Rng,
     /// For regions that were hemmed in, how many cells of free space their next seat should have round it.
     clearings: FxHashMap<RegionId, i32>,
+    /// The extra cost of bridging through cells that bridges have been laid on.
+    contested: FxHashMap<Cell, f32>,
     /// Where regions were last seated.
     seats: FxHashMap<RegionId, Cell>,
     work: u64,
 }
 
 /// Repairs `start` or, without one, `relaxed`, in which every cell holds a candidate.
-pub(super) fn repair(sites: &mut Sites, relaxed: &Runs, start: Option<Runs>, mut plan: Plan) -> Repaired {
+pub(super) fn repair(sites: &mut Sites, relaxed: &Runs, start: Option<Runs>, plan: Plan) -> Repaired {
     let labels = start.unwrap_or_else(|| relaxed.clone());
     let problem = sites.problem;
     let canvas = Canvas::new(problem.tree(), plan.rooting, problem.cells, labels);
@@ -76,20 +81,18 @@ pub(super) fn repair(sites: &mut Sites, relaxed: &Runs, start: Option<Runs>, mut
         rng,
         clearings: FxHashMap::default(),
         seats: FxHashMap::default(),
+        contested: FxHashMap::default(),
         work: 0,
     };
     repair.untangle();
     repair.seat_all();
     repair.canvas.commit();
     repair.squeeze(3 * plan.work);
-    let schedule = Schedule {
-        heat: crate::knob("HEAT", 30) as f32 / 100.0,
-        work: plan.work,
-        most_sweeps: crate::knob("SWEEPS", 2000),
-        pressure: &[],
-    };
-    plan.unsolved.extend(repair.canvas.runs.differences(relaxed));
-    repair.anneal(&plan.unsolved, &schedule);
+    for (heat, share) in POLISHES {
+        let seeds = [&plan.unsolved[..], &repair.canvas.runs.differences(relaxed)].concat();
+        repair
+            .anneal(&seeds, &Schedule { heat, work: plan.work / 4 * share, most_sweeps: 1000 * share, pressure: &[] });
+    }
     repair.finish(relaxed)
 }
 
@@ -103,11 +106,13 @@ impl Repair<'_, '_> {
         for pass in 0.. {
             self.canvas.commit();
             pieces.find(tree, &self.canvas.runs);
-            if pass == BRIDGINGS || !self.bridge(&pieces) {
+            self.work += 20 * self.canvas.runs.all().len() as u64;
+            if !BRIDGINGS.get(pass).is_some_and(|&least| self.bridge(&pieces, least)) {
                 break;
             }
         }
         self.prune(&pieces);
+        self.contested.clear();
     }
 
     fn finish(mut self, relaxed: &Runs) -> Repaired {

@@ -12,6 +12,10 @@ use super::Repair;
 
 /// How many times over making room may push a neighbour aside.
 const DEPTH: u32 = 2;
+/// How many cells further than the nearest seat a cheaper one is sought.
+const BEYOND: i32 = 2;
+/// What it is taken to cost to seat an evicted region again.
+const EVICTION: f32 = 1.5;
 
 impl Repair<'_, '_> {
     /// The regions without a cell whose parents have one, those that need most room first.
@@ -69,7 +73,7 @@ impl Repair<'_, '_> {
         best.map(|(_, cell)| cell)
     }
 
-    /// Searches ever larger squares round the home of `region`, to one beyond the first seat found.
+    /// Searches ever larger squares round the home of `region`, to a little beyond the first seat found.
     fn find_seat(&mut self, region: RegionId, hopeless: &mut Tiles) -> Option<Cell> {
         let parent = self.canvas.rooting.parent(region);
         // A parent that has moved takes its children along.
@@ -108,7 +112,7 @@ impl Repair<'_, '_> {
                     cost += if self.canvas.count(old) == 1 { EVICTION } else { 0.0 };
                 }
                 best = Some(best.filter(|best| best.0 <= cost).unwrap_or((cost, cell)));
-                last = last.min(radius + crate::knob("BEYOND", 2) as i32);
+                last = last.min(radius + BEYOND);
             }
         }
         best.map(|(_, cell)| cell)
@@ -187,9 +191,6 @@ impl Repair<'_, '_> {
             })
     }
 }
-
-/// What it is taken to cost to seat an evicted region again.
-const EVICTION: f32 = 1.5;
 
 /// The cells of `grid` at Chebyshev distance `radius` from `centre`.
 fn square(centre: Cell, radius: i32, grid: Rect) -> impl Iterator<Item = Cell> {

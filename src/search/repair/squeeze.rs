@@ -36,14 +36,14 @@ impl Repair<'_, '_> {
             if least.0.0 == 0 || self.work > limit && !gaining || self.stop.is_due() {
                 break;
             }
-            match round % crate::knob("MOVE", 6) {
+            match round % 6 {
                 1 | 3 if self.merit.is_unlimited() => self.force(),
                 5 if self.merit.is_unlimited() => self.move_out(),
                 _ => self.swell(&mut pressure, work / SHARE),
             }
             self.seat_all();
             self.canvas.commit();
-            self.work += 100 * self.canvas.runs.all().len() as u64;
+            self.work += 20 * self.canvas.runs.all().len() as u64;
             if self.shortfall() < least.0 {
                 (least, last_gain) = ((self.shortfall(), self.canvas.runs.clone()), round);
             }
@@ -70,11 +70,8 @@ impl Repair<'_, '_> {
     fn swell(&mut self, pressure: &mut [f32], work: u64) {
         let (parents, ends) = self.starved();
         pressure.iter_mut().for_each(|pressure| *pressure *= 0.7);
-        parents.iter().for_each(|region| pressure[region.index()] += crate::knob("PRESS", 100) as f32 / 100.0);
-        self.anneal(
-            &ends,
-            &Schedule { heat: crate::knob("SHEAT", 60) as f32 / 100.0, work, most_sweeps: 50, pressure },
-        );
+        parents.iter().for_each(|region| pressure[region.index()] += 1.0);
+        self.anneal(&ends, &Schedule { heat: 0.6, work, most_sweeps: 50, pressure });
     }
 
     /// Lifts each small starved parent out, to be seated again with a wider clearing round it.
