@@ -5,7 +5,7 @@ use std::time::Instant;
 use toposhrink_encodings::{RegionId, Runs};
 use tracing::info_span;
 
-pub(crate) use crate::certify::{certify, unguaranteed};
+use crate::certify::{certify, unguaranteed};
 use crate::counting::overfull;
 use crate::problem::Problem;
 use crate::regions::Regions;

@@ -21,12 +21,24 @@ pub(super) fn enlarge(small: &Mask, grid: &Grid) -> Mask {
 }
 
 /// The share of the foreground of `part` that lies in `whole`, which has the same size; 1 if it is empty.
-pub(super) fn share_inside(part: &Mask, whole: &Mask) -> f64 {
+fn share_inside(part: &Mask, whole: &Mask) -> f64 {
     let words = (0..part.height()).flat_map(|y| part.row(y).iter().zip(whole.row(y)));
     super::reference::ratio(words.map(|(a, b)| u64::from((a & b).count_ones())).sum(), part.count())
 }
 
+/// The clDice of `input` and `enlarged`, and the share of `thin`, the input's skeleton, that is covered.
+pub(super) fn scores(input: &Mask, thin: &Mask, enlarged: &Mask) -> (f64, f64) {
+    let recall = share_inside(thin, enlarged);
+    (cl_dice(share_inside(&centerline(enlarged), input), recall), recall)
+}
+
+/// [`scores`] with nothing prepared.
+#[cfg(feature = "cli")]
+pub(crate) fn centerline_scores(input: &Mask, small: &Mask, grid: &Grid) -> (f64, f64) {
+    scores(input, &centerline(input), &enlarge(small, grid))
+}
+
 /// The harmonic mean of the two shares.
-pub(super) fn cl_dice(precision: f64, sensitivity: f64) -> f64 {
+fn cl_dice(precision: f64, sensitivity: f64) -> f64 {
     if precision + sensitivity > 0.0 { 2.0 * precision * sensitivity / (precision + sensitivity) } else { 0.0 }
 }

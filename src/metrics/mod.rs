@@ -18,5 +18,7 @@ mod persistence;
 mod reference;
 
 pub use bottleneck::bottleneck;
+#[cfg(feature = "cli")]
+pub(crate) use centerline::centerline_scores;
 pub use persistence::{Diagram, Interval};
 pub use reference::{Metrics, Reference};

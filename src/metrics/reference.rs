@@ -1,7 +1,7 @@
 //! Measuring small masks against one original.
 
 use super::Diagram;
-use super::centerline::{centerline, cl_dice, enlarge, share_inside};
+use super::centerline::{centerline, enlarge, scores};
 use crate::{Border, Connectivity, Error, Grid, Mask, check};
 
 /// How close a small mask is to its original. Overlaps are of the foreground, in the original's
@@ -67,7 +67,7 @@ impl<'a> Reference<'a> {
         }
         let (both, either) = grid.overlap(self.mask, small);
         let enlarged = enlarge(small, grid);
-        let skeleton_recall = share_inside(&self.skeleton, &enlarged);
+        let (cl_dice, skeleton_recall) = scores(self.mask, &self.skeleton, &enlarged);
         let topology = check(self.mask, small, self.border, self.connectivity);
         let ph_distance = match &self.diagram {
             Some(diagram) => Some(diagram.distance(&Diagram::of_shrunk(small, self.mask)?)),
@@ -81,7 +81,7 @@ impl<'a> Reference<'a> {
             betti_error: topology.components.0.abs_diff(topology.components.1)
                 + topology.holes.0.abs_diff(topology.holes.1),
             same_tree: topology.same_tree,
-            cl_dice: cl_dice(share_inside(&centerline(&enlarged), self.mask), skeleton_recall),
+            cl_dice,
             skeleton_recall,
             ph_distance,
         })

@@ -69,6 +69,11 @@ fn the_flags_reach_the_solver() {
     assert_eq!(field("a.png -f 8 --max-reach 1", "max_reach"), 1);
     assert_eq!(field("a.png --size 30x20", "height"), 20);
     assert_eq!(field("a.png -f 4 --objective centerline --skeleton-bonus 3", "objective"), "centerline");
+    for score in ["cl_dice", "skeleton_recall"] {
+        assert!(field("a.png -f 4", score).is_null());
+        assert_eq!(field("a.png -f 1 --objective centerline", score), 1.0);
+    }
+    sandbox.run("a.png -f 4 --objective centerline").exits(0).says(&["clDice 0.", "% of the skeleton covered"]);
     assert_eq!(field("diagonal.pgm -f 1 --connectivity 4", "components"), 2);
     let score = |weight| field(&format!("a.png -f 4 --objective paper --foreground-weight {weight}"), "value").as_f64();
     assert!(score(3) > score(1));

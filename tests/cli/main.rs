@@ -4,6 +4,8 @@
 mod batches;
 mod codecs;
 mod command;
+#[path = "../oracle/shared.rs"]
+mod data;
 mod drawn;
 mod foreground;
 mod geometry;

@@ -1,24 +1,13 @@
 //! Files saved by other programs. They are not ours to distribute, so they lie beside the checkout.
 
-use std::path::{Path, PathBuf};
-
 use toposhrink::formats::{ReadOptions, read, read_bytes};
 
+use crate::data::shared;
 use crate::sandbox::{Ran, Sandbox};
-
-fn folder() -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/formats");
-    if !folder.is_dir() {
-        assert!(std::env::var_os("CI").is_none(), "{} is missing", folder.display());
-        eprintln!("skipped: {} is missing", folder.display());
-        return None;
-    }
-    Some(folder)
-}
 
 #[test]
 fn every_file_gives_its_expected_counts() {
-    let Some(folder) = folder() else { return };
+    let Some(folder) = shared("formats") else { return };
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let rows: Vec<Vec<_>> = table.lines().map(|line| line.split('\t').collect()).collect();
     let sandbox = Sandbox::new();
@@ -33,7 +22,7 @@ fn every_file_gives_its_expected_counts() {
 
 #[test]
 fn pngsuite_opens_and_interlacing_changes_nothing() {
-    let Some(folder) = folder() else { return };
+    let Some(folder) = shared("formats") else { return };
     let mut twins = 0;
     for path in folder.join("pngsuite").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         // A name such as basi3p04 says: interlaced, colour type 3, a palette, 4 bits.
@@ -52,7 +41,7 @@ fn pngsuite_opens_and_interlacing_changes_nothing() {
 
 #[test]
 fn a_jpeg_is_written_as_png_and_refused_if_cut_short() {
-    let Some(folder) = folder() else { return };
+    let Some(folder) = shared("formats") else { return };
     let bytes = std::fs::read(folder.join("saved/quality_75.jpg")).unwrap();
     let sandbox = Sandbox::with("a.jpg", &bytes);
     sandbox.run("a.jpg -f 4").exits(0).says(&["a.96x66.png", "upper half"]);

@@ -7,5 +7,7 @@ mod anytime;
 mod api;
 mod brute_force;
 mod case;
+#[cfg(feature = "formats")]
+mod datasets;
 mod loss;
 mod properties;

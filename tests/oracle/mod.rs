@@ -5,6 +5,7 @@
 
 mod brute;
 pub mod draw;
+pub mod shared;
 mod topology;
 
 pub use brute::Task;

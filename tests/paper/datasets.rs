@@ -1,6 +1,6 @@
 //! The paper's claims, on real masks and maps. They are not part of the repository.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use toposhrink::formats::{self, ReadOptions};
 use toposhrink::metrics::Diagram;
@@ -8,17 +8,7 @@ use toposhrink::paths::{Benchmark, Planner, Query, Scenario, Survey, Terrain, Wa
 use toposhrink::{Connectivity, Mask, Options};
 
 use crate::commands::run;
-
-/// A folder of the data, or `None` if the test must be skipped.
-fn data(folder: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(folder);
-    if !path.is_dir() {
-        assert!(std::env::var_os("CI").is_none(), "{} is missing", path.display());
-        eprintln!("skipped: {} is missing", path.display());
-        return None;
-    }
-    Some(path)
-}
+use crate::data::shared;
 
 fn read(path: impl AsRef<Path>) -> Mask {
     formats::read(path, &ReadOptions::new()).unwrap().slices.remove(0)
@@ -40,7 +30,7 @@ fn survey<const N: usize>(mask: &Mask, walk: Walk, queries: Vec<Query>, factors:
 /// This takes every eighth query. `scripts/results.py` takes them all.
 #[test]
 fn routes_on_game_maps_match_their_scenarios() {
-    let Some(maps) = data("formats/maps") else { return };
+    let Some(maps) = shared("formats/maps") else { return };
     for name in ["Aftershock", "Berlin_0_512", "den520d"] {
         let scenario: Scenario = formats::read_text(maps.join(format!("{name}.map.scen"))).unwrap().parse().unwrap();
         let queries = scenario.queries.into_iter().step_by(8).collect();
@@ -53,7 +43,7 @@ fn routes_on_game_maps_match_their_scenarios() {
 
 #[test]
 fn routes_in_lung_masks_are_neither_invented_nor_lost() {
-    let Some(lung) = data("masks/lung") else { return };
+    let Some(lung) = shared("masks/lung") else { return };
     let (mut connected, mut apart) = (0, 0);
     for entry in std::fs::read_dir(lung).unwrap() {
         let mask = read(entry.unwrap().path());
@@ -67,7 +57,7 @@ fn routes_in_lung_masks_are_neither_invented_nor_lost() {
 
 #[test]
 fn the_solver_beats_the_careful_baselines_and_keeps_the_topology() {
-    let Some(masks) = data("masks") else { return };
+    let Some(masks) = shared("masks") else { return };
     for (set, scales) in [("cncb", "2,4,8"), ("lung", "4,8"), ("roofs", "4")] {
         let table =
             run(&masks, &format!("compare {set} -f {scales} --methods dilation,homotopic,paper,iou --format csv"));
@@ -88,7 +78,7 @@ fn the_solver_beats_the_careful_baselines_and_keeps_the_topology() {
 
 #[test]
 fn the_persistence_diagram_fits_the_plot_in_the_paper() {
-    let Some(cncb) = data("masks/cncb") else { return };
+    let Some(cncb) = shared("masks/cncb") else { return };
     let diagram = Diagram::of(&read(cncb.join("27_72.png"))).unwrap();
     let births = |intervals: &[(f64, f64)]| -> Vec<String> {
         intervals.iter().filter(|(birth, death)| death - birth > 0.1).map(|(birth, _)| format!("{birth:.3}")).collect()

@@ -4,6 +4,9 @@ mod baselines;
 #[cfg(feature = "cli")]
 mod commands;
 #[cfg(feature = "cli")]
+#[path = "../oracle/shared.rs"]
+mod data;
+#[cfg(feature = "cli")]
 mod datasets;
 mod metrics;
 mod paths;

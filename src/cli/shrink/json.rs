@@ -27,6 +27,7 @@ fn regions(regions: &[Region]) -> Value {
 pub fn written(written: &Written<'_>, slice: usize) -> Value {
     let (small, original) = (&written.results[slice], &written.source.slices[slice]);
     let (notes, work) = (summary::notes(written, std::slice::from_ref(small)), small.statistics);
+    let (cl_dice, skeleton_recall) = written.centerline(slice).unzip();
     json!({
         "input": written.input.to_string_lossy(),
         "output": written.output.to_string_lossy(),
@@ -46,6 +47,8 @@ pub fn written(written: &Written<'_>, slice: usize) -> Value {
         "iou": small.iou(),
         "dice": small.dice(),
         "unconstrained_iou": small.unconstrained_iou,
+        "cl_dice": cl_dice,
+        "skeleton_recall": skeleton_recall,
         "objective": small.objective.name(),
         "value": small.value,
         "bound": small.bound,

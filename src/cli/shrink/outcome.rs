@@ -6,7 +6,8 @@ use super::ShrinkArgs;
 use crate::cli::failure::Failure;
 use crate::cli::scale::Scale;
 use crate::formats::Source;
-use crate::{Error, Method, Reach, Region, Shortfall, Shrunk};
+use crate::metrics::centerline_scores;
+use crate::{Error, Method, Objective, Reach, Region, Shortfall, Shrunk};
 
 /// An output file.
 pub struct Written<'a> {
@@ -20,6 +21,15 @@ pub struct Written<'a> {
     pub interrupted: bool,
     /// Whether its format has no place for the input's coordinates.
     pub drops_coordinates: bool,
+}
+
+impl Written<'_> {
+    /// The clDice of a slice and the share of its skeleton covered, under the centerline objective.
+    pub fn centerline(&self, slice: usize) -> Option<(f64, f64)> {
+        let small = &self.results[slice];
+        (small.objective == Objective::Centerline)
+            .then(|| centerline_scores(&self.source.slices[slice], &small.mask, &small.grid))
+    }
 }
 
 /// An output that was not written.

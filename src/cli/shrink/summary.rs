@@ -55,8 +55,16 @@ pub fn line(written: &Written<'_>) -> String {
         }
         _ => String::new(),
     };
+    let thin: Vec<_> = (0..results.len()).filter_map(|slice| written.centerline(slice)).collect();
+    let mean = |part: fn(&(f64, f64)) -> f64| thin.iter().map(part).sum::<f64>() / thin.len() as f64;
+    let thin = match thin[..] {
+        [] => String::new(),
+        _ => {
+            format!(", clDice {:.4}, {:.1}% of the skeleton covered", mean(|both| both.0), 100.0 * mean(|both| both.1))
+        }
+    };
     let head = format!(
-        "{} {}x{} -> {} {}x{}: {topology}, IoU {iou:.4}, {}{proof}, {}",
+        "{} {}x{} -> {} {}x{}: {topology}, IoU {iou:.4}{thin}, {}{proof}, {}",
         written.input.display(),
         original.width(),
         original.height(),
