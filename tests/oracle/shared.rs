@@ -7,7 +7,7 @@ pub fn shared(folder: &str) -> Option<std::path::PathBuf> {
     if !path.is_dir() {
         assert!(std::env::var_os("CI").is_none(), "{} is missing", path.display());
         // The test runner hides what `eprintln!` prints in a test that passes.
-        writeln!(std::io::stderr(), "skipped: {} is missing", path.display()).unwrap();
+        _ = writeln!(std::io::stderr(), "skipped: {} is missing", path.display());
         return None;
     }
     Some(path)
