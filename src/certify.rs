@@ -7,7 +7,8 @@ use crate::problem::Problem;
 use crate::search::Solution;
 use crate::verify::{Components, same_tree, verify};
 use crate::{
-    Error, Grid, Mask, Objective, Options, Progress, ReachMap, RegionMap, Shrunk, Statistics, Status, blocks, parallel,
+    Error, Grid, Mask, Objective, Options, Progress, ReachMap, RegionKind, RegionMap, Shrunk, Statistics, Status,
+    blocks, parallel,
 };
 
 /// Labels both masks with the verifier's own code.
@@ -28,6 +29,7 @@ pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, E
 
     let ((components, holes), (a, b), value) = (after.betti(), problem.grid.factors(), problem.value(&score));
     let speck = (a as u64).saturating_mul(b as u64).div_ceil(2);
+    let described = problem.tree().regions().map(|region| problem.regions.describe(region));
     Ok(Shrunk {
         mask,
         status: if bound.is_none() { Status::Optimal } else { Status::Feasible },
@@ -43,13 +45,7 @@ pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, E
         value,
         bound: bound.map_or(value, |bound| bound.max(value)),
         unconstrained_iou: problem.unconstrained.value(),
-        specks: problem
-            .regions
-            .extents
-            .iter()
-            .skip(usize::from(problem.tree().has_outer))
-            .filter(|extent| extent.area < speck)
-            .count(),
+        specks: described.filter(|region| region.kind != RegionKind::Background && region.area < speck).count(),
         removed: Vec::new(),
         lost: Vec::new(),
         statistics,

@@ -55,7 +55,7 @@ pub(crate) fn overfull(regions: &Regions, grid: &Grid) -> Option<Infeasibility> 
         };
         let (w, h) = (width.saturating_sub(2 * inset as u64), height.saturating_sub(2 * inset as u64));
         let (squares, vertices, pairs) = (w.div_ceil(2) * h.div_ceil(2), (w + 1) * (h + 1), (w * h).div_ceil(2));
-        let room = match inset {
+        let room = || match inset {
             0 => format!("{width}x{height} cells"),
             _ => format!("the {w}x{h} cells that their nesting leaves them of {width}x{height}"),
         };
@@ -63,13 +63,14 @@ pub(crate) fn overfull(regions: &Regions, grid: &Grid) -> Option<Infeasibility> 
             let side = 2 * inset + 1;
             format!("the deepest nesting needs {side}x{side} cells, and there are {width}x{height}")
         } else if total.eight > squares {
-            format!("{} {eights} must stay apart, and {room} hold at most {squares}", total.eight)
+            format!("{} {eights} must stay apart, and {} hold at most {squares}", total.eight, room())
         } else if total.four > pairs {
-            format!("{} {fours} must stay apart, and {room} hold at most {pairs}", total.four)
+            format!("{} {fours} must stay apart, and {} hold at most {pairs}", total.four, room())
         } else if total.vertices > vertices {
             format!(
-                "the {eights} and what they enclose need {} cell corners, and {room} have {vertices}",
-                total.vertices
+                "the {eights} and what they enclose need {} cell corners, and {} have {vertices}",
+                total.vertices,
+                room()
             )
         } else {
             continue;

@@ -139,6 +139,12 @@ impl Grid {
 
     /// The foreground pixels that `input` shares with `small` enlarged, and those in either.
     pub(crate) fn overlap(&self, input: &Mask, small: &Mask) -> (u64, u64) {
+        let (foreground, background) = self.covered(input, small);
+        (foreground, input.count() + background)
+    }
+
+    /// The foreground pixels of `input` that `small` covers when enlarged, and the background pixels.
+    pub(crate) fn covered(&self, input: &Mask, small: &Mask) -> (u64, u64) {
         let mut enlarged = Mask::blank(input.width(), 1);
         let (mut both, mut covered) = (0, 0);
         for y in 0..self.height() {
@@ -159,7 +165,7 @@ impl Grid {
             }
             enlarged.row_mut(0)[words].fill(0);
         }
-        (both, input.count() + covered - both)
+        (both, covered - both)
     }
 }
 

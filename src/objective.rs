@@ -85,9 +85,9 @@ pub(crate) struct Score {
     pub intersection: u64,
     pub union: u64,
     /// Skeleton pixels covered.
-    spine: u64,
+    pub spine: u64,
     /// The paper's points for the background, then the foreground.
-    points: [u64; 2],
+    pub points: [u64; 2],
 }
 
 impl Score {
@@ -224,19 +224,11 @@ pub(crate) fn paint(labels: &Runs, tree: &RegionTree) -> Mask {
     mask
 }
 
-/// Counts what `labels`, whose foreground is `small`, earns under `objective`.
-pub(crate) fn score(
-    (labels, small): (&Runs, &Mask),
-    (input, skeleton): (&Mask, Option<&Mask>),
-    regions: &Regions,
-    grid: &Grid,
-    objective: Objective,
-) -> Score {
-    let (intersection, union) = grid.overlap(input, small);
-    let spine = skeleton.map_or(0, |skeleton| grid.overlap(skeleton, small).0);
+/// The paper's points for `labels`: the background's, then the foreground's.
+pub(crate) fn points(labels: &Runs, regions: &Regions, grid: &Grid) -> [u64; 2] {
     let mut points = [0; 2];
     let (across, down) = window(grid);
-    for y in (0..grid.height()).filter(|_| objective == Objective::Paper) {
+    for y in 0..grid.height() {
         for row in grid.y.grown(y, down) {
             let weight = pairs_within(&(row..row + 1), &grid.y.span(y), down);
             for (cells, region) in labels.spans(y) {
@@ -249,7 +241,7 @@ pub(crate) fn score(
             }
         }
     }
-    Score { intersection, union, spine, points }
+    points
 }
 
 #[cfg(test)]

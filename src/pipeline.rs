@@ -1,5 +1,6 @@
 //! From a mask to a verified result.
 
+use std::borrow::Cow;
 use std::time::Instant;
 
 use toposhrink_encodings::{RegionId, Runs};
@@ -17,10 +18,11 @@ use crate::{
     baselines, lab,
 };
 
-/// How many times a lossy search starts again after a proof, before it leaves the rest to repair.
-const MOST_RESTARTS: usize = 12;
+/// The share of its effort that a lossy search spends on starting again after proofs, before it
+/// leaves the rest to repair, and the least that one start counts for.
+const RESTARTS: (f64, f64) = (0.5, 0.01);
 /// How many more times it may give up regions once time is up.
-const MOST_LATE_TRIES: usize = 3;
+const MOST_LATE_TRIES: usize = 8;
 
 /// Shrinks `mask` without changing its topology.
 ///
@@ -50,15 +52,17 @@ pub fn downsample(mask: &Mask, options: &Options) -> Result<Shrunk, Error> {
 /// Searches, and under `allow_loss` gives up regions and searches again until the rest fits.
 fn solve(input: &Mask, kept: &mut Simplified, grid: &Grid, options: &Options, stop: &Stop) -> Result<Shrunk, Error> {
     let mut inherited: Option<(Runs, Vec<Region>)> = None;
-    let (mut restarts, mut late_tries) = (0, 0);
+    let (mut restarts, mut late_tries) = (0.0, 0);
+    let skeleton = Problem::skeleton(input, options, stop)?;
     loop {
-        let problem = Problem::new(input, &kept.mask, grid, options, stop)?;
+        let problem =
+            Problem::with_skeleton(input, &kept.mask, skeleton.as_ref().map(Cow::Borrowed), grid, options, stop)?;
         let regions = &problem.regions;
         let count = overfull(regions, grid);
         let start = match (inherited.take(), count) {
             (Some((labels, heirs)), _) => Start::From(labels.map(|region| regions.holding(&heirs[region.index()]))),
             (None, Some(count)) if !options.allow_loss => return Err(infeasible(count, kept, regions)),
-            (None, count) if count.is_some() || restarts > MOST_RESTARTS => Start::RepairOnly,
+            (None, count) if count.is_some() || restarts > RESTARTS.0 => Start::RepairOnly,
             _ => Start::Afresh(ReachMap::initial(grid, options)),
         };
         let outcome = match lab::solve(&problem) {
@@ -68,7 +72,7 @@ fn solve(input: &Mask, kept: &mut Simplified, grid: &Grid, options: &Options, st
         late_tries += usize::from(stop.is_due());
         let (labels, roots, groups) = match outcome {
             Outcome::Solved(solution) => return finish(certify(&problem, solution), kept, regions),
-            Outcome::Refuted(cores) if !options.allow_loss => {
+            Outcome::Refuted(cores, _) if !options.allow_loss => {
                 let involved = cores.into_iter().flatten().filter(|&region| region != regions.tree.ring());
                 let reach_limited = options.reach != Reach::Auto || options.max_reach.is_some();
                 return Err(infeasible(
@@ -77,19 +81,18 @@ fn solve(input: &Mask, kept: &mut Simplified, grid: &Grid, options: &Options, st
                     regions,
                 ));
             }
-            Outcome::Refuted(cores) => (None, Vec::new(), cores),
+            Outcome::Refuted(cores, share) => {
+                restarts += share.max(RESTARTS.1);
+                (None, Vec::new(), cores)
+            }
             Outcome::Unsolved(_) if !options.allow_loss || late_tries > MOST_LATE_TRIES => return Err(stop.error()),
             Outcome::Unsolved(Shortage { labels, missing, crowded }) => (Some(labels), missing, crowded),
         };
         let regions = problem.regions;
         let heirs = kept.give_up(&regions, &roots, &groups);
-        restarts = if heirs.is_some() {
-            restarts + 1
-        } else if labels.is_none() {
-            usize::MAX / 2
-        } else {
+        if heirs.is_none() && labels.is_some() {
             return Err(stop.error());
-        };
+        }
         inherited = labels.zip(heirs);
     }
 }

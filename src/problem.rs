@@ -1,5 +1,7 @@
 //! One task, ready to solve: the regions to keep, the grid, and what each choice is worth.
 
+use std::borrow::Cow;
+
 use smallvec::SmallVec;
 use toposhrink_encodings::{Cell, Rect, RegionId, RegionTree, Runs};
 
@@ -40,7 +42,7 @@ pub(crate) struct Problem<'a> {
     pub unconstrained: Ratio,
     /// The objective's weights; for IoU, at the ratio `unconstrained`.
     pub gains: Gains,
-    skeleton: Option<Mask>,
+    skeleton: Option<Cow<'a, Mask>>,
     /// How far the paper's window extends, if that is the objective.
     window: Option<(usize, usize)>,
 }
@@ -53,6 +55,26 @@ impl<'a> Problem<'a> {
         options: &'a Options,
         stop: &'a Stop,
     ) -> Result<Self, Error> {
+        Self::with_skeleton(input, kept, Self::skeleton(input, options, stop)?.map(Cow::Owned), grid, options, stop)
+    }
+
+    /// The skeleton of `input`, if the objective needs it.
+    pub fn skeleton(input: &Mask, options: &Options, stop: &Stop) -> Result<Option<Mask>, Error> {
+        let stop = stop.with_grace();
+        (options.objective == Objective::Centerline)
+            .then(|| skeleton(input, || stop.is_due()).ok_or_else(|| stop.error()))
+            .transpose()
+    }
+
+    /// [`Problem::new`], given the input's [`skeleton`](Self::skeleton).
+    pub fn with_skeleton(
+        input: &'a Mask,
+        kept: &'a Mask,
+        skeleton: Option<Cow<'a, Mask>>,
+        grid: &'a Grid,
+        options: &'a Options,
+        stop: &'a Stop,
+    ) -> Result<Self, Error> {
         let window = (options.objective == Objective::Paper).then(|| objective::window(grid));
         let (mixed, regions) = crate::parallel::join(
             options.shares_stages_of(kept),
@@ -61,10 +83,7 @@ impl<'a> Problem<'a> {
         );
         let foreground = input.count();
         let unconstrained = Ratio::unconstrained(&mixed, foreground);
-        let skeleton = (options.objective == Objective::Centerline)
-            .then(|| skeleton(input, || stop.is_due()).ok_or_else(|| stop.error()))
-            .transpose()?;
-        let gains = Gains::new(options, grid, unconstrained, skeleton.as_ref().map_or(0, Mask::count))?;
+        let gains = Gains::new(options, grid, unconstrained, skeleton.as_deref().map_or(0, Mask::count))?;
         let cells = Rect::grid(grid.width(), grid.height());
         Ok(Self {
             input,
@@ -132,22 +151,32 @@ impl<'a> Problem<'a> {
     pub fn tally(&self, cell: Cell, reach: (usize, usize), tally: &mut Tally) {
         let (grid, x, y) = (self.grid, cell.x as usize, cell.y as usize);
         let (columns, rows, near) = (grid.x.span(x), grid.y.span(y), grid.x.grown(x, reach.0));
+        const SEARCHED: usize = 16;
         tally.clear();
         let mut last = 0;
         for row in grid.y.grown(y, reach.1) {
             let inside = rows.contains(&row);
             for (span, region) in self.regions.runs.spans_in(row, near.clone()) {
                 if tally.get(last).is_none_or(|candidate| candidate.region != region) {
-                    last = tally.iter().position(|candidate| candidate.region == region).unwrap_or_else(|| {
-                        tally.push(Candidate { region, pixels: 0, points: 0 });
-                        tally.len() - 1
-                    });
+                    // A long list is not searched through; its repeats are merged below.
+                    last = tally.iter().take(SEARCHED).position(|candidate| candidate.region == region).unwrap_or_else(
+                        || {
+                            tally.push(Candidate { region, pixels: 0, points: 0 });
+                            tally.len() - 1
+                        },
+                    );
                 }
                 if inside {
                     tally[last].pixels +=
                         span.end.min(columns.end).saturating_sub(span.start.max(columns.start)) as u32;
                 }
             }
+        }
+        if tally.len() > SEARCHED {
+            tally.sort_unstable_by_key(|candidate| candidate.region);
+            tally.dedup_by(|repeat, first| {
+                (repeat.region == first.region).then(|| first.pixels += repeat.pixels).is_some()
+            });
         }
         let beyond = grid.x.leaves_image(x, reach.0) || grid.y.leaves_image(y, reach.1);
         if beyond && self.tree().has_outer && tally.iter().all(|candidate| candidate.region != RegionId::OUTER) {
@@ -172,13 +201,13 @@ impl<'a> Problem<'a> {
     /// Counts what `labels` earns.
     pub fn score(&self, labels: &Runs) -> Score {
         let small = objective::paint(labels, self.tree());
-        objective::score(
-            (labels, &small),
-            (self.input, self.skeleton.as_ref()),
-            &self.regions,
-            self.grid,
-            self.options.objective,
-        )
+        let (intersection, spilt) = self.grid.covered(self.input, &small);
+        Score {
+            intersection,
+            union: self.foreground + spilt,
+            spine: self.skeleton.as_ref().map_or(0, |skeleton| self.grid.covered(skeleton, &small).0),
+            points: self.window.map_or([0; 2], |_| objective::points(labels, &self.regions, self.grid)),
+        }
     }
 
     /// The objective's value for `score`, in its own units.
@@ -198,7 +227,7 @@ impl<'a> Problem<'a> {
             }
             // Start from a labelling that covers the foreground exactly, and take off what each mixed block must lose.
             (_, None) => {
-                let everything = Score::perfect(self.foreground, self.skeleton.as_ref().map_or(0, Mask::count));
+                let everything = Score::perfect(self.foreground, self.skeleton.as_deref().map_or(0, Mask::count));
                 let losses = self.mixed.iter().map(|block| {
                     let content = self.content(block.cell, Some(block.ink));
                     self.gains.of(Content { area: content.ink, ..content }, true, 0)

@@ -127,7 +127,7 @@ pub struct Shrunk {
     /// The best IoU of any small mask, whatever its topology. The gap to [`Shrunk::iou`] is what
     /// the guarantee cost.
     pub unconstrained_iou: f64,
-    /// The kept regions that cover less than half a block. Each takes a whole cell, which costs IoU.
+    /// The kept components and holes that cover less than half a block. Each takes a whole cell, which costs IoU.
     pub specks: usize,
     /// The regions that [`min_area`](crate::Options::min_area) removed.
     pub removed: Vec<Region>,

@@ -54,14 +54,20 @@ pub enum Progress {
 pub(crate) struct Stop {
     deadline: Option<Instant>,
     cancel: Option<Cancel>,
-    /// If work may run a little over: when it was first found to be due.
-    overdue: Option<OnceLock<Instant>>,
+    /// Whether work may run a little over.
+    grace: bool,
+    /// When such work first found the stop due. All of it shares one period of grace.
+    overdue: Arc<OnceLock<Instant>>,
 }
 
 impl Stop {
     /// Starts the clock.
     pub fn new(options: &Options) -> Self {
-        Self { deadline: Instant::now().checked_add(options.time_limit), cancel: options.cancel.clone(), overdue: None }
+        Self {
+            deadline: Instant::now().checked_add(options.time_limit),
+            cancel: options.cancel.clone(),
+            ..Self::default()
+        }
     }
 
     /// Why work must end now, if it must.
@@ -79,12 +85,11 @@ impl Stop {
 
     pub fn is_due(&self) -> bool {
         const GRACE: Duration = Duration::from_millis(150);
-        self.reason().is_some()
-            && self.overdue.as_ref().is_none_or(|since| since.get_or_init(Instant::now).elapsed() > GRACE)
+        self.reason().is_some() && (!self.grace || self.overdue.get_or_init(Instant::now).elapsed() > GRACE)
     }
 
     /// A stop that comes a moment later, for turning what a search has reached into a valid result.
     pub fn with_grace(&self) -> Self {
-        Self { overdue: Some(OnceLock::new()), ..self.clone() }
+        Self { grace: true, ..self.clone() }
     }
 }

@@ -3,6 +3,7 @@
 use toposhrink_encodings::lazy::Rule;
 
 use super::branch::{Brancher, Outcome};
+use super::effort;
 use super::instance::{Atom, Instance};
 use super::session::{self, Session};
 use super::sites::SiteId;
@@ -56,6 +57,8 @@ pub(super) struct Means<'a> {
     pub stop: &'a Stop,
     /// The work that branch and bound may do before MaxSAT takes over.
     pub branching: u64,
+    /// The most work that a cluster may take. One that costs more just to load is frozen at once.
+    pub most: u64,
 }
 
 impl Cluster {
@@ -63,6 +66,9 @@ impl Cluster {
     pub fn solve(&mut self, means: Means, effort: u64, brancher: &mut Brancher) {
         if self.session.is_none() && means.branching > 0 {
             self.branch(means.branching, brancher);
+        }
+        if self.state == State::Open && effort::of_loading(self.instance.size()) > means.most {
+            self.state = State::Frozen;
         }
         if self.state == State::Open
             && let Err(error) = self.maxsat(means, effort)

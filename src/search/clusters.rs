@@ -5,6 +5,7 @@ use toposhrink_encodings::lazy::{Choice, Implication, Rule};
 use toposhrink_encodings::{Cell, Runs};
 
 use super::cluster::{Cluster, State};
+use super::effort;
 use super::sites::{SiteId, Sites};
 use crate::Statistics;
 
@@ -99,17 +100,30 @@ impl Clusters {
     }
 
     /// Puts `rules` in force, along with the contact rules between the cells that they bring in
-    /// and those of their neighbours that are in clusters or have no choice. Rules that mention a frozen cluster are left out.
-    pub fn post_all(&mut self, rules: impl IntoIterator<Item = Rule>, sites: &mut Sites, labels: &Runs) {
-        rules.into_iter().for_each(|rule| self.post(rule, sites, labels));
+    /// and those of their neighbours that are in clusters or have no choice. Rules that mention a frozen cluster are left out,
+    /// and so is all that comes after `spare` work or the stop.
+    pub fn post_all(&mut self, rules: impl IntoIterator<Item = Rule>, sites: &mut Sites, labels: &Runs, spare: u64) {
+        /// Beyond this many pairs of candidates, two cells' contact rules wait until they are broken.
+        const MOST_PAIRS: usize = 400;
+        let work = |this: &Self, sites: &Sites| effort::of_bookkeeping(0, sites.runs_read, this.posted);
+        let limit = work(self, sites).saturating_add(spare);
+        let may_go_on = |this: &Self, sites: &Sites| work(this, sites) < limit && !sites.problem.stop.is_due();
+        for rule in rules {
+            if may_go_on(self, sites) {
+                self.post(rule, sites, labels);
+            }
+        }
 
         for site in std::mem::take(&mut self.newcomers) {
+            if !may_go_on(self, sites) {
+                break;
+            }
             let cell = sites.cell(site);
             for neighbour in cell.around().into_iter().filter(|&neighbour| sites.problem.cells.contains(neighbour)) {
                 let other = sites.site(neighbour);
                 let (own, theirs) = (sites.candidates(site).len(), sites.candidates(other).len());
                 let seated = self.seat(other).is_some();
-                if theirs > 1 && !seated {
+                if theirs > 1 && !seated || own * theirs > MOST_PAIRS {
                     continue;
                 }
                 // Between two cells of two candidates each, one cell's rules say it all.
@@ -206,6 +220,7 @@ impl Clusters {
             let held = labels.get(cell.x as usize, cell.y as usize);
             let index = candidates.iter().position(|&candidate| candidate == held).unwrap_or(0);
             cluster.picks.push(cluster.instance.atoms(group).start + index as u32);
+            self.posted += candidates.len() as u64;
             self.newcomers.push(site);
         }
         self.put_back(id, cluster);

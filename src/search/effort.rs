@@ -62,12 +62,20 @@ impl Effort {
     }
 }
 
+/// The work of one of the inspector's visits.
+pub(super) const VISIT: u64 = 20;
+
 /// The work of inspecting labellings, listing candidates and posting rules.
-pub(super) fn of_bookkeeping(visits: u64, rows_read: u64, posted: u64) -> u64 {
-    20 * visits + 25 * rows_read + 40 * posted
+pub(super) fn of_bookkeeping(visits: u64, runs_read: u64, posted: u64) -> u64 {
+    VISIT * visits + 15 * runs_read + 40 * posted
+}
+
+/// The work of giving a solver a cluster of `size`.
+pub(super) fn of_loading(size: usize) -> u64 {
+    1000 * size as u64
 }
 
 /// A guess at the work of solving a cluster of `size` once more.
 pub(super) fn expected(size: usize, in_solver: bool) -> u64 {
-    size as u64 * if in_solver { 1000 } else { 50 }
+    if in_solver { of_loading(size) } else { 50 * size as u64 }
 }

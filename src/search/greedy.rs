@@ -34,7 +34,8 @@ pub(crate) fn greedy(problem: &Problem, gains: &Gains, reach: (usize, usize)) ->
                 continue;
             };
             let gain = gains.of(problem.content(block.cell, Some(block.ink)), true, 0);
-            let plain = by_colour && gain != 0 && !problem.cells.has_on_edge(block.cell);
+            let inner = by_colour && !problem.cells.has_on_edge(block.cell);
+            let (plain, reach) = (inner && gain != 0, if inner { (0, 0) } else { reach });
             let only = plain.then(|| band.only_region(grid.x.span(x), gain > 0)).flatten();
             labels.push(x as u32 + 1, only.unwrap_or_else(|| best(problem, gains, block, reach, &mut tally)));
             (x, mixed) = (x + 1, &mixed[1..]);

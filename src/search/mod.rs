@@ -42,8 +42,9 @@ pub(crate) struct Solution {
 #[derive(Debug)]
 pub(crate) enum Outcome {
     Solved(Solution),
-    /// For each of some disjoint proofs that nothing is valid, the regions that it involves.
-    Refuted(Vec<Vec<RegionId>>),
+    /// For each of some disjoint proofs that nothing is valid, the regions that it involves;
+    /// and the share of the effort that finding them took.
+    Refuted(Vec<Vec<RegionId>>, f64),
     /// Nothing was found, and nothing proven.
     Unsolved(Shortage),
 }
@@ -78,6 +79,7 @@ struct Search<'a> {
     bound: f64,
     shortage: Option<Shortage>,
     repairs: u64,
+    overfull: bool,
 }
 
 /// What to do after a step of the search.
@@ -98,8 +100,16 @@ fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome
         ReachMap::initial(problem.grid, problem.options)
     };
     let relaxation = Relaxation::new(problem, reach);
-    let mut search =
-        Search { problem, relaxation, effort, best: None, bound: f64::INFINITY, shortage: None, repairs: 0 };
+    let mut search = Search {
+        problem,
+        relaxation,
+        effort,
+        best: None,
+        bound: f64::INFINITY,
+        shortage: None,
+        repairs: 0,
+        overfull: matches!(start, Start::RepairOnly),
+    };
     let mut next = match start {
         Start::Afresh(_) => Next::Continue,
         Start::From(labels) => {
@@ -113,16 +123,17 @@ fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome
         }
     };
     while let Next::Continue = next {
-        let settled = search.relaxation.settle(search.effort)?;
+        let settled = search.settle(search.effort)?;
         debug!(ratio = search.relaxation.ratio.value(), work = search.relaxation.work(), ?settled);
         next = match settled {
-            Settled::Valid => search.on_valid(),
-            Settled::Stuck => search.on_stuck(),
-            Settled::Refuted(_) if search.best.is_some() => {
-                return Err(Error::Internal("a solved problem was refuted".to_owned()));
-            }
+            Settled::Valid => search.on_valid()?,
+            Settled::Stuck => search.on_stuck()?,
             Settled::Refuted(cores) => {
-                return Ok(Outcome::Refuted(cores.iter().map(|core| search.relaxation.regions_of(core)).collect()));
+                let share = search.relaxation.work() as f64 / effort.total as f64;
+                return Ok(Outcome::Refuted(
+                    cores.iter().map(|core| search.relaxation.regions_of(core)).collect(),
+                    share,
+                ));
             }
         };
     }
@@ -135,6 +146,15 @@ fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome
 }
 
 impl Search<'_> {
+    fn settle(&mut self, effort: Effort) -> Result<Settled, Error> {
+        match self.relaxation.settle(effort)? {
+            Settled::Refuted(_) if self.best.is_some() => {
+                Err(Error::Internal("a solved problem was refuted".to_owned()))
+            }
+            settled => Ok(settled),
+        }
+    }
+
     fn offer(&mut self, labels: Runs, score: Score) {
         if self.best.as_ref().is_none_or(|(_, best)| self.problem.prefers(&score, best)) {
             self.best = Some((labels, score));
@@ -159,41 +179,43 @@ impl Search<'_> {
         target.filter(|&target| target != self.relaxation.ratio).map(|target| self.relaxation.reprice(target)).is_some()
     }
 
-    fn on_valid(&mut self) -> Next {
+    fn on_valid(&mut self) -> Result<Next, Error> {
         let known = self.best.as_ref().filter(|(labels, _)| *labels == self.relaxation.labels).map(|&(_, score)| score);
         let score = known.unwrap_or_else(|| self.problem.score(&self.relaxation.labels));
         if known.is_none() {
             self.offer(self.relaxation.labels.clone(), score);
         }
         if self.proves_best(&score) {
-            return Next::Proven;
+            return Ok(Next::Proven);
         }
         if self.relaxation.headroom() > 0 || self.relaxation.work() >= self.effort.total || self.problem.stop.is_due() {
             return self.on_stuck();
         }
-        if self.retarget() { Next::Continue } else { Next::Finish }
+        Ok(if self.retarget() { Next::Continue } else { Next::Finish })
     }
 
-    fn on_stuck(&mut self) -> Next {
+    fn on_stuck(&mut self) -> Result<Next, Error> {
         // A search that is out of time keeps what it has, and repairs only if it has nothing.
         let widened = self.relaxation.sites.reach.clone();
         let next = if self.best.is_none() || !self.problem.stop.is_due() { self.repair(None) } else { Next::Continue };
         if let Next::Finish = next {
-            return Next::Finish;
+            return Ok(Next::Finish);
         }
         if self.best.is_some() && self.relaxation.sites.reach != widened {
             // The widening has cost the bound its hardest clusters. Win some of it back.
             let total = self.relaxation.work() + self.effort.total / 16;
-            _ = self.relaxation.settle(Effort { total, cluster: self.effort.cluster / 16, ..self.effort });
+            if let Settled::Valid = self.settle(Effort { total, cluster: self.effort.cluster / 16, ..self.effort })? {
+                self.offer(self.relaxation.labels.clone(), self.problem.score(&self.relaxation.labels));
+            }
         }
         if self.best.is_some() && self.proves_best(&self.problem.score(&self.relaxation.labels)) {
-            return Next::Proven;
+            return Ok(Next::Proven);
         }
         // Where repair has found nothing, what is left of the effort may yet find a result or a proof.
         let hopeful =
             self.best.is_none() && self.effort.steps < usize::MAX && self.relaxation.work() < self.effort.total;
         if self.problem.stop.is_due() || !(hopeful || self.problem.options.is_exact()) {
-            return Next::Finish;
+            return Ok(Next::Finish);
         }
         self.effort = if hopeful {
             Effort { steps: usize::MAX, ..self.effort }
@@ -203,7 +225,7 @@ impl Search<'_> {
         if !self.retarget() {
             self.relaxation.thaw();
         }
-        Next::Continue
+        Ok(Next::Continue)
     }
 
     /// Repairs `start`, or the relaxation's labelling, and widens the cells that the result needs.
@@ -212,8 +234,15 @@ impl Search<'_> {
         problem.report(Progress::Repairing);
         let (rooting, stop) = (Rooting::new(&problem.regions), problem.stop.with_grace());
         let (unsolved, may_widen) = (self.relaxation.unsolved_cells(), self.best.is_none());
-        let plan =
-            Plan { rooting: &rooting, stop: &stop, unsolved, may_widen, work: self.effort.repair, seed: self.repairs };
+        let plan = Plan {
+            rooting: &rooting,
+            stop: &stop,
+            unsolved,
+            may_widen,
+            overfull: self.overfull,
+            work: self.effort.repair,
+            seed: self.repairs,
+        };
         self.repairs += 1;
         let Repaired { labels, missing, strained, overstrained, work } =
             repair(&mut self.relaxation.sites, &self.relaxation.labels, start, plan);
@@ -237,6 +266,6 @@ impl Search<'_> {
         self.bound = problem.ceiling();
         let ladder = Ladder::new(problem, &self.relaxation.sites.reach);
         let reaches: Vec<_> = strained.iter().map(|&(cell, steps)| (cell, ladder.reach(steps))).collect();
-        if self.relaxation.widen_to(&reaches) { Next::Continue } else { Next::Finish }
+        if self.relaxation.widen_to(&reaches, self.effort.total / 16) { Next::Continue } else { Next::Finish }
     }
 }

@@ -86,7 +86,7 @@ impl<'a> Relaxation<'a> {
 
     /// All the work so far.
     pub fn work(&self) -> u64 {
-        self.solver_work + effort::of_bookkeeping(self.inspector.visits(), self.sites.rows_read, self.clusters.posted)
+        self.solver_work + effort::of_bookkeeping(self.inspector.visits(), self.sites.runs_read, self.clusters.posted)
     }
 
     pub fn statistics(&self) -> Statistics {
@@ -104,7 +104,7 @@ impl<'a> Relaxation<'a> {
                 if !hopeless.is_empty() && !problem.stop.is_due() {
                     return Ok(Settled::Refuted(hopeless));
                 }
-                self.rebuild(&gained);
+                self.rebuild(&gained, effort.total.saturating_sub(self.work()));
                 if !problem.stop.is_due() {
                     continue;
                 }
@@ -118,15 +118,19 @@ impl<'a> Relaxation<'a> {
             if self.rounds == PLAIN_ROUNDS + 1 {
                 self.inspector.list_exits();
             }
-            let spent = self.work() >= effort.total || problem.stop.is_due();
-            let wanted = |region: RegionId| !spent && (!self.any_frozen || self.stirred[region.index()]);
+            let spare = effort.total.saturating_sub(self.work());
+            self.inspector.allow(spare / effort::VISIT);
+            let wanted = |region: RegionId| {
+                (!self.any_frozen || self.stirred[region.index()]) && spare > 0 && !problem.stop.is_due()
+            };
             self.is_valid = self.inspector.inspect(problem.tree(), &self.labels, &mut self.sites, wanted, &mut rules);
             if self.is_valid {
                 return Ok(Settled::Valid);
             }
             self.stirred.fill(false);
             let before = self.clusters.posted;
-            self.clusters.post_all(rules.drain(..).filter(|_| !spent), &mut self.sites, &self.labels);
+            let spare = effort.total.saturating_sub(self.work());
+            self.clusters.post_all(rules.drain(..), &mut self.sites, &self.labels, spare);
             if self.clusters.posted == before {
                 return Ok(Settled::Stuck);
             }
@@ -196,7 +200,12 @@ impl<'a> Relaxation<'a> {
 
     fn solve_slice(&mut self, open: &mut [(ClusterId, Box<Cluster>)], effort: Effort, slice: u64) {
         let problem = self.sites.problem;
-        let means = Means { variant: &problem.options.variant, stop: problem.stop, branching: effort.branching };
+        let means = Means {
+            variant: &problem.options.variant,
+            stop: problem.stop,
+            branching: effort.branching,
+            most: effort.cluster,
+        };
         let solve = |(_, cluster): &mut (ClusterId, Box<Cluster>), brancher: &mut Brancher| {
             cluster.solve(means, slice.min(effort.stall()).min(effort.cluster.saturating_sub(cluster.spent)), brancher);
         };

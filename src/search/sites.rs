@@ -35,8 +35,8 @@ pub(super) struct Sites<'a> {
     /// The cells that have a region as a candidate only because they were widened.
     widened_to: FxHashMap<RegionId, Vec<Cell>>,
     tally: Tally,
-    /// Rows of pixels read so far, as a measure of work.
-    pub rows_read: u64,
+    /// Runs of pixels read so far, as a measure of work.
+    pub runs_read: u64,
 }
 
 impl<'a> Sites<'a> {
@@ -53,7 +53,7 @@ impl<'a> Sites<'a> {
             points,
             widened_to: FxHashMap::default(),
             tally: Tally::new(),
-            rows_read: 0,
+            runs_read: 0,
         }
     }
 
@@ -77,8 +77,10 @@ impl<'a> Sites<'a> {
     }
 
     fn count(&mut self, cell: Cell, reach: (usize, usize)) {
-        self.rows_read += self.problem.grid.y.grown(cell.y as usize, reach.1).len() as u64;
         self.problem.tally(cell, reach, &mut self.tally);
+        // A row has about as many runs as the window has regions across.
+        self.runs_read +=
+            (self.problem.grid.y.grown(cell.y as usize, reach.1).len() * (1 + self.tally.len().isqrt())) as u64;
     }
 
     fn store_tally(&mut self) -> Range<u32> {

@@ -79,7 +79,7 @@ impl Relaxation<'_> {
     /// Gives cells the reaches that a repaired labelling needs. If listing so many candidates would
     /// cost more than it could repay, only the reaches are recorded: the relaxation is then out of
     /// date, and the answer is `false`.
-    pub(super) fn widen_to(&mut self, reaches: &[(Cell, (usize, usize))]) -> bool {
+    pub(super) fn widen_to(&mut self, reaches: &[(Cell, (usize, usize))], spare: u64) -> bool {
         let problem = self.sites.problem;
         let (a, b) = problem.grid.factors();
         let blocks_seen: usize = reaches.iter().map(|(_, reach)| (2 * reach.0 / a + 1) * (2 * reach.1 / b + 1)).sum();
@@ -93,7 +93,7 @@ impl Relaxation<'_> {
             self.sites.reach.widen(cell.x as usize, cell.y as usize, reach);
         }
         if listed {
-            self.rebuild(&gained);
+            self.rebuild(&gained, spare);
         }
         listed
     }
@@ -131,24 +131,30 @@ impl Relaxation<'_> {
         cells
     }
 
-    /// Every cell whose widening could outdate a rule of `core`.
+    /// Every cell beyond those [blamed](Self::blame) whose widening could make `core` satisfiable.
     fn support(&self, core: &[Rule]) -> Vec<Cell> {
-        let (problem, mut cells, mut areas) = (self.sites.problem, Vec::new(), Vec::new());
+        let (problem, top, mut cells) = (self.sites.problem, self.ladder().top, Vec::new());
+        let could_gain = |area: Rect, region: RegionId| {
+            let reach = move |cell: Cell| self.sites.reach.get(cell.x as usize, cell.y as usize);
+            let cells = area.cells().take_while(move |cell| cell.x % 256 != 0 || !problem.stop.is_due());
+            cells.filter(move |&cell| !problem.sees(cell, region, reach(cell)) && problem.sees(cell, region, top))
+        };
         for rule in core {
             match rule {
                 Rule::Touch { cell, neighbour, .. } => cells.extend([*cell, *neighbour]),
-                Rule::Present(region) => areas.push(problem.cells_near(*region, self.ladder().top)),
+                Rule::Present(region) => cells.extend(could_gain(problem.cells_near(*region, top), *region)),
                 Rule::Cut(cut) => {
-                    areas.push(cut.extent);
-                    cells.extend(
-                        cut.sides
-                            .iter()
-                            .filter_map(|side| if let Side::Forced(cell) = side { Some(*cell) } else { None }),
-                    );
+                    cells.extend(could_gain(cut.extent, cut.region));
+                    for side in &cut.sides {
+                        match side {
+                            Side::Ring => {}
+                            Side::Forced(cell) => cells.push(*cell),
+                            Side::Any(anchors) => cells.extend(anchors),
+                        }
+                    }
                 }
             }
         }
-        cells.extend(areas.into_iter().reduce(Rect::hull).into_iter().flat_map(Rect::cells));
         cells
     }
 
@@ -187,11 +193,14 @@ impl Relaxation<'_> {
             return false;
         }
         let blamed = self.blame(core);
-        self.widen_cells(blamed, gained) || self.widen_cells(self.support(core), gained)
+        self.widen_cells(blamed, gained)
+            || core.iter().any(|rule| gained.outdates(rule))
+            || self.widen_cells(self.support(core), gained)
     }
 
-    /// Rebuilds every cluster that relied on the absence of the `gained` candidates, or was refuted.
-    pub(super) fn rebuild(&mut self, gained: &Gained) {
+    /// Rebuilds every cluster that relied on the absence of the `gained` candidates, or was
+    /// refuted. Rules that do not fit in `spare` work are dropped, to be found again.
+    pub(super) fn rebuild(&mut self, gained: &Gained, spare: u64) {
         let mut cells: Vec<Cell> = gained.cells.iter().copied().collect();
         cells.sort_unstable();
         let mut released: Vec<_> = cells.iter().map(|&cell| self.sites.site(cell)).collect();
@@ -206,7 +215,7 @@ impl Relaxation<'_> {
             released.extend(sites);
             rules.extend(old.into_iter().filter(|rule| !(matches!(rule, Rule::Cut(_)) && gained.outdates(rule))));
         }
-        self.clusters.post_all(rules, &mut self.sites, &self.labels);
+        self.clusters.post_all(rules, &mut self.sites, &self.labels, spare);
         for site in released.into_iter().filter(|&site| self.clusters.cluster_of(site).is_none()) {
             self.changes.push((self.sites.cell(site), self.sites.best(site)));
         }

@@ -103,3 +103,22 @@ fn the_minimum_area_removes_what_is_small_and_then_gives_the_optimum() {
     }
     assert!(cleaned > 100, "{cleaned}");
 }
+
+#[test]
+fn deep_nesting_with_room_round_it_loses_nothing() {
+    let rings = Mask::from_fn(400, 400, |x, y| {
+        x.abs_diff(200).max(y.abs_diff(200)) < 40 && (x.abs_diff(200).max(y.abs_diff(200))) % 4 < 2
+    })
+    .unwrap();
+    let shrunk = downsample(&rings, &Options::factor(8).allow_loss(true)).unwrap();
+    assert_eq!((shrunk.components, shrunk.holes, shrunk.lost), (10, 9, vec![]));
+}
+
+#[test]
+fn loss_gives_an_answer_under_every_objective_even_with_no_time() {
+    let mask = noise(&mut Rng::with_seed(2), 40, 40, 0.2);
+    for &objective in toposhrink::Objective::ALL {
+        let options = Options::factor(4).objective(objective).allow_loss(true).time_limit(std::time::Duration::ZERO);
+        assert_eq!(downsample(&mask, &options).unwrap().status, Status::Lossy);
+    }
+}

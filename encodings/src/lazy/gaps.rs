@@ -3,6 +3,7 @@
 //! Its nodes are the stray pieces, each contracted to a point, and the *gaps*: cells that have the
 //! region as a candidate but hold another. It is explored outwards from the strays and ends at the
 //! *landings*, the gaps beside the main piece, so its size does not depend on the main piece's.
+//! A gap far from every stray is taken for a landing, which can only leave a separator longer.
 
 use std::collections::VecDeque;
 
@@ -20,6 +21,8 @@ pub(super) struct Scene<'a> {
     pub pieces: &'a Pieces,
     pub region: RegionId,
     pub main: usize,
+    /// Whether there is still time to explore.
+    pub go_on: &'a dyn Fn() -> bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +32,9 @@ pub(super) struct Node {
     /// The fewest gaps on a path to the main piece, this one included. A landing has 1.
     pub distance: u32,
 }
+
+/// How many gaps deep the graph is explored from the strays.
+const DEEPEST: usize = 12;
 
 pub(super) const UNREACHABLE: u32 = u32::MAX;
 
@@ -83,10 +89,12 @@ impl Gaps {
         for stray in 0..self.strays.len() {
             self.surround(scene, self.strays[stray], candidates);
         }
-        let mut next = self.strays.len();
-        while next < self.nodes.len() {
-            self.expand(scene, next as u32, candidates);
-            next += 1;
+        let (mut next, mut late) = (self.strays.len(), false);
+        for depth in 1..=DEEPEST {
+            for node in std::mem::replace(&mut next, self.nodes.len())..self.nodes.len() {
+                late = late || node % 256 == 255 && !(scene.go_on)();
+                self.expand(scene, node as u32, late || depth == DEEPEST, candidates);
+            }
         }
         self.link();
         self.measure();
@@ -122,10 +130,10 @@ impl Gaps {
     }
 
     /// Links a gap to the pieces beside it and, unless it is a landing, to the gaps beside it.
-    fn expand(&mut self, scene: Scene, node: u32, candidates: &mut impl Candidates) {
+    fn expand(&mut self, scene: Scene, node: u32, far: bool, candidates: &mut impl Candidates) {
         let cell = self.nodes[node as usize].cell;
         let diagonal = scene.tree.is_diagonal(scene.region);
-        let mut landing = scene.region == scene.tree.ring() && scene.grid.has_on_edge(cell);
+        let mut landing = far || scene.region == scene.tree.ring() && scene.grid.has_on_edge(cell);
         let mut beside: SmallVec<[usize; 8]> = SmallVec::new();
         let mut others: SmallVec<[Cell; 8]> = SmallVec::new();
         let window = Rect::at(cell).grown(1, scene.grid);

@@ -22,6 +22,7 @@ pub struct Inspector {
     separator: Separator,
     roots: Vec<Root>,
     visits: u64,
+    most_visits: u64,
 }
 
 impl Inspector {
@@ -29,13 +30,26 @@ impl Inspector {
     #[must_use]
     pub fn new(tree: &RegionTree, grid: Rect) -> Self {
         let roots = vec![Root::Unsought; tree.nodes.len()];
-        Self { grid, pieces: Pieces::default(), gaps: None, separator: Separator::default(), roots, visits: 0 }
+        Self {
+            grid,
+            pieces: Pieces::default(),
+            gaps: None,
+            separator: Separator::default(),
+            roots,
+            visits: 0,
+            most_visits: u64::MAX,
+        }
     }
 
     /// The runs and cells looked at so far, weighted by their cost: a repeatable measure of work.
     #[must_use]
     pub fn visits(&self) -> u64 {
         self.visits + self.separator.visits
+    }
+
+    /// Stops seeking cuts after about this many more [visits](Self::visits). Verdicts stay exact.
+    pub fn allow(&mut self, visits: u64) {
+        self.most_visits = self.visits().saturating_add(visits);
     }
 
     /// Makes long separators list their [exits](super::Cut::exits) from now on.
@@ -74,11 +88,14 @@ impl Inspector {
         rules.extend(tree.regions().filter(|&region| !present[region.index()] && wanted(region)).map(Rule::Present));
 
         let all = self.pieces.all.iter().enumerate().map(|(i, piece)| (piece.region, i));
-        let mut split: Vec<_> = all.filter(|&(region, _)| counts[region.index()] > 1 && wanted(region)).collect();
+        let mut split: Vec<_> = all.filter(|&(region, _)| counts[region.index()] > 1).collect();
         split.sort_unstable();
-        for group in split.chunk_by(|a, b| a.0 == b.0) {
+        for group in split.chunk_by(|a, b| a.0 == b.0).filter(|group| wanted(group[0].0)) {
+            if self.visits() > self.most_visits {
+                break;
+            }
             let pieces: Vec<usize> = group.iter().map(|&(_, piece)| piece).collect();
-            self.rejoin(tree, labels, group[0].0, &pieces, candidates, rules);
+            self.rejoin(tree, labels, &pieces, &|| wanted(group[0].0), candidates, rules);
         }
         self.pieces.clashes.is_empty() && !present.contains(&false) && self.pieces.all.len() == tree.nodes.len()
     }
@@ -88,18 +105,19 @@ impl Inspector {
         &mut self,
         tree: &RegionTree,
         labels: &Runs,
-        region: RegionId,
         pieces: &[usize],
+        go_on: &dyn Fn() -> bool,
         candidates: &mut impl Candidates,
         rules: &mut Vec<Rule>,
     ) {
+        let region = self.pieces.all[pieces[0]].region;
         let largest = pieces.iter().copied().max_by_key(|&piece| self.pieces.all[piece].cells).unwrap_or(pieces[0]);
         let (main, root) = if region == tree.ring() {
             (0, Some(Side::Ring))
         } else {
             (largest, self.root(labels, largest, candidates).map(Side::Forced))
         };
-        let scene = Scene { tree, grid: self.grid, labels, pieces: &self.pieces, region, main };
+        let scene = Scene { tree, grid: self.grid, labels, pieces: &self.pieces, region, main, go_on };
         let gaps = self.gaps.get_or_insert_with(|| Gaps::new(self.grid));
         gaps.explore(scene, pieces.iter().copied().filter(|&piece| piece != main), candidates);
         self.visits += 12 * gaps.nodes.len() as u64;

@@ -10,7 +10,7 @@ const HOP: i32 = 2;
 /// The work of visiting one cell.
 const VISIT: u64 = 45;
 /// The work of weighing one region at one cell afresh.
-const LOOKUP: u64 = 80;
+const LOOKUP: u64 = 120;
 
 /// The cells that annealing may change, each with the region that it held at the start.
 struct Zone {

@@ -6,6 +6,8 @@
 use rustc_hash::FxHashMap;
 use toposhrink_encodings::{Cell, RegionId};
 
+use crate::Objective;
+use crate::objective::Content;
 use crate::search::sites::Sites;
 use crate::search::widen::Ladder;
 
@@ -22,8 +24,6 @@ pub(super) struct Merit<'s, 'a> {
     /// The largest reach so far.
     widest: (usize, usize),
     unit: f32,
-    /// What the foreground gains at each site, whichever region it is.
-    overlaps: Vec<f32>,
     steps: FxHashMap<(Cell, RegionId), u32>,
 }
 
@@ -36,7 +36,7 @@ impl<'s, 'a> Merit<'s, 'a> {
             ladder,
             may_widen,
             unit,
-            overlaps: Vec::new(),
+
             steps: FxHashMap::default(),
         }
     }
@@ -44,29 +44,27 @@ impl<'s, 'a> Merit<'s, 'a> {
     /// The worth of `region` at `cell`.
     #[inline]
     pub fn of(&mut self, cell: Cell, region: RegionId) -> f32 {
-        let site = self.sites.site(cell);
-        let foreground = self.sites.problem.tree().is_foreground(region);
-        let overlap = if foreground { self.overlap(cell, site.0 as usize) } else { 0.0 };
-        match self.sites.points(site, region) {
-            Some(0) => overlap,
-            Some(points) => overlap + self.sites.gains.of(Default::default(), foreground, points) as f32 / self.unit,
-            None => {
-                let steps = self.steps(cell, region);
-                overlap - STRAIN * steps as f32 - if self.allows(cell, region, steps) { 0.0 } else { FORBIDDEN }
-            }
+        let (problem, points) = (self.sites.problem, self.points(cell, region));
+        let foreground = problem.tree().is_foreground(region);
+        let content = if foreground { problem.content(cell, None) } else { Content::default() };
+        let merit = self.sites.gains.of(content, foreground, points.unwrap_or(0)) as f32 / self.unit;
+        if points.is_some() {
+            return merit;
         }
+        let steps = self.steps(cell, region);
+        merit - STRAIN * steps as f32 - if self.allows(cell, region, steps) { 0.0 } else { FORBIDDEN }
     }
 
+    /// The paper's points for `region` at `cell`, if it is a candidate there.
     #[inline]
-    fn overlap(&mut self, cell: Cell, site: usize) -> f32 {
-        if self.overlaps.len() <= site {
-            self.overlaps.resize(site + 1, f32::NAN);
+    fn points(&mut self, cell: Cell, region: RegionId) -> Option<u64> {
+        let problem = self.sites.problem;
+        // Looking for one region is far cheaper than listing all within a long reach.
+        if self.sites.known(cell).is_none() && problem.options.objective != Objective::Paper {
+            return problem.sees(cell, region, self.ladder.base).then_some(0);
         }
-        if self.overlaps[site].is_nan() {
-            self.overlaps[site] =
-                self.sites.gains.of(self.sites.problem.content(cell, None), true, 0) as f32 / self.unit;
-        }
-        self.overlaps[site]
+        let site = self.sites.site(cell);
+        self.sites.points(site, region)
     }
 
     /// A reach that no cell may exceed.
@@ -87,8 +85,7 @@ impl<'s, 'a> Merit<'s, 'a> {
     }
 
     pub fn is_candidate(&mut self, cell: Cell, region: RegionId) -> bool {
-        let site = self.sites.site(cell);
-        self.sites.points(site, region).is_some()
+        self.points(cell, region).is_some()
     }
 
     /// Whether `region`, which is `steps` away from `cell`, may be made its candidate.

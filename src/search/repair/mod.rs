@@ -9,6 +9,7 @@ mod bridge;
 mod canvas;
 mod erode;
 mod merit;
+mod plant;
 mod prune;
 mod seat;
 mod squeeze;
@@ -49,6 +50,8 @@ pub(super) struct Plan<'a> {
     /// Cells to polish round, besides those that repair changes.
     pub unsolved: Vec<Cell>,
     pub may_widen: bool,
+    /// Whether it is known that not everything fits.
+    pub overfull: bool,
     /// Work for polishing, and three times that for making room if that is needed.
     pub work: u64,
     pub seed: u64,
@@ -87,7 +90,10 @@ pub(super) fn repair(sites: &mut Sites, relaxed: &Runs, start: Option<Runs>, pla
     repair.untangle();
     repair.seat_all();
     repair.canvas.commit();
-    repair.squeeze(3 * plan.work);
+    repair.squeeze(if plan.overfull { plan.work / 2 } else { 3 * plan.work });
+    if repair.merit.is_unlimited() && !repair.unseated().is_empty() {
+        repair.plant_all(repair.work + plan.work);
+    }
     for (heat, share) in POLISHES {
         let seeds = [&plan.unsolved[..], &repair.canvas.runs.differences(relaxed)].concat();
         repair
