@@ -1,7 +1,7 @@
 //! Each of the paper's four families of constraints is needed.
 
 use toposhrink::lab::Family;
-use toposhrink::{Mask, Options, Status, downsample};
+use toposhrink::{Mask, Options, Reach, Status, downsample};
 
 use crate::variants;
 
@@ -9,7 +9,7 @@ use crate::variants;
 fn assert_needed(family: Family, drawing: impl Fn(usize, usize) -> bool, kept: (usize, usize), broken: (usize, usize)) {
     let mask = Mask::from_fn(28, 28, drawing).unwrap();
     for encoding in variants::whole() {
-        let options = Options::factor(4).encoding(encoding).exact(true);
+        let options = Options::factor(4).reach(Reach::Fixed(0, 0)).encoding(encoding).exact(true);
         let whole = downsample(&mask, &options).unwrap();
         assert_eq!((whole.status, (whole.components, whole.holes)), (Status::Optimal, kept), "{encoding}");
         let ablated = downsample(&mask, &options.without(family)).unwrap();
