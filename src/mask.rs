@@ -204,6 +204,22 @@ impl Mask {
         rows.map(|y| BitSlice::<u64, Lsb0>::from_slice(self.row(y))[columns.clone()].count_ones() as u64).sum()
     }
 
+    /// Whether a rectangle inside the image is surely all one colour. One wider than a word never is.
+    #[inline]
+    pub(crate) fn is_plain(&self, columns: Range<usize>, rows: Range<usize>) -> bool {
+        if columns.len() > 64 {
+            return false;
+        }
+        let (first, last) = (columns.start / 64, (columns.end - 1) / 64);
+        let wanted = u64::MAX >> (64 - columns.len());
+        let (any, all) = rows.fold((0, wanted), |(any, all), y| {
+            let row = self.row(y);
+            let bits = ((u128::from(row[last]) << 64 | u128::from(row[first])) >> (columns.start % 64)) as u64 & wanted;
+            (any | bits, all & bits)
+        });
+        any == 0 || all == wanted
+    }
+
     /// Calls `each` with the end of every maximal stretch of one colour in row `y`, left to right.
     #[inline]
     pub(crate) fn run_ends(&self, y: usize, mut each: impl FnMut(u32)) {

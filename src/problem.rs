@@ -15,7 +15,7 @@ use crate::{Error, Grid, Mask, Objective, Options, Progress, skeleton::skeleton}
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Candidate {
     pub region: RegionId,
-    /// Its pixels in the block.
+    /// Its pixels in the block, or enough of them to rank it.
     pixels: u32,
     /// The points that its pixels give the cell, under the paper's objective.
     pub points: u64,
@@ -153,8 +153,11 @@ impl<'a> Problem<'a> {
         let (columns, rows, near) = (grid.x.span(x), grid.y.span(y), grid.x.grown(x, reach.0));
         const SEARCHED: usize = 16;
         tally.clear();
-        let mut last = 0;
-        for row in grid.y.grown(y, reach.1) {
+        let (mut last, mut near_rows) = (0, grid.y.grown(y, reach.1));
+        if self.kept.is_plain(near.clone(), near_rows.clone()) {
+            near_rows = rows.start..rows.start + 1;
+        }
+        for row in near_rows {
             let inside = rows.contains(&row);
             for (span, region) in self.regions.runs.spans_in(row, near.clone()) {
                 if tally.get(last).is_none_or(|candidate| candidate.region != region) {

@@ -121,24 +121,29 @@ impl Regions {
             tree.nodes.push(Node { parent: RegionId::OUTER, foreground: false, on_edge: true });
             extents.push(Extent::default());
         }
-        for y in 0..mask.height() {
-            let mut before = if tree.has_outer || y == 0 { RegionId(0) } else { runs.row(y - 1)[0].region };
-            let (row, mut start) = (runs.row_range(y), 0);
-            for run in &mut runs.all_mut()[row] {
-                run.region = RegionId(numbers[run.region.index()]);
-                if run.region.index() == extents.len() {
-                    tree.nodes.push(Node { parent: before, foreground: mask.get(start as usize, y), on_edge: false });
-                    extents.push(Extent::default());
-                }
-                let extent = &mut extents[run.region.index()];
-                if extent.area == 0 {
-                    (extent.first, extent.left, extent.top) = (start, start, y as u32);
-                }
-                extent.area += u64::from(run.end - start);
-                (extent.left, extent.right, extent.bottom) =
-                    (extent.left.min(start), extent.right.max(run.end), y as u32 + 1);
-                (before, start) = (run.region, run.end);
+        // One flat pass, without a loop for each row, gives the processor fewer branches to guess.
+        let (width, mut y, mut start, mut left, mut above) = (mask.width() as u32, 0, 0, RegionId(0), RegionId(0));
+        for run in runs.all_mut() {
+            run.region = RegionId(numbers[run.region.index()]);
+            if run.region.index() == extents.len() {
+                let parent = if start > 0 {
+                    left
+                } else if tree.has_outer {
+                    RegionId::OUTER
+                } else {
+                    above
+                };
+                tree.nodes.push(Node { parent, foreground: mask.get(start as usize, y as usize), on_edge: false });
+                extents.push(Extent::default());
             }
+            let extent = &mut extents[run.region.index()];
+            if extent.area == 0 {
+                (extent.first, extent.left, extent.top) = (start, start, y);
+            }
+            extent.area += u64::from(run.end - start);
+            (extent.left, extent.right, extent.bottom) = (extent.left.min(start), extent.right.max(run.end), y + 1);
+            (left, above) = (run.region, if start == 0 { run.region } else { above });
+            (start, y) = if run.end == width { (0, y + 1) } else { (run.end, y) };
         }
         for (node, extent) in tree.nodes.iter_mut().zip(&extents) {
             node.on_edge |= extent.left == 0

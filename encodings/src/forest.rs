@@ -52,4 +52,10 @@ impl Forest {
         }
         &self.0
     }
+
+    /// What [`number`](Self::number) returned.
+    #[must_use]
+    pub fn numbers(&self) -> &[u32] {
+        &self.0
+    }
 }

@@ -8,6 +8,7 @@ use crate::Objective;
 use crate::blocks::Mixed;
 use crate::objective::Gains;
 use crate::problem::{Problem, Tally};
+use crate::regions::{Extent, Regions};
 
 /// The best labelling under `gains` at a uniform `reach`. Only mixed blocks are looked into.
 pub(crate) fn greedy(problem: &Problem, gains: &Gains, reach: (usize, usize)) -> Runs {
@@ -19,6 +20,7 @@ pub(crate) fn greedy(problem: &Problem, gains: &Gains, reach: (usize, usize)) ->
     for y in 0..grid.height() {
         band.rows.clear();
         band.rows.extend(grid.y.span(y).map(|row| (pixels.row(row), problem.kept.get(0, row))));
+        band.list_suspects(&problem.regions, grid.y.span(y));
         let mut x = 0;
         while x < grid.width() {
             let block = mixed.first().filter(|block| block.cell.y as usize == y);
@@ -36,7 +38,11 @@ pub(crate) fn greedy(problem: &Problem, gains: &Gains, reach: (usize, usize)) ->
             let gain = gains.of(problem.content(block.cell, Some(block.ink)), true, 0);
             let inner = by_colour && !problem.cells.has_on_edge(block.cell);
             let (plain, reach) = (inner && gain != 0, if inner { (0, 0) } else { reach });
-            let only = plain.then(|| band.only_region(grid.x.span(x), gain > 0)).flatten();
+            let only = plain
+                .then(|| {
+                    band.only_suspect(grid.x.span(x), gain > 0).or_else(|| band.only_region(grid.x.span(x), gain > 0))
+                })
+                .flatten();
             labels.push(x as u32 + 1, only.unwrap_or_else(|| best(problem, gains, block, reach, &mut tally)));
             (x, mixed) = (x + 1, &mixed[1..]);
         }
@@ -57,6 +63,10 @@ fn best(problem: &Problem, gains: &Gains, block: &Mixed, reach: (usize, usize), 
 struct Band<'a> {
     /// The runs not yet passed, and whether the first of them is foreground.
     rows: Vec<(&'a [Run], bool)>,
+    /// For each colour, the regions whose extents meet these rows.
+    suspects: [Vec<(RegionId, Extent)>; 2],
+    /// How many regions start above the end of these rows.
+    started: usize,
 }
 
 impl Band<'_> {
@@ -65,6 +75,31 @@ impl Band<'_> {
         while runs[0].end as usize <= column {
             (*runs, *foreground) = (&runs[1..], !*foreground);
         }
+    }
+
+    /// Moves the suspects on to `rows`. Regions are numbered in the order in which they start.
+    fn list_suspects(&mut self, regions: &Regions, rows: Range<usize>) {
+        self.suspects.iter_mut().for_each(|list| list.retain(|(_, extent)| extent.bottom as usize > rows.start));
+        // The outer region comes first wherever it starts.
+        while let Some(&extent) =
+            regions.extents.get(self.started).filter(|extent| self.started == 0 || (extent.top as usize) < rows.end)
+        {
+            let region = RegionId(self.started as u32);
+            self.suspects[usize::from(regions.tree.is_foreground(region))].push((region, extent));
+            self.started += 1;
+        }
+    }
+
+    /// A quick way to [`only_region`](Self::only_region), where few regions are near.
+    #[inline]
+    fn only_suspect(&self, columns: Range<usize>, foreground: bool) -> Option<RegionId> {
+        const FEW: usize = 12;
+        let suspects = Some(&self.suspects[usize::from(foreground)]).filter(|list| list.len() <= FEW)?;
+        let (count, sum) = suspects.iter().fold((0, 0), |(count, sum): (u32, u32), (region, extent)| {
+            let meets = u32::from(((extent.left as usize) < columns.end) & (extent.right as usize > columns.start));
+            (count + meets, sum.wrapping_add(meets * region.0))
+        });
+        (count == 1).then_some(RegionId(sum))
     }
 
     /// The run of the top row at `column`.

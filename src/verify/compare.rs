@@ -139,9 +139,9 @@ fn differences(a: &Components, b: &Components) -> Vec<Difference> {
     pair_displaced(a, b, &mut likeliest);
     let [forth, back] = likeliest;
     let twin = |id: u32| forth[id as usize].filter(|&other| back[other as usize] == Some(id));
-    let mut found = Vec::new();
+    let (first, second, mut found) = (a.describe(), b.describe(), Vec::new());
     for id in 0..a.all.len() as u32 {
-        let (region, component) = (a.describe(id), a.all[id as usize]);
+        let (region, component) = (first[id as usize], a.all[id as usize]);
         let Some(other) = forth[id as usize] else {
             found.push(Difference::Vanished(region));
             continue;
@@ -149,18 +149,18 @@ fn differences(a: &Components, b: &Components) -> Vec<Difference> {
         let (now, into) = (b.all[other as usize], back[other as usize].unwrap_or(id));
         let apart = |beside: u32| now.before != beside && b.all[beside as usize].before != other;
         if into != id {
-            found.push(Difference::Merged(region, a.describe(into)));
+            found.push(Difference::Merged(region, first[into as usize]));
         } else if id > 0 && twin(component.before).is_some_and(apart) {
-            found.push(Difference::Moved(region, b.describe(now.before)));
+            found.push(Difference::Moved(region, second[now.before as usize]));
         } else if !a.bordered && component.on_edge != now.on_edge {
             found.push(Difference::EdgeContact(region));
         }
     }
     for other in 0..b.all.len() as u32 {
         match back[other as usize] {
-            None => found.push(Difference::Appeared(b.describe(other))),
+            None => found.push(Difference::Appeared(second[other as usize])),
             Some(id) if forth[id as usize] != Some(other) => {
-                found.push(Difference::Split(a.describe(id), b.describe(other)))
+                found.push(Difference::Split(first[id as usize], second[other as usize]))
             }
             Some(_) => {}
         }

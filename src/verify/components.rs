@@ -18,7 +18,6 @@ pub(super) struct Component {
     /// Its neighbour on the way to component 0, which is its own.
     pub before: u32,
     pub first: (u32, u32),
-    pub area: u64,
 }
 
 /// The connected sets of both colours, numbered by first pixel after the outer background, if any.
@@ -72,7 +71,9 @@ impl Components {
         let (width, height, bordered) = (mask.width(), mask.height(), border == Border::Background);
         let mut stretches: Vec<Stretch> = Vec::with_capacity(8 * height);
         let mut rows = Vec::with_capacity(height + 1);
+        // Each provisional label has a link to a lower one of its component, and a description.
         let mut links: Vec<u32> = vec![0; usize::from(bordered)];
+        let mut labels = vec![Component { foreground: false, on_edge: true, before: 0, first: (0, 0) }; links.len()];
         rows.push(0);
         for y in 0..height {
             let first = stretches.len();
@@ -85,64 +86,52 @@ impl Components {
                     continue;
                 }
             }
-            for foreground in [false, true] {
-                let slack = u32::from(foreground == (connectivity == Connectivity::Eight));
-                let first_of = |y: usize| rows[y] as usize + usize::from(mask.get(0, y) != foreground);
-                let (mut above, above_first) =
-                    if y > 0 { (first_of(y - 1), rows[y - 1] as usize) } else { (first, first) };
-                for at in (first_of(y)..=last).step_by(2) {
-                    let (start, end) = (if at > first { stretches[at - 1].end } else { 0 }, stretches[at].end);
-                    let outer = bordered && !foreground && (y == 0 || y + 1 == height || at == first || at == last);
-                    let mut own = if outer { 0 } else { u32::MAX };
-                    while above < first && stretches[above].end + slack <= start {
-                        above += 2;
-                    }
-                    let mut other = above;
-                    while other < first && (other == above_first || stretches[other - 1].end < end + slack) {
-                        let theirs = leader(&mut links, stretches[other].component);
-                        if own != u32::MAX {
-                            links[own.max(theirs) as usize] = own.min(theirs);
-                        }
-                        (own, other) = (own.min(theirs), other + 2);
-                    }
-                    if own == u32::MAX {
-                        own = links.len() as u32;
-                        links.push(own);
-                    }
-                    stretches[at].component = own;
+            let above_first = if y > 0 { rows[y - 1] as usize } else { first };
+            // For each colour, the first stretch of it above that may still be met.
+            let mut above =
+                [false, true].map(|colour| above_first + usize::from(y > 0 && mask.get(0, y - 1) != colour));
+            let (mut start, mut foreground) = (0, mask.get(0, y));
+            for at in first..=last {
+                let (end, slack) = (stretches[at].end, u32::from(foreground == (connectivity == Connectivity::Eight)));
+                let on_edge = y == 0 || y + 1 == height || at == first || at == last;
+                let mut own = if bordered && !foreground && on_edge { 0 } else { u32::MAX };
+                let above = &mut above[usize::from(foreground)];
+                while *above < first && stretches[*above].end + slack <= start {
+                    *above += 2;
                 }
+                let mut other = *above;
+                while other < first && (other == above_first || stretches[other - 1].end < end + slack) {
+                    let theirs = leader(&mut links, stretches[other].component);
+                    if own != u32::MAX {
+                        links[own.max(theirs) as usize] = own.min(theirs);
+                    }
+                    (own, other) = (own.min(theirs), other + 2);
+                }
+                if own == u32::MAX {
+                    let beside = if at > first { Some(at - 1) } else { (!bordered && y > 0).then_some(above_first) };
+                    let before = beside.map_or(0, |beside| stretches[beside].component);
+                    own = links.len() as u32;
+                    links.push(own);
+                    labels.push(Component { foreground, on_edge, before, first: (start, y as u32) });
+                }
+                labels[own as usize].on_edge |= on_edge;
+                (stretches[at].component, start, foreground) = (own, end, !foreground);
             }
         }
-        let mut new = Self { width, all: Vec::new(), bordered, stretches, rows };
-        new.number(mask, links);
-        new
-    }
 
-    /// Replaces provisional labels by component numbers, and describes each component.
-    fn number(&mut self, mask: &Mask, mut links: Vec<u32>) {
-        // A link always points to a lower label, so one pass resolves them all.
-        (0..links.len()).for_each(|label| links[label] = links[links[label] as usize]);
-        let mut numbers = vec![u32::MAX; links.len()];
-        if self.bordered {
-            numbers[0] = 0;
-            self.all.push(Component { foreground: false, on_edge: true, before: 0, first: (0, 0), area: 0 });
-        }
-        for y in 0..self.height() {
-            let mut before = if self.bordered || y == 0 { 0 } else { self.row(y - 1)[0].component };
-            let (mut start, rim) = (0, y == 0 || y + 1 == self.height());
-            for stretch in &mut self.stretches[self.rows[y] as usize..self.rows[y + 1] as usize] {
-                let number = &mut numbers[links[stretch.component as usize] as usize];
-                if *number == u32::MAX {
-                    *number = self.all.len() as u32;
-                    let foreground = mask.get(start as usize, y);
-                    self.all.push(Component { foreground, on_edge: false, before, first: (start, y as u32), area: 0 });
-                }
-                let component = &mut self.all[*number as usize];
-                component.area += u64::from(stretch.end - start);
-                component.on_edge |= rim || start == 0 || stretch.end as usize == self.width;
-                (stretch.component, before, start) = (*number, *number, stretch.end);
+        // Links point downwards, so one pass upwards turns each into its component's number.
+        let mut all: Vec<Component> = Vec::new();
+        for (label, component) in labels.iter().enumerate() {
+            if links[label] as usize == label {
+                links[label] = all.len() as u32;
+                all.push(Component { before: links[component.before as usize], ..*component });
+            } else {
+                links[label] = links[links[label] as usize];
+                all[links[label] as usize].on_edge |= component.on_edge;
             }
         }
+        stretches.iter_mut().for_each(|stretch| stretch.component = links[stretch.component as usize]);
+        Self { width, all, bordered, stretches, rows }
     }
 
     pub(super) fn height(&self) -> usize {
@@ -154,11 +143,24 @@ impl Components {
         &self.stretches[self.rows[y] as usize..self.rows[y + 1] as usize]
     }
 
-    pub(super) fn describe(&self, id: u32) -> Region {
-        let Component { foreground, on_edge, first: (x, y), area, .. } = self.all[id as usize];
-        let kind = [[RegionKind::Hole, RegionKind::Background], [RegionKind::Component; 2]][usize::from(foreground)]
-            [usize::from(on_edge)];
-        Region { id, kind, x: x as usize, y: y as usize, area }
+    /// Every component, by number.
+    pub(super) fn describe(&self) -> Vec<Region> {
+        let describe = |(id, &Component { foreground, on_edge, first: (x, y), .. })| {
+            let kinds = [[RegionKind::Hole, RegionKind::Background], [RegionKind::Component; 2]];
+            Region {
+                id,
+                kind: kinds[usize::from(foreground)][usize::from(on_edge)],
+                x: x as usize,
+                y: y as usize,
+                area: 0,
+            }
+        };
+        let (mut regions, mut start): (Vec<Region>, u32) = ((0..).zip(&self.all).map(describe).collect(), 0);
+        for stretch in &self.stretches {
+            regions[stretch.component as usize].area += u64::from(stretch.end - start);
+            start = stretch.end % self.width as u32;
+        }
+        regions
     }
 
     /// How many foreground components there are, and how many holes.

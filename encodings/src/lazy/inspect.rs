@@ -76,13 +76,17 @@ impl Inspector {
         wanted: impl Fn(RegionId) -> bool,
         rules: &mut Vec<Rule>,
     ) -> bool {
-        self.pieces.find(tree, labels);
+        self.pieces.sweep(tree, labels);
         self.visits += labels.all().len() as u64;
         self.pieces.clashes.iter().for_each(|&clash| Self::clash(clash, candidates, rules));
 
-        let (mut counts, mut present) = (vec![0_u32; tree.nodes.len()], vec![false; tree.nodes.len()]);
+        let mut counts = vec![0_u32; tree.nodes.len()];
+        self.pieces.all.iter().for_each(|piece| counts[piece.region.index()] += 1);
+        if !tree.has_outer || counts.iter().any(|&count| count > 1) {
+            self.pieces.measure(labels);
+        }
+        let mut present = vec![false; tree.nodes.len()];
         for (i, piece) in self.pieces.all.iter().enumerate() {
-            counts[piece.region.index()] += 1;
             present[piece.region.index()] |= !tree.needs_edge(piece.region) || self.pieces.touches_edge(i, self.grid);
         }
         rules.extend(tree.regions().filter(|&region| !present[region.index()] && wanted(region)).map(Rule::Present));

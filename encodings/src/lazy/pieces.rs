@@ -34,11 +34,21 @@ pub struct Pieces {
     /// For each run, its row and the run before it in its piece.
     chain: Vec<(u32, u32)>,
     forest: Forest,
+    /// The region of each member of the forest.
+    seeds: Vec<RegionId>,
 }
 
 impl Pieces {
-    /// Sweeps `labels`.
+    /// Finds the pieces and the clashes of `labels`.
     pub fn find(&mut self, tree: &RegionTree, labels: &Runs) {
+        self.sweep(tree, labels);
+        self.measure(labels);
+    }
+
+    /// Finds the clashes and each piece's region. All else waits for [`measure`](Self::measure).
+    pub(super) fn sweep(&mut self, tree: &RegionTree, labels: &Runs) {
+        self.seeds.clear();
+        self.seeds.extend(tree.has_outer.then_some(RegionId::OUTER));
         self.clashes.clear();
         self.of_run.clear();
         self.of_run.reserve(labels.all().len());
@@ -56,7 +66,18 @@ impl Pieces {
                 clashed = self.clashes.len() > before;
             }
         }
-        self.gather(tree, labels);
+        self.all.clear();
+        let nowhere = Rect { min: Cell { x: i32::MAX, y: i32::MAX }, max: Cell::new(0, 0) };
+        for (number, &region) in self.forest.number().iter().zip(&self.seeds) {
+            if *number as usize == self.all.len() {
+                let extent = if region == tree.ring() && self.all.is_empty() {
+                    Rect::grid(labels.width(), labels.height())
+                } else {
+                    nowhere
+                };
+                self.all.push(Piece { region, cells: 0, extent, last_run: NONE });
+            }
+        }
     }
 
     /// Gives each run of row `y` a set in the forest, and notes its clashes leftwards and upwards.
@@ -95,36 +116,29 @@ impl Pieces {
                 }
                 other_start = run.end;
             }
-            self.of_run.push(if set == NONE { self.forest.push() } else { set });
+            if set == NONE {
+                set = self.forest.push();
+                self.seeds.push(region);
+            }
+            self.of_run.push(set);
             start = end;
         }
     }
 
-    /// Numbers the sets, measures them and chains their runs.
-    fn gather(&mut self, tree: &RegionTree, labels: &Runs) {
-        let numbers = self.forest.number();
-        self.all.clear();
+    /// Gives each run its piece, measures the pieces and chains their runs.
+    pub(super) fn measure(&mut self, labels: &Runs) {
+        let (numbers, width, mut y, mut start) = (self.forest.numbers(), labels.width() as u32, 0, 0);
         self.chain.clear();
-        self.chain.reserve(labels.all().len());
-        if tree.has_outer {
-            let extent = Rect::grid(labels.width(), labels.height());
-            self.all.push(Piece { region: RegionId::OUTER, cells: 0, extent, last_run: NONE });
-        }
-        for y in 0..labels.height() {
-            for (span, region) in labels.spans(y) {
-                let run = self.chain.len();
-                let number = numbers[self.of_run[run] as usize];
-                let extent = Rect { min: Cell::new(span.start, y), max: Cell::new(span.end - 1, y) };
-                if number as usize == self.all.len() {
-                    self.all.push(Piece { region, cells: 0, extent, last_run: NONE });
-                }
-                let piece = &mut self.all[number as usize];
-                piece.cells += span.len() as u64;
-                piece.extent = piece.extent.hull(extent);
-                self.chain.push((y as u32, std::mem::replace(&mut piece.last_run, run as u32)));
-                self.of_run[run] = number;
-            }
-        }
+        self.chain.extend((0..).zip(labels.all()).zip(&mut self.of_run).map(|((position, run), set)| {
+            *set = numbers[*set as usize];
+            let (piece, row) = (&mut self.all[*set as usize], y as usize);
+            piece.cells += u64::from(run.end - start);
+            piece.extent = piece
+                .extent
+                .hull(Rect { min: Cell::new(start as usize, row), max: Cell::new(run.end as usize - 1, row) });
+            (start, y) = if run.end == width { (0, y + 1) } else { (run.end, y) };
+            (row as u32, std::mem::replace(&mut piece.last_run, position))
+        }));
     }
 
     /// The piece of the run at `position` among [`Runs::all`].
