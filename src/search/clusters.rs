@@ -29,7 +29,7 @@ pub(super) struct Clusters {
     opened: Vec<ClusterId>,
     /// The contact rules in force, to keep out repeats.
     touches: rustc_hash::FxHashSet<(Cell, u32, u8)>,
-    /// Cells that have just joined a cluster.
+    /// Cells that have joined a cluster and have yet to get their contact rules.
     newcomers: Vec<SiteId>,
     spelt: Implication,
     /// The statistics of clusters that are gone.
@@ -105,6 +105,8 @@ impl Clusters {
     pub fn post_all(&mut self, rules: impl IntoIterator<Item = Rule>, sites: &mut Sites, labels: &Runs, spare: u64) {
         /// Beyond this many pairs of candidates, two cells' contact rules wait until they are broken.
         const MOST_PAIRS: usize = 400;
+        /// While there is so little to solve, another round costs less than those rules do.
+        const FEW_POSTED: u64 = 300;
         let work = |this: &Self, sites: &Sites| effort::of_bookkeeping(0, sites.runs_read, this.posted);
         let limit = work(self, sites).saturating_add(spare);
         let may_go_on = |this: &Self, sites: &Sites| work(this, sites) < limit && !sites.problem.stop.is_due();
@@ -114,7 +116,13 @@ impl Clusters {
             }
         }
 
+        if self.posted < FEW_POSTED {
+            return;
+        }
         for site in std::mem::take(&mut self.newcomers) {
+            if self.seat(site).is_none() {
+                continue;
+            }
             if !may_go_on(self, sites) {
                 break;
             }
