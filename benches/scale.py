@@ -90,7 +90,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         masks, scratch = arguments.masks, Path(folder)
         tiling(masks, scratch)
-        threads("a batch of vessels", scratch, masks / "vessels", "-f", "2,4")
+        threads("a batch of 78 masks", scratch, masks / "vessels", masks / "lung", masks / "nuclei", "-f", "2,4,8")
         threads("the last tiled mask", scratch, scratch / "tiled.png", "-f", 4)
         large = [run(scratch, path, "-f", f, tries=1) for path in (masks / "roofs-large").iterdir() for f in (2, 4, 8)]
         optimal = sum(one.reports[0]["status"] == "optimal" for one in large)

@@ -32,12 +32,13 @@ pub(super) struct Effort {
 impl Effort {
     /// The bounded effort of a default search. Beyond a floor it grows with the length of the boundaries.
     pub fn standard(problem: &Problem) -> Self {
-        let total = (1200 * MILLISECOND).max(20_000 * problem.mixed.len() as u64);
+        let total = (1200 * MILLISECOND).max(40_000 * problem.mixed.len() as u64);
+        let repair = (300 * MILLISECOND).max(total / 8);
         // A search or a solver that was asked for by name gets every cluster.
         let variant = &problem.options.variant;
         let usual = variant.search == Search::default() && variant.solver == Solver::default();
         let branching = if usual { 2 * MILLISECOND / 5 } else { 0 };
-        Self { branching, cluster: 800 * MILLISECOND, total, repair: total / 4, steps: 4 }
+        Self { branching, cluster: 800 * MILLISECOND, total, repair, steps: 4 }
     }
 
     /// The work without progress after which a cluster is frozen. That is the mark of a pigeonhole
@@ -47,8 +48,8 @@ impl Effort {
     }
 
     /// Once a cluster is frozen there will be no proof, and repair does nearly as well for much less.
-    pub fn past_proving(self) -> Self {
-        Self { cluster: self.cluster / 8, ..self }
+    pub fn past_proving(self, work: u64) -> Self {
+        Self { cluster: self.cluster / 8, total: self.total - self.total.saturating_sub(work) / 4 * 3, ..self }
     }
 
     /// The next stage of an exact search that has done `work` so far.

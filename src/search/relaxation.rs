@@ -94,10 +94,13 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Runs the loop until the labelling is valid, or `effort` allows no more.
-    pub fn settle(&mut self, effort: Effort) -> Result<Settled, Error> {
-        let (problem, mut rules) = (self.sites.problem, Vec::new());
+    pub fn settle(&mut self, mut effort: Effort) -> Result<Settled, Error> {
+        let (problem, mut rules, mut lowered) = (self.sites.problem, Vec::new(), false);
         loop {
             let cores = self.solve_open(effort)?;
+            if self.any_frozen && !std::mem::replace(&mut lowered, true) {
+                effort = effort.past_proving(self.work());
+            }
             if !cores.is_empty() {
                 let mut gained = Gained::default();
                 let hopeless: Vec<_> = cores.into_iter().filter(|core| !self.widen_for(core, &mut gained)).collect();
@@ -143,7 +146,7 @@ impl<'a> Relaxation<'a> {
         let (mut open, mut cores, mut failure) = (self.clusters.take_open(), Vec::new(), None);
         problem.report(Progress::Searching { round: self.rounds, clusters: open.len() });
         // Slices that grow let the easy clusters finish before the hard ones drain the total.
-        let (mut slice, effort) = (effort::FIRST_SLICE, if self.any_frozen { effort.past_proving() } else { effort });
+        let mut slice = effort::FIRST_SLICE;
         let (start, allowance) = (self.work(), effort.total.saturating_sub(self.work()) / 4);
         while !open.is_empty() {
             if self.work() < effort.total && !problem.stop.is_due() {

@@ -1,12 +1,12 @@
 //! The optima that the paper's integer program proved, on masks that are not part of the repository.
 
-use std::path::Path;
 use std::time::Duration;
 
 use toposhrink::formats::{self, ReadOptions};
 use toposhrink::lab::Encoding;
 use toposhrink::{Border, Error, Mask, Objective, Options, Reach, Status, downsample};
 
+use crate::oracle::shared::shared;
 use crate::variants;
 
 struct Row {
@@ -19,12 +19,8 @@ struct Row {
 }
 
 fn rows(set: &str) -> Option<Vec<Row>> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/masks");
-    let Ok(table) = std::fs::read_to_string(folder.join("optima.tsv")) else {
-        assert!(std::env::var_os("CI").is_none(), "{} is missing", folder.display());
-        println!("skipped: {} is missing", folder.display());
-        return None;
-    };
+    let folder = shared("masks")?;
+    let table = std::fs::read_to_string(folder.join("optima.tsv")).unwrap();
     let fraction = |text: &str| {
         let (p, q) = text.split_once('/').unwrap_or((text, "1"));
         Some(p.parse::<f64>().ok()? / q.parse::<f64>().ok()?)
