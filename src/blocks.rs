@@ -36,7 +36,7 @@ pub(crate) fn mixed(input: &Mask, kept: &Mask, grid: &Grid, margin: (usize, usiz
         (0..grid.width()).for_each(|x| joints.set(grid.x.edge(x), 0, false));
     }
     let mut flags = vec![0; joints.row(0).len()];
-    let mut cells = Vec::new();
+    let mut cells = Vec::with_capacity(8 * grid.height());
     for y in 0..grid.height() {
         let rows = grid.y.grown(y, margin.1);
         let (first, mut carry) = (kept.row(rows.start), 0);
@@ -51,13 +51,15 @@ pub(crate) fn mixed(input: &Mask, kept: &Mask, grid: &Grid, margin: (usize, usiz
             grid.y.span(y).for_each(|row| differ(input.row(row), kept.row(row)));
         }
 
+        let band = grid.y.span(y);
         let (mut x, mut from) = (0, 0);
         while let Some(pixel) = crate::mask::seek(&flags, from, true) {
             if grid.x.grown(x, margin.0).end <= pixel {
                 x = grid.x.block_of(pixel - margin.0);
             }
-            let cell = Cell::new(x, y);
-            cells.push(Mixed { cell, ink: ink(input, grid, cell), area: area(grid, cell) });
+            let (cell, columns) = (Cell::new(x, y), grid.x.span(x));
+            let area = (columns.len() * band.len()) as u32;
+            cells.push(Mixed { cell, ink: input.count_in(columns, band.clone()) as u32, area });
             x += 1;
             if x == grid.width() {
                 break;

@@ -22,6 +22,10 @@ struct Demand {
 /// A count that rules the grid out, if there is one.
 pub(crate) fn overfull(regions: &Regions, grid: &Grid) -> Option<Infeasibility> {
     let (tree, (width, height)) = (&regions.tree, (grid.width() as u64, grid.height() as u64));
+    // No count below can fail with this much room, however the regions nest.
+    if width.min(height) >= 6 * tree.nodes.len() as u64 {
+        return None;
+    }
     let rooting = Rooting::new(regions);
     let mut enclosed = vec![0_u64; tree.nodes.len()];
     let mut insets = vec![0_usize; tree.nodes.len()];

@@ -77,7 +77,8 @@ impl Axis {
     /// The block that holds `pixel`, which must lie inside the image.
     #[inline]
     pub fn block_of(&self, pixel: usize) -> usize {
-        let guess = (pixel / self.factor).min(self.blocks() - 1);
+        // Dividing 32-bit numbers is much the quicker, and a larger factor makes one block anyway.
+        let guess = ((pixel as u32 / self.factor.min(u32::MAX as usize) as u32) as usize).min(self.blocks() - 1);
         if self.span(guess).contains(&pixel) {
             return guess;
         }

@@ -180,17 +180,22 @@ impl Mask {
     }
 
     /// Paints a stretch of row `y`, which must lie inside the image.
+    #[inline]
     pub(crate) fn fill(&mut self, y: usize, columns: Range<usize>, foreground: bool) {
         debug_assert!(columns.end <= self.width);
         if columns.is_empty() {
             return;
         }
         let (row, first, last) = (self.row_mut(y), columns.start / 64, (columns.end - 1) / 64);
-        for (i, word) in row.iter_mut().enumerate().take(last + 1).skip(first) {
-            let from = if i == first { u64::MAX << (columns.start % 64) } else { u64::MAX };
-            let to = if i == last { u64::MAX >> (63 - (columns.end - 1) % 64) } else { u64::MAX };
-            *word = if foreground { *word | from & to } else { *word & !(from & to) };
+        let (from, to) = (u64::MAX << (columns.start % 64), u64::MAX >> (63 - (columns.end - 1) % 64));
+        let colour = if foreground { u64::MAX } else { 0 };
+        let paint = |word: &mut u64, bits: u64| *word = *word & !bits | colour & bits;
+        if first == last {
+            return paint(&mut row[first], from & to);
         }
+        paint(&mut row[first], from);
+        row[first + 1..last].fill(colour);
+        paint(&mut row[last], to);
     }
 
     /// The foreground pixels in a rectangle, which must lie inside the image and not be empty.
@@ -198,8 +203,16 @@ impl Mask {
     pub(crate) fn count_in(&self, columns: Range<usize>, rows: Range<usize>) -> u64 {
         let (word, shift) = (columns.start / 64, columns.start % 64);
         if shift + columns.len() <= 64 {
-            let wanted = u64::MAX >> (64 - columns.len()) << shift;
-            return rows.map(|y| u64::from((self.words[y * self.stride() + word] & wanted).count_ones())).sum();
+            let (wanted, stride) = (u64::MAX >> (64 - columns.len()), self.stride());
+            let parts = rows.clone().map(|y| self.words[y * stride + word] >> shift & wanted);
+            // A small block fits in one word, which is counted at once.
+            if columns.len() * rows.len() <= 64 {
+                return parts
+                    .fold(0, |all: u64, part| all.rotate_left(columns.len() as u32) | part)
+                    .count_ones()
+                    .into();
+            }
+            return parts.map(|part| u64::from(part.count_ones())).sum();
         }
         rows.map(|y| BitSlice::<u64, Lsb0>::from_slice(self.row(y))[columns.clone()].count_ones() as u64).sum()
     }

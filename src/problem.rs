@@ -81,7 +81,13 @@ impl<'a> Problem<'a> {
             || tracing::info_span!("blocks").in_scope(|| blocks::mixed(input, kept, grid, window.unwrap_or_default())),
             || tracing::info_span!("label").in_scope(|| Regions::label(kept, options.border, options.connectivity)),
         );
-        let foreground = input.count();
+        let areas = regions
+            .extents
+            .iter()
+            .zip(&regions.tree.nodes)
+            .filter(|(_, node)| node.foreground)
+            .map(|(extent, _)| extent.area);
+        let foreground = if std::ptr::eq(input, kept) { areas.sum() } else { input.count() };
         let unconstrained = Ratio::unconstrained(&mixed, foreground);
         let gains = Gains::new(options, grid, unconstrained, skeleton.as_deref().map_or(0, Mask::count))?;
         let cells = Rect::grid(grid.width(), grid.height());

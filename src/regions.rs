@@ -78,16 +78,17 @@ impl Regions {
         let foreground_diagonal = connectivity == Connectivity::Eight;
 
         // Runs hold a provisional number at first, and then their region.
-        let (mut runs, mut forest, mut row) = (Runs::with_capacity(height, 8 * height), Forest::default(), Vec::new());
+        let (mut runs, mut forest, mut starts_foreground) =
+            (Runs::with_capacity(height, 8 * height), Forest::default(), false);
         forest.reset(usize::from(has_outer));
         for y in 0..height {
-            row.clear();
-            mask.run_ends(y, |end| row.push(Run { end, region: RegionId::VOID }));
-            let (above, rim) = (if y > 0 { runs.row(y - 1) } else { &[] }, y == 0 || y + 1 == height);
-            let (starts_foreground, same_start) = (mask.get(0, y), y > 0 && mask.get(0, y) == mask.get(0, y - 1));
-            if !rim && same_start && Run::rows_align(above, &row) {
+            let started_foreground = std::mem::replace(&mut starts_foreground, mask.row(y)[0] & 1 == 1);
+            mask.run_ends(y, |end| runs.push_apart(end, RegionId::VOID));
+            runs.end_row();
+            let (above, row) = runs.last_rows_mut();
+            let (rim, same_start) = (y == 0 || y + 1 == height, starts_foreground == started_foreground);
+            if !rim && same_start && Run::rows_align(above, row) {
                 row.iter_mut().zip(above).for_each(|(run, above)| run.region = above.region);
-                runs.push_row(&row);
                 continue;
             }
             let (mut next, mut start, last) = (0, 0, row.len() - 1);
@@ -109,7 +110,6 @@ impl Regions {
                 }
                 (run.region, start) = (RegionId(set.unwrap_or_else(|| forest.push())), run.end);
             }
-            runs.push_row(&row);
         }
         Self::gather(mask, runs, forest.number(), RegionTree { nodes: Vec::new(), foreground_diagonal, has_outer })
     }

@@ -71,11 +71,19 @@ impl Runs {
         self.starts.push(self.runs.len() as u32);
     }
 
-    /// Adds a whole row.
+    /// Adds a run to the open row, even if the one before it holds the same region.
     #[inline]
-    pub fn push_row(&mut self, row: &[Run]) {
-        self.runs.extend_from_slice(row);
-        self.end_row();
+    pub fn push_apart(&mut self, end: u32, region: RegionId) {
+        self.runs.push(Run { end, region });
+    }
+
+    /// The runs of the last closed row but one, if any, and those of the last for renumbering.
+    #[inline]
+    pub fn last_rows_mut(&mut self) -> (&[Run], &mut [Run]) {
+        let last = self.height() - 1;
+        let (above, row) = (self.starts[last.saturating_sub(1)] as usize, self.starts[last] as usize);
+        let (above, row) = self.runs[above..].split_at_mut(row - above);
+        (above, row)
     }
 
     /// Closed rows.
