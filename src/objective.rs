@@ -212,6 +212,12 @@ pub(crate) fn pairs_within(a: &Range<usize>, b: &Range<usize>, window: usize) ->
     (up_to(window as i64) - up_to(-1 - window as i64)) as u64
 }
 
+/// [`pairs_within`] for one position, which must lie within `window` of `b`.
+#[inline]
+pub(crate) fn pairs_with(position: usize, b: &Range<usize>, window: usize) -> u64 {
+    ((position + window + 1).min(b.end) - position.saturating_sub(window).max(b.start)) as u64
+}
+
 /// The foreground of a labelling.
 pub(crate) fn paint(labels: &Runs, tree: &RegionTree) -> Mask {
     let mut mask = Mask::blank(labels.width(), labels.height());
@@ -229,15 +235,16 @@ pub(crate) fn points(labels: &Runs, regions: &Regions, grid: &Grid) -> [u64; 2] 
     let mut points = [0; 2];
     let (across, down) = window(grid);
     for y in 0..grid.height() {
-        for row in grid.y.grown(y, down) {
-            let weight = pairs_within(&(row..row + 1), &grid.y.span(y), down);
-            for (cells, region) in labels.spans(y) {
-                let columns = grid.x.edge(cells.start)..grid.x.edge(cells.end);
-                let near = columns.start.saturating_sub(across)..grid.x.pixels().min(columns.end + across);
-                for (span, _) in regions.runs.spans_in(row, near).filter(|&(_, held)| held == region) {
-                    points[usize::from(regions.tree.is_foreground(region))] +=
-                        weight * pairs_within(&span, &columns, across);
-                }
+        for (cells, region) in labels.spans(y) {
+            let columns = grid.x.edge(cells.start)..grid.x.edge(cells.end);
+            let near = columns.start.saturating_sub(across)..grid.x.pixels().min(columns.end + across);
+            let whole = pairs_within(&near, &columns, across);
+            for row in grid.y.grown(y, down) {
+                let own = regions.runs.spans_in(row, near.clone()).filter(|&(_, held)| held == region);
+                let pairs: u64 =
+                    own.map(|(span, _)| if span == near { whole } else { pairs_within(&span, &columns, across) }).sum();
+                points[usize::from(regions.tree.is_foreground(region))] +=
+                    pairs_with(row, &grid.y.span(y), down) * pairs;
             }
         }
     }

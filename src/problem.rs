@@ -1,27 +1,17 @@
 //! One task, ready to solve: the regions to keep, the grid, and what each choice is worth.
 
+mod tally;
+
 use std::borrow::Cow;
 
-use smallvec::SmallVec;
 use toposhrink_encodings::{Cell, Rect, RegionId, RegionTree, Runs};
 
+pub(crate) use self::tally::Tally;
 use crate::blocks::{self, Mixed};
-use crate::objective::{self, Content, Gains, Ratio, Score, pairs_within};
+use crate::objective::{self, Content, Gains, Ratio, Score};
 use crate::regions::Regions;
 use crate::stop::Stop;
 use crate::{Error, Grid, Mask, Objective, Options, Progress, skeleton::skeleton};
-
-/// A region that a cell may take.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Candidate {
-    pub region: RegionId,
-    /// Its pixels in the block, or enough of them to rank it.
-    pixels: u32,
-    /// The points that its pixels give the cell, under the paper's objective.
-    pub points: u64,
-}
-
-pub(crate) type Tally = SmallVec<[Candidate; 4]>;
 
 pub(crate) struct Problem<'a> {
     /// The mask that overlap is measured against.
@@ -149,61 +139,6 @@ impl<'a> Problem<'a> {
             ink: ink.unwrap_or_else(|| blocks::ink(self.input, self.grid, cell)),
             area: blocks::area(self.grid, cell),
             spine: self.skeleton.as_ref().map_or(0, |skeleton| blocks::ink(skeleton, self.grid, cell)),
-        }
-    }
-
-    /// Lists the candidates of `cell` at `reach`, those with more pixels in the block first. An edge
-    /// cell's list leaves out the regions that may not lie on the edge.
-    pub fn tally(&self, cell: Cell, reach: (usize, usize), tally: &mut Tally) {
-        let (grid, x, y) = (self.grid, cell.x as usize, cell.y as usize);
-        let (columns, rows, near) = (grid.x.span(x), grid.y.span(y), grid.x.grown(x, reach.0));
-        const SEARCHED: usize = 16;
-        tally.clear();
-        let (mut last, mut near_rows) = (0, grid.y.grown(y, reach.1));
-        if self.kept.is_plain(near.clone(), near_rows.clone()) {
-            near_rows = rows.start..rows.start + 1;
-        }
-        for row in near_rows {
-            let inside = rows.contains(&row);
-            for (span, region) in self.regions.runs.spans_in(row, near.clone()) {
-                if tally.get(last).is_none_or(|candidate| candidate.region != region) {
-                    // A long list is not searched through; its repeats are merged below.
-                    last = tally.iter().take(SEARCHED).position(|candidate| candidate.region == region).unwrap_or_else(
-                        || {
-                            tally.push(Candidate { region, pixels: 0, points: 0 });
-                            tally.len() - 1
-                        },
-                    );
-                }
-                if inside {
-                    tally[last].pixels +=
-                        span.end.min(columns.end).saturating_sub(span.start.max(columns.start)) as u32;
-                }
-            }
-        }
-        if tally.len() > SEARCHED {
-            tally.sort_unstable_by_key(|candidate| candidate.region);
-            tally.dedup_by(|repeat, first| {
-                (repeat.region == first.region).then(|| first.pixels += repeat.pixels).is_some()
-            });
-        }
-        let beyond = grid.x.leaves_image(x, reach.0) || grid.y.leaves_image(y, reach.1);
-        if beyond && self.tree().has_outer && tally.iter().all(|candidate| candidate.region != RegionId::OUTER) {
-            tally.push(Candidate { region: RegionId::OUTER, pixels: 0, points: 0 });
-        }
-        if self.cells.has_on_edge(cell) {
-            tally.retain(|candidate| self.tree().allowed_on_edge(candidate.region));
-        }
-        tally.sort_unstable_by_key(|candidate| (std::cmp::Reverse(candidate.pixels), candidate.region));
-
-        let Some((across, down)) = self.window else { return };
-        for row in grid.y.grown(y, down) {
-            let weight = pairs_within(&(row..row + 1), &rows, down);
-            for (span, region) in self.regions.runs.spans_in(row, grid.x.grown(x, across)) {
-                if let Some(candidate) = tally.iter_mut().find(|candidate| candidate.region == region) {
-                    candidate.points += weight * pairs_within(&span, &columns, across);
-                }
-            }
         }
     }
 
