@@ -254,7 +254,8 @@ impl Options {
         Self { exact, ..self }
     }
 
-    /// When to stop searching and return the best valid result so far. Default: 60 seconds.
+    /// When to stop searching and return the best valid result so far. A search that has none by
+    /// half of it turns to repair. Default: 60 seconds.
     pub fn time_limit(self, time_limit: Duration) -> Self {
         Self { time_limit, ..self }
     }

@@ -53,6 +53,7 @@ pub enum Progress {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Stop {
     deadline: Option<Instant>,
+    halfway: Option<Instant>,
     cancel: Option<Cancel>,
     /// Whether work may run a little over.
     grace: bool,
@@ -63,8 +64,10 @@ pub(crate) struct Stop {
 impl Stop {
     /// Starts the clock.
     pub fn new(options: &Options) -> Self {
+        let (now, limit) = (Instant::now(), options.time_limit);
         Self {
-            deadline: Instant::now().checked_add(options.time_limit),
+            deadline: now.checked_add(limit),
+            halfway: now.checked_add(limit / 2),
             cancel: options.cancel.clone(),
             ..Self::default()
         }
@@ -86,6 +89,10 @@ impl Stop {
     pub fn is_due(&self) -> bool {
         const GRACE: Duration = Duration::from_millis(150);
         self.reason().is_some() && (!self.grace || self.overdue.get_or_init(Instant::now).elapsed() > GRACE)
+    }
+
+    pub fn is_half_gone(&self) -> bool {
+        self.halfway.is_some_and(|halfway| Instant::now() >= halfway)
     }
 
     /// A stop that comes a moment later, for turning what a search has reached into a valid result.

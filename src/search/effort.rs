@@ -27,6 +27,8 @@ pub(super) struct Effort {
     pub repair: u64,
     /// The half blocks of widening after which a cluster that is still refuted is left to repair.
     pub steps: usize,
+    /// Whether to give up at half the time limit, so that repair can still make a first result.
+    pub leave_time: bool,
 }
 
 impl Effort {
@@ -38,7 +40,7 @@ impl Effort {
         let variant = &problem.options.variant;
         let usual = variant.search == Search::default() && variant.solver == Solver::default();
         let branching = if usual { 2 * MILLISECOND / 5 } else { 0 };
-        Self { branching, cluster: 800 * MILLISECOND, total, repair, steps: 4 }
+        Self { branching, cluster: 800 * MILLISECOND, total, repair, steps: 4, leave_time: false }
     }
 
     /// The work without progress after which a cluster is frozen. That is the mark of a pigeonhole

@@ -147,7 +147,7 @@ fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome
 
 impl Search<'_> {
     fn settle(&mut self, effort: Effort) -> Result<Settled, Error> {
-        match self.relaxation.settle(effort)? {
+        match self.relaxation.settle(Effort { leave_time: self.best.is_none() && self.repairs == 0, ..effort })? {
             Settled::Refuted(_) if self.best.is_some() => {
                 Err(Error::Internal("a solved problem was refuted".to_owned()))
             }

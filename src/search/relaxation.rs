@@ -89,6 +89,15 @@ impl<'a> Relaxation<'a> {
         self.solver_work + effort::of_bookkeeping(self.inspector.visits(), self.sites.runs_read, self.clusters.posted)
     }
 
+    /// The work that is left.
+    fn spare(&self, effort: Effort) -> u64 {
+        if effort.leave_time && self.sites.problem.stop.is_half_gone() {
+            0
+        } else {
+            effort.total.saturating_sub(self.work())
+        }
+    }
+
     pub fn statistics(&self) -> Statistics {
         Statistics { rounds: self.rounds, ..self.clusters.statistics() }
     }
@@ -107,7 +116,7 @@ impl<'a> Relaxation<'a> {
                 if !hopeless.is_empty() && !problem.stop.is_due() {
                     return Ok(Settled::Refuted(hopeless));
                 }
-                self.rebuild(&gained, effort.total.saturating_sub(self.work()));
+                self.rebuild(&gained, self.spare(effort));
                 if !problem.stop.is_due() {
                     continue;
                 }
@@ -121,7 +130,7 @@ impl<'a> Relaxation<'a> {
             if self.rounds == PLAIN_ROUNDS + 1 {
                 self.inspector.list_exits();
             }
-            let spare = effort.total.saturating_sub(self.work());
+            let spare = self.spare(effort);
             self.inspector.allow(spare / effort::VISIT);
             let wanted = |region: RegionId| {
                 (!self.any_frozen || self.stirred[region.index()]) && spare > 0 && !problem.stop.is_due()
@@ -132,7 +141,7 @@ impl<'a> Relaxation<'a> {
             }
             self.stirred.fill(false);
             let before = self.clusters.posted;
-            let spare = effort.total.saturating_sub(self.work());
+            let spare = self.spare(effort);
             self.clusters.post_all(rules.drain(..), &mut self.sites, &self.labels, spare);
             if self.clusters.posted == before {
                 return Ok(Settled::Stuck);
@@ -147,10 +156,10 @@ impl<'a> Relaxation<'a> {
         problem.report(Progress::Searching { round: self.rounds, clusters: open.len() });
         // Slices that grow let the easy clusters finish before the hard ones drain the total.
         let mut slice = effort::FIRST_SLICE;
-        let (start, allowance) = (self.work(), effort.total.saturating_sub(self.work()) / 4);
+        let (start, allowance) = (self.work(), self.spare(effort) / 4);
         while !open.is_empty() {
-            if self.work() < effort.total && !problem.stop.is_due() {
-                let share = (effort.total - self.work()) / open.len() as u64 / 2;
+            if self.spare(effort) > 0 && !problem.stop.is_due() {
+                let share = self.spare(effort) / open.len() as u64 / 2;
                 self.solve_slice(&mut open, effort, slice.min(share.max(effort::FIRST_SLICE)));
                 slice = slice.saturating_mul(4);
             }
@@ -159,7 +168,7 @@ impl<'a> Relaxation<'a> {
             // When many clusters are hard, they may not take what the easy ones need for later rounds.
             let hard = open.iter().filter(|(_, cluster)| cluster.state == State::Open).count();
             let greedy = hard > effort::MANY && self.work() - start > allowance;
-            let over = greedy || self.work() >= effort.total || problem.stop.is_due();
+            let over = greedy || self.spare(effort) == 0 || problem.stop.is_due();
             let done = |(_, cluster): &mut (ClusterId, Box<Cluster>)| {
                 over || cluster.state != State::Open
                     || cluster.spent >= effort.cluster

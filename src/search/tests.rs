@@ -82,7 +82,8 @@ fn any_effort_gives_a_valid_result_and_a_true_bound() {
     for seed in 0..200 {
         let (mask, options) = task(seed);
         let (total, cluster, branching) = (2_000 << (seed % 12), 1_000 << (seed % 11), seed % 2 * 3_000);
-        let effort = Effort { total, cluster, branching, repair: 1_000_000, steps: seed as usize % 5 };
+        let effort =
+            Effort { total, cluster, branching, repair: 1_000_000, steps: seed as usize % 5, leave_time: false };
         let (value, bound, reach) = run(&mask, &options, None, |_| effort).unwrap();
         let best = fresh_optimum(&mask, &options, &reach);
         assert!(value <= best && best <= bound + 1e-12, "seed {seed}: {value} {best} {bound}");
