@@ -46,6 +46,7 @@ pub(crate) struct Oracle {
     /// Clauses added here reach the solver at its next call.
     pub formula: Formula,
     solver: Box<dyn Sat>,
+    has_budgets: bool,
     stop: Stop,
     clauses: u64,
     calls: u64,
@@ -69,6 +70,7 @@ mod price {
 
 impl Oracle {
     pub fn new(solver: Solver, stop: &Stop) -> Result<Self, Error> {
+        let has_budgets = solver != Solver::Varisat;
         let solver: Box<dyn Sat> = match solver {
             #[cfg(feature = "cadical")]
             Solver::Cadical => Box::new(cadical::Cadical::new(stop.clone())?),
@@ -77,7 +79,16 @@ impl Oracle {
             Solver::Varisat => Box::new(varisat::Varisat::new(stop.clone())),
         };
         let formula = Formula::default();
-        Ok(Self { formula, solver, stop: stop.clone(), clauses: 0, calls: 0, overhead: price::START, cores: 0 })
+        Ok(Self {
+            formula,
+            solver,
+            has_budgets,
+            stop: stop.clone(),
+            clauses: 0,
+            calls: 0,
+            overhead: price::START,
+            cores: 0,
+        })
     }
 
     /// Solves under `assumptions`, with at most `conflicts`, and no more than fit before the
@@ -110,6 +121,11 @@ impl Oracle {
     /// Drops members of the unsatisfiable `core`, last first, while a few `conflicts` each show
     /// that the rest is still unsatisfiable.
     pub fn minimise(&mut self, mut core: Vec<Lit>, conflicts: u64, limit: u64) -> Result<Vec<Lit>, Error> {
+        /// The most variables of a formula that a solver with no budgets is trusted to try.
+        const SMALL: u32 = 2000;
+        if !self.has_budgets && self.formula.variables.n_used() > SMALL {
+            return Ok(core);
+        }
         let mut needed = 0;
         while core.len() > needed.max(1) && self.work() < limit && !self.stop.is_due() {
             let at = core.len() - 1 - needed;

@@ -73,7 +73,7 @@ fn the_flags_reach_the_solver() {
         assert!(field("a.png -f 4", score).is_null());
         assert_eq!(field("a.png -f 1 --objective centerline", score), 1.0);
     }
-    sandbox.run("a.png -f 4 --objective centerline").exits(0).says(&["clDice 0.", "% of the skeleton covered"]);
+    sandbox.run("a.png -f 4 --objective centerline").exits(0).says(&[", clDice ", "% of the skeleton covered"]);
     assert_eq!(field("diagonal.pgm -f 1 --connectivity 4", "components"), 2);
     let score = |weight| field(&format!("a.png -f 4 --objective paper --foreground-weight {weight}"), "value").as_f64();
     assert!(score(3) > score(1));

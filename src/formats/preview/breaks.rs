@@ -48,6 +48,7 @@ mod tests {
     fn only_changes_of_topology_are_found() {
         let right = "###...#.. #.###.... ###....##".parse().unwrap();
         let wrong = "###...... #........ ###...###".parse().unwrap();
-        assert_eq!(find(&right, &wrong, &Options::factor(1)), [(6, 0), (2, 1)]);
+        // The speck, and the last cell that still closes the ring once the hole has grown.
+        assert_eq!(find(&right, &wrong, &Options::factor(1)), [(6, 0), (3, 1)]);
     }
 }
