@@ -50,13 +50,15 @@ impl Images {
             return Err(PyValueError::new_err("expected a background and a foreground value"));
         };
         let shape = [self.0.len(), self.first().height(), self.first().width()];
-        let samples = values.py().detach(|| {
+        let paint = || {
             let mut samples = Vec::with_capacity(shape.iter().product());
             for mask in &self.0 {
                 samples.extend(mask.to_bytes().into_iter().map(|bit| if bit == 0 { background } else { foreground }));
             }
             samples
-        });
+        };
+        // Handing the GIL to another thread and waiting for it takes longer than a small result does.
+        let samples = if shape.iter().product::<usize>() <= 1 << 17 { paint() } else { values.py().detach(paint) };
         Ok(PyArray1::from_vec(values.py(), samples).reshape(shape)?.into_any())
     }
 }
