@@ -57,7 +57,7 @@ fn stopping_while_widening_keeps_bounds_true_for_the_final_candidates() {
         let Ok(shrunk) = downsample(&case.task.input, &cancelled_at(&case.options, rng.usize(..5)).0) else { continue };
         let task = case.ended_as(&shrunk);
         let (own, best) = (task.value_of(&shrunk.mask).unwrap(), task.optimum().unwrap());
-        let slack = 1e-9 + 1e-5 * best.abs();
+        let slack = crate::case::tolerance(best);
         assert!(shrunk.value <= own + slack && best <= shrunk.bound + slack, "seed {seed}: {shrunk:?}, {best}");
         unproven += usize::from(shrunk.status == Status::Feasible);
     }

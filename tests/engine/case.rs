@@ -11,8 +11,13 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("TOPOSHRINK_SOAK").map_or(1, |times| times.parse().unwrap())
 }
 
+/// The library rounds the skeleton bonus to about a millionth, and the oracle does not.
+pub fn tolerance(value: f64) -> f64 {
+    5e-6 + 1e-5 * value.abs()
+}
+
 pub fn assert_close(a: f64, b: f64, context: &dyn std::fmt::Debug) {
-    assert!((a - b).abs() <= 1e-9 + 1e-5 * b.abs(), "{a} is not {b}: {context:?}");
+    assert!((a - b).abs() <= tolerance(b), "{a} is not {b}: {context:?}");
 }
 
 #[derive(Debug)]

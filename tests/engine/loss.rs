@@ -45,7 +45,7 @@ fn a_lossy_result_is_valid_for_the_rest_and_only_given_when_needed() {
 
         let rest = Task { kept: filled(&case, &shrunk.lost), ..case.ended_as(&shrunk) };
         let (own, best) = (rest.value_of(&shrunk.mask).unwrap(), rest.optimum().unwrap());
-        let slack = 1e-9 + 1e-5 * best.abs();
+        let slack = crate::case::tolerance(best);
         assert!(shrunk.value <= own + slack && best <= shrunk.bound + slack, "seed {seed}: {shrunk:?}");
         let named = shrunk.regions.unwrap().to_vec();
         assert!(shrunk.lost.iter().all(|region| !named.contains(&region.id)), "seed {seed}");
