@@ -56,6 +56,7 @@ mod pipeline;
 mod problem;
 mod reach;
 mod regions;
+mod ring;
 mod rooting;
 mod sat;
 mod search;

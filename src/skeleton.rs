@@ -4,9 +4,7 @@
 //! is looked at again only after a neighbour has gone, so the work follows the pixels deleted.
 
 use crate::Mask;
-
-/// The neighbours, clockwise from north.
-const RING: [(isize, isize); 8] = [(0, -1), (1, -1), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1)];
+use crate::ring::{around, ring};
 
 /// Whether a pixel goes in the given half of a pass, when bit `i` of `ring` is neighbour `i`.
 fn deletable(ring: u8, second_half: bool) -> bool {
@@ -22,7 +20,6 @@ fn deletable(ring: u8, second_half: bool) -> bool {
 
 /// The foreground thinned to lines one pixel wide, or `None` as soon as `give_up` says so.
 pub(crate) fn skeleton(mask: &Mask, give_up: impl Fn() -> bool) -> Option<Mask> {
-    let around = |(x, y): (usize, usize)| RING.map(|(dx, dy)| (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy)));
     let mut thin = mask.clone();
     let mut fresh = Vec::new();
     for y in 0..mask.height() {
@@ -42,10 +39,13 @@ pub(crate) fn skeleton(mask: &Mask, give_up: impl Fn() -> bool) -> Option<Mask> 
             return None;
         }
         doomed.clear();
-        doomed.extend(fresh.iter().chain(&older).copied().filter(|&(x, y)| {
-            let ring = around((x, y)).iter().rev().fold(0, |ring, &(x, y)| ring << 1 | u8::from(thin.get(x, y)));
-            thin.get(x, y) && deletable(ring, second_half)
-        }));
+        doomed.extend(
+            fresh
+                .iter()
+                .chain(&older)
+                .copied()
+                .filter(|&(x, y)| thin.get(x, y) && deletable(ring((x, y), |(x, y)| thin.get(x, y)), second_half)),
+        );
         doomed.iter().for_each(|&(x, y)| thin.set(x, y, false));
         std::mem::swap(&mut older, &mut fresh);
         fresh.clear();

@@ -4,7 +4,7 @@
 //! the colour of its best pixel. Larger factors repeat that. Once one side is small enough, the
 //! blocks are 2x1 or 1x2.
 
-use super::ring::{EDGES, Point, ring};
+use crate::ring::{EDGES, Point, ring};
 use crate::stop::Stop;
 use crate::{Error, Grid, Mask, Options};
 

@@ -2,7 +2,7 @@
 
 use toposhrink_encodings::is_simple;
 
-use super::ring::{Point, ring};
+use crate::ring::{Point, ring};
 use crate::{Border, Connectivity, Mask, Options};
 
 pub(super) struct Canvas {

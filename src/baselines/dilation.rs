@@ -15,9 +15,9 @@ use std::collections::BinaryHeap;
 use toposhrink_encodings::RegionId;
 
 use super::canvas::Canvas;
-use super::ring::{Point, around};
 use super::{go_on, pool};
 use crate::regions::Regions;
+use crate::ring::{Point, around};
 use crate::stop::Stop;
 use crate::{Error, Grid, Mask, Options, Shortfall};
 use layout::Layout;

@@ -9,8 +9,8 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use super::canvas::Canvas;
-use super::ring::{Point, around};
 use super::{go_on, pool};
+use crate::ring::{Point, around};
 use crate::stop::Stop;
 use crate::{Error, Grid, Mask, Options, Shortfall};
 

@@ -6,7 +6,6 @@ mod dilation;
 mod homotopic;
 mod pool;
 mod resample;
-mod ring;
 
 use crate::options::named;
 use crate::stop::Stop;

@@ -4,7 +4,7 @@
 use toposhrink_encodings::{RegionId, RegionTree};
 
 use crate::baselines::canvas::Canvas;
-use crate::baselines::ring::{Point, around};
+use crate::ring::{Point, around};
 use crate::{Grid, Mask, Options};
 
 /// How many cells deep other regions are pushed back to make room for a dot.

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use toposhrink_encodings::RegionId;
 
 use crate::Grid;
-use crate::baselines::ring::Point;
 use crate::regions::Regions;
+use crate::ring::Point;
 
 pub(super) struct Territories<'a> {
     regions: &'a Regions,

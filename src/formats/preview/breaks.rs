@@ -7,20 +7,12 @@ use std::collections::VecDeque;
 
 use toposhrink_encodings::is_simple;
 
+use crate::ring::{around, ring};
 use crate::{Border, Connectivity, Mask, Options};
 
-/// The neighbours of a cell, clockwise from north. Those beyond the image wrap to far outside it.
-fn around(x: usize, y: usize) -> [(usize, usize); 8] {
-    [(0, -1), (1, -1), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1)]
-        .map(|(dx, dy)| (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy)))
-}
-
 fn may_flip(mask: &Mask, x: usize, y: usize, options: &Options) -> bool {
-    let (mut diagonal, mut present) = (0, 0);
-    for (i, (x, y)) in around(x, y).into_iter().enumerate() {
-        present |= u8::from(options.border != Border::Keep || (x < mask.width() && y < mask.height())) << i;
-        diagonal |= u8::from(mask.get(x, y) == (options.connectivity == Connectivity::Eight)) << i;
-    }
+    let present = ring((x, y), |(x, y)| options.border != Border::Keep || (x < mask.width() && y < mask.height()));
+    let diagonal = ring((x, y), |(x, y)| mask.get(x, y) == (options.connectivity == Connectivity::Eight));
     is_simple(diagonal & present, present)
 }
 
@@ -33,7 +25,7 @@ pub fn find(right: &Mask, wrong: &Mask, options: &Options) -> Vec<(usize, usize)
     while let Some((x, y)) = queue.pop_front() {
         if moved.get(x, y) != wrong.get(x, y) && may_flip(&moved, x, y, options) {
             moved.set(x, y, wrong.get(x, y));
-            queue.extend(around(x, y));
+            queue.extend(around((x, y)));
         }
     }
     differing.retain(|&(x, y)| moved.get(x, y) != wrong.get(x, y));
