@@ -34,46 +34,37 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+mod base;
 mod baselines;
-mod blocks;
-mod certify;
 #[cfg(feature = "cli")]
 pub mod cli;
-mod counting;
-mod error;
+mod exact;
 #[cfg(feature = "formats")]
 pub mod formats;
-mod grid;
+mod image;
 pub mod lab;
-mod mask;
-mod maxsat;
 pub mod metrics;
-mod objective;
 mod options;
-mod parallel;
 pub mod paths;
 mod pipeline;
 mod problem;
-mod reach;
-mod regions;
-mod ring;
-mod rooting;
-mod sat;
-mod search;
-mod shrunk;
-mod simplify;
-mod skeleton;
-mod stop;
+mod result;
+mod solver;
+mod topology;
 mod verify;
 
-pub use baselines::Method;
-pub use error::{Error, Infeasibility, Shortfall};
-pub use grid::Grid;
-pub use mask::Mask;
-pub use options::{Anchor, Border, Connectivity, Objective, Options, Reach};
-pub use pipeline::downsample;
-pub use reach::ReachMap;
-pub use regions::RegionMap;
-pub use shrunk::{Region, RegionKind, Shrunk, Statistics, Status};
-pub use stop::{Cancel, Progress};
-pub use verify::{Comparison, Difference, check};
+pub use self::base::error::{Error, Infeasibility, Shortfall};
+pub use self::base::progress::Progress;
+pub use self::base::region::{Region, RegionKind};
+pub use self::base::statistics::Statistics;
+pub use self::base::stop::Cancel;
+pub use self::image::grid::Grid;
+pub use self::image::mask::Mask;
+pub use self::image::reach::ReachMap;
+pub use self::options::choices::{Anchor, Border, Connectivity, Objective, Reach};
+pub use self::options::method::Method;
+pub use self::options::settings::Options;
+pub use self::pipeline::downsample;
+pub use self::result::shrunk::{Shrunk, Status};
+pub use self::topology::regions::RegionMap;
+pub use self::verify::compare::{Comparison, Difference, check};

@@ -6,7 +6,7 @@ use rustsat::OutOfMemory;
 use rustsat::encodings::am1::{Bimander, Bitwise, Commander, Encode, Ladder, Pairwise, TwoProduct};
 use rustsat::types::Lit;
 
-use crate::Formula;
+use crate::formula::Formula;
 
 /// The most literals for which [`Amo::Auto`] is pairwise.
 const FEW: usize = 6;

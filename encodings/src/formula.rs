@@ -3,7 +3,7 @@
 use rustsat::instances::{BasicVarManager, Cnf, ManageVars};
 use rustsat::types::{Clause, Lit};
 
-use crate::Bit;
+use crate::bit::Bit;
 
 /// Clauses on their way to a solver or a file, and the source of their variables.
 #[derive(Debug, Default)]

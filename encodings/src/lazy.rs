@@ -4,18 +4,19 @@
 //! set of rules is a relaxation of the problem. An [`Inspector`] finds at least one broken rule in
 //! every labelling that is not valid, so solving, inspecting and adding ends at an optimum.
 
-mod anchor;
-mod gaps;
-mod inspect;
-mod pieces;
-mod rule;
-mod separate;
+pub(crate) mod anchor;
+pub(crate) mod gaps;
+pub(crate) mod inspect;
+pub(crate) mod pieces;
+pub(crate) mod rule;
+pub(crate) mod separate;
 
 pub use inspect::Inspector;
 pub use pieces::{Clash, Piece, Pieces};
 pub use rule::{Choice, Cut, Implication, Rule, Side};
 
-use crate::{Cell, RegionId};
+use crate::cell::Cell;
+use crate::regions::RegionId;
 
 /// The regions that each cell may take. The methods take `&mut self` so that answers can be worked
 /// out on demand. An edge cell lists only regions that are

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::{Cell, RegionId};
+use crate::cell::Cell;
+use crate::regions::RegionId;
 
 /// A stretch of a row that holds one region. It starts where the run before it ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -22,7 +22,8 @@ pub fn is_simple(ring: u8, present: u8) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Cell, Forest};
+    use crate::cell::Cell;
+    use crate::forest::Forest;
 
     /// The groups of one colour among the neighbours that connect to the centre, by joining pairs.
     fn groups(members: u8, diagonal: bool) -> usize {

@@ -1,6 +1,6 @@
 //! A number for every cell, at one bit a cell wherever the number does not vary.
 
-use crate::{Cell, Rect};
+use crate::cell::{Cell, Rect};
 
 const SIDE: usize = 8;
 

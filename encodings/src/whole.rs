@@ -4,11 +4,11 @@
 //! for the rules that look no further than a cell's neighbours. They differ in how they say that
 //! each region is connected, which is the job of an [`Encoder`].
 
-mod corner;
-mod cover;
-mod cuts;
-mod table;
-mod tree;
+pub(crate) mod corner;
+pub(crate) mod cover;
+pub(crate) mod cuts;
+pub(crate) mod table;
+pub(crate) mod tree;
 
 use rustsat::OutOfMemory;
 
@@ -17,7 +17,8 @@ pub use self::cover::{Cover, Families};
 pub use self::cuts::Cuts;
 pub use self::table::Table;
 pub use self::tree::Tree;
-use crate::{Formula, Runs};
+use crate::formula::Formula;
+use crate::runs::Runs;
 
 /// A way to say that each region's cells are connected.
 ///

@@ -4,9 +4,12 @@
 //! the colour of its best pixel. Larger factors repeat that. Once one side is small enough, the
 //! blocks are 2x1 or 1x2.
 
-use crate::ring::{EDGES, Point, ring};
-use crate::stop::Stop;
-use crate::{Error, Grid, Mask, Options};
+use crate::base::error::Error;
+use crate::base::stop::Stop;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::options::settings::Options;
+use crate::topology::ring::{EDGES, Point, ring};
 
 pub(super) fn shrink(mask: &Mask, grid: &Grid, options: &Options, stop: &Stop) -> Result<Mask, Error> {
     let grid_of = |mask: &Mask, across, down| Grid::new(mask, &Options::factors(across, down).anchor(options.anchor));

@@ -2,8 +2,10 @@
 
 use toposhrink_encodings::is_simple;
 
-use crate::ring::{Point, ring};
-use crate::{Border, Connectivity, Mask, Options};
+use crate::image::mask::Mask;
+use crate::options::choices::{Border, Connectivity};
+use crate::options::settings::Options;
+use crate::topology::ring::{Point, ring};
 
 pub(super) struct Canvas {
     pub mask: Mask,

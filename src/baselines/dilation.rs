@@ -14,14 +14,17 @@ use std::collections::BinaryHeap;
 
 use toposhrink_encodings::RegionId;
 
+use self::layout::Layout;
+use self::territory::Territories;
 use super::canvas::Canvas;
 use super::{go_on, pool};
-use crate::regions::Regions;
-use crate::ring::{Point, around};
-use crate::stop::Stop;
-use crate::{Error, Grid, Mask, Options, Shortfall};
-use layout::Layout;
-use territory::Territories;
+use crate::base::error::{Error, Shortfall};
+use crate::base::stop::Stop;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::options::settings::Options;
+use crate::topology::regions::Regions;
+use crate::topology::ring::{Point, around};
 
 /// Cells between two looks at the clock.
 const CLOCK_INTERVAL: u64 = 1 << 12;

@@ -10,9 +10,12 @@ use std::collections::VecDeque;
 
 use super::canvas::Canvas;
 use super::{go_on, pool};
-use crate::ring::{Point, around};
-use crate::stop::Stop;
-use crate::{Error, Grid, Mask, Options, Shortfall};
+use crate::base::error::{Error, Shortfall};
+use crate::base::stop::Stop;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::options::settings::Options;
+use crate::topology::ring::{Point, around};
 
 /// Pixels between two looks at the clock.
 const CLOCK_INTERVAL: usize = 1 << 14;

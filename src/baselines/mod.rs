@@ -7,40 +7,12 @@ mod homotopic;
 mod pool;
 mod resample;
 
-use crate::options::named;
-use crate::stop::Stop;
-use crate::{Error, Grid, Mask, Options};
-
-/// How the small mask is made.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Method {
-    /// The solver, which guarantees the topology.
-    #[default]
-    Sat,
-    /// OpenCV's nearest neighbour.
-    Nearest,
-    /// The majority of each block.
-    Average,
-    /// Foreground if any pixel of the block is.
-    Max,
-    /// Foreground if every pixel of the block is.
-    Min,
-    /// OpenCV's bilinear interpolation, thresholded.
-    Bilinear,
-    /// OpenCV's bicubic interpolation, thresholded.
-    Bicubic,
-    /// Adaptive crossing numbers.
-    Acn,
-    /// Chen and Peng's baseline, which grows each region from a seed.
-    Dilation,
-    /// Flips simple pixels until every block is uniform, after Passat et al.
-    Homotopic,
-}
-named!(Method, "the method", {
-    Sat => "sat", Nearest => "nearest", Average => "average", Max => "max", Min => "min", Bilinear => "bilinear",
-    Bicubic => "bicubic", Acn => "acn", Dilation => "dilation", Homotopic => "homotopic",
-});
+use crate::base::error::Error;
+use crate::base::stop::Stop;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::options::method::Method;
+use crate::options::settings::Options;
 
 /// The small mask that the baseline `options.method` makes. Nothing here checks its topology.
 pub(crate) fn shrink(mask: &Mask, grid: &Grid, options: &Options, stop: &Stop) -> Result<Mask, Error> {

@@ -1,6 +1,7 @@
 //! Pooling: each cell's colour follows from the number of foreground pixels in its block.
 
-use crate::{Grid, Mask};
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
 
 /// The foreground pixels of each block, in reading order.
 pub(super) fn counts(mask: &Mask, grid: &Grid) -> Vec<u32> {

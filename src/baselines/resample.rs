@@ -4,7 +4,8 @@
 //! only the grid's size matters here. A mask is full of exact ties, so the arithmetic follows
 //! OpenCV's too: positions in single precision, and weights in fixed point.
 
-use crate::{Grid, Mask};
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
 
 /// A weight of one.
 const UNIT: f32 = 2048.0;

@@ -4,8 +4,8 @@ use std::fmt::{self, Display};
 use std::path::Path;
 
 use super::print;
-use crate::Error;
-use crate::formats::FileError;
+use crate::base::error::Error;
+use crate::formats::error::FileError;
 
 /// The exit codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,7 +9,10 @@ use walkdir::WalkDir;
 
 use super::failure::Failure;
 use super::scale::pair;
-use crate::formats::{self, Format, ReadOptions, Source, Value};
+use crate::formats;
+use crate::formats::format::Format;
+use crate::formats::options::{ReadOptions, Value};
+use crate::formats::source::Source;
 
 fn parse_level(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|level: &f64| level.is_finite()).ok_or("expected a number, such as 127 or 0.5")

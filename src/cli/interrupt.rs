@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
-use crate::Cancel;
+use crate::base::stop::Cancel;
 
 /// The shell's code for a process that SIGINT ended.
 const INTERRUPTED: i32 = 130;

@@ -19,7 +19,7 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use failure::{Exit, Failure};
+use self::failure::{Exit, Failure};
 
 const AFTER_HELP: &str = "\
 Examples:

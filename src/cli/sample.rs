@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::failure::{Exit, Failure};
 use super::print;
-use crate::{Mask, formats};
+use crate::formats;
+use crate::image::mask::Mask;
 
 const SIDE: usize = 512;
 const DEFAULT_NAME: &str = "sample.png";

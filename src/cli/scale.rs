@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Options;
+use crate::options::settings::Options;
 
 /// One output size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

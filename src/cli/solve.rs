@@ -8,8 +8,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::failure::Failure;
 use super::lab::LabArgs;
 use super::scale::{Scale, pair};
-use crate::formats::Source;
-use crate::{Border, Connectivity, Error, Objective, Options, Reach};
+use crate::base::error::Error;
+use crate::base::parallel;
+use crate::formats::source::Source;
+use crate::options::choices::{Border, Connectivity, Objective, Reach};
+use crate::options::settings::Options;
 
 /// A parser for one of the library's named enums, which lists the names in help and completions.
 pub fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
@@ -106,7 +109,7 @@ impl SolveArgs {
 
     /// The number of threads that may be busy at once.
     pub fn threads(&self) -> usize {
-        crate::parallel::threads(self.threads.unwrap_or(0))
+        parallel::threads(self.threads.unwrap_or(0))
     }
 
     fn apply(&self, options: Options) -> Options {

@@ -1,9 +1,11 @@
 //! The foreground rule for arrays in memory.
 
+use super::foreground::{self, Reading};
 use super::layout::{Channels, Depth, Layout};
+use super::options::ReadOptions;
 use super::raster::{Raster, Shape};
-use super::{ReadOptions, Reading, foreground};
-use crate::{Error, Mask};
+use crate::base::error::Error;
+use crate::image::mask::Mask;
 
 mod sealed {
     pub trait Sealed: bytemuck::CheckedBitPattern + bytemuck::NoUninit {

@@ -9,8 +9,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, TempPath};
 
-use super::FileError;
-use super::error::Fault;
+use super::error::{Fault, FileError};
 
 /// Writes a file that appears whole or not at all.
 ///

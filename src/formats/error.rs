@@ -22,7 +22,7 @@ impl FileError {
 
 /// A cause that does not know its file yet.
 #[derive(Clone, Debug, thiserror::Error)]
-pub(super) enum Fault {
+pub(crate) enum Fault {
     /// A cause in the user's terms.
     #[error("{0}")]
     Refused(String),
@@ -71,8 +71,8 @@ impl From<io::Error> for Fault {
     }
 }
 
-impl From<crate::Error> for Fault {
-    fn from(error: crate::Error) -> Self {
+impl From<crate::base::error::Error> for Fault {
+    fn from(error: crate::base::error::Error) -> Self {
         Self::Refused(error.to_string())
     }
 }

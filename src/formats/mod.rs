@@ -15,24 +15,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod array;
-mod atomic;
-mod codec;
-mod data;
-mod error;
-mod foreground;
-mod format;
-mod layout;
-mod options;
-mod orientation;
-mod placement;
-mod preview;
-mod raster;
-mod read;
-mod source;
-mod text;
-mod tones;
-mod write;
+pub(crate) mod array;
+pub(crate) mod atomic;
+pub(crate) mod codec;
+pub(crate) mod data;
+pub(crate) mod error;
+pub(crate) mod foreground;
+pub(crate) mod format;
+pub(crate) mod layout;
+pub(crate) mod options;
+pub(crate) mod orientation;
+pub(crate) mod placement;
+pub(crate) mod preview;
+pub(crate) mod raster;
+pub(crate) mod read;
+pub(crate) mod source;
+pub(crate) mod text;
+pub(crate) mod tones;
+pub(crate) mod write;
 
 pub use array::{Binarized, Sample, binarize};
 pub use atomic::write_file;

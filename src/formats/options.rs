@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::Error;
+use crate::base::error::Error;
 
 /// A pixel value that is to count as foreground.
 ///

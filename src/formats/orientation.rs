@@ -2,7 +2,7 @@
 
 use image::metadata::Orientation;
 
-use crate::Mask;
+use crate::image::mask::Mask;
 
 /// Whether the stored rows are seen as columns.
 pub fn transposes(orientation: Orientation) -> bool {

@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use image::metadata::Orientation;
 
-use super::ReadOptions;
 use super::error::{Fault, Result, refuse};
 use super::layout::{self, Layout, Pixel};
-use crate::Mask;
+use super::options::ReadOptions;
+use crate::image::mask::Mask;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {

@@ -5,9 +5,11 @@ use std::path::Path;
 
 use super::codec::{self, movingai, ros};
 use super::data::Data;
-use super::error::{Fault, Result, refuse};
-use super::source::Geometry;
-use super::{FileError, Format, ReadOptions, Source, foreground, text};
+use super::error::{Fault, FileError, Result, refuse};
+use super::format::Format;
+use super::options::ReadOptions;
+use super::source::{Geometry, Source};
+use super::{foreground, text};
 
 /// Enough of a file's start to know its format by, even after a page of comments.
 const HEAD: u64 = 1 << 13;

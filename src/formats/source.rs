@@ -2,13 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use super::atomic;
 use super::codec::{self, movingai, nifti, npy, ros, tiff};
-use super::error::{Result, refuse};
-use super::foreground::Found;
+use super::error::{FileError, Result, refuse};
+use super::foreground::{Found, Reading};
+use super::format::Format;
 use super::raster::{Picture, Shape};
 use super::tones::{self, Tones};
-use super::{FileError, Format, Reading, atomic};
-use crate::{Anchor, Border, Grid, Mask};
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::options::choices::{Anchor, Border};
 
 /// What a file says besides its pixels, and a smaller file of its format must say too.
 #[derive(Clone, Debug, Default)]

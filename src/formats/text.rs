@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use super::FileError;
-use super::error::Fault;
+use super::error::{Fault, FileError};
 
 /// Reads a text file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 ///

@@ -1,7 +1,7 @@
 //! The two values that a mask is written in.
 
 use super::layout::{Channels, Depth, Layout, Pixel};
-use crate::Mask;
+use crate::image::mask::Mask;
 
 /// What a format can store.
 #[derive(Clone, Copy)]

@@ -2,13 +2,16 @@
 
 use std::path::Path;
 
-use super::error::{Result, refuse};
+use super::atomic::write_file;
+use super::codec;
+use super::error::{FileError, Result, refuse};
+use super::format::Format;
 use super::layout::{Channels, Depth, Layout};
 use super::raster::{Picture, Shape};
 use super::source::{Geometry, encode_masks};
 use super::tones::Tones;
-use super::{FileError, Format, codec, write_file};
-use crate::{Mask, RegionMap};
+use crate::image::mask::Mask;
+use crate::topology::regions::RegionMap;
 
 /// Writes a mask as 255 on 0, in the format that the extension names.
 ///

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use rustc_hash::FxHashMap;
 
-use crate::Error;
+use crate::base::error::Error;
 
 /// The values that an outside solver gave to the variables of an [`Export`](super::Export).
 ///

@@ -12,12 +12,18 @@ use rustsat::types::{Clause, Lit};
 use toposhrink_encodings::Formula;
 use toposhrink_encodings::whole::Rise;
 
+use super::map::VariableMap;
 use super::model::{Model, Target, pose};
 use super::prices::Prices;
-use super::{Encoding, VariableMap};
-use crate::objective::{Gains, Ratio};
-use crate::options::named;
-use crate::{Error, Mask, Objective, Options, ReachMap};
+use crate::base::error::Error;
+use crate::base::named::named;
+use crate::base::parse::parsed_by_name;
+use crate::image::mask::Mask;
+use crate::image::reach::ReachMap;
+use crate::options::choices::Objective;
+use crate::options::settings::Options;
+use crate::options::variant::Encoding;
+use crate::problem::objective::{Gains, Ratio};
 
 /// A file format for optimisation problems.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,7 +37,12 @@ pub enum Language {
     /// integer distances here.
     Lp,
 }
-named!(Language, "the language", { Wcnf => "wcnf", Opb => "opb", Lp => "lp" });
+named!(Language, {
+    Wcnf => "wcnf",
+    Opb => "opb",
+    Lp => "lp",
+});
+parsed_by_name!(Language, "the language");
 
 /// A model that is ready to be written, and the meaning of its variables.
 ///

@@ -13,13 +13,19 @@ use serde::{Deserialize, Serialize};
 use toposhrink_encodings::{Formula, RegionId};
 
 use self::settings::Settings;
-use super::Assignment;
+use super::assignment::Assignment;
 use super::model::{Model, pose};
 use super::prices::Prices;
-use crate::certify::certify;
-use crate::objective::{Gains, Ratio};
-use crate::search::Solution;
-use crate::{Error, Mask, Objective, ReachMap, RegionMap, Shrunk, Statistics};
+use crate::base::error::Error;
+use crate::base::statistics::Statistics;
+use crate::image::mask::Mask;
+use crate::image::reach::ReachMap;
+use crate::options::choices::Objective;
+use crate::problem::objective::{Gains, Ratio};
+use crate::problem::solution::Solution;
+use crate::result::certify::certify;
+use crate::result::shrunk::Shrunk;
+use crate::topology::regions::RegionMap;
 
 const FORMAT: &str = "toposhrink-variable-map";
 const VERSION: u64 = 1;

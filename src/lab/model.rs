@@ -4,12 +4,15 @@ use rustsat::types::Lit;
 use toposhrink_encodings::Formula;
 use toposhrink_encodings::whole::{Corner, Cover, Cuts, Distance, Encoder, Table, Tree};
 
-use super::Encoding;
-use crate::problem::{Problem, Tally};
-use crate::sat::failure;
-use crate::simplify::Simplified;
-use crate::stop::Stop;
-use crate::{Error, Grid, Mask, Options};
+use crate::base::error::Error;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::options::settings::Options;
+use crate::options::variant::Encoding;
+use crate::problem::simplify::Simplified;
+use crate::problem::statement::Problem;
+use crate::problem::tally::Tally;
+use crate::solver::sat::backend::failure;
 
 const MOST_CLAUSES: u64 = 20_000_000;
 const MOST_CELLS: u64 = 1 << 23;
@@ -110,7 +113,7 @@ pub(super) fn pose<T>(
     options: &Options,
     work: impl FnOnce(&Problem, &Simplified) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    let (stop, grid) = (Stop::new(options), Grid::new(mask, options)?);
+    let (stop, grid) = (options.start_clock(), Grid::new(mask, options)?);
     let kept = Simplified::new(mask, options);
     work(&Problem::new(mask, &kept.mask, &grid, options, &stop)?, &kept)
 }

@@ -5,16 +5,22 @@
 
 use toposhrink_encodings::Runs;
 
-use super::Solver;
 use super::model::{Model, Target};
 use super::prices::Prices;
-use crate::certify::{certify, unguaranteed};
-use crate::maxsat::{self, Verdict};
-use crate::objective::{Gains, Score, paint};
-use crate::problem::Problem;
-use crate::sat::Oracle;
-use crate::search::Solution;
-use crate::{Error, Infeasibility, Objective, Progress, ReachMap, Shrunk, Statistics};
+use crate::base::error::{Error, Infeasibility};
+use crate::base::progress::Progress;
+use crate::base::statistics::Statistics;
+use crate::image::reach::ReachMap;
+use crate::options::choices::Objective;
+use crate::options::variant::Solver;
+use crate::problem::objective::{Gains, Score, paint};
+use crate::problem::solution::Solution;
+use crate::problem::statement::Problem;
+use crate::result::certify::{certify, unguaranteed};
+use crate::result::shrunk::Shrunk;
+use crate::solver::maxsat;
+use crate::solver::maxsat::optimiser::Verdict;
+use crate::solver::sat::oracle::Oracle;
 
 /// The work of a search that is not exact, in the oracle's units: a floor, and more for each clause.
 const EFFORT: (u64, u64) = (10_000_000_000, 1_000);
@@ -26,7 +32,7 @@ struct Incumbent {
     score: Score,
 }
 
-pub(super) fn solve(problem: &Problem) -> Result<Shrunk, Error> {
+pub(crate) fn solve(problem: &Problem) -> Result<Shrunk, Error> {
     let (options, reach) = (problem.options, ReachMap::initial(problem.grid, problem.options));
     let mut oracle = Oracle::new(options.variant.solver, problem.stop)?;
     let model = Model::new(problem, reach.base(), &mut oracle.formula)?;
@@ -78,7 +84,7 @@ fn search(
     best: &mut Option<Incumbent>,
 ) -> Result<(Verdict, i128), Error> {
     let (problem, options, prices) = (model.problem, model.problem.options, Prices::new(model, gains));
-    let mut optimiser = maxsat::optimiser(options.variant.search);
+    let mut optimiser = maxsat::new_optimiser(options.variant.search);
     prices.costs(model, &mut oracle.formula).into_iter().for_each(|(literal, cost)| optimiser.charge(literal, cost));
     prices.preferences(model).try_for_each(|literal| oracle.prefer(literal))?;
 

@@ -6,7 +6,7 @@ use rustsat::types::Lit;
 use toposhrink_encodings::{Bit, Formula};
 
 use super::model::Model;
-use crate::objective::Gains;
+use crate::problem::objective::Gains;
 
 pub(super) struct Prices {
     /// What each atom gains.

@@ -9,12 +9,17 @@ mod trace;
 use rustsat::instances::{Cnf, ManageVars};
 use toposhrink_encodings::Formula;
 
-use super::Encoding;
 use super::model::{Model, Target, pose};
 use super::prices::Prices;
-use crate::problem::Problem;
-use crate::sat::{Answer, Oracle, failure};
-use crate::{Error, Mask, Options, Reach, ReachMap};
+use crate::base::error::Error;
+use crate::image::mask::Mask;
+use crate::image::reach::ReachMap;
+use crate::options::choices::Reach;
+use crate::options::settings::Options;
+use crate::options::variant::Encoding;
+use crate::problem::statement::Problem;
+use crate::solver::sat::backend::{Answer, failure};
+use crate::solver::sat::oracle::Oracle;
 
 /// A formula that every valid result would satisfy, and a proof that nothing does.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@
 //! (Mendelsohn and Dulmage), so the two directions are independent. Each is a bisection on the bits
 //! of d, which ends on the exact answer without listing the pairs' distances.
 
-use super::Interval;
+use super::persistence::Interval;
 
 /// The bottleneck distance between two diagrams, under the maximum norm.
 ///

@@ -1,7 +1,8 @@
 //! clDice (Shit et al., 2021): how much of each mask's skeleton lies in the other mask.
 
-use crate::skeleton::skeleton;
-use crate::{Grid, Mask};
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::topology::skeleton::skeleton;
 
 /// The skeleton of `mask`. Zhang-Suen thinning erases a 2x2 square, so a mask that it erases
 /// altogether stands for its own skeleton.

@@ -12,13 +12,11 @@
 //! # Ok::<(), toposhrink::Error>(())
 //! ```
 
-mod bottleneck;
-mod centerline;
-mod persistence;
-mod reference;
+pub(crate) mod bottleneck;
+pub(crate) mod centerline;
+pub(crate) mod persistence;
+pub(crate) mod reference;
 
 pub use bottleneck::bottleneck;
-#[cfg(feature = "cli")]
-pub(crate) use centerline::centerline_scores;
 pub use persistence::{Diagram, Interval};
 pub use reference::{Metrics, Reference};

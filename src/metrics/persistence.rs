@@ -8,7 +8,8 @@
 use toposhrink_encodings::Forest;
 
 use super::bottleneck;
-use crate::{Error, Mask};
+use crate::base::error::Error;
+use crate::image::mask::Mask;
 
 /// The values at which a component or a loop appears and disappears.
 pub type Interval = (f64, f64);

@@ -1,8 +1,12 @@
 //! Measuring small masks against one original.
 
-use super::Diagram;
 use super::centerline::{centerline, enlarge, scores};
-use crate::{Border, Connectivity, Error, Grid, Mask, check};
+use super::persistence::Diagram;
+use crate::base::error::Error;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::options::choices::{Border, Connectivity};
+use crate::verify::compare::check;
 
 /// How close a small mask is to its original. Overlaps are of the foreground, in the original's
 /// pixels, and a share of nothing is 1.

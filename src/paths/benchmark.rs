@@ -2,8 +2,10 @@
 
 use std::time::Instant;
 
-use super::{Planner, Point, Query, Route, Terrain};
-use crate::Error;
+use super::planner::Planner;
+use super::route::{Point, Query, Route};
+use super::terrain::Terrain;
+use crate::base::error::Error;
 
 /// Queries with their exact answers, and the time that those took.
 #[derive(Clone, Debug)]

@@ -16,13 +16,13 @@
 //! # Ok::<(), toposhrink::Error>(())
 //! ```
 
-mod benchmark;
-mod planner;
-mod route;
-mod scenario;
-mod search;
-mod snap;
-mod terrain;
+pub(crate) mod benchmark;
+pub(crate) mod planner;
+pub(crate) mod route;
+pub(crate) mod scenario;
+pub(crate) mod search;
+pub(crate) mod snap;
+pub(crate) mod terrain;
 
 pub use benchmark::{Accuracy, Benchmark, Survey};
 pub use planner::Planner;

@@ -2,9 +2,16 @@
 
 use std::time::{Duration, Instant};
 
+use super::route::{Point, Route};
 use super::snap::nearest_cell;
-use super::{Point, Route, Terrain, Walk};
-use crate::{Border, Error, Mask, Options, RegionMap, Shrunk, downsample};
+use super::terrain::{Terrain, Walk};
+use crate::base::error::Error;
+use crate::image::mask::Mask;
+use crate::options::choices::Border;
+use crate::options::settings::Options;
+use crate::pipeline::downsample;
+use crate::result::shrunk::Shrunk;
+use crate::topology::regions::RegionMap;
 
 /// The cells on each side of a coarse route that the first corridor takes in.
 const FIRST_MARGIN: usize = 2;

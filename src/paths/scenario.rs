@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
-use super::Query;
-use crate::Error;
+use super::route::Query;
+use crate::base::error::Error;
 
 /// The queries of a Moving AI `.scen` file.
 ///

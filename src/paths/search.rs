@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Point;
+use super::route::Point;
 
 /// The bits of a cost that stand for fractions of a pixel.
 const FRACTION: u32 = 24;

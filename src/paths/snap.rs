@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Point;
-use crate::Grid;
+use super::route::Point;
+use crate::image::grid::Grid;
 
 /// The cell whose block is nearest to `pixel`, among the runs of cells that `runs` gives for each
 /// row. Rows are visited outwards, and only while they can still win.

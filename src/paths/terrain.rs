@@ -1,9 +1,13 @@
 //! Exact shortest paths on one mask.
 
+use super::route::{Point, Query, Route};
 use super::search::Search;
-use super::{Point, Query, Route};
-use crate::options::named;
-use crate::{Border, Connectivity, Error, Mask, RegionMap};
+use crate::base::error::Error;
+use crate::base::named::named;
+use crate::base::parse::parsed_by_name;
+use crate::image::mask::Mask;
+use crate::options::choices::{Border, Connectivity};
+use crate::topology::regions::RegionMap;
 
 /// The colour that routes run in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -13,7 +17,11 @@ pub enum Walk {
     /// The background, as in a map whose foreground is the obstacles.
     Background,
 }
-named!(Walk, "the colour to walk in", { Foreground => "foreground", Background => "background" });
+named!(Walk, {
+    Foreground => "foreground",
+    Background => "background",
+});
+parsed_by_name!(Walk, "the colour to walk in");
 
 /// The passable pixels of a mask, and the moves between them.
 ///

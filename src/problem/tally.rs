@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use smallvec::SmallVec;
 use toposhrink_encodings::{Cell, RegionId};
 
-use super::Problem;
-use crate::objective::{pairs_with, pairs_within};
+use super::objective::{pairs_with, pairs_within};
+use super::statement::Problem;
 
 /// A region that a cell may take.
 #[derive(Clone, Copy, Debug)]

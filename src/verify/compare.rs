@@ -6,8 +6,11 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::{Components, same_tree};
-use crate::{Border, Connectivity, Mask, Region, RegionKind};
+use super::components::Components;
+use super::shape::same_tree;
+use crate::base::region::{Region, RegionKind};
+use crate::image::mask::Mask;
+use crate::options::choices::{Border, Connectivity};
 
 /// How the topologies of two masks compare.
 #[derive(Clone, Debug, PartialEq, Eq)]

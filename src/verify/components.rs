@@ -1,7 +1,9 @@
 //! The verifier's own labelling of a mask. It shares no code with the engine's, so that one
 //! mistake cannot make both agree.
 
-use crate::{Border, Connectivity, Mask, Region, RegionKind};
+use crate::base::region::{Region, RegionKind};
+use crate::image::mask::Mask;
+use crate::options::choices::{Border, Connectivity};
 
 /// A stretch of one colour in a row, which starts where the one before it ends.
 #[derive(Clone, Copy, Debug)]

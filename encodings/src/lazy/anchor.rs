@@ -8,9 +8,10 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
+use super::Candidates;
 use super::gaps::Scene;
-use super::{Candidates, Side};
-use crate::Cell;
+use super::rule::Side;
+use crate::cell::Cell;
 
 /// How many cells of the piece are weighed.
 const CONSIDERED: usize = 24;

@@ -9,8 +9,12 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::{Candidates, Pieces};
-use crate::{Cell, Rect, RegionId, RegionTree, Runs, Tiles};
+use super::Candidates;
+use super::pieces::Pieces;
+use crate::cell::{Cell, Rect};
+use crate::regions::{RegionId, RegionTree};
+use crate::runs::Runs;
+use crate::tiles::Tiles;
 
 /// A labelling, and the region in it whose pieces are being joined.
 #[derive(Clone, Copy)]

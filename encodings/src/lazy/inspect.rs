@@ -1,9 +1,13 @@
 //! Finding the rules that a labelling breaks.
 
+use super::Candidates;
 use super::gaps::{Gaps, Scene};
+use super::pieces::Pieces;
+use super::rule::{Choice, Rule, Side};
 use super::separate::Separator;
-use super::{Candidates, Choice, Pieces, Rule, Side};
-use crate::{Cell, Rect, RegionId, RegionTree, Runs};
+use crate::cell::{Cell, Rect};
+use crate::regions::{RegionId, RegionTree};
+use crate::runs::Runs;
 
 /// What is known about a region's cells that have no other candidate.
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use crate::{Cell, Forest, Rect, RegionId, RegionTree, Run, Runs};
+use crate::cell::{Cell, Rect};
+use crate::forest::Forest;
+use crate::regions::{RegionId, RegionTree};
+use crate::runs::{Run, Runs};
 
 /// A maximal connected set of cells that hold one region.
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 
 use super::Candidates;
-use crate::{Cell, Rect, RegionId, RegionTree};
+use crate::cell::{Cell, Rect};
+use crate::regions::{RegionId, RegionTree};
 
 /// The statement that a cell takes a region.
 pub type Choice = (Cell, RegionId);

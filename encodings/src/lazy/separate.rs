@@ -8,10 +8,11 @@
 
 use smallvec::SmallVec;
 
+use super::Candidates;
 use super::anchor::anchor;
 use super::gaps::{Gaps, Scene, UNREACHABLE};
-use super::{Candidates, Cut, Rule, Side};
-use crate::{Cell, Rect};
+use super::rule::{Cut, Rule, Side};
+use crate::cell::{Cell, Rect};
 
 /// The most nested separators round one stray in one inspection.
 const LAYERS: usize = 4;

@@ -10,9 +10,9 @@
 //! forced half-edge if there is one, and else on the first active one. And only corners that lie on
 //! a cycle of candidates need distances, which each [`Knot`] counts from zero.
 
-mod boundary;
-mod distance;
-mod knots;
+pub(crate) mod boundary;
+pub(crate) mod distance;
+pub(crate) mod knots;
 
 use rustsat::OutOfMemory;
 use rustsat::encodings::card::{BoundUpper, Totalizer};
@@ -21,8 +21,10 @@ use rustsat::types::Lit;
 use self::boundary::{Boundary, Knot};
 use self::distance::Step;
 pub use self::distance::{Distance, Rise};
-use super::{Cover, Encoder, Families};
-use crate::{Bit, Formula};
+use super::Encoder;
+use super::cover::{Cover, Families};
+use crate::bit::Bit;
+use crate::formula::Formula;
 
 /// Connectivity by one loop for each boundary. The image must have an outer region, or else its
 /// boundaries are not loops.

@@ -6,8 +6,13 @@
 use rustsat::OutOfMemory;
 use rustsat::types::Lit;
 
-use super::Table;
-use crate::{Amo, Bit, Cell, Formula, RegionId, Runs};
+use super::table::Table;
+use crate::amo::Amo;
+use crate::bit::Bit;
+use crate::cell::Cell;
+use crate::formula::Formula;
+use crate::regions::RegionId;
+use crate::runs::Runs;
 
 /// Which of the paper's four families of constraints are in force.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

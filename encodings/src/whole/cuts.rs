@@ -3,9 +3,16 @@
 
 use rustsat::OutOfMemory;
 
-use super::{Cover, Encoder, Table};
-use crate::lazy::{Candidates, Choice, Implication, Inspector};
-use crate::{Cell, Formula, RegionId, Runs};
+use super::Encoder;
+use super::cover::Cover;
+use super::table::Table;
+use crate::cell::Cell;
+use crate::formula::Formula;
+use crate::lazy::Candidates;
+use crate::lazy::inspect::Inspector;
+use crate::lazy::rule::{Choice, Implication};
+use crate::regions::RegionId;
+use crate::runs::Runs;
 
 /// Connectivity by separator cuts, written on demand.
 #[derive(Debug)]

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::{Cell, Rect, RegionId, RegionTree};
+use crate::cell::{Cell, Rect};
+use crate::regions::{RegionId, RegionTree};
 
 /// The regions that each cell may take. An *atom* is one candidate of one cell; atoms are numbered
 /// cell by cell in reading order.

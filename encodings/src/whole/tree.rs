@@ -15,8 +15,12 @@ use std::collections::VecDeque;
 
 use rustsat::OutOfMemory;
 
-use super::{Cover, Encoder};
-use crate::{Bit, Forest, Formula, RegionId};
+use super::Encoder;
+use super::cover::Cover;
+use crate::bit::Bit;
+use crate::forest::Forest;
+use crate::formula::Formula;
+use crate::regions::RegionId;
 
 /// A cell that may hold the region, or a forced piece of it.
 #[derive(Clone, Debug)]

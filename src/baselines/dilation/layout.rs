@@ -4,8 +4,10 @@
 use toposhrink_encodings::{RegionId, RegionTree};
 
 use crate::baselines::canvas::Canvas;
-use crate::ring::{Point, around};
-use crate::{Grid, Mask, Options};
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::options::settings::Options;
+use crate::topology::ring::{Point, around};
 
 /// How many cells deep other regions are pushed back to make room for a dot.
 const PUSH_DEPTH: u32 = 2;

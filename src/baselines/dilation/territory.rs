@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 use toposhrink_encodings::RegionId;
 
-use crate::Grid;
-use crate::regions::Regions;
-use crate::ring::Point;
+use crate::image::grid::Grid;
+use crate::topology::regions::Regions;
+use crate::topology::ring::Point;
 
 pub(super) struct Territories<'a> {
     regions: &'a Regions,

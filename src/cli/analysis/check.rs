@@ -6,15 +6,20 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use super::plot;
+use crate::base::error::Error;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::input::ReadArgs;
 use crate::cli::print;
 use crate::cli::scale::Scale;
 use crate::cli::shrink::claims::Claims;
 use crate::cli::solve::TopologyArgs;
-use crate::formats::{self, Source};
-use crate::metrics::{Diagram, Metrics, Reference};
-use crate::{Comparison, Error, Grid, Mask, check};
+use crate::formats;
+use crate::formats::source::Source;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::metrics::persistence::Diagram;
+use crate::metrics::reference::{Metrics, Reference};
+use crate::verify::compare::{Comparison, check};
 
 /// The differences that a person is shown. JSON has them all.
 const SHOWN: usize = 20;

@@ -9,16 +9,18 @@ use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
 
+use self::contender::Contender;
+use self::tally::{Answer, Tally};
 use super::table::{self, Style};
+use crate::base::error::Error;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::input::{self, ReadArgs};
 use crate::cli::print;
 use crate::cli::scale::ScaleArgs;
 use crate::cli::solve::SolveArgs;
-use crate::metrics::Reference;
-use crate::{Error, Objective, downsample};
-use contender::Contender;
-use tally::{Answer, Tally};
+use crate::metrics::reference::Reference;
+use crate::options::choices::Objective;
+use crate::pipeline::downsample;
 
 #[derive(Debug, clap::Args)]
 #[command(mut_arg("objective", |arg| arg.hide(true)), mut_arg("proof", super::without_proofs))]

@@ -7,16 +7,23 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
+use self::outcome::Outcome;
+use self::sketch::Sketch;
+use crate::base::error::Error;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::input::ReadArgs;
 use crate::cli::print;
 use crate::cli::scale::ScaleArgs;
 use crate::cli::shrink::claims::Claims;
 use crate::cli::solve::{SolveArgs, one_of};
-use crate::paths::{Benchmark, Planner, Point, Query, Scenario, Terrain, Walk};
-use crate::{Error, Mask, Method, formats};
-use outcome::Outcome;
-use sketch::Sketch;
+use crate::formats;
+use crate::image::mask::Mask;
+use crate::options::method::Method;
+use crate::paths::benchmark::Benchmark;
+use crate::paths::planner::Planner;
+use crate::paths::route::{Point, Query};
+use crate::paths::scenario::Scenario;
+use crate::paths::terrain::{Terrain, Walk};
 
 #[derive(Debug, clap::Args)]
 #[command(group = clap::ArgGroup::new("queries").required(true).args(["from", "random", "scen"]))]

@@ -1,6 +1,7 @@
 //! Two persistence diagrams over each other, as SVG: a panel for each dimension.
 
-use crate::metrics::{Diagram, Interval, bottleneck};
+use crate::metrics::bottleneck;
+use crate::metrics::persistence::{Diagram, Interval};
 
 /// A panel's side, and the space round it.
 const SIDE: f64 = 320.0;

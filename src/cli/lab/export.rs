@@ -8,8 +8,10 @@ use crate::cli::print;
 use crate::cli::scale::ScaleArgs;
 use crate::cli::shrink::claims::Claims;
 use crate::cli::solve::{SolveArgs, one_of};
-use crate::lab::{Encoding, Export, Language};
-use crate::{Border, formats};
+use crate::formats;
+use crate::lab::export::{Export, Language};
+use crate::options::choices::Border;
+use crate::options::variant::Encoding;
 
 /// Flags of the main command that steer a search, of which an export has none.
 const IDLE: [&str; 8] = ["search", "solver", "without", "proof", "exact", "threads", "allow_loss", "max_reach"];

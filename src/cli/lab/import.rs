@@ -5,12 +5,15 @@ use std::str::FromStr;
 
 use serde_json::json;
 
+use crate::base::error::Error;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::input::{ReadArgs, is_stream};
 use crate::cli::print;
 use crate::cli::shrink::claims::Claims;
-use crate::lab::{Assignment, VariableMap};
-use crate::{Error, Shrunk, formats};
+use crate::formats;
+use crate::lab::assignment::Assignment;
+use crate::lab::map::VariableMap;
+use crate::result::shrunk::Shrunk;
 
 #[derive(Debug, clap::Args)]
 pub struct ImportArgs {

@@ -12,9 +12,14 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::failure::{Exit, Failure};
 use super::input::ReadArgs;
 use super::solve::one_of;
-use crate::formats::Source;
-use crate::lab::{Amo, Encoding, Family, Search, Solver};
-use crate::{Error, Mask, Options, Shrunk};
+use crate::base::error::Error;
+use crate::formats::source::Source;
+use crate::image::mask::Mask;
+use crate::lab::Amo;
+use crate::options::settings::Options;
+use crate::options::variant::{Encoding, Family, Search, Solver};
+use crate::pipeline::downsample;
+use crate::result::shrunk::Shrunk;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
@@ -78,7 +83,7 @@ impl LabArgs {
     pub fn solve(&self, mask: &Mask, options: &Options) -> Result<Shrunk, Error> {
         match &self.proof {
             Some(folder) => proof::solve(mask, options, folder),
-            None => crate::downsample(mask, options),
+            None => downsample(mask, options),
         }
     }
 }

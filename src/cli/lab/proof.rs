@@ -3,9 +3,15 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use crate::base::error::Error;
 use crate::cli::print;
-use crate::lab::{self, fingerprint};
-use crate::{Error, Grid, Mask, Options, Shrunk, formats};
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::lab::map::fingerprint;
+use crate::options::settings::Options;
+use crate::pipeline::downsample;
+use crate::result::shrunk::Shrunk;
+use crate::{formats, lab};
 
 fn unwritable(cause: impl Display) -> Error {
     Error::InvalidOption(format!("--proof: {cause}"))
@@ -15,7 +21,7 @@ fn unwritable(cause: impl Display) -> Error {
 pub fn solve(mask: &Mask, options: &Options, folder: &Path) -> Result<Shrunk, Error> {
     std::fs::create_dir_all(folder)
         .map_err(|error| unwritable(format_args!("cannot make the folder {}: {error}", folder.display())))?;
-    let result = crate::downsample(mask, options);
+    let result = downsample(mask, options);
     let Err(Error::Infeasible(why)) = &result else { return result };
 
     let stem = folder.join(name(mask, options)?);

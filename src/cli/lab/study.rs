@@ -11,14 +11,17 @@ use std::time::Instant;
 use indicatif::ProgressBar;
 
 use self::row::{Row, Run};
+use crate::base::error::Error;
 use crate::cli::analysis::table::{self, Style};
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::input::{self, Input, ReadArgs};
 use crate::cli::print;
 use crate::cli::scale::ScaleArgs;
 use crate::cli::solve::{SolveArgs, one_of};
-use crate::lab::{Amo, Encoding, Search, Solver};
-use crate::{Error, Options, Reach};
+use crate::lab::Amo;
+use crate::options::choices::Reach;
+use crate::options::settings::Options;
+use crate::options::variant::{Encoding, Search, Solver};
 
 /// Flags of the main command that a study fixes, or takes lists for.
 const HIDDEN: [&str; 8] = ["encoding", "search", "solver", "amo", "without", "exact", "allow_loss", "max_reach"];

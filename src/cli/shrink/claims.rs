@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use crate::cli::failure::Failure;
 use crate::cli::input::is_stream;
-use crate::formats::{self, Format};
+use crate::formats;
+use crate::formats::format::Format;
 
 /// One spelling of a path, whether or not the file exists yet.
 pub fn identity(path: &Path) -> PathBuf {

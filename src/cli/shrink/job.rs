@@ -6,13 +6,21 @@ use super::ShrinkArgs;
 use super::outcome::{Failed, Written};
 use super::plan::{Job, Plan, Target, with_companion};
 use super::reporter::{Lines, Reporter};
+use crate::base::parallel;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::input::{is_stream, named};
 use crate::cli::interrupt::Interrupt;
 use crate::cli::print;
 use crate::cli::scale::Scale;
-use crate::formats::{self, Format, Preview, Source};
-use crate::{Grid, Mask, Options, RegionMap, Shrunk, parallel};
+use crate::formats;
+use crate::formats::format::Format;
+use crate::formats::preview::Preview;
+use crate::formats::source::Source;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::options::settings::Options;
+use crate::result::shrunk::Shrunk;
+use crate::topology::regions::RegionMap;
 
 /// What all jobs share.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::outcome::{Failed, Written};
 use super::summary;
-use crate::Region;
+use crate::base::region::Region;
 use crate::cli::failure::Failure;
 use crate::cli::scale::Scale;
 

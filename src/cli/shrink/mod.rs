@@ -10,15 +10,16 @@ mod summary;
 
 use std::path::PathBuf;
 
+use self::job::Batch;
+use self::plan::Plan;
+use self::reporter::Reporter;
 use super::failure::{Exit, Failure};
 use super::input::{self, ReadArgs};
 use super::interrupt::Interrupt;
 use super::scale::ScaleArgs;
 use super::solve::{SolveArgs, one_of};
-use crate::{Method, parallel};
-use job::Batch;
-use plan::Plan;
-use reporter::Reporter;
+use crate::base::parallel;
+use crate::options::method::Method;
 
 const FORMATS: [&str; 13] =
     ["png", "tif", "bmp", "gif", "webp", "pbm", "pgm", "ppm", "npy", "nii", "nii.gz", "map", "yaml"];

@@ -3,11 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use super::ShrinkArgs;
+use crate::base::error::{Error, Shortfall};
+use crate::base::region::Region;
 use crate::cli::failure::Failure;
 use crate::cli::scale::Scale;
-use crate::formats::Source;
-use crate::metrics::centerline_scores;
-use crate::{Error, Method, Objective, Reach, Region, Shortfall, Shrunk};
+use crate::formats::source::Source;
+use crate::metrics::centerline::centerline_scores;
+use crate::options::choices::{Objective, Reach};
+use crate::options::method::Method;
+use crate::result::shrunk::Shrunk;
 
 /// An output file.
 pub struct Written<'a> {

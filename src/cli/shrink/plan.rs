@@ -7,11 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::ShrinkArgs;
 use super::claims::{Claims, identity};
-use crate::Grid;
 use crate::cli::failure::Failure;
 use crate::cli::input::{Input, is_stream, named, stem};
 use crate::cli::scale::Scale;
-use crate::formats::{self, Format, Source};
+use crate::formats;
+use crate::formats::format::Format;
+use crate::formats::source::Source;
+use crate::image::grid::Grid;
 
 pub enum Target {
     /// Standard output, a device or a pipe.

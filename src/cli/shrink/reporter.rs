@@ -10,10 +10,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::outcome::{Failed, Written};
 use super::plan::{Plan, Target};
 use super::{ShrinkArgs, json, summary};
+use crate::base::progress::Progress;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::input::is_stream;
 use crate::cli::print;
-use crate::{Options, Progress};
+use crate::options::settings::Options;
 
 /// A single image shows its progress only once it has taken this long.
 const PATIENCE: Duration = Duration::from_millis(500);

@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use super::outcome::Written;
-use crate::{Objective, Region, RegionKind, Shrunk, Status};
+use crate::base::region::{Region, RegionKind};
+use crate::options::choices::Objective;
+use crate::result::shrunk::{Shrunk, Status};
 
 /// The loss of IoU from which specks are worth a word.
 const COSTLY: f64 = 0.02;

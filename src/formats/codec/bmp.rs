@@ -4,10 +4,10 @@ use image::codecs::bmp::{BmpDecoder, BmpEncoder};
 use image::{ExtendedColorType, ImageDecoder};
 use rustc_hash::FxHashMap;
 
-use crate::formats::ReadOptions;
 use crate::formats::data::{Data, check_claim};
 use crate::formats::error::{Fault, Result};
 use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::options::ReadOptions;
 use crate::formats::raster::{Picture, Raster, Shape};
 use crate::formats::tones::Support;
 

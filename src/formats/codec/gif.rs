@@ -2,9 +2,9 @@
 
 use gif::{ColorOutput, DecodeOptions, DecodingError, Encoder, Frame};
 
-use crate::formats::ReadOptions;
 use crate::formats::data::{Data, LZW_RATIO, check_claim};
 use crate::formats::error::{Fault, Result, refuse};
+use crate::formats::options::ReadOptions;
 use crate::formats::raster::{Picture, Raster, Shape};
 use crate::formats::tones::Support;
 

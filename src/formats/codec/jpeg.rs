@@ -3,10 +3,10 @@
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::{bytestream::ZCursor, colorspace::ColorSpace, options::DecoderOptions};
 
-use crate::formats::ReadOptions;
 use crate::formats::data::{Data, check_claim};
 use crate::formats::error::{Fault, Result};
 use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::options::ReadOptions;
 use crate::formats::raster::{Raster, Shape};
 
 /// Each block of 64 pixels takes at least a bit.

@@ -16,12 +16,13 @@ use std::path::Path;
 
 use super::data::Data;
 use super::error::{Result, refuse};
+use super::format::Format;
 use super::layout::Layout;
+use super::options::ReadOptions;
 use super::raster::{Picture, Raster, Shape};
 use super::source::Geometry;
 use super::tones::Support;
-use super::{Format, ReadOptions};
-use crate::Grid;
+use crate::image::grid::Grid;
 
 /// Reads the header of an image.
 pub(super) fn open<'a>(format: Format, data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, Geometry)> {

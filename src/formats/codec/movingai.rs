@@ -1,12 +1,14 @@
 //! The grid maps of the Moving AI benchmarks. Paths may not cut corners, so the obstacles are the
 //! 8-connected foreground.
 
-use crate::Mask;
 use crate::formats::error::{Result, refuse};
 use crate::formats::foreground::Found;
+use crate::formats::format::Format;
+use crate::formats::options::ReadOptions;
 use crate::formats::raster::Shape;
-use crate::formats::source::Geometry;
-use crate::formats::{Format, ReadOptions, Source, tones};
+use crate::formats::source::{Geometry, Source};
+use crate::formats::tones;
+use crate::image::mask::Mask;
 
 /// The usual tile of each kind comes first.
 const PASSABLE: &[u8] = b".GS";

@@ -3,10 +3,10 @@
 //! The last two axes are rows and columns, and any before them are slices. A short last axis after
 //! two longer ones is channels instead.
 
-use crate::formats::ReadOptions;
 use crate::formats::data::{Data, check_claim};
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::options::ReadOptions;
 use crate::formats::raster::{Picture, Raster, Shape, Sink};
 use crate::formats::tones::Support;
 

@@ -4,10 +4,10 @@ use std::io::Write;
 
 use png::{BitDepth, ColorType, Decoder, DecodingError, Encoder, Info, Limits, Reader};
 
-use crate::formats::ReadOptions;
 use crate::formats::data::{DEFLATE_RATIO, Data, Stream, check_claim};
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::layout::{self, Channels, Depth, Layout};
+use crate::formats::options::ReadOptions;
 use crate::formats::raster::{Picture, Raster, Shape, Sink};
 use crate::formats::tones::Support;
 

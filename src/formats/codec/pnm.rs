@@ -4,10 +4,10 @@ use std::io::{BufRead, Read};
 
 use image::codecs::pnm::{PnmDecoder, PnmSubtype, SampleEncoding};
 
-use crate::formats::ReadOptions;
 use crate::formats::data::{Data, check_claim};
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::layout::{self, Channels, Depth, Layout};
+use crate::formats::options::ReadOptions;
 use crate::formats::raster::{Picture, Raster, Shape, Sink};
 use crate::formats::tones::Support;
 

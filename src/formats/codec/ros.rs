@@ -7,12 +7,14 @@ use yaml_rust2::{Yaml, YamlLoader};
 use crate::formats::data::Data;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::foreground::Found;
+use crate::formats::format::Format;
 use crate::formats::layout::Pixel;
+use crate::formats::options::ReadOptions;
 use crate::formats::placement::Placement;
 use crate::formats::read::identify;
-use crate::formats::source::Geometry;
-use crate::formats::{Format, ReadOptions, Source};
-use crate::{Grid, Mask};
+use crate::formats::source::{Geometry, Source};
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
 
 /// What map savers write, and the thresholds under which those values mean what they should.
 const OCCUPIED: u8 = 0;

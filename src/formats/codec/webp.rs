@@ -2,10 +2,10 @@
 
 use image_webp::{ColorType, DecodingError, WebPDecoder, WebPEncoder};
 
-use crate::formats::ReadOptions;
 use crate::formats::data::Data;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::options::ReadOptions;
 use crate::formats::raster::{Picture, Raster, Shape};
 use crate::formats::tones::Support;
 

@@ -3,9 +3,9 @@
 use super::census::{Census, Tally};
 use super::view::{Carrier, View};
 use super::{Decision, Rule, fringes, labels};
-use crate::formats::ReadOptions;
 use crate::formats::error::{Result, refuse};
 use crate::formats::layout::Pixel;
+use crate::formats::options::ReadOptions;
 use crate::formats::raster::Raster;
 
 pub fn decide<'a>(

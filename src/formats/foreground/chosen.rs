@@ -3,9 +3,9 @@
 use super::census::Census;
 use super::view::{Carrier, View};
 use super::{Decision, Rule};
-use crate::formats::Value;
 use crate::formats::error::{Result, refuse};
 use crate::formats::layout::Pixel;
+use crate::formats::options::Value;
 
 pub fn values<'a>(values: &'a [Value], census: &Census, view: &'a View) -> Result<Decision<'a>> {
     let names = values.iter().map(Value::to_string).collect::<Vec<_>>().join(", ");

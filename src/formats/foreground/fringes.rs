@@ -6,10 +6,10 @@
 use super::census::Census;
 use super::view::{Carrier, View};
 use super::{Decision, Rule, labels};
-use crate::Mask;
 use crate::formats::error::Result;
 use crate::formats::layout::Pixel;
 use crate::formats::raster::Raster;
+use crate::image::mask::Mask;
 
 /// Pixels that are further than a share of the range from both ends must lie this near to an edge.
 const BANDS: [(f64, usize); 2] = [(1.0 / 4.0, 2), (1.0 / 12.0, 8)];

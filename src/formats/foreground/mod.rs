@@ -13,15 +13,15 @@ mod view;
 
 use std::fmt;
 
+use self::census::Census;
+use self::view::View;
 use super::error::{Result, refuse};
 use super::layout::Pixel;
 use super::options::{Choice, ReadOptions};
 use super::orientation;
 use super::raster::Raster;
 use super::tones::Tones;
-use crate::Mask;
-use census::Census;
-use view::View;
+use crate::image::mask::Mask;
 
 /// The step that decided the foreground. Without options, the first that applies is taken, from
 /// [`Rule::Alpha`] to [`Rule::Labels`].

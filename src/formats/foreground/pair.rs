@@ -1,9 +1,9 @@
 //! The usual case, at speed: a file of at most two values goes straight into packed rows.
 
-use crate::Mask;
 use crate::formats::error::{Fault, Result};
 use crate::formats::layout::Pixel;
 use crate::formats::raster::Raster;
+use crate::image::mask::Mask;
 
 /// Masks whose bits say which of two pixels lies at each place.
 pub struct Pair {

@@ -3,8 +3,8 @@
 use std::cmp::{Ordering, Reverse};
 
 use super::census::Census;
-use crate::formats::Value;
 use crate::formats::layout::{Depth, Layout, Pixel};
+use crate::formats::options::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Carrier {

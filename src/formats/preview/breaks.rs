@@ -7,8 +7,10 @@ use std::collections::VecDeque;
 
 use toposhrink_encodings::is_simple;
 
-use crate::ring::{around, ring};
-use crate::{Border, Connectivity, Mask, Options};
+use crate::image::mask::Mask;
+use crate::options::choices::{Border, Connectivity};
+use crate::options::settings::Options;
+use crate::topology::ring::{around, ring};
 
 fn may_flip(mask: &Mask, x: usize, y: usize, options: &Options) -> bool {
     let present = ring((x, y), |(x, y)| options.border != Border::Keep || (x < mask.width() && y < mask.height()));

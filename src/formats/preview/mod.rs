@@ -7,10 +7,18 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::{FileError, write_picture};
-use crate::regions::Regions;
-use crate::{Error, Grid, Mask, Method, Options, RegionKind, RegionMap, Shrunk, downsample};
-use canvas::{Canvas, Colour, Panel};
+use self::canvas::{Canvas, Colour, Panel};
+use super::error::FileError;
+use super::write::write_picture;
+use crate::base::error::Error;
+use crate::base::region::RegionKind;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::options::method::Method;
+use crate::options::settings::Options;
+use crate::pipeline::downsample;
+use crate::result::shrunk::Shrunk;
+use crate::topology::regions::{RegionMap, Regions};
 
 const PAPER: Colour = [0xf4, 0xf2, 0xee];
 const STRAY: Colour = [0x50, 0x50, 0x50];

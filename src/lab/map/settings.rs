@@ -4,9 +4,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::options;
-use crate::problem::Problem;
-use crate::{Anchor, Error, Options, Reach, ReachMap};
+use crate::base::error::Error;
+use crate::image::reach::ReachMap;
+use crate::options::choices::{self, Anchor, Reach};
+use crate::options::settings::Options;
+use crate::problem::statement::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -34,8 +36,8 @@ impl Settings {
         let options = problem.options;
         Self {
             scale: match options.scale {
-                options::Scale::Factors(across, down) => Scale::Factors(across, down),
-                options::Scale::Size(width, height) => Scale::Size(width, height),
+                choices::Scale::Factors(across, down) => Scale::Factors(across, down),
+                choices::Scale::Size(width, height) => Scale::Size(width, height),
             },
             from_bottom: options.anchor == Anchor::BottomLeft,
             reach: ReachMap::initial(problem.grid, options).base(),

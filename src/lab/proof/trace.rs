@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use rustsat::instances::Cnf;
 use varisat::ExtendFormula;
 
-use crate::Error;
-use crate::lab::Solver;
-use crate::sat::failure;
-use crate::stop::Stop;
+use crate::base::error::Error;
+use crate::base::stop::Stop;
+use crate::options::variant::Solver;
+use crate::solver::sat::backend::failure;
 
 /// The longest proof, in bytes.
 const LONGEST: usize = 1 << 30;
@@ -85,8 +85,9 @@ mod cadical {
     use rustsat_cadical::{CaDiCaL, CaDiCaLClause, ClauseId, TraceProof};
 
     use super::Proof;
-    use crate::sat::failure;
-    use crate::{Cancel, Error};
+    use crate::base::error::Error;
+    use crate::base::stop::Cancel;
+    use crate::solver::sat::backend::failure;
 
     /// Writes CaDiCaL's steps to a proof, and raises `broken` when that takes no more.
     struct Tracer {

@@ -15,8 +15,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::knots::strong_components;
-use crate::whole::Cover;
-use crate::{Bit, Cell, Forest, RegionId};
+use crate::bit::Bit;
+use crate::cell::Cell;
+use crate::forest::Forest;
+use crate::regions::RegionId;
+use crate::whole::cover::Cover;
 
 /// A near cell, and the side of it, clockwise from north, where the far cell lies.
 type HalfEdge = (Cell, usize);

@@ -3,7 +3,8 @@
 use rustsat::types::Clause;
 
 use super::boundary::Knot;
-use crate::{Bit, Formula};
+use crate::bit::Bit;
+use crate::formula::Formula;
 
 /// How a distance is written down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

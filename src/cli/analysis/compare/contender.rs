@@ -2,7 +2,9 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::{Method, Objective, Options};
+use crate::options::choices::Objective;
+use crate::options::method::Method;
+use crate::options::settings::Options;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contender {

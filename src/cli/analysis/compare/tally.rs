@@ -6,10 +6,10 @@
 use std::time::Duration;
 
 use super::contender::Contender;
-use crate::Error;
+use crate::base::error::Error;
 use crate::cli::analysis::table::Style;
 use crate::cli::scale::Scale;
-use crate::metrics::Metrics;
+use crate::metrics::reference::Metrics;
 
 pub struct Answer {
     pub metrics: Metrics,

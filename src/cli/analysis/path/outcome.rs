@@ -3,8 +3,10 @@
 use serde_json::{Value, json};
 
 use super::PathArgs;
-use crate::Error;
-use crate::paths::{Accuracy, Benchmark, Planner, Route, Survey};
+use crate::base::error::Error;
+use crate::paths::benchmark::{Accuracy, Benchmark, Survey};
+use crate::paths::planner::Planner;
+use crate::paths::route::Route;
 
 pub struct Outcome {
     survey: Survey,

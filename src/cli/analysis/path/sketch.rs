@@ -3,8 +3,11 @@
 use std::path::Path;
 
 use crate::cli::failure::Failure;
-use crate::paths::{Point, Route, Walk};
-use crate::{Mask, Shrunk, formats};
+use crate::formats;
+use crate::image::mask::Mask;
+use crate::paths::route::{Point, Route};
+use crate::paths::terrain::Walk;
+use crate::result::shrunk::Shrunk;
 
 type Colour = [u8; 3];
 

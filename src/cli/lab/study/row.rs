@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
-use crate::lab::Solver;
-use crate::{Error, Shrunk, Statistics, Status};
+use crate::base::error::Error;
+use crate::base::statistics::Statistics;
+use crate::options::variant::Solver;
+use crate::result::shrunk::{Shrunk, Status};
 
 enum Ending {
     Answer { optimal: bool, value: f64, bound: f64, work: Statistics },

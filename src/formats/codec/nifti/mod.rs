@@ -6,14 +6,14 @@ use std::io::{self, Read, Write};
 
 use flate2::{Compression, bufread::MultiGzDecoder, write::GzEncoder};
 
-use crate::Grid;
-use crate::formats::ReadOptions;
 use crate::formats::data::{DEFLATE_RATIO, Data, check_claim};
 use crate::formats::error::{Result, refuse};
 use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::options::ReadOptions;
 use crate::formats::placement::Placement;
 use crate::formats::raster::{Picture, Raster, Shape, Sink};
 use crate::formats::tones::Support;
+use crate::image::grid::Grid;
 pub use header::Header;
 
 pub const SUPPORT: Support = {

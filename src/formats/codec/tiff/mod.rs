@@ -13,12 +13,12 @@ use tiff::TiffError;
 use tiff::decoder::Limits;
 use tiff::tags::Tag;
 
-use crate::formats::ReadOptions;
+use self::page::Page;
+use self::patched::Patched;
 use crate::formats::data::Data;
 use crate::formats::error::{Fault, Result, refuse};
+use crate::formats::options::ReadOptions;
 use crate::formats::raster::{Raster, Shape, Sink};
-use page::Page;
-use patched::Patched;
 pub use tags::Tags;
 pub use write::{SUPPORT, write};
 

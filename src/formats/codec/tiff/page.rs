@@ -4,10 +4,10 @@ use tiff::tags::Tag;
 
 use super::Decoder;
 use super::fax::Fax;
-use crate::formats::ReadOptions;
 use crate::formats::data::{LZW_RATIO, check_claim};
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::options::ReadOptions;
 use crate::formats::raster::Shape;
 
 const UNCOMPRESSED: u16 = 1;

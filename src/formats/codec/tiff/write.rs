@@ -7,13 +7,13 @@ use tiff::TiffResult;
 use tiff::encoder::{DirectoryEncoder, Rational, TiffEncoder, TiffKindStandard};
 use tiff::tags::Tag;
 
-use super::Tags;
-use crate::Grid;
+use super::tags::Tags;
 use crate::formats::error::{Fault, Result};
 use crate::formats::layout::{self, Channels, Depth, Layout};
 use crate::formats::placement::Placement;
 use crate::formats::raster::Picture;
 use crate::formats::tones::Support;
+use crate::image::grid::Grid;
 
 pub const SUPPORT: Support = Support { depths: &Depth::ALL, channels: &Channels::ALL, palette: true, ..Support::GREY };
 

@@ -1,0 +1,10 @@
+//! What every part needs: errors, stopping, threads, and the words of reports.
+
+pub(crate) mod error;
+pub(crate) mod named;
+pub(crate) mod parallel;
+pub(crate) mod parse;
+pub(crate) mod progress;
+pub(crate) mod region;
+pub(crate) mod statistics;
+pub(crate) mod stop;

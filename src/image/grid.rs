@@ -1,0 +1,204 @@
+//! How an image is cut into blocks, one for each cell of the output.
+
+use std::ops::Range;
+
+use super::mask::Mask;
+use crate::base::error::Error;
+use crate::options::choices::{Anchor, Scale};
+use crate::options::settings::Options;
+
+/// The blocks of input pixels that the output's cells stand for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Grid {
+    pub(crate) x: Axis,
+    pub(crate) y: Axis,
+}
+
+/// The blocks along one side.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Axis {
+    /// Block `i` spans `edges[i]..edges[i + 1]`.
+    edges: Vec<u32>,
+    /// The factor, or with a target size the floor of the ratio of the sides.
+    pub factor: usize,
+}
+
+impl Axis {
+    fn by_factor(side: usize, factor: usize, from_end: bool) -> Self {
+        let blocks = side.div_ceil(factor);
+        let whole = |count: usize| count.saturating_mul(factor).min(side);
+        let edge = |i| if from_end { side - whole(blocks - i) } else { whole(i) };
+        Self { edges: (0..=blocks).map(|i| edge(i) as u32).collect(), factor }
+    }
+
+    fn by_size(side: usize, blocks: usize, from_end: bool) -> Self {
+        let share = |count: usize| (count as u64 * side as u64 / blocks as u64) as u32;
+        let edge = |i| if from_end { side as u32 - share(blocks - i) } else { share(i) };
+        Self { edges: (0..=blocks).map(edge).collect(), factor: side / blocks }
+    }
+
+    #[inline]
+    pub fn blocks(&self) -> usize {
+        self.edges.len() - 1
+    }
+
+    #[inline]
+    pub fn pixels(&self) -> usize {
+        self.edges[self.blocks()] as usize
+    }
+
+    /// The first pixel of `block`, or the side's length for one block past the last.
+    #[inline]
+    pub fn edge(&self, block: usize) -> usize {
+        self.edges[block] as usize
+    }
+
+    #[inline]
+    pub fn span(&self, block: usize) -> Range<usize> {
+        self.edge(block)..self.edge(block + 1)
+    }
+
+    /// The pixels of the image within `margin` of `block`.
+    #[inline]
+    pub fn grown(&self, block: usize, margin: usize) -> Range<usize> {
+        self.edge(block).saturating_sub(margin)..self.edge(block + 1).saturating_add(margin).min(self.pixels())
+    }
+
+    /// Whether `block`, grown by `margin`, takes in pixels beyond the image.
+    #[inline]
+    pub fn leaves_image(&self, block: usize, margin: usize) -> bool {
+        margin > self.edge(block) || margin > self.pixels() - self.edge(block + 1)
+    }
+
+    /// The blocks within `margin` of some `pixels`, of which there is at least one.
+    #[inline]
+    pub fn blocks_near(&self, pixels: Range<usize>, margin: usize) -> Range<usize> {
+        let last = pixels.end.saturating_add(margin).min(self.pixels()) - 1;
+        self.block_of(pixels.start.saturating_sub(margin))..self.block_of(last) + 1
+    }
+
+    /// The block that holds `pixel`, which must lie inside the image.
+    #[inline]
+    pub fn block_of(&self, pixel: usize) -> usize {
+        // Dividing 32-bit numbers is much the quicker, and a larger factor makes one block anyway.
+        let guess = ((pixel as u32 / self.factor.min(u32::MAX as usize) as u32) as usize).min(self.blocks() - 1);
+        if self.span(guess).contains(&pixel) {
+            return guess;
+        }
+        self.edges.partition_point(|&edge| edge as usize <= pixel) - 1
+    }
+}
+
+impl Grid {
+    /// The grid that `options` lay over `mask`.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`] for a zero factor or size, [`Error::SizeAboveInput`] for an enlargement.
+    pub fn new(mask: &Mask, options: &Options) -> Result<Self, Error> {
+        let (width, height) = (mask.width(), mask.height());
+        let from_bottom = options.anchor == Anchor::BottomLeft;
+        options.validate()?;
+        match options.scale {
+            Scale::Factors(a, b) => {
+                Ok(Self { x: Axis::by_factor(width, a, false), y: Axis::by_factor(height, b, from_bottom) })
+            }
+            Scale::Size(w, h) if w > width || h > height => {
+                Err(Error::SizeAboveInput { requested: (w, h), input: (width, height) })
+            }
+            Scale::Size(w, h) => {
+                Ok(Self { x: Axis::by_size(width, w, false), y: Axis::by_size(height, h, from_bottom) })
+            }
+        }
+    }
+
+    /// Cells in a row of the output.
+    #[must_use]
+    pub fn width(&self) -> usize {
+        self.x.blocks()
+    }
+
+    /// Rows of the output.
+    #[must_use]
+    pub fn height(&self) -> usize {
+        self.y.blocks()
+    }
+
+    /// The factors across and down. With a target size they are the floors of the sides' ratios.
+    #[must_use]
+    pub fn factors(&self) -> (usize, usize) {
+        (self.x.factor, self.y.factor)
+    }
+
+    /// The input columns and rows that the cell at `(x, y)` stands for, if there is such a cell.
+    #[must_use]
+    pub fn block(&self, x: usize, y: usize) -> Option<(Range<usize>, Range<usize>)> {
+        (x < self.width() && y < self.height()).then(|| (self.x.span(x), self.y.span(y)))
+    }
+
+    /// The cell whose block holds the input pixel at `(x, y)`, if there is such a pixel.
+    #[must_use]
+    pub fn cell_of(&self, x: usize, y: usize) -> Option<(usize, usize)> {
+        (x < self.x.pixels() && y < self.y.pixels()).then(|| (self.x.block_of(x), self.y.block_of(y)))
+    }
+
+    /// The foreground pixels that `input` shares with `small` enlarged, and those in either.
+    pub(crate) fn overlap(&self, input: &Mask, small: &Mask) -> (u64, u64) {
+        let (foreground, background) = self.covered(input, small);
+        (foreground, input.count() + background)
+    }
+
+    /// The foreground pixels of `input` that `small` covers when enlarged, and the background pixels.
+    pub(crate) fn covered(&self, input: &Mask, small: &Mask) -> (u64, u64) {
+        let mut enlarged = Mask::blank(input.width(), 1);
+        let (mut both, mut covered) = (0, 0);
+        for y in 0..self.height() {
+            let (mut first, mut end) = (usize::MAX, 0);
+            for run in small.runs(y) {
+                let columns = self.x.edge(run.start)..self.x.edge(run.end);
+                covered += columns.len() as u64 * self.y.span(y).len() as u64;
+                (first, end) = (first.min(columns.start / 64), columns.end.div_ceil(64));
+                enlarged.fill(0, columns, true);
+            }
+            let words = first..end;
+            if words.is_empty() {
+                continue;
+            }
+            for row in self.y.span(y) {
+                let pairs = input.row(row)[words.clone()].iter().zip(&enlarged.row(0)[words.clone()]);
+                both += pairs.map(|(a, b)| u64::from((a & b).count_ones())).sum::<u64>();
+            }
+            enlarged.row_mut(0)[words].fill(0);
+        }
+        (both, covered - both)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn grid(options: &Options) -> Grid {
+        Grid::new(&Mask::new(10, 7).unwrap(), options).unwrap()
+    }
+
+    #[test]
+    fn partial_blocks_lie_away_from_the_anchor() {
+        let options = Options::factors(4, 3);
+        assert_eq!(grid(&options).x.edges, [0, 4, 8, 10]);
+        assert_eq!(grid(&options).y.edges, [0, 3, 6, 7]);
+        assert_eq!(grid(&options.anchor(Anchor::BottomLeft)).y.edges, [0, 1, 4, 7]);
+    }
+
+    #[test]
+    fn every_pixel_lies_in_the_block_of_its_cell() {
+        for options in [Options::size(6, 4), Options::factor(usize::MAX), Options::factor(3).anchor(Anchor::BottomLeft)]
+        {
+            let grid = grid(&options);
+            for (x, y) in (0..10).flat_map(|x| (0..7).map(move |y| (x, y))) {
+                let (cx, cy) = grid.cell_of(x, y).unwrap();
+                let (columns, rows) = grid.block(cx, cy).unwrap();
+                assert!(columns.contains(&x) && rows.contains(&y));
+            }
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! Everything that a caller can choose, each with its default and its range.
+
+pub(crate) mod choices;
+pub(crate) mod method;
+pub(crate) mod settings;
+mod validate;
+pub(crate) mod variant;

@@ -1,0 +1,11 @@
+//! One task, whatever solves it: what must be kept, what each choice is worth, and what counting
+//! rules out.
+
+mod ceiling;
+pub(crate) mod counting;
+pub(crate) mod greedy;
+pub(crate) mod objective;
+pub(crate) mod simplify;
+pub(crate) mod solution;
+pub(crate) mod statement;
+pub(crate) mod tally;

@@ -1,0 +1,95 @@
+//! Turning a small mask into a result, by way of the verifier.
+
+use tracing::info_span;
+
+use super::shrunk::{Shrunk, Status};
+use crate::base::error::Error;
+use crate::base::parallel;
+use crate::base::progress::Progress;
+use crate::base::region::RegionKind;
+use crate::base::statistics::Statistics;
+use crate::image::blocks;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::image::reach::ReachMap;
+use crate::options::choices::Objective;
+use crate::options::settings::Options;
+use crate::problem::objective::{Ratio, paint};
+use crate::problem::solution::Solution;
+use crate::problem::statement::Problem;
+use crate::topology::regions::RegionMap;
+use crate::verify::claim::verify;
+use crate::verify::components::Components;
+use crate::verify::shape::same_tree;
+
+/// Labels both masks with the verifier's own code.
+fn components(kept: &Mask, small: &Mask, options: &Options) -> (Components, Components) {
+    options.report(Progress::Verifying);
+    let of = |mask| Components::of(mask, options.border, options.connectivity);
+    parallel::join(options.shares_stages(kept.width() * kept.height()), || of(kept), || of(small))
+}
+
+/// Passes a solution through the verifier.
+pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, Error> {
+    let _span = info_span!("verify").entered();
+    let Solution { labels, score, reach, bound, statistics } = solution;
+    let mask = paint(&labels, problem.tree());
+    let (before, after) = components(problem.kept, &mask, problem.options);
+    verify(&before, &after, &labels, problem.grid, &reach)
+        .map_err(|fault| Error::Internal(format!("the verifier found that {fault}")))?;
+
+    let ((components, holes), (a, b), value) = (after.betti(), problem.grid.factors(), problem.value(&score));
+    let speck = (a as u64).saturating_mul(b as u64).div_ceil(2);
+    let described = problem.tree().regions().map(|region| problem.regions.describe(region));
+    Ok(Shrunk {
+        mask,
+        status: if bound.is_none() { Status::Optimal } else { Status::Feasible },
+        same_tree: true,
+        regions: Some(RegionMap(labels)),
+        grid: problem.grid.clone(),
+        reach,
+        components,
+        holes,
+        intersection: score.intersection,
+        union: score.union,
+        objective: problem.options.objective,
+        value,
+        bound: bound.map_or(value, |bound| bound.max(value)),
+        unconstrained_iou: problem.unconstrained.value(),
+        specks: described.filter(|region| region.kind != RegionKind::Background && region.area < speck).count(),
+        removed: Vec::new(),
+        lost: Vec::new(),
+        statistics,
+        elapsed: std::time::Duration::ZERO,
+    })
+}
+
+/// Describes a `small` mask that nothing vouches for. It is scored by IoU against `input`, and its
+/// tree is compared with that of `kept`.
+pub(crate) fn unguaranteed(input: &Mask, kept: &Mask, small: Mask, grid: &Grid, options: &Options) -> Shrunk {
+    let _span = info_span!("verify").entered();
+    let (before, after) = components(kept, &small, options);
+    let ((components, holes), (intersection, union)) = (after.betti(), grid.overlap(input, &small));
+    let unconstrained_iou = Ratio::unconstrained(&blocks::mixed(input, input, grid, (0, 0)), input.count()).value();
+    Shrunk {
+        mask: small,
+        status: Status::Unguaranteed,
+        same_tree: same_tree(&before, &after),
+        regions: None,
+        grid: grid.clone(),
+        reach: ReachMap::initial(grid, options),
+        components,
+        holes,
+        intersection,
+        union,
+        objective: Objective::Iou,
+        value: Ratio::iou(intersection, union).value(),
+        bound: unconstrained_iou,
+        unconstrained_iou,
+        specks: 0,
+        removed: Vec::new(),
+        lost: Vec::new(),
+        statistics: Statistics::default(),
+        elapsed: std::time::Duration::ZERO,
+    }
+}

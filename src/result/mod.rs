@@ -1,0 +1,4 @@
+//! What a caller gets, and the one way to it, which is through the verifier.
+
+pub(crate) mod certify;
+pub(crate) mod shrunk;

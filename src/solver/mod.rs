@@ -1,0 +1,4 @@
+//! SAT and MaxSAT. Nothing here knows of images.
+
+pub(crate) mod maxsat;
+pub(crate) mod sat;

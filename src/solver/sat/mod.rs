@@ -1,0 +1,7 @@
+//! Incremental SAT solvers behind one trait, and an oracle that meters their work.
+
+pub(crate) mod backend;
+#[cfg(feature = "cadical")]
+mod cadical;
+pub(crate) mod oracle;
+mod varisat;
