@@ -17,8 +17,12 @@ use tracing_subscriber::registry::Registry;
 
 const SETS: [&str; 5] = ["cncb", "lung", "roofs", "nuclei", "vessels"];
 /// The spans of each stage. `greedy` runs within `search`, and is counted in both.
-const STAGES: [(&str, &[&str]); 4] =
-    [("label", &["label"]), ("candidates", &["blocks", "greedy"]), ("search", &["search"]), ("verify", &["verify"])];
+const STAGES: [(&str, &[&str]); 4] = [
+    ("label", &["label"]),
+    ("candidates", &["blocks", "greedy"]),
+    ("search", &["search"]),
+    ("verify", &["verify"]),
+];
 /// The most masks taken from a set, evenly spaced.
 const SAMPLE: usize = 8;
 
@@ -27,8 +31,16 @@ const SAMPLE: usize = 8;
 struct Stopwatch(&'static [&'static str], Arc<Mutex<(Duration, Instant)>>);
 
 impl Stopwatch {
-    fn at(&self, id: &Id, context: &Context<'_, Registry>, tick: impl FnOnce(&mut (Duration, Instant))) {
-        if context.metadata(id).is_some_and(|span| self.0.contains(&span.name())) {
+    fn at(
+        &self,
+        id: &Id,
+        context: &Context<'_, Registry>,
+        tick: impl FnOnce(&mut (Duration, Instant)),
+    ) {
+        if context
+            .metadata(id)
+            .is_some_and(|span| self.0.contains(&span.name()))
+        {
             tick(&mut self.1.lock().unwrap());
         }
     }
@@ -46,18 +58,35 @@ impl Layer<Registry> for Stopwatch {
 
 fn files(set: &str) -> Option<Vec<Vec<u8>>> {
     let default = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../shared/masks");
-    let folder = std::env::var_os("TOPOSHRINK_MASKS").map_or_else(default, PathBuf::from).join(set);
-    let mut paths: Vec<_> = std::fs::read_dir(folder).ok()?.map(|entry| entry.unwrap().path()).collect();
+    let folder = std::env::var_os("TOPOSHRINK_MASKS")
+        .map_or_else(default, PathBuf::from)
+        .join(set);
+    let mut paths: Vec<_> = std::fs::read_dir(folder)
+        .ok()?
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
-    Some(paths.iter().step_by(paths.len().div_ceil(SAMPLE).max(1)).map(|path| std::fs::read(path).unwrap()).collect())
+    Some(
+        paths
+            .iter()
+            .step_by(paths.len().div_ceil(SAMPLE).max(1))
+            .map(|path| std::fs::read(path).unwrap())
+            .collect(),
+    )
 }
 
 fn decode(files: &[Vec<u8>]) -> Vec<Source> {
-    files.iter().map(|bytes| formats::read_bytes(bytes, "mask.png", &ReadOptions::default()).unwrap()).collect()
+    files
+        .iter()
+        .map(|bytes| formats::read_bytes(bytes, "mask.png", &ReadOptions::default()).unwrap())
+        .collect()
 }
 
 fn shrink(sources: &[Source], factor: usize) -> Vec<Shrunk> {
-    sources.iter().map(|source| downsample(&source.slices[0], &Options::factor(factor).threads(1)).unwrap()).collect()
+    sources
+        .iter()
+        .map(|source| downsample(&source.slices[0], &Options::factor(factor).threads(1)).unwrap())
+        .collect()
 }
 
 fn stages(criterion: &mut Criterion) {
@@ -73,9 +102,16 @@ fn stages(criterion: &mut Criterion) {
         for (stage, spans) in STAGES {
             group.bench_function(stage, |bencher| {
                 bencher.iter_custom(|passes| {
-                    let stopwatch = Stopwatch(spans, Arc::new(Mutex::new((Duration::ZERO, Instant::now()))));
-                    let _guard = tracing::subscriber::set_default(Registry::default().with(stopwatch.clone()));
-                    (0..passes).for_each(|_| _ = black_box(shrink(&sources, 4)));
+                    let stopwatch = Stopwatch(
+                        spans,
+                        Arc::new(Mutex::new((Duration::ZERO, Instant::now()))),
+                    );
+                    let _guard = tracing::subscriber::set_default(
+                        Registry::default().with(stopwatch.clone()),
+                    );
+                    for _ in 0..passes {
+                        black_box(shrink(&sources, 4));
+                    }
                     stopwatch.1.lock().unwrap().0
                 });
             });
@@ -83,13 +119,16 @@ fn stages(criterion: &mut Criterion) {
         group.bench_function("encode", |bencher| {
             let results = shrink(&sources, 4);
             let encode = |(source, small): (&Source, &Shrunk)| {
-                source.encode("small.png", std::slice::from_ref(&small.mask), &small.grid).unwrap()
+                source
+                    .encode("small.png", std::slice::from_ref(&small.mask), &small.grid)
+                    .unwrap()
             };
             bencher.iter(|| sources.iter().zip(&results).map(encode).collect::<Vec<_>>());
         });
         for factor in [2, 4, 8] {
-            group
-                .bench_function(BenchmarkId::new("whole", factor), |bencher| bencher.iter(|| shrink(&sources, factor)));
+            group.bench_function(BenchmarkId::new("whole", factor), |bencher| {
+                bencher.iter(|| shrink(&sources, factor))
+            });
         }
     }
 }

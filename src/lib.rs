@@ -21,8 +21,8 @@
 //! # Ok::<(), toposhrink::Error>(())
 //! ```
 //!
-//! [`Options`] has the settings and [`Shrunk`] the result. [`check`] compares the topology of any two
-//! masks. The library never prints; it reports its stages as [`tracing`] spans.
+//! [`Options`] has the settings and [`Shrunk`] the result. [`check`] compares the topology of any
+//! two masks. The library never prints; it reports its stages as [`tracing`] spans.
 //!
 //! # Features
 //!
@@ -68,3 +68,9 @@ pub use self::pipeline::downsample;
 pub use self::result::shrunk::{Shrunk, Status};
 pub use self::topology::regions::RegionMap;
 pub use self::verify::compare::{Comparison, Difference, check};
+
+/// What the Python binding shares with the library. It is no part of the API, and may change.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::base::parallel::{share, threads};
+}

@@ -34,8 +34,15 @@ pub enum Amo {
 
 impl Amo {
     /// Every value.
-    pub const ALL: &'static [Self] =
-        &[Self::Auto, Self::Pairwise, Self::Ladder, Self::Bitwise, Self::Commander, Self::Bimander, Self::TwoProduct];
+    pub const ALL: &'static [Self] = &[
+        Self::Auto,
+        Self::Pairwise,
+        Self::Ladder,
+        Self::Bitwise,
+        Self::Commander,
+        Self::Bimander,
+        Self::TwoProduct,
+    ];
 
     /// The name on the command line and in reports.
     #[must_use]
@@ -57,9 +64,12 @@ impl Amo {
     /// If the clauses do not fit in memory.
     #[doc(hidden)]
     pub fn encode(self, literals: &[Lit], formula: &mut Formula) -> Result<(), OutOfMemory> {
-        let (literals, Formula { clauses, variables }) = (literals.to_vec(), formula);
+        let literals = literals.to_vec();
+        let Formula { clauses, variables } = formula;
         match self {
-            Self::Auto if literals.len() <= FEW => Pairwise::from(literals).encode(clauses, variables),
+            Self::Auto if literals.len() <= FEW => {
+                Pairwise::from(literals).encode(clauses, variables)
+            }
             Self::Pairwise => Pairwise::from(literals).encode(clauses, variables),
             Self::Auto | Self::Ladder => Ladder::from(literals).encode(clauses, variables),
             Self::Bitwise => Bitwise::from(literals).encode(clauses, variables),
@@ -84,16 +94,24 @@ mod tests {
 
     #[test]
     fn every_encoding_allows_exactly_the_assignments_with_at_most_one() {
-        for (&amo, inputs) in Amo::ALL.iter().flat_map(|amo| (0..=7).map(move |inputs| (amo, inputs))) {
+        for (&amo, inputs) in Amo::ALL
+            .iter()
+            .flat_map(|amo| (0..=7).map(move |inputs| (amo, inputs)))
+        {
             let mut formula = Formula::default();
             let literals: Vec<Lit> = (0..inputs).map(|_| formula.fresh()).collect();
             amo.encode(&literals, &mut formula).unwrap();
             let mut allowed = vec![false; 1 << inputs];
             for bits in 0..1_usize << formula.variables.n_used() {
                 let holds = |literal: &Lit| (bits >> literal.vidx() & 1 == 1) == literal.is_pos();
-                allowed[bits % (1 << inputs)] |= formula.clauses.iter().all(|clause| clause.iter().any(holds));
+                allowed[bits % (1 << inputs)] |= formula
+                    .clauses
+                    .iter()
+                    .all(|clause| clause.iter().any(holds));
             }
-            let expected: Vec<bool> = (0..1_usize << inputs).map(|bits| bits.count_ones() <= 1).collect();
+            let expected: Vec<bool> = (0..1_usize << inputs)
+                .map(|bits| bits.count_ones() <= 1)
+                .collect();
             assert_eq!(allowed, expected, "{amo} on {inputs} literals");
         }
     }

@@ -39,7 +39,11 @@ impl Bit {
     /// The literals of a clause, or `None` if a constant satisfies it.
     #[inline]
     pub(crate) fn fold(clause: impl IntoIterator<Item = Self>) -> Option<SmallVec<[Lit; 4]>> {
-        clause.into_iter().filter(|&bit| bit != Self::FALSE).map(Self::literal).collect()
+        clause
+            .into_iter()
+            .filter(|&bit| bit != Self::FALSE)
+            .map(Self::literal)
+            .collect()
     }
 }
 

@@ -15,21 +15,38 @@ impl Cell {
     #[inline]
     #[must_use]
     pub fn new(x: usize, y: usize) -> Self {
-        Self { x: x as i32, y: y as i32 }
+        Self {
+            x: x as i32,
+            y: y as i32,
+        }
     }
 
     /// The eight neighbours, clockwise from north. The even ones share an edge.
     #[inline]
     #[must_use]
     pub fn around(self) -> [Self; 8] {
-        let at = |dx, dy| Self { x: self.x + dx, y: self.y + dy };
-        [at(0, -1), at(1, -1), at(1, 0), at(1, 1), at(0, 1), at(-1, 1), at(-1, 0), at(-1, -1)]
+        let at = |dx, dy| Self {
+            x: self.x + dx,
+            y: self.y + dy,
+        };
+        [
+            at(0, -1),
+            at(1, -1),
+            at(1, 0),
+            at(1, 1),
+            at(0, 1),
+            at(-1, 1),
+            at(-1, 0),
+            at(-1, -1),
+        ]
     }
 
     /// The neighbours that share an edge and, if `diagonal`, those that share a vertex.
     #[inline]
     pub fn neighbours(self, diagonal: bool) -> impl Iterator<Item = Self> {
-        self.around().into_iter().step_by(if diagonal { 1 } else { 2 })
+        self.around()
+            .into_iter()
+            .step_by(if diagonal { 1 } else { 2 })
     }
 
     /// Whether a neighbour shares only a vertex.
@@ -53,14 +70,20 @@ impl Rect {
     /// A whole grid, without its ring.
     #[must_use]
     pub fn grid(width: usize, height: usize) -> Self {
-        Self { min: Cell::new(0, 0), max: Cell::new(width - 1, height - 1) }
+        Self {
+            min: Cell::new(0, 0),
+            max: Cell::new(width - 1, height - 1),
+        }
     }
 
     /// One cell.
     #[inline]
     #[must_use]
     pub fn at(cell: Cell) -> Self {
-        Self { min: cell, max: cell }
+        Self {
+            min: cell,
+            max: cell,
+        }
     }
 
     /// Whether `cell` lies inside.
@@ -82,8 +105,14 @@ impl Rect {
     #[must_use]
     pub fn hull(self, other: Self) -> Self {
         Self {
-            min: Cell { x: self.min.x.min(other.min.x), y: self.min.y.min(other.min.y) },
-            max: Cell { x: self.max.x.max(other.max.x), y: self.max.y.max(other.max.y) },
+            min: Cell {
+                x: self.min.x.min(other.min.x),
+                y: self.min.y.min(other.min.y),
+            },
+            max: Cell {
+                x: self.max.x.max(other.max.x),
+                y: self.max.y.max(other.max.y),
+            },
         }
     }
 
@@ -94,13 +123,20 @@ impl Rect {
         let low = |at: i32, least: i32| at.saturating_sub(margin).max(least);
         let high = |at: i32, most: i32| at.saturating_add(margin).min(most);
         Self {
-            min: Cell { x: low(self.min.x, limit.min.x), y: low(self.min.y, limit.min.y) },
-            max: Cell { x: high(self.max.x, limit.max.x), y: high(self.max.y, limit.max.y) },
+            min: Cell {
+                x: low(self.min.x, limit.min.x),
+                y: low(self.min.y, limit.min.y),
+            },
+            max: Cell {
+                x: high(self.max.x, limit.max.x),
+                y: high(self.max.y, limit.max.y),
+            },
         }
     }
 
     /// Every cell, in reading order.
     pub fn cells(self) -> impl Iterator<Item = Cell> {
-        (self.min.y..=self.max.y).flat_map(move |y| (self.min.x..=self.max.x).map(move |x| Cell { x, y }))
+        (self.min.y..=self.max.y)
+            .flat_map(move |y| (self.min.x..=self.max.x).map(move |x| Cell { x, y }))
     }
 }

@@ -36,7 +36,8 @@ impl Forest {
     /// Joins two sets, and returns the lowest member.
     #[inline]
     pub fn join(&mut self, a: u32, b: u32) -> u32 {
-        let (a, b) = (self.find(a), self.find(b));
+        let a = self.find(a);
+        let b = self.find(b);
         self.0[a.max(b) as usize] = a.min(b);
         a.min(b)
     }
@@ -47,7 +48,11 @@ impl Forest {
         let mut sets = 0;
         for member in 0..self.0.len() {
             let parent = self.0[member] as usize;
-            self.0[member] = if parent == member { sets } else { self.0[parent] };
+            self.0[member] = if parent == member {
+                sets
+            } else {
+                self.0[parent]
+            };
             sets += u32::from(parent == member);
         }
         &self.0

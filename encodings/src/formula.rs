@@ -24,7 +24,8 @@ impl Formula {
     /// Adds a clause.
     #[inline]
     pub fn add(&mut self, literals: impl IntoIterator<Item = Lit>) {
-        self.clauses.add_clause(literals.into_iter().collect::<Clause>());
+        self.clauses
+            .add_clause(literals.into_iter().collect::<Clause>());
     }
 
     /// Adds a clause without its false constants, or nothing if it has a true one.
@@ -44,7 +45,9 @@ impl Formula {
             Some(&[only]) => Bit::Open(!only),
             Some(failures) => {
                 let all = self.fresh();
-                failures.iter().for_each(|&failure| self.add([!all, !failure]));
+                for &failure in failures.iter() {
+                    self.add([!all, !failure]);
+                }
                 self.add(failures.iter().copied().chain([all]));
                 Bit::Open(all)
             }
@@ -57,7 +60,9 @@ impl Formula {
             return if flip { !other } else { other };
         }
         let sum = Bit::Open(self.fresh());
-        [[a, b, !sum], [!a, !b, !sum], [a, !b, sum], [!a, b, sum]].into_iter().for_each(|clause| self.require(clause));
+        for clause in [[a, b, !sum], [!a, !b, !sum], [a, !b, sum], [!a, b, sum]] {
+            self.require(clause);
+        }
         sum
     }
 }

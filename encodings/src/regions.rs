@@ -36,7 +36,8 @@ pub struct RegionTree {
     pub nodes: Vec<Node>,
     /// Whether the foreground is the colour that connects across a vertex; else the background is.
     pub foreground_diagonal: bool,
-    /// Whether region 0 surrounds the image. If not, exactly the regions on its edge must stay there.
+    /// Whether region 0 surrounds the image. If not, exactly the regions on its edge must stay
+    /// there.
     pub has_outer: bool,
 }
 
@@ -71,14 +72,22 @@ impl RegionTree {
     #[inline]
     #[must_use]
     pub fn ring(&self) -> RegionId {
-        if self.has_outer { RegionId::OUTER } else { RegionId::VOID }
+        if self.has_outer {
+            RegionId::OUTER
+        } else {
+            RegionId::VOID
+        }
     }
 
     /// Whether `region` may take a cell on the edge without breaking a rule against the ring.
     #[inline]
     #[must_use]
     pub fn allowed_on_edge(&self, region: RegionId) -> bool {
-        if self.has_outer { self.parent(region) == RegionId::OUTER } else { self.nodes[region.index()].on_edge }
+        if self.has_outer {
+            self.parent(region) == RegionId::OUTER
+        } else {
+            self.nodes[region.index()].on_edge
+        }
     }
 
     /// Whether `region` must take a cell on the edge.

@@ -21,9 +21,9 @@ impl Run {
     #[must_use]
     pub fn rows_align(a: &[Self], b: &[Self]) -> bool {
         a.len() == b.len()
-            && a.windows(2)
-                .zip(b.windows(2))
-                .fold(true, |all, (a, b)| all & (a[0].end < b[1].end) & (b[0].end < a[1].end))
+            && a.windows(2).zip(b.windows(2)).fold(true, |all, (a, b)| {
+                all & (a[0].end < b[1].end) & (b[0].end < a[1].end)
+            })
     }
 }
 
@@ -47,7 +47,10 @@ impl Runs {
     pub fn with_capacity(rows: usize, runs: usize) -> Self {
         let mut starts = Vec::with_capacity(rows + 1);
         starts.push(0);
-        Self { runs: Vec::with_capacity(runs), starts }
+        Self {
+            runs: Vec::with_capacity(runs),
+            starts,
+        }
     }
 
     /// Removes every row.
@@ -82,7 +85,8 @@ impl Runs {
     #[inline]
     pub fn last_rows_mut(&mut self) -> (&[Run], &mut [Run]) {
         let last = self.height() - 1;
-        let (above, row) = (self.starts[last.saturating_sub(1)] as usize, self.starts[last] as usize);
+        let above = self.starts[last.saturating_sub(1)] as usize;
+        let row = self.starts[last] as usize;
         let (above, row) = self.runs[above..].split_at_mut(row - above);
         (above, row)
     }
@@ -129,20 +133,29 @@ impl Runs {
     /// The runs of row `y` with their columns.
     #[inline]
     pub fn spans(&self, y: usize) -> impl Iterator<Item = (Range<usize>, RegionId)> + '_ {
-        self.row(y)
-            .iter()
-            .scan(0, |start, run| Some((std::mem::replace(start, run.end as usize)..run.end as usize, run.region)))
+        self.row(y).iter().scan(0, |start, run| {
+            Some((
+                std::mem::replace(start, run.end as usize)..run.end as usize,
+                run.region,
+            ))
+        })
     }
 
     /// The parts of the runs of row `y` that lie in `columns`.
     #[inline]
-    pub fn spans_in(&self, y: usize, columns: Range<usize>) -> impl Iterator<Item = (Range<usize>, RegionId)> + '_ {
+    pub fn spans_in(
+        &self,
+        y: usize,
+        columns: Range<usize>,
+    ) -> impl Iterator<Item = (Range<usize>, RegionId)> + '_ {
         let mut start = columns.start;
-        self.runs[self.position(columns.start, y)..].iter().map_while(move |run| {
-            let span = start..(run.end as usize).min(columns.end);
-            start = span.end;
-            (span.start < columns.end).then_some((span, run.region))
-        })
+        self.runs[self.position(columns.start, y)..]
+            .iter()
+            .map_while(move |run| {
+                let span = start..(run.end as usize).min(columns.end);
+                start = span.end;
+                (span.start < columns.end).then_some((span, run.region))
+            })
     }
 
     /// Where the run that covers `(x, y)` lies among [`all`](Self::all).
@@ -165,33 +178,48 @@ impl Runs {
         let mut cells = Vec::new();
         for y in (0..self.height()).filter(|&y| self.row(y) != other.row(y)) {
             for (span, region) in self.spans(y) {
-                let differing = other.spans_in(y, span).filter(|&(_, theirs)| theirs != region);
-                cells.extend(differing.flat_map(|(columns, _)| columns).map(|x| Cell::new(x, y)));
+                let differing = other
+                    .spans_in(y, span)
+                    .filter(|&(_, theirs)| theirs != region);
+                cells.extend(
+                    differing
+                        .flat_map(|(columns, _)| columns)
+                        .map(|x| Cell::new(x, y)),
+                );
             }
         }
         cells
     }
 
-    /// Writes this image to `out` with `changes` made. They must be in reading order, one to a cell.
+    /// Writes this image to `out` with `changes` made. They must be in reading order, one to a
+    /// cell.
     pub fn patch(&self, changes: &[(Cell, RegionId)], out: &mut Self) {
         out.clear();
         let copy = |out: &mut Self, rows: Range<usize>| {
-            let (from, to) = (self.starts[rows.start], out.runs.len() as u32);
-            out.runs.extend_from_slice(&self.runs[from as usize..self.starts[rows.end] as usize]);
-            out.starts.extend(self.starts[rows.start + 1..=rows.end].iter().map(|start| start - from + to));
+            let from = self.starts[rows.start];
+            let to = out.runs.len() as u32;
+            out.runs
+                .extend_from_slice(&self.runs[from as usize..self.starts[rows.end] as usize]);
+            out.starts.extend(
+                self.starts[rows.start + 1..=rows.end]
+                    .iter()
+                    .map(|start| start - from + to),
+            );
         };
         for mut changes in changes.chunk_by(|a, b| a.0.y == b.0.y) {
             let y = changes[0].0.y as usize;
             copy(out, out.height()..y);
             let mut x = 0;
             for run in self.row(y) {
-                while let Some((&(cell, region), rest)) =
-                    changes.split_first().filter(|(first, _)| (first.0.x as u32) < run.end)
+                while let Some((&(cell, region), rest)) = changes
+                    .split_first()
+                    .filter(|(first, _)| (first.0.x as u32) < run.end)
                 {
                     if x < cell.x as u32 {
                         out.push(cell.x as u32, run.region);
                     }
-                    (x, changes) = (cell.x as u32 + 1, rest);
+                    x = cell.x as u32 + 1;
+                    changes = rest;
                     out.push(x, region);
                 }
                 if x < run.end {
@@ -209,7 +237,9 @@ impl Runs {
     pub fn map(&self, rename: impl Fn(RegionId) -> RegionId) -> Self {
         let mut renamed = Self::with_capacity(self.height(), self.runs.len());
         for y in 0..self.height() {
-            self.row(y).iter().for_each(|run| renamed.push(run.end, rename(run.region)));
+            for run in self.row(y).iter() {
+                renamed.push(run.end, rename(run.region));
+            }
             renamed.end_row();
         }
         renamed

@@ -9,7 +9,8 @@
 #[must_use]
 pub fn is_simple(ring: u8, present: u8) -> bool {
     const EDGES: u8 = 0b0101_0101;
-    let (eight, four) = (ring & present, !ring & present);
+    let eight = ring & present;
+    let four = !ring & present;
     // Each colour must form one group among the neighbours that reaches the cell. Two edge
     // neighbours of the 8-connected colour touch across the corner between them.
     let linked = eight | (eight & EDGES).rotate_left(1) & (eight & EDGES).rotate_right(1);
@@ -31,23 +32,36 @@ mod tests {
         let has = |i: &usize| members >> i & 1 == 1;
         let mut forest = Forest::default();
         forest.reset(8);
-        for (i, j) in (0..8).filter(has).flat_map(|i| (0..8).filter(has).map(move |j| (i, j))) {
+        for (i, j) in (0..8)
+            .filter(has)
+            .flat_map(|i| (0..8).filter(has).map(move |j| (i, j)))
+        {
             if around[i].neighbours(diagonal).any(|cell| cell == around[j]) {
                 forest.join(i as u32, j as u32);
             }
         }
         let reaching = (0..8).filter(has).filter(|i| diagonal || i % 2 == 0);
-        reaching.map(|i| forest.find(i as u32)).collect::<std::collections::BTreeSet<_>>().len()
+        reaching
+            .map(|i| forest.find(i as u32))
+            .collect::<std::collections::BTreeSet<_>>()
+            .len()
     }
 
     #[test]
     fn matches_the_definition_inside_and_along_every_border() {
         let sides = [0b1000_0011_u8, 0b0000_1110, 0b0011_1000, 0b1110_0000];
         for missing in 0..16 {
-            let present = !(0..4).filter(|side| missing >> side & 1 == 1).fold(0, |bits, side| bits | sides[side]);
+            let present = !(0..4)
+                .filter(|side| missing >> side & 1 == 1)
+                .fold(0, |bits, side| bits | sides[side]);
             for ring in 0..=255 {
-                let expected = groups(ring & present, true) == 1 && groups(!ring & present, false) == 1;
-                assert_eq!(is_simple(ring, present), expected, "{ring:08b} of {present:08b}");
+                let expected =
+                    groups(ring & present, true) == 1 && groups(!ring & present, false) == 1;
+                assert_eq!(
+                    is_simple(ring, present),
+                    expected,
+                    "{ring:08b} of {present:08b}"
+                );
             }
         }
     }

@@ -6,7 +6,8 @@ const SIDE: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 struct Tile {
-    /// One more than the tile's place among the varied tiles, or zero if all its cells hold `value`.
+    /// One more than the tile's place among the varied tiles, or zero if all its cells hold
+    /// `value`.
     place: u32,
     value: u32,
 }
@@ -23,18 +24,27 @@ impl Tiles {
     /// `value` in every cell of `grid` and of its ring.
     #[must_use]
     pub fn new(grid: Rect, value: u32) -> Self {
-        let (across, down) = ((grid.max.x as usize + 3).div_ceil(SIDE), (grid.max.y as usize + 3).div_ceil(SIDE));
-        Self { across, tiles: vec![Tile { place: 0, value }; across * down], varied: Vec::new() }
+        let across = (grid.max.x as usize + 3).div_ceil(SIDE);
+        let down = (grid.max.y as usize + 3).div_ceil(SIDE);
+        Self {
+            across,
+            tiles: vec![Tile { place: 0, value }; across * down],
+            varied: Vec::new(),
+        }
     }
 
     /// The grid whose rows `fill_row` writes, with `ring` round it.
     pub fn from_rows(grid: Rect, ring: u32, mut fill_row: impl FnMut(usize, &mut [u32])) -> Self {
         let mut new = Self::new(grid, ring);
-        let (width, stride) = (grid.max.x as usize + 1, new.across * SIDE);
+        let width = grid.max.x as usize + 1;
+        let stride = new.across * SIDE;
         let mut band = vec![ring; stride * SIDE];
         for (down, tiles) in new.tiles.chunks_exact_mut(new.across).enumerate() {
             for (i, row) in band.chunks_exact_mut(stride).enumerate() {
-                match (down * SIDE + i).checked_sub(1).filter(|&y| y <= grid.max.y as usize) {
+                match (down * SIDE + i)
+                    .checked_sub(1)
+                    .filter(|&y| y <= grid.max.y as usize)
+                {
                     Some(y) => fill_row(y, &mut row[1..=width]),
                     None => row.fill(ring),
                 }
@@ -43,7 +53,8 @@ impl Tiles {
                 let part = |i: usize| &band[i * stride + across * SIDE..][..SIDE];
                 tile.value = part(0)[0];
                 if (0..SIDE).any(|i| part(i) != [tile.value; SIDE]) {
-                    new.varied.push(std::array::from_fn(|at| part(at / SIDE)[at % SIDE]));
+                    new.varied
+                        .push(std::array::from_fn(|at| part(at / SIDE)[at % SIDE]));
                     tile.place = new.varied.len() as u32;
                 }
             }
@@ -53,8 +64,12 @@ impl Tiles {
 
     #[inline]
     fn locate(&self, cell: Cell) -> (usize, usize) {
-        let (x, y) = ((cell.x + 1) as usize, (cell.y + 1) as usize);
-        (y / SIDE * self.across + x / SIDE, y % SIDE * SIDE + x % SIDE)
+        let x = (cell.x + 1) as usize;
+        let y = (cell.y + 1) as usize;
+        (
+            y / SIDE * self.across + x / SIDE,
+            y % SIDE * SIDE + x % SIDE,
+        )
     }
 
     /// The number at `cell`.
@@ -63,20 +78,29 @@ impl Tiles {
     pub fn get(&self, cell: Cell) -> u32 {
         let (tile, at) = self.locate(cell);
         let Tile { place, value } = self.tiles[tile];
-        if place == 0 { value } else { self.varied[place as usize - 1][at] }
+        if place == 0 {
+            value
+        } else {
+            self.varied[place as usize - 1][at]
+        }
     }
 
-    /// The numbers at the neighbours of `cell`, which lies inside the grid, in the order of [`Cell::around`].
+    /// The numbers at the neighbours of `cell`, which lies inside the grid, in the order of
+    /// [`Cell::around`].
     #[inline]
     #[must_use]
     pub fn around(&self, cell: Cell) -> [u32; 8] {
         let (tile, at) = self.locate(cell);
-        let (Tile { place, value }, inner) = (self.tiles[tile], 1..SIDE - 1);
+        let Tile { place, value } = self.tiles[tile];
+        let inner = 1..SIDE - 1;
         let mut around = [value; 8];
         if !inner.contains(&(at % SIDE)) || !inner.contains(&(at / SIDE)) {
-            around.iter_mut().zip(cell.around()).for_each(|(value, neighbour)| *value = self.get(neighbour));
+            for (value, neighbour) in around.iter_mut().zip(cell.around()) {
+                *value = self.get(neighbour);
+            }
         } else if let Some(cells) = self.varied.get((place as usize).wrapping_sub(1)) {
-            let (up, down) = (at - SIDE, at + SIDE);
+            let up = at - SIDE;
+            let down = at + SIDE;
             around = [
                 cells[up],
                 cells[up + 1],

@@ -1,8 +1,8 @@
 //! The whole image as one formula.
 //!
-//! Every encoding starts from the same [`Cover`]: a bit for each candidate of each cell, and clauses
-//! for the rules that look no further than a cell's neighbours. They differ in how they say that
-//! each region is connected, which is the job of an [`Encoder`].
+//! Every encoding starts from the same [`Cover`]: a bit for each candidate of each cell, and
+//! clauses for the rules that look no further than a cell's neighbours. They differ in how they say
+//! that each region is connected, which is the job of an [`Encoder`].
 
 pub(crate) mod corner;
 pub(crate) mod cover;

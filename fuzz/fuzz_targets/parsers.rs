@@ -1,4 +1,5 @@
-//! One file's bytes, given to every parser: images, arrays, maps, scenarios, variable maps and answers.
+//! One file's bytes, given to every parser: images, arrays, maps, scenarios, variable maps and
+//! answers.
 #![no_main]
 
 use std::fmt::{Debug, Display};
@@ -19,33 +20,63 @@ const MOST_PIXELS: u64 = 1 << 16;
 fn let_decoders_unwind() {
     let abort = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|place| place.file().contains("registry")) {
+        if !panic
+            .location()
+            .is_some_and(|place| place.file().contains("registry"))
+        {
             abort(panic);
         }
     }));
 }
 
-/// Whether this may be a ROS map whose image lies outside the seeds' folder, which must not be opened.
+/// Whether this may be a ROS map whose image lies outside the seeds' folder, which must not be
+/// opened.
 fn may_leave_the_folder(data: &[u8]) -> bool {
-    let text: String = data.iter().filter(|&&byte| byte != 0).map(|&byte| char::from(byte)).collect();
+    let text: String = data
+        .iter()
+        .filter(|&&byte| byte != 0)
+        .map(|&byte| char::from(byte))
+        .collect();
     let has = |word: &str| text.contains(word);
-    has("image") && (has("resolution") || has("origin") || has("free_thresh")) && text.contains(['/', '\\', '~', '%'])
+    has("image")
+        && (has("resolution") || has("origin") || has("free_thresh"))
+        && text.contains(['/', '\\', '~', '%'])
 }
 
 /// Whatever is read is within the limit, and can be written in its own format and read again.
 fn read(data: &[u8]) {
     let plain = ReadOptions::new().max_pixels(MOST_PIXELS);
     let listed = [Value::Integer(1), Value::Colour([255, 0, 0])];
-    for options in [plain.clone(), plain.clone().threshold(0.5).invert(true), plain.clone().foreground(listed)] {
-        let Ok(source) = formats::read_bytes(data, NAME, &options) else { continue };
-        let sizes = |masks: &[Mask]| masks.iter().map(|mask| (mask.width(), mask.height())).collect::<Vec<_>>();
+    for options in [
+        plain.clone(),
+        plain.clone().threshold(0.5).invert(true),
+        plain.clone().foreground(listed),
+    ] {
+        let Ok(source) = formats::read_bytes(data, NAME, &options) else {
+            continue;
+        };
+        let sizes = |masks: &[Mask]| {
+            masks
+                .iter()
+                .map(|mask| (mask.width(), mask.height()))
+                .collect::<Vec<_>>()
+        };
         let (width, height) = sizes(&source.slices)[0];
-        assert_eq!(sizes(&source.slices), vec![(width, height); source.slices.len()]);
+        assert_eq!(
+            sizes(&source.slices),
+            vec![(width, height); source.slices.len()]
+        );
         assert!((width * height * source.slices.len()) as u64 <= MOST_PIXELS);
 
-        let grid = Grid::new(&source.slices[0], &Options::factor(1).anchor(source.anchor())).unwrap();
+        let grid = Grid::new(
+            &source.slices[0],
+            &Options::factor(1).anchor(source.anchor()),
+        )
+        .unwrap();
         let name = format!("output.{}", source.format.extension());
-        let Ok(bytes) = source.encode(&name, &source.slices, &grid) else { continue };
+        let Ok(bytes) = source.encode(&name, &source.slices, &grid) else {
+            continue;
+        };
         // Some values, such as NaN, leave the foreground ambiguous, but the size never is.
         if let Ok(again) = formats::read_bytes(&bytes, name, &plain) {
             assert_eq!(sizes(&again.slices), sizes(&source.slices));
@@ -66,7 +97,9 @@ fn import(text: &str) {
     if let (Ok(map), Ok(answer)) = (map.parse::<VariableMap>(), answer.parse::<Assignment>()) {
         let ring = Mask::from_fn(9, 9, |x, y| x.abs_diff(4).max(y.abs_diff(4)) == 3).unwrap();
         match map.import(&ring, &answer) {
-            Ok(small) if small.removed.is_empty() => assert_eq!((small.components, small.holes), (1, 1)),
+            Ok(small) if small.removed.is_empty() => {
+                assert_eq!((small.components, small.holes), (1, 1))
+            }
             result => assert!(!matches!(result, Err(Error::Internal(_))), "{result:?}"),
         }
     }

@@ -31,7 +31,9 @@ fn vary(options: Options, [which, value]: [u8; 2]) -> Options {
         9 => options.search(pick(Search::ALL, value)),
         10 => options.solver(pick(Solver::ALL, value)),
         11 => options.amo(pick(Amo::ALL, value)),
-        12 => options.encoding(pick(Encoding::ALL, value)).without(pick(Family::ALL, value / 4)),
+        12 => options
+            .encoding(pick(Encoding::ALL, value))
+            .without(pick(Family::ALL, value / 4)),
         13 => options.method(pick(Method::ALL, value)),
         14 => options.time_limit(Duration::from_micros(20 * u64::from(value))),
         _ => options,
@@ -40,18 +42,35 @@ fn vary(options: Options, [which, value]: [u8; 2]) -> Options {
 
 fn check(request: &Request, small: &Shrunk) {
     let task = &request.task;
-    let [before, after] = [&task.input, &small.mask].map(|mask| Topology::of(mask, task.border, task.connectivity));
-    assert_eq!((small.mask.width(), small.mask.height()), (task.grid.width(), task.grid.height()));
-    let (mut intersection, mut union) = (0, 0);
+    let [before, after] =
+        [&task.input, &small.mask].map(|mask| Topology::of(mask, task.border, task.connectivity));
+    assert_eq!(
+        (small.mask.width(), small.mask.height()),
+        (task.grid.width(), task.grid.height())
+    );
+    let mut intersection = 0;
+    let mut union = 0;
     for (x, y) in (0..before.width).flat_map(|x| (0..before.height).map(move |y| (x, y))) {
         let (column, row) = task.grid.cell_of(x, y).expect("the pixel is in the image");
-        let (was, is) = (task.input.get(x, y), small.mask.get(column, row));
-        (intersection, union) = (intersection + u64::from(was && is), union + u64::from(was || is));
+        let was = task.input.get(x, y);
+        let is = small.mask.get(column, row);
+        intersection = intersection + u64::from(was && is);
+        union = union + u64::from(was || is);
     }
     assert_eq!((small.intersection, small.union), (intersection, union));
-    assert_eq!(small.components, after.foreground.iter().filter(|&&foreground| foreground).count());
+    assert_eq!(
+        small.components,
+        after
+            .foreground
+            .iter()
+            .filter(|&&foreground| foreground)
+            .count()
+    );
     assert_eq!(small.status == Status::Lossy, !small.lost.is_empty());
-    assert!(small.value <= small.bound && (small.status != Status::Optimal || small.value == small.bound));
+    assert!(
+        small.value <= small.bound
+            && (small.status != Status::Optimal || small.value == small.bound)
+    );
     assert!(small.same_tree || small.status == Status::Unguaranteed);
     if small.removed.is_empty() && small.lost.is_empty() {
         assert_eq!(small.same_tree, before.shape() == after.shape());
@@ -65,12 +84,21 @@ fn check(request: &Request, small: &Shrunk) {
 
 fn run(mut bytes: Unstructured) -> Result<()> {
     let variations: [[u8; 2]; 4] = bytes.arbitrary()?;
-    let (width, height) = (bytes.int_in_range(1..=14)?, bytes.int_in_range(1..=14)?);
+    let width = bytes.int_in_range(1..=14)?;
+    let height = bytes.int_in_range(1..=14)?;
     let request = Request::new(&mut bytes, width, height)?;
-    let options = variations.into_iter().fold(request.options.clone().time_limit(Duration::from_millis(40)), vary);
+    let options = variations.into_iter().fold(
+        request
+            .options
+            .clone()
+            .time_limit(Duration::from_millis(40)),
+        vary,
+    );
     match downsample(&request.task.input, &options) {
         Ok(small) => check(&request, &small),
-        Err(error @ Error::Internal(_)) => panic!("{error}: {options:?} on {:?}", request.task.input),
+        Err(error @ Error::Internal(_)) => {
+            panic!("{error}: {options:?} on {:?}", request.task.input)
+        }
         Err(_) => {}
     }
     Ok(())

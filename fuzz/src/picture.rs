@@ -16,8 +16,11 @@ pub fn draw(bytes: &mut Unstructured, width: usize, height: usize) -> Result<Mas
     };
     while !bytes.is_empty() {
         let [kind, x, y, w, h] = bytes.arbitrary::<[u8; 5]>()?.map(usize::from);
-        let (left, top, colour) = (x % width, y % height, kind % 2 == 0);
-        let (w, h) = (w % (width - left) + 1, h % (height - top) + 1);
+        let left = x % width;
+        let top = y % height;
+        let colour = kind % 2 == 0;
+        let w = w % (width - left) + 1;
+        let h = h % (height - top) + 1;
         for (i, j) in (0..w).flat_map(|i| (0..h).map(move |j| (i, j))) {
             let drawn = match kind / 2 % 5 {
                 0 => true,

@@ -15,39 +15,74 @@ pub struct Request {
 impl Request {
     /// A problem of `w` x `h` cells. Its mask takes all the bytes that are left.
     pub fn new(bytes: &mut Unstructured, w: usize, h: usize) -> Result<Self> {
-        let (a, b) = (bytes.int_in_range(1..=6)?, bytes.int_in_range(1..=6)?);
-        let (width, height) = (w * a - bytes.int_in_range(0..=a - 1)?, h * b - bytes.int_in_range(0..=b - 1)?);
-        let scale = if bytes.arbitrary()? { Options::size(w, h) } else { Options::factors(a, b) };
+        let a = bytes.int_in_range(1..=6)?;
+        let b = bytes.int_in_range(1..=6)?;
+        let width = w * a - bytes.int_in_range(0..=a - 1)?;
+        let height = h * b - bytes.int_in_range(0..=b - 1)?;
+        let scale = if bytes.arbitrary()? {
+            Options::size(w, h)
+        } else {
+            Options::factors(a, b)
+        };
         let scale = scale.anchor(*bytes.choose(&[Anchor::TopLeft, Anchor::BottomLeft])?);
-        let (border, connectivity) = (*bytes.choose(Border::ALL)?, *bytes.choose(Connectivity::ALL)?);
-        let (objective, weight) = (*bytes.choose(Objective::ALL)?, *bytes.choose(&[1.0, 3.0, 0.25, 0.001, 1000.0])?);
+        let border = *bytes.choose(Border::ALL)?;
+        let connectivity = *bytes.choose(Connectivity::ALL)?;
+        let objective = *bytes.choose(Objective::ALL)?;
+        let weight = *bytes.choose(&[1.0, 3.0, 0.25, 0.001, 1000.0])?;
         let mask = crate::picture::draw(bytes, width, height)?;
 
         let grid = Grid::new(&mask, &scale).expect("the scale is in range");
-        let mut task = Task { border, connectivity, objective, ..Task::new(&mask, grid, (0, 0)) };
-        let mut options = scale.border(border).connectivity(connectivity).objective(objective).threads(1);
+        let mut task = Task {
+            border,
+            connectivity,
+            objective,
+            ..Task::new(&mask, grid, (0, 0))
+        };
+        let mut options = scale
+            .border(border)
+            .connectivity(connectivity)
+            .objective(objective)
+            .threads(1);
         if objective == Objective::Paper {
-            (task.foreground_weight, options) = (weight, options.foreground_weight(weight));
+            task.foreground_weight = weight;
+            options = options.foreground_weight(weight);
         } else if objective == Objective::Centerline && weight != 1.0 {
-            (task.skeleton_bonus, options) = (weight, options.skeleton_bonus(weight));
+            task.skeleton_bonus = weight;
+            options = options.skeleton_bonus(weight);
         }
         Ok(Self { options, task })
     }
 
     /// Whether two values are the same, up to the rounding of the centerline objective's bonus.
     pub fn is_close(&self, a: f64, b: f64) -> bool {
-        let rounding = if self.task.objective == Objective::Centerline { 1e-3 } else { 0.0 };
+        let rounding = if self.task.objective == Objective::Centerline {
+            1e-3
+        } else {
+            0.0
+        };
         (a - b).abs() <= rounding + 1e-9 * (1.0 + b.abs())
     }
 
-    /// Checks by the oracle that `small` is valid at the reach that it reports, and worth what it says.
+    /// Checks by the oracle that `small` is valid at the reach that it reports, and worth what it
+    /// says.
     pub fn assert_valid(&self, small: &Shrunk) {
         let width = small.mask.width();
-        let reach = (0..self.task.reach.len()).map(|cell| small.reach.get(cell % width, cell / width)).collect();
-        let value = Task { reach, ..self.task.clone() }.value_of(&small.mask);
-        // Another naming of the same picture's regions may earn more, unless the result is the best.
+        let reach = (0..self.task.reach.len())
+            .map(|cell| small.reach.get(cell % width, cell / width))
+            .collect();
+        let value = Task {
+            reach,
+            ..self.task.clone()
+        }
+        .value_of(&small.mask);
+        // Another naming of the same picture's regions may earn more, unless the result is the
+        // best.
         let is_best = small.value == small.bound;
-        let fits = |value: f64| self.is_close(small.value, value) || (!is_best && value > small.value);
-        assert!(value.is_some_and(fits), "the oracle gives {value:?} for {small:?} on {self:?}");
+        let fits =
+            |value: f64| self.is_close(small.value, value) || (!is_best && value > small.value);
+        assert!(
+            value.is_some_and(fits),
+            "the oracle gives {value:?} for {small:?} on {self:?}"
+        );
     }
 }

@@ -1,4 +1,5 @@
-//! The images of a batch, side by side. Threads last for one call, so a forked process inherits none.
+//! The images of a batch, side by side. Threads last for one call, so a forked process inherits
+//! none.
 
 use std::num::NonZero;
 use std::sync::OnceLock;
@@ -12,14 +13,16 @@ use crate::failure::failure;
 use crate::interrupt;
 use crate::keywords::Keywords;
 
-/// Shrinks every mask and returns what `keep` takes of each result, or raises the first failure in order.
+/// Shrinks every mask and returns what `keep` takes of each result, or raises the first failure in
+/// order.
 pub fn shrink<T: Send + Sync>(
     py: Python<'_>,
     masks: &[Mask],
     keywords: &Keywords<'_>,
     keep: fn(Shrunk) -> T,
 ) -> PyResult<Vec<T>> {
-    let (mut options, mut threads) = (keywords.options()?, keywords.threads()?);
+    let mut options = keywords.options()?;
+    let mut threads = keywords.threads()?;
     if masks.len() > 1 {
         if threads == 0 {
             threads = thread::available_parallelism().map_or(1, NonZero::get);
@@ -33,8 +36,16 @@ pub fn shrink<T: Send + Sync>(
             false => toposhrink::downsample(mask, &options).map(keep),
         })
     };
-    let results = if masks.len() == 1 { interrupt::one_search(py, work) } else { interrupt::many_searches(py, work) }?;
-    results.into_iter().enumerate().map(|(at, result)| result.map_err(|error| failure(at, error))).collect()
+    let results = if masks.len() == 1 {
+        interrupt::one_search(py, work)
+    } else {
+        interrupt::many_searches(py, work)
+    }?;
+    results
+        .into_iter()
+        .enumerate()
+        .map(|(at, result)| result.map_err(|error| failure(at, error)))
+        .collect()
 }
 
 /// The results in order, at least as far as the first failure. Nothing is started after a failure.
@@ -61,5 +72,8 @@ fn until_failure<T: Send + Sync>(
         }
         drain();
     });
-    results.into_iter().map_while(OnceLock::into_inner).collect()
+    results
+        .into_iter()
+        .map_while(OnceLock::into_inner)
+        .collect()
 }

@@ -17,9 +17,12 @@ create_exception!(
 /// The exception for a request that cannot be taken up.
 pub fn refusal(error: Error) -> PyErr {
     match error {
-        Error::SizeAboveInput { requested: (w, h), input: (width, height) } => {
-            PyValueError::new_err(format!("the shape ({h}, {w}) is above the input's ({height}, {width})"))
-        }
+        Error::SizeAboveInput {
+            requested: (w, h),
+            input: (width, height),
+        } => PyValueError::new_err(format!(
+            "the shape ({h}, {w}) is above the input's ({height}, {width})"
+        )),
         Error::Internal(_) => PyRuntimeError::new_err(error.to_string()),
         _ => PyValueError::new_err(error.to_string()),
     }
@@ -30,9 +33,15 @@ pub fn failure(position: usize, error: Error) -> PyErr {
     let (cause, message, regions) = match error {
         Error::Infeasible(mut proof) => {
             let regions = described(&proof.regions);
-            proof.regions.iter_mut().for_each(|region| *region = transposed(*region));
+            for region in proof.regions.iter_mut() {
+                *region = transposed(*region);
+            }
             proof.count = proof.count.as_deref().map(rows_first);
-            (if proof.reach_limited { "reach" } else { "room" }, proof.to_string(), regions)
+            (
+                if proof.reach_limited { "reach" } else { "room" },
+                proof.to_string(),
+                regions,
+            )
         }
         Error::Unknown(Shortfall::TimeLimit) => ("time", error.to_string(), Vec::new()),
         Error::Unknown(_) => ("effort", error.to_string(), Vec::new()),
@@ -45,7 +54,9 @@ pub fn failure(position: usize, error: Error) -> PyErr {
 fn rows_first(text: &str) -> String {
     let is_number = |part: &str| part.parse::<usize>().is_ok();
     let turned = |word: &str| match word.split_once('x') {
-        Some((width, height)) if is_number(width) && is_number(height) => format!("{height}x{width}"),
+        Some((width, height)) if is_number(width) && is_number(height) => {
+            format!("{height}x{width}")
+        }
         _ => word.to_owned(),
     };
     text.split(' ').map(turned).collect::<Vec<_>>().join(" ")

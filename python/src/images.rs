@@ -45,21 +45,37 @@ impl Images {
         &self.0[0]
     }
 
-    fn paint_in<'py, T: Element + Copy>(&self, values: &Bound<'py, PyArrayDyn<T>>) -> PyResult<Bound<'py, PyAny>> {
+    fn paint_in<'py, T: Element + Copy>(
+        &self,
+        values: &Bound<'py, PyArrayDyn<T>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
         let &[background, foreground] = values.try_readonly()?.as_slice()? else {
-            return Err(PyValueError::new_err("expected a background and a foreground value"));
+            return Err(PyValueError::new_err(
+                "expected a background and a foreground value",
+            ));
         };
         let shape = [self.0.len(), self.first().height(), self.first().width()];
         let paint = || {
             let mut samples = Vec::with_capacity(shape.iter().product());
             for mask in &self.0 {
-                samples.extend(mask.to_bytes().into_iter().map(|bit| if bit == 0 { background } else { foreground }));
+                samples.extend(
+                    mask.to_bytes()
+                        .into_iter()
+                        .map(|bit| if bit == 0 { background } else { foreground }),
+                );
             }
             samples
         };
-        // Handing the GIL to another thread and waiting for it takes longer than a small result does.
-        let samples = if shape.iter().product::<usize>() <= 1 << 17 { paint() } else { values.py().detach(paint) };
-        Ok(PyArray1::from_vec(values.py(), samples).reshape(shape)?.into_any())
+        // Handing the GIL to another thread and waiting for it takes longer than a small result
+        // does.
+        let samples = if shape.iter().product::<usize>() <= 1 << 17 {
+            paint()
+        } else {
+            values.py().detach(paint)
+        };
+        Ok(PyArray1::from_vec(values.py(), samples)
+            .reshape(shape)?
+            .into_any())
     }
 }
 
@@ -70,23 +86,42 @@ type Packed = (usize, usize, Vec<Vec<u8>>);
 impl Images {
     #[new]
     fn unpack(width: usize, height: usize, packed: Vec<Vec<u8>>) -> PyResult<Self> {
-        if packed.is_empty() || packed.iter().any(|bytes| bytes.len() != width.saturating_mul(height).div_ceil(8)) {
-            return Err(PyValueError::new_err("the packed masks do not have the size stated"));
+        if packed.is_empty()
+            || packed
+                .iter()
+                .any(|bytes| bytes.len() != width.saturating_mul(height).div_ceil(8))
+        {
+            return Err(PyValueError::new_err(
+                "the packed masks do not have the size stated",
+            ));
         }
         let bit = |bytes: &[u8], at: usize| bytes[at / 8] >> (at % 8) & 1 == 1;
-        let masks = packed.iter().map(|bytes| Mask::from_fn(width, height, |x, y| bit(bytes, y * width + x)));
+        let masks = packed
+            .iter()
+            .map(|bytes| Mask::from_fn(width, height, |x, y| bit(bytes, y * width + x)));
         masks.collect::<Result<_, _>>().map(Self).map_err(refusal)
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, Packed) {
         let byte = |bits: &[u8]| bits.iter().rev().fold(0, |byte, bit| byte << 1 | bit);
-        let packed = self.0.iter().map(|mask| mask.to_bytes().chunks(8).map(byte).collect()).collect();
-        (py.get_type::<Self>(), (self.first().width(), self.first().height(), packed))
+        let packed = self
+            .0
+            .iter()
+            .map(|mask| mask.to_bytes().chunks(8).map(byte).collect())
+            .collect();
+        (
+            py.get_type::<Self>(),
+            (self.first().width(), self.first().height(), packed),
+        )
     }
 
     /// The mask at `position`, alone.
     fn pick(&self, position: usize) -> PyResult<Self> {
-        self.0.get(position).cloned().map(Self::one).ok_or_else(|| PyIndexError::new_err(position))
+        self.0
+            .get(position)
+            .cloned()
+            .map(Self::one)
+            .ok_or_else(|| PyIndexError::new_err(position))
     }
 
     /// An array of images, rows and columns in `values`: the background's and the foreground's.
@@ -105,14 +140,24 @@ pub fn read<'py>(array: &Bound<'py, PyAny>, keywords: Keywords<'py>) -> PyResult
     for_element_type!(array, |array| read_as(array, &options))
 }
 
-fn read_as<'py, T: Element + Sample>(array: &Bound<'py, PyArrayDyn<T>>, options: &ReadOptions) -> PyResult<Read<'py>> {
+fn read_as<'py, T: Element + Sample>(
+    array: &Bound<'py, PyArrayDyn<T>>,
+    options: &ReadOptions,
+) -> PyResult<Read<'py>> {
     let (&[.., height, width], true) = (array.shape(), array.is_c_contiguous()) else {
-        return Err(PyValueError::new_err("expected rows and columns in C order"));
+        return Err(PyValueError::new_err(
+            "expected rows and columns in C order",
+        ));
     };
-    let (py, borrowed) = (array.py(), array.try_readonly()?);
+    let py = array.py();
+    let borrowed = array.try_readonly()?;
     let samples = borrowed.as_slice()?;
-    let found = py.detach(|| binarize(samples, width, height, options)).map_err(refusal)?;
+    let found = py
+        .detach(|| binarize(samples, width, height, options))
+        .map_err(refusal)?;
     let values = PyArray1::from_slice(py, &[found.background, found.foreground]).into_any();
-    let account = [vec![found.reading.to_string()], found.reading.notes].concat().join("; ");
+    let account = [vec![found.reading.to_string()], found.reading.notes]
+        .concat()
+        .join("; ");
     Ok((Images::new(found.slices), values, account))
 }

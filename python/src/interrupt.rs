@@ -17,7 +17,8 @@ use toposhrink::Cancel;
 /// How long a signal may wait to be noticed.
 const POLL: Duration = Duration::from_millis(20);
 
-/// Runs `work` without the GIL. If a signal's handler raises meanwhile, cancels it and raises the same.
+/// Runs `work` without the GIL. If a signal's handler raises meanwhile, cancels it and raises the
+/// same.
 ///
 /// It starts no thread, but may have to run `work` a second time: a signal cancels the first run
 /// before anyone knows whether its handler will raise.
@@ -41,13 +42,18 @@ pub fn one_search<T: Send>(py: Python<'_>, work: impl Fn(&Cancel) -> T + Sync) -
 
 /// As [`one_search`], for work that is worth a thread of its own and too long to do twice.
 pub fn many_searches<T: Send>(py: Python<'_>, work: impl Fn(&Cancel) -> T + Sync) -> PyResult<T> {
-    if is_main_thread(py)? { py.detach(|| watched(&work)) } else { Ok(py.detach(|| work(&Cancel::new()))) }
+    if is_main_thread(py)? {
+        py.detach(|| watched(&work))
+    } else {
+        Ok(py.detach(|| work(&Cancel::new())))
+    }
 }
 
 fn is_main_thread(py: Python<'_>) -> PyResult<bool> {
     let threading = py.import(intern!(py, "threading"))?;
     let main = threading.call_method0(intern!(py, "main_thread"))?;
-    main.getattr(intern!(py, "ident"))?.eq(threading.call_method0(intern!(py, "get_ident"))?)
+    main.getattr(intern!(py, "ident"))?
+        .eq(threading.call_method0(intern!(py, "get_ident"))?)
 }
 
 /// Leaves `work` to another thread, so that this one is free to run Python's signal handlers.
@@ -62,6 +68,8 @@ fn watched<T: Send>(work: &(impl Fn(&Cancel) -> T + Sync)) -> PyResult<T> {
         while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
             Python::attach(|py| py.check_signals()).inspect_err(|_| cancel.cancel())?;
         }
-        Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        Ok(worker
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }

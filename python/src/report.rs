@@ -11,7 +11,18 @@ use crate::images::Images;
 pub type Described = (u32, &'static str, usize, usize, u64);
 
 pub fn described(regions: &[Region]) -> Vec<Described> {
-    regions.iter().map(|region| (region.id, region.kind.name(), region.y, region.x, region.area)).collect()
+    regions
+        .iter()
+        .map(|region| {
+            (
+                region.id,
+                region.kind.name(),
+                region.y,
+                region.x,
+                region.area,
+            )
+        })
+        .collect()
 }
 
 /// A region that displays its place as (row, column).

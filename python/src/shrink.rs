@@ -18,15 +18,28 @@ pub fn downsample(py: Python<'_>, images: &Images, keywords: Keywords<'_>) -> Py
 }
 
 #[pyfunction]
-pub fn solve<'py>(py: Python<'py>, images: &Images, keywords: Keywords<'py>) -> PyResult<Vec<Bound<'py, PyDict>>> {
-    batch::shrink(py, images.all(), &keywords, |shrunk| shrunk)?.iter().map(|shrunk| report(py, shrunk)).collect()
+pub fn solve<'py>(
+    py: Python<'py>,
+    images: &Images,
+    keywords: Keywords<'py>,
+) -> PyResult<Vec<Bound<'py, PyDict>>> {
+    batch::shrink(py, images.all(), &keywords, |shrunk| shrunk)?
+        .iter()
+        .map(|shrunk| report(py, shrunk))
+        .collect()
 }
 
 /// Checks the options, and gives the rows and columns that they shrink an image to.
 #[pyfunction]
-pub fn output_shape(rows: usize, columns: usize, keywords: Keywords<'_>) -> PyResult<(usize, usize)> {
+pub fn output_shape(
+    rows: usize,
+    columns: usize,
+    keywords: Keywords<'_>,
+) -> PyResult<(usize, usize)> {
     let options = keywords.options()?;
-    let grid = Mask::new(columns, rows).and_then(|mask| Grid::new(&mask, &options)).map_err(refusal)?;
+    let grid = Mask::new(columns, rows)
+        .and_then(|mask| Grid::new(&mask, &options))
+        .map_err(refusal)?;
     Ok((grid.height(), grid.width()))
 }
 
@@ -40,7 +53,8 @@ pub fn preview(
     topology: (usize, usize, bool),
     keywords: Keywords<'_>,
 ) -> PyResult<Vec<u8>> {
-    let (original, options) = (original.first(), keywords.options()?);
+    let original = original.first();
+    let options = keywords.options()?;
     py.detach(|| {
         // A result that has been pickled is no longer a `Shrunk`, so a baseline's lends its frame.
         let plain = options.clone().method(Method::Nearest);
@@ -49,6 +63,8 @@ pub fn preview(
         (shrunk.components, shrunk.holes, shrunk.same_tree) = topology;
         let mut preview = Preview::new();
         preview.add(original, &options, &shrunk).map_err(refusal)?;
-        preview.to_png().map_err(|error| PyRuntimeError::new_err(error.to_string()))
+        preview
+            .to_png()
+            .map_err(|error| PyRuntimeError::new_err(error.to_string()))
     })
 }

@@ -12,17 +12,37 @@ use crate::report::transposed;
 type Compared = (bool, (usize, usize), (usize, usize), Vec<String>);
 
 #[pyfunction]
-pub fn check(py: Python<'_>, originals: &Images, smalls: &Images, keywords: Keywords<'_>) -> PyResult<Vec<Compared>> {
-    let (border, connectivity) = (keywords.border()?, keywords.connectivity()?);
-    each(py, originals.all().iter().zip(smalls.all()), |(original, small)| {
-        let found = toposhrink::check(original, small, border, connectivity);
-        (found.same_tree, found.components, found.holes, found.differences.into_iter().map(in_words).collect())
-    })
+pub fn check(
+    py: Python<'_>,
+    originals: &Images,
+    smalls: &Images,
+    keywords: Keywords<'_>,
+) -> PyResult<Vec<Compared>> {
+    let border = keywords.border()?;
+    let connectivity = keywords.connectivity()?;
+    each(
+        py,
+        originals.all().iter().zip(smalls.all()),
+        |(original, small)| {
+            let found = toposhrink::check(original, small, border, connectivity);
+            (
+                found.same_tree,
+                found.components,
+                found.holes,
+                found.differences.into_iter().map(in_words).collect(),
+            )
+        },
+    )
 }
 
 #[pyfunction]
-pub fn betti(py: Python<'_>, images: &Images, keywords: Keywords<'_>) -> PyResult<Vec<(usize, usize)>> {
-    let (border, connectivity) = (keywords.border()?, keywords.connectivity()?);
+pub fn betti(
+    py: Python<'_>,
+    images: &Images,
+    keywords: Keywords<'_>,
+) -> PyResult<Vec<(usize, usize)>> {
+    let border = keywords.border()?;
+    let connectivity = keywords.connectivity()?;
     each(py, images.all(), |mask| {
         let found = toposhrink::check(mask, mask, border, connectivity);
         (found.components.0, found.holes.0)
@@ -30,11 +50,22 @@ pub fn betti(py: Python<'_>, images: &Images, keywords: Keywords<'_>) -> PyResul
 }
 
 #[pyfunction]
-pub fn label<'py>(py: Python<'py>, images: &Images, keywords: Keywords<'py>) -> PyResult<Bound<'py, PyArray3<u32>>> {
-    let (border, connectivity) = (keywords.border()?, keywords.connectivity()?);
-    let maps = each(py, images.all(), |mask: &Mask| RegionMap::of(mask, border, connectivity))?;
+pub fn label<'py>(
+    py: Python<'py>,
+    images: &Images,
+    keywords: Keywords<'py>,
+) -> PyResult<Bound<'py, PyArray3<u32>>> {
+    let border = keywords.border()?;
+    let connectivity = keywords.connectivity()?;
+    let maps = each(py, images.all(), |mask: &Mask| {
+        RegionMap::of(mask, border, connectivity)
+    })?;
     let numbers = py.detach(|| maps.iter().flat_map(RegionMap::to_vec).collect());
-    PyArray1::from_vec(py, numbers).reshape([maps.len(), images.first().height(), images.first().width()])
+    PyArray1::from_vec(py, numbers).reshape([
+        maps.len(),
+        images.first().height(),
+        images.first().width(),
+    ])
 }
 
 /// Does `work` for each item without the GIL, and looks for signals in between.
@@ -43,16 +74,24 @@ fn each<I: Send, T: Send>(
     items: impl IntoIterator<Item = I>,
     work: impl Fn(I) -> T + Sync,
 ) -> PyResult<Vec<T>> {
-    items.into_iter().map(|item| py.check_signals().map(|()| py.detach(|| work(item)))).collect()
+    items
+        .into_iter()
+        .map(|item| py.check_signals().map(|()| py.detach(|| work(item))))
+        .collect()
 }
 
 fn in_words(mut difference: Difference) -> String {
     match &mut difference {
-        Difference::Vanished(region) | Difference::Appeared(region) | Difference::EdgeContact(region) => {
+        Difference::Vanished(region)
+        | Difference::Appeared(region)
+        | Difference::EdgeContact(region) => {
             *region = transposed(*region);
         }
-        Difference::Merged(one, other) | Difference::Split(one, other) | Difference::Moved(one, other) => {
-            (*one, *other) = (transposed(*one), transposed(*other));
+        Difference::Merged(one, other)
+        | Difference::Split(one, other)
+        | Difference::Moved(one, other) => {
+            *one = transposed(*one);
+            *other = transposed(*other);
         }
         _ => {}
     }

@@ -83,7 +83,11 @@ impl fmt::Display for Infeasibility {
             "the topology cannot fit"
         })?;
         for (i, region) in self.regions.iter().take(SHOWN).enumerate() {
-            write!(f, "{}{region}", if i == 0 { ": no room for " } else { ", " })?;
+            write!(
+                f,
+                "{}{region}",
+                if i == 0 { ": no room for " } else { ", " }
+            )?;
         }
         match self.regions.len().saturating_sub(SHOWN) {
             0 => Ok(()),

@@ -34,6 +34,10 @@ pub struct Region {
 
 impl fmt::Display for Region {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the {}-pixel {} at ({}, {})", self.area, self.kind, self.x, self.y)
+        write!(
+            f,
+            "the {}-pixel {} at ({}, {})",
+            self.area, self.kind, self.x, self.y
+        )
     }
 }

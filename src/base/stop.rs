@@ -45,7 +45,12 @@ impl Stop {
     /// Starts the clock.
     pub fn new(limit: Duration, cancel: Option<Cancel>) -> Self {
         let now = Instant::now();
-        Self { deadline: now.checked_add(limit), halfway: now.checked_add(limit / 2), cancel, ..Self::default() }
+        Self {
+            deadline: now.checked_add(limit),
+            halfway: now.checked_add(limit / 2),
+            cancel,
+            ..Self::default()
+        }
     }
 
     /// Why work must end now, if it must.
@@ -53,7 +58,9 @@ impl Stop {
         if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
             return Some(Shortfall::Cancelled);
         }
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline).then_some(Shortfall::TimeLimit)
+        self.deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
+            .then_some(Shortfall::TimeLimit)
     }
 
     /// The error of a search that ends now with nothing to show.
@@ -63,15 +70,20 @@ impl Stop {
 
     pub fn is_due(&self) -> bool {
         const GRACE: Duration = Duration::from_millis(150);
-        self.reason().is_some() && (!self.grace || self.overdue.get_or_init(Instant::now).elapsed() > GRACE)
+        self.reason().is_some()
+            && (!self.grace || self.overdue.get_or_init(Instant::now).elapsed() > GRACE)
     }
 
     pub fn is_half_gone(&self) -> bool {
-        self.halfway.is_some_and(|halfway| Instant::now() >= halfway)
+        self.halfway
+            .is_some_and(|halfway| Instant::now() >= halfway)
     }
 
     /// A stop that comes a moment later, for turning what a search has reached into a valid result.
     pub fn with_grace(&self) -> Self {
-        Self { grace: true, ..self.clone() }
+        Self {
+            grace: true,
+            ..self.clone()
+        }
     }
 }

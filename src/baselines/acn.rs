@@ -11,10 +11,18 @@ use crate::image::mask::Mask;
 use crate::options::settings::Options;
 use crate::topology::ring::{EDGES, Point, ring};
 
-pub(super) fn shrink(mask: &Mask, grid: &Grid, options: &Options, stop: &Stop) -> Result<Mask, Error> {
-    let grid_of = |mask: &Mask, across, down| Grid::new(mask, &Options::factors(across, down).anchor(options.anchor));
+pub(super) fn shrink(
+    mask: &Mask,
+    grid: &Grid,
+    options: &Options,
+    stop: &Stop,
+) -> Result<Mask, Error> {
+    let grid_of = |mask: &Mask, across, down| {
+        Grid::new(mask, &Options::factors(across, down).anchor(options.anchor))
+    };
     let (mut across, mut down) = grid.factors();
-    if !across.is_power_of_two() || !down.is_power_of_two() || grid_of(mask, across, down)? != *grid {
+    if !across.is_power_of_two() || !down.is_power_of_two() || grid_of(mask, across, down)? != *grid
+    {
         return Err(Error::InvalidOption(format!(
             "acn only halves a mask, so it needs factors that are powers of two: it cannot take {}x{} to {}x{} \
              in these blocks",
@@ -27,7 +35,8 @@ pub(super) fn shrink(mask: &Mask, grid: &Grid, options: &Options, stop: &Stop) -
     let mut small = mask.clone();
     while across > 1 || down > 1 {
         small = halve(&small, &grid_of(&small, across.min(2), down.min(2))?, stop)?;
-        (across, down) = (across.div_ceil(2), down.div_ceil(2));
+        across = across.div_ceil(2);
+        down = down.div_ceil(2);
     }
     Ok(small)
 }
@@ -36,13 +45,19 @@ fn halve(mask: &Mask, grid: &Grid, stop: &Stop) -> Result<Mask, Error> {
     let mut half = Mask::blank(grid.width(), grid.height());
     for y in 0..grid.height() {
         super::go_on(stop)?;
-        let (top, bottom) = (grid.y.edge(y), grid.y.edge(y + 1) - 1);
+        let top = grid.y.edge(y);
+        let bottom = grid.y.edge(y + 1) - 1;
         for x in 0..grid.width() {
-            let (left, right) = (grid.x.edge(x), grid.x.edge(x + 1) - 1);
+            let left = grid.x.edge(x);
+            let right = grid.x.edge(x + 1) - 1;
             // The last of equal maxima wins, so ties go clockwise from the top left.
             let pixels = [(left, bottom), (right, bottom), (right, top), (left, top)];
             let colours = pixels.map(|(x, y)| mask.get(x, y));
-            let best = if colours == [colours[0]; 4] { None } else { (0..4).max_by_key(|&i| score(mask, pixels[i])) };
+            let best = if colours == [colours[0]; 4] {
+                None
+            } else {
+                (0..4).max_by_key(|&i| score(mask, pixels[i]))
+            };
             half.set(x, y, colours[best.unwrap_or(0)]);
         }
     }
@@ -82,7 +97,11 @@ mod tests {
             ("### #.# ###", 5),
         ] {
             let mask: Mask = picture.parse().unwrap();
-            assert_eq!((score(&mask, (1, 1)), score(&mask, (0, 1))), (expected, 0), "{picture}");
+            assert_eq!(
+                (score(&mask, (1, 1)), score(&mask, (0, 1))),
+                (expected, 0),
+                "{picture}"
+            );
         }
     }
 }

@@ -16,7 +16,11 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub fn new(mask: Mask, options: &Options) -> Self {
-        Self { mask, border: options.border, diagonal: options.connectivity == Connectivity::Eight }
+        Self {
+            mask,
+            border: options.border,
+            diagonal: options.connectivity == Connectivity::Eight,
+        }
     }
 
     pub fn contains(&self, (x, y): Point) -> bool {
@@ -33,7 +37,14 @@ impl Canvas {
 
     /// Whether flipping `pixel` keeps the region tree.
     pub fn is_simple(&self, pixel: Point) -> bool {
-        let present = if self.border == Border::Keep { ring(pixel, |other| self.contains(other)) } else { u8::MAX };
-        is_simple(ring(pixel, |other| self.colour(other) == self.diagonal) & present, present)
+        let present = if self.border == Border::Keep {
+            ring(pixel, |other| self.contains(other))
+        } else {
+            u8::MAX
+        };
+        is_simple(
+            ring(pixel, |other| self.colour(other) == self.diagonal) & present,
+            present,
+        )
     }
 }

@@ -29,7 +29,12 @@ use crate::topology::ring::{Point, around};
 /// Cells between two looks at the clock.
 const CLOCK_INTERVAL: u64 = 1 << 12;
 
-pub(super) fn shrink(mask: &Mask, grid: &Grid, options: &Options, stop: &Stop) -> Result<Mask, Error> {
+pub(super) fn shrink(
+    mask: &Mask,
+    grid: &Grid,
+    options: &Options,
+    stop: &Stop,
+) -> Result<Mask, Error> {
     let regions = Regions::label(mask, options.border, options.connectivity);
     let territories = Territories::new(&regions, grid);
     let mut layout = Layout::new(&regions.tree, grid, options);
@@ -43,7 +48,12 @@ pub(super) fn shrink(mask: &Mask, grid: &Grid, options: &Options, stop: &Stop) -
 }
 
 /// Plants `region` on the smallest square round `home` that has a site for it.
-fn plant_near(layout: &mut Layout<'_>, region: RegionId, home: Point, stop: &Stop) -> Result<(), Error> {
+fn plant_near(
+    layout: &mut Layout<'_>,
+    region: RegionId,
+    home: Point,
+    stop: &Stop,
+) -> Result<(), Error> {
     let (width, height) = layout.size();
     for radius in 0..width.max(height) {
         go_on(stop)?;
@@ -58,7 +68,8 @@ fn plant_near(layout: &mut Layout<'_>, region: RegionId, home: Point, stop: &Sto
 
 /// The cells of the grid on the outline of the square of `radius` round `centre`.
 fn square(centre: Point, radius: usize, width: usize, height: usize) -> Vec<Point> {
-    let span = |middle: usize, side: usize| middle.saturating_sub(radius)..side.min(middle + radius + 1);
+    let span =
+        |middle: usize, side: usize| middle.saturating_sub(radius)..side.min(middle + radius + 1);
     let mut cells = Vec::new();
     for y in span(centre.1, height) {
         if y.abs_diff(centre.1) == radius {
@@ -80,7 +91,10 @@ fn dilate(
 ) -> Result<(), Error> {
     let mut frontier = Frontier::default();
     let offer = |frontier: &mut Frontier<_>, layout: &Layout<'_>, cell, region| {
-        for next in around(cell).into_iter().filter(|&next| layout.is_open_to(next, region)) {
+        for next in around(cell)
+            .into_iter()
+            .filter(|&next| layout.is_open_to(next, region))
+        {
             frontier.push(territories.cover(next, region), (next, region));
         }
     };
@@ -99,9 +113,14 @@ fn dilate(
 fn settle(mut canvas: Canvas, mask: &Mask, grid: &Grid, stop: &Stop) -> Result<Mask, Error> {
     let counts = pool::counts(mask, grid);
     let gain = |canvas: &Canvas, (x, y): Point| {
-        let (foreground, area) = (u64::from(counts[y * grid.width() + x]), pool::area(grid, x, y));
+        let foreground = u64::from(counts[y * grid.width() + x]);
+        let area = pool::area(grid, x, y);
         let wrong = pool::majority(foreground, area) != canvas.colour((x, y));
-        if wrong { 1 + (2 * foreground).abs_diff(area) } else { 0 }
+        if wrong {
+            1 + (2 * foreground).abs_diff(area)
+        } else {
+            0
+        }
     };
     let mut frontier = Frontier::default();
     for cell in (0..grid.height()).flat_map(|y| (0..grid.width()).map(move |x| (x, y))) {
@@ -110,7 +129,10 @@ fn settle(mut canvas: Canvas, mask: &Mask, grid: &Grid, stop: &Stop) -> Result<M
     while let Some(cell) = frontier.pop(stop)? {
         if gain(&canvas, cell) > 0 && canvas.is_simple(cell) {
             canvas.flip(cell);
-            for next in around(cell).into_iter().filter(|&next| canvas.contains(next)) {
+            for next in around(cell)
+                .into_iter()
+                .filter(|&next| canvas.contains(next))
+            {
                 frontier.push(gain(&canvas, next), next);
             }
         }
@@ -134,7 +156,9 @@ impl<T: Ord> Frontier<T> {
     }
 
     fn pop(&mut self, stop: &Stop) -> Result<Option<T>, Error> {
-        let Some((_, Reverse(age), item)) = self.heap.pop() else { return Ok(None) };
+        let Some((_, Reverse(age), item)) = self.heap.pop() else {
+            return Ok(None);
+        };
         if age % CLOCK_INTERVAL == 0 {
             go_on(stop)?;
         }

@@ -20,7 +20,12 @@ use crate::topology::ring::{Point, around};
 /// Pixels between two looks at the clock.
 const CLOCK_INTERVAL: usize = 1 << 14;
 
-pub(super) fn shrink(mask: &Mask, grid: &Grid, options: &Options, stop: &Stop) -> Result<Mask, Error> {
+pub(super) fn shrink(
+    mask: &Mask,
+    grid: &Grid,
+    options: &Options,
+    stop: &Stop,
+) -> Result<Mask, Error> {
     let mut descent = Descent::new(mask, grid, options, stop);
     let mut stuck = descent.stuck_cells();
     descent.descend(&stuck)?;
@@ -64,7 +69,14 @@ impl<'a> Descent<'a> {
             }
         }
         let stuck = wrong.iter().filter(|&&count| count > 0).count();
-        Self { grid, stop, canvas: Canvas::new(mask.clone(), options), aims, wrong, stuck }
+        Self {
+            grid,
+            stop,
+            canvas: Canvas::new(mask.clone(), options),
+            aims,
+            wrong,
+            stuck,
+        }
     }
 
     fn index(&self, (x, y): Point) -> usize {
@@ -73,7 +85,10 @@ impl<'a> Descent<'a> {
 
     fn stuck_cells(&self) -> Vec<Point> {
         let width = self.grid.width();
-        (0..self.wrong.len()).filter(|&i| self.wrong[i] > 0).map(|i| (i % width, i / width)).collect()
+        (0..self.wrong.len())
+            .filter(|&i| self.wrong[i] > 0)
+            .map(|i| (i % width, i / width))
+            .collect()
     }
 
     fn set_wrong(&mut self, cell: Point, change: impl Fn(u32) -> u32) {
@@ -85,7 +100,9 @@ impl<'a> Descent<'a> {
     }
 
     fn is_wrong(&self, pixel: Point) -> bool {
-        self.grid.cell_of(pixel.0, pixel.1).is_some_and(|(x, y)| self.aims.get(x, y) != self.canvas.colour(pixel))
+        self.grid
+            .cell_of(pixel.0, pixel.1)
+            .is_some_and(|(x, y)| self.aims.get(x, y) != self.canvas.colour(pixel))
     }
 
     fn flip(&mut self, pixel: Point) {
@@ -110,15 +127,27 @@ impl<'a> Descent<'a> {
         for &(x, y) in cells {
             go_on(self.stop)?;
             let aim = self.aims.get(x, y);
-            let block = self.grid.y.span(y).flat_map(|row| self.grid.x.span(x).map(move |column| (column, row)));
-            queue.extend(block.filter(|&pixel| self.canvas.colour(pixel) != aim && self.canvas.is_simple(pixel)));
+            let block = self
+                .grid
+                .y
+                .span(y)
+                .flat_map(|row| self.grid.x.span(x).map(move |column| (column, row)));
+            queue.extend(
+                block.filter(|&pixel| {
+                    self.canvas.colour(pixel) != aim && self.canvas.is_simple(pixel)
+                }),
+            );
         }
         let mut flipped = Vec::new();
         while let Some(pixel) = queue.pop_front() {
             if self.is_wrong(pixel) && self.canvas.is_simple(pixel) {
                 self.flip(pixel);
                 flipped.push(pixel);
-                queue.extend(around(pixel).into_iter().filter(|&other| self.is_wrong(other)));
+                queue.extend(
+                    around(pixel)
+                        .into_iter()
+                        .filter(|&other| self.is_wrong(other)),
+                );
                 if flipped.len() % CLOCK_INTERVAL == 0 {
                     go_on(self.stop)?;
                 }
@@ -127,12 +156,17 @@ impl<'a> Descent<'a> {
         Ok(flipped)
     }
 
-    /// Makes the first reversal of aims round `cell` that leaves fewer blocks stuck, if there is one.
+    /// Makes the first reversal of aims round `cell` that leaves fewer blocks stuck, if there is
+    /// one.
     fn escape(&mut self, cell: Point) -> Result<(), Error> {
         let inside = |&(x, y): &Point| x < self.grid.width() && y < self.grid.height();
-        let near: Vec<Point> = std::iter::once(cell).chain(around(cell)).filter(inside).collect();
+        let near: Vec<Point> = std::iter::once(cell)
+            .chain(around(cell))
+            .filter(inside)
+            .collect();
         let singles = near.iter().map(|&only| vec![only]);
-        let pairs = (0..near.len()).flat_map(|i| near[i + 1..].iter().map(move |&second| (i, second)));
+        let pairs =
+            (0..near.len()).flat_map(|i| near[i + 1..].iter().map(move |&second| (i, second)));
         for cells in singles.chain(pairs.map(|(i, second)| vec![near[i], second])) {
             let before = self.stuck;
             self.reverse_aims(&cells);
@@ -140,7 +174,9 @@ impl<'a> Descent<'a> {
             if self.stuck < before {
                 break;
             }
-            flipped.into_iter().for_each(|pixel| self.flip(pixel));
+            for pixel in flipped {
+                self.flip(pixel);
+            }
             self.reverse_aims(&cells);
         }
         Ok(())

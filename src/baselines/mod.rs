@@ -15,13 +15,20 @@ use crate::options::method::Method;
 use crate::options::settings::Options;
 
 /// The small mask that the baseline `options.method` makes. Nothing here checks its topology.
-pub(crate) fn shrink(mask: &Mask, grid: &Grid, options: &Options, stop: &Stop) -> Result<Mask, Error> {
+pub(crate) fn shrink(
+    mask: &Mask,
+    grid: &Grid,
+    options: &Options,
+    stop: &Stop,
+) -> Result<Mask, Error> {
     match options.method {
         Method::Sat => Err(Error::Internal("the solver is not a baseline".to_owned())),
         Method::Nearest => Ok(resample::nearest(mask, grid)),
         Method::Average => Ok(pool::pool(mask, grid, pool::majority)),
         Method::Max => Ok(pool::pool(mask, grid, |foreground, _| foreground > 0)),
-        Method::Min => Ok(pool::pool(mask, grid, |foreground, area| foreground == area)),
+        Method::Min => Ok(pool::pool(mask, grid, |foreground, area| {
+            foreground == area
+        })),
         Method::Bilinear => Ok(resample::bilinear(mask, grid)),
         Method::Bicubic => Ok(resample::bicubic(mask, grid)),
         Method::Acn => acn::shrink(mask, grid, options, stop),
@@ -32,5 +39,6 @@ pub(crate) fn shrink(mask: &Mask, grid: &Grid, options: &Options, stop: &Stop) -
 
 /// Fails if work must end now.
 fn go_on(stop: &Stop) -> Result<(), Error> {
-    stop.reason().map_or(Ok(()), |reason| Err(Error::Unknown(reason)))
+    stop.reason()
+        .map_or(Ok(()), |reason| Err(Error::Unknown(reason)))
 }

@@ -15,7 +15,10 @@ pub(super) fn counts(mask: &Mask, grid: &Grid) -> Vec<u32> {
 fn count_row(mask: &Mask, grid: &Grid, y: usize, counts: &mut [u32]) {
     counts.fill(0);
     for run in grid.y.span(y).flat_map(|row| mask.runs(row)) {
-        let blocks = counts.iter_mut().enumerate().take(grid.x.block_of(run.end - 1) + 1);
+        let blocks = counts
+            .iter_mut()
+            .enumerate()
+            .take(grid.x.block_of(run.end - 1) + 1);
         for (x, count) in blocks.skip(grid.x.block_of(run.start)) {
             *count += (run.end.min(grid.x.edge(x + 1)) - run.start.max(grid.x.edge(x))) as u32;
         }

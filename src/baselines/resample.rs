@@ -17,16 +17,25 @@ fn scale(pixels: usize, cells: usize) -> f64 {
 
 /// `INTER_NEAREST`: the pixel at each cell's top left corner.
 pub(super) fn nearest(mask: &Mask, grid: &Grid) -> Mask {
-    let source = |pixels, cells| move |cell: usize| ((cell as f64 * scale(pixels, cells)) as usize).min(pixels - 1);
-    let (column, row) = (source(mask.width(), grid.width()), source(mask.height(), grid.height()));
+    let source = |pixels, cells| {
+        move |cell: usize| ((cell as f64 * scale(pixels, cells)) as usize).min(pixels - 1)
+    };
+    let column = source(mask.width(), grid.width());
+    let row = source(mask.height(), grid.height());
     paint(grid, |x, y| mask.get(column(x), row(y)))
 }
 
 /// `INTER_LINEAR`.
 pub(super) fn bilinear(mask: &Mask, grid: &Grid) -> Mask {
     // OpenCV drops low bits before and after each product of the vertical pass.
-    let grey =
-        |rows: [(i64, i64); 2]| (rows.iter().map(|(weight, row)| (weight * (row >> 4)) >> 16).sum::<i64>() + 2) >> 2;
+    let grey = |rows: [(i64, i64); 2]| {
+        (rows
+            .iter()
+            .map(|(weight, row)| (weight * (row >> 4)) >> 16)
+            .sum::<i64>()
+            + 2)
+            >> 2
+    };
     interpolate(mask, grid, |t| [1.0 - t, t], grey)
 }
 
@@ -39,7 +48,9 @@ pub(super) fn bicubic(mask: &Mask, grid: &Grid) -> Mask {
         let [a, b, c] = [outer(t + 1.0), inner(t), inner(1.0 - t)];
         [a, b, c, 1.0 - a - b - c]
     };
-    let grey = |rows: [(i64, i64); 4]| (rows.iter().map(|(weight, row)| weight * row).sum::<i64>() + (1 << 21)) >> 22;
+    let grey = |rows: [(i64, i64); 4]| {
+        (rows.iter().map(|(weight, row)| weight * row).sum::<i64>() + (1 << 21)) >> 22
+    };
     interpolate(mask, grid, kernel, grey)
 }
 
@@ -53,19 +64,29 @@ fn interpolate<const N: usize>(
     let columns = taps(mask.width(), grid.width(), &kernel);
     let rows = taps(mask.height(), grid.height(), &kernel);
     paint(grid, |x, y| {
-        let along =
-            |row| columns[x].iter().map(|&(column, weight)| weight * 255 * i64::from(mask.get(column, row))).sum();
+        let along = |row| {
+            columns[x]
+                .iter()
+                .map(|&(column, weight)| weight * 255 * i64::from(mask.get(column, row)))
+                .sum()
+        };
         grey(rows[y].map(|(row, weight)| (weight, along(row)))) >= 128
     })
 }
 
 /// For each cell along a side, the pixels that it samples and their weights. The edge repeats.
-fn taps<const N: usize>(pixels: usize, cells: usize, kernel: impl Fn(f32) -> [f32; N]) -> Vec<[(usize, i64); N]> {
+fn taps<const N: usize>(
+    pixels: usize,
+    cells: usize,
+    kernel: impl Fn(f32) -> [f32; N],
+) -> Vec<[(usize, i64); N]> {
     let of_cell = |cell| {
         let centre = ((cell as f64 + 0.5) * scale(pixels, cells) - 0.5) as f32;
         let weights = kernel(centre - centre.floor());
         std::array::from_fn(|i| {
-            let pixel = (centre as usize + i + 1).saturating_sub(N / 2).min(pixels - 1);
+            let pixel = (centre as usize + i + 1)
+                .saturating_sub(N / 2)
+                .min(pixels - 1);
             (pixel, (weights[i] * UNIT).round_ties_even() as i64)
         })
     };
@@ -75,7 +96,9 @@ fn taps<const N: usize>(pixels: usize, cells: usize, kernel: impl Fn(f32) -> [f3
 fn paint(grid: &Grid, colour: impl Fn(usize, usize) -> bool) -> Mask {
     let mut small = Mask::blank(grid.width(), grid.height());
     for y in 0..grid.height() {
-        (0..grid.width()).for_each(|x| small.set(x, y, colour(x, y)));
+        for x in 0..grid.width() {
+            small.set(x, y, colour(x, y));
+        }
     }
     small
 }

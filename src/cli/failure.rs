@@ -42,16 +42,25 @@ pub struct Failure {
 
 impl Failure {
     pub fn error(message: impl Display) -> Self {
-        Self { exit: Exit::Error, message: message.to_string() }
+        Self {
+            exit: Exit::Error,
+            message: message.to_string(),
+        }
     }
 
     pub fn usage(message: impl Display) -> Self {
-        Self { exit: Exit::Usage, message: message.to_string() }
+        Self {
+            exit: Exit::Usage,
+            message: message.to_string(),
+        }
     }
 
     /// Names the file that the failure is about.
     pub fn about(self, path: &Path) -> Self {
-        Self { message: format!("{}: {}", path.display(), self.message), ..self }
+        Self {
+            message: format!("{}: {}", path.display(), self.message),
+            ..self
+        }
     }
 
     /// Prints the message on standard error and returns the exit code.
@@ -75,7 +84,10 @@ impl From<Error> for Failure {
             Error::Unknown(_) => Exit::Unknown,
             _ => Exit::Error,
         };
-        Self { exit, message: error.to_string() }
+        Self {
+            exit,
+            message: error.to_string(),
+        }
     }
 }
 

@@ -1,4 +1,5 @@
-//! Ctrl-C: the first ends the searches, which keep their best valid results; the second ends the process.
+//! Ctrl-C: the first ends the searches, which keep their best valid results; the second ends the
+//! process.
 
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 

@@ -7,13 +7,16 @@ use super::failure::{Exit, Failure};
 use super::print;
 
 pub fn completions(mut command: Command, shell: Shell) -> Result<Exit, Failure> {
-    let (name, mut script) = (command.get_name().to_owned(), Vec::new());
+    let name = command.get_name().to_owned();
+    let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, name, &mut script);
     print::bytes(&script).map(|()| Exit::Success)
 }
 
 pub fn page(command: Command) -> Result<Exit, Failure> {
     let mut page = Vec::new();
-    clap_mangen::Man::new(command).render(&mut page).map_err(Failure::error)?;
+    clap_mangen::Man::new(command)
+        .render(&mut page)
+        .map_err(Failure::error)?;
     print::bytes(&page).map(|()| Exit::Success)
 }

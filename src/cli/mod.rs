@@ -31,8 +31,17 @@ Exit codes: 0 done, 1 unreadable input or unwritable output, 2 usage, 3 infeasib
 
 /// Make a binary image smaller without changing its topology.
 #[derive(Debug, Parser)]
-#[command(name = "toposhrink", bin_name = "toposhrink", version, max_term_width = 100)]
-#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
+#[command(
+    name = "toposhrink",
+    bin_name = "toposhrink",
+    version,
+    max_term_width = 100
+)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    arg_required_else_help = true
+)]
 #[command(disable_help_subcommand = true, after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
@@ -69,7 +78,11 @@ pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
         Err(message) => {
             // Help and usage errors alike have nowhere else to go if their stream is closed.
             let _ = message.print();
-            Ok(if message.use_stderr() { Exit::Usage } else { Exit::Success })
+            Ok(if message.use_stderr() {
+                Exit::Usage
+            } else {
+                Exit::Success
+            })
         }
     };
     outcome.unwrap_or_else(|failure| failure.report()) as u8

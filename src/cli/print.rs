@@ -36,7 +36,11 @@ pub fn trace(verbosity: u8) {
         let _ = tracing_subscriber::fmt()
             .with_writer(io::stderr)
             .log_internal_errors(false)
-            .with_max_level(if verbosity == 1 { Level::DEBUG } else { Level::TRACE })
+            .with_max_level(if verbosity == 1 {
+                Level::DEBUG
+            } else {
+                Level::TRACE
+            })
             .with_span_events(FmtSpan::CLOSE)
             .with_timer(tracing_subscriber::fmt::time::uptime())
             .with_target(false)

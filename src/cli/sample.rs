@@ -18,17 +18,25 @@ pub struct SampleArgs {
 }
 
 pub fn run(args: &SampleArgs) -> Result<Exit, Failure> {
-    let (default, mask) = (Path::new(DEFAULT_NAME), draw());
+    let default = Path::new(DEFAULT_NAME);
+    let mask = draw();
     match args.output.as_deref() {
-        Some(path) if path == Path::new("-") => print::bytes(&formats::encode_mask(default, &mask)?)?,
+        Some(path) if path == Path::new("-") => {
+            print::bytes(&formats::encode_mask(default, &mask)?)?
+        }
         path => {
             let bytes = formats::encode_mask(path.unwrap_or(default), &mask)?;
             if path.is_none() && std::fs::read(default).is_ok_and(|old| old != bytes) {
-                return Err(Failure::error("another file has this name; choose one with -o").about(default));
+                return Err(
+                    Failure::error("another file has this name; choose one with -o").about(default),
+                );
             }
             let path = path.unwrap_or(default);
             formats::write_file(path, &bytes)?;
-            print::out(format_args!("{}: a {SIDE}x{SIDE} mask; shrink it with -f 8", path.display()))?;
+            print::out(format_args!(
+                "{}: a {SIDE}x{SIDE} mask; shrink it with -f 8",
+                path.display()
+            ))?;
         }
     }
     Ok(Exit::Success)
@@ -51,7 +59,9 @@ fn draw() -> Mask {
     disc(&mut mask, (384.0, 352.0), 65.0, false);
     disc(&mut mask, (402.0, 370.0), 38.0, true);
     // A vessel whose branches thin out and end in buds.
-    let (root, fork, twig) = ((112.0, 484.0), (124.0, 392.0), (84.0, 338.0));
+    let root = (112.0, 484.0);
+    let fork = (124.0, 392.0);
+    let twig = (84.0, 338.0);
     stroke(&mut mask, [root, (100.0, 430.0), fork], 11.0, 7.0);
     stroke(&mut mask, [fork, (120.0, 356.0), twig], 6.5, 4.5);
     for (curve, radius) in [
@@ -69,7 +79,8 @@ fn draw() -> Mask {
 fn disc(mask: &mut Mask, (centre_x, centre_y): Point, radius: f64, foreground: bool) {
     let span = |centre: f64| (centre - radius) as usize..=(centre + radius) as usize;
     for (x, y) in span(centre_y).flat_map(|y| span(centre_x).map(move |x| (x, y))) {
-        let (across, down) = (x as f64 + 0.5 - centre_x, y as f64 + 0.5 - centre_y);
+        let across = x as f64 + 0.5 - centre_x;
+        let down = y as f64 + 0.5 - centre_y;
         if across * across + down * down < radius * radius {
             mask.set(x, y, foreground);
         }
@@ -82,6 +93,11 @@ fn stroke(mask: &mut Mask, [from, via, to]: [Point; 3], first: f64, last: f64) {
     for t in (0..=STEPS).map(|step| f64::from(step) / f64::from(STEPS)) {
         let mix = |a: f64, b: f64| a + (b - a) * t;
         let along = |a, b, c| mix(mix(a, b), mix(b, c));
-        disc(mask, (along(from.0, via.0, to.0), along(from.1, via.1, to.1)), mix(first, last), true);
+        disc(
+            mask,
+            (along(from.0, via.0, to.0), along(from.1, via.1, to.1)),
+            mix(first, last),
+            true,
+        );
     }
 }

@@ -29,7 +29,10 @@ impl Scale {
     }
 
     fn parse_size(text: &str) -> Result<Self, String> {
-        match pair(text).filter(|_| text.contains(TIMES)).ok_or("expected a width and a height, such as 64x48")? {
+        match pair(text)
+            .filter(|_| text.contains(TIMES))
+            .ok_or("expected a width and a height, such as 64x48")?
+        {
             (0, _) | (_, 0) => Err("a size must be at least 1x1".to_owned()),
             (width, height) => Ok(Self::Size(width, height)),
         }
@@ -57,7 +60,8 @@ pub fn pair(text: &str) -> Option<(usize, usize)> {
 #[derive(Clone, Debug, clap::Args)]
 #[group(required = true, multiple = false)]
 pub struct ScaleArgs {
-    /// Divide the sides by N, or the width by A and the height by B, rounding up; a list such as 2,4,8 gives each
+    /// Divide the sides by N, or the width by A and the height by B, rounding up; a list such as
+    /// 2,4,8 gives each
     #[arg(short, long, value_name = "N|AxB", value_delimiter = ',', value_parser = Scale::parse_factor)]
     factor: Vec<Scale>,
     /// Shrink to exactly this size

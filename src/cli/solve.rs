@@ -15,7 +15,10 @@ use crate::options::choices::{Border, Connectivity, Objective, Reach};
 use crate::options::settings::Options;
 
 /// A parser for one of the library's named enums, which lists the names in help and completions.
-pub fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
+pub fn one_of<T>(
+    all: &[T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> + use<T>
 where
     T: Copy + FromStr<Err = Error> + Send + Sync + 'static,
 {
@@ -26,12 +29,18 @@ fn parse_reach(text: &str) -> Result<Reach, &'static str> {
     match text {
         "auto" => Ok(Reach::Auto),
         "paper" => Ok(Reach::Paper),
-        _ => pair(text).map(|(x, y)| Reach::Fixed(x, y)).ok_or("expected auto, paper, or pixels such as 2 or 2x1"),
+        _ => pair(text)
+            .map(|(x, y)| Reach::Fixed(x, y))
+            .ok_or("expected auto, paper, or pixels such as 2 or 2x1"),
     }
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0).ok_or("expected seconds, 0 or more")?;
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|&seconds: &f64| seconds >= 0.0)
+        .ok_or("expected seconds, 0 or more")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
@@ -39,7 +48,8 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 #[derive(Clone, Copy, Debug, clap::Args)]
 #[command(next_help_heading = "Topology")]
 pub struct TopologyArgs {
-    /// What lies beyond the image: an endless background, or nothing [default: background; keep for maps]
+    /// What lies beyond the image: an endless background, or nothing [default: background; keep for
+    /// maps]
     #[arg(long, value_parser = one_of(Border::ALL, Border::name))]
     border: Option<Border>,
     /// The foreground's connectivity; the background has the other
@@ -72,11 +82,12 @@ pub struct SolveArgs {
     /// What foreground counts for under the paper objective, 0.001 to 1000 [default: 1]
     #[arg(long, value_name = "WEIGHT", help_heading = "Search")]
     foreground_weight: Option<f64>,
-    /// What a covered skeleton pixel is worth under the centerline objective [default: 0.6 times the factor]
+    /// What a covered skeleton pixel is worth under the centerline objective [default: 0.6 times
+    /// the factor]
     #[arg(long, value_name = "PIXELS", help_heading = "Search")]
     skeleton_bonus: Option<f64>,
-    /// How many pixels a region may move: paper is a quarter of a block, and auto widens that where needed
-    /// [default: auto]
+    /// How many pixels a region may move: paper is a quarter of a block, and auto widens that where
+    /// needed [default: auto]
     #[arg(long, value_name = "auto|paper|N|XxY", value_parser = parse_reach, help_heading = "Search")]
     pub reach: Option<Reach>,
     /// The most that the automatic reach may grow to
@@ -104,7 +115,9 @@ impl SolveArgs {
 
     /// The options for shrinking the slices of `source`, with the anchor and border of its format.
     pub fn options(&self, scale: Scale, source: &Source) -> Options {
-        self.apply(scale.options()).anchor(source.anchor()).border(self.topology.border(source))
+        self.apply(scale.options())
+            .anchor(source.anchor())
+            .border(self.topology.border(source))
     }
 
     /// The number of threads that may be busy at once.

@@ -57,19 +57,35 @@ pub(super) struct Brancher {
 }
 
 impl Brancher {
-    /// Seeks the cheapest pick below `upper`, knowing that none is below `lower`, with `effort` more work.
-    pub fn solve(&mut self, instance: &Instance, (lower, upper): (u64, u64), effort: u64) -> Outcome {
+    /// Seeks the cheapest pick below `upper`, knowing that none is below `lower`, with `effort`
+    /// more work.
+    pub fn solve(
+        &mut self,
+        instance: &Instance,
+        (lower, upper): (u64, u64),
+        effort: u64,
+    ) -> Outcome {
         self.active.clear();
         self.active.extend(0..instance.constraints() as u32);
         self.run(instance, (lower, upper), effort)
     }
 
     /// Drops what it can from the unsatisfiable constraints `core`, with `effort` for each try.
-    pub fn minimise(&mut self, instance: &Instance, mut core: Vec<usize>, effort: u64) -> Vec<usize> {
+    pub fn minimise(
+        &mut self,
+        instance: &Instance,
+        mut core: Vec<usize>,
+        effort: u64,
+    ) -> Vec<usize> {
         let mut needed = 0;
         while needed < core.len() {
             self.active.clear();
-            self.active.extend(core.iter().enumerate().filter(|&(i, _)| i != needed).map(|(_, &index)| index as u32));
+            self.active.extend(
+                core.iter()
+                    .enumerate()
+                    .filter(|&(i, _)| i != needed)
+                    .map(|(_, &index)| index as u32),
+            );
             match self.run(instance, (IMPOSSIBLE, IMPOSSIBLE), effort) {
                 Outcome::Refuted(smaller) => {
                     needed = smaller.partition_point(|&index| index < core[needed]);
@@ -83,9 +99,11 @@ impl Brancher {
 
     fn run(&mut self, instance: &Instance, window: (u64, u64), effort: u64) -> Outcome {
         let atoms = instance.costs.len();
-        for (flags, len) in
-            [(&mut self.banned, atoms), (&mut self.picked, atoms), (&mut self.used, instance.constraints())]
-        {
+        for (flags, len) in [
+            (&mut self.banned, atoms),
+            (&mut self.picked, atoms),
+            (&mut self.used, instance.constraints()),
+        ] {
             flags.clear();
             flags.resize(len, false);
         }
@@ -98,12 +116,21 @@ impl Brancher {
             self.picked[pick as usize] = true;
         }
         self.work += 100 + 4 * atoms as u64;
-        (self.cost, self.window, self.root_bound, self.limit) = (0, window, window.0, self.work.saturating_add(effort));
+        self.cost = 0;
+        self.window = window;
+        self.root_bound = window.0;
+        self.limit = self.work.saturating_add(effort);
         if self.ban_the_impossible(instance) && !self.search(instance, true) {
             self.best = None;
             return Outcome::Unfinished(self.root_bound);
         }
-        let used = || Outcome::Refuted((0..self.used.len()).filter(|&index| self.used[index]).collect());
+        let used = || {
+            Outcome::Refuted(
+                (0..self.used.len())
+                    .filter(|&index| self.used[index])
+                    .collect(),
+            )
+        };
         self.best.take().map_or_else(used, Outcome::Optimal)
     }
 
@@ -113,14 +140,23 @@ impl Brancher {
             let index = self.active[at] as usize;
             let constraint = instance.constraint(index);
             let outright = constraint.premises[1].is_empty()
-                && constraint.conclusion.iter().all(|&atom| self.banned[atom as usize]);
+                && constraint
+                    .conclusion
+                    .iter()
+                    .all(|&atom| self.banned[atom as usize]);
             self.used[index] |= outright && !constraint.premises[0].is_empty();
-            !outright || constraint.premises[0].iter().all(|&atom| self.ban(instance, atom))
+            !outright
+                || constraint.premises[0]
+                    .iter()
+                    .all(|&atom| self.ban(instance, atom))
         })
     }
 
     fn cheapest(&self, instance: &Instance, group: usize) -> Option<Atom> {
-        instance.atoms(group).filter(|&atom| !self.banned[atom as usize]).min_by_key(|&atom| instance.cost(atom))
+        instance
+            .atoms(group)
+            .filter(|&atom| !self.banned[atom as usize])
+            .min_by_key(|&atom| instance.cost(atom))
     }
 
     fn repick(&mut self, instance: &Instance, pick: Atom) {
@@ -137,16 +173,24 @@ impl Brancher {
         }
         let group = instance.group_of(atom);
         self.trail.push((atom, self.picks[group]));
-        !self.picked[atom as usize] || self.cheapest(instance, group).map(|pick| self.repick(instance, pick)).is_some()
+        !self.picked[atom as usize]
+            || self
+                .cheapest(instance, group)
+                .map(|pick| self.repick(instance, pick))
+                .is_some()
     }
 
     fn insist(&mut self, instance: &Instance, atom: Atom) -> bool {
-        instance.atoms(instance.group_of(atom)).all(|other| other == atom || self.ban(instance, other))
+        instance
+            .atoms(instance.group_of(atom))
+            .all(|other| other == atom || self.ban(instance, other))
     }
 
     fn undo(&mut self, instance: &Instance, mark: usize) {
         while self.trail.len() > mark {
-            let Some((atom, pick)) = self.trail.pop() else { break };
+            let Some((atom, pick)) = self.trail.pop() else {
+                break;
+            };
             self.banned[atom as usize] = false;
             self.repick(instance, pick);
         }
@@ -158,17 +202,25 @@ impl Brancher {
         if self.banned[atom as usize] {
             return IMPOSSIBLE;
         }
-        instance.cost(atom) - instance.cost(self.picks[instance.group_of(atom)]) - self.tolled[atom as usize]
+        instance.cost(atom)
+            - instance.cost(self.picks[instance.group_of(atom)])
+            - self.tolled[atom as usize]
     }
 
     /// The least slack of switching away from the picked `atom`.
     fn escape(&self, instance: &Instance, atom: Atom) -> u64 {
-        let others = instance.atoms(instance.group_of(atom)).filter(|&other| other != atom);
-        others.map(|other| self.slack(instance, other)).min().unwrap_or(IMPOSSIBLE)
+        let others = instance
+            .atoms(instance.group_of(atom))
+            .filter(|&other| other != atom);
+        others
+            .map(|other| self.slack(instance, other))
+            .min()
+            .unwrap_or(IMPOSSIBLE)
     }
 
-    /// Calls `each` once with every atom, one of which must be picked to meet a broken `constraint`.
-    /// An atom of the conclusion that is picked but lacks a supporter gives way to its supporters.
+    /// Calls `each` once with every atom, one of which must be picked to meet a broken
+    /// `constraint`. An atom of the conclusion that is picked but lacks a supporter gives way to
+    /// its supporters.
     #[inline]
     fn remedies(picked: &[bool], constraint: &Constraint, mut each: impl FnMut(Atom)) {
         if !constraint.has_supporters() {
@@ -176,7 +228,11 @@ impl Brancher {
         }
         let mut supporters: SmallVec<[Atom; 16]> = SmallVec::new();
         for (i, &atom) in constraint.conclusion.iter().enumerate() {
-            if picked[atom as usize] { supporters.extend_from_slice(constraint.supporters(i)) } else { each(atom) }
+            if picked[atom as usize] {
+                supporters.extend_from_slice(constraint.supporters(i))
+            } else {
+                each(atom)
+            }
         }
         supporters.sort_unstable();
         supporters.dedup();
@@ -187,11 +243,20 @@ impl Brancher {
     #[inline]
     fn mends(&self, instance: &Instance, index: u32, mut each: impl FnMut(u64, Mend)) {
         let constraint = instance.constraint(index as usize);
-        Self::remedies(&self.picked, &constraint, |atom| each(self.slack(instance, atom), Mend::Pick(atom)));
-        for (side, premise) in constraint.premises.iter().enumerate().filter(|(_, premise)| !premise.is_empty()) {
+        Self::remedies(&self.picked, &constraint, |atom| {
+            each(self.slack(instance, atom), Mend::Pick(atom))
+        });
+        for (side, premise) in constraint
+            .premises
+            .iter()
+            .enumerate()
+            .filter(|(_, premise)| !premise.is_empty())
+        {
             let picked = premise.iter().filter(|&&atom| self.picked[atom as usize]);
             each(
-                picked.fold(0, |sum: u64, &atom| sum.saturating_add(self.escape(instance, atom))),
+                picked.fold(0, |sum: u64, &atom| {
+                    sum.saturating_add(self.escape(instance, atom))
+                }),
                 Mend::BanPremise(side),
             );
         }
@@ -220,10 +285,12 @@ impl Brancher {
             for &atom in premise {
                 if due > 0 && self.picked[atom as usize] {
                     let share = due.min(self.escape(instance, atom));
-                    instance
+                    for other in instance
                         .atoms(instance.group_of(atom))
                         .filter(|&other| other != atom)
-                        .for_each(|other| self.take(other, share));
+                    {
+                        self.take(other, share);
+                    }
                     due -= share;
                 }
             }
@@ -243,14 +310,25 @@ impl Brancher {
         }
         // Fewest ways first; among those, the one whose second-best way is dearest.
         let urgency = |index: &u32| {
-            let (mut ways, mut cheapest) = (0, [IMPOSSIBLE; 2]);
+            let mut ways = 0;
+            let mut cheapest = [IMPOSSIBLE; 2];
             self.mends(instance, *index, |slack, _| {
                 ways += u32::from(slack < self.window.1 - bound);
-                cheapest = [cheapest[0].min(slack), cheapest[1].min(cheapest[0].max(slack))];
+                cheapest = [
+                    cheapest[0].min(slack),
+                    cheapest[1].min(cheapest[0].max(slack)),
+                ];
             });
             (ways, std::cmp::Reverse(cheapest[1]))
         };
-        (bound, self.broken.iter().copied().min_by_key(urgency).unwrap_or_default())
+        (
+            bound,
+            self.broken
+                .iter()
+                .copied()
+                .min_by_key(urgency)
+                .unwrap_or_default(),
+        )
     }
 
     /// Explores the present node. Returns `false` if the work limit cut that short.
@@ -260,23 +338,31 @@ impl Brancher {
         }
         self.broken.clear();
         let picked = &self.picked;
-        self.broken.extend(
-            self.active
-                .iter()
-                .filter(|&&index| instance.constraint(index as usize).is_broken(|atom| picked[atom as usize])),
-        );
+        self.broken.extend(self.active.iter().filter(|&&index| {
+            instance
+                .constraint(index as usize)
+                .is_broken(|atom| picked[atom as usize])
+        }));
         self.nodes += 1;
         self.work += 60 + 4 * self.active.len() as u64 + 100 * self.broken.len() as u64;
         if self.broken.is_empty() {
             self.best = Some(self.picks.clone());
             // A pick at the known lower bound closes every node.
-            self.window.1 = if self.cost <= self.window.0 { 0 } else { self.cost };
+            self.window.1 = if self.cost <= self.window.0 {
+                0
+            } else {
+                self.cost
+            };
             return true;
         }
         let (bound, index) = self.bound(instance);
         let mut mends: SmallVec<[(u64, Mend); 8]> = SmallVec::new();
-        self.mends(instance, index, |slack, mend| mends.push((bound.saturating_add(slack), mend)));
-        self.tolled_atoms.drain(..).for_each(|atom| self.tolled[atom as usize] = 0);
+        self.mends(instance, index, |slack, mend| {
+            mends.push((bound.saturating_add(slack), mend))
+        });
+        for atom in self.tolled_atoms.drain(..) {
+            self.tolled[atom as usize] = 0;
+        }
         self.used[index as usize] = true;
         if root {
             self.root_bound = self.root_bound.max(bound);
@@ -286,7 +372,8 @@ impl Brancher {
         }
         mends.sort_by_key(|&(bound, _)| bound);
 
-        let (premises, mark) = (instance.constraint(index as usize).premises, self.trail.len());
+        let premises = instance.constraint(index as usize).premises;
+        let mark = self.trail.len();
         let mut finished = true;
         for (bound, mend) in mends {
             if bound >= self.window.1 {
@@ -295,14 +382,18 @@ impl Brancher {
             let before = self.trail.len();
             let possible = match mend {
                 Mend::Pick(atom) => self.insist(instance, atom),
-                Mend::BanPremise(side) => premises[side].iter().all(|&atom| self.ban(instance, atom)),
+                Mend::BanPremise(side) => {
+                    premises[side].iter().all(|&atom| self.ban(instance, atom))
+                }
             };
             finished = !possible || self.search(instance, false);
             self.undo(instance, before);
             // Later branches need not cover this one again.
             let more = match mend {
                 Mend::Pick(atom) => self.ban(instance, atom),
-                Mend::BanPremise(side) => premises[side].len() > 1 || self.insist(instance, premises[side][0]),
+                Mend::BanPremise(side) => {
+                    premises[side].len() > 1 || self.insist(instance, premises[side][0])
+                }
             };
             if !finished || !more {
                 break;

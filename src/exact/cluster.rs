@@ -89,13 +89,24 @@ impl Cluster {
     fn branch(&mut self, effort: u64, brancher: &mut Brancher) {
         /// A core longer than this is left to the SAT solver to shorten.
         const LONGEST_MINIMISED: usize = 100;
-        (brancher.work, brancher.nodes) = (0, 0);
-        let known = self.instance.is_satisfied_by(&self.picks).then(|| self.instance.total(&self.picks));
-        match brancher.solve(&self.instance, (self.lower_bound, known.unwrap_or(u64::MAX)), effort) {
-            Outcome::Optimal(picks) => (self.picks, self.state, self.steady) = (picks, State::Solved, None),
+        brancher.work = 0;
+        brancher.nodes = 0;
+        let known = self
+            .instance
+            .is_satisfied_by(&self.picks)
+            .then(|| self.instance.total(&self.picks));
+        match brancher.solve(
+            &self.instance,
+            (self.lower_bound, known.unwrap_or(u64::MAX)),
+            effort,
+        ) {
+            Outcome::Optimal(picks) => {
+                (self.picks, self.state, self.steady) = (picks, State::Solved, None)
+            }
             Outcome::Refuted(_) if known.is_some() => self.state = State::Solved,
             Outcome::Refuted(core) if core.len() <= LONGEST_MINIMISED => {
-                self.state = State::Refuted(vec![brancher.minimise(&self.instance, core, effort / 16)]);
+                self.state =
+                    State::Refuted(vec![brancher.minimise(&self.instance, core, effort / 16)]);
             }
             Outcome::Refuted(_) => {}
             Outcome::Unfinished(bound) => self.lower_bound = bound,
@@ -105,16 +116,23 @@ impl Cluster {
     }
 
     fn maxsat(&mut self, means: Means, effort: u64) -> Result<(), Error> {
-        let before = self.session.as_ref().map_or(0, |session| session.oracle().work());
+        let before = self
+            .session
+            .as_ref()
+            .map_or(0, |session| session.oracle().work());
         let session = match &mut self.session {
             Some(session) => session,
             none => none.insert(Box::new(Session::new(means.variant, means.stop)?)),
         };
-        let (old_picks, old_bound) = (self.picks.clone(), session.lower_bound());
+        let old_picks = self.picks.clone();
+        let old_bound = session.lower_bound();
         let verdict = session.solve(&self.instance, &mut self.picks, effort)?;
         let work = session.oracle().work() - before;
-        self.stalled =
-            if verdict == Verdict::Unfinished && session.lower_bound() == old_bound { self.stalled + work } else { 0 };
+        self.stalled = if verdict == Verdict::Unfinished && session.lower_bound() == old_bound {
+            self.stalled + work
+        } else {
+            0
+        };
         self.lower_bound = self.lower_bound.max(session.lower_bound());
         self.steady = self.steady.filter(|_| self.picks == old_picks);
         self.spend(work);
@@ -122,7 +140,12 @@ impl Cluster {
             Verdict::Optimal => self.state = State::Solved,
             Verdict::Unfinished => {}
             Verdict::Unsatisfiable => {
-                let (cores, oracle) = session::cores(&self.instance, means.variant, means.stop, effort.max(4 * work))?;
+                let (cores, oracle) = session::cores(
+                    &self.instance,
+                    means.variant,
+                    means.stop,
+                    effort.max(4 * work),
+                )?;
                 self.spend(oracle.work());
                 self.uncollected.1 += oracle.statistics();
                 self.state = State::Refuted(cores);
@@ -144,7 +167,8 @@ impl Cluster {
         let shift = self.instance.append(&other.instance);
         self.sites.append(&mut other.sites);
         self.rules.append(&mut other.rules);
-        self.picks.extend(other.picks.iter().map(|atom| atom + shift));
+        self.picks
+            .extend(other.picks.iter().map(|atom| atom + shift));
         self.lower_bound += other.lower_bound;
         self.spent += other.spent;
         self.uncollected.0 += other.uncollected.0;

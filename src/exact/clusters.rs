@@ -39,13 +39,27 @@ pub(super) struct Clusters {
 }
 
 fn touch_key(rule: &Rule) -> Option<(Cell, u32, u8)> {
-    let &Rule::Touch { cell, region, neighbour } = rule else { return None };
-    Some((cell, region.0, (3 * (neighbour.y - cell.y + 1) + neighbour.x - cell.x + 1) as u8))
+    let &Rule::Touch {
+        cell,
+        region,
+        neighbour,
+    } = rule
+    else {
+        return None;
+    };
+    Some((
+        cell,
+        region.0,
+        (3 * (neighbour.y - cell.y + 1) + neighbour.x - cell.x + 1) as u8,
+    ))
 }
 
 impl Clusters {
     pub fn iter(&self) -> impl Iterator<Item = (ClusterId, &Cluster)> {
-        (0..).map(ClusterId).zip(&self.all).filter_map(|(id, cluster)| Some((id, cluster.as_deref()?)))
+        (0..)
+            .map(ClusterId)
+            .zip(&self.all)
+            .filter_map(|(id, cluster)| Some((id, cluster.as_deref()?)))
     }
 
     /// Calls `change` on every cluster, which may open it.
@@ -53,7 +67,8 @@ impl Clusters {
         for (id, cluster) in (0..).map(ClusterId).zip(&mut self.all) {
             let Some(cluster) = cluster else { continue };
             change(cluster);
-            self.opened.extend((cluster.state == State::Open).then_some(id));
+            self.opened
+                .extend((cluster.state == State::Open).then_some(id));
         }
     }
 
@@ -71,7 +86,12 @@ impl Clusters {
 
     /// Lends out the open clusters, each of which must be [put back](Self::put_back).
     pub fn take_open(&mut self) -> Vec<(ClusterId, Box<Cluster>)> {
-        let lend = |id: ClusterId| Some((id, self.all[id.0 as usize].take_if(|cluster| cluster.state == State::Open)?));
+        let lend = |id: ClusterId| {
+            Some((
+                id,
+                self.all[id.0 as usize].take_if(|cluster| cluster.state == State::Open)?,
+            ))
+        };
         self.opened.drain(..).filter_map(lend).collect()
     }
 
@@ -82,34 +102,56 @@ impl Clusters {
     pub fn statistics(&self) -> Statistics {
         let mut total = self.retired;
         for (_, cluster) in self.iter() {
-            total += Statistics { clusters: 1, ..cluster.uncollected.1 };
-            total += cluster.session.as_ref().map(|session| session.oracle().statistics()).unwrap_or_default();
+            total += Statistics {
+                clusters: 1,
+                ..cluster.uncollected.1
+            };
+            total += cluster
+                .session
+                .as_ref()
+                .map(|session| session.oracle().statistics())
+                .unwrap_or_default();
         }
         total
     }
 
     /// Breaks a cluster up, and returns its cells and its rules.
     pub fn dissolve(&mut self, id: ClusterId) -> (Vec<SiteId>, Vec<Rule>) {
-        let Some(mut cluster) = self.all[id.0 as usize].take() else { return Default::default() };
+        let Some(mut cluster) = self.all[id.0 as usize].take() else {
+            return Default::default();
+        };
         cluster.close_session();
         self.retired += cluster.uncollected.1;
         self.gaps.push(id);
-        cluster.sites.iter().for_each(|site| self.seats[site.0 as usize] = None);
-        cluster.rules.iter().filter_map(touch_key).for_each(|key| _ = self.touches.remove(&key));
+        for site in cluster.sites.iter() {
+            self.seats[site.0 as usize] = None;
+        }
+        for key in cluster.rules.iter().filter_map(touch_key) {
+            self.touches.remove(&key);
+        }
         (cluster.sites, cluster.rules)
     }
 
-    /// Puts `rules` in force, along with the contact rules between the cells that they bring in
-    /// and those of their neighbours that are in clusters or have no choice. Rules that mention a frozen cluster are left out,
-    /// and so is all that comes after `spare` work or the stop.
-    pub fn post_all(&mut self, rules: impl IntoIterator<Item = Rule>, sites: &mut Sites, labels: &Runs, spare: u64) {
-        /// Beyond this many pairs of candidates, two cells' contact rules wait until they are broken.
+    /// Puts `rules` in force, along with the contact rules between the cells that they bring in and
+    /// those of their neighbours that are in clusters or have no choice. Rules that mention a
+    /// frozen cluster are left out, and so is all that comes after `spare` work or the stop.
+    pub fn post_all(
+        &mut self,
+        rules: impl IntoIterator<Item = Rule>,
+        sites: &mut Sites,
+        labels: &Runs,
+        spare: u64,
+    ) {
+        /// Beyond this many pairs of candidates, two cells' contact rules wait until they are
+        /// broken.
         const MOST_PAIRS: usize = 400;
         /// While there is so little to solve, another round costs less than those rules do.
         const FEW_POSTED: u64 = 300;
-        let work = |this: &Self, sites: &Sites| effort::of_bookkeeping(0, sites.runs_read, this.posted);
+        let work =
+            |this: &Self, sites: &Sites| effort::of_bookkeeping(0, sites.runs_read, this.posted);
         let limit = work(self, sites).saturating_add(spare);
-        let may_go_on = |this: &Self, sites: &Sites| work(this, sites) < limit && !sites.problem.stop.is_due();
+        let may_go_on =
+            |this: &Self, sites: &Sites| work(this, sites) < limit && !sites.problem.stop.is_due();
         for rule in rules {
             if may_go_on(self, sites) {
                 self.post(rule, sites, labels);
@@ -127,9 +169,14 @@ impl Clusters {
                 break;
             }
             let cell = sites.cell(site);
-            for neighbour in cell.around().into_iter().filter(|&neighbour| sites.problem.cells.contains(neighbour)) {
+            for neighbour in cell
+                .around()
+                .into_iter()
+                .filter(|&neighbour| sites.problem.cells.contains(neighbour))
+            {
                 let other = sites.site(neighbour);
-                let (own, theirs) = (sites.candidates(site).len(), sites.candidates(other).len());
+                let own = sites.candidates(site).len();
+                let theirs = sites.candidates(other).len();
                 let seated = self.seat(other).is_some();
                 if theirs > 1 && !seated || own * theirs > MOST_PAIRS {
                     continue;
@@ -148,12 +195,25 @@ impl Clusters {
     }
 
     fn post_touches(&mut self, cell: Cell, neighbour: Cell, sites: &mut Sites, labels: &Runs) {
-        let (site, other, tree) = (sites.site(cell), sites.site(neighbour), sites.problem.tree());
+        let site = sites.site(cell);
+        let other = sites.site(neighbour);
+        let tree = sites.problem.tree();
         for index in 0..sites.candidates(site).len() {
             let region = sites.candidates(site)[index];
-            if sites.candidates(other).iter().any(|&held| !tree.may_touch(region, held, cell.is_diagonal_to(neighbour)))
+            if sites
+                .candidates(other)
+                .iter()
+                .any(|&held| !tree.may_touch(region, held, cell.is_diagonal_to(neighbour)))
             {
-                self.post(Rule::Touch { cell, region, neighbour }, sites, labels);
+                self.post(
+                    Rule::Touch {
+                        cell,
+                        region,
+                        neighbour,
+                    },
+                    sites,
+                    labels,
+                );
             }
         }
     }
@@ -163,20 +223,32 @@ impl Clusters {
         if key.is_some_and(|key| self.touches.contains(&key)) {
             return;
         }
-        let (problem, mut spelt) = (sites.problem, std::mem::take(&mut self.spelt));
+        let problem = sites.problem;
+        let mut spelt = std::mem::take(&mut self.spelt);
         if rule.spell(problem.tree(), problem.cells, sites, &mut spelt)
             && let Some(id) = self.gather(&spelt, sites, labels)
             && let Some(cluster) = &mut self.all[id.0 as usize]
         {
             let before = cluster.instance.size();
-            let lists = [&spelt.premises[0][..], &spelt.premises[1], &spelt.conclusion];
-            cluster.instance.add_constraint(lists, &spelt.supports, |instance, &(cell, region): &Choice| {
-                let site = sites.site(cell);
-                let group = self.seats[site.0 as usize].map_or(0, |seat| seat.group);
-                let index = sites.candidates(site).iter().position(|&candidate| candidate == region);
-                debug_assert!(index.is_some(), "{region:?} is no candidate of {cell:?}");
-                instance.atoms(group as usize).start + index.unwrap_or(0) as u32
-            });
+            let lists = [
+                &spelt.premises[0][..],
+                &spelt.premises[1],
+                &spelt.conclusion,
+            ];
+            cluster.instance.add_constraint(
+                lists,
+                &spelt.supports,
+                |instance, &(cell, region): &Choice| {
+                    let site = sites.site(cell);
+                    let group = self.seats[site.0 as usize].map_or(0, |seat| seat.group);
+                    let index = sites
+                        .candidates(site)
+                        .iter()
+                        .position(|&candidate| candidate == region);
+                    debug_assert!(index.is_some(), "{region:?} is no candidate of {cell:?}");
+                    instance.atoms(group as usize).start + index.unwrap_or(0) as u32
+                },
+            );
             self.posted += 2 + (cluster.instance.size() - before) as u64;
             cluster.rules.push(rule);
             cluster.steady = None;
@@ -189,21 +261,37 @@ impl Clusters {
     }
 
     /// Makes one cluster hold every cell of `spelt`, unless one of them is frozen.
-    fn gather(&mut self, spelt: &Implication, sites: &mut Sites, labels: &Runs) -> Option<ClusterId> {
-        let cells = || spelt.choices().chain(spelt.supports.iter().flatten().copied()).map(|(cell, _)| cell);
+    fn gather(
+        &mut self,
+        spelt: &Implication,
+        sites: &mut Sites,
+        labels: &Runs,
+    ) -> Option<ClusterId> {
+        let cells = || {
+            spelt
+                .choices()
+                .chain(spelt.supports.iter().flatten().copied())
+                .map(|(cell, _)| cell)
+        };
         let mut ids: SmallVec<[ClusterId; 4]> = SmallVec::new();
         for cell in cells() {
-            ids.extend(self.cluster_of(sites.site(cell)).filter(|id| ids.last() != Some(id)));
+            ids.extend(
+                self.cluster_of(sites.site(cell))
+                    .filter(|id| ids.last() != Some(id)),
+            );
         }
         ids.sort_unstable();
         ids.dedup();
-        if ids.iter().any(|&id| self.get(id).is_some_and(|cluster| cluster.state == State::Frozen)) {
+        if ids.iter().any(|&id| {
+            self.get(id)
+                .is_some_and(|cluster| cluster.state == State::Frozen)
+        }) {
             return None;
         }
-        let largest = ids
-            .iter()
-            .copied()
-            .max_by_key(|&id| self.get(id).map(|cluster| (cluster.session.is_some(), cluster.instance.size())));
+        let largest = ids.iter().copied().max_by_key(|&id| {
+            self.get(id)
+                .map(|cluster| (cluster.session.is_some(), cluster.instance.size()))
+        });
         let id = largest.unwrap_or_else(|| self.create());
         let mut cluster = self.all[id.0 as usize].take()?;
         for other_id in ids.into_iter().filter(|&other| other != id) {
@@ -219,15 +307,25 @@ impl Clusters {
             if self.seat(site).is_some() {
                 continue;
             }
-            let (group, candidates) = (cluster.sites.len(), sites.candidates(site));
-            self.seats.resize(self.seats.len().max(site.0 as usize + 1), None);
-            self.seats[site.0 as usize] = Some(Seat { cluster: id, group: group as u32 });
+            let group = cluster.sites.len();
+            let candidates = sites.candidates(site);
+            self.seats
+                .resize(self.seats.len().max(site.0 as usize + 1), None);
+            self.seats[site.0 as usize] = Some(Seat {
+                cluster: id,
+                group: group as u32,
+            });
             cluster.sites.push(site);
             cluster.instance.add_group(candidates.len());
             cluster.instance.price(group, sites.gains(site));
             let held = labels.get(cell.x as usize, cell.y as usize);
-            let index = candidates.iter().position(|&candidate| candidate == held).unwrap_or(0);
-            cluster.picks.push(cluster.instance.atoms(group).start + index as u32);
+            let index = candidates
+                .iter()
+                .position(|&candidate| candidate == held)
+                .unwrap_or(0);
+            cluster
+                .picks
+                .push(cluster.instance.atoms(group).start + index as u32);
             self.posted += candidates.len() as u64;
             self.newcomers.push(site);
         }

@@ -32,7 +32,8 @@ pub(super) struct Effort {
 }
 
 impl Effort {
-    /// The bounded effort of a default search. Beyond a floor it grows with the length of the boundaries.
+    /// The bounded effort of a default search. Beyond a floor it grows with the length of the
+    /// boundaries.
     pub fn standard(problem: &Problem) -> Self {
         let total = (1200 * MILLISECOND).max(40_000 * problem.mixed.len() as u64);
         let repair = (300 * MILLISECOND).max(total / 8);
@@ -40,7 +41,14 @@ impl Effort {
         let variant = &problem.options.variant;
         let usual = variant.search == Search::default() && variant.solver == Solver::default();
         let branching = if usual { 2 * MILLISECOND / 5 } else { 0 };
-        Self { branching, cluster: 800 * MILLISECOND, total, repair, steps: 4, leave_time: false }
+        Self {
+            branching,
+            cluster: 800 * MILLISECOND,
+            total,
+            repair,
+            steps: 4,
+            leave_time: false,
+        }
     }
 
     /// The work without progress after which a cluster is frozen. That is the mark of a pigeonhole
@@ -49,9 +57,14 @@ impl Effort {
         self.cluster.div_ceil(6)
     }
 
-    /// Once a cluster is frozen there will be no proof, and repair does nearly as well for much less.
+    /// Once a cluster is frozen there will be no proof, and repair does nearly as well for much
+    /// less.
     pub fn past_proving(self, work: u64) -> Self {
-        Self { cluster: self.cluster / 8, total: self.total - self.total.saturating_sub(work) / 4 * 3, ..self }
+        Self {
+            cluster: self.cluster / 8,
+            total: self.total - self.total.saturating_sub(work) / 4 * 3,
+            ..self
+        }
     }
 
     /// The next stage of an exact search that has done `work` so far.
@@ -80,5 +93,9 @@ pub(super) fn of_loading(size: usize) -> u64 {
 
 /// A guess at the work of solving a cluster of `size` once more.
 pub(super) fn expected(size: usize, in_solver: bool) -> u64 {
-    if in_solver { of_loading(size) } else { 50 * size as u64 }
+    if in_solver {
+        of_loading(size)
+    } else {
+        50 * size as u64
+    }
 }

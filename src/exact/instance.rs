@@ -34,9 +34,14 @@ impl<'a> Constraint<'a> {
 
     #[inline]
     pub fn is_broken(&self, picked: impl Fn(Atom) -> bool) -> bool {
-        let any_or_none = |atoms: &[Atom]| atoms.is_empty() || atoms.iter().any(|&atom| picked(atom));
+        let any_or_none =
+            |atoms: &[Atom]| atoms.is_empty() || atoms.iter().any(|&atom| picked(atom));
         self.premises.iter().all(|premise| any_or_none(premise))
-            && !self.conclusion.iter().enumerate().any(|(i, &atom)| picked(atom) && any_or_none(self.supporters(i)))
+            && !self
+                .conclusion
+                .iter()
+                .enumerate()
+                .any(|(i, &atom)| picked(atom) && any_or_none(self.supporters(i)))
     }
 }
 
@@ -47,7 +52,8 @@ pub(super) struct Instance {
     group_of: Vec<u32>,
     /// What each atom costs. The cheapest of each group costs nothing.
     pub costs: Vec<u64>,
-    /// Where each constraint's three lists and its supports start in `members`, and where those end.
+    /// Where each constraint's three lists and its supports start in `members`, and where those
+    /// end.
     constraints: Vec<[u32; 5]>,
     members: Vec<Atom>,
 }
@@ -99,13 +105,17 @@ impl Instance {
     }
 
     pub fn is_satisfied_by(&self, picks: &[Atom]) -> bool {
-        (0..self.constraints())
-            .all(|index| !self.constraint(index).is_broken(|atom| picks[self.group_of(atom)] == atom))
+        (0..self.constraints()).all(|index| {
+            !self
+                .constraint(index)
+                .is_broken(|atom| picks[self.group_of(atom)] == atom)
+        })
     }
 
     /// Adds a group of `atoms` that cost nothing yet.
     pub fn add_group(&mut self, atoms: usize) {
-        let (first, end) = (self.costs.len(), self.costs.len() + atoms);
+        let first = self.costs.len();
+        let end = self.costs.len() + atoms;
         self.group_of.resize(end, self.groups.len() as u32);
         self.costs.resize(end, 0);
         self.groups.push([first as Atom, end as Atom]);
@@ -114,7 +124,9 @@ impl Instance {
     /// Prices the atoms of `group` by what each gains.
     pub fn price(&mut self, group: usize, gains: impl Iterator<Item = i64> + Clone) {
         let best = gains.clone().max().unwrap_or(0);
-        self.atoms(group).zip(gains).for_each(|(atom, gain)| self.costs[atom as usize] = best.abs_diff(gain));
+        for (atom, gain) in self.atoms(group).zip(gains) {
+            self.costs[atom as usize] = best.abs_diff(gain);
+        }
     }
 
     /// Adds a constraint from its two premises and its conclusion, and the conclusion's supporters
@@ -126,7 +138,10 @@ impl Instance {
         mut atom: impl FnMut(&Self, &T) -> Atom,
     ) {
         let mut at = [self.members.len() as u32; 5];
-        let mut extend = |this: &mut Self, list: &[T]| list.iter().for_each(|item| this.members.push(atom(this, item)));
+        let mut extend = |this: &mut Self, list: &[T]| {
+            list.iter()
+                .for_each(|item| this.members.push(atom(this, item)))
+        };
         for (i, list) in lists.into_iter().enumerate() {
             extend(self, list);
             at[i + 1] = self.members.len() as u32;
@@ -138,7 +153,9 @@ impl Instance {
                 start += list.as_ref().len();
                 self.members.push(start as u32);
             }
-            supports.iter().for_each(|list| extend(self, list.as_ref()));
+            for list in supports.iter() {
+                extend(self, list.as_ref());
+            }
         }
         at[4] = self.members.len() as u32;
         self.constraints.push(at);
@@ -146,16 +163,33 @@ impl Instance {
 
     /// Adds all of `other` after what is here, and returns the number that its atom 0 now has.
     pub fn append(&mut self, other: &Self) -> Atom {
-        let (groups, atoms, members) = (self.groups.len() as u32, self.costs.len() as Atom, self.members.len() as u32);
-        self.groups.extend(other.groups.iter().map(|ends| ends.map(|atom| atom + atoms)));
-        self.group_of.extend(other.group_of.iter().map(|group| group + groups));
+        let groups = self.groups.len() as u32;
+        let atoms = self.costs.len() as Atom;
+        let members = self.members.len() as u32;
+        self.groups.extend(
+            other
+                .groups
+                .iter()
+                .map(|ends| ends.map(|atom| atom + atoms)),
+        );
+        self.group_of
+            .extend(other.group_of.iter().map(|group| group + groups));
         self.costs.extend(&other.costs);
-        self.constraints.extend(other.constraints.iter().map(|ends| ends.map(|at| at + members)));
-        self.members.extend(other.members.iter().map(|atom| atom + atoms));
+        self.constraints.extend(
+            other
+                .constraints
+                .iter()
+                .map(|ends| ends.map(|at| at + members)),
+        );
+        self.members
+            .extend(other.members.iter().map(|atom| atom + atoms));
         for at in other.constraints.iter().filter(|at| at[4] > at[3]) {
             // The supports open with positions, which are no atoms and do not shift.
-            let (start, positions) = ((at[3] + members) as usize, (at[3] - at[2]) as usize + 1);
-            self.members[start..start + positions].iter_mut().for_each(|position| *position -= atoms);
+            let start = (at[3] + members) as usize;
+            let positions = (at[3] - at[2]) as usize + 1;
+            for position in self.members[start..start + positions].iter_mut() {
+                *position -= atoms;
+            }
         }
         atoms
     }

@@ -62,7 +62,8 @@ pub(super) struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(problem: &'a Problem<'a>, reach: ReachMap) -> Self {
-        let labels = tracing::info_span!("greedy").in_scope(|| greedy(problem, &problem.gains, reach.base()));
+        let labels = tracing::info_span!("greedy")
+            .in_scope(|| greedy(problem, &problem.gains, reach.base()));
         let mut new = Self {
             labels,
             ratio: problem.unconstrained,
@@ -80,7 +81,8 @@ impl<'a> Relaxation<'a> {
             is_valid: false,
         };
         for cell in new.sites.reach.widened() {
-            new.sites.widen(cell, new.sites.reach.get(cell.x as usize, cell.y as usize));
+            new.sites
+                .widen(cell, new.sites.reach.get(cell.x as usize, cell.y as usize));
             let site = new.sites.site(cell);
             new.changes.push((cell, new.sites.best(site)));
         }
@@ -90,7 +92,12 @@ impl<'a> Relaxation<'a> {
 
     /// All the work so far.
     pub fn work(&self) -> u64 {
-        self.solver_work + effort::of_bookkeeping(self.inspector.visits(), self.sites.runs_read, self.clusters.posted)
+        self.solver_work
+            + effort::of_bookkeeping(
+                self.inspector.visits(),
+                self.sites.runs_read,
+                self.clusters.posted,
+            )
     }
 
     /// The work that is left.
@@ -103,12 +110,17 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn statistics(&self) -> Statistics {
-        Statistics { rounds: self.rounds, ..self.clusters.statistics() }
+        Statistics {
+            rounds: self.rounds,
+            ..self.clusters.statistics()
+        }
     }
 
     /// Runs the loop until the labelling is valid, or `effort` allows no more.
     pub fn settle(&mut self, mut effort: Effort) -> Result<Settled, Error> {
-        let (problem, mut rules, mut lowered) = (self.sites.problem, Vec::new(), false);
+        let problem = self.sites.problem;
+        let mut rules = Vec::new();
+        let mut lowered = false;
         loop {
             let cores = self.solve_open(effort)?;
             if self.any_frozen && !std::mem::replace(&mut lowered, true) {
@@ -116,7 +128,10 @@ impl<'a> Relaxation<'a> {
             }
             if !cores.is_empty() {
                 let mut gained = Gained::default();
-                let hopeless: Vec<_> = cores.into_iter().filter(|core| !self.widen_for(core, &mut gained)).collect();
+                let hopeless: Vec<_> = cores
+                    .into_iter()
+                    .filter(|core| !self.widen_for(core, &mut gained))
+                    .collect();
                 if !hopeless.is_empty() && !problem.stop.is_due() {
                     return Ok(Settled::Refuted(hopeless));
                 }
@@ -137,40 +152,62 @@ impl<'a> Relaxation<'a> {
             let spare = self.spare(effort);
             self.inspector.allow(spare / effort::VISIT);
             let wanted = |region: RegionId| {
-                (!self.any_frozen || self.stirred[region.index()]) && spare > 0 && !problem.stop.is_due()
+                (!self.any_frozen || self.stirred[region.index()])
+                    && spare > 0
+                    && !problem.stop.is_due()
             };
-            self.is_valid = self.inspector.inspect(problem.tree(), &self.labels, &mut self.sites, wanted, &mut rules);
+            self.is_valid = self.inspector.inspect(
+                problem.tree(),
+                &self.labels,
+                &mut self.sites,
+                wanted,
+                &mut rules,
+            );
             if self.is_valid {
                 return Ok(Settled::Valid);
             }
             self.stirred.fill(false);
             let before = self.clusters.posted;
             let spare = self.spare(effort);
-            self.clusters.post_all(rules.drain(..), &mut self.sites, &self.labels, spare);
+            self.clusters
+                .post_all(rules.drain(..), &mut self.sites, &self.labels, spare);
             if self.clusters.posted == before {
                 return Ok(Settled::Stuck);
             }
         }
     }
 
-    /// Solves or freezes every open cluster and writes its labels. Returns the cores of the refuted.
+    /// Solves or freezes every open cluster and writes its labels. Returns the cores of the
+    /// refuted.
     fn solve_open(&mut self, effort: Effort) -> Result<Vec<Vec<Rule>>, Error> {
         let problem = self.sites.problem;
-        let (mut open, mut cores, mut failure) = (self.clusters.take_open(), Vec::new(), None);
-        problem.report(Progress::Searching { round: self.rounds, clusters: open.len() });
+        let mut open = self.clusters.take_open();
+        let mut cores = Vec::new();
+        let mut failure = None;
+        problem.report(Progress::Searching {
+            round: self.rounds,
+            clusters: open.len(),
+        });
         // Slices that grow let the easy clusters finish before the hard ones drain the total.
         let mut slice = effort::FIRST_SLICE;
-        let (start, allowance) = (self.work(), self.spare(effort) / 4);
+        let start = self.work();
+        let allowance = self.spare(effort) / 4;
         while !open.is_empty() {
             if self.spare(effort) > 0 && !problem.stop.is_due() {
                 let share = self.spare(effort) / open.len() as u64 / 2;
                 self.solve_slice(&mut open, effort, slice.min(share.max(effort::FIRST_SLICE)));
                 slice = slice.saturating_mul(4);
             }
-            self.solver_work +=
-                open.iter_mut().map(|(_, cluster)| std::mem::take(&mut cluster.uncollected.0)).sum::<u64>();
-            // When many clusters are hard, they may not take what the easy ones need for later rounds.
-            let hard = open.iter().filter(|(_, cluster)| cluster.state == State::Open).count();
+            self.solver_work += open
+                .iter_mut()
+                .map(|(_, cluster)| std::mem::take(&mut cluster.uncollected.0))
+                .sum::<u64>();
+            // When many clusters are hard, they may not take what the easy ones need for later
+            // rounds.
+            let hard = open
+                .iter()
+                .filter(|(_, cluster)| cluster.state == State::Open)
+                .count();
             let greedy = hard > effort::MANY && self.work() - start > allowance;
             let over = greedy || self.spare(effort) == 0 || problem.stop.is_due();
             let done = |(_, cluster): &mut (ClusterId, Box<Cluster>)| {
@@ -183,21 +220,29 @@ impl<'a> Relaxation<'a> {
                     cluster.state = State::Frozen;
                 }
                 match &cluster.state {
-                    State::Open | State::Frozen => (cluster.state, self.any_frozen) = (State::Frozen, true),
+                    State::Open | State::Frozen => {
+                        (cluster.state, self.any_frozen) = (State::Frozen, true)
+                    }
                     State::Solved => {
                         let (low, high) = cluster.steady.unwrap_or((self.ratio, self.ratio));
                         cluster.steady = Some((low.min(self.ratio), high.max(self.ratio)));
                     }
                     State::Refuted(found) => {
-                        cores.extend(
-                            found.iter().map(|core| core.iter().map(|&index| cluster.rules[index].clone()).collect()),
-                        );
+                        cores.extend(found.iter().map(|core| {
+                            core.iter()
+                                .map(|&index| cluster.rules[index].clone())
+                                .collect()
+                        }));
                     }
                     State::Failed(error) => failure = Some(error.clone()),
                 }
-                for (group, (&site, &pick)) in cluster.sites.iter().zip(&cluster.picks).enumerate() {
+                for (group, (&site, &pick)) in cluster.sites.iter().zip(&cluster.picks).enumerate()
+                {
                     let index = pick - cluster.instance.atoms(group).start;
-                    self.changes.push((self.sites.cell(site), self.sites.candidates(site)[index as usize]));
+                    self.changes.push((
+                        self.sites.cell(site),
+                        self.sites.candidates(site)[index as usize],
+                    ));
                 }
                 self.clusters.put_back(id, cluster);
             }
@@ -208,10 +253,10 @@ impl<'a> Relaxation<'a> {
 
     /// Whether `cluster` is refuted where cells have had `steps` of widening already.
     fn is_crowded(&self, cluster: &Cluster, steps: usize) -> bool {
-        let State::Refuted(cores) = &cluster.state else { return false };
-        cores.iter().flatten().any(|&index| {
-            matches!(&cluster.rules[index], Rule::Touch { cell, .. } if self.steps.get(cell).is_some_and(|&taken| taken >= steps))
-        })
+        let State::Refuted(cores) = &cluster.state else {
+            return false;
+        };
+        cores.iter().flatten().any(|&index| matches!(&cluster.rules[index], Rule::Touch { cell, .. } if self.steps.get(cell).is_some_and(|&taken| taken >= steps)))
     }
 
     fn solve_slice(&mut self, open: &mut [(ClusterId, Box<Cluster>)], effort: Effort, slice: u64) {
@@ -223,18 +268,28 @@ impl<'a> Relaxation<'a> {
             most: effort.cluster,
         };
         let solve = |(_, cluster): &mut (ClusterId, Box<Cluster>), brancher: &mut Brancher| {
-            cluster.solve(means, slice.min(effort.stall()).min(effort.cluster.saturating_sub(cluster.spent)), brancher);
+            cluster.solve(
+                means,
+                slice
+                    .min(effort.stall())
+                    .min(effort.cluster.saturating_sub(cluster.spent)),
+                brancher,
+            );
         };
-        let expected = |cluster: &Cluster| effort::expected(cluster.instance.size(), cluster.session.is_some());
+        let expected = |cluster: &Cluster| {
+            effort::expected(cluster.instance.size(), cluster.session.is_some())
+        };
         let (sum, most) = open
             .iter()
             .map(|(_, cluster)| expected(cluster))
             .fold((0, 0), |(sum, most), one| (sum + one, one.max(most)));
         if sum - most < effort::WORTH_A_THREAD {
-            return open.iter_mut().for_each(|item| solve(item, &mut self.brancher));
+            return open
+                .iter_mut()
+                .for_each(|item| solve(item, &mut self.brancher));
         }
         open.sort_by_key(|(_, cluster)| Reverse(expected(cluster)));
-        parallel::for_each(open, parallel::threads(problem.options.threads), solve);
+        parallel::share_with_scratch(open, parallel::threads(problem.options.threads), solve);
     }
 
     pub fn apply_changes(&mut self) {
@@ -256,17 +311,21 @@ impl<'a> Relaxation<'a> {
 
     /// The most by which the gain of a valid labelling can exceed that of the present one.
     pub fn headroom(&self) -> i128 {
-        let each = self
-            .clusters
-            .iter()
-            .map(|(_, cluster)| i128::from(cluster.instance.total(&cluster.picks)) - i128::from(cluster.lower_bound));
+        let each = self.clusters.iter().map(|(_, cluster)| {
+            i128::from(cluster.instance.total(&cluster.picks)) - i128::from(cluster.lower_bound)
+        });
         each.sum()
     }
 
     /// The cells of the clusters that are not solved.
     pub fn unsolved_cells(&self) -> Vec<Cell> {
-        let unsolved = self.clusters.iter().filter(|(_, cluster)| cluster.state != State::Solved);
-        unsolved.flat_map(|(_, cluster)| cluster.sites.iter().map(|&site| self.sites.cell(site))).collect()
+        let unsolved = self
+            .clusters
+            .iter()
+            .filter(|(_, cluster)| cluster.state != State::Solved);
+        unsolved
+            .flat_map(|(_, cluster)| cluster.sites.iter().map(|&site| self.sites.cell(site)))
+            .collect()
     }
 
     /// Reopens the frozen clusters.
@@ -274,17 +333,22 @@ impl<'a> Relaxation<'a> {
         self.any_frozen = false;
         self.clusters.update(|cluster| {
             if cluster.state == State::Frozen {
-                (cluster.state, cluster.stalled) = (State::Open, 0);
+                cluster.state = State::Open;
+                cluster.stalled = 0;
             }
         });
     }
 
     /// Moves to a new trial ratio. Rules carry over; costs, cores and bounds do not.
     pub fn reprice(&mut self, ratio: Ratio) {
-        let (problem, old) = (self.sites.problem, self.ratio);
-        (self.ratio, self.sites.gains, self.any_frozen) = (ratio, Gains::at(ratio), false);
+        let problem = self.sites.problem;
+        let old = self.ratio;
+        self.ratio = ratio;
+        self.sites.gains = Gains::at(ratio);
+        self.any_frozen = false;
         for block in &problem.mixed {
-            let (ink, blank) = (u64::from(block.ink), u64::from(block.area - block.ink));
+            let ink = u64::from(block.ink);
+            let blank = u64::from(block.area - block.ink);
             let leaning = |ratio: Ratio| (ratio.q * ink).cmp(&(ratio.p * blank));
             if leaning(old) != leaning(ratio) {
                 let site = self.sites.site(block.cell);
@@ -296,16 +360,20 @@ impl<'a> Relaxation<'a> {
         self.apply_changes();
         self.clusters.update(|cluster| {
             cluster.close_session();
-            cluster
-                .sites
-                .iter()
-                .enumerate()
-                .for_each(|(group, &site)| cluster.instance.price(group, self.sites.gains(site)));
+            for (group, &site) in cluster.sites.iter().enumerate() {
+                cluster.instance.price(group, self.sites.gains(site));
+            }
             let steady = cluster.state == State::Solved
-                && cluster.steady.is_some_and(|(low, high)| (low..=high).contains(&ratio));
-            (cluster.state, cluster.lower_bound) =
-                if steady { (State::Solved, cluster.instance.total(&cluster.picks)) } else { (State::Open, 0) };
-            (cluster.spent, cluster.stalled) = (0, 0);
+                && cluster
+                    .steady
+                    .is_some_and(|(low, high)| (low..=high).contains(&ratio));
+            (cluster.state, cluster.lower_bound) = if steady {
+                (State::Solved, cluster.instance.total(&cluster.picks))
+            } else {
+                (State::Open, 0)
+            };
+            cluster.spent = 0;
+            cluster.stalled = 0;
         });
     }
 }

@@ -105,30 +105,55 @@ fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome
     };
     while let Next::Continue = next {
         let settled = search.settle(search.effort)?;
-        debug!(ratio = search.relaxation.ratio.value(), work = search.relaxation.work(), ?settled);
+        debug!(
+            ratio = search.relaxation.ratio.value(),
+            work = search.relaxation.work(),
+            ?settled
+        );
         next = match settled {
             Settled::Valid => search.on_valid()?,
             Settled::Stuck => search.on_stuck()?,
             Settled::Refuted(cores) => {
                 let share = search.relaxation.work() as f64 / effort.total as f64;
                 return Ok(Outcome::Refuted(
-                    cores.iter().map(|core| search.relaxation.regions_of(core)).collect(),
+                    cores
+                        .iter()
+                        .map(|core| search.relaxation.regions_of(core))
+                        .collect(),
                     share,
                 ));
             }
         };
     }
-    let Search { relaxation, best, bound, shortage, .. } = search;
+    let Search {
+        relaxation,
+        best,
+        bound,
+        shortage,
+        ..
+    } = search;
     let Some((labels, score)) = best else {
-        return shortage.map(Outcome::Unsolved).ok_or_else(|| problem.stop.error());
+        return shortage
+            .map(Outcome::Unsolved)
+            .ok_or_else(|| problem.stop.error());
     };
-    let (bound, statistics) = (matches!(next, Next::Finish).then_some(bound), relaxation.statistics());
-    Ok(Outcome::Solved(Solution { labels, score, reach: relaxation.sites.reach, bound, statistics }))
+    let bound = matches!(next, Next::Finish).then_some(bound);
+    let statistics = relaxation.statistics();
+    Ok(Outcome::Solved(Solution {
+        labels,
+        score,
+        reach: relaxation.sites.reach,
+        bound,
+        statistics,
+    }))
 }
 
 impl Search<'_> {
     fn settle(&mut self, effort: Effort) -> Result<Settled, Error> {
-        match self.relaxation.settle(Effort { leave_time: self.best.is_none() && self.repairs == 0, ..effort })? {
+        match self.relaxation.settle(Effort {
+            leave_time: self.best.is_none() && self.repairs == 0,
+            ..effort
+        })? {
             Settled::Refuted(_) if self.best.is_some() => {
                 Err(Error::Internal("a solved problem was refuted".to_owned()))
             }
@@ -137,16 +162,25 @@ impl Search<'_> {
     }
 
     fn offer(&mut self, labels: Runs, score: Score) {
-        if self.best.as_ref().is_none_or(|(_, best)| self.problem.prefers(&score, best)) {
+        if self
+            .best
+            .as_ref()
+            .is_none_or(|(_, best)| self.problem.prefers(&score, best))
+        {
             self.best = Some((labels, score));
         }
     }
 
-    /// Takes a bound from the relaxation, whose labels earn `relaxed`. Says whether it proves the best.
+    /// Takes a bound from the relaxation, whose labels earn `relaxed`. Says whether it proves the
+    /// best.
     fn proves_best(&mut self, relaxed: &Score) -> bool {
-        let (problem, gains, ratio) = (self.problem, self.relaxation.sites.gains, self.relaxation.ratio);
+        let problem = self.problem;
+        let gains = self.relaxation.sites.gains;
+        let ratio = self.relaxation.ratio;
         let most = gains.total(relaxed, problem.foreground) + self.relaxation.headroom();
-        self.bound = self.bound.min(gains.in_units(most, problem.options.objective, problem.foreground));
+        self.bound =
+            self.bound
+                .min(gains.in_units(most, problem.options.objective, problem.foreground));
         self.best.as_ref().is_some_and(|(_, best)| {
             (problem.options.objective != Objective::Iou || best.iou() == ratio)
                 && most <= gains.total(best, problem.foreground)
@@ -155,13 +189,23 @@ impl Search<'_> {
 
     /// Dinkelbach's step: moves the trial ratio to the best IoU, if it is not there.
     fn retarget(&mut self) -> bool {
-        let target =
-            self.best.as_ref().map(|(_, best)| best.iou()).filter(|_| self.problem.options.objective == Objective::Iou);
-        target.filter(|&target| target != self.relaxation.ratio).map(|target| self.relaxation.reprice(target)).is_some()
+        let target = self
+            .best
+            .as_ref()
+            .map(|(_, best)| best.iou())
+            .filter(|_| self.problem.options.objective == Objective::Iou);
+        target
+            .filter(|&target| target != self.relaxation.ratio)
+            .map(|target| self.relaxation.reprice(target))
+            .is_some()
     }
 
     fn on_valid(&mut self) -> Result<Next, Error> {
-        let known = self.best.as_ref().filter(|(labels, _)| *labels == self.relaxation.labels).map(|&(_, score)| score);
+        let known = self
+            .best
+            .as_ref()
+            .filter(|(labels, _)| *labels == self.relaxation.labels)
+            .map(|&(_, score)| score);
         let score = known.unwrap_or_else(|| self.problem.score(&self.relaxation.labels));
         if known.is_none() {
             self.offer(self.relaxation.labels.clone(), score);
@@ -169,37 +213,60 @@ impl Search<'_> {
         if self.proves_best(&score) {
             return Ok(Next::Proven);
         }
-        if self.relaxation.headroom() > 0 || self.relaxation.work() >= self.effort.total || self.problem.stop.is_due() {
+        if self.relaxation.headroom() > 0
+            || self.relaxation.work() >= self.effort.total
+            || self.problem.stop.is_due()
+        {
             return self.on_stuck();
         }
-        Ok(if self.retarget() { Next::Continue } else { Next::Finish })
+        Ok(if self.retarget() {
+            Next::Continue
+        } else {
+            Next::Finish
+        })
     }
 
     fn on_stuck(&mut self) -> Result<Next, Error> {
         // A search that is out of time keeps what it has, and repairs only if it has nothing.
         let widened = self.relaxation.sites.reach.clone();
-        let next = if self.best.is_none() || !self.problem.stop.is_due() { self.repair(None) } else { Next::Continue };
+        let next = if self.best.is_none() || !self.problem.stop.is_due() {
+            self.repair(None)
+        } else {
+            Next::Continue
+        };
         if let Next::Finish = next {
             return Ok(Next::Finish);
         }
         if self.best.is_some() && self.relaxation.sites.reach != widened {
             // The widening has cost the bound its hardest clusters. Win some of it back.
             let total = self.relaxation.work() + self.effort.total / 16;
-            if let Settled::Valid = self.settle(Effort { total, cluster: self.effort.cluster / 16, ..self.effort })? {
-                self.offer(self.relaxation.labels.clone(), self.problem.score(&self.relaxation.labels));
+            if let Settled::Valid = self.settle(Effort {
+                total,
+                cluster: self.effort.cluster / 16,
+                ..self.effort
+            })? {
+                self.offer(
+                    self.relaxation.labels.clone(),
+                    self.problem.score(&self.relaxation.labels),
+                );
             }
         }
         if self.best.is_some() && self.proves_best(&self.problem.score(&self.relaxation.labels)) {
             return Ok(Next::Proven);
         }
-        // Where repair has found nothing, what is left of the effort may yet find a result or a proof.
-        let hopeful =
-            self.best.is_none() && self.effort.steps < usize::MAX && self.relaxation.work() < self.effort.total;
+        // Where repair has found nothing, what is left of the effort may yet find a result or a
+        // proof.
+        let hopeful = self.best.is_none()
+            && self.effort.steps < usize::MAX
+            && self.relaxation.work() < self.effort.total;
         if self.problem.stop.is_due() || !(hopeful || self.problem.options.is_exact()) {
             return Ok(Next::Finish);
         }
         self.effort = if hopeful {
-            Effort { steps: usize::MAX, ..self.effort }
+            Effort {
+                steps: usize::MAX,
+                ..self.effort
+            }
         } else {
             self.effort.raised(self.relaxation.work())
         };
@@ -211,10 +278,13 @@ impl Search<'_> {
 
     /// Repairs `start`, or the relaxation's labelling, and widens the cells that the result needs.
     fn repair(&mut self, start: Option<Runs>) -> Next {
-        let (problem, _span) = (self.problem, info_span!("repair").entered());
+        let problem = self.problem;
+        let _span = info_span!("repair").entered();
         problem.report(Progress::Repairing);
-        let (rooting, stop) = (Rooting::new(&problem.regions), problem.stop.with_grace());
-        let (unsolved, may_widen) = (self.relaxation.unsolved_cells(), self.best.is_none());
+        let rooting = Rooting::new(&problem.regions);
+        let stop = problem.stop.with_grace();
+        let unsolved = self.relaxation.unsolved_cells();
+        let may_widen = self.best.is_none();
         let plan = Plan {
             rooting: &rooting,
             stop: &stop,
@@ -225,9 +295,24 @@ impl Search<'_> {
             seed: self.repairs,
         };
         self.repairs += 1;
-        let Repaired { labels, missing, strained, overstrained, work } =
-            repair(&mut self.relaxation.sites, &self.relaxation.labels, start, plan);
-        debug!(missing = missing.len(), strained = strained.len(), overstrained = overstrained.len(), work);
+        let Repaired {
+            labels,
+            missing,
+            strained,
+            overstrained,
+            work,
+        } = repair(
+            &mut self.relaxation.sites,
+            &self.relaxation.labels,
+            start,
+            plan,
+        );
+        debug!(
+            missing = missing.len(),
+            strained = strained.len(),
+            overstrained = overstrained.len(),
+            work
+        );
         if !missing.is_empty() || !overstrained.is_empty() {
             let around = |&cell: &Cell| {
                 let cells = Rect::at(cell).grown(1, problem.cells).cells();
@@ -236,7 +321,11 @@ impl Search<'_> {
                     .chain(self.relaxation.sites.of(cell).iter().copied())
                     .collect()
             };
-            self.shortage = Some(Shortage { crowded: overstrained.iter().map(around).collect(), labels, missing });
+            self.shortage = Some(Shortage {
+                crowded: overstrained.iter().map(around).collect(),
+                labels,
+                missing,
+            });
             return Next::Continue;
         }
         let score = problem.score(&labels);
@@ -246,7 +335,14 @@ impl Search<'_> {
         }
         self.bound = problem.ceiling();
         let ladder = Ladder::new(problem, &self.relaxation.sites.reach);
-        let reaches: Vec<_> = strained.iter().map(|&(cell, steps)| (cell, ladder.reach(steps))).collect();
-        if self.relaxation.widen_to(&reaches, self.effort.total / 16) { Next::Continue } else { Next::Finish }
+        let reaches: Vec<_> = strained
+            .iter()
+            .map(|&(cell, steps)| (cell, ladder.reach(steps)))
+            .collect();
+        if self.relaxation.widen_to(&reaches, self.effort.total / 16) {
+            Next::Continue
+        } else {
+            Next::Finish
+        }
     }
 }

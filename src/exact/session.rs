@@ -25,11 +25,16 @@ struct Encoded {
 
 impl Encoded {
     fn new(variant: &Variant, stop: &Stop) -> Result<Self, Error> {
-        Ok(Self { oracle: Oracle::new(variant.solver, stop)?, amo: variant.amo, literals: Vec::new() })
+        Ok(Self {
+            oracle: Oracle::new(variant.solver, stop)?,
+            amo: variant.amo,
+            literals: Vec::new(),
+        })
     }
 
     fn add_group(&mut self, atoms: usize) -> Result<(), Error> {
-        let (formula, first) = (&mut self.oracle.formula, self.literals.len());
+        let formula = &mut self.oracle.formula;
+        let first = self.literals.len();
         if atoms == 2 {
             let literal = formula.fresh();
             self.literals.extend([!literal, literal]);
@@ -37,7 +42,9 @@ impl Encoded {
         }
         self.literals.extend((0..atoms).map(|_| formula.fresh()));
         formula.add(self.literals[first..].iter().copied());
-        self.amo.encode(&self.literals[first..], formula).map_err(failure)
+        self.amo
+            .encode(&self.literals[first..], formula)
+            .map_err(failure)
     }
 
     /// A literal that is true whenever one of `atoms` is picked.
@@ -46,7 +53,11 @@ impl Encoded {
             return self.literals[*atom as usize];
         }
         let any = self.oracle.formula.fresh();
-        atoms.iter().for_each(|&atom| self.oracle.formula.add([!self.literals[atom as usize], any]));
+        for &atom in atoms.iter() {
+            self.oracle
+                .formula
+                .add([!self.literals[atom as usize], any]);
+        }
 
         any
     }
@@ -54,17 +65,36 @@ impl Encoded {
     /// Adds constraint `index`, to hold whenever `selector` does.
     fn add_constraint(&mut self, instance: &Instance, index: usize, selector: Option<Lit>) {
         let constraint = instance.constraint(index);
-        let mut clause: Vec<Lit> = constraint.conclusion.iter().map(|&atom| self.literals[atom as usize]).collect();
-        for (i, literal) in clause.iter_mut().enumerate().filter(|&(i, _)| !constraint.supporters(i).is_empty()) {
-            let (formula, supporters) = (&mut self.oracle.formula, constraint.supporters(i).iter());
+        let mut clause: Vec<Lit> = constraint
+            .conclusion
+            .iter()
+            .map(|&atom| self.literals[atom as usize])
+            .collect();
+        for (i, literal) in clause
+            .iter_mut()
+            .enumerate()
+            .filter(|&(i, _)| !constraint.supporters(i).is_empty())
+        {
+            let formula = &mut self.oracle.formula;
+            let supporters = constraint.supporters(i).iter();
             let supported = formula.fresh();
             formula.add([!supported, std::mem::replace(literal, supported)]);
-            formula.add(supporters.map(|&atom| self.literals[atom as usize]).chain([!supported]));
+            formula.add(
+                supporters
+                    .map(|&atom| self.literals[atom as usize])
+                    .chain([!supported]),
+            );
         }
-        for premise in constraint.premises.into_iter().filter(|premise| !premise.is_empty()) {
+        for premise in constraint
+            .premises
+            .into_iter()
+            .filter(|premise| !premise.is_empty())
+        {
             clause.push(!self.any(premise));
         }
-        self.oracle.formula.add(clause.into_iter().chain(selector.map(|selector| !selector)));
+        self.oracle
+            .formula
+            .add(clause.into_iter().chain(selector.map(|selector| !selector)));
     }
 }
 
@@ -102,40 +132,56 @@ impl Session {
             if rise == 0 {
                 continue;
             }
-            let dearer =
-                if step == 1 { !self.encoded.literals[atoms[0] as usize] } else { self.encoded.any(&atoms[step..]) };
+            let dearer = if step == 1 {
+                !self.encoded.literals[atoms[0] as usize]
+            } else {
+                self.encoded.any(&atoms[step..])
+            };
             self.optimiser.charge(dearer, rise);
         }
     }
 
     /// Takes in what is new in `instance` and solves it with `effort` more work. `picks` ends as
     /// the cheapest model found, if any.
-    pub fn solve(&mut self, instance: &Instance, picks: &mut [Atom], effort: u64) -> Result<Verdict, Error> {
+    pub fn solve(
+        &mut self,
+        instance: &Instance,
+        picks: &mut [Atom],
+        effort: u64,
+    ) -> Result<Verdict, Error> {
         let limit = self.oracle().work().saturating_add(effort);
         for group in std::mem::replace(&mut self.groups, instance.groups())..instance.groups() {
             self.encoded.add_group(instance.atoms(group).len())?;
             self.charge(instance, group);
         }
-        for index in std::mem::replace(&mut self.constraints, instance.constraints())..instance.constraints() {
+        for index in
+            std::mem::replace(&mut self.constraints, instance.constraints())..instance.constraints()
+        {
             self.encoded.add_constraint(instance, index, None);
         }
 
-        let mut least = if instance.is_satisfied_by(picks) { instance.total(picks) } else { u64::MAX };
-        let (literals, mut model) = (&self.encoded.literals, Vec::new());
-        self.optimiser.minimise(&mut self.encoded.oracle, limit, &mut |oracle| {
-            model.clear();
-            model.extend((0..instance.groups()).map(|group| {
-                let atoms = instance.atoms(group);
-                (atoms.start..atoms.end - 1)
-                    .find(|&atom| oracle.value(literals[atom as usize]))
-                    .unwrap_or(atoms.end - 1)
-            }));
-            if instance.total(&model) < least {
-                least = instance.total(&model);
-                picks.copy_from_slice(&model);
-            }
-            least
-        })
+        let mut least = if instance.is_satisfied_by(picks) {
+            instance.total(picks)
+        } else {
+            u64::MAX
+        };
+        let literals = &self.encoded.literals;
+        let mut model = Vec::new();
+        self.optimiser
+            .minimise(&mut self.encoded.oracle, limit, &mut |oracle| {
+                model.clear();
+                model.extend((0..instance.groups()).map(|group| {
+                    let atoms = instance.atoms(group);
+                    (atoms.start..atoms.end - 1)
+                        .find(|&atom| oracle.value(literals[atom as usize]))
+                        .unwrap_or(atoms.end - 1)
+                }));
+                if instance.total(&model) < least {
+                    least = instance.total(&model);
+                    picks.copy_from_slice(&model);
+                }
+                least
+            })
     }
 }
 
@@ -153,22 +199,39 @@ pub(super) fn cores(
     const LONGEST_MINIMISED: usize = 200;
 
     let mut encoded = Encoded::new(variant, stop)?;
-    (0..instance.groups()).try_for_each(|group| encoded.add_group(instance.atoms(group).len()))?;
+    for group in 0..instance.groups() {
+        encoded.add_group(instance.atoms(group).len())?;
+    }
 
-    let mut selectors: Vec<Lit> = (0..instance.constraints()).map(|_| encoded.oracle.formula.fresh()).collect();
+    let mut selectors: Vec<Lit> = (0..instance.constraints())
+        .map(|_| encoded.oracle.formula.fresh())
+        .collect();
     let first = selectors.first().map_or(0, |selector| selector.vidx());
-    selectors.iter().enumerate().for_each(|(index, &selector)| encoded.add_constraint(instance, index, Some(selector)));
+    for (index, &selector) in selectors.iter().enumerate() {
+        encoded.add_constraint(instance, index, Some(selector));
+    }
 
-    let (mut oracle, mut cores) = (encoded.oracle, Vec::new());
-    while let Answer::Unsat(mut core) =
-        oracle.solve(&selectors, if cores.is_empty() { u64::MAX } else { CONFLICTS.0 }, effort)?
-    {
+    let mut oracle = encoded.oracle;
+    let mut cores = Vec::new();
+    while let Answer::Unsat(mut core) = oracle.solve(
+        &selectors,
+        if cores.is_empty() {
+            u64::MAX
+        } else {
+            CONFLICTS.0
+        },
+        effort,
+    )? {
         if core.len() <= LONGEST_MINIMISED {
             core = oracle.minimise(core, CONFLICTS.1, effort)?;
         }
         core.sort_unstable();
         selectors.retain(|selector| core.binary_search(selector).is_err());
-        cores.push(core.iter().map(|selector| selector.vidx() - first).collect());
+        cores.push(
+            core.iter()
+                .map(|selector| selector.vidx() - first)
+                .collect(),
+        );
     }
     if cores.is_empty() {
         cores.push((0..instance.constraints()).collect());

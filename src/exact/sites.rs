@@ -44,7 +44,9 @@ pub(super) struct Sites<'a> {
 impl<'a> Sites<'a> {
     pub fn new(problem: &'a Problem<'a>, gains: Gains, reach: ReachMap) -> Self {
         let ids = Tiles::new(problem.cells, UNSEEN);
-        let (sites, regions, points) = (Vec::new(), Vec::new(), Vec::new());
+        let sites = Vec::new();
+        let regions = Vec::new();
+        let points = Vec::new();
         Self {
             problem,
             gains,
@@ -72,7 +74,8 @@ impl<'a> Sites<'a> {
 
     fn open(&mut self, cell: Cell) -> SiteId {
         self.count(cell, self.reach.base());
-        let (site, candidates) = (SiteId(self.sites.len() as u32), self.store_tally());
+        let site = SiteId(self.sites.len() as u32);
+        let candidates = self.store_tally();
         self.sites.push(Site { cell, candidates });
         self.ids.set(cell, site.0);
         site
@@ -81,15 +84,17 @@ impl<'a> Sites<'a> {
     fn count(&mut self, cell: Cell, reach: (usize, usize)) {
         self.problem.tally(cell, reach, &mut self.tally);
         // A row has about as many runs as the window has regions across.
-        self.runs_read +=
-            (self.problem.grid.y.grown(cell.y as usize, reach.1).len() * (1 + self.tally.len().isqrt())) as u64;
+        self.runs_read += (self.problem.grid.y.grown(cell.y as usize, reach.1).len()
+            * (1 + self.tally.len().isqrt())) as u64;
     }
 
     fn store_tally(&mut self) -> Range<u32> {
         let start = self.regions.len() as u32;
-        self.regions.extend(self.tally.iter().map(|candidate| candidate.region));
+        self.regions
+            .extend(self.tally.iter().map(|candidate| candidate.region));
         if self.problem.options.objective == Objective::Paper {
-            self.points.extend(self.tally.iter().map(|candidate| candidate.points));
+            self.points
+                .extend(self.tally.iter().map(|candidate| candidate.points));
         }
         start..self.regions.len() as u32
     }
@@ -114,8 +119,16 @@ impl<'a> Sites<'a> {
     /// The paper's points for `region` at `site`, if it is a candidate there.
     #[inline]
     pub fn points(&self, site: SiteId, region: RegionId) -> Option<u64> {
-        let index = self.candidates(site).iter().position(|&candidate| candidate == region)?;
-        Some(self.points.get(self.range(site).start + index).copied().unwrap_or(0))
+        let index = self
+            .candidates(site)
+            .iter()
+            .position(|&candidate| candidate == region)?;
+        Some(
+            self.points
+                .get(self.range(site).start + index)
+                .copied()
+                .unwrap_or(0),
+        )
     }
 
     /// The gain of each candidate of `site`.
@@ -146,11 +159,15 @@ impl<'a> Sites<'a> {
         let mut old = self.candidates(site).to_vec();
         old.sort_unstable();
         let all = self.tally.iter().map(|candidate| candidate.region);
-        let gained: Vec<RegionId> = all.filter(|region| old.binary_search(region).is_err()).collect();
+        let gained: Vec<RegionId> = all
+            .filter(|region| old.binary_search(region).is_err())
+            .collect();
         if !gained.is_empty() {
             self.sites[site.0 as usize].candidates = self.store_tally();
             self.reach.widen(cell.x as usize, cell.y as usize, reach);
-            gained.iter().for_each(|&region| self.widened_to.entry(region).or_default().push(cell));
+            for &region in gained.iter() {
+                self.widened_to.entry(region).or_default().push(cell);
+            }
         }
         gained
     }
@@ -164,17 +181,26 @@ impl Candidates for Sites<'_> {
     }
 
     fn cells_of(&mut self, region: RegionId) -> Vec<Cell> {
-        let (problem, (across, down)) = (self.problem, self.reach.base());
-        let (grid, extent) = (problem.grid, problem.regions.extents[region.index()]);
+        let problem = self.problem;
+        let (across, down) = self.reach.base();
+        let grid = problem.grid;
+        let extent = problem.regions.extents[region.index()];
         let mut cells = self.widened_to.get(&region).cloned().unwrap_or_default();
-        let rows = grid.y.blocks_near(extent.top as usize..extent.bottom as usize, down);
+        let rows = grid
+            .y
+            .blocks_near(extent.top as usize..extent.bottom as usize, down);
         let mut covered = Vec::new();
         for y in rows {
             let near = grid.y.grown(y, down);
             for row in near.start.max(extent.top as usize)..near.end.min(extent.bottom as usize) {
-                let spans = problem.regions.runs.spans_in(row, extent.left as usize..extent.right as usize);
+                let spans = problem
+                    .regions
+                    .runs
+                    .spans_in(row, extent.left as usize..extent.right as usize);
                 covered.extend(
-                    spans.filter(|&(_, held)| held == region).map(|(span, _)| grid.x.blocks_near(span, across)),
+                    spans
+                        .filter(|&(_, held)| held == region)
+                        .map(|(span, _)| grid.x.blocks_near(span, across)),
                 );
             }
             covered.sort_unstable_by_key(|columns| columns.start);
@@ -184,15 +210,22 @@ impl Candidates for Sites<'_> {
                 done = done.max(columns.end);
             }
         }
-        cells.retain(|&cell| problem.tree().allowed_on_edge(region) || !problem.cells.has_on_edge(cell));
+        cells.retain(|&cell| {
+            problem.tree().allowed_on_edge(region) || !problem.cells.has_on_edge(cell)
+        });
         cells
     }
 
     fn hold(&mut self, cell: Cell, region: RegionId) -> i64 {
         let site = self.site(cell);
-        let (mut own, mut other) = (0, None);
+        let mut own = 0;
+        let mut other = None;
         for (gain, &candidate) in self.gains(site).zip(self.candidates(site)) {
-            if candidate == region { own = gain } else { other = other.max(Some(gain)) }
+            if candidate == region {
+                own = gain
+            } else {
+                other = other.max(Some(gain))
+            }
         }
         other.map_or(i64::MAX, |other| own - other)
     }

@@ -24,17 +24,26 @@ pub(super) struct Gained {
 impl Gained {
     pub fn note(&mut self, cell: Cell, regions: &[RegionId]) {
         self.cells.extend(regions.first().map(|_| cell));
-        regions.iter().for_each(|&region| self.by_region.entry(region).or_default().push(cell));
+        for &region in regions.iter() {
+            self.by_region.entry(region).or_default().push(cell);
+        }
     }
 
     /// Whether `rule`, as it was spelt, may no longer hold.
     fn outdates(&self, rule: &Rule) -> bool {
         match rule {
-            Rule::Touch { cell, neighbour, .. } => self.cells.contains(cell) || self.cells.contains(neighbour),
+            Rule::Touch {
+                cell, neighbour, ..
+            } => self.cells.contains(cell) || self.cells.contains(neighbour),
             Rule::Present(region) => self.by_region.contains_key(region),
             Rule::Cut(cut) => {
-                self.by_region.get(&cut.region).is_some_and(|cells| cells.iter().any(|&cell| cut.extent.contains(cell)))
-                    || cut.sides.iter().any(|side| matches!(side, Side::Forced(cell) if self.cells.contains(cell)))
+                self.by_region
+                    .get(&cut.region)
+                    .is_some_and(|cells| cells.iter().any(|&cell| cut.extent.contains(cell)))
+                    || cut
+                        .sides
+                        .iter()
+                        .any(|side| matches!(side, Side::Forced(cell) if self.cells.contains(cell)))
             }
         }
     }
@@ -53,17 +62,33 @@ pub(super) struct Ladder {
 
 impl Ladder {
     pub fn new(problem: &Problem, reach: &ReachMap) -> Self {
-        let ((a, b), base) = (problem.grid.factors(), reach.base());
-        let image = (problem.grid.x.pixels().max(base.0), problem.grid.y.pixels().max(base.1));
+        let (a, b) = problem.grid.factors();
+        let base = reach.base();
+        let image = (
+            problem.grid.x.pixels().max(base.0),
+            problem.grid.y.pixels().max(base.1),
+        );
         let cap = problem.options.max_reach.unwrap_or(usize::MAX);
-        let top = if problem.options.reach == Reach::Auto { (cap.min(image.0), cap.min(image.1)) } else { base };
-        Self { base, rung: ((a / 2).max(1), (b / 2).max(1)), top, image }
+        let top = if problem.options.reach == Reach::Auto {
+            (cap.min(image.0), cap.min(image.1))
+        } else {
+            base
+        };
+        Self {
+            base,
+            rung: ((a / 2).max(1), (b / 2).max(1)),
+            top,
+            image,
+        }
     }
 
     /// The reach after `steps`, whatever is allowed.
     pub fn uncapped(&self, steps: usize) -> (usize, usize) {
         let climb = |from: usize, rung: usize| from.saturating_add(steps.saturating_mul(rung));
-        (climb(self.base.0, self.rung.0).min(self.image.0), climb(self.base.1, self.rung.1).min(self.image.1))
+        (
+            climb(self.base.0, self.rung.0).min(self.image.0),
+            climb(self.base.1, self.rung.1).min(self.image.1),
+        )
     }
 
     pub fn reach(&self, steps: usize) -> (usize, usize) {
@@ -83,15 +108,21 @@ impl Relaxation<'_> {
     pub(super) fn widen_to(&mut self, reaches: &[(Cell, (usize, usize))], spare: u64) -> bool {
         let problem = self.sites.problem;
         let (a, b) = problem.grid.factors();
-        let blocks_seen: usize = reaches.iter().map(|(_, reach)| (2 * reach.0 / a + 1) * (2 * reach.1 / b + 1)).sum();
-        let mut listed = problem.options.is_exact() || blocks_seen <= 20_000.max(problem.mixed.len());
+        let blocks_seen: usize = reaches
+            .iter()
+            .map(|(_, reach)| (2 * reach.0 / a + 1) * (2 * reach.1 / b + 1))
+            .sum();
+        let mut listed =
+            problem.options.is_exact() || blocks_seen <= 20_000.max(problem.mixed.len());
         let mut gained = Gained::default();
         for &(cell, reach) in reaches {
             listed &= !problem.stop.is_due();
             if listed {
                 gained.note(cell, &self.sites.widen(cell, reach));
             }
-            self.sites.reach.widen(cell.x as usize, cell.y as usize, reach);
+            self.sites
+                .reach
+                .widen(cell.x as usize, cell.y as usize, reach);
         }
         if listed {
             self.rebuild(&gained, spare);
@@ -104,8 +135,11 @@ impl Relaxation<'_> {
         let mut regions: Vec<RegionId> = core.iter().map(Rule::region).collect();
         for rule in core {
             if let Rule::Touch { neighbour, .. } = rule {
-                let forced =
-                    self.sites.known(*neighbour).map(|site| self.sites.candidates(site)).filter(|all| all.len() == 1);
+                let forced = self
+                    .sites
+                    .known(*neighbour)
+                    .map(|site| self.sites.candidates(site))
+                    .filter(|all| all.len() == 1);
                 regions.extend(forced.unwrap_or_default());
             }
         }
@@ -116,17 +150,29 @@ impl Relaxation<'_> {
 
     /// The cells that a core mentions, and those beside its separators and its missing regions.
     pub(super) fn blame(&mut self, core: &[Rule]) -> Vec<Cell> {
-        let (problem, mut cells) = (self.sites.problem, Vec::new());
+        let problem = self.sites.problem;
+        let mut cells = Vec::new();
         let with_neighbours = |cell: Cell| Rect::at(cell).grown(1, problem.cells).cells();
         for rule in core {
             match rule {
-                Rule::Touch { cell, neighbour, .. } => cells.extend([*cell, *neighbour]),
+                Rule::Touch {
+                    cell, neighbour, ..
+                } => cells.extend([*cell, *neighbour]),
                 Rule::Present(region) => {
-                    let own = self.sites.cells_of(*region).into_iter().chain([problem.home(*region)]);
+                    let own = self
+                        .sites
+                        .cells_of(*region)
+                        .into_iter()
+                        .chain([problem.home(*region)]);
                     cells.extend(own.flat_map(with_neighbours));
                 }
-                Rule::Cut(cut) => cells
-                    .extend(cut.separator.iter().chain(cut.exits.iter().flatten()).copied().flat_map(with_neighbours)),
+                Rule::Cut(cut) => cells.extend(
+                    cut.separator
+                        .iter()
+                        .chain(cut.exits.iter().flatten())
+                        .copied()
+                        .flat_map(with_neighbours),
+                ),
             }
         }
         cells
@@ -134,16 +180,26 @@ impl Relaxation<'_> {
 
     /// Every cell beyond those [blamed](Self::blame) whose widening could make `core` satisfiable.
     fn support(&self, core: &[Rule]) -> Vec<Cell> {
-        let (problem, top, mut cells) = (self.sites.problem, self.ladder().top, Vec::new());
+        let problem = self.sites.problem;
+        let top = self.ladder().top;
+        let mut cells = Vec::new();
         let could_gain = |area: Rect, region: RegionId| {
             let reach = move |cell: Cell| self.sites.reach.get(cell.x as usize, cell.y as usize);
-            let cells = area.cells().take_while(move |cell| cell.x % 256 != 0 || !problem.stop.is_due());
-            cells.filter(move |&cell| !problem.sees(cell, region, reach(cell)) && problem.sees(cell, region, top))
+            let cells = area
+                .cells()
+                .take_while(move |cell| cell.x % 256 != 0 || !problem.stop.is_due());
+            cells.filter(move |&cell| {
+                !problem.sees(cell, region, reach(cell)) && problem.sees(cell, region, top)
+            })
         };
         for rule in core {
             match rule {
-                Rule::Touch { cell, neighbour, .. } => cells.extend([*cell, *neighbour]),
-                Rule::Present(region) => cells.extend(could_gain(problem.cells_near(*region, top), *region)),
+                Rule::Touch {
+                    cell, neighbour, ..
+                } => cells.extend([*cell, *neighbour]),
+                Rule::Present(region) => {
+                    cells.extend(could_gain(problem.cells_near(*region, top), *region))
+                }
                 Rule::Cut(cut) => {
                     cells.extend(could_gain(cut.extent, cut.region));
                     for side in &cut.sides {
@@ -166,7 +222,8 @@ impl Relaxation<'_> {
         // Cores overlap, and a cell takes one step in a round however many blame it.
         let mut progress = cells.iter().any(|cell| gained.cells.contains(cell));
         cells.retain(|cell| !gained.cells.contains(cell));
-        let (ladder, mut stride) = (self.ladder(), 1);
+        let ladder = self.ladder();
+        let mut stride = 1;
         while !cells.is_empty() && !self.sites.problem.stop.is_due() {
             cells.retain(|&cell| {
                 let steps = self.steps.get(&cell).copied().unwrap_or(0);
@@ -188,7 +245,8 @@ impl Relaxation<'_> {
         progress
     }
 
-    /// Widens for `core`. Returns `false` if it stays unsatisfiable at any reach allowed, or time is up.
+    /// Widens for `core`. Returns `false` if it stays unsatisfiable at any reach allowed, or time
+    /// is up.
     pub(super) fn widen_for(&mut self, core: &[Rule], gained: &mut Gained) -> bool {
         if self.ladder().top == self.ladder().base {
             return false;
@@ -205,20 +263,32 @@ impl Relaxation<'_> {
         let mut cells: Vec<Cell> = gained.cells.iter().copied().collect();
         cells.sort_unstable();
         let mut released: Vec<_> = cells.iter().map(|&cell| self.sites.site(cell)).collect();
-        let mut stale: Vec<_> = released.iter().filter_map(|&site| self.clusters.cluster_of(site)).collect();
+        let mut stale: Vec<_> = released
+            .iter()
+            .filter_map(|&site| self.clusters.cluster_of(site))
+            .collect();
         let outdated = self.clusters.iter().filter(|(_, cluster)| {
-            matches!(cluster.state, State::Refuted(_)) || cluster.rules.iter().any(|rule| gained.outdates(rule))
+            matches!(cluster.state, State::Refuted(_))
+                || cluster.rules.iter().any(|rule| gained.outdates(rule))
         });
         stale.extend(outdated.map(|(id, _)| id));
         let mut rules = Vec::new();
         for id in stale {
             let (sites, old) = self.clusters.dissolve(id);
             released.extend(sites);
-            rules.extend(old.into_iter().filter(|rule| !(matches!(rule, Rule::Cut(_)) && gained.outdates(rule))));
+            rules.extend(
+                old.into_iter()
+                    .filter(|rule| !(matches!(rule, Rule::Cut(_)) && gained.outdates(rule))),
+            );
         }
-        self.clusters.post_all(rules, &mut self.sites, &self.labels, spare);
-        for site in released.into_iter().filter(|&site| self.clusters.cluster_of(site).is_none()) {
-            self.changes.push((self.sites.cell(site), self.sites.best(site)));
+        self.clusters
+            .post_all(rules, &mut self.sites, &self.labels, spare);
+        for site in released
+            .into_iter()
+            .filter(|&site| self.clusters.cluster_of(site).is_none())
+        {
+            self.changes
+                .push((self.sites.cell(site), self.sites.best(site)));
         }
         self.apply_changes();
         self.stirred.fill(true);

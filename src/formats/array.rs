@@ -42,7 +42,8 @@ pub struct Binarized<T> {
     /// The array's own background value if it has two values, or else 0.
     pub background: T,
     /// Its own foreground value, or else 255 (127 for `i8`, 1 for floats). Under
-    /// [`invert`](ReadOptions::invert) the two change places, so a result keeps the array's polarity.
+    /// [`invert`](ReadOptions::invert) the two change places, so a result keeps the array's
+    /// polarity.
     pub foreground: T,
     /// How the foreground was decided.
     pub reading: Reading,
@@ -71,17 +72,40 @@ pub fn binarize<T: Sample>(
 ) -> Result<Binarized<T>, Error> {
     let area = width.saturating_mul(height);
     if area == 0 || !samples.len().is_multiple_of(area) {
-        return Err(Error::InvalidMask(format!("{} samples do not make {width}x{height} masks", samples.len())));
+        return Err(Error::InvalidMask(format!(
+            "{} samples do not make {width}x{height} masks",
+            samples.len()
+        )));
     }
     let layout = Layout::new(T::DEPTH, Channels::Grey);
-    let found = Shape::checked(width as u64, height as u64, (samples.len() / area) as u64, options)
-        .map(|shape| Raster::buffered(shape, layout.clone(), bytemuck::cast_slice::<T, u8>(samples)))
-        .and_then(|raster| foreground::find(raster, options))
-        .map_err(|fault| Error::InvalidMask(fault.to_string()))?;
-    let own = if found.own_values { found.tones.pixels } else { [None; 2] };
+    let found = Shape::checked(
+        width as u64,
+        height as u64,
+        (samples.len() / area) as u64,
+        options,
+    )
+    .map(|shape| {
+        Raster::buffered(
+            shape,
+            layout.clone(),
+            bytemuck::cast_slice::<T, u8>(samples),
+        )
+    })
+    .and_then(|raster| foreground::find(raster, options))
+    .map_err(|fault| Error::InvalidMask(fault.to_string()))?;
+    let own = if found.own_values {
+        found.tones.pixels
+    } else {
+        [None; 2]
+    };
     let tone = |i: usize| match own[i] {
         Some(pixel) => bytemuck::checked::pod_read_unaligned(&layout.encode(&pixel)),
         None => T::PLAIN[i ^ usize::from(found.tones.dark)],
     };
-    Ok(Binarized { background: tone(0), foreground: tone(1), slices: found.slices, reading: found.reading })
+    Ok(Binarized {
+        background: tone(0),
+        foreground: tone(1),
+        slices: found.slices,
+        reading: found.reading,
+    })
 }

@@ -21,20 +21,34 @@ pub fn write_file(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), FileError>
 
 /// Writes files that belong together. None takes its name until all are on disk.
 pub(super) fn write_files(files: &[(&Path, &[u8])]) -> Result<(), FileError> {
-    let blame = |path: &Path, error: io::Error| Fault::Refused(format!("cannot write: {error}")).at(path);
-    let staged = files.iter().map(|&(path, bytes)| stage(path, bytes).map_err(|error| blame(path, error)));
+    let blame =
+        |path: &Path, error: io::Error| Fault::Refused(format!("cannot write: {error}")).at(path);
+    let staged = files
+        .iter()
+        .map(|&(path, bytes)| stage(path, bytes).map_err(|error| blame(path, error)));
     for (temporary, target) in staged.collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
-        temporary.persist(&target).map_err(|failure| blame(&target, failure.error))?;
+        temporary
+            .persist(&target)
+            .map_err(|failure| blame(&target, failure.error))?;
     }
     Ok(())
 }
 
-/// A complete temporary file and the name that it is to take, or nothing if `path` is a device or a pipe.
+/// A complete temporary file and the name that it is to take, or nothing if `path` is a device or a
+/// pipe.
 fn stage(path: &Path, bytes: &[u8]) -> io::Result<Option<(TempPath, PathBuf)>> {
     let existing = fs::metadata(path).ok();
     let target = match &existing {
-        Some(old) if !old.is_file() => return File::options().write(true).open(path)?.write_all(bytes).map(|()| None),
-        Some(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
+        Some(old) if !old.is_file() => {
+            return File::options()
+                .write(true)
+                .open(path)?
+                .write_all(bytes)
+                .map(|()| None);
+        }
+        Some(old) if old.permissions().readonly() => {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
         // Writing through a link keeps the link.
         Some(_) => fs::canonicalize(path)?,
         None => std::path::absolute(path)?,
@@ -68,11 +82,16 @@ fn unnamed(folder: &Path, bytes: &[u8]) -> io::Result<Option<TempPath>> {
     use std::os::fd::AsRawFd;
 
     let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-    let Ok(mut file) = open(folder, flags, Mode::from_raw_mode(0o666)).map(File::from) else { return Ok(None) };
+    let Ok(mut file) = open(folder, flags, Mode::from_raw_mode(0o666)).map(File::from) else {
+        return Ok(None);
+    };
     file.write_all(bytes)?;
     let handle = format!("/proc/self/fd/{}", file.as_raw_fd());
     let link = |name: &Path| Ok(linkat(CWD, &handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
-    Ok(builder().make_in(folder, link).ok().map(tempfile::NamedTempFile::into_temp_path))
+    Ok(builder()
+        .make_in(folder, link)
+        .ok()
+        .map(tempfile::NamedTempFile::into_temp_path))
 }
 
 #[cfg(not(target_os = "linux"))]

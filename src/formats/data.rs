@@ -27,7 +27,10 @@ impl<'a> Data<'a> {
             refuse!("this is a folder, not a file");
         }
         if metadata.is_file() {
-            return Ok(Self { stream: Box::new(BufReader::with_capacity(1 << 16, file)), len: metadata.len() });
+            return Ok(Self {
+                stream: Box::new(BufReader::with_capacity(1 << 16, file)),
+                len: metadata.len(),
+            });
         }
         // A pipe can be read only once.
         let mut bytes = Vec::new();
@@ -36,7 +39,10 @@ impl<'a> Data<'a> {
     }
 
     pub fn of(bytes: impl AsRef<[u8]> + 'a) -> Self {
-        Self { len: bytes.as_ref().len() as u64, stream: Box::new(Cursor::new(bytes)) }
+        Self {
+            len: bytes.as_ref().len() as u64,
+            stream: Box::new(Cursor::new(bytes)),
+        }
     }
 
     /// The stream, at its first byte.

@@ -57,7 +57,10 @@ impl Fault {
     }
 
     pub fn at(self, path: &Path) -> FileError {
-        FileError { path: path.to_owned(), cause: self }
+        FileError {
+            path: path.to_owned(),
+            cause: self,
+        }
     }
 }
 

@@ -60,20 +60,30 @@ impl Format {
     /// The usual extension, without its dot.
     #[must_use]
     pub fn extension(self) -> &'static str {
-        EXTENSIONS.iter().find(|(format, _)| *format == self).map_or("", |(_, extensions)| extensions[0])
+        EXTENSIONS
+            .iter()
+            .find(|(format, _)| *format == self)
+            .map_or("", |(_, extensions)| extensions[0])
     }
 
     /// The format that the end of a file's name stands for, and that extension in lower case.
     pub(crate) fn of_name(path: &Path) -> Option<(Self, &'static str)> {
         let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
-        let mut all = EXTENSIONS.iter().flat_map(|&(format, ends)| ends.iter().map(move |&end| (format, end)));
-        all.find(|(_, end)| name.strip_suffix(end).is_some_and(|stem| stem.ends_with('.')))
+        let mut all = EXTENSIONS
+            .iter()
+            .flat_map(|&(format, ends)| ends.iter().map(move |&end| (format, end)));
+        all.find(|(_, end)| {
+            name.strip_suffix(end)
+                .is_some_and(|stem| stem.ends_with('.'))
+        })
     }
 
     /// [`Format::of_name`] for a file that is to be written.
     pub(super) fn to_write(path: &Path) -> Result<(Self, &'static str)> {
         match Self::of_name(path) {
-            Some((Self::Jpeg, _)) => refuse!("JPEG is lossy and would not keep the topology; write a .png"),
+            Some((Self::Jpeg, _)) => {
+                refuse!("JPEG is lossy and would not keep the topology; write a .png")
+            }
             Some(named) => Ok(named),
             None => refuse!(
                 "the extension names no format that can be written; use .png, .tif, .bmp, .gif, .webp, .pbm, .pgm, \
@@ -88,13 +98,49 @@ impl Format {
             [] => refuse!("the file is empty"),
             [0x89, b'P', b'N', b'G', ..] => Self::Png,
             [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Self::Tiff,
-            [b'B', b'M', _, _, _, _, _, _, _, _, _, _, _, _, _, 0, 0, 0, ..] => Self::Bmp,
+            [
+                b'B',
+                b'M',
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                0,
+                0,
+                0,
+                ..,
+            ] => Self::Bmp,
             [b'G', b'I', b'F', b'8', ..] => Self::Gif,
             [0xff, 0xd8, 0xff, ..] => Self::Jpeg,
-            [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Self::WebP,
+            [
+                b'R',
+                b'I',
+                b'F',
+                b'F',
+                _,
+                _,
+                _,
+                _,
+                b'W',
+                b'E',
+                b'B',
+                b'P',
+                ..,
+            ] => Self::WebP,
             [b'P', b'1'..=b'7', b' ' | b'\t' | b'\r' | b'\n' | b'#', ..] => Self::Pnm,
             [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Self::Npy,
-            [b'P', b'K', 3, 4, ..] => refuse!("this is a zip archive, such as an .npz; unpack it first"),
+            [b'P', b'K', 3, 4, ..] => {
+                refuse!("this is a zip archive, such as an .npz; unpack it first")
+            }
             _ if nifti::is_at(head) => Self::Nifti,
             _ => match text::decode(head) {
                 text if movingai::is_in(&text) => Self::MovingAi,

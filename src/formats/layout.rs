@@ -27,7 +27,9 @@ impl Depth {
 
     /// The type with NumPy's `kind` letter and `size` bytes.
     pub fn of(kind: char, size: usize) -> Option<Self> {
-        Self::ALL.into_iter().find(|depth| depth.kind() == kind && depth.size() == size)
+        Self::ALL
+            .into_iter()
+            .find(|depth| depth.kind() == kind && depth.size() == size)
     }
 
     /// NumPy's letter: `u`nsigned, signed `i`nteger or `f`loat.
@@ -82,7 +84,8 @@ impl Depth {
             Self::F32 => (value as f32).to_ne_bytes().to_vec(),
             Self::F64 => value.to_ne_bytes().to_vec(),
             _ => {
-                let mut bytes = exact.unwrap_or(value as i128).to_le_bytes()[..self.size()].to_vec();
+                let mut bytes =
+                    exact.unwrap_or(value as i128).to_le_bytes()[..self.size()].to_vec();
                 self.reorder(&mut bytes, false);
                 bytes
             }
@@ -91,13 +94,19 @@ impl Depth {
 
     /// The sample that `value` would be stored as, so that 0.1 matches a 32-bit 0.1.
     pub fn rounded(self, value: f64) -> f64 {
-        if self.kind() == 'f' { self.get(&self.put(value, None)).0 } else { value }
+        if self.kind() == 'f' {
+            self.get(&self.put(value, None)).0
+        } else {
+            value
+        }
     }
 
     /// Turns samples from a file's byte order into the machine's, or back.
     pub fn reorder(self, bytes: &mut [u8], big_endian: bool) {
         if self.size() > 1 && big_endian != cfg!(target_endian = "big") {
-            bytes.chunks_exact_mut(self.size()).for_each(<[u8]>::reverse);
+            bytes
+                .chunks_exact_mut(self.size())
+                .for_each(<[u8]>::reverse);
         }
     }
 }
@@ -115,7 +124,9 @@ impl Channels {
     pub const ALL: [Self; 4] = [Self::Grey, Self::GreyAlpha, Self::Rgb, Self::Rgba];
 
     pub fn of(count: usize) -> Option<Self> {
-        Self::ALL.into_iter().find(|&channels| channels as usize == count)
+        Self::ALL
+            .into_iter()
+            .find(|&channels| channels as usize == count)
     }
 
     pub fn has_colour(self) -> bool {
@@ -139,13 +150,19 @@ pub struct Pixel {
 
 impl Pixel {
     pub fn is_grey(&self) -> bool {
-        self.colour.iter().all(|channel| channel.total_cmp(&self.colour[0]).is_eq())
+        self.colour
+            .iter()
+            .all(|channel| channel.total_cmp(&self.colour[0]).is_eq())
     }
 
     /// The grey level, or for a colour its luma by ITU-R BT.601.
     pub fn brightness(&self) -> f64 {
         let [red, green, blue] = self.colour;
-        if self.is_grey() { red } else { (299.0 * red + 587.0 * green + 114.0 * blue) / 1000.0 }
+        if self.is_grey() {
+            red
+        } else {
+            (299.0 * red + 587.0 * green + 114.0 * blue) / 1000.0
+        }
     }
 
     pub fn is_black(&self) -> bool {
@@ -171,16 +188,28 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(depth: Depth, channels: Channels) -> Self {
-        Self { depth, channels, white: depth.white(), palette: None, key: None }
+        Self {
+            depth,
+            channels,
+            white: depth.white(),
+            palette: None,
+            key: None,
+        }
     }
 
     /// Greys from 0 to `white`, a byte each.
     pub fn grey(white: u8) -> Self {
-        Self { white: white.into(), ..Self::new(Depth::U8, Channels::Grey) }
+        Self {
+            white: white.into(),
+            ..Self::new(Depth::U8, Channels::Grey)
+        }
     }
 
     pub fn indexed(palette: Vec<[u8; 4]>) -> Self {
-        Self { palette: Some(palette), ..Self::grey(255) }
+        Self {
+            palette: Some(palette),
+            ..Self::grey(255)
+        }
     }
 
     /// Bytes in a pixel.
@@ -200,19 +229,46 @@ impl Layout {
     pub fn decode(&self, bytes: &[u8]) -> Pixel {
         let (first, integer) = self.depth.get(bytes);
         if let Some(palette) = &self.palette {
-            let [colour @ .., alpha] = palette.get(first as usize).unwrap_or(&[0, 0, 0, 255]).map(f64::from);
-            return Pixel { colour, alpha, integer };
+            let [colour @ .., alpha] = palette
+                .get(first as usize)
+                .unwrap_or(&[0, 0, 0, 255])
+                .map(f64::from);
+            return Pixel {
+                colour,
+                alpha,
+                integer,
+            };
         }
         let sample = |i: usize| self.depth.get(&bytes[i * self.depth.size()..]).0;
-        let colour = if self.channels.has_colour() { [first, sample(1), sample(2)] } else { [first; 3] };
-        let keyed = if self.key == Some(colour) { 0.0 } else { self.white };
-        let alpha = if self.channels.has_alpha() { sample(self.channels as usize - 1) } else { keyed };
-        Pixel { colour, alpha, integer: integer.filter(|_| !self.channels.has_colour()) }
+        let colour = if self.channels.has_colour() {
+            [first, sample(1), sample(2)]
+        } else {
+            [first; 3]
+        };
+        let keyed = if self.key == Some(colour) {
+            0.0
+        } else {
+            self.white
+        };
+        let alpha = if self.channels.has_alpha() {
+            sample(self.channels as usize - 1)
+        } else {
+            keyed
+        };
+        Pixel {
+            colour,
+            alpha,
+            integer: integer.filter(|_| !self.channels.has_colour()),
+        }
     }
 
     pub fn encode(&self, pixel: &Pixel) -> Vec<u8> {
         let mut bytes = match self.channels.has_colour() {
-            true => pixel.colour.iter().flat_map(|&channel| self.depth.put(channel, None)).collect(),
+            true => pixel
+                .colour
+                .iter()
+                .flat_map(|&channel| self.depth.put(channel, None))
+                .collect(),
             false => self.depth.put(pixel.colour[0], pixel.integer),
         };
         if self.channels.has_alpha() {
@@ -231,7 +287,13 @@ pub fn unpack(packed: &[u8], bits: usize, count: usize, samples: &mut Vec<u8>) {
 /// The reverse of [`unpack`], in place. Samples of whole bytes stay as they are.
 pub fn pack(row: &mut Vec<u8>, bits: usize) {
     if bits < 8 {
-        let byte = |samples: &[u8]| samples.iter().zip(1..).map(|(sample, i)| sample << (8 - i * bits)).sum();
+        let byte = |samples: &[u8]| {
+            samples
+                .iter()
+                .zip(1..)
+                .map(|(sample, i)| sample << (8 - i * bits))
+                .sum()
+        };
         *row = row.chunks(8 / bits).map(byte).collect();
     }
 }

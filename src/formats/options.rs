@@ -28,12 +28,21 @@ impl FromStr for Value {
         let text = text.trim();
         let value = match text.strip_prefix('#') {
             Some(hex) if hex.len() == 6 && hex.bytes().all(|digit| digit.is_ascii_hexdigit()) => {
-                u32::from_str_radix(hex, 16).ok().map(u32::to_be_bytes).map(|[_, rgb @ ..]| Self::Colour(rgb))
+                u32::from_str_radix(hex, 16)
+                    .ok()
+                    .map(u32::to_be_bytes)
+                    .map(|[_, rgb @ ..]| Self::Colour(rgb))
             }
             _ if text == "opaque" => Some(Self::Opaque),
-            _ => text.parse().map(Self::Integer).or_else(|_| text.parse().map(Self::Real)).ok(),
+            _ => text
+                .parse()
+                .map(Self::Integer)
+                .or_else(|_| text.parse().map(Self::Real))
+                .ok(),
         };
-        value.ok_or_else(|| Error::InvalidOption(format!("{text:?} is not a number, #RRGGBB or opaque")))
+        value.ok_or_else(|| {
+            Error::InvalidOption(format!("{text:?} is not a number, #RRGGBB or opaque"))
+        })
     }
 }
 
@@ -41,7 +50,9 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Integer(value) => write!(f, "{value}"),
-            Self::Real(value) if *value != 0.0 && !(1e-4..1e16).contains(&value.abs()) => write!(f, "{value:e}"),
+            Self::Real(value) if *value != 0.0 && !(1e-4..1e16).contains(&value.abs()) => {
+                write!(f, "{value:e}")
+            }
             Self::Real(value) => write!(f, "{value}"),
             Self::Colour([red, green, blue]) => write!(f, "#{red:02X}{green:02X}{blue:02X}"),
             Self::Opaque => f.write_str("opaque"),
@@ -56,7 +67,8 @@ pub(super) enum Choice {
     Above(f64),
 }
 
-/// How pixels become a mask. By default the foreground is found by the procedure of [`Rule`](super::Rule).
+/// How pixels become a mask. By default the foreground is found by the procedure of
+/// [`Rule`](super::Rule).
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct ReadOptions {
@@ -68,7 +80,12 @@ pub struct ReadOptions {
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { choice: Choice::Automatic, invert: false, max_pixels: Self::DEFAULT_MAX_PIXELS, keywords: false }
+        Self {
+            choice: Choice::Automatic,
+            invert: false,
+            max_pixels: Self::DEFAULT_MAX_PIXELS,
+            keywords: false,
+        }
     }
 }
 
@@ -83,12 +100,19 @@ impl ReadOptions {
 
     /// The foreground is the pixels that have one of `values`. This replaces any threshold.
     pub fn foreground(self, values: impl IntoIterator<Item = Value>) -> Self {
-        Self { choice: Choice::Values(values.into_iter().collect()), ..self }
+        Self {
+            choice: Choice::Values(values.into_iter().collect()),
+            ..self
+        }
     }
 
-    /// The foreground is the pixels above `level`, at the file's own depth. This replaces any values.
+    /// The foreground is the pixels above `level`, at the file's own depth. This replaces any
+    /// values.
     pub fn threshold(self, level: f64) -> Self {
-        Self { choice: Choice::Above(level), ..self }
+        Self {
+            choice: Choice::Above(level),
+            ..self
+        }
     }
 
     /// Swap foreground and background, after they are decided. Default: `false`.
@@ -101,14 +125,18 @@ impl ReadOptions {
         Self { max_pixels, ..self }
     }
 
-    /// Make the errors of [`binarize`](super::binarize) name these options, as in `threshold`, rather than the
-    /// command's flags. Default: `false`.
+    /// Make the errors of [`binarize`](super::binarize) name these options, as in `threshold`,
+    /// rather than the command's flags. Default: `false`.
     pub fn keywords(self, keywords: bool) -> Self {
         Self { keywords, ..self }
     }
 
     /// The option `name` as a message spells it.
     pub(super) fn spell(&self, name: &str) -> String {
-        if self.keywords { format!("`{name}`") } else { format!("--{}", name.replace('_', "-")) }
+        if self.keywords {
+            format!("`{name}`")
+        } else {
+            format!("--{}", name.replace('_', "-"))
+        }
     }
 }

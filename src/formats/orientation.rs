@@ -10,7 +10,8 @@ pub fn transposes(orientation: Orientation) -> bool {
 }
 
 pub fn apply(stored: Mask, orientation: Orientation) -> Mask {
-    let (width, height) = (stored.width(), stored.height());
+    let width = stored.width();
+    let height = stored.height();
     let (reverse_x, reverse_y) = match orientation {
         Orientation::NoTransforms => return stored,
         Orientation::Rotate90FlipH => (false, false),
@@ -19,12 +20,24 @@ pub fn apply(stored: Mask, orientation: Orientation) -> Mask {
         Orientation::Rotate180 | Orientation::Rotate270FlipH => (true, true),
     };
     let transposes = transposes(orientation);
-    let mut seen = if transposes { Mask::blank(height, width) } else { Mask::blank(width, height) };
+    let mut seen = if transposes {
+        Mask::blank(height, width)
+    } else {
+        Mask::blank(width, height)
+    };
     for row in 0..height {
         let y = if reverse_y { height - 1 - row } else { row };
         for run in stored.runs(row) {
-            let run = if reverse_x { width - run.end..width - run.start } else { run };
-            if transposes { run.for_each(|x| seen.set(y, x, true)) } else { seen.fill(y, run, true) }
+            let run = if reverse_x {
+                width - run.end..width - run.start
+            } else {
+                run
+            };
+            if transposes {
+                run.for_each(|x| seen.set(y, x, true))
+            } else {
+                seen.fill(y, run, true)
+            }
         }
     }
     seen

@@ -10,18 +10,31 @@ pub struct Placement {
 }
 
 impl Placement {
-    /// With a factor, a partial block is a whole cell that overhangs the image. With a size that does
-    /// not divide the side, the cells share the side evenly.
+    /// With a factor, a partial block is a whole cell that overhangs the image. With a size that
+    /// does not divide the side, the cells share the side evenly.
     pub fn of(axis: &Axis) -> Self {
         if axis.pixels().div_ceil(axis.factor) != axis.blocks() {
-            return Self { start: 0.0, step: axis.pixels() as f64 / axis.blocks() as f64 };
+            return Self {
+                start: 0.0,
+                step: axis.pixels() as f64 / axis.blocks() as f64,
+            };
         }
         let step = axis.factor as f64;
-        Self { start: if axis.blocks() > 1 { axis.edge(1) as f64 - step } else { 0.0 }, step }
+        Self {
+            start: if axis.blocks() > 1 {
+                axis.edge(1) as f64 - step
+            } else {
+                0.0
+            },
+            step,
+        }
     }
 
     /// The same for coordinates in which whole numbers are the centres of pixels and cells.
     pub fn centred(self) -> Self {
-        Self { start: self.start + (self.step - 1.0) / 2.0, ..self }
+        Self {
+            start: self.start + (self.step - 1.0) / 2.0,
+            ..self
+        }
     }
 }

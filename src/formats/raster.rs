@@ -20,20 +20,31 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// Each slice costs memory and a report whatever its size, so their number has a limit of its own.
+    /// Each slice costs memory and a report whatever its size, so their number has a limit of its
+    /// own.
     const MAX_SLICES: u64 = 1 << 20;
 
     /// The shape that a header claims, if it is within the limits.
     pub fn checked(width: u64, height: u64, slices: u64, options: &ReadOptions) -> Result<Self> {
-        let size = if slices == 1 { format!("{width}x{height}") } else { format!("{width}x{height}x{slices}") };
+        let size = if slices == 1 {
+            format!("{width}x{height}")
+        } else {
+            format!("{width}x{height}x{slices}")
+        };
         let area = width.saturating_mul(height);
         match area.saturating_mul(slices) {
             0 => refuse!("the image is {size}, which has no pixels"),
             pixels if pixels > options.max_pixels => {
-                let (limit, option) = (options.max_pixels, options.spell("max_pixels"));
-                refuse!("the image is {size}, above the limit of {limit} pixels; {option} raises it")
+                let limit = options.max_pixels;
+                let option = options.spell("max_pixels");
+                refuse!(
+                    "the image is {size}, above the limit of {limit} pixels; {option} raises it"
+                )
             }
-            _ if area > Mask::MAX_PIXELS || width.max(height) > Mask::MAX_SIDE as u64 || slices > Self::MAX_SLICES => {
+            _ if area > Mask::MAX_PIXELS
+                || width.max(height) > Mask::MAX_SIDE as u64
+                || slices > Self::MAX_SLICES =>
+            {
                 refuse!(
                     "the image is {size}, but the most is {} slices of {} pixels, and {} on a side",
                     Self::MAX_SLICES,
@@ -41,7 +52,11 @@ impl Shape {
                     Mask::MAX_SIDE
                 )
             }
-            _ => Ok(Self { width: width as usize, height: height as usize, slices: slices as usize }),
+            _ => Ok(Self {
+                width: width as usize,
+                height: height as usize,
+                slices: slices as usize,
+            }),
         }
     }
 
@@ -54,7 +69,9 @@ impl Shape {
     }
 
     pub fn blank(self) -> Vec<Mask> {
-        (0..self.slices).map(|_| Mask::blank(self.width, self.height)).collect()
+        (0..self.slices)
+            .map(|_| Mask::blank(self.width, self.height))
+            .collect()
     }
 }
 
@@ -79,25 +96,48 @@ pub struct Raster<'a> {
 }
 
 impl<'a> Raster<'a> {
-    pub fn new(shape: Shape, layout: Layout, rows: impl FnMut(Sink<'_>) -> Result<()> + 'a) -> Self {
-        let (orientation, rows) = (Orientation::NoTransforms, Box::new(rows));
-        Self { shape, layout, packing: None, lossy: false, no_data: None, orientation, rows }
+    pub fn new(
+        shape: Shape,
+        layout: Layout,
+        rows: impl FnMut(Sink<'_>) -> Result<()> + 'a,
+    ) -> Self {
+        let orientation = Orientation::NoTransforms;
+        let rows = Box::new(rows);
+        Self {
+            shape,
+            layout,
+            packing: None,
+            lossy: false,
+            no_data: None,
+            orientation,
+            rows,
+        }
     }
 
     /// A raster over rows that are already in memory, end to end.
     pub fn buffered(shape: Shape, layout: Layout, bytes: impl AsRef<[u8]> + 'a) -> Self {
         let stride = (bytes.as_ref().len() / shape.rows()).max(1);
-        Self::new(shape, layout, move |sink| bytes.as_ref().chunks_exact(stride).try_for_each(sink))
+        Self::new(shape, layout, move |sink| {
+            bytes.as_ref().chunks_exact(stride).try_for_each(sink)
+        })
     }
 
     /// Turns the masks as the EXIF data say.
     pub fn with_exif(self, exif: Option<&[u8]>) -> Self {
         let exif = exif.map(|exif| exif.strip_prefix(b"Exif\0\0").unwrap_or(exif));
-        Self { orientation: exif.and_then(Orientation::from_exif_chunk).unwrap_or(self.orientation), ..self }
+        Self {
+            orientation: exif
+                .and_then(Orientation::from_exif_chunk)
+                .unwrap_or(self.orientation),
+            ..self
+        }
     }
 
     /// Calls `visit` with each row's slice, number and bytes as stored.
-    pub fn scan_packed(&mut self, mut visit: impl FnMut(usize, usize, &[u8]) -> Result<()>) -> Result<()> {
+    pub fn scan_packed(
+        &mut self,
+        mut visit: impl FnMut(usize, usize, &[u8]) -> Result<()>,
+    ) -> Result<()> {
         let shape = self.shape;
         let stride = (shape.width * self.packing.unwrap_or(8 * self.layout.size())).div_ceil(8);
         let mut done = 0;
@@ -108,13 +148,20 @@ impl<'a> Raster<'a> {
             done += 1;
             visit((done - 1) / shape.height, (done - 1) % shape.height, row)
         })?;
-        if done == shape.rows() { Ok(()) } else { Err(Fault::Truncated) }
+        if done == shape.rows() {
+            Ok(())
+        } else {
+            Err(Fault::Truncated)
+        }
     }
 
     /// The same, with whole bytes for each sample.
     pub fn scan(&mut self, mut visit: impl FnMut(usize, usize, &[u8]) -> Result<()>) -> Result<()> {
-        let Some(bits) = self.packing else { return self.scan_packed(visit) };
-        let (width, mut samples) = (self.shape.width, Vec::new());
+        let Some(bits) = self.packing else {
+            return self.scan_packed(visit);
+        };
+        let width = self.shape.width;
+        let mut samples = Vec::new();
         self.scan_packed(|slice, y, row| {
             layout::unpack(row, bits, width, &mut samples);
             visit(slice, y, &samples)
@@ -122,11 +169,19 @@ impl<'a> Raster<'a> {
     }
 
     /// One stack of masks for each of the `N` answers that `test` gives about a pixel.
-    pub fn cut<const N: usize>(&mut self, test: impl Fn(&Pixel) -> Result<[bool; N]>) -> Result<[Vec<Mask>; N]> {
-        let (layout, mut stacks) = (self.layout.clone(), [(); N].map(|()| self.shape.blank()));
+    pub fn cut<const N: usize>(
+        &mut self,
+        test: impl Fn(&Pixel) -> Result<[bool; N]>,
+    ) -> Result<[Vec<Mask>; N]> {
+        let layout = self.layout.clone();
+        let mut stacks = [(); N].map(|()| self.shape.blank());
         self.scan(|slice, y, row| {
             for (columns, bytes) in runs(row, layout.size()) {
-                for (stack, _) in stacks.iter_mut().zip(test(&layout.decode(bytes))?).filter(|(_, set)| *set) {
+                for (stack, _) in stacks
+                    .iter_mut()
+                    .zip(test(&layout.decode(bytes))?)
+                    .filter(|(_, set)| *set)
+                {
                     stack[slice].fill(y, columns.clone(), true);
                 }
             }
@@ -143,8 +198,20 @@ pub fn runs(row: &[u8], size: usize) -> impl Iterator<Item = Run<'_>> {
         let rest = row.get(start * size..).filter(|rest| !rest.is_empty())?;
         // A run lasts as long as the row equals itself moved by a pixel.
         let next = &rest[size..];
-        let whole = 16 * rest.as_chunks::<16>().0.iter().zip(next.as_chunks().0).take_while(|(a, b)| a == b).count();
-        let equal = whole + rest[whole..].iter().zip(&next[whole..]).take_while(|(a, b)| a == b).count();
+        let whole = 16
+            * rest
+                .as_chunks::<16>()
+                .0
+                .iter()
+                .zip(next.as_chunks().0)
+                .take_while(|(a, b)| a == b)
+                .count();
+        let equal = whole
+            + rest[whole..]
+                .iter()
+                .zip(&next[whole..])
+                .take_while(|(a, b)| a == b)
+                .count();
         let columns = start..start + 1 + equal / size;
         start = columns.end;
         Some((columns, &rest[..size]))

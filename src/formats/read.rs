@@ -20,16 +20,23 @@ const HEAD: u64 = 1 << 13;
 /// If the file is missing, damaged or too large, or its foreground is ambiguous.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Source, FileError> {
     let path = path.as_ref();
-    let mut source = Data::open(path).and_then(|data| decode(data, path, options)).map_err(|fault| fault.at(path))?;
+    let mut source = Data::open(path)
+        .and_then(|data| decode(data, path, options))
+        .map_err(|fault| fault.at(path))?;
     source.files.extend(path.canonicalize());
     Ok(source)
 }
 
-/// [`read`] for a file in memory. Errors call it `name`, and a ROS map's image is looked for beside that.
+/// [`read`] for a file in memory. Errors call it `name`, and a ROS map's image is looked for beside
+/// that.
 ///
 /// # Errors
 /// As for [`read`].
-pub fn read_bytes(bytes: &[u8], name: impl AsRef<Path>, options: &ReadOptions) -> Result<Source, FileError> {
+pub fn read_bytes(
+    bytes: &[u8],
+    name: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<Source, FileError> {
     decode(Data::of(bytes), name.as_ref(), options).map_err(|fault| fault.at(name.as_ref()))
 }
 
@@ -51,13 +58,18 @@ fn decode(mut data: Data<'_>, path: &Path, options: &ReadOptions) -> Result<Sour
                 && tags.white_is_zero
                 && !options.invert
             {
-                found.reading.notes.push("the file stores white as 0; --invert takes its ones instead".to_owned());
+                found
+                    .reading
+                    .notes
+                    .push("the file stores white as 0; --invert takes its ones instead".to_owned());
             }
             Ok(Source::new(format, found, geometry))
         }
     };
     // The decoders are other crates' code on unchecked bytes. One bad file must not end a batch.
-    match catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Fault::damaged("the decoder failed"))) {
+    match catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(Fault::damaged("the decoder failed")))
+    {
         Err(Fault::Damaged(complaint)) => {
             refuse!("this {format} file is damaged, or of an unsupported kind: {complaint}")
         }

@@ -43,21 +43,50 @@ pub struct Source {
 }
 
 impl Source {
-    pub(super) fn new(format: Format, Found { slices, tones, reading, .. }: Found, geometry: Geometry) -> Self {
-        let shape = Shape { width: slices[0].width(), height: slices[0].height(), slices: slices.len() };
-        Self { slices, format, reading, files: Vec::new(), shape, tones, geometry }
+    pub(super) fn new(
+        format: Format,
+        Found {
+            slices,
+            tones,
+            reading,
+            ..
+        }: Found,
+        geometry: Geometry,
+    ) -> Self {
+        let shape = Shape {
+            width: slices[0].width(),
+            height: slices[0].height(),
+            slices: slices.len(),
+        };
+        Self {
+            slices,
+            format,
+            reading,
+            files: Vec::new(),
+            shape,
+            tones,
+            geometry,
+        }
     }
 
     /// The corner where blocks must start for the geometry to stay right.
     #[must_use]
     pub fn anchor(&self) -> Anchor {
-        if self.format == Format::Ros { Anchor::BottomLeft } else { Anchor::TopLeft }
+        if self.format == Format::Ros {
+            Anchor::BottomLeft
+        } else {
+            Anchor::TopLeft
+        }
     }
 
     /// The border that suits the format: nothing lies beyond a map.
     #[must_use]
     pub fn border(&self) -> Border {
-        if self.format.is_map() { Border::Keep } else { Border::Background }
+        if self.format.is_map() {
+            Border::Keep
+        } else {
+            Border::Background
+        }
     }
 
     /// Whether the file has a place in the world, which only a file of its own format keeps.
@@ -69,16 +98,24 @@ impl Source {
         }
     }
 
-    /// Writes `small`, which is every slice shrunk on `grid`, in the format that the extension names.
-    /// The file has the input's two values and polarity, and appears whole or not at all. A ROS map's
-    /// image goes beside its yaml.
+    /// Writes `small`, which is every slice shrunk on `grid`, in the format that the extension
+    /// names. The file has the input's two values and polarity, and appears whole or not at all. A
+    /// ROS map's image goes beside its yaml.
     ///
     /// # Errors
     /// As for [`Source::check_output`], if `small` does not fit `grid`, or if writing fails.
-    pub fn write(&self, path: impl AsRef<Path>, small: &[Mask], grid: &Grid) -> Result<(), FileError> {
-        let (path, _span) = (path.as_ref(), tracing::info_span!("write").entered());
+    pub fn write(
+        &self,
+        path: impl AsRef<Path>,
+        small: &[Mask],
+        grid: &Grid,
+    ) -> Result<(), FileError> {
+        let path = path.as_ref();
+        let _span = tracing::info_span!("write").entered();
         self.check_output(path, grid)?;
-        let bytes = self.serialize(path, small, grid).map_err(|fault| fault.at(path))?;
+        let bytes = self
+            .serialize(path, small, grid)
+            .map_err(|fault| fault.at(path))?;
         match (&self.geometry, Format::of_name(path)) {
             (Geometry::Ros(map), Some((Format::Ros, _))) => {
                 let image = map.image(&small[0], self.reading.inverted, grid);
@@ -92,7 +129,12 @@ impl Source {
     ///
     /// # Errors
     /// As for [`Source::write`], and for a ROS map, which is two files.
-    pub fn encode(&self, name: impl AsRef<Path>, small: &[Mask], grid: &Grid) -> Result<Vec<u8>, FileError> {
+    pub fn encode(
+        &self,
+        name: impl AsRef<Path>,
+        small: &[Mask],
+        grid: &Grid,
+    ) -> Result<Vec<u8>, FileError> {
         let name = name.as_ref();
         let encode = || match self.check_format(name, grid)? {
             Format::Ros => refuse!("a ROS map is two files, and cannot go to one stream"),
@@ -108,10 +150,15 @@ impl Source {
     /// the file is the input.
     pub fn check_output(&self, path: impl AsRef<Path>, grid: &Grid) -> Result<(), FileError> {
         let path = path.as_ref();
-        let is_input = |path: &Path| path.canonicalize().is_ok_and(|path| self.files.contains(&path));
+        let is_input = |path: &Path| {
+            path.canonicalize()
+                .is_ok_and(|path| self.files.contains(&path))
+        };
         let check = || match self.check_format(path, grid)? {
             _ if is_input(path) => refuse!("this is the input, which is never overwritten"),
-            Format::Ros if is_input(&ros::image_beside(path)) => refuse!("its image would overwrite the input's"),
+            Format::Ros if is_input(&ros::image_beside(path)) => {
+                refuse!("its image would overwrite the input's")
+            }
             _ => Ok(()),
         };
         check().map_err(|fault| fault.at(path))
@@ -125,21 +172,34 @@ impl Source {
         codec::check_slices(format, self.shape.slices)?;
         match (format, &self.geometry) {
             (Format::Ros, Geometry::Ros(_)) => ros::check_grid(grid)?,
-            (Format::Ros, _) => refuse!("only a ROS map has the resolution and origin that a ROS map needs"),
+            (Format::Ros, _) => {
+                refuse!("only a ROS map has the resolution and origin that a ROS map needs")
+            }
             _ => {}
         }
         Ok(format)
     }
 
     fn serialize(&self, name: &Path, small: &[Mask], grid: &Grid) -> Result<Vec<u8>> {
-        let shape = Shape { width: grid.width(), height: grid.height(), ..self.shape };
+        let shape = Shape {
+            width: grid.width(),
+            height: grid.height(),
+            ..self.shape
+        };
         let fits = |mask: &Mask| (mask.width(), mask.height()) == (shape.width, shape.height);
         if small.len() != shape.slices || !small.iter().all(fits) {
-            refuse!("expected {} masks of {}x{}", shape.slices, shape.width, shape.height);
+            refuse!(
+                "expected {} masks of {}x{}",
+                shape.slices,
+                shape.width,
+                shape.height
+            );
         }
         match (Format::to_write(name)?.0, &self.geometry) {
             (Format::Ros, Geometry::Ros(map)) => map.yaml(name, grid),
-            (Format::MovingAi, Geometry::MovingAi(tiles)) => Ok(tiles.write(&small[0], self.reading.inverted)),
+            (Format::MovingAi, Geometry::MovingAi(tiles)) => {
+                Ok(tiles.write(&small[0], self.reading.inverted))
+            }
             _ => encode_masks(name, small, &self.tones, &self.geometry, Some(grid)),
         }
     }
@@ -158,8 +218,19 @@ pub(super) fn encode_masks(
         return Ok(movingai::Tiles::default().write(&masks[0], false));
     }
     let bilevel = (extension == "pbm").then(|| Tones::plain(1, tones.dark));
-    let (layout, bytes) = bilevel.as_ref().unwrap_or(tones).fit(codec::support(format, extension), masks);
-    let shape = Shape { width: masks[0].width(), height: masks[0].height(), slices: masks.len() };
-    let picture = Picture { shape, layout, row: &|slice, y| tones::paint(&masks[slice], y, &bytes) };
+    let (layout, bytes) = bilevel
+        .as_ref()
+        .unwrap_or(tones)
+        .fit(codec::support(format, extension), masks);
+    let shape = Shape {
+        width: masks[0].width(),
+        height: masks[0].height(),
+        slices: masks.len(),
+    };
+    let picture = Picture {
+        shape,
+        layout,
+        row: &|slice, y| tones::paint(&masks[slice], y, &bytes),
+    };
     codec::encode(name, &picture, geometry, grid)
 }

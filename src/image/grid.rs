@@ -27,14 +27,32 @@ impl Axis {
     fn by_factor(side: usize, factor: usize, from_end: bool) -> Self {
         let blocks = side.div_ceil(factor);
         let whole = |count: usize| count.saturating_mul(factor).min(side);
-        let edge = |i| if from_end { side - whole(blocks - i) } else { whole(i) };
-        Self { edges: (0..=blocks).map(|i| edge(i) as u32).collect(), factor }
+        let edge = |i| {
+            if from_end {
+                side - whole(blocks - i)
+            } else {
+                whole(i)
+            }
+        };
+        Self {
+            edges: (0..=blocks).map(|i| edge(i) as u32).collect(),
+            factor,
+        }
     }
 
     fn by_size(side: usize, blocks: usize, from_end: bool) -> Self {
         let share = |count: usize| (count as u64 * side as u64 / blocks as u64) as u32;
-        let edge = |i| if from_end { side as u32 - share(blocks - i) } else { share(i) };
-        Self { edges: (0..=blocks).map(edge).collect(), factor: side / blocks }
+        let edge = |i| {
+            if from_end {
+                side as u32 - share(blocks - i)
+            } else {
+                share(i)
+            }
+        };
+        Self {
+            edges: (0..=blocks).map(edge).collect(),
+            factor: side / blocks,
+        }
     }
 
     #[inline]
@@ -61,7 +79,11 @@ impl Axis {
     /// The pixels of the image within `margin` of `block`.
     #[inline]
     pub fn grown(&self, block: usize, margin: usize) -> Range<usize> {
-        self.edge(block).saturating_sub(margin)..self.edge(block + 1).saturating_add(margin).min(self.pixels())
+        self.edge(block).saturating_sub(margin)
+            ..self
+                .edge(block + 1)
+                .saturating_add(margin)
+                .min(self.pixels())
     }
 
     /// Whether `block`, grown by `margin`, takes in pixels beyond the image.
@@ -81,7 +103,8 @@ impl Axis {
     #[inline]
     pub fn block_of(&self, pixel: usize) -> usize {
         // Dividing 32-bit numbers is much the quicker, and a larger factor makes one block anyway.
-        let guess = ((pixel as u32 / self.factor.min(u32::MAX as usize) as u32) as usize).min(self.blocks() - 1);
+        let guess = ((pixel as u32 / self.factor.min(u32::MAX as usize) as u32) as usize)
+            .min(self.blocks() - 1);
         if self.span(guess).contains(&pixel) {
             return guess;
         }
@@ -93,21 +116,26 @@ impl Grid {
     /// The grid that `options` lay over `mask`.
     ///
     /// # Errors
-    /// [`Error::InvalidOption`] for a zero factor or size, [`Error::SizeAboveInput`] for an enlargement.
+    /// [`Error::InvalidOption`] for a zero factor or size, [`Error::SizeAboveInput`] for an
+    /// enlargement.
     pub fn new(mask: &Mask, options: &Options) -> Result<Self, Error> {
-        let (width, height) = (mask.width(), mask.height());
+        let width = mask.width();
+        let height = mask.height();
         let from_bottom = options.anchor == Anchor::BottomLeft;
         options.validate()?;
         match options.scale {
-            Scale::Factors(a, b) => {
-                Ok(Self { x: Axis::by_factor(width, a, false), y: Axis::by_factor(height, b, from_bottom) })
-            }
-            Scale::Size(w, h) if w > width || h > height => {
-                Err(Error::SizeAboveInput { requested: (w, h), input: (width, height) })
-            }
-            Scale::Size(w, h) => {
-                Ok(Self { x: Axis::by_size(width, w, false), y: Axis::by_size(height, h, from_bottom) })
-            }
+            Scale::Factors(a, b) => Ok(Self {
+                x: Axis::by_factor(width, a, false),
+                y: Axis::by_factor(height, b, from_bottom),
+            }),
+            Scale::Size(w, h) if w > width || h > height => Err(Error::SizeAboveInput {
+                requested: (w, h),
+                input: (width, height),
+            }),
+            Scale::Size(w, h) => Ok(Self {
+                x: Axis::by_size(width, w, false),
+                y: Axis::by_size(height, h, from_bottom),
+            }),
         }
     }
 
@@ -138,7 +166,8 @@ impl Grid {
     /// The cell whose block holds the input pixel at `(x, y)`, if there is such a pixel.
     #[must_use]
     pub fn cell_of(&self, x: usize, y: usize) -> Option<(usize, usize)> {
-        (x < self.x.pixels() && y < self.y.pixels()).then(|| (self.x.block_of(x), self.y.block_of(y)))
+        (x < self.x.pixels() && y < self.y.pixels())
+            .then(|| (self.x.block_of(x), self.y.block_of(y)))
     }
 
     /// The foreground pixels that `input` shares with `small` enlarged, and those in either.
@@ -147,16 +176,20 @@ impl Grid {
         (foreground, input.count() + background)
     }
 
-    /// The foreground pixels of `input` that `small` covers when enlarged, and the background pixels.
+    /// The foreground pixels of `input` that `small` covers when enlarged, and the background
+    /// pixels.
     pub(crate) fn covered(&self, input: &Mask, small: &Mask) -> (u64, u64) {
         let mut enlarged = Mask::blank(input.width(), 1);
-        let (mut both, mut covered) = (0, 0);
+        let mut both = 0;
+        let mut covered = 0;
         for y in 0..self.height() {
-            let (mut first, mut end) = (usize::MAX, 0);
+            let mut first = usize::MAX;
+            let mut end = 0;
             for run in small.runs(y) {
                 let columns = self.x.edge(run.start)..self.x.edge(run.end);
                 covered += columns.len() as u64 * self.y.span(y).len() as u64;
-                (first, end) = (first.min(columns.start / 64), columns.end.div_ceil(64));
+                first = first.min(columns.start / 64);
+                end = columns.end.div_ceil(64);
                 enlarged.fill(0, columns, true);
             }
             let words = first..end;
@@ -164,8 +197,12 @@ impl Grid {
                 continue;
             }
             for row in self.y.span(y) {
-                let pairs = input.row(row)[words.clone()].iter().zip(&enlarged.row(0)[words.clone()]);
-                both += pairs.map(|(a, b)| u64::from((a & b).count_ones())).sum::<u64>();
+                let pairs = input.row(row)[words.clone()]
+                    .iter()
+                    .zip(&enlarged.row(0)[words.clone()]);
+                both += pairs
+                    .map(|(a, b)| u64::from((a & b).count_ones()))
+                    .sum::<u64>();
             }
             enlarged.row_mut(0)[words].fill(0);
         }
@@ -186,13 +223,19 @@ mod tests {
         let options = Options::factors(4, 3);
         assert_eq!(grid(&options).x.edges, [0, 4, 8, 10]);
         assert_eq!(grid(&options).y.edges, [0, 3, 6, 7]);
-        assert_eq!(grid(&options.anchor(Anchor::BottomLeft)).y.edges, [0, 1, 4, 7]);
+        assert_eq!(
+            grid(&options.anchor(Anchor::BottomLeft)).y.edges,
+            [0, 1, 4, 7]
+        );
     }
 
     #[test]
     fn every_pixel_lies_in_the_block_of_its_cell() {
-        for options in [Options::size(6, 4), Options::factor(usize::MAX), Options::factor(3).anchor(Anchor::BottomLeft)]
-        {
+        for options in [
+            Options::size(6, 4),
+            Options::factor(usize::MAX),
+            Options::factor(3).anchor(Anchor::BottomLeft),
+        ] {
             let grid = grid(&options);
             for (x, y) in (0..10).flat_map(|x| (0..7).map(move |y| (x, y))) {
                 let (cx, cy) = grid.cell_of(x, y).unwrap();

@@ -37,7 +37,9 @@ impl Mask {
     /// [`Error::InvalidMask`] if a side is zero, or the size is above the limits.
     pub fn new(width: usize, height: usize) -> Result<Self, Error> {
         if width == 0 || height == 0 {
-            return Err(Error::InvalidMask(format!("a {width}x{height} mask has no pixels")));
+            return Err(Error::InvalidMask(format!(
+                "a {width}x{height} mask has no pixels"
+            )));
         }
         if width.max(height) > Self::MAX_SIDE || width as u64 * height as u64 > Self::MAX_PIXELS {
             return Err(Error::InvalidMask(format!(
@@ -51,14 +53,22 @@ impl Mask {
 
     /// [`Mask::new`] for a size that is known to be legal.
     pub(crate) fn blank(width: usize, height: usize) -> Self {
-        Self { width, height, words: vec![0; width.div_ceil(64) * height] }
+        Self {
+            width,
+            height,
+            words: vec![0; width.div_ceil(64) * height],
+        }
     }
 
     /// A mask whose pixel at `(x, y)` is `pixel(x, y)`, asked in reading order.
     ///
     /// # Errors
     /// As for [`Mask::new`].
-    pub fn from_fn(width: usize, height: usize, mut pixel: impl FnMut(usize, usize) -> bool) -> Result<Self, Error> {
+    pub fn from_fn(
+        width: usize,
+        height: usize,
+        mut pixel: impl FnMut(usize, usize) -> bool,
+    ) -> Result<Self, Error> {
         let mut mask = Self::new(width, height)?;
         for y in 0..height {
             for (word, left) in mask.row_mut(y).iter_mut().zip((0..).step_by(64)) {
@@ -76,7 +86,10 @@ impl Mask {
     /// As for [`Mask::new`], and if there are not `width * height` bytes.
     pub fn from_bytes(width: usize, height: usize, bytes: &[u8]) -> Result<Self, Error> {
         if width.checked_mul(height) != Some(bytes.len()) {
-            return Err(Error::InvalidMask(format!("{} bytes do not make a {width}x{height} mask", bytes.len())));
+            return Err(Error::InvalidMask(format!(
+                "{} bytes do not make a {width}x{height} mask",
+                bytes.len()
+            )));
         }
         let mut mask = Self::new(width, height)?;
         for (y, row) in bytes.chunks_exact(width).enumerate() {
@@ -113,7 +126,9 @@ impl Mask {
     #[must_use]
     #[inline]
     pub fn get(&self, x: usize, y: usize) -> bool {
-        x < self.width && y < self.height && self.words[y * self.stride() + x / 64] >> (x % 64) & 1 == 1
+        x < self.width
+            && y < self.height
+            && self.words[y * self.stride() + x / 64] >> (x % 64) & 1 == 1
     }
 
     /// Paints one pixel. A point beyond the image is clipped, as in any drawing.
@@ -128,7 +143,11 @@ impl Mask {
     /// The number of foreground pixels.
     #[must_use]
     pub fn count(&self) -> u64 {
-        self.words.iter().filter(|&&word| word != 0).map(|word| u64::from(word.count_ones())).sum()
+        self.words
+            .iter()
+            .filter(|&&word| word != 0)
+            .map(|word| u64::from(word.count_ones()))
+            .sum()
     }
 
     /// Swaps foreground and background.
@@ -136,7 +155,9 @@ impl Mask {
         let spare = self.stride() * 64 - self.width;
         for y in 0..self.height {
             let row = self.row_mut(y);
-            row.iter_mut().for_each(|word| *word = !*word);
+            for word in row.iter_mut() {
+                *word = !*word;
+            }
             row[row.len() - 1] &= u64::MAX >> spare;
         }
     }
@@ -186,8 +207,11 @@ impl Mask {
         if columns.is_empty() {
             return;
         }
-        let (row, first, last) = (self.row_mut(y), columns.start / 64, (columns.end - 1) / 64);
-        let (from, to) = (u64::MAX << (columns.start % 64), u64::MAX >> (63 - (columns.end - 1) % 64));
+        let row = self.row_mut(y);
+        let first = columns.start / 64;
+        let last = (columns.end - 1) / 64;
+        let from = u64::MAX << (columns.start % 64);
+        let to = u64::MAX >> (63 - (columns.end - 1) % 64);
         let colour = if foreground { u64::MAX } else { 0 };
         let paint = |word: &mut u64, bits: u64| *word = *word & !bits | colour & bits;
         if first == last {
@@ -201,33 +225,46 @@ impl Mask {
     /// The foreground pixels in a rectangle, which must lie inside the image and not be empty.
     #[inline]
     pub(crate) fn count_in(&self, columns: Range<usize>, rows: Range<usize>) -> u64 {
-        let (word, shift) = (columns.start / 64, columns.start % 64);
+        let word = columns.start / 64;
+        let shift = columns.start % 64;
         if shift + columns.len() <= 64 {
-            let (wanted, stride) = (u64::MAX >> (64 - columns.len()), self.stride());
-            let parts = rows.clone().map(|y| self.words[y * stride + word] >> shift & wanted);
+            let wanted = u64::MAX >> (64 - columns.len());
+            let stride = self.stride();
+            let parts = rows
+                .clone()
+                .map(|y| self.words[y * stride + word] >> shift & wanted);
             // A small block fits in one word, which is counted at once.
             if columns.len() * rows.len() <= 64 {
                 return parts
-                    .fold(0, |all: u64, part| all.rotate_left(columns.len() as u32) | part)
+                    .fold(0, |all: u64, part| {
+                        all.rotate_left(columns.len() as u32) | part
+                    })
                     .count_ones()
                     .into();
             }
             return parts.map(|part| u64::from(part.count_ones())).sum();
         }
-        rows.map(|y| BitSlice::<u64, Lsb0>::from_slice(self.row(y))[columns.clone()].count_ones() as u64).sum()
+        rows.map(|y| {
+            BitSlice::<u64, Lsb0>::from_slice(self.row(y))[columns.clone()].count_ones() as u64
+        })
+        .sum()
     }
 
-    /// Whether a rectangle inside the image is surely all one colour. One wider than a word never is.
+    /// Whether a rectangle inside the image is surely all one colour. One wider than a word never
+    /// is.
     #[inline]
     pub(crate) fn is_plain(&self, columns: Range<usize>, rows: Range<usize>) -> bool {
         if columns.len() > 64 {
             return false;
         }
-        let (first, last) = (columns.start / 64, (columns.end - 1) / 64);
+        let first = columns.start / 64;
+        let last = (columns.end - 1) / 64;
         let wanted = u64::MAX >> (64 - columns.len());
         let (any, all) = rows.fold((0, wanted), |(any, all), y| {
             let row = self.row(y);
-            let bits = ((u128::from(row[last]) << 64 | u128::from(row[first])) >> (columns.start % 64)) as u64 & wanted;
+            let bits = ((u128::from(row[last]) << 64 | u128::from(row[first]))
+                >> (columns.start % 64)) as u64
+                & wanted;
             (any | bits, all & bits)
         });
         any == 0 || all == wanted
@@ -236,7 +273,8 @@ impl Mask {
     /// Calls `each` with the end of every maximal stretch of one colour in row `y`, left to right.
     #[inline]
     pub(crate) fn run_ends(&self, y: usize, mut each: impl FnMut(u32)) {
-        let (row, width) = (self.row(y), self.width as u32);
+        let row = self.row(y);
+        let width = self.width as u32;
         let mut carry = row[0] & 1;
         for (i, &word) in row.iter().enumerate() {
             let mut changes = word ^ (word << 1 | carry);
@@ -255,7 +293,8 @@ impl Mask {
     /// The maximal foreground stretches of row `y`, left to right.
     #[inline]
     pub(crate) fn runs(&self, y: usize) -> impl Iterator<Item = Range<usize>> + '_ {
-        let (row, mut end) = (self.row(y), 0);
+        let row = self.row(y);
+        let mut end = 0;
         std::iter::from_fn(move || {
             let start = seek(row, end, true)?;
             end = seek(row, start, false).unwrap_or(self.width);
@@ -267,7 +306,8 @@ impl Mask {
 /// The first bit of `words`, at or after `from`, that equals `wanted`.
 #[inline]
 pub(crate) fn seek(words: &[u64], from: usize, wanted: bool) -> Option<usize> {
-    let (mut at, flip) = (from / 64, if wanted { 0 } else { u64::MAX });
+    let mut at = from / 64;
+    let flip = if wanted { 0 } else { u64::MAX };
     let mut word = (words.get(at)? ^ flip) & u64::MAX << (from % 64);
     while word == 0 {
         at += 1;
@@ -280,7 +320,9 @@ pub(crate) fn seek(words: &[u64], from: usize, wanted: bool) -> Option<usize> {
 impl fmt::Display for Mask {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         (0..self.height).try_for_each(|y| {
-            let row: String = (0..self.width).map(|x| if self.get(x, y) { '#' } else { '.' }).collect();
+            let row: String = (0..self.width)
+                .map(|x| if self.get(x, y) { '#' } else { '.' })
+                .collect();
             writeln!(f, "{row}")
         })
     }
@@ -289,7 +331,11 @@ impl fmt::Display for Mask {
 impl fmt::Debug for Mask {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Mask {}x{}", self.width, self.height)?;
-        if self.width.max(self.height) <= 80 { write!(f, "\n{self}") } else { Ok(()) }
+        if self.width.max(self.height) <= 80 {
+            write!(f, "\n{self}")
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -298,13 +344,21 @@ impl FromStr for Mask {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        if let Some(stray) = text.chars().find(|&c| c != '#' && c != '.' && !c.is_whitespace()) {
-            return Err(Error::InvalidMask(format!("{stray:?} is neither '#' nor '.'")));
+        if let Some(stray) = text
+            .chars()
+            .find(|&c| c != '#' && c != '.' && !c.is_whitespace())
+        {
+            return Err(Error::InvalidMask(format!(
+                "{stray:?} is neither '#' nor '.'"
+            )));
         }
         let rows: Vec<&[u8]> = text.split_whitespace().map(str::as_bytes).collect();
         let width = rows.first().map_or(0, |row| row.len());
         if let Some(y) = rows.iter().position(|row| row.len() != width) {
-            return Err(Error::InvalidMask(format!("row {y} has {} pixels, but row 0 has {width}", rows[y].len())));
+            return Err(Error::InvalidMask(format!(
+                "row {y} has {} pixels, but row 0 has {width}",
+                rows[y].len()
+            )));
         }
         Self::from_fn(width, rows.len(), |x, y| rows[y][x] == b'#')
     }
@@ -318,15 +372,25 @@ mod tests {
     fn word_operations_agree_with_single_pixels() {
         let mut rng = fastrand::Rng::with_seed(1);
         for width in [1, 7, 8, 63, 64, 65, 128, 200] {
-            let bytes: Vec<u8> = (0..width * 3).map(|_| [0, 0, 1, 128, 255][rng.usize(..5)]).collect();
+            let bytes: Vec<u8> = (0..width * 3)
+                .map(|_| [0, 0, 1, 128, 255][rng.usize(..5)])
+                .collect();
             let mut mask = Mask::from_bytes(width, 3, &bytes).unwrap();
-            assert_eq!(mask, Mask::from_fn(width, 3, |x, y| bytes[y * width + x] != 0).unwrap());
-            assert_eq!(mask.to_bytes(), bytes.iter().map(|&b| u8::from(b != 0)).collect::<Vec<_>>());
+            assert_eq!(
+                mask,
+                Mask::from_fn(width, 3, |x, y| bytes[y * width + x] != 0).unwrap()
+            );
+            assert_eq!(
+                mask.to_bytes(),
+                bytes.iter().map(|&b| u8::from(b != 0)).collect::<Vec<_>>()
+            );
 
             let start = rng.usize(..width);
             let stretch = start..rng.usize(start + 1..=width);
             let mut by_pixel = mask.clone();
-            stretch.clone().for_each(|x| by_pixel.set(x, 1, true));
+            for x in stretch.clone() {
+                by_pixel.set(x, 1, true);
+            }
             mask.fill(1, stretch.clone(), true);
             assert_eq!(mask, by_pixel);
             assert_eq!(mask.count_in(stretch.clone(), 1..2), stretch.len() as u64);

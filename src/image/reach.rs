@@ -23,16 +23,24 @@ impl ReachMap {
             Reach::Fixed(across, down) => (across, down),
             Reach::Auto | Reach::Paper => ((a / 4).min(cap), (b / 4).min(cap)),
         };
-        Self { base, widened: FxHashMap::default() }
+        Self {
+            base,
+            widened: FxHashMap::default(),
+        }
     }
 
     pub(crate) fn widen(&mut self, x: usize, y: usize, reach: (usize, usize)) {
-        self.widened.insert((x as u32, y as u32), (reach.0 as u32, reach.1 as u32));
+        self.widened
+            .insert((x as u32, y as u32), (reach.0 as u32, reach.1 as u32));
     }
 
     /// The widened cells, in reading order.
     pub(crate) fn widened(&self) -> Vec<Cell> {
-        let mut cells: Vec<Cell> = self.widened.keys().map(|&(x, y)| Cell::new(x as usize, y as usize)).collect();
+        let mut cells: Vec<Cell> = self
+            .widened
+            .keys()
+            .map(|&(x, y)| Cell::new(x as usize, y as usize))
+            .collect();
         cells.sort_unstable();
         cells
     }
@@ -47,7 +55,10 @@ impl ReachMap {
     #[must_use]
     pub fn get(&self, x: usize, y: usize) -> (usize, usize) {
         let key = u32::try_from(x).ok().zip(u32::try_from(y).ok());
-        key.and_then(|key| self.widened.get(&key)).map_or(self.base, |&(across, down)| (across as usize, down as usize))
+        key.and_then(|key| self.widened.get(&key))
+            .map_or(self.base, |&(across, down)| {
+                (across as usize, down as usize)
+            })
     }
 
     /// The number of cells that were widened.
@@ -59,7 +70,11 @@ impl ReachMap {
     /// The largest reach of any cell, in either direction.
     #[must_use]
     pub fn max(&self) -> usize {
-        let widest = self.widened.values().map(|&(across, down)| across.max(down) as usize).max();
+        let widest = self
+            .widened
+            .values()
+            .map(|&(across, down)| across.max(down) as usize)
+            .max();
         widest.unwrap_or(0).max(self.base.0).max(self.base.1)
     }
 }

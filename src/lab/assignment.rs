@@ -44,12 +44,17 @@ impl Assignment {
             && is_only_list
             && bits.bytes().all(|bit| matches!(bit, b'0' | b'1'))
         {
-            return (1..=u32::MAX).zip(bits.bytes()).try_for_each(|(variable, bit)| self.set(variable, bit == b'1'));
+            return (1..=u32::MAX)
+                .zip(bits.bytes())
+                .try_for_each(|(variable, bit)| self.set(variable, bit == b'1'));
         }
         for word in words.iter().filter(|word| **word != "0") {
             let name = word.strip_prefix(['-', '~']).unwrap_or(word);
             let variable = number(name.strip_prefix('x').unwrap_or(name));
-            self.set(variable.ok_or_else(|| format!("{word:.40} is not a literal"))?, name.len() == word.len())?;
+            self.set(
+                variable.ok_or_else(|| format!("{word:.40} is not a literal"))?,
+                name.len() == word.len(),
+            )?;
         }
         Ok(())
     }
@@ -57,12 +62,18 @@ impl Assignment {
     fn read_named(&mut self, words: &[&str]) -> Result<(), String> {
         // Some solvers start the line with an index.
         let named = |at: usize| Some((at, number(words.get(at)?.strip_prefix('x')?)?));
-        let Some((at, variable)) = named(0).or_else(|| named(1).filter(|_| is_integer(words[0]))) else {
+        let Some((at, variable)) = named(0).or_else(|| named(1).filter(|_| is_integer(words[0])))
+        else {
             return Ok(());
         };
         let value = words.get(at + 1).and_then(|word| word.parse::<f64>().ok());
-        let bit = [false, true].into_iter().find(|&bit| value.is_some_and(|v| (v - f64::from(bit)).abs() < 1e-4));
-        self.set(variable, bit.ok_or_else(|| format!("x{variable} is given neither 0 nor 1"))?)
+        let bit = [false, true]
+            .into_iter()
+            .find(|&bit| value.is_some_and(|v| (v - f64::from(bit)).abs() < 1e-4));
+        self.set(
+            variable,
+            bit.ok_or_else(|| format!("x{variable} is given neither 0 nor 1"))?,
+        )
     }
 }
 
@@ -85,8 +96,11 @@ fn list<'a>(words: &'a [&'a str]) -> Option<&'a [&'a str]> {
 }
 
 fn denies_an_answer(words: &[&str]) -> bool {
-    let is_denial =
-        |word: &&str| ["UNSAT", "UNSATISFIABLE", "INFEASIBLE"].iter().any(|no| word.eq_ignore_ascii_case(no));
+    let is_denial = |word: &&str| {
+        ["UNSAT", "UNSATISFIABLE", "INFEASIBLE"]
+            .iter()
+            .any(|no| word.eq_ignore_ascii_case(no))
+    };
     matches!(words, ["s", word, ..] | [word, ..] if is_denial(word))
 }
 
@@ -95,22 +109,37 @@ impl FromStr for Assignment {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let lines = text.trim_start_matches('\u{feff}').lines().take_while(|line| !line.starts_with("# Dual"));
-        let lines: Vec<Vec<&str>> = lines.map(|line| line.split_whitespace().collect()).collect();
+        let lines = text
+            .trim_start_matches('\u{feff}')
+            .lines()
+            .take_while(|line| !line.starts_with("# Dual"));
+        let lines: Vec<Vec<&str>> = lines
+            .map(|line| line.split_whitespace().collect())
+            .collect();
         let is_only_list = lines.iter().filter_map(|words| list(words)).count() == 1;
-        let (mut assignment, mut has_header) = (Self { values: FxHashMap::default(), is_list: false }, false);
+        let mut assignment = Self {
+            values: FxHashMap::default(),
+            is_list: false,
+        };
+        let mut has_header = false;
         for (number, words) in (1_u64..).zip(&lines) {
             // SCIP and CBC list no variable at all when every one is zero.
-            has_header |= words.windows(2).any(|pair| pair[0] == "objective" && pair[1].starts_with("value"));
+            has_header |= words
+                .windows(2)
+                .any(|pair| pair[0] == "objective" && pair[1].starts_with("value"));
             let read = match list(words) {
                 Some(literals) => assignment.read_list(literals, is_only_list),
-                None if denies_an_answer(words) => Err("the solver found that there is no solution".to_owned()),
+                None if denies_an_answer(words) => {
+                    Err("the solver found that there is no solution".to_owned())
+                }
                 None => assignment.read_named(words),
             };
             read.map_err(|cause| Error::InvalidOption(format!("line {number}: {cause}")))?;
         }
         if assignment.values.is_empty() && !assignment.is_list && !has_header {
-            return Err(Error::InvalidOption("it gives no values: expected lines such as `v 1 -2 3` or `x3 1`".into()));
+            return Err(Error::InvalidOption(
+                "it gives no values: expected lines such as `v 1 -2 3` or `x3 1`".into(),
+            ));
         }
         Ok(assignment)
     }

@@ -32,10 +32,14 @@ const VERSION: u64 = 1;
 
 /// A name for the pixels of `mask` that is the same on every machine: 64-bit FNV-1a.
 pub(crate) fn fingerprint(mask: &Mask, salt: &str) -> String {
-    let words = (0..mask.height()).flat_map(|y| mask.row(y)).copied().chain([mask.width() as u64]);
+    let words = (0..mask.height())
+        .flat_map(|y| mask.row(y))
+        .copied()
+        .chain([mask.width() as u64]);
     let bytes = words.flat_map(u64::to_le_bytes).chain(salt.bytes());
-    let hash =
-        bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    let hash = bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    });
     format!("{hash:016x}")
 }
 
@@ -48,7 +52,11 @@ struct Input {
 
 impl Input {
     fn of(mask: &Mask) -> Self {
-        Self { width: mask.width(), height: mask.height(), fingerprint: fingerprint(mask, "") }
+        Self {
+            width: mask.width(),
+            height: mask.height(),
+            fingerprint: fingerprint(mask, ""),
+        }
     }
 }
 
@@ -56,10 +64,21 @@ impl Input {
 type Choice = (i32, i32, u32, i32);
 
 fn choices(model: &Model) -> Vec<Choice> {
-    let (table, bits) = (&model.cover.table, model.cover.bits());
-    let atoms = table.grid.cells().flat_map(|cell| table.atoms(cell).map(move |atom| (cell, atom)));
+    let table = &model.cover.table;
+    let bits = model.cover.bits();
+    let atoms = table
+        .grid
+        .cells()
+        .flat_map(|cell| table.atoms(cell).map(move |atom| (cell, atom)));
     atoms
-        .filter_map(|(cell, atom)| Some((cell.x, cell.y, table.region(atom).0, bits[atom].literal()?.to_ipasir())))
+        .filter_map(|(cell, atom)| {
+            Some((
+                cell.x,
+                cell.y,
+                table.region(atom).0,
+                bits[atom].literal()?.to_ipasir(),
+            ))
+        })
         .collect()
 }
 
@@ -82,8 +101,8 @@ struct Record {
     choices: Vec<Choice>,
 }
 
-/// Which variable of an [`Export`](super::Export) gives which cell to which region, and the mask and
-/// the settings that they belong to. It is displayed as JSON, and parsed from that.
+/// Which variable of an [`Export`](super::Export) gives which cell to which region, and the mask
+/// and the settings that they belong to. It is displayed as JSON, and parsed from that.
 #[derive(Clone, Debug, PartialEq)]
 pub struct VariableMap(Record);
 
@@ -95,7 +114,8 @@ impl VariableMap {
         ratio: Ratio,
         ceiling: i128,
     ) -> Self {
-        let (problem, objective) = (model.problem, model.problem.options.objective);
+        let problem = model.problem;
+        let objective = model.problem.options.objective;
         Self(Record {
             format: FORMAT.to_owned(),
             version: VERSION,
@@ -105,7 +125,8 @@ impl VariableMap {
             variables,
             highest_used,
             ceiling,
-            unit: (objective != Objective::Iou).then(|| gains.in_units(1, objective, problem.foreground)),
+            unit: (objective != Objective::Iou)
+                .then(|| gains.in_units(1, objective, problem.foreground)),
             ratio: (objective == Objective::Iou).then_some((ratio.p, ratio.q)),
             choices: choices(model),
         })
@@ -132,7 +153,8 @@ impl VariableMap {
     /// [`Error::InvalidOption`] if the map is for another mask or has been altered, or if the
     /// answer is for another model, is cut short, or is not a valid labelling.
     pub fn import(&self, mask: &Mask, answer: &Assignment) -> Result<Shrunk, Error> {
-        let (started, options) = (Instant::now(), self.0.settings.options()?);
+        let started = Instant::now();
+        let options = self.0.settings.options()?;
         self.check_input(mask)?;
         pose(mask, &options, |problem, kept| {
             let reach = ReachMap::initial(problem.grid, &options);
@@ -143,49 +165,97 @@ impl VariableMap {
                 ));
             }
             self.check_extent(answer)?;
-            let taken = model.taken(|literal| answer.value(literal.vidx32() + 1) == literal.is_pos());
+            let taken =
+                model.taken(|literal| answer.value(literal.vidx32() + 1) == literal.is_pos());
             for cell in problem.cells.cells() {
-                let regions = model.cover.table.atoms(cell).filter(|&atom| taken[atom]).count();
+                let regions = model
+                    .cover
+                    .table
+                    .atoms(cell)
+                    .filter(|&atom| taken[atom])
+                    .count();
                 if regions != 1 {
-                    return Err(refusal(format!("the answer gives cell ({}, {}) {regions} regions", cell.x, cell.y)));
+                    return Err(refusal(format!(
+                        "the answer gives cell ({}, {}) {regions} regions",
+                        cell.x, cell.y
+                    )));
                 }
             }
-            let (labels, prices) = (model.cover.labels(&taken), Prices::new(&model, &problem.gains));
+            let labels = model.cover.labels(&taken);
+            let prices = Prices::new(&model, &problem.gains);
             let score = problem.score(&labels);
             let bound = match options.objective {
-                Objective::Iou => (score.iou() < problem.unconstrained).then(|| problem.unconstrained.value()),
-                objective => (prices.cost(&taken) > 0)
-                    .then(|| problem.gains.in_units(prices.ceiling, objective, problem.foreground)),
+                Objective::Iou => {
+                    (score.iou() < problem.unconstrained).then(|| problem.unconstrained.value())
+                }
+                objective => (prices.cost(&taken) > 0).then(|| {
+                    problem
+                        .gains
+                        .in_units(prices.ceiling, objective, problem.foreground)
+                }),
             };
             let originals = kept.originals(&problem.regions);
-            let regions = Some(RegionMap(labels.map(|region| RegionId(originals[region.index()].id))));
-            let solution = Solution { labels, score, reach, bound, statistics: Statistics::default() };
+            let regions = Some(RegionMap(
+                labels.map(|region| RegionId(originals[region.index()].id)),
+            ));
+            let solution = Solution {
+                labels,
+                score,
+                reach,
+                bound,
+                statistics: Statistics::default(),
+            };
             match certify(problem, solution) {
-                Ok(small) => Ok(Shrunk { regions, removed: kept.removed.clone(), elapsed: started.elapsed(), ..small }),
-                Err(Error::Internal(fault)) => Err(refusal(format!("the answer is not valid: {fault}"))),
+                Ok(small) => Ok(Shrunk {
+                    regions,
+                    removed: kept.removed.clone(),
+                    elapsed: started.elapsed(),
+                    ..small
+                }),
+                Err(Error::Internal(fault)) => {
+                    Err(refusal(format!("the answer is not valid: {fault}")))
+                }
                 Err(error) => Err(error),
             }
         })
     }
 
     fn check_input(&self, mask: &Mask) -> Result<(), Error> {
-        let (Input { width, height, .. }, given) = (&self.0.input, Input::of(mask));
+        let Input { width, height, .. } = &self.0.input;
+        let given = Input::of(mask);
         if (*width, *height) != (given.width, given.height) {
-            Err(refusal(format!("the map is for a {width}x{height} mask, not a {}x{} one", given.width, given.height)))
+            Err(refusal(format!(
+                "the map is for a {width}x{height} mask, not a {}x{} one",
+                given.width, given.height
+            )))
         } else if given != self.0.input {
-            Err(refusal("the map is for a mask with other pixels; it must be the same mask, read in the same way"))
+            Err(refusal(
+                "the map is for a mask with other pixels; it must be the same mask, read in the same way",
+            ))
         } else {
             Ok(())
         }
     }
 
     fn check_extent(&self, answer: &Assignment) -> Result<(), Error> {
-        let needed = self.0.choices.iter().map(|choice| choice.3.unsigned_abs()).max().unwrap_or(0);
-        let (highest, needed, variables) = (answer.highest(), needed.min(self.0.highest_used), self.0.variables);
+        let needed = self
+            .0
+            .choices
+            .iter()
+            .map(|choice| choice.3.unsigned_abs())
+            .max()
+            .unwrap_or(0);
+        let highest = answer.highest();
+        let needed = needed.min(self.0.highest_used);
+        let variables = self.0.variables;
         if highest > variables {
-            Err(refusal(format!("the answer sets variable {highest}, but the model has only {variables}")))
+            Err(refusal(format!(
+                "the answer sets variable {highest}, but the model has only {variables}"
+            )))
         } else if answer.is_list && highest < needed {
-            Err(refusal(format!("the answer stops at variable {highest}, but the cells use {needed}")))
+            Err(refusal(format!(
+                "the answer stops at variable {highest}, but the cells use {needed}"
+            )))
         } else {
             Ok(())
         }
@@ -213,14 +283,20 @@ impl FromStr for VariableMap {
             version: u64,
         }
         let text = text.trim_start_matches('\u{feff}');
-        match serde_json::from_str(text).map_err(|error| refusal(format!("not a variable map: {error}")))? {
-            Header { format, .. } if format != FORMAT => Err(refusal(format!("not a variable map, but {format:.40?}"))),
-            Header { version: VERSION, .. } => serde_json::from_str(text)
+        match serde_json::from_str(text)
+            .map_err(|error| refusal(format!("not a variable map: {error}")))?
+        {
+            Header { format, .. } if format != FORMAT => {
+                Err(refusal(format!("not a variable map, but {format:.40?}")))
+            }
+            Header {
+                version: VERSION, ..
+            } => serde_json::from_str(text)
                 .map(Self)
                 .map_err(|error| refusal(format!("a damaged variable map: {error}"))),
-            Header { version, .. } => {
-                Err(refusal(format!("a variable map of version {version}, but this build reads version {VERSION}")))
-            }
+            Header { version, .. } => Err(refusal(format!(
+                "a variable map of version {version}, but this build reads version {VERSION}"
+            ))),
         }
     }
 }

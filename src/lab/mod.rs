@@ -1,6 +1,7 @@
 //! Variants of the encoding, the search and the solver, for research.
 //!
-//! Every variant solves the same problem and passes the same verifier, so all prove the same optima.
+//! Every variant solves the same problem and passes the same verifier, so all prove the same
+//! optima.
 //!
 //! ```
 //! use toposhrink::lab::{Encoding, Search};

@@ -33,7 +33,9 @@ pub(super) enum Target {
 fn encoder(encoding: Encoding, target: Target, cover: &Cover) -> Box<dyn Encoder> {
     match encoding {
         Encoding::Lazy => Box::new(Cuts::new(cover)),
-        Encoding::CornerOrder if target == Target::IntegerProgram => Box::new(Corner::new(cover, Distance::Integer)),
+        Encoding::CornerOrder if target == Target::IntegerProgram => {
+            Box::new(Corner::new(cover, Distance::Integer))
+        }
         Encoding::CornerOrder => Box::new(Corner::new(cover, Distance::Order)),
         Encoding::CornerBinary => Box::new(Corner::new(cover, Distance::Binary)),
         Encoding::Tree => Box::new(Tree::new(cover)),
@@ -50,14 +52,25 @@ pub(super) struct Model<'a> {
 
 impl<'a> Model<'a> {
     /// Lists every cell's candidates at `reach`, and gives them the first variables of `formula`.
-    pub fn new(problem: &'a Problem<'a>, reach: (usize, usize), formula: &mut Formula) -> Result<Self, Error> {
+    pub fn new(
+        problem: &'a Problem<'a>,
+        reach: (usize, usize),
+        formula: &mut Formula,
+    ) -> Result<Self, Error> {
         let cells = problem.grid.width() as u64 * problem.grid.height() as u64;
         refuse(problem, cells, MOST_CELLS, "cells")?;
-        let boxes = problem.tree().regions().map(|region| problem.cells_near(region, reach));
-        let candidates = boxes.map(|near| (near.max.x - near.min.x + 1) as u64 * (near.max.y - near.min.y + 1) as u64);
+        let boxes = problem
+            .tree()
+            .regions()
+            .map(|region| problem.cells_near(region, reach));
+        let candidates = boxes.map(|near| {
+            (near.max.x - near.min.x + 1) as u64 * (near.max.y - near.min.y + 1) as u64
+        });
         refuse(problem, candidates.sum(), MOST_CANDIDATES, "candidates")?;
 
-        let (mut table, mut points, mut tally) = (Table::new(problem.tree(), problem.cells), Vec::new(), Tally::new());
+        let mut table = Table::new(problem.tree(), problem.cells);
+        let mut points = Vec::new();
+        let mut tally = Tally::new();
         for (index, cell) in problem.cells.cells().enumerate() {
             if index % 64 == 0 && problem.stop.is_due() {
                 return Err(problem.stop.error());
@@ -66,26 +79,46 @@ impl<'a> Model<'a> {
             table.push(tally.iter().map(|candidate| candidate.region));
             points.extend(tally.iter().map(|candidate| candidate.points));
         }
-        Ok(Self { problem, cover: Cover::new(table, problem.options.variant.families, formula), points })
+        Ok(Self {
+            problem,
+            cover: Cover::new(table, problem.options.variant.families, formula),
+            points,
+        })
     }
 
-    /// Writes the hard clauses, and returns the encoder of connectivity, unless that is switched off.
-    pub fn write(&self, target: Target, formula: &mut Formula) -> Result<Option<Box<dyn Encoder>>, Error> {
-        let (_span, variant) = (tracing::info_span!("encode").entered(), &self.problem.options.variant);
+    /// Writes the hard clauses, and returns the encoder of connectivity, unless that is switched
+    /// off.
+    pub fn write(
+        &self,
+        target: Target,
+        formula: &mut Formula,
+    ) -> Result<Option<Box<dyn Encoder>>, Error> {
+        let _span = tracing::info_span!("encode").entered();
+        let variant = &self.problem.options.variant;
         let local = self.cover.size();
         refuse(self.problem, local, MOST_CLAUSES, "clauses")?;
-        let mut encoder = variant.families.boundary.then(|| encoder(variant.encoding, target, &self.cover));
+        let mut encoder = variant
+            .families
+            .boundary
+            .then(|| encoder(variant.encoding, target, &self.cover));
         let estimate = local + encoder.as_ref().map_or(0, |encoder| encoder.size());
         refuse(self.problem, estimate, MOST_CLAUSES, "clauses")?;
         self.cover.write(variant.amo, formula).map_err(failure)?;
-        encoder.iter_mut().try_for_each(|encoder| encoder.write(&self.cover, formula)).map_err(failure)?;
+        encoder
+            .iter_mut()
+            .try_for_each(|encoder| encoder.write(&self.cover, formula))
+            .map_err(failure)?;
         tracing::debug!(estimate, clauses = formula.clauses.len());
         Ok(encoder)
     }
 
     /// Whether each atom holds in a model that gives `value_of` each literal.
     pub fn taken(&self, value_of: impl Fn(Lit) -> bool) -> Vec<bool> {
-        self.cover.bits().iter().map(|bit| bit.value(&value_of)).collect()
+        self.cover
+            .bits()
+            .iter()
+            .map(|bit| bit.value(&value_of))
+            .collect()
     }
 }
 
@@ -95,7 +128,10 @@ fn refuse(problem: &Problem, count: u64, most: u64, things: &str) -> Result<(), 
     }
     let millions = |count: u64| count as f64 / 1e6;
     let memory = match things {
-        "clauses" => format!(" ({:.1} GB)", millions(count) * BYTES_PER_CLAUSE as f64 / 1e3),
+        "clauses" => format!(
+            " ({:.1} GB)",
+            millions(count) * BYTES_PER_CLAUSE as f64 / 1e3
+        ),
         _ => String::new(),
     };
     Err(Error::TooLarge(format!(
@@ -113,7 +149,11 @@ pub(super) fn pose<T>(
     options: &Options,
     work: impl FnOnce(&Problem, &Simplified) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    let (stop, grid) = (options.start_clock(), Grid::new(mask, options)?);
+    let stop = options.start_clock();
+    let grid = Grid::new(mask, options)?;
     let kept = Simplified::new(mask, options);
-    work(&Problem::new(mask, &kept.mask, &grid, options, &stop)?, &kept)
+    work(
+        &Problem::new(mask, &kept.mask, &grid, options, &stop)?,
+        &kept,
+    )
 }

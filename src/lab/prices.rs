@@ -17,30 +17,50 @@ pub(super) struct Prices {
 
 impl Prices {
     pub fn new(model: &Model, weights: &Gains) -> Self {
-        let (table, mut gains, mut ceiling) = (&model.cover.table, Vec::with_capacity(model.points.len()), 0);
+        let table = &model.cover.table;
+        let mut gains = Vec::with_capacity(model.points.len());
+        let mut ceiling = 0;
         for cell in table.grid.cells() {
-            let (content, atoms) = (model.problem.content(cell, None), table.atoms(cell));
-            let gain = |atom| weights.of(content, table.tree.is_foreground(table.region(atom)), model.points[atom]);
+            let content = model.problem.content(cell, None);
+            let atoms = table.atoms(cell);
+            let gain = |atom| {
+                weights.of(
+                    content,
+                    table.tree.is_foreground(table.region(atom)),
+                    model.points[atom],
+                )
+            };
             gains.extend(atoms.clone().map(gain));
             let own = gains[atoms].iter().map(|&gain| i128::from(gain));
-            ceiling +=
-                if model.cover.families.coverage { own.max().unwrap_or(0) } else { own.filter(|&g| g > 0).sum() };
+            ceiling += if model.cover.families.coverage {
+                own.max().unwrap_or(0)
+            } else {
+                own.filter(|&g| g > 0).sum()
+            };
         }
         Self { gains, ceiling }
     }
 
     /// The cost of the atoms that are `taken`.
     pub fn cost(&self, taken: &[bool]) -> u64 {
-        let gained = self.gains.iter().zip(taken).filter(|(_, taken)| **taken).map(|(&gain, _)| i128::from(gain));
+        let gained = self
+            .gains
+            .iter()
+            .zip(taken)
+            .filter(|(_, taken)| **taken)
+            .map(|(&gain, _)| i128::from(gain));
         (self.ceiling - gained.sum::<i128>()) as u64
     }
 
-    /// Literals, no two of one variable, and what each costs when it is true. A cell has one for each
-    /// step down in gain, so that equally good candidates share a cost.
+    /// Literals, no two of one variable, and what each costs when it is true. A cell has one for
+    /// each step down in gain, so that equally good candidates share a cost.
     pub fn costs(&self, model: &Model, formula: &mut Formula) -> Vec<(Lit, u64)> {
-        let (table, bits) = (&model.cover.table, model.cover.bits());
+        let table = &model.cover.table;
+        let bits = model.cover.bits();
         let mut costs = Vec::new();
-        let mut charge = |bit: Bit, weight: u64| costs.extend(bit.literal().zip(Some(weight).filter(|&w| w > 0)));
+        let mut charge = |bit: Bit, weight: u64| {
+            costs.extend(bit.literal().zip(Some(weight).filter(|&w| w > 0)))
+        };
         for atoms in table.grid.cells().map(|cell| table.atoms(cell)) {
             if !model.cover.families.coverage {
                 for (&bit, &gain) in bits[atoms.clone()].iter().zip(&self.gains[atoms]) {
@@ -49,12 +69,15 @@ impl Prices {
             } else if atoms.len() > 1 {
                 let mut atoms: Vec<usize> = atoms.collect();
                 atoms.sort_by_key(|&atom| std::cmp::Reverse(self.gains[atom]));
-                let none_of = |atoms: &[usize]| atoms.iter().map(|&atom| !bits[atom]).collect::<Vec<_>>();
+                let none_of =
+                    |atoms: &[usize]| atoms.iter().map(|&atom| !bits[atom]).collect::<Vec<_>>();
                 for step in 1..atoms.len() {
                     let (better, worse) = atoms.split_at(step);
                     match self.gains[better[step - 1]].abs_diff(self.gains[worse[0]]) {
                         0 => {}
-                        fall if better.len() <= worse.len() => charge(formula.all(&none_of(better)), fall),
+                        fall if better.len() <= worse.len() => {
+                            charge(formula.all(&none_of(better)), fall)
+                        }
                         fall => charge(!formula.all(&none_of(worse)), fall),
                     }
                 }
@@ -65,12 +88,18 @@ impl Prices {
 
     /// For each open atom, its literal if it is the first of its cell's best, or else the negation.
     pub fn preferences(&self, model: &Model) -> impl Iterator<Item = Lit> {
-        let (table, bits) = (&model.cover.table, model.cover.bits());
+        let table = &model.cover.table;
+        let bits = model.cover.bits();
         table.grid.cells().flat_map(move |cell| {
             let best = table.atoms(cell).rev().max_by_key(|&atom| self.gains[atom]);
-            table
-                .atoms(cell)
-                .filter_map(move |atom| if Some(atom) == best { bits[atom] } else { !bits[atom] }.literal())
+            table.atoms(cell).filter_map(move |atom| {
+                if Some(atom) == best {
+                    bits[atom]
+                } else {
+                    !bits[atom]
+                }
+                .literal()
+            })
         })
     }
 }

@@ -1,8 +1,9 @@
 //! A checkable proof that nothing valid exists.
 //!
-//! The formula is made afresh from the whole image and shares no state with the search that gave the
-//! verdict. Under the lazy encoding, cuts are added until it is unsatisfiable. A new solver then
-//! refutes the finished formula, without assumptions, so that its proof ends in the empty clause.
+//! The formula is made afresh from the whole image and shares no state with the search that gave
+//! the verdict. Under the lazy encoding, cuts are added until it is unsatisfiable. A new solver
+//! then refutes the finished formula, without assumptions, so that its proof ends in the empty
+//! clause.
 
 mod trace;
 
@@ -43,10 +44,15 @@ pub struct Refutation {
 /// [`Error::InvalidOption`] for options that `downsample` would refuse.
 pub fn refute(mask: &Mask, options: &Options) -> Result<Option<Refutation>, Error> {
     pose(mask, options, |problem, _| {
-        let (reach, mut formula) = (widest_reach(problem), Formula::default());
+        let reach = widest_reach(problem);
+        let mut formula = Formula::default();
         let model = Model::new(problem, reach, &mut formula)?;
-        let Some((clauses, variables)) = complete(&model, formula)? else { return Ok(None) };
-        let Some(drat) = trace::refute(&clauses, options.variant.solver, problem.stop)? else { return Ok(None) };
+        let Some((clauses, variables)) = complete(&model, formula)? else {
+            return Ok(None);
+        };
+        let Some(drat) = trace::refute(&clauses, options.variant.solver, problem.stop)? else {
+            return Ok(None);
+        };
         let mut cnf = Vec::new();
         clauses.write_dimacs(&mut cnf, variables).map_err(failure)?;
         Ok(Some(Refutation { cnf, drat, reach }))
@@ -54,7 +60,8 @@ pub fn refute(mask: &Mask, options: &Options) -> Result<Option<Refutation>, Erro
 }
 
 fn widest_reach(problem: &Problem) -> (usize, usize) {
-    let (options, input) = (problem.options, problem.input);
+    let options = problem.options;
+    let input = problem.input;
     if options.reach != Reach::Auto || options.variant.encoding != Encoding::Lazy {
         return ReachMap::initial(problem.grid, options).base();
     }
@@ -62,23 +69,30 @@ fn widest_reach(problem: &Problem) -> (usize, usize) {
     (most.min(input.width()), most.min(input.height()))
 }
 
-/// All the clauses of the model and its number of variables, unless a valid labelling turns up first.
+/// All the clauses of the model and its number of variables, unless a valid labelling turns up
+/// first.
 fn complete(model: &Model, mut formula: Formula) -> Result<Option<(Cnf, u32)>, Error> {
-    let (problem, variant) = (model.problem, &model.problem.options.variant);
+    let problem = model.problem;
+    let variant = &model.problem.options.variant;
     let encoder = model.write(Target::Clauses, &mut formula)?;
     let Some(mut encoder) = encoder.filter(|_| variant.encoding == Encoding::Lazy) else {
         return Ok(Some((formula.clauses, formula.variables.n_used())));
     };
-    let (mut oracle, mut all) = (Oracle::new(variant.solver, problem.stop)?, Cnf::new());
+    let mut oracle = Oracle::new(variant.solver, problem.stop)?;
+    let mut all = Cnf::new();
     oracle.formula = formula;
-    Prices::new(model, &problem.gains).preferences(model).try_for_each(|literal| oracle.prefer(literal))?;
+    for literal in Prices::new(model, &problem.gains).preferences(model) {
+        oracle.prefer(literal)?;
+    }
     loop {
         all.extend(oracle.formula.clauses.iter().cloned());
         match oracle.solve(&[], u64::MAX, u64::MAX)? {
             Answer::Unsat(_) => return Ok(Some((all, oracle.formula.variables.n_used()))),
             Answer::Unknown => return Err(problem.stop.error()),
             Answer::Sat => {
-                let labels = model.cover.labels(&model.taken(|literal| oracle.value(literal)));
+                let labels = model
+                    .cover
+                    .labels(&model.taken(|literal| oracle.value(literal)));
                 if !encoder.refine(&model.cover, &labels, &mut oracle.formula) {
                     return Ok(None);
                 }

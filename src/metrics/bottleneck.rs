@@ -12,7 +12,10 @@ use super::persistence::Interval;
 /// It is NaN if a birth or a death is not finite.
 #[must_use]
 pub fn bottleneck(a: &[Interval], b: &[Interval]) -> f64 {
-    if a.iter().chain(b).any(|(birth, death)| !birth.is_finite() || !death.is_finite()) {
+    if a.iter()
+        .chain(b)
+        .any(|(birth, death)| !birth.is_finite() || !death.is_finite())
+    {
         return f64::NAN;
     }
     let [a, b] = [a, b].map(|points| {
@@ -33,11 +36,20 @@ fn least_distance(points: &[Interval], partners: &[Interval], floor: f64) -> f64
     if is_enough(floor.to_bits()) {
         return floor;
     }
-    let (mut short, mut enough) =
-        (floor.to_bits(), points.iter().copied().map(to_diagonal).fold(floor, f64::max).to_bits());
+    let mut short = floor.to_bits();
+    let mut enough = points
+        .iter()
+        .copied()
+        .map(to_diagonal)
+        .fold(floor, f64::max)
+        .to_bits();
     while enough - short > 1 {
         let middle = short.midpoint(enough);
-        if is_enough(middle) { enough = middle } else { short = middle }
+        if is_enough(middle) {
+            enough = middle
+        } else {
+            short = middle
+        }
     }
     f64::from_bits(enough)
 }
@@ -57,24 +69,35 @@ struct Matching<'a> {
 
 impl<'a> Matching<'a> {
     fn new(points: &'a [Interval], partners: &'a [Interval], distance: f64) -> Self {
-        let (free, unseen) = (Remaining::all(partners.len()), Remaining::all(partners.len()));
-        Self { points, partners, distance, point_of: vec![None; partners.len()], free, unseen }
+        let free = Remaining::all(partners.len());
+        let unseen = Remaining::all(partners.len());
+        Self {
+            points,
+            partners,
+            distance,
+            point_of: vec![None; partners.len()],
+            free,
+            unseen,
+        }
     }
 
     /// Whether every point that is too far from the diagonal can have a partner of its own.
     fn covers(mut self) -> bool {
-        (0..self.points.len()).all(|point| to_diagonal(self.points[point]) <= self.distance || self.augment(point))
+        (0..self.points.len())
+            .all(|point| to_diagonal(self.points[point]) <= self.distance || self.augment(point))
     }
 
     /// Searches breadth first for an alternating path from `root` to a free partner, and flips it.
     fn augment(&mut self, root: usize) -> bool {
         self.unseen.restore();
-        // Each point reached, with the partner that it would give up and the entry that would take it.
+        // Each point reached, with the partner that it would give up and the entry that would take
+        // it.
         let mut reached = vec![(root, None)];
         let mut entry = 0;
         while let Some(&(point, _)) = reached.get(entry) {
             let (birth, death) = self.points[point];
-            let (partners, distance) = (self.partners, self.distance);
+            let partners = self.partners;
+            let distance = self.distance;
             let window = partners.partition_point(|other| birth - other.0 > distance)
                 ..partners.partition_point(|other| other.0 - birth <= distance);
             let is_near = |partner: usize| (partners[partner].1 - death).abs() <= distance;
@@ -88,7 +111,8 @@ impl<'a> Matching<'a> {
             }
             let mut from = window.start;
             while let Some(partner) = self.unseen.remove_first(from..window.end, is_near) {
-                reached.extend(self.point_of[partner].map(|holder| (holder, Some((partner, entry)))));
+                reached
+                    .extend(self.point_of[partner].map(|holder| (holder, Some((partner, entry)))));
                 from = partner;
             }
             entry += 1;
@@ -106,15 +130,24 @@ struct Remaining {
 
 impl Remaining {
     fn all(len: usize) -> Self {
-        Self { next: (0..=len).collect(), removed: Vec::new() }
+        Self {
+            next: (0..=len).collect(),
+            removed: Vec::new(),
+        }
     }
 
     fn restore(&mut self) {
-        self.removed.drain(..).for_each(|index| self.next[index] = index);
+        for index in self.removed.drain(..) {
+            self.next[index] = index;
+        }
     }
 
     /// Removes and returns the first member in `range` that passes `test`.
-    fn remove_first(&mut self, range: std::ops::Range<usize>, test: impl Fn(usize) -> bool) -> Option<usize> {
+    fn remove_first(
+        &mut self,
+        range: std::ops::Range<usize>,
+        test: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
         let mut index = range.start;
         while index < range.end {
             if self.next[index] != index {

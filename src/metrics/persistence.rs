@@ -46,20 +46,31 @@ impl Diagram {
     /// # Errors
     /// [`Error::TooLarge`] if `small` is above [`Diagram::MAX_PIXELS`].
     pub fn of_shrunk(small: &Mask, original: &Mask) -> Result<Self, Error> {
-        let (width, height) = (small.width(), small.height());
+        let width = small.width();
+        let height = small.height();
         if width as u64 * height as u64 > Self::MAX_PIXELS {
             return Err(Error::TooLarge(format!(
                 "{width}x{height} is above the limit of {} pixels for persistent homology",
                 Self::MAX_PIXELS
             )));
         }
-        let aspect = (original.height() as f64 * width as f64) / (original.width() as f64 * height as f64);
+        let aspect =
+            (original.height() as f64 * width as f64) / (original.width() as f64 * height as f64);
         let filtration = Filtration::radial(small, aspect);
-        let mut diagram = Self { components: filtration.components(), loops: filtration.loops() };
-        let longest =
-            diagram.components.iter().chain(&diagram.loops).map(|(birth, death)| death - birth).fold(0.0, f64::max);
+        let mut diagram = Self {
+            components: filtration.components(),
+            loops: filtration.loops(),
+        };
+        let longest = diagram
+            .components
+            .iter()
+            .chain(&diagram.loops)
+            .map(|(birth, death)| death - birth)
+            .fold(0.0, f64::max);
         for intervals in [&mut diagram.components, &mut diagram.loops] {
-            intervals.iter_mut().for_each(|ends| *ends = (2.0 * ends.0 / longest, 2.0 * ends.1 / longest));
+            for ends in intervals.iter_mut() {
+                *ends = (2.0 * ends.0 / longest, 2.0 * ends.1 / longest);
+            }
             intervals.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
         }
         Ok(diagram)
@@ -85,45 +96,78 @@ struct Filtration {
 impl Filtration {
     /// For pixels that are `aspect` times as high as they are wide.
     fn radial(mask: &Mask, aspect: f64) -> Self {
-        let (width, height) = (mask.width(), mask.height());
+        let width = mask.width();
+        let height = mask.height();
         let distance = |x: usize, y: usize| {
-            let (across, down) = (x.abs_diff(width / 2) as f64, y.abs_diff(height / 2) as f64 * aspect);
+            let across = x.abs_diff(width / 2) as f64;
+            let down = y.abs_diff(height / 2) as f64 * aspect;
             (across * across + down * down).sqrt()
         };
-        let (ceiling, stride) = (distance(0, 0) + 1.0, width + 2);
+        let ceiling = distance(0, 0) + 1.0;
+        let stride = width + 2;
         let mut order = Vec::with_capacity(width * height);
         for y in 0..height {
-            let value = |x| if mask.get(x, y) { ceiling } else { distance(x, y) };
+            let value = |x| {
+                if mask.get(x, y) {
+                    ceiling
+                } else {
+                    distance(x, y)
+                }
+            };
             order.extend((0..width).map(|x| (value(x), ((y + 1) * stride + x + 1) as u32)));
         }
         // No value is negative, so their bits sort as they do.
         order.sort_unstable_by_key(|(value, _)| value.to_bits());
-        Self { order, stride, framed_pixels: stride * (height + 2), ceiling }
+        Self {
+            order,
+            stride,
+            framed_pixels: stride * (height + 2),
+            ceiling,
+        }
     }
 
     fn components(&self) -> Vec<Interval> {
         let row = self.stride as isize;
         let steps = [-row - 1, -row, -row + 1, -1, 1, row - 1, row, row + 1];
         let mut intervals = self.sweep(|turn| self.order[turn], &steps, false);
-        intervals
-            .extend(self.order.first().map(|first| (first.0, self.ceiling)).filter(|(birth, death)| birth < death));
+        intervals.extend(
+            self.order
+                .first()
+                .map(|first| (first.0, self.ceiling))
+                .filter(|(birth, death)| birth < death),
+        );
         intervals
     }
 
     fn loops(&self) -> Vec<Interval> {
         let row = self.stride as isize;
-        let merges = self.sweep(|turn| self.order[self.order.len() - 1 - turn], &[-row, -1, 1, row], true);
-        merges.into_iter().map(|(death, birth)| (birth, death)).collect()
+        let merges = self.sweep(
+            |turn| self.order[self.order.len() - 1 - turn],
+            &[-row, -1, 1, row],
+            true,
+        );
+        merges
+            .into_iter()
+            .map(|(death, birth)| (birth, death))
+            .collect()
     }
 
     /// Adds the pixels in turn. Returns, for each piece that merges into an older one, the values
     /// at which it began and ended, unless they are equal.
-    fn sweep(&self, pixel_at: impl Fn(usize) -> (f64, u32), steps: &[isize], frame_first: bool) -> Vec<Interval> {
+    fn sweep(
+        &self,
+        pixel_at: impl Fn(usize) -> (f64, u32),
+        steps: &[isize],
+        frame_first: bool,
+    ) -> Vec<Interval> {
         const ABSENT: u32 = u32::MAX;
         // Piece 0 is the frame. Pieces are numbered by age, and a set is named by its oldest.
         let mut piece_of = vec![if frame_first { 0 } else { ABSENT }; self.framed_pixels];
-        self.order.iter().for_each(|&(_, pixel)| piece_of[pixel as usize] = ABSENT);
-        let (mut pieces, mut began) = (Forest::default(), vec![f64::INFINITY]);
+        for &(_, pixel) in self.order.iter() {
+            piece_of[pixel as usize] = ABSENT;
+        }
+        let mut pieces = Forest::default();
+        let mut began = vec![f64::INFINITY];
         pieces.reset(1);
         let mut intervals = Vec::new();
         for (value, pixel) in (0..self.order.len()).map(pixel_at) {

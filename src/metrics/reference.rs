@@ -49,7 +49,13 @@ impl<'a> Reference<'a> {
     /// so affect only [`Metrics::betti_error`] and [`Metrics::same_tree`].
     #[must_use]
     pub fn new(mask: &'a Mask, border: Border, connectivity: Connectivity) -> Self {
-        Self { mask, border, connectivity, skeleton: centerline(mask), diagram: Diagram::of(mask).ok() }
+        Self {
+            mask,
+            border,
+            connectivity,
+            skeleton: centerline(mask),
+            diagram: Diagram::of(mask).ok(),
+        }
     }
 
     /// The original's persistence diagram, unless it is above [`Diagram::MAX_PIXELS`].
@@ -65,9 +71,17 @@ impl<'a> Reference<'a> {
     pub fn measure(&self, small: &Mask, grid: &Grid) -> Result<Metrics, Error> {
         let size = |mask: &Mask| format!("{}x{}", mask.width(), mask.height());
         let given = format!("{} to {}", size(self.mask), size(small));
-        let expected = format!("{}x{} to {}x{}", grid.x.pixels(), grid.y.pixels(), grid.width(), grid.height());
+        let expected = format!(
+            "{}x{} to {}x{}",
+            grid.x.pixels(),
+            grid.y.pixels(),
+            grid.width(),
+            grid.height()
+        );
         if given != expected {
-            return Err(Error::InvalidMask(format!("the grid leads from {expected}, but the masks go from {given}")));
+            return Err(Error::InvalidMask(format!(
+                "the grid leads from {expected}, but the masks go from {given}"
+            )));
         }
         let (both, either) = grid.overlap(self.mask, small);
         let enlarged = enlarge(small, grid);
@@ -94,5 +108,9 @@ impl<'a> Reference<'a> {
 
 /// `part` over `whole`, or 1 if there is no whole.
 pub(super) fn ratio(part: u64, whole: u64) -> f64 {
-    if whole == 0 { 1.0 } else { part as f64 / whole as f64 }
+    if whole == 0 {
+        1.0
+    } else {
+        part as f64 / whole as f64
+    }
 }

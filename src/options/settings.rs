@@ -113,13 +113,19 @@ impl Options {
     /// What a foreground point counts for under [`Objective::Paper`]: 0.001 to 1000, to three
     /// decimals. Default: 1.
     pub fn foreground_weight(self, foreground_weight: f64) -> Self {
-        Self { foreground_weight, ..self }
+        Self {
+            foreground_weight,
+            ..self
+        }
     }
 
     /// What a covered skeleton pixel is worth, in pixels, under [`Objective::Centerline`]: 0 to a
     /// million. Default: 0.6 times the square root of a block's area.
     pub fn skeleton_bonus(self, pixels: f64) -> Self {
-        Self { skeleton_bonus: Some(pixels), ..self }
+        Self {
+            skeleton_bonus: Some(pixels),
+            ..self
+        }
     }
 
     /// How far a region may move. Default: [`Reach::Auto`].
@@ -130,7 +136,10 @@ impl Options {
     /// The most pixels that [`Reach::Auto`] may give a cell, at the start or by widening.
     /// Default: no limit.
     pub fn max_reach(self, pixels: usize) -> Self {
-        Self { max_reach: Some(pixels), ..self }
+        Self {
+            max_reach: Some(pixels),
+            ..self
+        }
     }
 
     /// What lies beyond the image. Default: [`Border::Background`].
@@ -140,13 +149,19 @@ impl Options {
 
     /// The foreground's connectivity. Default: [`Connectivity::Eight`].
     pub fn connectivity(self, connectivity: Connectivity) -> Self {
-        Self { connectivity, ..self }
+        Self {
+            connectivity,
+            ..self
+        }
     }
 
-    /// First remove the components, and fill the holes, that have fewer than `pixels`. Inner ones go first, and
-    /// count towards those round them. Default: 0, which keeps everything.
+    /// First remove the components, and fill the holes, that have fewer than `pixels`. Inner ones
+    /// go first, and count towards those round them. Default: 0, which keeps everything.
     pub fn min_area(self, pixels: u64) -> Self {
-        Self { min_area: pixels, ..self }
+        Self {
+            min_area: pixels,
+            ..self
+        }
     }
 
     /// When not everything fits, give up small regions rather than fail. Default: `false`.
@@ -174,12 +189,18 @@ impl Options {
 
     /// A handle by which another thread can end the search, as the time limit does.
     pub fn cancel(self, cancel: Cancel) -> Self {
-        Self { cancel: Some(cancel), ..self }
+        Self {
+            cancel: Some(cancel),
+            ..self
+        }
     }
 
     /// Calls `observer` on the calling thread at each stage and each round of the search.
     pub fn on_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        Self { observer: Some(Observer(Arc::new(observer))), ..self }
+        Self {
+            observer: Some(Observer(Arc::new(observer))),
+            ..self
+        }
     }
 
     /// Whether the search goes on until it has a proof. varisat has no budgets to stop at.

@@ -10,7 +10,8 @@ impl Options {
     /// Checks what can be checked without a mask.
     ///
     /// # Errors
-    /// [`Error::InvalidOption`] for a value out of range, or one that the other options would ignore.
+    /// [`Error::InvalidOption`] for a value out of range, or one that the other options would
+    /// ignore.
     pub fn validate(&self) -> Result<(), Error> {
         let fault = match self.scale {
             Scale::Factors(0, _) | Scale::Factors(_, 0) => "a factor must be at least 1",
@@ -21,7 +22,10 @@ impl Options {
             _ if self.foreground_weight != 1.0 && self.objective != Objective::Paper => {
                 "the foreground weight applies only to the paper objective"
             }
-            _ if self.skeleton_bonus.is_some_and(|bonus| !(0.0..=1e6).contains(&bonus)) => {
+            _ if self
+                .skeleton_bonus
+                .is_some_and(|bonus| !(0.0..=1e6).contains(&bonus)) =>
+            {
                 "the skeleton bonus must be between 0 and 1000000"
             }
             _ if self.skeleton_bonus.is_some() && self.objective != Objective::Centerline => {
@@ -38,7 +42,8 @@ impl Options {
 
 /// Refuses variants that do not go with the other options.
 fn validate_variant(options: &Options) -> Result<(), Error> {
-    let (variant, encoding) = (&options.variant, options.variant.encoding);
+    let variant = &options.variant;
+    let encoding = options.variant.encoding;
     let fault = match encoding {
         _ if variant.solver == Solver::Cadical && !cfg!(feature = "cadical") => {
             "this build lacks the cadical feature".to_owned()
@@ -48,10 +53,16 @@ fn validate_variant(options: &Options) -> Result<(), Error> {
         }
         Encoding::Lazy => return Ok(()),
         _ if options.method != Method::Sat => return Ok(()),
-        _ if options.allow_loss => format!("the {encoding} encoding cannot give up regions; only lazy can"),
-        _ if options.max_reach.is_some() => format!("the {encoding} encoding has a fixed reach, and so no maximum"),
+        _ if options.allow_loss => {
+            format!("the {encoding} encoding cannot give up regions; only lazy can")
+        }
+        _ if options.max_reach.is_some() => {
+            format!("the {encoding} encoding has a fixed reach, and so no maximum")
+        }
         Encoding::CornerOrder | Encoding::CornerBinary if options.border == Border::Keep => {
-            format!("the {encoding} encoding needs closed boundaries, so it cannot keep the border; tree and lazy can")
+            format!(
+                "the {encoding} encoding needs closed boundaries, so it cannot keep the border; tree and lazy can"
+            )
         }
         _ => return Ok(()),
     };

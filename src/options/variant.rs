@@ -54,8 +54,8 @@ parsed_by_name!(Search, "the search");
 pub enum Solver {
     /// CaDiCaL, the default. It needs the `cadical` feature.
     Cadical,
-    /// varisat, in pure Rust, and the default without that feature. It has no budgets, so it implies
-    /// an exact search. It checks the time limit whenever it has learnt a few more clauses.
+    /// varisat, in pure Rust, and the default without that feature. It has no budgets, so it
+    /// implies an exact search. It checks the time limit whenever it has learnt a few more clauses.
     Varisat,
 }
 named!(Solver, {
@@ -66,7 +66,11 @@ parsed_by_name!(Solver, "the solver");
 
 impl Default for Solver {
     fn default() -> Self {
-        if cfg!(feature = "cadical") { Self::Cadical } else { Self::Varisat }
+        if cfg!(feature = "cadical") {
+            Self::Cadical
+        } else {
+            Self::Varisat
+        }
     }
 }
 

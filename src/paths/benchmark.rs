@@ -65,12 +65,23 @@ impl Benchmark {
     ///
     /// # Errors
     /// As for [`Terrain::route`].
-    pub fn new(terrain: &mut Terrain, queries: impl IntoIterator<Item = Query>) -> Result<Self, Error> {
+    pub fn new(
+        terrain: &mut Terrain,
+        queries: impl IntoIterator<Item = Query>,
+    ) -> Result<Self, Error> {
         let queries: Vec<Query> = queries.into_iter().collect();
         let start = Instant::now();
-        let length = |query: &Query| Ok(terrain.route(query.from, query.to)?.map(|route| route.length()));
+        let length = |query: &Query| {
+            Ok(terrain
+                .route(query.from, query.to)?
+                .map(|route| route.length()))
+        };
         let lengths = queries.iter().map(length).collect::<Result<_, Error>>()?;
-        Ok(Self { queries, lengths, seconds: start.elapsed().as_secs_f64() })
+        Ok(Self {
+            queries,
+            lengths,
+            seconds: start.elapsed().as_secs_f64(),
+        })
     }
 
     /// The exact length for each query, or `None` where there is no route.
@@ -87,8 +98,12 @@ impl Benchmark {
     pub fn survey(&self, planner: &mut Planner, refine: bool) -> Result<Survey, Error> {
         let coarse = self.score(planner, Planner::route, |_, _| ())?;
         let mut illegal_routes = 0;
-        let inspect = |planner: &Planner, route: &Route| illegal_routes += usize::from(!planner.original.allows(route));
-        let refined = refine.then(|| self.score(planner, Planner::refined_route, inspect)).transpose()?;
+        let inspect = |planner: &Planner, route: &Route| {
+            illegal_routes += usize::from(!planner.original.allows(route))
+        };
+        let refined = refine
+            .then(|| self.score(planner, Planner::refined_route, inspect))
+            .transpose()?;
         Ok(Survey {
             queries: self.queries.len(),
             connected: self.lengths.iter().flatten().count(),
@@ -106,13 +121,16 @@ impl Benchmark {
         find: impl Fn(&mut Planner, Point, Point) -> Result<Option<Route>, Error>,
         mut inspect: impl FnMut(&Planner, &Route),
     ) -> Result<Accuracy, Error> {
-        let (mut score, mut compared) = (Accuracy::default(), 0.0_f64);
+        let mut score = Accuracy::default();
+        let mut compared = 0.0_f64;
         for (query, &exact) in self.queries.iter().zip(&self.lengths) {
             let start = Instant::now();
             let route = find(planner, query.from, query.to)?;
             let length = route.as_ref().map(Route::length);
             score.seconds += start.elapsed().as_secs_f64();
-            route.iter().for_each(|route| inspect(planner, route));
+            for route in route.iter() {
+                inspect(planner, route);
+            }
             match (length, exact) {
                 (None, None) => {}
                 (Some(_), None) => score.false_positives += 1,
@@ -126,12 +144,22 @@ impl Benchmark {
                 }
             }
             if let (Some(length), Some(stated)) = (length, query.stated_length) {
-                score.max_stated_error = Some((length - stated).abs().max(score.max_stated_error.unwrap_or(0.0)));
+                score.max_stated_error = Some(
+                    (length - stated)
+                        .abs()
+                        .max(score.max_stated_error.unwrap_or(0.0)),
+                );
             }
         }
         score.mean_error /= compared.max(1.0);
         score.mean_relative_error /= compared.max(1.0);
-        let speed_up = |seconds: f64| if seconds > 0.0 { self.seconds / seconds } else { 1.0 };
+        let speed_up = |seconds: f64| {
+            if seconds > 0.0 {
+                self.seconds / seconds
+            } else {
+                1.0
+            }
+        };
         score.speed_up = speed_up(score.seconds);
         score.speed_up_with_shrinking = speed_up(score.seconds + planner.set_up.as_secs_f64());
         Ok(score)

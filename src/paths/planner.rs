@@ -33,21 +33,41 @@ pub struct Planner {
 impl Planner {
     /// Shrinks `mask` as `options` say, for routes in the colour `walk`.
     ///
-    /// A route cannot leave the image, so [`Walk::Background`] always shrinks with [`Border::Keep`].
+    /// A route cannot leave the image, so [`Walk::Background`] always shrinks with
+    /// [`Border::Keep`].
     ///
     /// # Errors
     /// As for [`downsample`] and [`Terrain::new`].
     pub fn new(mask: &Mask, walk: Walk, options: &Options) -> Result<Self, Error> {
         let original = Terrain::new(mask, walk, options.connectivity)?;
         let start = Instant::now();
-        let border = if walk == Walk::Background { Border::Keep } else { options.border };
+        let border = if walk == Walk::Background {
+            Border::Keep
+        } else {
+            options.border
+        };
         let shrunk = downsample(mask, &options.clone().border(border))?;
-        let (across, down) = (&shrunk.grid.x, &shrunk.grid.y);
-        let [width, height] = [across, down].map(|axis| axis.pixels() as f64 / axis.blocks() as f64);
+        let across = &shrunk.grid.x;
+        let down = &shrunk.grid.y;
+        let [width, height] =
+            [across, down].map(|axis| axis.pixels() as f64 / axis.blocks() as f64);
         let small = Terrain::of_cells(&shrunk.mask, walk, options.connectivity, (width, height))?;
-        let cell_of = [across, down].map(|axis| (0..axis.pixels()).map(|pixel| axis.block_of(pixel)).collect()).into();
+        let cell_of = [across, down]
+            .map(|axis| {
+                (0..axis.pixels())
+                    .map(|pixel| axis.block_of(pixel))
+                    .collect()
+            })
+            .into();
         let regions = RegionMap::of(mask, border, options.connectivity);
-        Ok(Self { original, small, shrunk, regions, cell_of, set_up: start.elapsed() })
+        Ok(Self {
+            original,
+            small,
+            shrunk,
+            regions,
+            cell_of,
+            set_up: start.elapsed(),
+        })
     }
 
     /// The small mask, and what is known about it.
@@ -66,14 +86,23 @@ impl Planner {
     /// [`Error::InvalidOption`] if an end is outside the image or not passable.
     pub fn route(&mut self, from: Point, to: Point) -> Result<Option<Route>, Error> {
         self.original.check_ends(from, to)?;
-        let Some(cells) = self.cells_between(from, to) else { return Ok(None) };
+        let Some(cells) = self.cells_between(from, to) else {
+            return Ok(None);
+        };
         let grid = &self.shrunk.grid;
-        let middle =
-            |(x, y): Point| (grid.x.edge(x).midpoint(grid.x.edge(x + 1)), grid.y.edge(y).midpoint(grid.y.edge(y + 1)));
+        let middle = |(x, y): Point| {
+            (
+                grid.x.edge(x).midpoint(grid.x.edge(x + 1)),
+                grid.y.edge(y).midpoint(grid.y.edge(y + 1)),
+            )
+        };
         // The ends stand in for the middles of the first and last cells.
         let between = cells.get(1..cells.len() - 1).unwrap_or_default();
-        let mut points: Vec<Point> =
-            [from].into_iter().chain(between.iter().copied().map(middle)).chain([to]).collect();
+        let mut points: Vec<Point> = [from]
+            .into_iter()
+            .chain(between.iter().copied().map(middle))
+            .chain([to])
+            .collect();
         points.dedup();
         Ok(Some(Route(points)))
     }
@@ -90,7 +119,8 @@ impl Planner {
         if !self.original.connects(from, to) {
             return Ok(None);
         }
-        let (width, height) = (self.shrunk.grid.width(), self.shrunk.grid.height());
+        let width = self.shrunk.grid.width();
+        let height = self.shrunk.grid.height();
         if let Some(mut cells) = self.cells_between(from, to) {
             let (columns, rows) = &self.cell_of;
             cells.extend([from, to].map(|(x, y)| (columns[x], rows[y])));
@@ -98,11 +128,17 @@ impl Planner {
             let mut margin = FIRST_MARGIN;
             while margin < width.max(height) {
                 for &(x, y) in &cells {
-                    let span =
-                        |middle: usize, side: usize| middle.saturating_sub(margin)..side.min(middle + margin + 1);
-                    span(y, height).for_each(|row| corridor.fill(row, span(x, width), true));
+                    let span = |middle: usize, side: usize| {
+                        middle.saturating_sub(margin)..side.min(middle + margin + 1)
+                    };
+                    for row in span(y, height) {
+                        corridor.fill(row, span(x, width), true);
+                    }
                 }
-                if let Some(route) = self.original.route_within(from, to, |(x, y)| corridor.get(columns[x], rows[y])) {
+                if let Some(route) = self
+                    .original
+                    .route_within(from, to, |(x, y)| corridor.get(columns[x], rows[y]))
+                {
                     return Ok(Some(route));
                 }
                 margin *= 2;
@@ -112,14 +148,24 @@ impl Planner {
     }
 
     fn cells_between(&mut self, from: Point, to: Point) -> Option<Vec<Point>> {
-        let (from, to) = (self.snap(from)?, self.snap(to)?);
-        self.small.route_within(from, to, |_| true).map(|route| route.0)
+        let from = self.snap(from)?;
+        let to = self.snap(to)?;
+        self.small
+            .route_within(from, to, |_| true)
+            .map(|route| route.0)
     }
 
     fn snap(&self, pixel: Point) -> Option<Point> {
-        let (grid, region) = (&self.shrunk.grid, self.regions.0.get(pixel.0, pixel.1));
+        let grid = &self.shrunk.grid;
+        let region = self.regions.0.get(pixel.0, pixel.1);
         let own = self.shrunk.regions.as_ref().and_then(|cells| {
-            nearest_cell(grid, pixel, |y| cells.0.spans(y).filter(|run| run.1 == region).map(|run| run.0))
+            nearest_cell(grid, pixel, |y| {
+                cells
+                    .0
+                    .spans(y)
+                    .filter(|run| run.1 == region)
+                    .map(|run| run.0)
+            })
         });
         own.or_else(|| nearest_cell(grid, pixel, |y| self.small.passable().runs(y)))
     }

@@ -19,7 +19,11 @@ impl Query {
     /// A query whose answer is not known.
     #[must_use]
     pub fn new(from: Point, to: Point) -> Self {
-        Self { from, to, stated_length: None }
+        Self {
+            from,
+            to,
+            stated_length: None,
+        }
     }
 }
 
@@ -38,7 +42,8 @@ impl Route {
     #[must_use]
     pub fn length(&self) -> f64 {
         self.0.windows(2).fold(0.0, |length, step| {
-            let (across, down) = (step[0].0.abs_diff(step[1].0) as f64, step[0].1.abs_diff(step[1].1) as f64);
+            let across = step[0].0.abs_diff(step[1].0) as f64;
+            let down = step[0].1.abs_diff(step[1].1) as f64;
             length + (across * across + down * down).sqrt()
         })
     }

@@ -29,29 +29,41 @@ impl FromStr for Scenario {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let lines = text.trim_start_matches('\u{feff}').lines().flat_map(|line| line.split('\r'));
-        let (mut map, mut queries) = (None, Vec::new());
+        let lines = text
+            .trim_start_matches('\u{feff}')
+            .lines()
+            .flat_map(|line| line.split('\r'));
+        let mut map = None;
+        let mut queries = Vec::new();
         for (number, line) in (1_u64..).zip(lines) {
             let fault = |cause: String| Error::InvalidOption(format!("line {number}: {cause}"));
             match line.split_whitespace().collect::<Vec<_>>()[..] {
                 [] => {}
                 [word, version] if word.eq_ignore_ascii_case("version") => {
                     if version.parse() != Ok(1.0) {
-                        return Err(fault(format!("only version 1 of the format is known, not {version:?}")));
+                        return Err(fault(format!(
+                            "only version 1 of the format is known, not {version:?}"
+                        )));
                     }
                 }
                 ref fields => {
                     let (its_map, query) = row(fields).map_err(fault)?;
                     let first = map.get_or_insert_with(|| its_map.clone());
                     if *first != its_map {
-                        return Err(fault(format!("it is for {its_map}, but earlier lines are for {first}")));
+                        return Err(fault(format!(
+                            "it is for {its_map}, but earlier lines are for {first}"
+                        )));
                     }
                     queries.push(query);
                 }
             }
         }
-        let map = map.ok_or_else(|| Error::InvalidOption("the scenario has no queries".to_owned()))?;
-        Ok(Self { size: map.size, queries })
+        let map =
+            map.ok_or_else(|| Error::InvalidOption("the scenario has no queries".to_owned()))?;
+        Ok(Self {
+            size: map.size,
+            queries,
+        })
     }
 }
 
@@ -70,8 +82,12 @@ impl std::fmt::Display for Map {
 
 fn row(fields: &[&str]) -> Result<(Map, Query), String> {
     // A map's name may hold blanks, so the numbers are counted from the end.
-    let (bucket, name, [width, height, from_x, from_y, to_x, to_y, length]) = match fields.split_last_chunk() {
-        Some(([bucket, name @ ..], numbers)) if !name.is_empty() => (bucket, name.join(" "), *numbers),
+    let (bucket, name, [width, height, from_x, from_y, to_x, to_y, length]) = match fields
+        .split_last_chunk()
+    {
+        Some(([bucket, name @ ..], numbers)) if !name.is_empty() => {
+            (bucket, name.join(" "), *numbers)
+        }
         _ => {
             return Err(format!(
                 "expected 9 fields (bucket, map, width, height, start x, start y, goal x, goal y, length), found {}",
@@ -80,16 +96,34 @@ fn row(fields: &[&str]) -> Result<(Map, Query), String> {
         }
     };
     let whole = |what: &str, text: &str| {
-        text.parse::<usize>().map_err(|_| format!("the {what} {text:?} is not a whole number"))
+        text.parse::<usize>()
+            .map_err(|_| format!("the {what} {text:?} is not a whole number"))
     };
     whole("bucket", bucket)?;
     let size = (whole("width", width)?, whole("height", height)?);
     let from = (whole("start x", from_x)?, whole("start y", from_y)?);
     let to = (whole("goal x", to_x)?, whole("goal y", to_y)?);
-    if let Some((x, y)) = [from, to].into_iter().find(|&(x, y)| x >= size.0 || y >= size.1) {
-        return Err(format!("({x}, {y}) is outside the {}x{} map", size.0, size.1));
+    if let Some((x, y)) = [from, to]
+        .into_iter()
+        .find(|&(x, y)| x >= size.0 || y >= size.1)
+    {
+        return Err(format!(
+            "({x}, {y}) is outside the {}x{} map",
+            size.0, size.1
+        ));
     }
-    let stated = length.parse().ok().filter(|length: &f64| length.is_finite() && *length >= 0.0);
-    let stated = stated.ok_or_else(|| format!("the length {length:?} is not a number such as 12.5"))?;
-    Ok((Map { name, size }, Query { from, to, stated_length: Some(stated) }))
+    let stated = length
+        .parse()
+        .ok()
+        .filter(|length: &f64| length.is_finite() && *length >= 0.0);
+    let stated =
+        stated.ok_or_else(|| format!("the length {length:?} is not a number such as 12.5"))?;
+    Ok((
+        Map { name, size },
+        Query {
+            from,
+            to,
+            stated_length: Some(stated),
+        },
+    ))
 }

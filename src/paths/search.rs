@@ -12,7 +12,16 @@ use super::route::Point;
 const FRACTION: u32 = 24;
 
 /// The steps, the four straight ones first.
-const STEPS: [(isize, isize); 8] = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1)];
+const STEPS: [(isize, isize); 8] = [
+    (1, 0),
+    (-1, 0),
+    (0, 1),
+    (0, -1),
+    (1, 1),
+    (1, -1),
+    (-1, 1),
+    (-1, -1),
+];
 
 /// The memory of a search, which is kept for the next.
 #[derive(Clone, Debug)]
@@ -20,7 +29,8 @@ pub(super) struct Search {
     width: usize,
     /// The costs of a step across, down and diagonally.
     costs: [u64; 3],
-    /// Zero for a pixel not reached; else one more than its cost, then three bits for the last step.
+    /// Zero for a pixel not reached; else one more than its cost, then three bits for the last
+    /// step.
     reached: Vec<u64>,
     touched: Vec<u32>,
     /// From the high bits down: the estimate of the whole route, the whole pixels of it that are
@@ -31,18 +41,33 @@ pub(super) struct Search {
 impl Search {
     /// For a grid of `size` cells that each measure `cell` pixels.
     pub fn new(size: (usize, usize), cell: (f64, f64)) -> Self {
-        let costs =
-            [cell.0, cell.1, cell.0.hypot(cell.1)].map(|length| (length * f64::from(1 << FRACTION)).round() as u64);
-        Self { width: size.0, costs, reached: vec![0; size.0 * size.1], touched: Vec::new(), open: BinaryHeap::new() }
+        let costs = [cell.0, cell.1, cell.0.hypot(cell.1)]
+            .map(|length| (length * f64::from(1 << FRACTION)).round() as u64);
+        Self {
+            width: size.0,
+            costs,
+            reached: vec![0; size.0 * size.1],
+            touched: Vec::new(),
+            open: BinaryHeap::new(),
+        }
     }
 
-    /// A cheapest route by the steps that `may_step(from, to)` allows, none of which may leave the grid.
-    pub fn run(&mut self, start: Point, goal: Point, may_step: impl Fn(Point, Point) -> bool) -> Option<Vec<Point>> {
-        self.touched.drain(..).for_each(|index| self.reached[index as usize] = 0);
+    /// A cheapest route by the steps that `may_step(from, to)` allows, none of which may leave the
+    /// grid.
+    pub fn run(
+        &mut self,
+        start: Point,
+        goal: Point,
+        may_step: impl Fn(Point, Point) -> bool,
+    ) -> Option<Vec<Point>> {
+        for index in self.touched.drain(..) {
+            self.reached[index as usize] = 0;
+        }
         self.open.clear();
         self.reach(start, 1, 0, goal);
         while let Some(Reverse(key)) = self.open.pop() {
-            let (index, width) = (key as u32, self.width as u32);
+            let index = key as u32;
+            let width = self.width as u32;
             let here = ((index % width) as usize, (index / width) as usize);
             if here == goal {
                 return Some(self.retrace(start, goal));
@@ -52,7 +77,10 @@ impl Search {
                 continue;
             }
             for (step, &(dx, dy)) in STEPS.iter().enumerate() {
-                let next = (here.0.wrapping_add_signed(dx), here.1.wrapping_add_signed(dy));
+                let next = (
+                    here.0.wrapping_add_signed(dx),
+                    here.1.wrapping_add_signed(dy),
+                );
                 let cost = cost + self.costs[(step / 2).min(2)];
                 if may_step(here, next) && (self.entry(next) == 0 || cost < self.entry(next) >> 3) {
                     self.reach(next, cost, step, goal);
@@ -74,21 +102,31 @@ impl Search {
             self.touched.push(index as u32);
         }
         let left = self.least_cost((x, y), goal);
-        self.open.push(Reverse(u128::from(cost + left) << 64 | u128::from(left >> FRACTION) << 32 | index as u128));
+        self.open.push(Reverse(
+            u128::from(cost + left) << 64 | u128::from(left >> FRACTION) << 32 | index as u128,
+        ));
     }
 
     /// The cost between two pixels when nothing is in the way.
     #[inline]
     fn least_cost(&self, from: Point, to: Point) -> u64 {
-        let (across, down) = (from.0.abs_diff(to.0) as u64, from.1.abs_diff(to.1) as u64);
+        let across = from.0.abs_diff(to.0) as u64;
+        let down = from.1.abs_diff(to.1) as u64;
         let diagonal = across.min(down);
-        (across - diagonal) * self.costs[0] + (down - diagonal) * self.costs[1] + diagonal * self.costs[2]
+        (across - diagonal) * self.costs[0]
+            + (down - diagonal) * self.costs[1]
+            + diagonal * self.costs[2]
     }
 
     fn retrace(&self, start: Point, goal: Point) -> Vec<Point> {
         let back = |&here: &Point| {
             let (dx, dy) = STEPS[(self.entry(here) & 7) as usize];
-            (here != start).then(|| (here.0.wrapping_add_signed(-dx), here.1.wrapping_add_signed(-dy)))
+            (here != start).then(|| {
+                (
+                    here.0.wrapping_add_signed(-dx),
+                    here.1.wrapping_add_signed(-dy),
+                )
+            })
         };
         let mut points: Vec<Point> = std::iter::successors(Some(goal), back).collect();
         points.reverse();

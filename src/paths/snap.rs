@@ -13,7 +13,9 @@ pub(super) fn nearest_cell<Runs: Iterator<Item = Range<usize>>>(
     runs: impl Fn(usize) -> Runs,
 ) -> Option<Point> {
     let home = grid.cell_of(pixel.0, pixel.1)?;
-    let gap = |span: Range<usize>, at: usize| (at.abs_diff(at.clamp(span.start, span.end - 1)) as u64).pow(2);
+    let gap = |span: Range<usize>, at: usize| {
+        (at.abs_diff(at.clamp(span.start, span.end - 1)) as u64).pow(2)
+    };
     let mut best: Option<(u64, Point)> = None;
     let mut visit = |y: usize| {
         let down = gap(grid.y.span(y), pixel.1);
@@ -21,10 +23,14 @@ pub(super) fn nearest_cell<Runs: Iterator<Item = Range<usize>>>(
             return false;
         }
         let columns = runs(y).map(|run| home.0.clamp(run.start, run.end - 1));
-        best = columns.map(|x| (down + gap(grid.x.span(x), pixel.0), (x, y))).chain(best).min();
+        best = columns
+            .map(|x| (down + gap(grid.x.span(x), pixel.0), (x, y)))
+            .chain(best)
+            .min();
         true
     };
-    let (mut above, mut below) = (true, true);
+    let mut above = true;
+    let mut below = true;
     for offset in 0.. {
         above = above && offset <= home.1 && visit(home.1 - offset);
         below = below && home.1 + offset + 1 < grid.height() && visit(home.1 + offset + 1);

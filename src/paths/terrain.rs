@@ -26,7 +26,8 @@ parsed_by_name!(Walk, "the colour to walk in");
 /// The passable pixels of a mask, and the moves between them.
 ///
 /// A straight step costs 1 and a diagonal one √2. Where the passable colour is 4-connected, a
-/// diagonal step may not cut a corner, which is the rule of Moving AI maps. No route leaves the image.
+/// diagonal step may not cut a corner, which is the rule of Moving AI maps. No route leaves the
+/// image.
 #[derive(Clone, Debug)]
 pub struct Terrain {
     ground: Ground,
@@ -46,7 +47,8 @@ impl Ground {
     #[inline]
     fn allows(&self, from: Point, to: Point) -> bool {
         let passable = &self.passable;
-        passable.get(to.0, to.1) && (self.cuts_corners || (passable.get(from.0, to.1) && passable.get(to.0, from.1)))
+        passable.get(to.0, to.1)
+            && (self.cuts_corners || (passable.get(from.0, to.1) && passable.get(to.0, from.1)))
     }
 }
 
@@ -69,7 +71,8 @@ impl Terrain {
         connectivity: Connectivity,
         cell: (f64, f64),
     ) -> Result<Self, Error> {
-        let (width, height) = (mask.width(), mask.height());
+        let width = mask.width();
+        let height = mask.height();
         if width as u64 * height as u64 > Self::MAX_PIXELS {
             return Err(Error::TooLarge(format!(
                 "{width}x{height} is above the limit of {} pixels for shortest paths",
@@ -82,7 +85,10 @@ impl Terrain {
         }
         let cuts_corners = (walk == Walk::Foreground) == (connectivity == Connectivity::Eight);
         Ok(Self {
-            ground: Ground { passable, cuts_corners },
+            ground: Ground {
+                passable,
+                cuts_corners,
+            },
             pieces: RegionMap::of(mask, Border::Keep, connectivity),
             search: Search::new((width, height), cell),
         })
@@ -100,16 +106,21 @@ impl Terrain {
     /// Whether `route` can be walked here: every pixel is passable, and every step is a legal move.
     #[must_use]
     pub fn allows(&self, route: &Route) -> bool {
-        let is_step = |from: Point, to: Point| from.0.abs_diff(to.0).max(from.1.abs_diff(to.1)) == 1;
+        let is_step =
+            |from: Point, to: Point| from.0.abs_diff(to.0).max(from.1.abs_diff(to.1)) == 1;
         route.0.iter().all(|&(x, y)| self.passable().get(x, y))
-            && route.0.windows(2).all(|pair| is_step(pair[0], pair[1]) && self.ground.allows(pair[0], pair[1]))
+            && route
+                .0
+                .windows(2)
+                .all(|pair| is_step(pair[0], pair[1]) && self.ground.allows(pair[0], pair[1]))
     }
 
-    /// An endless series of pairs of passable pixels, connected or not, drawn uniformly from `seed`.
-    /// It is empty if nothing is passable.
+    /// An endless series of pairs of passable pixels, connected or not, drawn uniformly from
+    /// `seed`. It is empty if nothing is passable.
     pub fn random_queries(&self, seed: u64) -> impl Iterator<Item = Query> + use<> {
         // Each run's start, and the passable pixels before it.
-        let (mut runs, mut total) = (Vec::new(), 0);
+        let mut runs = Vec::new();
+        let mut total = 0;
         for y in 0..self.passable().height() {
             for run in self.passable().runs(y) {
                 runs.push(((run.start, y), total));
@@ -130,7 +141,8 @@ impl Terrain {
     }
 
     pub(super) fn check_ends(&self, from: Point, to: Point) -> Result<(), Error> {
-        let (width, height) = (self.passable().width(), self.passable().height());
+        let width = self.passable().width();
+        let height = self.passable().height();
         for (end, (x, y)) in [("start", from), ("goal", to)] {
             if x >= width || y >= height {
                 return Err(Error::InvalidOption(format!(
@@ -138,7 +150,9 @@ impl Terrain {
                 )));
             }
             if !self.passable().get(x, y) {
-                return Err(Error::InvalidOption(format!("the {end} ({x}, {y}) is not a passable pixel")));
+                return Err(Error::InvalidOption(format!(
+                    "the {end} ({x}, {y}) is not a passable pixel"
+                )));
             }
         }
         Ok(())
@@ -149,10 +163,19 @@ impl Terrain {
     }
 
     /// A shortest route between passable pixels that stays where `inside` holds.
-    pub(super) fn route_within(&mut self, from: Point, to: Point, inside: impl Fn(Point) -> bool) -> Option<Route> {
+    pub(super) fn route_within(
+        &mut self,
+        from: Point,
+        to: Point,
+        inside: impl Fn(Point) -> bool,
+    ) -> Option<Route> {
         if !self.connects(from, to) {
             return None;
         }
-        self.search.run(from, to, |here, next| self.ground.allows(here, next) && inside(next)).map(Route)
+        self.search
+            .run(from, to, |here, next| {
+                self.ground.allows(here, next) && inside(next)
+            })
+            .map(Route)
     }
 }

@@ -42,33 +42,62 @@ const MOST_LATE_TRIES: usize = 8;
 /// - [`Error::Infeasible`] if it is proven that the topology cannot fit;
 /// - [`Error::Unknown`] if the effort or the time ran out before a result or a proof.
 pub fn downsample(mask: &Mask, options: &Options) -> Result<Shrunk, Error> {
-    let (started, stop) = (Instant::now(), options.start_clock());
+    let started = Instant::now();
+    let stop = options.start_clock();
     let grid = Grid::new(mask, options)?;
     options.report(Progress::Labelling);
     let mut kept = Simplified::new(mask, options);
     let shrunk = if options.method == Method::Sat {
         solve(mask, &mut kept, &grid, options, &stop)?
     } else {
-        let small = info_span!("baseline").in_scope(|| baselines::shrink(&kept.mask, &grid, options, &stop))?;
+        let small = info_span!("baseline")
+            .in_scope(|| baselines::shrink(&kept.mask, &grid, options, &stop))?;
         unguaranteed(mask, &kept.mask, small, &grid, options)
     };
-    let status = if kept.lost.is_empty() { shrunk.status } else { Status::Lossy };
-    Ok(Shrunk { status, removed: kept.removed, lost: kept.lost, elapsed: started.elapsed(), ..shrunk })
+    let status = if kept.lost.is_empty() {
+        shrunk.status
+    } else {
+        Status::Lossy
+    };
+    Ok(Shrunk {
+        status,
+        removed: kept.removed,
+        lost: kept.lost,
+        elapsed: started.elapsed(),
+        ..shrunk
+    })
 }
 
 /// Searches, and under `allow_loss` gives up regions and searches again until the rest fits.
-fn solve(input: &Mask, kept: &mut Simplified, grid: &Grid, options: &Options, stop: &Stop) -> Result<Shrunk, Error> {
+fn solve(
+    input: &Mask,
+    kept: &mut Simplified,
+    grid: &Grid,
+    options: &Options,
+    stop: &Stop,
+) -> Result<Shrunk, Error> {
     let mut inherited: Option<(Runs, Vec<Region>)> = None;
-    let (mut restarts, mut late_tries) = (0.0, 0);
+    let mut restarts = 0.0;
+    let mut late_tries = 0;
     let skeleton = Problem::skeleton(input, options, stop)?;
     loop {
-        let problem =
-            Problem::with_skeleton(input, &kept.mask, skeleton.as_ref().map(Cow::Borrowed), grid, options, stop)?;
+        let problem = Problem::with_skeleton(
+            input,
+            &kept.mask,
+            skeleton.as_ref().map(Cow::Borrowed),
+            grid,
+            options,
+            stop,
+        )?;
         let regions = &problem.regions;
         let count = overfull(regions, grid);
         let start = match (inherited.take(), count) {
-            (Some((labels, heirs)), _) => Start::From(labels.map(|region| regions.holding(&heirs[region.index()]))),
-            (None, Some(count)) if !options.allow_loss => return Err(infeasible(count, kept, regions)),
+            (Some((labels, heirs)), _) => {
+                Start::From(labels.map(|region| regions.holding(&heirs[region.index()])))
+            }
+            (None, Some(count)) if !options.allow_loss => {
+                return Err(infeasible(count, kept, regions));
+            }
             (None, count) if count.is_some() || restarts > RESTARTS.0 => Start::RepairOnly,
             _ => Start::Afresh(ReachMap::initial(grid, options)),
         };
@@ -80,10 +109,17 @@ fn solve(input: &Mask, kept: &mut Simplified, grid: &Grid, options: &Options, st
         let (labels, roots, groups) = match outcome {
             Outcome::Solved(solution) => return finish(certify(&problem, solution), kept, regions),
             Outcome::Refuted(cores, _) if !options.allow_loss => {
-                let involved = cores.into_iter().flatten().filter(|&region| region != regions.tree.ring());
+                let involved = cores
+                    .into_iter()
+                    .flatten()
+                    .filter(|&region| region != regions.tree.ring());
                 let reach_limited = options.reach != Reach::Auto || options.max_reach.is_some();
                 return Err(infeasible(
-                    Infeasibility { regions: regions.describe_all(involved), count: None, reach_limited },
+                    Infeasibility {
+                        regions: regions.describe_all(involved),
+                        count: None,
+                        reach_limited,
+                    },
                     kept,
                     regions,
                 ));
@@ -92,8 +128,14 @@ fn solve(input: &Mask, kept: &mut Simplified, grid: &Grid, options: &Options, st
                 restarts += share.max(RESTARTS.1);
                 (None, Vec::new(), cores)
             }
-            Outcome::Unsolved(_) if !options.allow_loss || late_tries > MOST_LATE_TRIES => return Err(stop.error()),
-            Outcome::Unsolved(Shortage { labels, missing, crowded }) => (Some(labels), missing, crowded),
+            Outcome::Unsolved(_) if !options.allow_loss || late_tries > MOST_LATE_TRIES => {
+                return Err(stop.error());
+            }
+            Outcome::Unsolved(Shortage {
+                labels,
+                missing,
+                crowded,
+            }) => (Some(labels), missing, crowded),
         };
         let regions = problem.regions;
         let heirs = kept.give_up(&regions, &roots, &groups);
@@ -107,18 +149,32 @@ fn solve(input: &Mask, kept: &mut Simplified, grid: &Grid, options: &Options, st
 /// Names the regions of a proof as the input has them.
 fn infeasible(mut proof: Infeasibility, kept: &Simplified, regions: &Regions) -> Error {
     let originals = kept.originals(regions);
-    proof.regions.iter_mut().for_each(|region| *region = originals[region.id as usize]);
+    for region in proof.regions.iter_mut() {
+        *region = originals[region.id as usize];
+    }
     Error::Infeasible(Box::new(proof))
 }
 
 /// Numbers the regions of a result as the input has them.
-fn finish(result: Result<Shrunk, Error>, kept: &Simplified, regions: &Regions) -> Result<Shrunk, Error> {
-    let mut shrunk =
-        result.map_err(
-            |error| if let Error::Infeasible(proof) = error { infeasible(*proof, kept, regions) } else { error },
-        )?;
-    if kept.expected_regions.is_some_and(|expected| expected != regions.tree.nodes.len()) {
-        return Err(Error::Internal("filling in the lost regions changed others".to_owned()));
+fn finish(
+    result: Result<Shrunk, Error>,
+    kept: &Simplified,
+    regions: &Regions,
+) -> Result<Shrunk, Error> {
+    let mut shrunk = result.map_err(|error| {
+        if let Error::Infeasible(proof) = error {
+            infeasible(*proof, kept, regions)
+        } else {
+            error
+        }
+    })?;
+    if kept
+        .expected_regions
+        .is_some_and(|expected| expected != regions.tree.nodes.len())
+    {
+        return Err(Error::Internal(
+            "filling in the lost regions changed others".to_owned(),
+        ));
     }
     if let Some(RegionMap(labels)) = shrunk.regions.as_mut().filter(|_| !kept.is_intact()) {
         let originals = kept.originals(regions);

@@ -22,7 +22,9 @@ struct Demand {
 
 /// A count that rules the grid out, if there is one.
 pub(crate) fn overfull(regions: &Regions, grid: &Grid) -> Option<Infeasibility> {
-    let (tree, (width, height)) = (&regions.tree, (grid.width() as u64, grid.height() as u64));
+    let tree = &regions.tree;
+    let width = grid.width() as u64;
+    let height = grid.height() as u64;
     // No count below can fail with this much room, however the regions nest.
     if width.min(height) >= 6 * tree.nodes.len() as u64 {
         return None;
@@ -30,17 +32,26 @@ pub(crate) fn overfull(regions: &Regions, grid: &Grid) -> Option<Infeasibility> 
     let rooting = Rooting::new(regions);
     let mut enclosed = vec![0_u64; tree.nodes.len()];
     let mut insets = vec![0_usize; tree.nodes.len()];
-    for &region in rooting.order.iter().filter(|&&region| !tree.allowed_on_edge(region)) {
+    for &region in rooting
+        .order
+        .iter()
+        .filter(|&&region| !tree.allowed_on_edge(region))
+    {
         insets[region.index()] = insets[rooting.parent(region).index()] + 1;
         enclosed[rooting.parent(region).index()] += 1;
     }
     let inside = || tree.regions().filter(|&region| region != tree.ring());
     let mut demands = vec![Demand::default(); insets.iter().max().map_or(0, |deepest| deepest + 1)];
     for region in inside() {
-        let (demand, enclosed) = (&mut demands[insets[region.index()]], enclosed[region.index()]);
+        let demand = &mut demands[insets[region.index()]];
+        let enclosed = enclosed[region.index()];
         if tree.is_diagonal(region) {
             demand.eight += 1;
-            demand.vertices += if enclosed == 0 { 4 } else { 12.max(2 * enclosed + 4) };
+            demand.vertices += if enclosed == 0 {
+                4
+            } else {
+                12.max(2 * enclosed + 4)
+            };
         } else {
             demand.four += 1;
         }
@@ -58,8 +69,11 @@ pub(crate) fn overfull(regions: &Regions, grid: &Grid) -> Option<Infeasibility> 
             four: total.four + demand.four,
             vertices: total.vertices + demand.vertices,
         };
-        let (w, h) = (width.saturating_sub(2 * inset as u64), height.saturating_sub(2 * inset as u64));
-        let (squares, vertices, pairs) = (w.div_ceil(2) * h.div_ceil(2), (w + 1) * (h + 1), (w * h).div_ceil(2));
+        let w = width.saturating_sub(2 * inset as u64);
+        let h = height.saturating_sub(2 * inset as u64);
+        let squares = w.div_ceil(2) * h.div_ceil(2);
+        let vertices = (w + 1) * (h + 1);
+        let pairs = (w * h).div_ceil(2);
         let room = || match inset {
             0 => format!("{width}x{height} cells"),
             _ => format!("the {w}x{h} cells that their nesting leaves them of {width}x{height}"),
@@ -68,9 +82,17 @@ pub(crate) fn overfull(regions: &Regions, grid: &Grid) -> Option<Infeasibility> 
             let side = 2 * inset + 1;
             format!("the deepest nesting needs {side}x{side} cells, and there are {width}x{height}")
         } else if total.eight > squares {
-            format!("{} {eights} must stay apart, and {} hold at most {squares}", total.eight, room())
+            format!(
+                "{} {eights} must stay apart, and {} hold at most {squares}",
+                total.eight,
+                room()
+            )
         } else if total.four > pairs {
-            format!("{} {fours} must stay apart, and {} hold at most {pairs}", total.four, room())
+            format!(
+                "{} {fours} must stay apart, and {} hold at most {pairs}",
+                total.four,
+                room()
+            )
         } else if total.vertices > vertices {
             format!(
                 "the {eights} and what they enclose need {} cell corners, and {} have {vertices}",

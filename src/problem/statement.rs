@@ -49,7 +49,14 @@ impl<'a> Problem<'a> {
         options: &'a Options,
         stop: &'a Stop,
     ) -> Result<Self, Error> {
-        Self::with_skeleton(input, kept, Self::skeleton(input, options, stop)?.map(Cow::Owned), grid, options, stop)
+        Self::with_skeleton(
+            input,
+            kept,
+            Self::skeleton(input, options, stop)?.map(Cow::Owned),
+            grid,
+            options,
+            stop,
+        )
     }
 
     /// The skeleton of `input`, if the objective needs it.
@@ -72,8 +79,14 @@ impl<'a> Problem<'a> {
         let window = (options.objective == Objective::Paper).then(|| objective::window(grid));
         let (mixed, regions) = parallel::join(
             options.shares_stages(kept.width() * kept.height()),
-            || tracing::info_span!("blocks").in_scope(|| blocks::mixed(input, kept, grid, window.unwrap_or_default())),
-            || tracing::info_span!("label").in_scope(|| Regions::label(kept, options.border, options.connectivity)),
+            || {
+                tracing::info_span!("blocks")
+                    .in_scope(|| blocks::mixed(input, kept, grid, window.unwrap_or_default()))
+            },
+            || {
+                tracing::info_span!("label")
+                    .in_scope(|| Regions::label(kept, options.border, options.connectivity))
+            },
         );
         let areas = regions
             .extents
@@ -81,9 +94,18 @@ impl<'a> Problem<'a> {
             .zip(&regions.tree.nodes)
             .filter(|(_, node)| node.foreground)
             .map(|(extent, _)| extent.area);
-        let foreground = if std::ptr::eq(input, kept) { areas.sum() } else { input.count() };
+        let foreground = if std::ptr::eq(input, kept) {
+            areas.sum()
+        } else {
+            input.count()
+        };
         let unconstrained = Ratio::unconstrained(&mixed, foreground);
-        let gains = Gains::new(options, grid, unconstrained, skeleton.as_deref().map_or(0, Mask::count))?;
+        let gains = Gains::new(
+            options,
+            grid,
+            unconstrained,
+            skeleton.as_deref().map_or(0, Mask::count),
+        )?;
         let cells = Rect::grid(grid.width(), grid.height());
         Ok(Self {
             input,
@@ -114,26 +136,49 @@ impl<'a> Problem<'a> {
     /// The cell whose block holds the first pixel of `region`.
     pub fn home(&self, region: RegionId) -> Cell {
         let extent = self.regions.extents[region.index()];
-        Cell::new(self.grid.x.block_of(extent.first as usize), self.grid.y.block_of(extent.top as usize))
+        Cell::new(
+            self.grid.x.block_of(extent.first as usize),
+            self.grid.y.block_of(extent.top as usize),
+        )
     }
 
     /// A rectangle that holds every cell within `reach` of the pixels of `region`.
     pub fn cells_near(&self, region: RegionId, reach: (usize, usize)) -> Rect {
         let extent = self.regions.extents[region.index()];
-        let columns = self.grid.x.blocks_near(extent.left as usize..extent.right.max(1) as usize, reach.0);
-        let rows = self.grid.y.blocks_near(extent.top as usize..extent.bottom.max(1) as usize, reach.1);
-        Rect { min: Cell::new(columns.start, rows.start), max: Cell::new(columns.end - 1, rows.end - 1) }
+        let columns = self
+            .grid
+            .x
+            .blocks_near(extent.left as usize..extent.right.max(1) as usize, reach.0);
+        let rows = self
+            .grid
+            .y
+            .blocks_near(extent.top as usize..extent.bottom.max(1) as usize, reach.1);
+        Rect {
+            min: Cell::new(columns.start, rows.start),
+            max: Cell::new(columns.end - 1, rows.end - 1),
+        }
     }
 
     /// Whether `region` has a pixel within `reach` of the block of `cell`.
     pub fn sees(&self, cell: Cell, region: RegionId, reach: (usize, usize)) -> bool {
-        let (grid, x, y, extent) = (self.grid, cell.x as usize, cell.y as usize, self.regions.extents[region.index()]);
-        let (columns, rows) = (grid.x.grown(x, reach.0), grid.y.grown(y, reach.1));
-        let columns = columns.start.max(extent.left as usize)..columns.end.min(extent.right as usize);
+        let grid = self.grid;
+        let x = cell.x as usize;
+        let y = cell.y as usize;
+        let extent = self.regions.extents[region.index()];
+        let columns = grid.x.grown(x, reach.0);
+        let rows = grid.y.grown(y, reach.1);
+        let columns =
+            columns.start.max(extent.left as usize)..columns.end.min(extent.right as usize);
         let mut rows = rows.start.max(extent.top as usize)..rows.end.min(extent.bottom as usize);
-        region == self.tree().ring() && (grid.x.leaves_image(x, reach.0) || grid.y.leaves_image(y, reach.1))
+        region == self.tree().ring()
+            && (grid.x.leaves_image(x, reach.0) || grid.y.leaves_image(y, reach.1))
             || !columns.is_empty()
-                && rows.any(|row| self.regions.runs.spans_in(row, columns.clone()).any(|(_, held)| held == region))
+                && rows.any(|row| {
+                    self.regions
+                        .runs
+                        .spans_in(row, columns.clone())
+                        .any(|(_, held)| held == region)
+                })
     }
 
     /// What the block of `cell` holds, of which `ink` may be known already.
@@ -142,7 +187,10 @@ impl<'a> Problem<'a> {
         Content {
             ink: ink.unwrap_or_else(|| blocks::ink(self.input, self.grid, cell)),
             area: blocks::area(self.grid, cell),
-            spine: self.skeleton.as_ref().map_or(0, |skeleton| blocks::ink(skeleton, self.grid, cell)),
+            spine: self
+                .skeleton
+                .as_ref()
+                .map_or(0, |skeleton| blocks::ink(skeleton, self.grid, cell)),
         }
     }
 
@@ -153,8 +201,13 @@ impl<'a> Problem<'a> {
         Score {
             intersection,
             union: self.foreground + spilt,
-            spine: self.skeleton.as_ref().map_or(0, |skeleton| self.grid.covered(skeleton, &small).0),
-            points: self.window.map_or([0; 2], |_| objective::points(labels, &self.regions, self.grid)),
+            spine: self
+                .skeleton
+                .as_ref()
+                .map_or(0, |skeleton| self.grid.covered(skeleton, &small).0),
+            points: self.window.map_or([0; 2], |_| {
+                objective::points(labels, &self.regions, self.grid)
+            }),
         }
     }
 
@@ -162,7 +215,11 @@ impl<'a> Problem<'a> {
     pub fn value(&self, score: &Score) -> f64 {
         match self.options.objective {
             Objective::Iou => score.iou().value(),
-            objective => self.gains.in_units(self.gains.total(score, self.foreground), objective, self.foreground),
+            objective => self.gains.in_units(
+                self.gains.total(score, self.foreground),
+                objective,
+                self.foreground,
+            ),
         }
     }
 

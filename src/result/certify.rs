@@ -26,24 +26,43 @@ use crate::verify::shape::same_tree;
 fn components(kept: &Mask, small: &Mask, options: &Options) -> (Components, Components) {
     options.report(Progress::Verifying);
     let of = |mask| Components::of(mask, options.border, options.connectivity);
-    parallel::join(options.shares_stages(kept.width() * kept.height()), || of(kept), || of(small))
+    parallel::join(
+        options.shares_stages(kept.width() * kept.height()),
+        || of(kept),
+        || of(small),
+    )
 }
 
 /// Passes a solution through the verifier.
 pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, Error> {
     let _span = info_span!("verify").entered();
-    let Solution { labels, score, reach, bound, statistics } = solution;
+    let Solution {
+        labels,
+        score,
+        reach,
+        bound,
+        statistics,
+    } = solution;
     let mask = paint(&labels, problem.tree());
     let (before, after) = components(problem.kept, &mask, problem.options);
     verify(&before, &after, &labels, problem.grid, &reach)
         .map_err(|fault| Error::Internal(format!("the verifier found that {fault}")))?;
 
-    let ((components, holes), (a, b), value) = (after.betti(), problem.grid.factors(), problem.value(&score));
+    let (components, holes) = after.betti();
+    let (a, b) = problem.grid.factors();
+    let value = problem.value(&score);
     let speck = (a as u64).saturating_mul(b as u64).div_ceil(2);
-    let described = problem.tree().regions().map(|region| problem.regions.describe(region));
+    let described = problem
+        .tree()
+        .regions()
+        .map(|region| problem.regions.describe(region));
     Ok(Shrunk {
         mask,
-        status: if bound.is_none() { Status::Optimal } else { Status::Feasible },
+        status: if bound.is_none() {
+            Status::Optimal
+        } else {
+            Status::Feasible
+        },
         same_tree: true,
         regions: Some(RegionMap(labels)),
         grid: problem.grid.clone(),
@@ -56,7 +75,9 @@ pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, E
         value,
         bound: bound.map_or(value, |bound| bound.max(value)),
         unconstrained_iou: problem.unconstrained.value(),
-        specks: described.filter(|region| region.kind != RegionKind::Background && region.area < speck).count(),
+        specks: described
+            .filter(|region| region.kind != RegionKind::Background && region.area < speck)
+            .count(),
         removed: Vec::new(),
         lost: Vec::new(),
         statistics,
@@ -66,11 +87,19 @@ pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, E
 
 /// Describes a `small` mask that nothing vouches for. It is scored by IoU against `input`, and its
 /// tree is compared with that of `kept`.
-pub(crate) fn unguaranteed(input: &Mask, kept: &Mask, small: Mask, grid: &Grid, options: &Options) -> Shrunk {
+pub(crate) fn unguaranteed(
+    input: &Mask,
+    kept: &Mask,
+    small: Mask,
+    grid: &Grid,
+    options: &Options,
+) -> Shrunk {
     let _span = info_span!("verify").entered();
     let (before, after) = components(kept, &small, options);
-    let ((components, holes), (intersection, union)) = (after.betti(), grid.overlap(input, &small));
-    let unconstrained_iou = Ratio::unconstrained(&blocks::mixed(input, input, grid, (0, 0)), input.count()).value();
+    let (components, holes) = after.betti();
+    let (intersection, union) = grid.overlap(input, &small);
+    let unconstrained_iou =
+        Ratio::unconstrained(&blocks::mixed(input, input, grid, (0, 0)), input.count()).value();
     Shrunk {
         mask: small,
         status: Status::Unguaranteed,

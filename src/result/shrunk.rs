@@ -69,7 +69,8 @@ pub struct Shrunk {
     /// The best IoU of any small mask, whatever its topology. The gap to [`Shrunk::iou`] is what
     /// the guarantee cost.
     pub unconstrained_iou: f64,
-    /// The kept components and holes that cover less than half a block. Each takes a whole cell, which costs IoU.
+    /// The kept components and holes that cover less than half a block. Each takes a whole cell,
+    /// which costs IoU.
     pub specks: usize,
     /// The regions that [`min_area`](crate::Options::min_area) removed.
     pub removed: Vec<Region>,
@@ -85,12 +86,20 @@ impl Shrunk {
     /// Intersection over union of the foreground, in input pixels; 1 if both masks are empty.
     #[must_use]
     pub fn iou(&self) -> f64 {
-        if self.union == 0 { 1.0 } else { self.intersection as f64 / self.union as f64 }
+        if self.union == 0 {
+            1.0
+        } else {
+            self.intersection as f64 / self.union as f64
+        }
     }
 
     /// The Dice coefficient of the foreground, in input pixels; 1 if both masks are empty.
     #[must_use]
     pub fn dice(&self) -> f64 {
-        if self.union == 0 { 1.0 } else { 2.0 * self.intersection as f64 / (self.intersection + self.union) as f64 }
+        if self.union == 0 {
+            1.0
+        } else {
+            2.0 * self.intersection as f64 / (self.intersection + self.union) as f64
+        }
     }
 }

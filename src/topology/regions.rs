@@ -80,24 +80,32 @@ impl Regions {
         let foreground_diagonal = connectivity == Connectivity::Eight;
 
         // Runs hold a provisional number at first, and then their region.
-        let (mut runs, mut forest, mut starts_foreground) =
-            (Runs::with_capacity(height, 8 * height), Forest::default(), false);
+        let mut runs = Runs::with_capacity(height, 8 * height);
+        let mut forest = Forest::default();
+        let mut starts_foreground = false;
         forest.reset(usize::from(has_outer));
         for y in 0..height {
-            let started_foreground = std::mem::replace(&mut starts_foreground, mask.row(y)[0] & 1 == 1);
+            let started_foreground =
+                std::mem::replace(&mut starts_foreground, mask.row(y)[0] & 1 == 1);
             mask.run_ends(y, |end| runs.push_apart(end, RegionId::VOID));
             runs.end_row();
             let (above, row) = runs.last_rows_mut();
-            let (rim, same_start) = (y == 0 || y + 1 == height, starts_foreground == started_foreground);
+            let rim = y == 0 || y + 1 == height;
+            let same_start = starts_foreground == started_foreground;
             if !rim && same_start && Run::rows_align(above, row) {
-                row.iter_mut().zip(above).for_each(|(run, above)| run.region = above.region);
+                for (run, above) in row.iter_mut().zip(above) {
+                    run.region = above.region;
+                }
                 continue;
             }
-            let (mut next, mut start, last) = (0, 0, row.len() - 1);
+            let mut next = 0;
+            let mut start = 0;
+            let last = row.len() - 1;
             for (i, run) in row.iter_mut().enumerate() {
                 let foreground = starts_foreground == (i % 2 == 0);
                 let slack = u32::from(foreground == foreground_diagonal);
-                let mut set = (has_outer && !foreground && (rim || i == 0 || i == last)).then_some(0);
+                let mut set =
+                    (has_outer && !foreground && (rim || i == 0 || i == last)).then_some(0);
                 while next < above.len() && above[next].end < start {
                     next += 1;
                 }
@@ -106,25 +114,48 @@ impl Regions {
                 while j < above.len() && (j == 0 || above[j - 1].end < run.end + slack) {
                     if above[j].end + slack > start {
                         let other = above[j].region.0;
-                        set = Some(set.map_or(other, |set| if set == other { set } else { forest.join(set, other) }));
+                        set = Some(set.map_or(other, |set| {
+                            if set == other {
+                                set
+                            } else {
+                                forest.join(set, other)
+                            }
+                        }));
                     }
                     j += 2;
                 }
                 (run.region, start) = (RegionId(set.unwrap_or_else(|| forest.push())), run.end);
             }
         }
-        Self::gather(mask, runs, forest.number(), RegionTree { nodes: Vec::new(), foreground_diagonal, has_outer })
+        Self::gather(
+            mask,
+            runs,
+            forest.number(),
+            RegionTree {
+                nodes: Vec::new(),
+                foreground_diagonal,
+                has_outer,
+            },
+        )
     }
 
     /// Gives the runs their final `numbers`, and fills in the `tree` and the extents.
     fn gather(mask: &Mask, mut runs: Runs, numbers: &[u32], mut tree: RegionTree) -> Self {
         let mut extents = Vec::new();
         if tree.has_outer {
-            tree.nodes.push(Node { parent: RegionId::OUTER, foreground: false, on_edge: true });
+            tree.nodes.push(Node {
+                parent: RegionId::OUTER,
+                foreground: false,
+                on_edge: true,
+            });
             extents.push(Extent::default());
         }
         // One flat pass, without a loop for each row, gives the processor fewer branches to guess.
-        let (width, mut y, mut start, mut left, mut above) = (mask.width() as u32, 0, 0, RegionId(0), RegionId(0));
+        let width = mask.width() as u32;
+        let mut y = 0;
+        let mut start = 0;
+        let mut left = RegionId(0);
+        let mut above = RegionId(0);
         for run in runs.all_mut() {
             run.region = RegionId(numbers[run.region.index()]);
             if run.region.index() == extents.len() {
@@ -135,17 +166,29 @@ impl Regions {
                 } else {
                     above
                 };
-                tree.nodes.push(Node { parent, foreground: mask.get(start as usize, y as usize), on_edge: false });
+                tree.nodes.push(Node {
+                    parent,
+                    foreground: mask.get(start as usize, y as usize),
+                    on_edge: false,
+                });
                 extents.push(Extent::default());
             }
             let extent = &mut extents[run.region.index()];
             if extent.area == 0 {
-                (extent.first, extent.left, extent.top) = (start, start, y);
+                extent.first = start;
+                extent.left = start;
+                extent.top = y;
             }
             extent.area += u64::from(run.end - start);
-            (extent.left, extent.right, extent.bottom) = (extent.left.min(start), extent.right.max(run.end), y + 1);
-            (left, above) = (run.region, if start == 0 { run.region } else { above });
-            (start, y) = if run.end == width { (0, y + 1) } else { (run.end, y) };
+            (extent.left, extent.right, extent.bottom) =
+                (extent.left.min(start), extent.right.max(run.end), y + 1);
+            left = run.region;
+            above = if start == 0 { run.region } else { above };
+            (start, y) = if run.end == width {
+                (0, y + 1)
+            } else {
+                (run.end, y)
+            };
         }
         for (node, extent) in tree.nodes.iter_mut().zip(&extents) {
             node.on_edge |= extent.left == 0
@@ -153,7 +196,11 @@ impl Regions {
                 || extent.right as usize == mask.width()
                 || extent.bottom as usize == mask.height();
         }
-        Self { runs, tree, extents }
+        Self {
+            runs,
+            tree,
+            extents,
+        }
     }
 
     /// Describes `regions`, smallest first.
@@ -166,16 +213,27 @@ impl Regions {
 
     /// The region that holds the first pixel of `other`, a region of a mask of the same size.
     pub fn holding(&self, other: &Region) -> RegionId {
-        if self.tree.has_outer && other.id == 0 { RegionId::OUTER } else { self.runs.get(other.x, other.y) }
+        if self.tree.has_outer && other.id == 0 {
+            RegionId::OUTER
+        } else {
+            self.runs.get(other.x, other.y)
+        }
     }
 
     pub fn describe(&self, region: RegionId) -> Region {
-        let (node, extent) = (self.tree.nodes[region.index()], self.extents[region.index()]);
+        let node = self.tree.nodes[region.index()];
+        let extent = self.extents[region.index()];
         let kind = match (node.foreground, node.on_edge) {
             (true, _) => RegionKind::Component,
             (false, false) => RegionKind::Hole,
             (false, true) => RegionKind::Background,
         };
-        Region { id: region.0, kind, x: extent.first as usize, y: extent.top as usize, area: extent.area }
+        Region {
+            id: region.0,
+            kind,
+            x: extent.first as usize,
+            y: extent.top as usize,
+            area: extent.area,
+        }
     }
 }

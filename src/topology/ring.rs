@@ -8,11 +8,26 @@ pub(crate) const EDGES: u8 = 0b0101_0101;
 
 /// The neighbours of a pixel, clockwise from north.
 pub(crate) fn around((x, y): Point) -> [Point; 8] {
-    let (left, up, right, down) = (x.wrapping_sub(1), y.wrapping_sub(1), x.wrapping_add(1), y.wrapping_add(1));
-    [(x, up), (right, up), (right, y), (right, down), (x, down), (left, down), (left, y), (left, up)]
+    let left = x.wrapping_sub(1);
+    let up = y.wrapping_sub(1);
+    let right = x.wrapping_add(1);
+    let down = y.wrapping_add(1);
+    [
+        (x, up),
+        (right, up),
+        (right, y),
+        (right, down),
+        (x, down),
+        (left, down),
+        (left, y),
+        (left, up),
+    ]
 }
 
 /// Bit `i` says whether neighbour `i` passes `test`.
 pub(crate) fn ring(pixel: Point, test: impl Fn(Point) -> bool) -> u8 {
-    around(pixel).iter().rev().fold(0, |bits, &neighbour| bits << 1 | u8::from(test(neighbour)))
+    around(pixel)
+        .iter()
+        .rev()
+        .fold(0, |bits, &neighbour| bits << 1 | u8::from(test(neighbour)))
 }

@@ -20,7 +20,10 @@ impl Rooting {
     pub fn new(regions: &Regions) -> Self {
         let tree = &regions.tree;
         let on_edge = tree.regions().filter(|&region| tree.needs_edge(region));
-        let root = on_edge.rev().max_by_key(|region| regions.extents[region.index()].area).unwrap_or(RegionId::OUTER);
+        let root = on_edge
+            .rev()
+            .max_by_key(|region| regions.extents[region.index()].area)
+            .unwrap_or(RegionId::OUTER);
         // Only the path from the new root to the old one turns round.
         let mut parents: Vec<RegionId> = tree.nodes.iter().map(|node| node.parent).collect();
         let mut order: Vec<RegionId> =
@@ -32,13 +35,25 @@ impl Rooting {
         order.extend(tree.regions().filter(|region| !turned[region.index()]));
 
         let mut depths = vec![0; parents.len()];
-        order[1..].iter().for_each(|region| depths[region.index()] = depths[parents[region.index()].index()] + 1);
-        let mut subtrees: Vec<(u32, u64)> = regions.extents.iter().map(|extent| (1, extent.area)).collect();
+        for region in order[1..].iter() {
+            depths[region.index()] = depths[parents[region.index()].index()] + 1;
+        }
+        let mut subtrees: Vec<(u32, u64)> = regions
+            .extents
+            .iter()
+            .map(|extent| (1, extent.area))
+            .collect();
         for region in order[1..].iter().rev() {
-            let (own, above) = (subtrees[region.index()], parents[region.index()].index());
+            let own = subtrees[region.index()];
+            let above = parents[region.index()].index();
             subtrees[above] = (subtrees[above].0 + own.0, subtrees[above].1 + own.1);
         }
-        Self { order, parents, depths, subtrees }
+        Self {
+            order,
+            parents,
+            depths,
+            subtrees,
+        }
     }
 
     pub fn root(&self) -> RegionId {
@@ -67,6 +82,10 @@ impl Rooting {
         while self.depth(to) > self.depth(from) + 1 {
             to = self.parent(to);
         }
-        if self.parent(to) == from { to } else { self.parent(from) }
+        if self.parent(to) == from {
+            to
+        } else {
+            self.parent(from)
+        }
     }
 }

@@ -56,8 +56,10 @@ pub(crate) fn verify(
         return Err(Fault::Vanished(region as u32));
     }
     for (id, (component, &region)) in output.all.iter().zip(&stands_for).enumerate() {
-        let (original, neighbour) = (input.all[region as usize], stands_for[component.before as usize]);
-        if id > 0 && original.before != neighbour && input.all[neighbour as usize].before != region {
+        let original = input.all[region as usize];
+        let neighbour = stands_for[component.before as usize];
+        if id > 0 && original.before != neighbour && input.all[neighbour as usize].before != region
+        {
             return Err(Fault::Nesting(region, neighbour));
         }
         if !input.bordered && original.on_edge != component.on_edge {
@@ -74,10 +76,15 @@ fn claims(input: &Components, output: &Components, labels: &Runs) -> Result<Vec<
         stands_for[0] = Some(0);
     }
     for y in 0..output.height() {
-        let (stretches, mut at) = (output.row(y), 0);
+        let stretches = output.row(y);
+        let mut at = 0;
         for run in labels.row(y) {
-            let stretch = stretches.get(at).filter(|stretch| stretch.end >= run.end).ok_or(Fault::Colour(y))?;
-            let (region, component) = (run.region.0, stretch.component as usize);
+            let stretch = stretches
+                .get(at)
+                .filter(|stretch| stretch.end >= run.end)
+                .ok_or(Fault::Colour(y))?;
+            let region = run.region.0;
+            let component = stretch.component as usize;
             if input
                 .all
                 .get(region as usize)
@@ -85,7 +92,10 @@ fn claims(input: &Components, output: &Components, labels: &Runs) -> Result<Vec<
             {
                 return Err(Fault::Colour(y));
             }
-            if let Some(other) = stands_for[component].replace(region).filter(|&other| other != region) {
+            if let Some(other) = stands_for[component]
+                .replace(region)
+                .filter(|&other| other != region)
+            {
                 return Err(Fault::Merged(other, region));
             }
             at += usize::from(stretch.end == run.end);
@@ -94,13 +104,24 @@ fn claims(input: &Components, output: &Components, labels: &Runs) -> Result<Vec<
             return Err(Fault::Size);
         }
     }
-    stands_for.into_iter().collect::<Option<_>>().ok_or(Fault::Size)
+    stands_for
+        .into_iter()
+        .collect::<Option<_>>()
+        .ok_or(Fault::Size)
 }
 
 /// Checks the cells of row `y`. One row of pixels vouches for most of them, a stretch at a time.
-fn within_reach(input: &Components, labels: &Runs, grid: &Grid, reach: &ReachMap, y: usize) -> Result<(), Fault> {
+fn within_reach(
+    input: &Components,
+    labels: &Runs,
+    grid: &Grid,
+    reach: &ReachMap,
+    y: usize,
+) -> Result<(), Fault> {
     let rows = grid.y.span(y);
-    let (stretches, mut at, mut x) = (input.row(rows.start.midpoint(rows.end - 1)), 0, 0);
+    let stretches = input.row(rows.start.midpoint(rows.end - 1));
+    let mut at = 0;
+    let mut x = 0;
     for run in labels.row(y) {
         let end = run.end as usize;
         while x < end {
@@ -134,9 +155,14 @@ fn sees(
     rows: Range<usize>,
     (across, down): (usize, usize),
 ) -> bool {
-    let (left, right) = (columns.start.saturating_sub(across), columns.end.saturating_add(across));
-    let (top, bottom) = (rows.start.saturating_sub(down), rows.end.saturating_add(down));
-    let beyond = across > columns.start || down > rows.start || right > input.width || bottom > input.height();
+    let left = columns.start.saturating_sub(across);
+    let right = columns.end.saturating_add(across);
+    let top = rows.start.saturating_sub(down);
+    let bottom = rows.end.saturating_add(down);
+    let beyond = across > columns.start
+        || down > rows.start
+        || right > input.width
+        || bottom > input.height();
     input.bordered && region == 0 && beyond
         || (top..bottom.min(input.height())).any(|y| {
             let row = input.row(y);
@@ -146,6 +172,8 @@ fn sees(
                     .iter()
                     .position(|stretch| stretch.end as usize >= right)
                     .unwrap_or(row.len() - 1 - first);
-            row[first..=last].iter().any(|stretch| stretch.component == region)
+            row[first..=last]
+                .iter()
+                .any(|stretch| stretch.component == region)
         })
 }

@@ -26,7 +26,8 @@ pub struct Comparison {
     pub differences: Vec<Difference>,
 }
 
-/// One change from the first mask to the second. Regions are the first mask's unless it says otherwise.
+/// One change from the first mask to the second. Regions are the first mask's unless it says
+/// otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Difference {
@@ -48,7 +49,9 @@ impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let outside = |region: &Region| region.kind == RegionKind::Background;
         match self {
-            Self::Vanished(region) if region.kind == RegionKind::Hole => write!(f, "{region} was filled"),
+            Self::Vanished(region) if region.kind == RegionKind::Hole => {
+                write!(f, "{region} was filled")
+            }
             Self::Vanished(region) => write!(f, "{region} vanished"),
             Self::Appeared(region) => write!(f, "{region} of the second mask is new"),
             Self::Merged(region, into) if !outside(region) && outside(into) => {
@@ -56,12 +59,23 @@ impl fmt::Display for Difference {
             }
             Self::Merged(region, into) => write!(f, "{region} merged with {into}"),
             Self::Split(region, part) if outside(region) && !outside(part) => {
-                write!(f, "{part} of the second mask was closed off from the background")
+                write!(
+                    f,
+                    "{part} of the second mask was closed off from the background"
+                )
             }
-            Self::Split(region, part) => write!(f, "{region} split; one part is {part} of the second mask"),
-            Self::Moved(region, beside) if outside(beside) => write!(f, "{region} moved out into the background"),
-            Self::Moved(region, beside) => write!(f, "{region} moved into {beside} of the second mask"),
-            Self::EdgeContact(region) => write!(f, "{region} gained or lost its contact with the edge"),
+            Self::Split(region, part) => {
+                write!(f, "{region} split; one part is {part} of the second mask")
+            }
+            Self::Moved(region, beside) if outside(beside) => {
+                write!(f, "{region} moved out into the background")
+            }
+            Self::Moved(region, beside) => {
+                write!(f, "{region} moved into {beside} of the second mask")
+            }
+            Self::EdgeContact(region) => {
+                write!(f, "{region} gained or lost its contact with the edge")
+            }
         }
     }
 }
@@ -79,31 +93,55 @@ impl fmt::Display for Difference {
 /// ```
 #[must_use]
 pub fn check(a: &Mask, b: &Mask, border: Border, connectivity: Connectivity) -> Comparison {
-    let (a, b) = (Components::of(a, border, connectivity), Components::of(b, border, connectivity));
-    let (same_tree, before, after) = (same_tree(&a, &b), a.betti(), b.betti());
-    let differences = if same_tree { Vec::new() } else { differences(&a, &b) };
-    Comparison { same_tree, components: (before.0, after.0), holes: (before.1, after.1), differences }
+    let a = Components::of(a, border, connectivity);
+    let b = Components::of(b, border, connectivity);
+    let same_tree = same_tree(&a, &b);
+    let before = a.betti();
+    let after = b.betti();
+    let differences = if same_tree {
+        Vec::new()
+    } else {
+        differences(&a, &b)
+    };
+    Comparison {
+        same_tree,
+        components: (before.0, after.0),
+        holes: (before.1, after.1),
+        differences,
+    }
 }
 
-/// For each region of `a`, then of `b`, the region of its colour in the other that overlaps it most.
+/// For each region of `a`, then of `b`, the region of its colour in the other that overlaps it
+/// most.
 fn likeliest(a: &Components, b: &Components) -> [Vec<Option<u32>>; 2] {
     // Positions are scaled by the other mask's side, so that both masks have one size.
     let mut overlaps: BTreeMap<(u32, u32), u64> = BTreeMap::new();
-    let (mut ya, mut yb, mut top) = (0, 0, 0);
+    let mut ya = 0;
+    let mut yb = 0;
+    let mut top = 0;
     while ya < a.height() && yb < b.height() {
-        let (end_a, end_b) = ((ya as u64 + 1) * b.height() as u64, (yb as u64 + 1) * a.height() as u64);
-        let (mut row_a, mut row_b, mut left) = (a.row(ya), b.row(yb), 0);
+        let end_a = (ya as u64 + 1) * b.height() as u64;
+        let end_b = (yb as u64 + 1) * a.height() as u64;
+        let mut row_a = a.row(ya);
+        let mut row_b = b.row(yb);
+        let mut left = 0;
         while let (Some(one), Some(other)) = (row_a.first(), row_b.first()) {
-            let (right_a, right_b) = (u64::from(one.end) * b.width as u64, u64::from(other.end) * a.width as u64);
-            if a.all[one.component as usize].foreground == b.all[other.component as usize].foreground {
-                *overlaps.entry((one.component, other.component)).or_default() +=
-                    (right_a.min(right_b) - left) * (end_a.min(end_b) - top);
+            let right_a = u64::from(one.end) * b.width as u64;
+            let right_b = u64::from(other.end) * a.width as u64;
+            if a.all[one.component as usize].foreground
+                == b.all[other.component as usize].foreground
+            {
+                *overlaps
+                    .entry((one.component, other.component))
+                    .or_default() += (right_a.min(right_b) - left) * (end_a.min(end_b) - top);
             }
             left = right_a.min(right_b);
-            (row_a, row_b) = (&row_a[usize::from(right_a == left)..], &row_b[usize::from(right_b == left)..]);
+            row_a = &row_a[usize::from(right_a == left)..];
+            row_b = &row_b[usize::from(right_b == left)..];
         }
         top = end_a.min(end_b);
-        (ya, yb) = (ya + usize::from(end_a == top), yb + usize::from(end_b == top));
+        ya = ya + usize::from(end_a == top);
+        yb = yb + usize::from(end_b == top);
     }
     if a.bordered {
         overlaps.insert((0, 0), u64::MAX);
@@ -113,26 +151,45 @@ fn likeliest(a: &Components, b: &Components) -> [Vec<Option<u32>>; 2] {
         best[0][one as usize] = best[0][one as usize].max(Some((area, other)));
         best[1][other as usize] = best[1][other as usize].max(Some((area, one)));
     }
-    best.map(|side| side.into_iter().map(|found| found.map(|(_, id)| id)).collect())
+    best.map(|side| {
+        side.into_iter()
+            .map(|found| found.map(|(_, id)| id))
+            .collect()
+    })
 }
 
 /// Pairs regions that overlap nothing of their colour but lie within a few cells of each other:
 /// specks that were kept, though not in place.
 fn pair_displaced(a: &Components, b: &Components, [forth, back]: &mut [Vec<Option<u32>>; 2]) {
     const NEAR: i64 = 3;
-    let (width, height) = (a.width.min(b.width) as i64, a.height().min(b.height()) as i64);
+    let width = a.width.min(b.width) as i64;
+    let height = a.height().min(b.height()) as i64;
     let place = |of: &Components, id: usize| {
         let (x, y) = of.all[id].first;
-        (of.all[id].foreground, i64::from(y) * height / of.height() as i64, i64::from(x) * width / of.width as i64)
+        (
+            of.all[id].foreground,
+            i64::from(y) * height / of.height() as i64,
+            i64::from(x) * width / of.width as i64,
+        )
     };
-    let mut free: BTreeMap<_, usize> =
-        (0..back.len()).filter(|&id| back[id].is_none()).map(|id| (place(b, id), id)).collect();
-    for (id, partner) in forth.iter_mut().enumerate().filter(|(_, partner)| partner.is_none()) {
+    let mut free: BTreeMap<_, usize> = (0..back.len())
+        .filter(|&id| back[id].is_none())
+        .map(|id| (place(b, id), id))
+        .collect();
+    for (id, partner) in forth
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, partner)| partner.is_none())
+    {
         let (colour, y, x) = place(a, id);
-        let around = (y - NEAR..=y + NEAR).flat_map(|y| free.range((colour, y, x - NEAR)..=(colour, y, x + NEAR)));
-        let nearest = around.map(|(&key, _)| key).min_by_key(|key| (key.1 - y).pow(2) + (key.2 - x).pow(2));
+        let around = (y - NEAR..=y + NEAR)
+            .flat_map(|y| free.range((colour, y, x - NEAR)..=(colour, y, x + NEAR)));
+        let nearest = around
+            .map(|(&key, _)| key)
+            .min_by_key(|key| (key.1 - y).pow(2) + (key.2 - x).pow(2));
         if let Some(other) = nearest.and_then(|key| free.remove(&key)) {
-            (*partner, back[other]) = (Some(other as u32), Some(id as u32));
+            *partner = Some(other as u32);
+            back[other] = Some(id as u32);
         }
     }
 }
@@ -142,14 +199,18 @@ fn differences(a: &Components, b: &Components) -> Vec<Difference> {
     pair_displaced(a, b, &mut likeliest);
     let [forth, back] = likeliest;
     let twin = |id: u32| forth[id as usize].filter(|&other| back[other as usize] == Some(id));
-    let (first, second, mut found) = (a.describe(), b.describe(), Vec::new());
+    let first = a.describe();
+    let second = b.describe();
+    let mut found = Vec::new();
     for id in 0..a.all.len() as u32 {
-        let (region, component) = (first[id as usize], a.all[id as usize]);
+        let region = first[id as usize];
+        let component = a.all[id as usize];
         let Some(other) = forth[id as usize] else {
             found.push(Difference::Vanished(region));
             continue;
         };
-        let (now, into) = (b.all[other as usize], back[other as usize].unwrap_or(id));
+        let now = b.all[other as usize];
+        let into = back[other as usize].unwrap_or(id);
         let apart = |beside: u32| now.before != beside && b.all[beside as usize].before != other;
         if into != id {
             found.push(Difference::Merged(region, first[into as usize]));
@@ -162,9 +223,10 @@ fn differences(a: &Components, b: &Components) -> Vec<Difference> {
     for other in 0..b.all.len() as u32 {
         match back[other as usize] {
             None => found.push(Difference::Appeared(second[other as usize])),
-            Some(id) if forth[id as usize] != Some(other) => {
-                found.push(Difference::Split(first[id as usize], second[other as usize]))
-            }
+            Some(id) if forth[id as usize] != Some(other) => found.push(Difference::Split(
+                first[id as usize],
+                second[other as usize],
+            )),
             Some(_) => {}
         }
     }

@@ -48,11 +48,17 @@ fn split(mask: &Mask, y: usize, stretches: &mut Vec<Stretch>) {
         let mut changes = word ^ (word << 1 | previous);
         previous = word >> 63;
         while changes != 0 && ((left + changes.trailing_zeros()) as usize) < mask.width() {
-            stretches.push(Stretch { end: left + changes.trailing_zeros(), component: u32::MAX });
+            stretches.push(Stretch {
+                end: left + changes.trailing_zeros(),
+                component: u32::MAX,
+            });
             changes &= changes - 1;
         }
     }
-    stretches.push(Stretch { end: mask.width() as u32, component: u32::MAX });
+    stretches.push(Stretch {
+        end: mask.width() as u32,
+        component: u32::MAX,
+    });
 }
 
 /// If each stretch of `row` meets its own colour `above` only in the stretch of the same rank,
@@ -63,19 +69,31 @@ fn inherit(above: &[Stretch], row: &mut [Stretch]) -> bool {
         in_step &= above[at - 1].end.max(row[at - 1].end) < above[at].end.min(row[at].end);
     }
     if in_step {
-        row.iter_mut().zip(above).for_each(|(stretch, above)| stretch.component = above.component);
+        for (stretch, above) in row.iter_mut().zip(above) {
+            stretch.component = above.component;
+        }
     }
     in_step
 }
 
 impl Components {
     pub fn of(mask: &Mask, border: Border, connectivity: Connectivity) -> Self {
-        let (width, height, bordered) = (mask.width(), mask.height(), border == Border::Background);
+        let width = mask.width();
+        let height = mask.height();
+        let bordered = border == Border::Background;
         let mut stretches: Vec<Stretch> = Vec::with_capacity(8 * height);
         let mut rows = Vec::with_capacity(height + 1);
         // Each provisional label has a link to a lower one of its component, and a description.
         let mut links: Vec<u32> = vec![0; usize::from(bordered)];
-        let mut labels = vec![Component { foreground: false, on_edge: true, before: 0, first: (0, 0) }; links.len()];
+        let mut labels = vec![
+            Component {
+                foreground: false,
+                on_edge: true,
+                before: 0,
+                first: (0, 0)
+            };
+            links.len()
+        ];
         rows.push(0);
         for y in 0..height {
             let first = stretches.len();
@@ -83,41 +101,62 @@ impl Components {
             let last = stretches.len() - 1;
             rows.push(last as u32 + 1);
             if y > 0 && y + 1 < height && mask.get(0, y) == mask.get(0, y - 1) {
-                let (above, row) = stretches[rows[y - 1] as usize..].split_at_mut(first - rows[y - 1] as usize);
+                let (above, row) =
+                    stretches[rows[y - 1] as usize..].split_at_mut(first - rows[y - 1] as usize);
                 if inherit(above, row) {
                     continue;
                 }
             }
             let above_first = if y > 0 { rows[y - 1] as usize } else { first };
             // For each colour, the first stretch of it above that may still be met.
-            let mut above =
-                [false, true].map(|colour| above_first + usize::from(y > 0 && mask.get(0, y - 1) != colour));
-            let (mut start, mut foreground) = (0, mask.get(0, y));
+            let mut above = [false, true]
+                .map(|colour| above_first + usize::from(y > 0 && mask.get(0, y - 1) != colour));
+            let mut start = 0;
+            let mut foreground = mask.get(0, y);
             for at in first..=last {
-                let (end, slack) = (stretches[at].end, u32::from(foreground == (connectivity == Connectivity::Eight)));
+                let end = stretches[at].end;
+                let slack = u32::from(foreground == (connectivity == Connectivity::Eight));
                 let on_edge = y == 0 || y + 1 == height || at == first || at == last;
-                let mut own = if bordered && !foreground && on_edge { 0 } else { u32::MAX };
+                let mut own = if bordered && !foreground && on_edge {
+                    0
+                } else {
+                    u32::MAX
+                };
                 let above = &mut above[usize::from(foreground)];
                 while *above < first && stretches[*above].end + slack <= start {
                     *above += 2;
                 }
                 let mut other = *above;
-                while other < first && (other == above_first || stretches[other - 1].end < end + slack) {
+                while other < first
+                    && (other == above_first || stretches[other - 1].end < end + slack)
+                {
                     let theirs = leader(&mut links, stretches[other].component);
                     if own != u32::MAX {
                         links[own.max(theirs) as usize] = own.min(theirs);
                     }
-                    (own, other) = (own.min(theirs), other + 2);
+                    own = own.min(theirs);
+                    other = other + 2;
                 }
                 if own == u32::MAX {
-                    let beside = if at > first { Some(at - 1) } else { (!bordered && y > 0).then_some(above_first) };
+                    let beside = if at > first {
+                        Some(at - 1)
+                    } else {
+                        (!bordered && y > 0).then_some(above_first)
+                    };
                     let before = beside.map_or(0, |beside| stretches[beside].component);
                     own = links.len() as u32;
                     links.push(own);
-                    labels.push(Component { foreground, on_edge, before, first: (start, y as u32) });
+                    labels.push(Component {
+                        foreground,
+                        on_edge,
+                        before,
+                        first: (start, y as u32),
+                    });
                 }
                 labels[own as usize].on_edge |= on_edge;
-                (stretches[at].component, start, foreground) = (own, end, !foreground);
+                stretches[at].component = own;
+                start = end;
+                foreground = !foreground;
             }
         }
 
@@ -126,14 +165,25 @@ impl Components {
         for (label, component) in labels.iter().enumerate() {
             if links[label] as usize == label {
                 links[label] = all.len() as u32;
-                all.push(Component { before: links[component.before as usize], ..*component });
+                all.push(Component {
+                    before: links[component.before as usize],
+                    ..*component
+                });
             } else {
                 links[label] = links[links[label] as usize];
                 all[links[label] as usize].on_edge |= component.on_edge;
             }
         }
-        stretches.iter_mut().for_each(|stretch| stretch.component = links[stretch.component as usize]);
-        Self { width, all, bordered, stretches, rows }
+        for stretch in stretches.iter_mut() {
+            stretch.component = links[stretch.component as usize];
+        }
+        Self {
+            width,
+            all,
+            bordered,
+            stretches,
+            rows,
+        }
     }
 
     pub(super) fn height(&self) -> usize {
@@ -147,8 +197,19 @@ impl Components {
 
     /// Every component, by number.
     pub(super) fn describe(&self) -> Vec<Region> {
-        let describe = |(id, &Component { foreground, on_edge, first: (x, y), .. })| {
-            let kinds = [[RegionKind::Hole, RegionKind::Background], [RegionKind::Component; 2]];
+        let describe = |(
+            id,
+            &Component {
+                foreground,
+                on_edge,
+                first: (x, y),
+                ..
+            },
+        )| {
+            let kinds = [
+                [RegionKind::Hole, RegionKind::Background],
+                [RegionKind::Component; 2],
+            ];
             Region {
                 id,
                 kind: kinds[usize::from(foreground)][usize::from(on_edge)],
@@ -157,7 +218,8 @@ impl Components {
                 area: 0,
             }
         };
-        let (mut regions, mut start): (Vec<Region>, u32) = ((0..).zip(&self.all).map(describe).collect(), 0);
+        let mut regions: Vec<Region> = (0..).zip(&self.all).map(describe).collect();
+        let mut start: u32 = 0;
         for stretch in &self.stretches {
             regions[stretch.component as usize].area += u64::from(stretch.end - start);
             start = stretch.end % self.width as u32;
@@ -167,7 +229,17 @@ impl Components {
 
     /// How many foreground components there are, and how many holes.
     pub fn betti(&self) -> (usize, usize) {
-        let foreground = self.all.iter().filter(|component| component.foreground).count();
-        (foreground, self.all.iter().filter(|component| !component.foreground && !component.on_edge).count())
+        let foreground = self
+            .all
+            .iter()
+            .filter(|component| component.foreground)
+            .count();
+        (
+            foreground,
+            self.all
+                .iter()
+                .filter(|component| !component.foreground && !component.on_edge)
+                .count(),
+        )
     }
 }

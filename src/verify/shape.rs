@@ -1,7 +1,8 @@
 //! Whether two region trees are alike, when nothing says which region stands for which.
 //!
 //! Subtrees get numbers such that alike ones, and only those, get the same (Aho, Hopcroft and
-//! Ullman). Leaves are peeled off layer by layer, so a tree with no natural root ends at its centre.
+//! Ullman). Leaves are peeled off layer by layer, so a tree with no natural root ends at its
+//! centre.
 
 use std::collections::HashMap;
 
@@ -13,9 +14,13 @@ type Names = HashMap<(u8, Vec<u32>), u32>;
 fn centre(components: &Components, names: &mut Names) -> Vec<u32> {
     let count = components.all.len();
     // The xor of a leaf's neighbours is its one neighbour.
-    let (mut degree, mut neighbours) = (vec![0_u32; count], vec![0; count]);
+    let mut degree = vec![0_u32; count];
+    let mut neighbours = vec![0; count];
     for (id, component) in components.all.iter().enumerate().skip(1) {
-        for (a, b) in [(id, component.before as usize), (component.before as usize, id)] {
+        for (a, b) in [
+            (id, component.before as usize),
+            (component.before as usize, id),
+        ] {
             degree[a] += 1;
             neighbours[a] ^= b;
         }
@@ -27,11 +32,21 @@ fn centre(components: &Components, names: &mut Names) -> Vec<u32> {
         let mut named: Vec<u32> = Vec::new();
         for &id in &layer {
             let component = components.all[id];
-            let special = if components.bordered { id == 0 } else { component.on_edge };
-            let (mut children, fresh) = (std::mem::take(&mut below[id]), names.len() as u32);
+            let special = if components.bordered {
+                id == 0
+            } else {
+                component.on_edge
+            };
+            let mut children = std::mem::take(&mut below[id]);
+            let fresh = names.len() as u32;
             children.sort_unstable();
             named.push(
-                *names.entry((u8::from(component.foreground) + 2 * u8::from(special), children)).or_insert(fresh),
+                *names
+                    .entry((
+                        u8::from(component.foreground) + 2 * u8::from(special),
+                        children,
+                    ))
+                    .or_insert(fresh),
             );
         }
         left -= layer.len();

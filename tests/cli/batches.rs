@@ -16,14 +16,25 @@ fn with_tree() -> Sandbox {
 }
 
 fn below(sandbox: &Sandbox, folder: &str) -> Vec<String> {
-    sandbox.files().iter().filter_map(|file| file.strip_prefix(folder)).map(str::to_owned).collect()
+    sandbox
+        .files()
+        .iter()
+        .filter_map(|file| file.strip_prefix(folder))
+        .map(str::to_owned)
+        .collect()
 }
 
 #[test]
 fn a_folder_is_mirrored() {
     let sandbox = with_tree();
-    sandbox.run("in -f 2 -o out").exits(0).says(&["3 files in", "3 optimal"]);
-    assert_eq!(below(&sandbox, "out/"), ["a.png", "deep/er/b.v2.png", "maps/map.pgm", "maps/map.yaml"]);
+    sandbox
+        .run("in -f 2 -o out")
+        .exits(0)
+        .says(&["3 files in", "3 optimal"]);
+    assert_eq!(
+        below(&sandbox, "out/"),
+        ["a.png", "deep/er/b.v2.png", "maps/map.pgm", "maps/map.yaml"]
+    );
 }
 
 #[test]
@@ -44,25 +55,41 @@ fn a_batch_goes_on_and_exits_with_the_first_fault_in_input_order() {
     sandbox.put("bad.png", "?");
     for threads in [1, 3] {
         let flags = format!("-f 4 --reach 1 --json --threads {threads} -o out{threads}");
-        let ran = sandbox.run(&format!("specks.png bad.png good.png {flags}")).exits(3);
+        let ran = sandbox
+            .run(&format!("specks.png bad.png good.png {flags}"))
+            .exits(3);
         assert_eq!(
-            ran.says(&["1 infeasible, 1 error, 1 optimal"]).column("status"),
+            ran.says(&["1 infeasible, 1 error, 1 optimal"])
+                .column("status"),
             ["infeasible", "error", "optimal"]
         );
-        sandbox.run(&format!("good.png bad.png specks.png {flags}")).exits(1);
+        sandbox
+            .run(&format!("good.png bad.png specks.png {flags}"))
+            .exits(1);
         assert_eq!(below(&sandbox, &format!("out{threads}/")), ["good.png"]);
     }
 }
 
 #[test]
 fn skip_existing_resumes() {
-    for (flags, first, second) in [("-o out", "out/a.png", "out/b.png"), ("", "a.34x22.png", "b.34x22.png")] {
+    for (flags, first, second) in [
+        ("-o out", "out/a.png", "out/b.png"),
+        ("", "a.34x22.png", "b.34x22.png"),
+    ] {
         let sandbox = Sandbox::with("a.png", plain_png());
         sandbox.put("b.png", plain_png());
         sandbox.put(first, "kept");
-        let ran = sandbox.run(&format!("a.png b.png -f 2 --skip-existing --json {flags}")).exits(0);
-        assert_eq!(ran.says(&["1 skipped, 1 optimal"]).column("input"), ["b.png"]);
-        assert_eq!((sandbox.get(first), sandbox.masks(second).len()), (b"kept".to_vec(), 1));
+        let ran = sandbox
+            .run(&format!("a.png b.png -f 2 --skip-existing --json {flags}"))
+            .exits(0);
+        assert_eq!(
+            ran.says(&["1 skipped, 1 optimal"]).column("input"),
+            ["b.png"]
+        );
+        assert_eq!(
+            (sandbox.get(first), sandbox.masks(second).len()),
+            (b"kept".to_vec(), 1)
+        );
     }
 }
 
@@ -73,14 +100,31 @@ fn inputs_that_would_share_a_name_stop_everything() {
         sandbox.put(name, plain_png());
     }
     let files = sandbox.files();
-    for args in ["in/deep in/a.png other/a.png -o out", "other", "in/maps/map.yaml other/map.pgm -o out"] {
-        sandbox.run(&format!("{args} -f 2")).exits(1).says(&["would both be written to"]);
+    for args in [
+        "in/deep in/a.png other/a.png -o out",
+        "other",
+        "in/maps/map.yaml other/map.pgm -o out",
+    ] {
+        sandbox
+            .run(&format!("{args} -f 2"))
+            .exits(1)
+            .says(&["would both be written to"]);
         assert_eq!(sandbox.files(), files);
     }
-    assert_eq!(sandbox.run("in/a.png ./in/a.png -f 2 -o out --json").exits(0).json().len(), 1);
+    assert_eq!(
+        sandbox
+            .run("in/a.png ./in/a.png -f 2 -o out --json")
+            .exits(0)
+            .json()
+            .len(),
+        1
+    );
 }
 
 #[test]
 fn a_folder_without_masks_is_an_error() {
-    Sandbox::with("in/notes.txt", "").run("in -f 2").exits(1).says(&["in: no file"]);
+    Sandbox::with("in/notes.txt", "")
+        .run("in -f 2")
+        .exits(1)
+        .says(&["in: no file"]);
 }

@@ -14,12 +14,20 @@ fn finds_shapes<T: Sample>(samples: &[T], options: &ReadOptions, rule: Rule) {
 
 #[track_caller]
 fn refusal<T: Sample + std::fmt::Debug>(samples: &[T]) -> String {
-    binarize(samples, WIDTH, HEIGHT, &ReadOptions::new()).unwrap_err().to_string()
+    binarize(samples, WIDTH, HEIGHT, &ReadOptions::new())
+        .unwrap_err()
+        .to_string()
 }
 
 /// [`shapes`] with each pixel given a value.
 fn filled<T: Default>(value: impl Fn(usize, usize) -> T) -> Vec<T> {
-    paint(|x, y| if depth(x, y) > 0.0 { value(x, y) } else { T::default() })
+    paint(|x, y| {
+        if depth(x, y) > 0.0 {
+            value(x, y)
+        } else {
+            T::default()
+        }
+    })
 }
 
 /// [`shapes`] with edges that take `width` pixels to go from 0 to 1.
@@ -28,15 +36,31 @@ fn softened(width: f64) -> Vec<f64> {
 }
 
 fn bytes(shares: &[f64]) -> Vec<u8> {
-    shares.iter().map(|share| (share * 255.0).round() as u8).collect()
+    shares
+        .iter()
+        .map(|share| (share * 255.0).round() as u8)
+        .collect()
 }
 
 #[test]
 fn of_two_values_the_brighter_is_foreground_and_both_are_returned() {
     fn check<T: Sample + PartialEq + std::fmt::Debug>(dark: T, bright: T) {
-        finds_shapes(&in_values(dark, bright), &ReadOptions::new(), Rule::Brighter);
-        let found = binarize(&in_values(bright, dark), WIDTH, HEIGHT, &ReadOptions::new().invert(true)).unwrap();
-        assert_eq!((found.slices, found.background, found.foreground), (vec![shapes()], bright, dark));
+        finds_shapes(
+            &in_values(dark, bright),
+            &ReadOptions::new(),
+            Rule::Brighter,
+        );
+        let found = binarize(
+            &in_values(bright, dark),
+            WIDTH,
+            HEIGHT,
+            &ReadOptions::new().invert(true),
+        )
+        .unwrap();
+        assert_eq!(
+            (found.slices, found.background, found.foreground),
+            (vec![shapes()], bright, dark)
+        );
     }
     check(false, true);
     check(0_u8, 1);
@@ -52,16 +76,35 @@ fn of_two_values_the_brighter_is_foreground_and_both_are_returned() {
 fn one_value_is_empty_only_if_it_is_zero() {
     for (value, count) in [(0_i16, 0), (1, 6), (-1, 6)] {
         let found = binarize(&[value; 6], 3, 2, &ReadOptions::new()).unwrap();
-        assert_eq!((found.slices[0].count(), found.reading.rule), (count, Rule::OneValue));
-        assert_eq!(if count == 0 { found.background } else { found.foreground }, value);
+        assert_eq!(
+            (found.slices[0].count(), found.reading.rule),
+            (count, Rule::OneValue)
+        );
+        assert_eq!(
+            if count == 0 {
+                found.background
+            } else {
+                found.foreground
+            },
+            value
+        );
     }
-    assert_eq!(binarize(&[0.0, -0.0], 2, 1, &ReadOptions::new()).unwrap().slices[0].count(), 0);
+    assert_eq!(
+        binarize(&[0.0, -0.0], 2, 1, &ReadOptions::new())
+            .unwrap()
+            .slices[0]
+            .count(),
+        0
+    );
 }
 
 #[test]
 fn the_decision_is_made_once_for_all_slices() {
     let found = binarize(&[3_u8, 3, 3, 9, 9, 9], 2, 1, &ReadOptions::new()).unwrap();
-    assert_eq!(found.slices.iter().map(Mask::count).collect::<Vec<_>>(), [0, 1, 2]);
+    assert_eq!(
+        found.slices.iter().map(Mask::count).collect::<Vec<_>>(),
+        [0, 1, 2]
+    );
 }
 
 #[test]
@@ -70,8 +113,16 @@ fn anti_aliasing_and_ringing_are_cut_in_the_middle() {
     finds_shapes(&bytes(&softened(1.5)), &automatic, Rule::UpperHalf);
     finds_shapes(&softened(2.0), &automatic, Rule::UpperHalf);
     let ringing = paint(|x, y| {
-        let noise = if depth(x, y).abs() < 4.0 { ((x * 7 + y * 13) % 31) as u8 } else { 0 };
-        if depth(x, y) > 0.0 { 255 - noise } else { noise }
+        let noise = if depth(x, y).abs() < 4.0 {
+            ((x * 7 + y * 13) % 31) as u8
+        } else {
+            0
+        };
+        if depth(x, y) > 0.0 {
+            255 - noise
+        } else {
+            noise
+        }
     });
     finds_shapes(&ringing, &automatic, Rule::UpperHalf);
 }
@@ -90,7 +141,13 @@ fn labels_are_merged_even_where_their_values_look_like_fringes() {
     for case in cases {
         finds_shapes(&case, &ReadOptions::new(), Rule::Labels);
     }
-    let found = binarize(&filled(|x, _| 1 + u8::from(x < 40)), WIDTH, HEIGHT, &ReadOptions::new()).unwrap();
+    let found = binarize(
+        &filled(|x, _| 1 + u8::from(x < 40)),
+        WIDTH,
+        HEIGHT,
+        &ReadOptions::new(),
+    )
+    .unwrap();
     assert_eq!((found.background, found.foreground), (0, 255));
     assert!(found.reading.to_string().contains("2 label ids merged"));
 }
@@ -98,7 +155,10 @@ fn labels_are_merged_even_where_their_values_look_like_fringes() {
 #[test]
 fn ambiguous_pictures_are_refused_with_their_values_and_the_options() {
     let mut rng = fastrand::Rng::with_seed(1);
-    let photograph: Vec<u8> = in_values(40, 180).iter().map(|value| value + rng.u8(..40)).collect();
+    let photograph: Vec<u8> = in_values(40, 180)
+        .iter()
+        .map(|value| value + rng.u8(..40))
+        .collect();
     let cone = paint(|x, y| (20.0 - (x as f64 - 33.0).hypot(y as f64 - 21.0)).max(0.0) as u8);
     let messages = [
         refusal(&photograph),
@@ -106,12 +166,24 @@ fn ambiguous_pictures_are_refused_with_their_values_and_the_options() {
         refusal(&softened(14.0)),
         refusal(&bytes(&softened(14.0))),
         refusal(&paint(|x, y| 1.0 / (1.0 + (-depth(x, y)).exp()))),
-        refusal(&paint(|x, y| if x < 3 { -9999 } else { i32::from(depth(x, y) > 0.0) })),
+        refusal(&paint(|x, y| {
+            if x < 3 {
+                -9999
+            } else {
+                i32::from(depth(x, y) > 0.0)
+            }
+        })),
     ];
     for message in messages {
-        assert!(message.contains("--foreground") && message.contains("--threshold"), "{message}");
+        assert!(
+            message.contains("--foreground") && message.contains("--threshold"),
+            "{message}"
+        );
     }
-    assert!(refusal(&paint(|x, _| [7_u8, 9, 200][x / 30])).contains("none is zero. It has the 3 values 7, 9, 200"));
+    assert!(
+        refusal(&paint(|x, _| [7_u8, 9, 200][x / 30]))
+            .contains("none is zero. It has the 3 values 7, 9, 200")
+    );
     assert!(refusal(&paint(|x, _| [0_u8, 205, 254][x / 30])).contains("ROS map without its yaml"));
 }
 
@@ -120,18 +192,34 @@ fn nan_is_refused_unless_the_values_are_named() {
     let samples = in_values(f32::NAN, 0.1);
     assert!(refusal(&samples).contains("NaN"));
     assert!(binarize(&samples, WIDTH, HEIGHT, &ReadOptions::new().threshold(0.0)).is_err());
-    finds_shapes(&samples, &ReadOptions::new().foreground([Value::Real(0.1)]), Rule::Values);
+    finds_shapes(
+        &samples,
+        &ReadOptions::new().foreground([Value::Real(0.1)]),
+        Rule::Values,
+    );
 }
 
 #[test]
 fn options_settle_what_is_ambiguous() {
-    finds_shapes(&softened(14.0), &ReadOptions::new().threshold(0.5), Rule::Threshold);
-    finds_shapes(&in_values(7_u8, 8), &ReadOptions::new().threshold(7.0), Rule::Threshold);
+    finds_shapes(
+        &softened(14.0),
+        &ReadOptions::new().threshold(0.5),
+        Rule::Threshold,
+    );
+    finds_shapes(
+        &in_values(7_u8, 8),
+        &ReadOptions::new().threshold(7.0),
+        Rule::Threshold,
+    );
     let ids = filled(|x, _| (1_u64 << 60) + u64::from(x < 40));
-    let named = |ids: &[i128]| ReadOptions::new().foreground(ids.iter().map(|&id| Value::Integer(id)));
+    let named =
+        |ids: &[i128]| ReadOptions::new().foreground(ids.iter().map(|&id| Value::Integer(id)));
     finds_shapes(&ids, &named(&[1 << 60, (1 << 60) + 1]), Rule::Values);
     let count = |options| binarize(&ids, WIDTH, HEIGHT, &options).unwrap().slices[0].count();
-    assert_eq!(count(named(&[1 << 60])), ids.iter().filter(|&&id| id == 1 << 60).count() as u64);
+    assert_eq!(
+        count(named(&[1 << 60])),
+        ids.iter().filter(|&&id| id == 1 << 60).count() as u64
+    );
 
     let absent = binarize(&in_values(1_u8, 2), WIDTH, HEIGHT, &named(&[5])).unwrap();
     assert_eq!((absent.slices[0].count(), absent.background), (0, 0));
@@ -141,33 +229,81 @@ fn options_settle_what_is_ambiguous() {
 #[test]
 fn alpha_decides_when_all_that_is_visible_has_one_colour() {
     let read = |pixels: Vec<[u8; 4]>, options: ReadOptions| {
-        read_bytes(&drawn::png(ColorType::Rgba, BitDepth::Eight, &[], pixels.as_flattened()), "a.png", &options)
+        read_bytes(
+            &drawn::png(ColorType::Rgba, BitDepth::Eight, &[], pixels.as_flattened()),
+            "a.png",
+            &options,
+        )
     };
-    let soft = bytes(&softened(1.5)).into_iter().map(|alpha| [0, 0, 0, alpha]).collect();
-    let hidden = paint(|x, y| if depth(x, y) > 0.0 { [0, 0, 0, 255] } else { [x as u8, 255, 255, 0] });
+    let soft = bytes(&softened(1.5))
+        .into_iter()
+        .map(|alpha| [0, 0, 0, alpha])
+        .collect();
+    let hidden = paint(|x, y| {
+        if depth(x, y) > 0.0 {
+            [0, 0, 0, 255]
+        } else {
+            [x as u8, 255, 255, 0]
+        }
+    });
     for pixels in [in_values([9, 9, 9, 0], [9, 9, 9, 255]), soft, hidden] {
         let source = read(pixels, ReadOptions::new()).unwrap();
-        assert_eq!((source.slices, source.reading.rule), (vec![shapes()], Rule::Alpha));
+        assert_eq!(
+            (source.slices, source.reading.rule),
+            (vec![shapes()], Rule::Alpha)
+        );
     }
-    assert_eq!(read(paint(|_, _| [255, 255, 255, 0]), ReadOptions::new()).unwrap().slices[0].count(), 0);
+    assert_eq!(
+        read(paint(|_, _| [255, 255, 255, 0]), ReadOptions::new())
+            .unwrap()
+            .slices[0]
+            .count(),
+        0
+    );
 
     let two_inks = filled(|x, _| [if x < 40 { 0 } else { 255 }, 0, 0, 255]);
-    assert!(read(two_inks.clone(), ReadOptions::new()).unwrap_err().to_string().contains("--foreground opaque"));
-    assert_eq!(read(two_inks, ReadOptions::new().foreground([Value::Opaque])).unwrap().slices, [shapes()]);
+    assert!(
+        read(two_inks.clone(), ReadOptions::new())
+            .unwrap_err()
+            .to_string()
+            .contains("--foreground opaque")
+    );
+    assert_eq!(
+        read(two_inks, ReadOptions::new().foreground([Value::Opaque]))
+            .unwrap()
+            .slices,
+        [shapes()]
+    );
 }
 
 #[test]
 fn a_palette_is_read_by_its_colours_and_named_by_either() {
     let read = |palette: &[u8], indices: &[u8], value: Option<&str>| {
-        let options = value.map_or(ReadOptions::new(), |value| ReadOptions::new().foreground([value.parse().unwrap()]));
-        read_bytes(&drawn::png(ColorType::Indexed, BitDepth::Eight, palette, indices), "a.png", &options)
+        let options = value.map_or(ReadOptions::new(), |value| {
+            ReadOptions::new().foreground([value.parse().unwrap()])
+        });
+        read_bytes(
+            &drawn::png(ColorType::Indexed, BitDepth::Eight, palette, indices),
+            "a.png",
+            &options,
+        )
     };
     for value in [None, Some("0"), Some("255"), Some("#ffFFff")] {
-        assert_eq!(read(&[255, 255, 255, 0, 0, 0], &in_values(1, 0), value).unwrap().slices, [shapes()]);
+        assert_eq!(
+            read(&[255, 255, 255, 0, 0, 0], &in_values(1, 0), value)
+                .unwrap()
+                .slices,
+            [shapes()]
+        );
     }
     let ids = filled(|x, _| if x < 40 { 1 } else { 2 });
     assert_eq!(read(&[0; 9], &ids, None).unwrap().slices, [shapes()]);
-    assert!(read(&[0, 0, 0, 9, 9, 9], &ids, None).unwrap_err().to_string().contains("colour of index 0"));
+    assert!(
+        read(&[0, 0, 0, 9, 9, 9], &ids, None)
+            .unwrap_err()
+            .to_string()
+            .contains("colour of index 0")
+    );
 }
 
 #[test]

@@ -10,12 +10,20 @@ use crate::sandbox::Sandbox;
 
 #[track_caller]
 fn assert_near(found: [f64; 3], expected: [f64; 3]) {
-    assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-4), "{found:?} is not {expected:?}");
+    assert!(
+        found
+            .iter()
+            .zip(expected)
+            .all(|(a, b)| (a - b).abs() < 1e-4),
+        "{found:?} is not {expected:?}"
+    );
 }
 
 /// Flags, and how many input pixels a cell then spans across and down.
-const SCALES: [(&str, f64, f64); 2] =
-    [("-f 4x3", 4.0, 3.0), ("--size 20x15", WIDTH as f64 / 20.0, HEIGHT as f64 / 15.0)];
+const SCALES: [(&str, f64, f64); 2] = [
+    ("-f 4x3", 4.0, 3.0),
+    ("--size 20x15", WIDTH as f64 / 20.0, HEIGHT as f64 / 15.0),
+];
 
 #[test]
 fn every_ros_obstacle_stays_where_it_is() {
@@ -27,16 +35,32 @@ fn every_ros_obstacle_stays_where_it_is() {
         (11, 7) => 0,
         _ => 254,
     };
-    let sandbox = Sandbox::with("map.pgm", drawn::pgm(WIDTH, HEIGHT, &drawn::paint(|x, y| value(x, HEIGHT - 1 - y))));
+    let sandbox = Sandbox::with(
+        "map.pgm",
+        drawn::pgm(
+            WIDTH,
+            HEIGHT,
+            &drawn::paint(|x, y| value(x, HEIGHT - 1 - y)),
+        ),
+    );
     sandbox.put("map.yaml", drawn::ROS_YAML);
     sandbox.run("map.yaml -f 4").exits(0);
 
-    let yaml = drawn::ROS_YAML.replace("map.pgm", "map.17x11.pgm").replace("0.05", "0.2");
-    assert_eq!(String::from_utf8(sandbox.get("map.17x11.yaml")).unwrap(), yaml);
+    let yaml = drawn::ROS_YAML
+        .replace("map.pgm", "map.17x11.pgm")
+        .replace("0.05", "0.2");
+    assert_eq!(
+        String::from_utf8(sandbox.get("map.17x11.yaml")).unwrap(),
+        yaml
+    );
     let image = sandbox.get("map.17x11.pgm");
     let cells = image.strip_prefix(b"P5\n17 11\n255\n").unwrap();
     for (x, up) in (0..WIDTH).flat_map(|x| (0..HEIGHT).map(move |up| (x, up))) {
-        let expected = if (x / 4, up / 4) == (11, 7) { 0 } else { value(x, up) };
+        let expected = if (x / 4, up / 4) == (11, 7) {
+            0
+        } else {
+            value(x, up)
+        };
         assert_eq!(cells[(10 - up / 4) * 17 + x / 4], expected, "({x}, {up})");
     }
 }
@@ -44,7 +68,10 @@ fn every_ros_obstacle_stays_where_it_is() {
 #[test]
 fn a_negated_ros_map_means_the_same() {
     let sandbox = Sandbox::with("map.pgm", drawn::pgm(WIDTH, HEIGHT, &in_values(1, 255)));
-    sandbox.put("map.yaml", drawn::ROS_YAML.replace("negate: 0", "negate: 1"));
+    sandbox.put(
+        "map.yaml",
+        drawn::ROS_YAML.replace("negate: 0", "negate: 1"),
+    );
     sandbox.run("map.yaml -f 1 -o out.yaml").exits(0);
     assert_eq!(sandbox.masks("out.yaml"), [drawn::shapes()]);
 }
@@ -54,16 +81,25 @@ fn ros_cells_must_be_square_and_equal() {
     let sandbox = Sandbox::with("map.pgm", drawn::occupancy());
     sandbox.put("map.yaml", drawn::ROS_YAML);
     for (flags, ..) in SCALES {
-        sandbox.run(&format!("map.yaml {flags}")).exits(1).says(&["square and equal"]);
+        sandbox
+            .run(&format!("map.yaml {flags}"))
+            .exits(1)
+            .says(&["square and equal"]);
     }
     assert_eq!(sandbox.files(), ["map.pgm", "map.yaml"]);
-    sandbox.run("map.yaml -f 4x3 -o out.png").exits(0).says(&["coordinates are dropped"]);
+    sandbox
+        .run("map.yaml -f 4x3 -o out.png")
+        .exits(0)
+        .says(&["coordinates are dropped"]);
 }
 
 #[test]
 fn maps_keep_their_border_by_default() {
     // The two rooms meet only beyond the map.
-    let sandbox = Sandbox::with("a.map", "type octile\nheight 2\nwidth 5\nmap\n..@..\n..@..\n");
+    let sandbox = Sandbox::with(
+        "a.map",
+        "type octile\nheight 2\nwidth 5\nmap\n..@..\n..@..\n",
+    );
     sandbox.run("a.map --size 2x1").exits(3);
     sandbox.run("a.map --size 2x1 --border background").exits(0);
 }
@@ -71,16 +107,33 @@ fn maps_keep_their_border_by_default() {
 #[test]
 fn nifti_cells_lie_at_the_centres_of_their_blocks() {
     // A third of a turn about (1, 1, 1), which takes x to y, y to z and z to x.
-    let srow = [0.0, 0.0, 2.5, 10.0, 0.7, 0.0, 0.0, -20.0, 0.0, 1.3, 0.0, 5.0];
-    let floats: [(_, &[f32]); 3] =
-        [(76, &[1.0, 0.7, 1.3, 2.5]), (256, &[0.5, 0.5, 0.5, 10.0, -20.0, 5.0]), (280, &srow)];
-    let sandbox = Sandbox::with("in.nii", drawn::nifti([67, 43, 2], &floats, &in_values(0, 1).repeat(2)));
+    let srow = [
+        0.0, 0.0, 2.5, 10.0, 0.7, 0.0, 0.0, -20.0, 0.0, 1.3, 0.0, 5.0,
+    ];
+    let floats: [(_, &[f32]); 3] = [
+        (76, &[1.0, 0.7, 1.3, 2.5]),
+        (256, &[0.5, 0.5, 0.5, 10.0, -20.0, 5.0]),
+        (280, &srow),
+    ];
+    let sandbox = Sandbox::with(
+        "in.nii",
+        drawn::nifti([67, 43, 2], &floats, &in_values(0, 1).repeat(2)),
+    );
     let world = |name: &str, [i, j, k]: [f64; 3]| {
         let bytes = sandbox.get(name);
-        let at = |offset: usize| f64::from(f32::from_le_bytes(*bytes[offset..].first_chunk().unwrap()));
-        let by_sform = [280, 296, 312].map(|row| at(row) * i + at(row + 4) * j + at(row + 8) * k + at(row + 12));
+        let at =
+            |offset: usize| f64::from(f32::from_le_bytes(*bytes[offset..].first_chunk().unwrap()));
+        let by_sform = [280, 296, 312]
+            .map(|row| at(row) * i + at(row + 4) * j + at(row + 8) * k + at(row + 12));
         assert_eq!([256, 260, 264].map(at), [0.5; 3]);
-        assert_near([at(268) + at(88) * k, at(272) + at(80) * i, at(276) + at(84) * j], by_sform);
+        assert_near(
+            [
+                at(268) + at(88) * k,
+                at(272) + at(80) * i,
+                at(276) + at(84) * j,
+            ],
+            by_sform,
+        );
         by_sform
     };
     for (flags, across, down) in SCALES {
@@ -95,21 +148,35 @@ fn nifti_cells_lie_at_the_centres_of_their_blocks() {
 /// Where a GeoTIFF puts a point, whose coordinates count pixels from the image's corner.
 fn locate(bytes: &[u8], x: f64, y: f64) -> [f64; 3] {
     let mut decoder = tiff::decoder::Decoder::new(Cursor::new(bytes)).unwrap();
-    assert_eq!(decoder.get_tag_ascii_string(Tag::GeoAsciiParamsTag).unwrap(), "UTM 33N|");
+    assert_eq!(
+        decoder
+            .get_tag_ascii_string(Tag::GeoAsciiParamsTag)
+            .unwrap(),
+        "UTM 33N|"
+    );
     let is_point = decoder.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap()[7] == 2;
     let (x, y) = if is_point { (x - 0.5, y - 0.5) } else { (x, y) };
     if let Ok(m) = decoder.get_tag_f64_vec(Tag::ModelTransformationTag) {
         return [m[0] * x + m[1] * y + m[3], m[4] * x + m[5] * y + m[7], 0.0];
     }
-    let [tie, scale] =
-        [Tag::ModelTiepointTag, Tag::ModelPixelScaleTag].map(|tag| decoder.get_tag_f64_vec(tag).unwrap());
-    [tie[3] + (x - tie[0]) * scale[0], tie[4] - (y - tie[1]) * scale[1], 0.0]
+    let [tie, scale] = [Tag::ModelTiepointTag, Tag::ModelPixelScaleTag]
+        .map(|tag| decoder.get_tag_f64_vec(tag).unwrap());
+    [
+        tie[3] + (x - tie[0]) * scale[0],
+        tie[4] - (y - tie[1]) * scale[1],
+        0.0,
+    ]
 }
 
 #[test]
 fn geotiff_cells_cover_their_blocks() {
-    let scaled = [(33550, Doubles(&[30.0, 20.0, 0.0])), (33922, Doubles(&[2.0, 5.0, 0.0, 4e5, 5e6, 0.0]))];
-    let matrix = [3.0, 4.0, 0.0, 4e5, 4.0, -3.0, 0.0, 5e6, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0];
+    let scaled = [
+        (33550, Doubles(&[30.0, 20.0, 0.0])),
+        (33922, Doubles(&[2.0, 5.0, 0.0, 4e5, 5e6, 0.0])),
+    ];
+    let matrix = [
+        3.0, 4.0, 0.0, 4e5, 4.0, -3.0, 0.0, 5e6, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0,
+    ];
     let turned = [(34264, Doubles(&matrix))];
     for (model, raster_type) in [(&scaled[..], 1), (&scaled, 2), (&turned, 1), (&turned, 2)] {
         let keys = [1, 1, 0, 1, 1025, 0, 1, raster_type];
@@ -119,7 +186,10 @@ fn geotiff_cells_cover_their_blocks() {
         for (flags, across, down) in SCALES {
             sandbox.run(&format!("in.tif {flags} -o out.tif")).exits(0);
             for (x, y) in [(0.0, 0.0), (16.5, 14.0)] {
-                assert_near(locate(&sandbox.get("out.tif"), x, y), locate(&input, x * across, y * down));
+                assert_near(
+                    locate(&sandbox.get("out.tif"), x, y),
+                    locate(&input, x * across, y * down),
+                );
             }
         }
     }

@@ -11,7 +11,12 @@ use crate::sandbox::{BINARY, Ran, Sandbox};
 
 /// Runs a shell script in which `$0` is the binary.
 fn shell(sandbox: &Sandbox, script: &str) -> Ran {
-    Command::new("sh").args(["-c", script, BINARY]).current_dir(sandbox.path("")).output().unwrap().into()
+    Command::new("sh")
+        .args(["-c", script, BINARY])
+        .current_dir(sandbox.path(""))
+        .output()
+        .unwrap()
+        .into()
 }
 
 /// Above this limit on a file's size, a write kills the process or, if it ignores that, fails.
@@ -21,9 +26,17 @@ const SMALL_DISK: &str = "ulimit -c 0; ulimit -f 1";
 fn a_kill_in_the_middle_of_a_write_leaves_the_old_output() {
     let sandbox = Sandbox::with("a.png", plain_png());
     sandbox.put("out.pgm", "old");
-    assert_eq!(shell(&sandbox, &format!("{SMALL_DISK}; exec \"$0\" a.png -f 1 -o out.pgm")).code, None);
+    assert_eq!(
+        shell(
+            &sandbox,
+            &format!("{SMALL_DISK}; exec \"$0\" a.png -f 1 -o out.pgm")
+        )
+        .code,
+        None
+    );
     assert_eq!(sandbox.get("out.pgm"), b"old");
-    // A file system without unnamed files is left with a hidden one, which no later run takes for a mask.
+    // A file system without unnamed files is left with a hidden one, which no later run takes for a
+    // mask.
     let mut files = sandbox.files();
     files.retain(|name| !(name.starts_with(".toposhrink-") && name.ends_with(".tmp")));
     assert_eq!(files, ["a.png", "out.pgm"]);
@@ -34,7 +47,9 @@ fn a_full_disk_leaves_neither_file_of_a_map() {
     let sandbox = Sandbox::with("map.pgm", drawn::occupancy());
     sandbox.put("map.yaml", drawn::ROS_YAML);
     let script = format!("{SMALL_DISK}; trap '' XFSZ; exec \"$0\" map.yaml -f 1 -o out.yaml");
-    shell(&sandbox, &script).exits(1).says(&["out.pgm: cannot write"]);
+    shell(&sandbox, &script)
+        .exits(1)
+        .says(&["out.pgm: cannot write"]);
     assert_eq!(sandbox.files(), ["map.pgm", "map.yaml"]);
 }
 
@@ -50,7 +65,11 @@ fn outputs_get_the_usual_permissions_or_keep_their_own() {
     let sandbox = Sandbox::with("a.png", plain_png());
     let mode_after_a_run = || {
         shell(&sandbox, "umask 022; exec \"$0\" a.png -f 2 -o out.png").exits(0);
-        fs::metadata(sandbox.path("out.png")).unwrap().permissions().mode() & 0o777
+        fs::metadata(sandbox.path("out.png"))
+            .unwrap()
+            .permissions()
+            .mode()
+            & 0o777
     };
     assert_eq!(mode_after_a_run(), 0o644);
     fs::set_permissions(sandbox.path("out.png"), Permissions::from_mode(0o640)).unwrap();
@@ -60,11 +79,26 @@ fn outputs_get_the_usual_permissions_or_keep_their_own() {
 #[test]
 fn a_closed_pipe_is_quiet() {
     let sandbox = Sandbox::with("a.png", plain_png());
-    for args in ["a.png -f 2,4 --json", "a.png -f 3", "sample -o -", "man", "completions bash", "--help"] {
+    for args in [
+        "a.png -f 2,4 --json",
+        "a.png -f 3",
+        "sample -o -",
+        "man",
+        "completions bash",
+        "--help",
+    ] {
         let (_, writer) = std::io::pipe().unwrap();
-        assert_eq!(Ran::from(sandbox.command(args).stdout(writer).output().unwrap()).exits(0).err, "");
+        assert_eq!(
+            Ran::from(sandbox.command(args).stdout(writer).output().unwrap())
+                .exits(0)
+                .err,
+            ""
+        );
     }
-    assert_eq!(sandbox.files(), ["a.17x11.png", "a.23x15.png", "a.34x22.png", "a.png"]);
+    assert_eq!(
+        sandbox.files(),
+        ["a.17x11.png", "a.23x15.png", "a.34x22.png", "a.png"]
+    );
 }
 
 #[test]
@@ -73,19 +107,32 @@ fn ctrl_c_keeps_what_is_done_and_starts_no_more() {
     sandbox.put("last.png", plain_png());
     shell(&sandbox, "mkfifo slow.png").exits(0);
     let mut command = sandbox.command("first.png slow.png last.png -f 2 -o out --threads 1 --json");
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let (mut stdout, mut out) = (BufReader::new(child.stdout.take().unwrap()), String::new());
+    let mut child = command
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut stdout = BufReader::new(child.stdout.take().unwrap());
+    let mut out = String::new();
     stdout.read_line(&mut out).unwrap();
 
     // Opening the pipe waits until the command is reading it.
-    let mut slow = File::options().write(true).open(sandbox.path("slow.png")).unwrap();
+    let mut slow = File::options()
+        .write(true)
+        .open(sandbox.path("slow.png"))
+        .unwrap();
     shell(&sandbox, &format!("kill -INT {}", child.id())).exits(0);
     std::thread::sleep(Duration::from_secs(1));
     slow.write_all(&plain_png()).unwrap();
     drop(slow);
 
     stdout.read_to_string(&mut out).unwrap();
-    let ran = Ran { out, ..child.wait_with_output().unwrap().into() }.exits(4).says(&["1 not started"]);
+    let ran = Ran {
+        out,
+        ..child.wait_with_output().unwrap().into()
+    }
+    .exits(4)
+    .says(&["1 not started"]);
     let statuses = ran.column("status");
     assert_eq!([&statuses[0], &statuses[2]], ["optimal", "unknown"]);
     assert!(sandbox.path("out/first.png").exists() && !sandbox.path("out/last.png").exists());

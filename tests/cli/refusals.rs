@@ -9,48 +9,94 @@ use crate::sandbox::Sandbox;
 
 #[test]
 fn unreadable_files_exit_with_1() {
-    let (bytes, map) = (in_values(0, 1), drawn::moving_ai());
+    let bytes = in_values(0, 1);
+    let map = drawn::moving_ai();
     let cases: Vec<(Vec<u8>, &str)> = vec![
         (vec![], "the file is empty"),
         (b"Dear reader".into(), "the content is not PNG"),
         (b"PK\x03\x04".into(), "zip archive"),
-        (b"version https://git-lfs.github.com/spec/v1\n".into(), "Git LFS pointer"),
+        (
+            b"version https://git-lfs.github.com/spec/v1\n".into(),
+            "Git LFS pointer",
+        ),
         (drawn::plain_png()[..100].into(), "ends too early"),
-        (drawn::grey_png(&drawn::paint(|x, _| 1 + x as u8 / 30)), "--foreground"),
+        (
+            drawn::grey_png(&drawn::paint(|x, _| 1 + x as u8 / 30)),
+            "--foreground",
+        ),
         (drawn::occupancy(), "ROS map without its yaml"),
-        (drawn::pgm(40_000, 40_000, &bytes), "the header claims 1600000000 bytes"),
+        (
+            drawn::pgm(40_000, 40_000, &bytes),
+            "the header claims 1600000000 bytes",
+        ),
         (drawn::pgm(50_000, 50_000, &bytes), "--max-pixels"),
-        (drawn::pgm(67, 42, &bytes), "more pixels than the header says"),
+        (
+            drawn::pgm(67, 42, &bytes),
+            "more pixels than the header says",
+        ),
         (drawn::pgm(67, 43, &bytes).repeat(2), "several images"),
         (b"P2 2 1 1 0 7".into(), "above 1"),
         (npy("|u1", false, "2881,", &bytes), "two axes or more"),
         (npy("|u1", false, "0, 5", &[]), "no pixels"),
         (npy("|u1", false, "9, 9, 2", &bytes), "move it to the front"),
-        (npy("|u1", false, "4294967296, 4294967296, 5", &bytes), "--max-pixels"),
+        (
+            npy("|u1", false, "4294967296, 4294967296, 5", &bytes),
+            "--max-pixels",
+        ),
         (npy("<f8", false, "43, 67", &bytes), "the header claims"),
         (npy("<c8", false, "2, 2", &bytes), "type is <c8"),
         (npy("<f4", false, "1, 1", &f32::NAN.to_le_bytes()), "NaN"),
         (drawn::nifti([67, 43, 9], &[], &bytes), "the header claims"),
-        (tiff(&[(&[(257, Shorts(&[9999]))], &[&bytes])]), "the header claims"),
-        (tiff(&[(&[(259, Shorts(&[50000]))], &[&bytes])]), "compression 50000"),
-        (tiff(&[(&[], &[&bytes]), (&[(256, Shorts(&[5]))], &[&bytes])]), "page 2 differs"),
-        (tiff(&[(&[(270, Text("ImageJ=1.54\nimages=9\n"))], &[&bytes])]), "more slices than there are pages"),
-        (tiff(&[(&[(42113, Text("255"))], &[&in_values(1, 255)])]), "missing data"),
-        (map.replace("height 43", "height 44").into(), "43 rows, but the height is 44"),
+        (
+            tiff(&[(&[(257, Shorts(&[9999]))], &[&bytes])]),
+            "the header claims",
+        ),
+        (
+            tiff(&[(&[(259, Shorts(&[50000]))], &[&bytes])]),
+            "compression 50000",
+        ),
+        (
+            tiff(&[(&[], &[&bytes]), (&[(256, Shorts(&[5]))], &[&bytes])]),
+            "page 2 differs",
+        ),
+        (
+            tiff(&[(&[(270, Text("ImageJ=1.54\nimages=9\n"))], &[&bytes])]),
+            "more slices than there are pages",
+        ),
+        (
+            tiff(&[(&[(42113, Text("255"))], &[&in_values(1, 255)])]),
+            "missing data",
+        ),
+        (
+            map.replace("height 43", "height 44").into(),
+            "43 rows, but the height is 44",
+        ),
         (map.replacen("....", "...", 1).into(), "line 5 has 66 tiles"),
         (map.replacen('.', "?", 1).into(), "line 5 has '?'"),
         (ROS_YAML.into(), "its image map.pgm"),
-        (ROS_YAML.replace("0.05", "fine").into(), "resolution is not a number"),
-        (ROS_YAML.replace("free_thresh", "free").into(), "no free_thresh"),
+        (
+            ROS_YAML.replace("0.05", "fine").into(),
+            "resolution is not a number",
+        ),
+        (
+            ROS_YAML.replace("free_thresh", "free").into(),
+            "no free_thresh",
+        ),
         (ROS_YAML.replace(", 0.3", "").into(), "[x, y, yaw]"),
     ];
     for (bytes, cause) in cases {
         let sandbox = Sandbox::with("bad.png", bytes);
-        let ran = sandbox.run("bad.png -f 2 -o out.tif --json").exits(1).says(&["error: bad.png: ", cause]);
+        let ran = sandbox
+            .run("bad.png -f 2 -o out.tif --json")
+            .exits(1)
+            .says(&["error: bad.png: ", cause]);
         assert_eq!(ran.column("status"), ["error"]);
         assert_eq!(sandbox.files(), ["bad.png"]);
     }
-    Sandbox::new().run("missing.png -f 2").exits(1).says(&["error: missing.png: "]);
+    Sandbox::new()
+        .run("missing.png -f 2")
+        .exits(1)
+        .says(&["error: missing.png: "]);
 }
 
 #[test]
@@ -67,7 +113,14 @@ fn impossible_requests_exit_with_1() {
         ("-f 2 --preview out.nii", "cannot hold this image"),
     ];
     for (flags, cause) in cases {
-        assert_eq!(sandbox.run(&format!("a.png {flags} --json")).exits(1).says(&[cause]).column("status"), ["error"]);
+        assert_eq!(
+            sandbox
+                .run(&format!("a.png {flags} --json"))
+                .exits(1)
+                .says(&[cause])
+                .column("status"),
+            ["error"]
+        );
         assert_eq!(sandbox.files(), ["a.png"]);
     }
 }
@@ -82,12 +135,18 @@ fn usage_errors_exit_with_2() {
         ("a.png -f 2.5", "whole number"),
         ("a.png --size 9", "a width and a height"),
         ("a.png -f 2 --size 9x9", "cannot be used with"),
-        ("a.png -f 2 --threshold 1 --foreground 1", "cannot be used with"),
+        (
+            "a.png -f 2 --threshold 1 --foreground 1",
+            "cannot be used with",
+        ),
         ("a.png -f 2 --threshold nan", "expected a number"),
         ("a.png -f 2 --foreground #12345", "#RRGGBB"),
         ("a.png -f 2 --time-limit=-1", "0 or more"),
         ("a.png -f 2 --reach far", "auto, paper"),
-        ("a.png -f 2 --foreground-weight 2", "only to the paper objective"),
+        (
+            "a.png -f 2 --foreground-weight 2",
+            "only to the paper objective",
+        ),
         ("a.png -f 2 --json -o -", "cannot share standard output"),
         ("a.png -f 2,4 -o -", "one image"),
         ("a.png b.png -f 2 -o out.png", "several inputs"),
@@ -118,10 +177,19 @@ fn an_input_is_never_overwritten() {
         std::os::unix::fs::symlink("d/a.png", sandbox.path("link.png")).unwrap();
         cases.push("d/a.png -o link.png");
     }
-    let contents = || sandbox.files().iter().map(|name| sandbox.get(name)).collect::<Vec<_>>();
+    let contents = || {
+        sandbox
+            .files()
+            .iter()
+            .map(|name| sandbox.get(name))
+            .collect::<Vec<_>>()
+    };
     let before = contents();
     for args in cases {
-        sandbox.run(&format!("{args} -f 2")).exits(1).says(&["overwrit"]);
+        sandbox
+            .run(&format!("{args} -f 2"))
+            .exits(1)
+            .says(&["overwrit"]);
         assert!(contents() == before, "{args}");
     }
 }
@@ -130,7 +198,9 @@ fn an_input_is_never_overwritten() {
 fn a_file_that_is_cut_short_is_never_read_as_another_mask() {
     let sandbox = Sandbox::with("a.png", drawn::plain_png());
     let written = ["tif", "bmp", "gif", "webp", "nii.gz"].map(|extension| {
-        sandbox.run(&format!("a.png -f 1 -o b.{extension}")).exits(0);
+        sandbox
+            .run(&format!("a.png -f 1 -o b.{extension}"))
+            .exits(0);
         sandbox.get(&format!("b.{extension}"))
     });
     for (i, bytes) in all_kinds().iter().chain(&written).enumerate() {
@@ -144,13 +214,24 @@ fn a_file_that_is_cut_short_is_never_read_as_another_mask() {
 
 #[test]
 fn damage_never_makes_a_decoder_panic() {
-    let (mut rng, options) = (fastrand::Rng::with_seed(5), ReadOptions::new().max_pixels(1 << 20));
+    let mut rng = fastrand::Rng::with_seed(5);
+    let options = ReadOptions::new().max_pixels(1 << 20);
     for (i, original) in all_kinds().iter().enumerate() {
         for _ in 0..200 {
-            let (mut bytes, near) = (original.clone(), rng.usize(..original.len().min(160)));
-            bytes[if rng.bool() { near } else { original.len() - 1 - near }] = [0, 1, 255, rng.u8(..)][rng.usize(..4)];
-            let message = read_bytes(&bytes, "damaged", &options).err().map(|error| error.to_string());
-            assert!(!message.is_some_and(|message| message.contains("the decoder failed")), "kind {i}");
+            let mut bytes = original.clone();
+            let near = rng.usize(..original.len().min(160));
+            bytes[if rng.bool() {
+                near
+            } else {
+                original.len() - 1 - near
+            }] = [0, 1, 255, rng.u8(..)][rng.usize(..4)];
+            let message = read_bytes(&bytes, "damaged", &options)
+                .err()
+                .map(|error| error.to_string());
+            assert!(
+                !message.is_some_and(|message| message.contains("the decoder failed")),
+                "kind {i}"
+            );
         }
     }
 }

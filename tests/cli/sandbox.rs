@@ -22,7 +22,11 @@ pub struct Ran {
 impl From<Output> for Ran {
     fn from(output: Output) -> Self {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Self { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+        Self {
+            code: output.status.code(),
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+        }
     }
 }
 
@@ -37,13 +41,19 @@ impl Ran {
     #[track_caller]
     pub fn says(self, phrases: &[&str]) -> Self {
         for phrase in phrases {
-            assert!(self.out.contains(phrase) || self.err.contains(phrase), "no {phrase:?} in {self:#?}");
+            assert!(
+                self.out.contains(phrase) || self.err.contains(phrase),
+                "no {phrase:?} in {self:#?}"
+            );
         }
         self
     }
 
     pub fn json(&self) -> Vec<Value> {
-        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.out
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 
     /// One field of every JSON line.
@@ -77,20 +87,35 @@ impl Sandbox {
     }
 
     pub fn masks(&self, name: &str) -> Vec<Mask> {
-        formats::read(self.path(name), &ReadOptions::new()).unwrap().slices
+        formats::read(self.path(name), &ReadOptions::new())
+            .unwrap()
+            .slices
     }
 
     /// Every file, hidden ones too, in order.
     pub fn files(&self) -> Vec<String> {
-        let entries = walkdir::WalkDir::new(self.0.path()).sort_by_file_name().into_iter().map(Result::unwrap);
-        let name = |path: &Path| path.strip_prefix(self.0.path()).unwrap().to_string_lossy().replace('\\', "/");
-        entries.filter(|entry| !entry.file_type().is_dir()).map(|entry| name(entry.path())).collect()
+        let entries = walkdir::WalkDir::new(self.0.path())
+            .sort_by_file_name()
+            .into_iter()
+            .map(Result::unwrap);
+        let name = |path: &Path| {
+            path.strip_prefix(self.0.path())
+                .unwrap()
+                .to_string_lossy()
+                .replace('\\', "/")
+        };
+        entries
+            .filter(|entry| !entry.file_type().is_dir())
+            .map(|entry| name(entry.path()))
+            .collect()
     }
 
     /// The command with `args`, which are split at spaces.
     pub fn command(&self, args: &str) -> Command {
         let mut command = Command::new(BINARY);
-        command.current_dir(self.0.path()).args(args.split_whitespace());
+        command
+            .current_dir(self.0.path())
+            .args(args.split_whitespace());
         command
     }
 

@@ -7,13 +7,20 @@ use crate::sandbox::{Ran, Sandbox};
 
 #[test]
 fn every_file_gives_its_expected_counts() {
-    let Some(folder) = shared("formats") else { return };
+    let Some(folder) = shared("formats") else {
+        return;
+    };
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
-    let rows: Vec<Vec<_>> = table.lines().map(|line| line.split('\t').collect()).collect();
+    let rows: Vec<Vec<_>> = table
+        .lines()
+        .map(|line| line.split('\t').collect())
+        .collect();
     let sandbox = Sandbox::new();
     for row in &rows[1..] {
         let mut command = sandbox.command(&format!("-f 1 -o out.png --json {}", row[1]));
-        let line = &Ran::from(command.arg(folder.join(row[0])).output().unwrap()).exits(0).json()[0];
+        let line = &Ran::from(command.arg(folder.join(row[0])).output().unwrap())
+            .exits(0)
+            .json()[0];
         for (field, expected) in rows[0].iter().zip(row).skip(2) {
             assert_eq!(line[field].to_string(), *expected, "{field} of {}", row[0]);
         }
@@ -22,12 +29,23 @@ fn every_file_gives_its_expected_counts() {
 
 #[test]
 fn pngsuite_opens_and_interlacing_changes_nothing() {
-    let Some(folder) = shared("formats") else { return };
+    let Some(folder) = shared("formats") else {
+        return;
+    };
     let mut twins = 0;
-    for path in folder.join("pngsuite").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+    for path in folder
+        .join("pngsuite")
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
         // A name such as basi3p04 says: interlaced, colour type 3, a palette, 4 bits.
         let name = path.file_name().unwrap().to_str().unwrap();
-        let bits: i32 = if &name[5..6] == "p" { 8 } else { name[6..8].parse().unwrap() };
+        let bits: i32 = if &name[5..6] == "p" {
+            8
+        } else {
+            name[6..8].parse().unwrap()
+        };
         let options = ReadOptions::new().threshold((2_f64.powi(bits) - 1.0) / 2.0);
         let masks = read(&path, &options).unwrap().slices;
         let twin = path.with_file_name(format!("{}n{}", &name[..3], &name[4..]));
@@ -41,10 +59,15 @@ fn pngsuite_opens_and_interlacing_changes_nothing() {
 
 #[test]
 fn a_jpeg_is_written_as_png_and_refused_if_cut_short() {
-    let Some(folder) = shared("formats") else { return };
+    let Some(folder) = shared("formats") else {
+        return;
+    };
     let bytes = std::fs::read(folder.join("saved/quality_75.jpg")).unwrap();
     let sandbox = Sandbox::with("a.jpg", &bytes);
-    sandbox.run("a.jpg -f 4").exits(0).says(&["a.96x66.png", "upper half"]);
+    sandbox
+        .run("a.jpg -f 4")
+        .exits(0)
+        .says(&["a.96x66.png", "upper half"]);
     for length in [bytes.len() / 2, bytes.len() - 20] {
         assert!(read_bytes(&bytes[..length], "cut", &ReadOptions::new()).is_err());
     }

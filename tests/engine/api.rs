@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use toposhrink::{
-    Border, Connectivity, Difference, Error, Mask, Objective, Options, Reach, RegionKind, check, downsample,
+    Border, Connectivity, Difference, Error, Mask, Objective, Options, Reach, RegionKind, check,
+    downsample,
 };
 
 fn mask(text: &str) -> Mask {
@@ -16,10 +17,26 @@ fn bad_options_are_named() {
         (Options::factor(0), "factor"),
         (Options::size(2, 0), "size"),
         (Options::size(4, 1), "above the input's 3x1"),
-        (Options::factor(2).objective(Objective::Paper).foreground_weight(f64::NAN), "weight"),
-        (Options::factor(2).foreground_weight(2.0), "only to the paper"),
-        (Options::factor(2).objective(Objective::Centerline).skeleton_bonus(-1.0), "bonus"),
-        (Options::factor(2).reach(Reach::Paper).max_reach(3), "automatic"),
+        (
+            Options::factor(2)
+                .objective(Objective::Paper)
+                .foreground_weight(f64::NAN),
+            "weight",
+        ),
+        (
+            Options::factor(2).foreground_weight(2.0),
+            "only to the paper",
+        ),
+        (
+            Options::factor(2)
+                .objective(Objective::Centerline)
+                .skeleton_bonus(-1.0),
+            "bonus",
+        ),
+        (
+            Options::factor(2).reach(Reach::Paper).max_reach(3),
+            "automatic",
+        ),
     ] {
         let message = downsample(&mask("#.#"), &options).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
@@ -32,11 +49,17 @@ fn the_largest_values_of_options_do_not_overflow() {
         for options in [
             Options::factor(usize::MAX),
             Options::factors(1, usize::MAX).reach(Reach::Fixed(usize::MAX, usize::MAX)),
-            Options::factor(2).max_reach(usize::MAX).time_limit(Duration::MAX).threads(usize::MAX),
+            Options::factor(2)
+                .max_reach(usize::MAX)
+                .time_limit(Duration::MAX)
+                .threads(usize::MAX),
             Options::factors(usize::MAX, 2).min_area(u64::MAX),
         ] {
-            let shrunk =
-                downsample(&mask("###. #.#. ###. ...#"), &options.objective(objective).allow_loss(true)).unwrap();
+            let shrunk = downsample(
+                &mask("###. #.#. ###. ...#"),
+                &options.objective(objective).allow_loss(true),
+            )
+            .unwrap();
             assert!(shrunk.same_tree && shrunk.value <= shrunk.bound);
         }
     }
@@ -45,59 +68,110 @@ fn the_largest_values_of_options_do_not_overflow() {
 #[test]
 fn an_infeasible_result_names_the_regions_to_blame() {
     let speck = mask("######.. #.####.. ######.. ######.. ######.. ######..");
-    let Err(Error::Infeasible(proof)) = downsample(&speck, &Options::factor(2).reach(Reach::Paper)) else { panic!() };
+    let Err(Error::Infeasible(proof)) = downsample(&speck, &Options::factor(2).reach(Reach::Paper))
+    else {
+        panic!()
+    };
     let first = proof.regions[0];
-    assert_eq!((first.kind, first.x, first.y, proof.reach_limited), (RegionKind::Hole, 1, 1, true));
-    assert!(proof.to_string().contains("1-pixel hole at (1, 1)"), "{proof}");
-    assert!(downsample(&speck, &Options::factor(2)).unwrap().reach.widened_cells() > 0);
+    assert_eq!(
+        (first.kind, first.x, first.y, proof.reach_limited),
+        (RegionKind::Hole, 1, 1, true)
+    );
+    assert!(
+        proof.to_string().contains("1-pixel hole at (1, 1)"),
+        "{proof}"
+    );
+    assert!(
+        downsample(&speck, &Options::factor(2))
+            .unwrap()
+            .reach
+            .widened_cells()
+            > 0
+    );
 }
 
 #[test]
 fn a_hopeless_request_is_refused_by_counting() {
     let dots = Mask::from_fn(200, 200, |x, y| x % 4 == 0 && y % 4 == 0).unwrap();
-    let Err(Error::Infeasible(proof)) = downsample(&dots, &Options::factor(4)) else { panic!() };
-    assert_eq!(proof.count.unwrap(), "2500 components must stay apart, and 50x50 cells hold at most 625");
+    let Err(Error::Infeasible(proof)) = downsample(&dots, &Options::factor(4)) else {
+        panic!()
+    };
+    assert_eq!(
+        proof.count.unwrap(),
+        "2500 components must stay apart, and 50x50 cells hold at most 625"
+    );
 }
 
 #[test]
 fn a_kept_border_keeps_two_backgrounds_apart() {
     let wall = Mask::from_fn(16, 16, |x, _| x == 7).unwrap();
     let column = |border| {
-        downsample(&wall, &Options::factor(4).objective(Objective::Paper).border(border)).unwrap().mask.count()
+        downsample(
+            &wall,
+            &Options::factor(4)
+                .objective(Objective::Paper)
+                .border(border),
+        )
+        .unwrap()
+        .mask
+        .count()
     };
     assert_eq!((column(Border::Background), column(Border::Keep)), (1, 4));
 }
 
 #[test]
 fn check_names_each_kind_of_difference() {
-    let differences = |a, b, border| check(&mask(a), &mask(b), border, Connectivity::Eight).differences;
+    let differences =
+        |a, b, border| check(&mask(a), &mask(b), border, Connectivity::Eight).differences;
     let plain = |a, b| differences(a, b, Border::Background);
     assert_eq!(plain("##.. ...#", "#.#"), []);
     assert!(matches!(plain("##..#", "##...")[..], [Difference::Vanished(region)] if region.x == 4));
-    assert!(matches!(plain("### ### ###", "### #.# ###")[..], [Difference::Appeared(_)]));
-    assert!(matches!(plain("##.#", "####")[..], [Difference::Merged(..)]));
+    assert!(matches!(
+        plain("### ### ###", "### #.# ###")[..],
+        [Difference::Appeared(_)]
+    ));
+    assert!(matches!(
+        plain("##.#", "####")[..],
+        [Difference::Merged(..)]
+    ));
     assert!(matches!(plain("####", "##.#")[..], [Difference::Split(..)]));
-    assert!(matches!(differences("... .#. ...", "... ##. ...", Border::Keep)[..], [Difference::EdgeContact(_)]));
-    let (inside, outside) = ("#####.. #...#.. #.#.#.. #...#.. #####..", "###.... #.#.... #.#.#.. #.#.... ###....");
+    assert!(matches!(
+        differences("... .#. ...", "... ##. ...", Border::Keep)[..],
+        [Difference::EdgeContact(_)]
+    ));
+    let inside = "#####.. #...#.. #.#.#.. #...#.. #####..";
+    let outside = "###.... #.#.... #.#.#.. #.#.... ###....";
     assert!(matches!(
         plain(inside, outside)[..],
-        [.., Difference::Moved(..) | Difference::Merged(..) | Difference::Split(..)]
+        [
+            ..,
+            Difference::Moved(..) | Difference::Merged(..) | Difference::Split(..)
+        ]
     ));
 }
 
 #[test]
 fn check_agrees_with_the_oracle_and_always_has_something_to_say() {
     use crate::oracle::{Topology, draw::noise};
-    let (rng, mut alike) = (&mut fastrand::Rng::with_seed(3), 0);
+    let rng = &mut fastrand::Rng::with_seed(3);
+    let mut alike = 0;
     for _ in 0..20_000 {
         let [a, b] = [(); 2].map(|()| {
-            let (width, height, density) = (rng.usize(1..8), rng.usize(1..8), rng.f64());
+            let width = rng.usize(1..8);
+            let height = rng.usize(1..8);
+            let density = rng.f64();
             noise(rng, width, height, density)
         });
-        let (border, connectivity) = (*rng.choice(Border::ALL).unwrap(), *rng.choice(Connectivity::ALL).unwrap());
-        let same = Topology::of(&a, border, connectivity).shape() == Topology::of(&b, border, connectivity).shape();
+        let border = *rng.choice(Border::ALL).unwrap();
+        let connectivity = *rng.choice(Connectivity::ALL).unwrap();
+        let same = Topology::of(&a, border, connectivity).shape()
+            == Topology::of(&b, border, connectivity).shape();
         let comparison = check(&a, &b, border, connectivity);
-        assert_eq!((comparison.same_tree, comparison.differences.is_empty()), (same, same), "{a:?}{b:?}{border}");
+        assert_eq!(
+            (comparison.same_tree, comparison.differences.is_empty()),
+            (same, same),
+            "{a:?}{b:?}{border}"
+        );
         alike += usize::from(same);
     }
     assert!(alike > 1000, "{alike}");

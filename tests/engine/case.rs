@@ -29,23 +29,45 @@ pub struct Case {
 impl Case {
     /// A grid small enough for brute force.
     pub fn tiny(rng: &mut Rng) -> Self {
-        let (w, h) = [(3, 3), (4, 3), (3, 4), (5, 2), (1, 6), (7, 1), (2, 2), (4, 3)][rng.usize(..8)];
+        let (w, h) = [
+            (3, 3),
+            (4, 3),
+            (3, 4),
+            (5, 2),
+            (1, 6),
+            (7, 1),
+            (2, 2),
+            (4, 3),
+        ][rng.usize(..8)];
         let strokes = rng.usize(..6);
         Self::new(rng, w, h, strokes)
     }
 
     pub fn new(rng: &mut Rng, w: usize, h: usize, strokes: usize) -> Self {
-        let (a, b) = (rng.usize(1..=5), rng.usize(1..=5));
-        let (width, height) = (w * a - rng.usize(..a), h * b - rng.usize(..b));
+        let a = rng.usize(1..=5);
+        let b = rng.usize(1..=5);
+        let width = w * a - rng.usize(..a);
+        let height = h * b - rng.usize(..b);
         let mask = scribble(rng, width, height, strokes);
-        let scale = if rng.u8(..4) == 0 { Options::size(w, h) } else { Options::factors(a, b) };
-        let scale = scale.anchor(if rng.bool() { Anchor::TopLeft } else { Anchor::BottomLeft });
+        let scale = if rng.u8(..4) == 0 {
+            Options::size(w, h)
+        } else {
+            Options::factors(a, b)
+        };
+        let scale = scale.anchor(if rng.bool() {
+            Anchor::TopLeft
+        } else {
+            Anchor::BottomLeft
+        });
         let mut task = Task::new(&mask, Grid::new(&mask, &scale).unwrap(), (0, 0));
         task.border = *rng.choice(Border::ALL).unwrap();
         task.connectivity = *rng.choice(Connectivity::ALL).unwrap();
         task.objective = *rng.choice(Objective::ALL).unwrap();
-        let mut options =
-            scale.border(task.border).connectivity(task.connectivity).objective(task.objective).threads(1);
+        let mut options = scale
+            .border(task.border)
+            .connectivity(task.connectivity)
+            .objective(task.objective)
+            .threads(1);
         if task.objective == Objective::Paper {
             task.foreground_weight = [1.0, 1.0, 3.0, 0.25][rng.usize(..4)];
             options = options.foreground_weight(task.foreground_weight);
@@ -63,13 +85,21 @@ impl Case {
 
     /// The oracle's task at one reach for all cells.
     pub fn at(&self, reach: (usize, usize)) -> Task {
-        Task { reach: vec![reach; self.task.reach.len()], ..self.task.clone() }
+        Task {
+            reach: vec![reach; self.task.reach.len()],
+            ..self.task.clone()
+        }
     }
 
     /// The oracle's task at the reach that each cell of `shrunk` ended with.
     pub fn ended_as(&self, shrunk: &Shrunk) -> Task {
         let width = shrunk.mask.width();
-        let reach = (0..self.task.reach.len()).map(|cell| shrunk.reach.get(cell % width, cell / width)).collect();
-        Task { reach, ..self.task.clone() }
+        let reach = (0..self.task.reach.len())
+            .map(|cell| shrunk.reach.get(cell % width, cell / width))
+            .collect();
+        Task {
+            reach,
+            ..self.task.clone()
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! What must hold on masks too large for brute force.
 
 use fastrand::Rng;
-use toposhrink::{Border, Connectivity, Error, Mask, Objective, Options, Reach, RegionMap, Status, downsample};
+use toposhrink::{
+    Border, Connectivity, Error, Mask, Objective, Options, Reach, RegionMap, Status, downsample,
+};
 
 use crate::case::{Case, seeds};
 use crate::oracle::draw::{noise, scribble};
@@ -15,17 +17,44 @@ fn the_tree_is_kept_and_every_cell_names_its_region() {
             Err(Error::Infeasible(_) | Error::Unknown(_)) => continue,
             other => other.unwrap(),
         };
-        let (before, after) = (case.topology(&case.task.input), case.topology(&shrunk.mask));
+        let before = case.topology(&case.task.input);
+        let after = case.topology(&shrunk.mask);
         assert_eq!(before.shape(), after.shape(), "seed {seed}");
-        let numbering = RegionMap::of(&case.task.input, case.task.border, case.task.connectivity).to_vec();
-        assert!(numbering.iter().map(|&id| id as usize).eq(before.labels.iter().copied()), "seed {seed}");
+        let numbering =
+            RegionMap::of(&case.task.input, case.task.border, case.task.connectivity).to_vec();
+        assert!(
+            numbering
+                .iter()
+                .map(|&id| id as usize)
+                .eq(before.labels.iter().copied()),
+            "seed {seed}"
+        );
 
-        let mut names: Vec<_> = after.labels.iter().copied().zip(shrunk.regions.unwrap().to_vec()).collect();
+        let mut names: Vec<_> = after
+            .labels
+            .iter()
+            .copied()
+            .zip(shrunk.regions.unwrap().to_vec())
+            .collect();
         names.sort_unstable();
         names.dedup();
-        assert!(names.windows(2).all(|pair| pair[0].0 != pair[1].0), "seed {seed}");
-        assert!(names.iter().all(|&(own, name)| after.foreground[own] == before.foreground[name as usize]));
-        assert_eq!(shrunk.components, before.foreground.iter().filter(|&&foreground| foreground).count());
+        assert!(
+            names.windows(2).all(|pair| pair[0].0 != pair[1].0),
+            "seed {seed}"
+        );
+        assert!(
+            names
+                .iter()
+                .all(|&(own, name)| after.foreground[own] == before.foreground[name as usize])
+        );
+        assert_eq!(
+            shrunk.components,
+            before
+                .foreground
+                .iter()
+                .filter(|&&foreground| foreground)
+                .count()
+        );
         answered += 1;
     }
     assert!(answered > 55, "{answered}");
@@ -35,15 +64,27 @@ fn the_tree_is_kept_and_every_cell_names_its_region() {
 fn an_enlarged_mask_comes_back_exactly() {
     for seed in seeds(200) {
         let rng = &mut Rng::with_seed(seed);
-        let (width, height, density) = (rng.usize(1..40), rng.usize(1..40), rng.f64());
-        let (small, a, b) = (noise(rng, width, height, density), rng.usize(1..10), rng.usize(1..10));
+        let width = rng.usize(1..40);
+        let height = rng.usize(1..40);
+        let density = rng.f64();
+        let small = noise(rng, width, height, density);
+        let a = rng.usize(1..10);
+        let b = rng.usize(1..10);
         let large = Mask::from_fn(width * a, height * b, |x, y| small.get(x / a, y / b)).unwrap();
-        let options = (if rng.bool() { Options::factors(a, b) } else { Options::size(width, height) })
-            .objective(*rng.choice(Objective::ALL).unwrap())
-            .border(*rng.choice(Border::ALL).unwrap())
-            .connectivity(*rng.choice(Connectivity::ALL).unwrap());
+        let options = (if rng.bool() {
+            Options::factors(a, b)
+        } else {
+            Options::size(width, height)
+        })
+        .objective(*rng.choice(Objective::ALL).unwrap())
+        .border(*rng.choice(Border::ALL).unwrap())
+        .connectivity(*rng.choice(Connectivity::ALL).unwrap());
         let shrunk = downsample(&large, &options).unwrap();
-        assert_eq!((shrunk.iou(), shrunk.status, shrunk.mask), (1.0, Status::Optimal, small), "seed {seed}");
+        assert_eq!(
+            (shrunk.iou(), shrunk.status, shrunk.mask),
+            (1.0, Status::Optimal, small),
+            "seed {seed}"
+        );
     }
 }
 
@@ -52,20 +93,53 @@ fn flips_and_transposes_give_the_same_value() {
     let mut feasible = 0;
     for seed in seeds(100) {
         let rng = &mut Rng::with_seed(seed);
-        let (a, b, reach) = (rng.usize(2..=5), rng.usize(2..=5), (rng.usize(1..3), rng.usize(1..3)));
-        let (w, h, objective) = (14 * a, 11 * b, [Objective::Iou, Objective::Paper][rng.usize(..2)]);
+        let a = rng.usize(2..=5);
+        let b = rng.usize(2..=5);
+        let reach = (rng.usize(1..3), rng.usize(1..3));
+        let w = 14 * a;
+        let h = 11 * b;
+        let objective = [Objective::Iou, Objective::Paper][rng.usize(..2)];
         let mask = scribble(rng, w, h, 5);
         let value = |mask: Result<Mask, Error>, (a, b), (across, down)| {
-            let options = Options::factors(a, b).reach(Reach::Fixed(across, down)).objective(objective).exact(true);
+            let options = Options::factors(a, b)
+                .reach(Reach::Fixed(across, down))
+                .objective(objective)
+                .exact(true);
             match downsample(&mask.unwrap(), &options) {
                 Err(Error::Infeasible(_)) => None,
-                other => other.map(|shrunk| Some((shrunk.status, shrunk.value))).unwrap(),
+                other => other
+                    .map(|shrunk| Some((shrunk.status, shrunk.value)))
+                    .unwrap(),
             }
         };
         let plain = value(Ok(mask.clone()), (a, b), reach);
-        assert_eq!(value(Mask::from_fn(w, h, |x, y| mask.get(w - 1 - x, y)), (a, b), reach), plain, "seed {seed}");
-        assert_eq!(value(Mask::from_fn(w, h, |x, y| mask.get(x, h - 1 - y)), (a, b), reach), plain, "seed {seed}");
-        assert_eq!(value(Mask::from_fn(h, w, |x, y| mask.get(y, x)), (b, a), (reach.1, reach.0)), plain, "seed {seed}");
+        assert_eq!(
+            value(
+                Mask::from_fn(w, h, |x, y| mask.get(w - 1 - x, y)),
+                (a, b),
+                reach
+            ),
+            plain,
+            "seed {seed}"
+        );
+        assert_eq!(
+            value(
+                Mask::from_fn(w, h, |x, y| mask.get(x, h - 1 - y)),
+                (a, b),
+                reach
+            ),
+            plain,
+            "seed {seed}"
+        );
+        assert_eq!(
+            value(
+                Mask::from_fn(h, w, |x, y| mask.get(y, x)),
+                (b, a),
+                (reach.1, reach.0)
+            ),
+            plain,
+            "seed {seed}"
+        );
         feasible += usize::from(plain.is_some());
     }
     assert!(feasible > 40, "{feasible}");
@@ -78,9 +152,19 @@ fn the_thread_count_changes_nothing() {
     let mask = Mask::from_fn(2100, 2100, |x, y| tile.get(x % 420, y % 420)).unwrap();
     let run = |threads| {
         let shrunk = downsample(&mask, &Options::factor(3).threads(threads)).unwrap();
-        (shrunk.mask, shrunk.regions, shrunk.reach, shrunk.bound, shrunk.statistics)
+        (
+            shrunk.mask,
+            shrunk.regions,
+            shrunk.reach,
+            shrunk.bound,
+            shrunk.statistics,
+        )
     };
     let alone = run(1);
-    assert!(alone.4.clusters > 100 && alone.4.sat_calls > 0, "{:?}", alone.4);
+    assert!(
+        alone.4.clusters > 100 && alone.4.sat_calls > 0,
+        "{:?}",
+        alone.4
+    );
     assert!(alone == run(3));
 }

@@ -9,10 +9,19 @@ use crate::oracle::Task;
 use crate::variants;
 
 /// Checks that `options` prove the value `best`, or that there is none.
-fn assert_settles(task: &Task, options: &Options, best: Option<f64>, context: &dyn std::fmt::Debug) {
+fn assert_settles(
+    task: &Task,
+    options: &Options,
+    best: Option<f64>,
+    context: &dyn std::fmt::Debug,
+) {
     match (downsample(&task.input, options), best) {
         (Ok(shrunk), Some(best)) => {
-            assert_eq!((shrunk.status, shrunk.bound), (Status::Optimal, shrunk.value), "{context:?}");
+            assert_eq!(
+                (shrunk.status, shrunk.bound),
+                (Status::Optimal, shrunk.value),
+                "{context:?}"
+            );
             assert_close(shrunk.value, best, context);
             assert_close(task.value_of(&shrunk.mask).unwrap(), best, context);
         }
@@ -26,14 +35,24 @@ fn every_variant_agrees_with_brute_force() {
     let mut outcomes = [0; 2];
     for seed in seeds(400) {
         let rng = &mut Rng::with_seed(seed);
-        let (case, reach) = (Case::tiny(rng), (rng.usize(..4), rng.usize(..4)));
-        let options = case.options.clone().reach(Reach::Fixed(reach.0, reach.1)).exact(true);
-        let (task, amo) = (case.at(reach), *rng.choice(Amo::ALL).unwrap());
+        let case = Case::tiny(rng);
+        let reach = (rng.usize(..4), rng.usize(..4));
+        let options = case
+            .options
+            .clone()
+            .reach(Reach::Fixed(reach.0, reach.1))
+            .exact(true);
+        let task = case.at(reach);
+        let amo = *rng.choice(Amo::ALL).unwrap();
         let best = task.optimum();
         for (name, options) in variants::all(&options.amo(amo), task.border) {
             let context = (seed, name, amo, &task);
             assert_settles(&task, &options, best, &context);
-            assert_eq!(refute(&task.input, &options).unwrap().is_some(), best.is_none(), "{context:?}");
+            assert_eq!(
+                refute(&task.input, &options).unwrap().is_some(),
+                best.is_none(),
+                "{context:?}"
+            );
         }
         outcomes[usize::from(best.is_some())] += 1;
     }
@@ -45,11 +64,20 @@ fn every_variant_agrees_on_grids_with_room_for_nested_and_forced_loops() {
     let mut solved = 0;
     for seed in seeds(120) {
         let rng = &mut Rng::with_seed(seed);
-        let (width, height, strokes) = (rng.usize(5..9), rng.usize(5..8), rng.usize(2..5));
-        let (case, reach) = (Case::new(rng, width, height, strokes), rng.usize(..2));
-        let options = case.options.clone().reach(Reach::Fixed(reach, reach)).exact(true);
+        let width = rng.usize(5..9);
+        let height = rng.usize(5..8);
+        let strokes = rng.usize(2..5);
+        let case = Case::new(rng, width, height, strokes);
+        let reach = rng.usize(..2);
+        let options = case
+            .options
+            .clone()
+            .reach(Reach::Fixed(reach, reach))
+            .exact(true);
         let task = case.at((reach, reach));
-        let best = downsample(&task.input, &options).ok().map(|shrunk| shrunk.value);
+        let best = downsample(&task.input, &options)
+            .ok()
+            .map(|shrunk| shrunk.value);
         for (name, options) in variants::all(&options, task.border) {
             assert_settles(&task, &options, best, &(seed, name, &task));
         }
@@ -61,10 +89,23 @@ fn every_variant_agrees_on_grids_with_room_for_nested_and_forced_loops() {
 #[test]
 fn every_at_most_one_encoding_is_used_and_gives_the_same_optimum() {
     let dots = Mask::from_fn(20, 20, |x, y| x % 3 == 1 && y % 3 == 1 && x < 9 && y < 9).unwrap();
-    let options = Options::factor(4).reach(Reach::Fixed(9, 9)).encoding(Encoding::Tree).exact(true);
-    let results: Vec<_> = Amo::ALL.iter().map(|&amo| downsample(&dots, &options.clone().amo(amo)).unwrap()).collect();
-    assert!(results.iter().all(|small| (small.status, small.value) == (Status::Optimal, results[0].value)));
-    let sizes: std::collections::BTreeSet<_> = results.iter().map(|small| small.statistics.clauses).collect();
+    let options = Options::factor(4)
+        .reach(Reach::Fixed(9, 9))
+        .encoding(Encoding::Tree)
+        .exact(true);
+    let results: Vec<_> = Amo::ALL
+        .iter()
+        .map(|&amo| downsample(&dots, &options.clone().amo(amo)).unwrap())
+        .collect();
+    assert!(
+        results
+            .iter()
+            .all(|small| (small.status, small.value) == (Status::Optimal, results[0].value))
+    );
+    let sizes: std::collections::BTreeSet<_> = results
+        .iter()
+        .map(|small| small.statistics.clauses)
+        .collect();
     assert_eq!(sizes.len(), Amo::ALL.len());
 }
 
@@ -72,7 +113,19 @@ fn every_at_most_one_encoding_is_used_and_gives_the_same_optimum() {
 fn a_proof_under_the_automatic_reach_is_for_the_widest_reach_allowed() {
     let notch = Mask::from_fn(16, 16, |x, y| (x, y) != (1, 1)).unwrap();
     assert_eq!(refute(&notch, &Options::factor(4)).unwrap(), None);
-    assert_eq!(refute(&notch, &Options::factor(4).max_reach(2)).unwrap().unwrap().reach, (2, 2));
-    assert_eq!(refute(&notch, &Options::factor(8)).unwrap().unwrap().reach, (16, 16));
-    assert_eq!(refute(&notch, &Options::factor(8).min_area(2)).unwrap(), None);
+    assert_eq!(
+        refute(&notch, &Options::factor(4).max_reach(2))
+            .unwrap()
+            .unwrap()
+            .reach,
+        (2, 2)
+    );
+    assert_eq!(
+        refute(&notch, &Options::factor(8)).unwrap().unwrap().reach,
+        (16, 16)
+    );
+    assert_eq!(
+        refute(&notch, &Options::factor(8).min_area(2)).unwrap(),
+        None
+    );
 }

@@ -10,11 +10,16 @@ use toposhrink::{Mask, formats};
 struct Folder(TempDir);
 
 impl Folder {
-    /// Holds `bar.png`, which has a result at factor 3, and `notch.png`, which has none at factor 4 and reach 1.
+    /// Holds `bar.png`, which has a result at factor 3, and `notch.png`, which has none at factor 4
+    /// and reach 1.
     fn new() -> Self {
         let folder = Self(TempDir::new().unwrap());
         let notch = Mask::from_fn(16, 16, |x, y| (x, y) != (1, 1)).unwrap();
-        formats::write_mask(folder.0.path().join("bar.png"), &Mask::from_fn(9, 3, |_, y| y == 0).unwrap()).unwrap();
+        formats::write_mask(
+            folder.0.path().join("bar.png"),
+            &Mask::from_fn(9, 3, |_, y| y == 0).unwrap(),
+        )
+        .unwrap();
         formats::write_mask(folder.0.path().join("notch.png"), &notch).unwrap();
         folder
     }
@@ -23,8 +28,17 @@ impl Folder {
     #[track_caller]
     fn run(&self, line: &str, code: i32) -> (String, String) {
         let mut command = Command::new(env!("CARGO_BIN_EXE_toposhrink"));
-        let output = command.current_dir(&self.0).args(line.split(' ')).assert().code(code).get_output().clone();
-        (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+        let output = command
+            .current_dir(&self.0)
+            .args(line.split(' '))
+            .assert()
+            .code(code)
+            .get_output()
+            .clone();
+        (
+            String::from_utf8(output.stdout).unwrap(),
+            String::from_utf8(output.stderr).unwrap(),
+        )
     }
 
     fn json(&self, line: &str, code: i32) -> Value {
@@ -33,8 +47,12 @@ impl Folder {
 
     /// The extensions of the files in a folder below this one.
     fn kinds(&self, below: &str) -> Vec<String> {
-        let files = fs::read_dir(self.0.path().join(below)).unwrap().map(|entry| entry.unwrap().path());
-        let mut kinds: Vec<_> = files.map(|path| path.extension().unwrap().to_string_lossy().into_owned()).collect();
+        let files = fs::read_dir(self.0.path().join(below))
+            .unwrap()
+            .map(|entry| entry.unwrap().path());
+        let mut kinds: Vec<_> = files
+            .map(|path| path.extension().unwrap().to_string_lossy().into_owned())
+            .collect();
         kinds.sort();
         kinds
     }
@@ -45,21 +63,40 @@ fn the_flags_choose_the_variant() {
     let folder = Folder::new();
     let clauses = |flags: &str| {
         let report = folder.json(&format!("notch.png -f 4 --reach 4 {flags}"), 0);
-        assert_eq!((&report["status"], &report["intersection"]), (&"optimal".into(), &239.into()), "{flags}");
+        assert_eq!(
+            (&report["status"], &report["intersection"]),
+            (&"optimal".into(), &239.into()),
+            "{flags}"
+        );
         report["statistics"]["clauses"].as_u64().unwrap()
     };
-    let flags =
-        ["--encoding tree --solver varisat", "--encoding corner-order --amo ladder", "--encoding corner-binary"];
-    let sizes: std::collections::BTreeSet<_> = flags.into_iter().chain(["--search linear"]).map(clauses).collect();
+    let flags = [
+        "--encoding tree --solver varisat",
+        "--encoding corner-order --amo ladder",
+        "--encoding corner-binary",
+    ];
+    let sizes: std::collections::BTreeSet<_> = flags
+        .into_iter()
+        .chain(["--search linear"])
+        .map(clauses)
+        .collect();
     assert_eq!(sizes.len(), 4);
     let ablated = folder.json("notch.png -f 4 --without non-emptiness,boundary", 0);
-    assert_eq!((&ablated["status"], &ablated["same_tree"]), (&"unguaranteed".into(), &false.into()));
+    assert_eq!(
+        (&ablated["status"], &ablated["same_tree"]),
+        (&"unguaranteed".into(), &false.into())
+    );
 }
 
 #[test]
 fn a_proof_is_a_refutation_or_a_count_and_only_of_an_infeasible_result() {
     let folder = Folder::new();
-    assert!(folder.run("notch.png -f 4 --reach 1 --proof by-sat", 3).1.contains("proof: by-sat"));
+    assert!(
+        folder
+            .run("notch.png -f 4 --reach 1 --proof by-sat", 3)
+            .1
+            .contains("proof: by-sat")
+    );
     assert_eq!(folder.kinds("by-sat"), ["cnf", "drat"]);
     folder.run("notch.png -f 8,16 --proof by-count -o small", 3);
     assert_eq!(folder.kinds("by-count"), ["txt", "txt"]);
@@ -70,55 +107,141 @@ fn a_proof_is_a_refutation_or_a_count_and_only_of_an_infeasible_result() {
 #[test]
 fn an_answer_comes_back_as_a_file_only_if_it_is_valid() {
     let folder = Folder::new();
-    let (model, small) = (folder.0.path().join("bar.wcnf"), folder.0.path().join("small.png"));
-    assert!(folder.run("export bar.png -f 3 --ratio 1/2 -o bar.wcnf", 0).0.contains("trial ratio 1/2"));
+    let model = folder.0.path().join("bar.wcnf");
+    let small = folder.0.path().join("small.png");
+    assert!(
+        folder
+            .run("export bar.png -f 3 --ratio 1/2 -o bar.wcnf", 0)
+            .0
+            .contains("trial ratio 1/2")
+    );
     assert!(fs::read_to_string(model).unwrap().contains("\nh "));
     let import = |answer: &str, mask: &str, code| {
         fs::write(folder.0.path().join("answer"), answer).unwrap();
-        folder.json(&format!("import {mask} bar.wcnf.map.json answer -o small.png"), code)["message"].to_string()
+        folder.json(
+            &format!("import {mask} bar.wcnf.map.json answer -o small.png"),
+            code,
+        )["message"]
+            .to_string()
     };
     assert!(import("v 101", "bar.png", 1).contains("has split"));
     assert!(import("v 111", "notch.png", 1).contains("for a 9x3 mask"));
     assert!(!small.exists());
     assert!(import("v 111", "bar.png", 0).contains("--ratio 9/27"));
-    assert_eq!(formats::read(small, &formats::ReadOptions::new()).unwrap().slices, ["###".parse().unwrap()]);
+    assert_eq!(
+        formats::read(small, &formats::ReadOptions::new())
+            .unwrap()
+            .slices,
+        ["###".parse().unwrap()]
+    );
 }
 
 #[test]
 fn a_study_has_a_row_for_each_variant() {
-    let (table, notes) =
-        Folder::new().run("study bar.png notch.png -f 4 --solvers varisat --border keep --format csv", 0);
-    let rows: Vec<Vec<&str>> = table.lines().map(|line| line.split(',').collect()).collect();
-    assert_eq!((rows.len(), &rows[0][5..10]), (9, &["optimal", "feasible", "infeasible", "unknown", "refused"][..]));
+    let (table, notes) = Folder::new().run(
+        "study bar.png notch.png -f 4 --solvers varisat --border keep --format csv",
+        0,
+    );
+    let rows: Vec<Vec<&str>> = table
+        .lines()
+        .map(|line| line.split(',').collect())
+        .collect();
+    assert_eq!(
+        (rows.len(), &rows[0][5..10]),
+        (
+            9,
+            &["optimal", "feasible", "infeasible", "unknown", "refused"][..]
+        )
+    );
     for row in &rows[1..] {
-        let expected = if row[1].starts_with("corner") { ["0", "0", "0", "0", "2"] } else { ["1", "0", "1", "0", "0"] };
+        let expected = if row[1].starts_with("corner") {
+            ["0", "0", "0", "0", "2"]
+        } else {
+            ["1", "0", "1", "0", "0"]
+        };
         assert_eq!(row[5..10], expected, "{row:?}");
     }
     assert!(notes.contains("cannot keep the border"));
 
-    let (table, _) = Folder::new().run("study bar.png -f 3 --objective paper --encodings tree --each --format csv", 0);
-    assert!(table.lines().skip(1).all(|row| row.starts_with("bar.png,3,tree,") && row.contains(",1,0,0,0,0,15.0,")));
+    let (table, _) = Folder::new().run(
+        "study bar.png -f 3 --objective paper --encodings tree --each --format csv",
+        0,
+    );
+    assert!(
+        table
+            .lines()
+            .skip(1)
+            .all(|row| row.starts_with("bar.png,3,tree,") && row.contains(",1,0,0,0,0,15.0,"))
+    );
     assert!(table.lines().count() > 2, "{table}");
 }
 
 #[test]
 fn bad_requests_are_refused_with_their_cause() {
     let folder = Folder::new();
-    fs::write(folder.0.path().join("map.yaml"), "image: bar.png\nresolution: 1\n").unwrap();
+    fs::write(
+        folder.0.path().join("map.yaml"),
+        "image: bar.png\nresolution: 1\n",
+    )
+    .unwrap();
     for (line, code, cause) in [
-        ("export map.yaml -f 2 -o bar.png --format lp", 1, "never overwritten"),
-        ("import bar.png map.json notch.png -o notch.png", 1, "never overwritten"),
-        ("bar.png -f 2 --encoding tree --allow-loss", 2, "cannot give up regions"),
-        ("bar.png -f 2 --encoding lazy --without boundary", 2, "whole-image encoding"),
-        ("bar.png -f 2 --proof notch.png", 2, "cannot make the folder notch.png"),
+        (
+            "export map.yaml -f 2 -o bar.png --format lp",
+            1,
+            "never overwritten",
+        ),
+        (
+            "import bar.png map.json notch.png -o notch.png",
+            1,
+            "never overwritten",
+        ),
+        (
+            "bar.png -f 2 --encoding tree --allow-loss",
+            2,
+            "cannot give up regions",
+        ),
+        (
+            "bar.png -f 2 --encoding lazy --without boundary",
+            2,
+            "whole-image encoding",
+        ),
+        (
+            "bar.png -f 2 --proof notch.png",
+            2,
+            "cannot make the folder notch.png",
+        ),
         ("export bar.png -f 2 -o model.txt", 2, ".wcnf, .opb or .lp"),
         ("export bar.png -f 2,4 -o model.lp", 2, "one size"),
-        ("export bar.png -f 2 -o model.lp --encoding lazy", 2, "no whole formula"),
-        ("export bar.png -f 2 -o model.lp --search linear", 2, "solves nothing"),
-        ("export bar.png -f 2 -o bar.png --format lp", 1, "never overwritten"),
-        ("export bar.png -f 2 -o nowhere/model.lp", 1, "nowhere/model.lp"),
-        ("import bar.png missing.json answer -o small.png", 1, "missing.json"),
-        ("import bar.png notch.png answer -o small.png", 1, "notch.png: not a variable map"),
+        (
+            "export bar.png -f 2 -o model.lp --encoding lazy",
+            2,
+            "no whole formula",
+        ),
+        (
+            "export bar.png -f 2 -o model.lp --search linear",
+            2,
+            "solves nothing",
+        ),
+        (
+            "export bar.png -f 2 -o bar.png --format lp",
+            1,
+            "never overwritten",
+        ),
+        (
+            "export bar.png -f 2 -o nowhere/model.lp",
+            1,
+            "nowhere/model.lp",
+        ),
+        (
+            "import bar.png missing.json answer -o small.png",
+            1,
+            "missing.json",
+        ),
+        (
+            "import bar.png notch.png answer -o small.png",
+            1,
+            "notch.png: not a variable map",
+        ),
         ("study bar.png -f 2 --reach auto", 2, "fixed reach"),
         ("study missing.png -f 2", 1, "missing.png"),
     ] {

@@ -1,18 +1,27 @@
-//! Export and import: the map's guards, and the forms of an answer. `tests/outside` runs real solvers.
+//! Export and import: the map's guards, and the forms of an answer. `tests/outside` runs real
+//! solvers.
 
 use serde_json::{Value, json};
 use toposhrink::lab::{Assignment, Encoding, Export, Family, Language, VariableMap};
 use toposhrink::{Error, Mask, Objective, Options, Shrunk, Status};
 
-/// Three cells in a row, each open between the background and one bar. Variable `n` gives cell `n` to the bar.
+/// Three cells in a row, each open between the background and one bar. Variable `n` gives cell `n`
+/// to the bar.
 fn bar() -> (Mask, Options) {
-    let options = Options::factor(3).objective(Objective::Paper).encoding(Encoding::CornerOrder);
+    let options = Options::factor(3)
+        .objective(Objective::Paper)
+        .encoding(Encoding::CornerOrder);
     ("######### ......... .........".parse().unwrap(), options)
 }
 
 fn map() -> VariableMap {
     let (mask, options) = bar();
-    Export::new(&mask, &options, Language::Wcnf, None).unwrap().map().to_string().parse().unwrap()
+    Export::new(&mask, &options, Language::Wcnf, None)
+        .unwrap()
+        .map()
+        .to_string()
+        .parse()
+        .unwrap()
 }
 
 fn import(answer: &str) -> Result<Shrunk, Error> {
@@ -21,7 +30,10 @@ fn import(answer: &str) -> Result<Shrunk, Error> {
 
 #[track_caller]
 fn assert_refused<T: std::fmt::Debug>(result: Result<T, Error>, cause: &str) {
-    assert!(matches!(&result, Err(Error::InvalidOption(text)) if text.contains(cause)), "{cause}: {result:?}");
+    assert!(
+        matches!(&result, Err(Error::InvalidOption(text)) if text.contains(cause)),
+        "{cause}: {result:?}"
+    );
 }
 
 #[test]
@@ -37,7 +49,11 @@ fn every_form_of_answer_gives_the_same_mask() {
         "Optimal - objective value 1\n      0 x1    1    0\n      1 x2    1    2\n",
     ] {
         let small = import(answer).unwrap();
-        assert_eq!((&small.mask, small.value), (&"##.".parse().unwrap(), 12.0), "{answer}");
+        assert_eq!(
+            (&small.mask, small.value),
+            (&"##.".parse().unwrap(), 12.0),
+            "{answer}"
+        );
         assert_eq!((small.status, small.bound), (Status::Feasible, 18.0));
     }
 }
@@ -45,9 +61,24 @@ fn every_form_of_answer_gives_the_same_mask() {
 #[test]
 fn an_import_is_optimal_only_if_the_topology_cost_nothing() {
     let (mask, options) = bar();
-    let export = Export::new(&mask, &options.objective(Objective::Iou), Language::Lp, None).unwrap();
-    let status = |answer: &str| export.map().import(&mask, &answer.parse().unwrap()).unwrap().status;
-    assert_eq!((status("v 111"), status("v 110")), (Status::Optimal, Status::Feasible));
+    let export = Export::new(
+        &mask,
+        &options.objective(Objective::Iou),
+        Language::Lp,
+        None,
+    )
+    .unwrap();
+    let status = |answer: &str| {
+        export
+            .map()
+            .import(&mask, &answer.parse().unwrap())
+            .unwrap()
+            .status
+    };
+    assert_eq!(
+        (status("v 111"), status("v 110")),
+        (Status::Optimal, Status::Feasible)
+    );
 }
 
 #[test]
@@ -70,23 +101,42 @@ fn a_wrong_answer_is_refused_with_its_fault() {
 
 #[test]
 fn a_map_is_bound_to_its_version_its_mask_and_its_settings() {
-    let (mut mask, answer) = (bar().0, "v 111".parse().unwrap());
+    let mut mask = bar().0;
+    let answer = "v 111".parse().unwrap();
     let altered = |pointer: &str, value: Value| {
         let mut record: Value = serde_json::from_str(&map().to_string()).unwrap();
         *record.pointer_mut(pointer).unwrap() = value;
-        record.to_string().parse::<VariableMap>()?.import(&mask, &answer)
+        record
+            .to_string()
+            .parse::<VariableMap>()?
+            .import(&mask, &answer)
     };
     assert_eq!(altered("/version", json!(1)).unwrap().components, 1);
-    assert_refused(altered("/version", json!(2)), "version 2, but this build reads version 1");
+    assert_refused(
+        altered("/version", json!(2)),
+        "version 2, but this build reads version 1",
+    );
     assert_refused(altered("/format", json!("other")), "not a variable map");
     assert_refused(altered("/choices", json!("none")), "a damaged variable map");
-    assert_refused(altered("/choices/0/3", json!(1)), "not those that its settings give");
-    assert_refused(altered("/settings/scale/factors/0", json!(2)), "not those that its settings give");
+    assert_refused(
+        altered("/choices/0/3", json!(1)),
+        "not those that its settings give",
+    );
+    assert_refused(
+        altered("/settings/scale/factors/0", json!(2)),
+        "not those that its settings give",
+    );
     assert_refused(altered("/settings/scale/factors/0", json!(0)), "at least 1");
-    assert_refused(altered("/settings/objective", json!("dice")), "the objective must be one of");
+    assert_refused(
+        altered("/settings/objective", json!("dice")),
+        "the objective must be one of",
+    );
     assert_refused("p wcnf".parse::<VariableMap>(), "not a variable map");
 
-    assert_refused(map().import(&Mask::new(4, 2).unwrap(), &answer), "for a 9x3 mask, not a 4x2 one");
+    assert_refused(
+        map().import(&Mask::new(4, 2).unwrap(), &answer),
+        "for a 9x3 mask, not a 4x2 one",
+    );
     mask.set(1, 1, true);
     assert_refused(map().import(&mask, &answer), "a mask with other pixels");
 }
@@ -95,7 +145,13 @@ fn a_map_is_bound_to_its_version_its_mask_and_its_settings() {
 #[test]
 fn a_stored_map_of_version_1_still_imports() {
     let stored: VariableMap = include_str!("bar.map.json").parse().unwrap();
-    assert_eq!(stored.import(&bar().0, &"v 011".parse().unwrap()).unwrap().mask, ".##".parse().unwrap());
+    assert_eq!(
+        stored
+            .import(&bar().0, &"v 011".parse().unwrap())
+            .unwrap()
+            .mask,
+        ".##".parse().unwrap()
+    );
 }
 
 #[test]
@@ -104,19 +160,35 @@ fn an_import_removes_what_the_minimum_area_did() {
     let options = Options::factor(2).min_area(2).encoding(Encoding::Tree);
     let export = Export::new(&mask, &options, Language::Opb, None).unwrap();
     let small = export.map().import(&mask, &"v".parse().unwrap()).unwrap();
-    assert_eq!((small.components, small.removed.len(), small.regions.unwrap().get(3, 0)), (1, 1, Some(2)));
+    assert_eq!(
+        (
+            small.components,
+            small.removed.len(),
+            small.regions.unwrap().get(3, 0)
+        ),
+        (1, 1, Some(2))
+    );
 }
 
 #[test]
 fn an_export_refuses_what_it_cannot_write() {
     let (mask, paper) = bar();
-    let (export, iou) = (
-        |options: &Options, ratio| Export::new(&mask, options, Language::Lp, ratio),
-        paper.clone().objective(Objective::Iou),
+    let export = |options: &Options, ratio| Export::new(&mask, options, Language::Lp, ratio);
+    let iou = paper.clone().objective(Objective::Iou);
+    assert_refused(
+        export(&paper.clone().encoding(Encoding::Lazy), None),
+        "no whole formula",
     );
-    assert_refused(export(&paper.clone().encoding(Encoding::Lazy), None), "no whole formula");
-    assert_refused(export(&paper.clone().without(Family::Coverage), None), "an ablation");
+    assert_refused(
+        export(&paper.clone().without(Family::Coverage), None),
+        "an ablation",
+    );
     assert_refused(export(&paper, Some((1, 2))), "only to the iou objective");
-    [(3, 2), (0, 0), (1, 28)].into_iter().for_each(|ratio| assert_refused(export(&iou, Some(ratio)), "at most 1"));
-    assert_eq!(export(&iou, Some((5, 12))).unwrap().map().ratio(), Some((5, 12)));
+    for ratio in [(3, 2), (0, 0), (1, 28)] {
+        assert_refused(export(&iou, Some(ratio)), "at most 1");
+    }
+    assert_eq!(
+        export(&iou, Some((5, 12))).unwrap().map().ratio(),
+        Some((5, 12))
+    );
 }

@@ -1,4 +1,5 @@
-//! The optima that the paper's integer program proved, on masks that are not part of the repository.
+//! The optima that the paper's integer program proved, on masks that are not part of the
+//! repository.
 
 use std::time::Duration;
 
@@ -26,25 +27,52 @@ fn rows(set: &str) -> Option<Vec<Row>> {
         Some(p.parse::<f64>().ok()? / q.parse::<f64>().ok()?)
     };
     let row = |line: &str| {
-        let [name, factor, reach, status, paper, iou] = line.split('\t').collect::<Vec<_>>()[..] else {
+        let [name, factor, reach, status, paper, iou] = line.split('\t').collect::<Vec<_>>()[..]
+        else {
             panic!("{line}")
         };
-        let (factor, reach) = (factor.parse().unwrap(), reach.parse().unwrap());
+        let factor = factor.parse().unwrap();
+        let reach = reach.parse().unwrap();
         Row {
             name: line.to_owned(),
             factor,
-            mask: formats::read(folder.join(name), &ReadOptions::new()).unwrap().slices.remove(0),
-            options: Options::factor(factor).reach(Reach::Fixed(reach, reach)).exact(true),
-            optima: (status == "optimal")
-                .then(|| [(Objective::Paper, fraction(paper)), (Objective::Iou, fraction(iou))]),
+            mask: formats::read(folder.join(name), &ReadOptions::new())
+                .unwrap()
+                .slices
+                .remove(0),
+            options: Options::factor(factor)
+                .reach(Reach::Fixed(reach, reach))
+                .exact(true),
+            optima: (status == "optimal").then(|| {
+                [
+                    (Objective::Paper, fraction(paper)),
+                    (Objective::Iou, fraction(iou)),
+                ]
+            }),
         }
     };
-    Some(table.lines().filter(|line| line.starts_with(set)).map(row).collect())
+    Some(
+        table
+            .lines()
+            .filter(|line| line.starts_with(set))
+            .map(row)
+            .collect(),
+    )
 }
 
-fn assert_proves(row: &Row, options: Options, (objective, best): (Objective, Option<f64>), variant: &str) {
+fn assert_proves(
+    row: &Row,
+    options: Options,
+    (objective, best): (Objective, Option<f64>),
+    variant: &str,
+) {
     let small = downsample(&row.mask, &options.objective(objective)).unwrap();
-    assert_eq!((small.status, Some(small.value)), (Status::Optimal, best), "{variant} on {}", row.name);
+    assert_eq!(
+        (small.status, Some(small.value)),
+        (Status::Optimal, best),
+        "{variant} on {}",
+        row.name
+    );
 }
 
 #[test]
@@ -55,20 +83,33 @@ fn every_variant_settles_every_feasible_case_and_answers_no_infeasible_one() {
         for (variant, options) in variants::all(&row.options, Border::Background) {
             let Some(optima) = row.optima else {
                 let got = downsample(&row.mask, &options.time_limit(Duration::from_millis(200)));
-                assert!(matches!(got, Err(Error::Infeasible(_) | Error::Unknown(_))), "{variant} on {}", row.name);
+                assert!(
+                    matches!(got, Err(Error::Infeasible(_) | Error::Unknown(_))),
+                    "{variant} on {}",
+                    row.name
+                );
                 continue;
             };
-            optima.into_iter().for_each(|optimum| assert_proves(row, options.clone(), optimum, &variant));
+            for optimum in optima {
+                assert_proves(row, options.clone(), optimum, &variant);
+            }
         }
     }
 }
 
 #[test]
 fn the_papers_model_proves_the_papers_masks() {
-    let Some(mut rows) = rows("cncb/") else { return };
+    let Some(mut rows) = rows("cncb/") else {
+        return;
+    };
     rows.retain(|row| row.factor >= 8);
     assert_eq!(rows.len(), 16);
     for row in &rows {
-        assert_proves(row, row.options.clone().encoding(Encoding::CornerOrder), row.optima.unwrap()[0], "corner-order");
+        assert_proves(
+            row,
+            row.options.clone().encoding(Encoding::CornerOrder),
+            row.optima.unwrap()[0],
+            "corner-order",
+        );
     }
 }

@@ -7,9 +7,14 @@ use toposhrink::Mask;
 pub fn scribble(rng: &mut Rng, width: usize, height: usize, strokes: usize) -> Mask {
     let mut mask = Mask::new(width, height).unwrap();
     for _ in 0..strokes {
-        let (x, y) = (rng.usize(..width), rng.usize(..height));
-        let (w, h, colour) = (rng.usize(1..=width.min(40)), rng.usize(1..=height.min(40)), !mask.get(x, y));
-        let (left, top, kind) = (x.saturating_sub(w / 2), y.saturating_sub(h / 2), rng.u8(..6));
+        let x = rng.usize(..width);
+        let y = rng.usize(..height);
+        let w = rng.usize(1..=width.min(40));
+        let h = rng.usize(1..=height.min(40));
+        let colour = !mask.get(x, y);
+        let left = x.saturating_sub(w / 2);
+        let top = y.saturating_sub(h / 2);
+        let kind = rng.u8(..6);
         for (i, j) in (0..w).flat_map(|i| (0..h).map(move |j| (i, j))) {
             let drawn = match kind {
                 0 | 1 => true,

@@ -21,17 +21,33 @@ pub struct Topology {
 impl Topology {
     pub fn of(mask: &Mask, border: Border, connectivity: Connectivity) -> Self {
         let pad = usize::from(border == Border::Background);
-        let (w, h) = (mask.width() + 2 * pad, mask.height() + 2 * pad);
+        let w = mask.width() + 2 * pad;
+        let h = mask.height() + 2 * pad;
         let colour = |at: usize| mask.get((at % w).wrapping_sub(pad), (at / w).wrapping_sub(pad));
         let beside = |at: usize, diagonal: bool| {
-            let steps = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1)];
+            let steps = [
+                (1, 0),
+                (0, 1),
+                (-1, 0),
+                (0, -1),
+                (1, 1),
+                (1, -1),
+                (-1, 1),
+                (-1, -1),
+            ];
             let places = steps.into_iter().take(if diagonal { 8 } else { 4 });
             places
-                .map(move |(dx, dy)| ((at % w).wrapping_add_signed(dx), (at / w).wrapping_add_signed(dy)))
+                .map(move |(dx, dy)| {
+                    (
+                        (at % w).wrapping_add_signed(dx),
+                        (at / w).wrapping_add_signed(dy),
+                    )
+                })
                 .filter(|&(x, y)| x < w && y < h)
                 .map(|(x, y)| y * w + x)
         };
-        let (mut padded, mut foreground) = (vec![usize::MAX; w * h], Vec::new());
+        let mut padded = vec![usize::MAX; w * h];
+        let mut foreground = Vec::new();
         for seed in 0..w * h {
             if padded[seed] != usize::MAX {
                 continue;
@@ -48,14 +64,29 @@ impl Topology {
                 }
             }
         }
-        let (mut marked, mut neighbours) = (vec![false; foreground.len()], vec![BTreeSet::new(); foreground.len()]);
+        let mut marked = vec![false; foreground.len()];
+        let mut neighbours = vec![BTreeSet::new(); foreground.len()];
         for (at, &region) in padded.iter().enumerate() {
             marked[region] |= beside(at, false).count() < 4;
-            neighbours[region].extend(beside(at, false).map(|other| padded[other]).filter(|&other| other != region));
+            neighbours[region].extend(
+                beside(at, false)
+                    .map(|other| padded[other])
+                    .filter(|&other| other != region),
+            );
         }
-        let (width, height) = (mask.width(), mask.height());
-        let labels = (0..width * height).map(|at| padded[(at / width + pad) * w + at % width + pad]).collect();
-        Self { width, height, labels, foreground, marked, neighbours }
+        let width = mask.width();
+        let height = mask.height();
+        let labels = (0..width * height)
+            .map(|at| padded[(at / width + pad) * w + at % width + pad])
+            .collect();
+        Self {
+            width,
+            height,
+            labels,
+            foreground,
+            marked,
+            neighbours,
+        }
     }
 
     pub fn at(&self, x: usize, y: usize) -> usize {
@@ -73,11 +104,20 @@ impl Topology {
             .map(|&other| self.spell(other, region))
             .collect();
         below.sort();
-        format!("({}{}{})", u8::from(self.foreground[region]), u8::from(self.marked[region]), below.concat())
+        format!(
+            "({}{}{})",
+            u8::from(self.foreground[region]),
+            u8::from(self.marked[region]),
+            below.concat()
+        )
     }
 
     /// A text that two masks share exactly when their region trees are alike.
     pub fn shape(&self) -> String {
-        (0..self.marked.len()).filter(|&region| self.marked[region]).map(|root| self.spell(root, root)).min().unwrap()
+        (0..self.marked.len())
+            .filter(|&region| self.marked[region])
+            .map(|root| self.spell(root, root))
+            .min()
+            .unwrap()
     }
 }

@@ -11,17 +11,37 @@ use crate::commands::run;
 use crate::data::shared;
 
 fn read(path: impl AsRef<Path>) -> Mask {
-    formats::read(path, &ReadOptions::new()).unwrap().slices.remove(0)
+    formats::read(path, &ReadOptions::new())
+        .unwrap()
+        .slices
+        .remove(0)
 }
 
 /// Surveys `queries` at each factor, and asserts that no route is invented, lost or illegal.
-fn survey<const N: usize>(mask: &Mask, walk: Walk, queries: Vec<Query>, factors: [usize; N]) -> [Survey; N] {
-    let benchmark = Benchmark::new(&mut Terrain::new(mask, walk, Connectivity::Eight).unwrap(), queries).unwrap();
+fn survey<const N: usize>(
+    mask: &Mask,
+    walk: Walk,
+    queries: Vec<Query>,
+    factors: [usize; N],
+) -> [Survey; N] {
+    let benchmark = Benchmark::new(
+        &mut Terrain::new(mask, walk, Connectivity::Eight).unwrap(),
+        queries,
+    )
+    .unwrap();
     factors.map(|factor| {
         let mut planner = Planner::new(mask, walk, &Options::factor(factor)).unwrap();
         let survey = benchmark.survey(&mut planner, true).unwrap();
         for score in [survey.coarse, survey.refined.unwrap()] {
-            assert_eq!((score.false_positives, score.false_negatives, survey.illegal_routes), (0, 0, 0), "{survey:?}");
+            assert_eq!(
+                (
+                    score.false_positives,
+                    score.false_negatives,
+                    survey.illegal_routes
+                ),
+                (0, 0, 0),
+                "{survey:?}"
+            );
         }
         survey
     })
@@ -30,25 +50,48 @@ fn survey<const N: usize>(mask: &Mask, walk: Walk, queries: Vec<Query>, factors:
 /// This takes every eighth query. `scripts/results.py` takes them all.
 #[test]
 fn routes_on_game_maps_match_their_scenarios() {
-    let Some(maps) = shared("formats/maps") else { return };
+    let Some(maps) = shared("formats/maps") else {
+        return;
+    };
     for name in ["Aftershock", "Berlin_0_512", "den520d"] {
-        let scenario: Scenario = formats::read_text(maps.join(format!("{name}.map.scen"))).unwrap().parse().unwrap();
+        let scenario: Scenario = formats::read_text(maps.join(format!("{name}.map.scen")))
+            .unwrap()
+            .parse()
+            .unwrap();
         let queries = scenario.queries.into_iter().step_by(8).collect();
-        let [one, _, four, _] =
-            survey(&read(maps.join(format!("{name}.map"))), Walk::Background, queries, [1, 2, 4, 8]);
-        assert!(one.connected == one.queries && one.coarse.max_stated_error.unwrap() <= 0.001, "{name}: {one:?}");
-        assert!(four.refined.unwrap().mean_relative_error <= 0.02, "{name}: {four:?}");
+        let [one, _, four, _] = survey(
+            &read(maps.join(format!("{name}.map"))),
+            Walk::Background,
+            queries,
+            [1, 2, 4, 8],
+        );
+        assert!(
+            one.connected == one.queries && one.coarse.max_stated_error.unwrap() <= 0.001,
+            "{name}: {one:?}"
+        );
+        assert!(
+            four.refined.unwrap().mean_relative_error <= 0.02,
+            "{name}: {four:?}"
+        );
     }
 }
 
 #[test]
 fn routes_in_lung_masks_are_neither_invented_nor_lost() {
-    let Some(lung) = shared("masks/lung") else { return };
-    let (mut connected, mut apart) = (0, 0);
+    let Some(lung) = shared("masks/lung") else {
+        return;
+    };
+    let mut connected = 0;
+    let mut apart = 0;
     for entry in std::fs::read_dir(lung).unwrap() {
         let mask = read(entry.unwrap().path());
         let terrain = Terrain::new(&mask, Walk::Foreground, Connectivity::Eight).unwrap();
-        let [first, ..] = survey(&mask, Walk::Foreground, terrain.random_queries(0).take(200).collect(), [2, 4, 8]);
+        let [first, ..] = survey(
+            &mask,
+            Walk::Foreground,
+            terrain.random_queries(0).take(200).collect(),
+            [2, 4, 8],
+        );
         connected += first.connected;
         apart += first.queries - first.connected;
     }
@@ -59,8 +102,12 @@ fn routes_in_lung_masks_are_neither_invented_nor_lost() {
 fn the_solver_beats_the_careful_baselines_and_keeps_the_topology() {
     let Some(masks) = shared("masks") else { return };
     for (set, scales) in [("cncb", "2,4,8"), ("lung", "4,8"), ("roofs", "4")] {
-        let table =
-            run(&masks, &format!("compare {set} -f {scales} --methods dilation,homotopic,paper,iou --format csv"));
+        let table = run(
+            &masks,
+            &format!(
+                "compare {set} -f {scales} --methods dilation,homotopic,paper,iou --format csv"
+            ),
+        );
         for scale in scales.split(',') {
             let mean = |method, column| table.row(scale, method)[column].parse::<f64>().unwrap();
             for method in ["dilation", "homotopic", "paper", "iou"] {
@@ -70,7 +117,11 @@ fn the_solver_beats_the_careful_baselines_and_keeps_the_topology() {
                     "{set}\n{}",
                     table.out
                 );
-                assert!(mean("iou", "iou") >= mean(method, "iou"), "{set}\n{}", table.out);
+                assert!(
+                    mean("iou", "iou") >= mean(method, "iou"),
+                    "{set}\n{}",
+                    table.out
+                );
             }
         }
     }
@@ -78,10 +129,16 @@ fn the_solver_beats_the_careful_baselines_and_keeps_the_topology() {
 
 #[test]
 fn the_persistence_diagram_fits_the_plot_in_the_paper() {
-    let Some(cncb) = shared("masks/cncb") else { return };
+    let Some(cncb) = shared("masks/cncb") else {
+        return;
+    };
     let diagram = Diagram::of(&read(cncb.join("27_72.png"))).unwrap();
     let births = |intervals: &[(f64, f64)]| -> Vec<String> {
-        intervals.iter().filter(|(birth, death)| death - birth > 0.1).map(|(birth, _)| format!("{birth:.3}")).collect()
+        intervals
+            .iter()
+            .filter(|(birth, death)| death - birth > 0.1)
+            .map(|(birth, _)| format!("{birth:.3}"))
+            .collect()
     };
     assert_eq!(births(&diagram.components), ["0.000", "0.626", "0.670"]);
     assert_eq!(births(&diagram.loops), ["0.600", "0.822", "0.922", "0.944"]);

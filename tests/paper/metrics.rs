@@ -7,22 +7,46 @@ use toposhrink::{Border, Connectivity, Error, Grid, Mask, Options};
 use crate::shapes::{discs, enlarged, mask};
 
 fn measure(original: &Mask, small: &Mask, options: &Options) -> Result<Metrics, Error> {
-    Reference::new(original, Border::Background, Connectivity::Eight).measure(small, &Grid::new(original, options)?)
+    Reference::new(original, Border::Background, Connectivity::Eight)
+        .measure(small, &Grid::new(original, options)?)
 }
 
 #[test]
 fn overlaps_are_counted_in_the_pixels_of_the_original() {
-    let metrics = measure(&mask("###.# ##... ....."), &mask("#.# ..#"), &Options::factor(2)).unwrap();
+    let metrics = measure(
+        &mask("###.# ##... ....."),
+        &mask("#.# ..#"),
+        &Options::factor(2),
+    )
+    .unwrap();
     assert_eq!((metrics.iou, metrics.dice), (5.0 / 8.0, 10.0 / 13.0));
     assert_eq!((metrics.precision, metrics.recall), (5.0 / 7.0, 5.0 / 6.0));
 }
 
 #[test]
 fn a_mask_matches_itself_perfectly() {
-    for mask in [mask("."), mask("#"), mask("## ##"), discs(&mut Rng::with_seed(2), 70, 50, 8)] {
+    for mask in [
+        mask("."),
+        mask("#"),
+        mask("## ##"),
+        discs(&mut Rng::with_seed(2), 70, 50, 8),
+    ] {
         let m = measure(&mask, &mask, &Options::factor(1)).unwrap();
-        assert_eq!([m.iou, m.dice, m.precision, m.recall, m.cl_dice, m.skeleton_recall], [1.0; 6]);
-        assert_eq!((m.betti_error, m.same_tree, m.ph_distance), (0, true, Some(0.0)));
+        assert_eq!(
+            [
+                m.iou,
+                m.dice,
+                m.precision,
+                m.recall,
+                m.cl_dice,
+                m.skeleton_recall
+            ],
+            [1.0; 6]
+        );
+        assert_eq!(
+            (m.betti_error, m.same_tree, m.ph_distance),
+            (0, true, Some(0.0))
+        );
     }
 }
 
@@ -37,17 +61,35 @@ fn equal_betti_numbers_are_not_the_same_tree() {
 #[test]
 fn cl_dice_forgives_thickness_but_not_lost_length() {
     let line = Mask::from_fn(64, 12, |_, y| y == 5).unwrap();
-    let thick = measure(&line, &Mask::from_fn(16, 3, |_, y| y == 1).unwrap(), &Options::factor(4)).unwrap();
+    let thick = measure(
+        &line,
+        &Mask::from_fn(16, 3, |_, y| y == 1).unwrap(),
+        &Options::factor(4),
+    )
+    .unwrap();
     assert_eq!((thick.iou, thick.cl_dice), (0.25, 1.0));
-    let half = measure(&line, &Mask::from_fn(16, 3, |x, y| x < 8 && y == 1).unwrap(), &Options::factor(4)).unwrap();
+    let half = measure(
+        &line,
+        &Mask::from_fn(16, 3, |x, y| x < 8 && y == 1).unwrap(),
+        &Options::factor(4),
+    )
+    .unwrap();
     assert_eq!((half.skeleton_recall, half.cl_dice), (0.5, 2.0 / 3.0));
-    assert_eq!(measure(&line, &Mask::new(16, 3).unwrap(), &Options::factor(4)).unwrap().cl_dice, 0.0);
+    assert_eq!(
+        measure(&line, &Mask::new(16, 3).unwrap(), &Options::factor(4))
+            .unwrap()
+            .cl_dice,
+        0.0
+    );
 }
 
 #[test]
 fn a_grid_of_other_sizes_is_refused() {
     let error = measure(&mask("#### ####"), &mask("###"), &Options::factor(2)).unwrap_err();
-    assert_eq!(error.to_string(), "the grid leads from 4x2 to 2x1, but the masks go from 4x2 to 3x1");
+    assert_eq!(
+        error.to_string(),
+        "the grid leads from 4x2 to 2x1, but the masks go from 4x2 to 3x1"
+    );
 }
 
 #[test]
@@ -55,20 +97,31 @@ fn a_component_is_a_loop_and_a_hole_is_a_component() {
     let mut ring = Mask::from_fn(25, 25, |x, y| x.abs_diff(18).max(y.abs_diff(12)) == 1).unwrap();
     let unit = (12.0_f64.hypot(12.0) + 1.0) / 2.0;
     let is = |found: &[Interval], births: &[f64]| {
-        let near = |(found, birth): (&Interval, &f64)| (found.0 - birth / unit).abs() + (found.1 - 2.0).abs() < 1e-12;
-        let lasting: Vec<&Interval> = found.iter().filter(|(birth, death)| death - birth > 0.1).collect();
+        let near = |(found, birth): (&Interval, &f64)| {
+            (found.0 - birth / unit).abs() + (found.1 - 2.0).abs() < 1e-12
+        };
+        let lasting: Vec<&Interval> = found
+            .iter()
+            .filter(|(birth, death)| death - birth > 0.1)
+            .collect();
         lasting.len() == births.len() && lasting.into_iter().zip(births).all(near)
     };
     let diagram = Diagram::of(&ring).unwrap();
     // The background closes round the ring at (20, 13), and the hole is at (18, 12).
-    assert!(is(&diagram.components, &[0.0, 6.0]) && is(&diagram.loops, &[8.0_f64.hypot(1.0)]), "{diagram:?}");
+    assert!(
+        is(&diagram.components, &[0.0, 6.0]) && is(&diagram.loops, &[8.0_f64.hypot(1.0)]),
+        "{diagram:?}"
+    );
     ring.set(18, 12, true);
     assert!(is(&Diagram::of(&ring).unwrap().components, &[0.0]));
 }
 
 #[test]
 fn unequal_factors_do_not_distort_the_diagram() {
-    let small = Mask::from_fn(32, 128, |x, y| (22..26).contains(&x) && (60..68).contains(&y)).unwrap();
+    let small = Mask::from_fn(32, 128, |x, y| {
+        (22..26).contains(&x) && (60..68).contains(&y)
+    })
+    .unwrap();
     let original = enlarged(&small, 8, 2);
     let diagram = Diagram::of(&original).unwrap();
     assert!(diagram.distance(&Diagram::of_shrunk(&small, &original).unwrap()) < 0.05);
@@ -78,12 +131,20 @@ fn unequal_factors_do_not_distort_the_diagram() {
 /// Tries every partner, and the diagonal, for each point of `a`.
 fn bottleneck_by_brute_force(a: &[Interval], b: &[Interval]) -> f64 {
     let alone = |point: &Interval| (point.1 - point.0) / 2.0;
-    let Some((first, rest)) = a.split_first() else { return b.iter().map(alone).fold(0.0, f64::max) };
+    let Some((first, rest)) = a.split_first() else {
+        return b.iter().map(alone).fold(0.0, f64::max);
+    };
     let paired = (0..b.len()).map(|i| {
         let cost = (first.0 - b[i].0).abs().max((first.1 - b[i].1).abs());
-        cost.max(bottleneck_by_brute_force(rest, &[&b[..i], &b[i + 1..]].concat()))
+        cost.max(bottleneck_by_brute_force(
+            rest,
+            &[&b[..i], &b[i + 1..]].concat(),
+        ))
     });
-    paired.fold(alone(first).max(bottleneck_by_brute_force(rest, b)), f64::min)
+    paired.fold(
+        alone(first).max(bottleneck_by_brute_force(rest, b)),
+        f64::min,
+    )
 }
 
 #[test]
@@ -91,13 +152,23 @@ fn the_bottleneck_distance_equals_brute_force_to_the_last_bit() {
     let mut rng = Rng::with_seed(3);
     for case in 0..3000 {
         let [a, b] = [rng.usize(..6), rng.usize(..6)].map(|points| {
-            let mut value = || if case % 2 == 0 { rng.f64() } else { f64::from(rng.u8(..6)) };
+            let mut value = || {
+                if case % 2 == 0 {
+                    rng.f64()
+                } else {
+                    f64::from(rng.u8(..6))
+                }
+            };
             (0..points)
                 .map(|_| (value(), value()))
                 .map(|(birth, life)| (birth - 0.5, birth + 2.0 * life))
                 .collect::<Vec<_>>()
         });
-        assert_eq!(bottleneck(&a, &b), bottleneck_by_brute_force(&a, &b), "{a:?} {b:?}");
+        assert_eq!(
+            bottleneck(&a, &b),
+            bottleneck_by_brute_force(&a, &b),
+            "{a:?} {b:?}"
+        );
     }
     assert!(bottleneck(&[(0.0, f64::INFINITY)], &[]).is_nan());
 }

@@ -10,18 +10,23 @@ use crate::shapes::{TOPOLOGIES, discs, mask};
 
 /// The distance from `start` to every pixel, by relaxing every step until nothing changes.
 fn distances(mask: &Mask, walk: Walk, cuts_corners: bool, start: Point) -> Vec<Vec<f64>> {
-    let (width, height) = (mask.width(), mask.height());
+    let width = mask.width();
+    let height = mask.height();
     let open = |x: usize, y: usize| mask.get(x, y) == (walk == Walk::Foreground);
     let mut distance = vec![vec![f64::INFINITY; height]; width];
     distance[start.0][start.1] = 0.0;
     loop {
         let before = distance.clone();
-        for (x, y) in (0..width).flat_map(|x| (0..height).map(move |y| (x, y))).filter(|&(x, y)| open(x, y)) {
-            for (u, v) in
-                (x.max(1) - 1..width.min(x + 2)).flat_map(|u| (y.max(1) - 1..height.min(y + 2)).map(move |v| (u, v)))
+        for (x, y) in (0..width)
+            .flat_map(|x| (0..height).map(move |y| (x, y)))
+            .filter(|&(x, y)| open(x, y))
+        {
+            for (u, v) in (x.max(1) - 1..width.min(x + 2))
+                .flat_map(|u| (y.max(1) - 1..height.min(y + 2)).map(move |v| (u, v)))
             {
                 if cuts_corners || (open(x, v) && open(u, y)) {
-                    distance[x][y] = distance[x][y].min(distance[u][v] + if u != x && v != y { SQRT_2 } else { 1.0 });
+                    distance[x][y] = distance[x][y]
+                        .min(distance[u][v] + if u != x && v != y { SQRT_2 } else { 1.0 });
                 }
             }
         }
@@ -41,8 +46,12 @@ fn exact_routes_are_legal_and_shortest_under_each_rule() {
         (Walk::Background, Connectivity::Four, true),
     ] {
         for seed in 0..50 {
-            let (width, height) = (rng.usize(1..16), rng.usize(1..16));
-            let noise = Mask::from_fn(width, height, |_, _| (rng.f64() < 0.65) == (walk == Walk::Foreground)).unwrap();
+            let width = rng.usize(1..16);
+            let height = rng.usize(1..16);
+            let noise = Mask::from_fn(width, height, |_, _| {
+                (rng.f64() < 0.65) == (walk == Walk::Foreground)
+            })
+            .unwrap();
             let mut terrain = Terrain::new(&noise, walk, connectivity).unwrap();
             for Query { from, to, .. } in terrain.random_queries(seed).take(8) {
                 let expected = distances(&noise, walk, cuts_corners, from)[to.0][to.1];
@@ -50,8 +59,14 @@ fn exact_routes_are_legal_and_shortest_under_each_rule() {
                     assert!(expected.is_infinite(), "{from:?} {to:?}\n{noise}");
                     continue;
                 };
-                assert!((route.length() - expected).abs() < 1e-6 && terrain.allows(&route), "{route:?}\n{noise}");
-                assert_eq!((route.points().first(), route.points().last()), (Some(&from), Some(&to)));
+                assert!(
+                    (route.length() - expected).abs() < 1e-6 && terrain.allows(&route),
+                    "{route:?}\n{noise}"
+                );
+                assert_eq!(
+                    (route.points().first(), route.points().last()),
+                    (Some(&from), Some(&to))
+                );
             }
         }
     }
@@ -59,34 +74,57 @@ fn exact_routes_are_legal_and_shortest_under_each_rule() {
 
 #[test]
 fn a_route_through_a_wall_or_across_a_corner_is_not_allowed() {
-    let terrain = |picture| Terrain::new(&mask(picture), Walk::Background, Connectivity::Eight).unwrap();
-    let diagonal = terrain("... ... ...").route((0, 0), (2, 2)).unwrap().unwrap();
+    let terrain =
+        |picture| Terrain::new(&mask(picture), Walk::Background, Connectivity::Eight).unwrap();
+    let diagonal = terrain("... ... ...")
+        .route((0, 0), (2, 2))
+        .unwrap()
+        .unwrap();
     assert!(terrain("..# ... #..").allows(&diagonal));
     assert!(!terrain("... .#. ...").allows(&diagonal));
     assert!(!terrain(".#. ... ...").allows(&diagonal));
     let open = Mask::new(16, 16).unwrap();
-    let leaping =
-        Planner::new(&open, Walk::Background, &Options::factor(4)).unwrap().route((0, 0), (15, 15)).unwrap().unwrap();
+    let leaping = Planner::new(&open, Walk::Background, &Options::factor(4))
+        .unwrap()
+        .route((0, 0), (15, 15))
+        .unwrap()
+        .unwrap();
     assert_eq!(leaping.points(), [(0, 0), (6, 6), (10, 10), (15, 15)]);
-    assert!(!Terrain::new(&open, Walk::Background, Connectivity::Eight).unwrap().allows(&leaping));
+    assert!(
+        !Terrain::new(&open, Walk::Background, Connectivity::Eight)
+            .unwrap()
+            .allows(&leaping)
+    );
 }
 
 #[test]
 fn the_solver_keeps_every_connection_and_adds_none() {
     let mut rng = Rng::with_seed(5);
-    let (mut connected, mut apart) = (0, 0);
+    let mut connected = 0;
+    let mut apart = 0;
     for seed in 0..120 {
-        let (width, height) = (rng.usize(40..70), rng.usize(40..70));
+        let width = rng.usize(40..70);
+        let height = rng.usize(40..70);
         let input = discs(&mut rng, width, height, 7);
-        let ((border, connectivity), walk) = (TOPOLOGIES[rng.usize(..4)], Walk::ALL[rng.usize(..2)]);
-        let options = Options::factors(rng.usize(1..5), rng.usize(1..5)).border(border).connectivity(connectivity);
+        let (border, connectivity) = TOPOLOGIES[rng.usize(..4)];
+        let walk = Walk::ALL[rng.usize(..2)];
+        let options = Options::factors(rng.usize(1..5), rng.usize(1..5))
+            .border(border)
+            .connectivity(connectivity);
         let mut terrain = Terrain::new(&input, walk, connectivity).unwrap();
         let queries = terrain.random_queries(seed).take(40);
         let mut planner = Planner::new(&input, walk, &options).unwrap();
-        let survey = Benchmark::new(&mut terrain, queries).unwrap().survey(&mut planner, true).unwrap();
+        let survey = Benchmark::new(&mut terrain, queries)
+            .unwrap()
+            .survey(&mut planner, true)
+            .unwrap();
         for score in [survey.coarse, survey.refined.unwrap()] {
             assert_eq!(
-                (score.false_positives, score.false_negatives, survey.illegal_routes),
+                (
+                    score.false_positives,
+                    score.false_negatives,
+                    survey.illegal_routes
+                ),
                 (0, 0, 0),
                 "{options:?}\n{input}"
             );
@@ -102,7 +140,10 @@ fn an_end_moves_to_its_own_region_and_not_to_the_nearest() {
     // Two bars share a row of blocks, so one of them must move away.
     let bars = Mask::from_fn(32, 32, |x, y| (4..28).contains(&x) && (y == 12 || y == 14)).unwrap();
     let mut planner = Planner::new(&bars, Walk::Foreground, &Options::factor(4)).unwrap();
-    assert!(planner.route((5, 12), (26, 12)).unwrap().is_some() && planner.route((5, 14), (26, 14)).unwrap().is_some());
+    assert!(
+        planner.route((5, 12), (26, 12)).unwrap().is_some()
+            && planner.route((5, 14), (26, 14)).unwrap().is_some()
+    );
     assert_eq!(planner.route((5, 12), (5, 14)), Ok(None));
 }
 
@@ -112,11 +153,24 @@ fn a_baseline_invents_and_loses_routes_and_refining_mends_both() {
     let door = Mask::from_fn(32, 32, |x, y| (12..20).contains(&x) && y != 5).unwrap();
     for (input, expected) in [(wall, (1, 0)), (door, (0, 1))] {
         let mut terrain = Terrain::new(&input, Walk::Background, Connectivity::Eight).unwrap();
-        let mut planner = Planner::new(&input, Walk::Background, &Options::factor(4).method(Method::Average)).unwrap();
+        let mut planner = Planner::new(
+            &input,
+            Walk::Background,
+            &Options::factor(4).method(Method::Average),
+        )
+        .unwrap();
         let benchmark = Benchmark::new(&mut terrain, [Query::new((2, 20), (30, 20))]).unwrap();
         let survey = benchmark.survey(&mut planner, true).unwrap();
-        assert_eq!((survey.coarse.false_positives, survey.coarse.false_negatives), expected);
-        assert_eq!(survey.refined.map(|score| (score.false_positives, score.false_negatives)), Some((0, 0)));
+        assert_eq!(
+            (survey.coarse.false_positives, survey.coarse.false_negatives),
+            expected
+        );
+        assert_eq!(
+            survey
+                .refined
+                .map(|score| (score.false_positives, score.false_negatives)),
+            Some((0, 0))
+        );
     }
 }
 
@@ -124,19 +178,44 @@ fn a_baseline_invents_and_loses_routes_and_refining_mends_both() {
 fn the_corridor_widens_until_it_holds_a_route() {
     // Averaging erases the wall, whose door is far from the straight line.
     let wall = Mask::from_fn(64, 128, |x, y| x == 30 && y != 60).unwrap();
-    let mut planner = Planner::new(&wall, Walk::Background, &Options::factor(4).method(Method::Average)).unwrap();
-    assert!(planner.refined_route((2, 2), (60, 2)).unwrap().unwrap().points().contains(&(30, 60)));
+    let mut planner = Planner::new(
+        &wall,
+        Walk::Background,
+        &Options::factor(4).method(Method::Average),
+    )
+    .unwrap();
+    assert!(
+        planner
+            .refined_route((2, 2), (60, 2))
+            .unwrap()
+            .unwrap()
+            .points()
+            .contains(&(30, 60))
+    );
 }
 
 #[test]
 fn ends_that_cannot_be_stood_on_are_named() {
-    let mut planner = Planner::new(&mask("##. ##."), Walk::Foreground, &Options::factor(1)).unwrap();
+    let mut planner =
+        Planner::new(&mask("##. ##."), Walk::Foreground, &Options::factor(1)).unwrap();
     let refusal = |cause: &str| Err(Error::InvalidOption(cause.to_owned()));
-    assert_eq!(planner.route((0, 0), (2, 1)), refusal("the goal (2, 1) is not a passable pixel"));
-    assert_eq!(planner.refined_route((0, 9), (1, 1)), refusal("the start (0, 9) is outside the 3x2 image"));
-    assert_eq!(planner.route((1, 1), (1, 1)).unwrap().unwrap().points(), [(1, 1)]);
     assert_eq!(
-        Terrain::new(&mask(".."), Walk::Foreground, Connectivity::Eight).unwrap().random_queries(0).next(),
+        planner.route((0, 0), (2, 1)),
+        refusal("the goal (2, 1) is not a passable pixel")
+    );
+    assert_eq!(
+        planner.refined_route((0, 9), (1, 1)),
+        refusal("the start (0, 9) is outside the 3x2 image")
+    );
+    assert_eq!(
+        planner.route((1, 1), (1, 1)).unwrap().unwrap().points(),
+        [(1, 1)]
+    );
+    assert_eq!(
+        Terrain::new(&mask(".."), Walk::Foreground, Connectivity::Eight)
+            .unwrap()
+            .random_queries(0)
+            .next(),
         None
     );
 }

@@ -18,18 +18,37 @@ pub fn mask(picture: &str) -> Mask {
 /// Discs that each invert what lies under them, so that regions nest, touch and cross the edge.
 pub fn discs(rng: &mut Rng, width: usize, height: usize, count: usize) -> Mask {
     let largest = width.max(height) / 3 + 1;
-    let discs: Vec<_> = (0..count).map(|_| (rng.usize(..width), rng.usize(..height), rng.usize(1..=largest))).collect();
+    let discs: Vec<_> = (0..count)
+        .map(|_| {
+            (
+                rng.usize(..width),
+                rng.usize(..height),
+                rng.usize(1..=largest),
+            )
+        })
+        .collect();
     let covers = |x: usize, y: usize| {
-        discs.iter().filter(|(cx, cy, radius)| x.abs_diff(*cx).pow(2) + y.abs_diff(*cy).pow(2) < radius.pow(2)).count()
+        discs
+            .iter()
+            .filter(|(cx, cy, radius)| {
+                x.abs_diff(*cx).pow(2) + y.abs_diff(*cy).pow(2) < radius.pow(2)
+            })
+            .count()
     };
     Mask::from_fn(width, height, |x, y| covers(x, y) % 2 == 1).unwrap()
 }
 
 /// Square rings inside each other, each `thickness` pixels wide, with background outermost.
 pub fn rings(side: usize, thickness: usize) -> Mask {
-    Mask::from_fn(side, side, |x, y| x.min(y).min(side - 1 - x).min(side - 1 - y) / thickness % 2 == 1).unwrap()
+    Mask::from_fn(side, side, |x, y| {
+        x.min(y).min(side - 1 - x).min(side - 1 - y) / thickness % 2 == 1
+    })
+    .unwrap()
 }
 
 pub fn enlarged(small: &Mask, across: usize, down: usize) -> Mask {
-    Mask::from_fn(small.width() * across, small.height() * down, |x, y| small.get(x / across, y / down)).unwrap()
+    Mask::from_fn(small.width() * across, small.height() * down, |x, y| {
+        small.get(x / across, y / down)
+    })
+    .unwrap()
 }

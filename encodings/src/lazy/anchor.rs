@@ -27,10 +27,15 @@ pub(super) fn anchor(
     candidates: &mut impl Candidates,
 ) -> Side {
     let diagonal = scene.tree.is_diagonal(scene.region);
-    let in_piece = |&cell: &Cell| scene.grid.contains(cell) && scene.pieces.at(scene.labels, cell) == piece;
+    let in_piece =
+        |&cell: &Cell| scene.grid.contains(cell) && scene.pieces.at(scene.labels, cell) == piece;
     let mut cells: SmallVec<[Cell; CONSIDERED + 8]> = SmallVec::new();
     if scene.pieces.all[piece].cells > CONSIDERED as u64 {
-        cells.extend(near.iter().flat_map(|near| near.neighbours(diagonal)).filter(in_piece));
+        cells.extend(
+            near.iter()
+                .flat_map(|near| near.neighbours(diagonal))
+                .filter(in_piece),
+        );
         let mut next = 0;
         while next < cells.len() && cells.len() < CONSIDERED {
             for cell in cells[next].neighbours(diagonal) {
@@ -47,13 +52,20 @@ pub(super) fn anchor(
     if let Some(&cell) = cells.iter().find(|&&cell| candidates.of(cell).len() == 1) {
         return Side::Forced(cell);
     }
-    let mut held: SmallVec<[(i64, Cell); CONSIDERED + 8]> =
-        cells.iter().map(|&cell| (candidates.hold(cell, scene.region), cell)).collect();
+    let mut held: SmallVec<[(i64, Cell); CONSIDERED + 8]> = cells
+        .iter()
+        .map(|&cell| (candidates.hold(cell, scene.region), cell))
+        .collect();
     held.sort_by_key(|&(hold, _)| Reverse(hold));
     let mut worth = 0_i64;
     let enough = held.iter().position(|&(hold, _)| {
         worth = worth.saturating_add(hold.max(0));
         worth > price.saturating_mul(MARGIN)
     });
-    Side::Any(held[..enough.map_or(held.len(), |last| last + 1)].iter().map(|&(_, cell)| cell).collect())
+    Side::Any(
+        held[..enough.map_or(held.len(), |last| last + 1)]
+            .iter()
+            .map(|&(_, cell)| cell)
+            .collect(),
+    )
 }

@@ -80,7 +80,12 @@ impl Gaps {
         &self.links[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
     }
 
-    pub fn explore(&mut self, scene: Scene, strays: impl Iterator<Item = usize>, candidates: &mut impl Candidates) {
+    pub fn explore(
+        &mut self,
+        scene: Scene,
+        strays: impl Iterator<Item = usize>,
+        candidates: &mut impl Candidates,
+    ) {
         self.base += self.nodes.len() as u32;
         if self.base > u32::MAX / 4 {
             *self = Self::new(scene.grid);
@@ -88,12 +93,19 @@ impl Gaps {
         self.strays.clear();
         self.strays.extend(strays);
         self.nodes.clear();
-        self.nodes.resize(self.strays.len(), Node { cell: Cell::default(), distance: UNREACHABLE });
+        self.nodes.resize(
+            self.strays.len(),
+            Node {
+                cell: Cell::default(),
+                distance: UNREACHABLE,
+            },
+        );
         self.edges.clear();
         for stray in 0..self.strays.len() {
             self.surround(scene, self.strays[stray], candidates);
         }
-        let (mut next, mut late) = (self.strays.len(), false);
+        let mut next = self.strays.len();
+        let mut late = false;
         for depth in 1..=DEEPEST {
             for node in std::mem::replace(&mut next, self.nodes.len())..self.nodes.len() {
                 late = late || node % 256 == 255 && !(scene.go_on)();
@@ -106,11 +118,19 @@ impl Gaps {
 
     /// The node of `cell`, which holds another region, if it is a gap.
     #[inline]
-    fn gap(&mut self, cell: Cell, region: RegionId, candidates: &mut impl Candidates) -> Option<u32> {
+    fn gap(
+        &mut self,
+        cell: Cell,
+        region: RegionId,
+        candidates: &mut impl Candidates,
+    ) -> Option<u32> {
         self.marks.get(cell).checked_sub(self.base).or_else(|| {
             candidates.of(cell).contains(&region).then(|| {
                 self.marks.set(cell, self.base + self.nodes.len() as u32);
-                self.nodes.push(Node { cell, distance: UNREACHABLE });
+                self.nodes.push(Node {
+                    cell,
+                    distance: UNREACHABLE,
+                });
                 self.nodes.len() as u32 - 1
             })
         })
@@ -118,16 +138,29 @@ impl Gaps {
 
     /// Adds the gaps beside `piece`.
     fn surround(&mut self, scene: Scene, piece: usize, candidates: &mut impl Candidates) {
-        let (width, height) = (scene.labels.width(), scene.labels.height());
+        let width = scene.labels.width();
+        let height = scene.labels.height();
         let slack = usize::from(scene.tree.is_diagonal(scene.region));
         for (y, span) in scene.pieces.spans(scene.labels, piece) {
-            for x in [span.start.wrapping_sub(1), span.end].into_iter().filter(|&x| x < width) {
+            for x in [span.start.wrapping_sub(1), span.end]
+                .into_iter()
+                .filter(|&x| x < width)
+            {
                 self.gap(Cell::new(x, y), scene.region, candidates);
             }
             let beside = span.start.saturating_sub(slack)..width.min(span.end + slack);
-            for y in [y.wrapping_sub(1), y + 1].into_iter().filter(|&y| y < height) {
-                for (columns, _) in scene.labels.spans_in(y, beside.clone()).filter(|&(_, held)| held != scene.region) {
-                    columns.for_each(|x| _ = self.gap(Cell::new(x, y), scene.region, candidates));
+            for y in [y.wrapping_sub(1), y + 1]
+                .into_iter()
+                .filter(|&y| y < height)
+            {
+                for (columns, _) in scene
+                    .labels
+                    .spans_in(y, beside.clone())
+                    .filter(|&(_, held)| held != scene.region)
+                {
+                    for x in columns {
+                        self.gap(Cell::new(x, y), scene.region, candidates);
+                    }
                 }
             }
         }
@@ -142,7 +175,11 @@ impl Gaps {
         let mut others: SmallVec<[Cell; 8]> = SmallVec::new();
         let window = Rect::at(cell).grown(1, scene.grid);
         for y in window.min.y..=window.max.y {
-            let (left, right) = if diagonal || y == cell.y { (window.min.x, window.max.x) } else { (cell.x, cell.x) };
+            let (left, right) = if diagonal || y == cell.y {
+                (window.min.x, window.max.x)
+            } else {
+                (cell.x, cell.x)
+            };
             let mut run = scene.labels.position(left as usize, y as usize);
             for x in left..=right {
                 run += usize::from(scene.labels.all()[run].end <= x as u32);
@@ -155,8 +192,12 @@ impl Gaps {
                 }
             }
         }
-        self.edges
-            .extend(beside.iter().map(|&piece| (node, self.strays.partition_point(|&stray| stray < piece) as u32)));
+        self.edges.extend(beside.iter().map(|&piece| {
+            (
+                node,
+                self.strays.partition_point(|&stray| stray < piece) as u32,
+            )
+        }));
         if landing {
             self.nodes[node as usize].distance = 1;
             return;
@@ -190,8 +231,9 @@ impl Gaps {
 
     /// Breadth-first search from the landings, in which crossing a piece is free.
     fn measure(&mut self) {
-        let mut queue: VecDeque<u32> =
-            (0..self.nodes.len() as u32).filter(|&node| self.nodes[node as usize].distance == 1).collect();
+        let mut queue: VecDeque<u32> = (0..self.nodes.len() as u32)
+            .filter(|&node| self.nodes[node as usize].distance == 1)
+            .collect();
         while let Some(node) = queue.pop_front() {
             let distance = self.nodes[node as usize].distance;
             for link in self.starts[node as usize]..self.starts[node as usize + 1] {
@@ -201,7 +243,11 @@ impl Gaps {
                 }
                 let free = self.is_piece(other);
                 self.nodes[other as usize].distance = distance + u32::from(!free);
-                if free { queue.push_front(other) } else { queue.push_back(other) }
+                if free {
+                    queue.push_front(other)
+                } else {
+                    queue.push_back(other)
+                }
             }
         }
     }

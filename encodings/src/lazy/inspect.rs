@@ -63,10 +63,18 @@ impl Inspector {
 
     /// Adds the rules that two neighbours break, if they break any.
     pub fn clash([a, b]: [Choice; 2], candidates: &mut impl Candidates, rules: &mut Vec<Rule>) {
-        rules.push(Rule::Touch { cell: a.0, region: a.1, neighbour: b.0 });
+        rules.push(Rule::Touch {
+            cell: a.0,
+            region: a.1,
+            neighbour: b.0,
+        });
         // With no third candidate on either side, the rule read backwards is the same clause.
         if candidates.of(a.0).len() > 2 || candidates.of(b.0).len() > 2 {
-            rules.push(Rule::Touch { cell: b.0, region: b.1, neighbour: a.0 });
+            rules.push(Rule::Touch {
+                cell: b.0,
+                region: b.1,
+                neighbour: a.0,
+            });
         }
     }
 
@@ -82,30 +90,58 @@ impl Inspector {
     ) -> bool {
         self.pieces.sweep(tree, labels);
         self.visits += labels.all().len() as u64;
-        self.pieces.clashes.iter().for_each(|&clash| Self::clash(clash, candidates, rules));
+        for &clash in self.pieces.clashes.iter() {
+            Self::clash(clash, candidates, rules);
+        }
 
         let mut counts = vec![0_u32; tree.nodes.len()];
-        self.pieces.all.iter().for_each(|piece| counts[piece.region.index()] += 1);
+        for piece in self.pieces.all.iter() {
+            counts[piece.region.index()] += 1;
+        }
         if !tree.has_outer || counts.iter().any(|&count| count > 1) {
             self.pieces.measure(labels);
         }
         let mut present = vec![false; tree.nodes.len()];
         for (i, piece) in self.pieces.all.iter().enumerate() {
-            present[piece.region.index()] |= !tree.needs_edge(piece.region) || self.pieces.touches_edge(i, self.grid);
+            present[piece.region.index()] |=
+                !tree.needs_edge(piece.region) || self.pieces.touches_edge(i, self.grid);
         }
-        rules.extend(tree.regions().filter(|&region| !present[region.index()] && wanted(region)).map(Rule::Present));
+        rules.extend(
+            tree.regions()
+                .filter(|&region| !present[region.index()] && wanted(region))
+                .map(Rule::Present),
+        );
 
-        let all = self.pieces.all.iter().enumerate().map(|(i, piece)| (piece.region, i));
-        let mut split: Vec<_> = all.filter(|&(region, _)| counts[region.index()] > 1).collect();
+        let all = self
+            .pieces
+            .all
+            .iter()
+            .enumerate()
+            .map(|(i, piece)| (piece.region, i));
+        let mut split: Vec<_> = all
+            .filter(|&(region, _)| counts[region.index()] > 1)
+            .collect();
         split.sort_unstable();
-        for group in split.chunk_by(|a, b| a.0 == b.0).filter(|group| wanted(group[0].0)) {
+        for group in split
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|group| wanted(group[0].0))
+        {
             if self.visits() > self.most_visits {
                 break;
             }
             let pieces: Vec<usize> = group.iter().map(|&(_, piece)| piece).collect();
-            self.rejoin(tree, labels, &pieces, &|| wanted(group[0].0), candidates, rules);
+            self.rejoin(
+                tree,
+                labels,
+                &pieces,
+                &|| wanted(group[0].0),
+                candidates,
+                rules,
+            );
         }
-        self.pieces.clashes.is_empty() && !present.contains(&false) && self.pieces.all.len() == tree.nodes.len()
+        self.pieces.clashes.is_empty()
+            && !present.contains(&false)
+            && self.pieces.all.len() == tree.nodes.len()
     }
 
     /// Adds cuts between the main one of a region's `pieces` and each of the others.
@@ -119,28 +155,58 @@ impl Inspector {
         rules: &mut Vec<Rule>,
     ) {
         let region = self.pieces.all[pieces[0]].region;
-        let largest = pieces.iter().copied().max_by_key(|&piece| self.pieces.all[piece].cells).unwrap_or(pieces[0]);
+        let largest = pieces
+            .iter()
+            .copied()
+            .max_by_key(|&piece| self.pieces.all[piece].cells)
+            .unwrap_or(pieces[0]);
         let (main, root) = if region == tree.ring() {
             (0, Some(Side::Ring))
         } else {
-            (largest, self.root(labels, largest, candidates).map(Side::Forced))
+            (
+                largest,
+                self.root(labels, largest, candidates).map(Side::Forced),
+            )
         };
-        let scene = Scene { tree, grid: self.grid, labels, pieces: &self.pieces, region, main, go_on };
+        let scene = Scene {
+            tree,
+            grid: self.grid,
+            labels,
+            pieces: &self.pieces,
+            region,
+            main,
+            go_on,
+        };
         let gaps = self.gaps.get_or_insert_with(|| Gaps::new(self.grid));
-        gaps.explore(scene, pieces.iter().copied().filter(|&piece| piece != main), candidates);
+        gaps.explore(
+            scene,
+            pieces.iter().copied().filter(|&piece| piece != main),
+            candidates,
+        );
         self.visits += 12 * gaps.nodes.len() as u64;
-        let forced: Vec<_> =
-            gaps.strays.iter().map(|&piece| forced_cell(&self.pieces, labels, piece, candidates)).collect();
-        self.separator.cut_all(scene, gaps, root.as_ref(), &forced, candidates, rules);
+        let forced: Vec<_> = gaps
+            .strays
+            .iter()
+            .map(|&piece| forced_cell(&self.pieces, labels, piece, candidates))
+            .collect();
+        self.separator
+            .cut_all(scene, gaps, root.as_ref(), &forced, candidates, rules);
     }
 
     /// A cell of `piece` that has no other candidate. A fruitless search is not repeated, since a
     /// thin region would pay for it in every round.
-    fn root(&mut self, labels: &Runs, piece: usize, candidates: &mut impl Candidates) -> Option<Cell> {
+    fn root(
+        &mut self,
+        labels: &Runs,
+        piece: usize,
+        candidates: &mut impl Candidates,
+    ) -> Option<Cell> {
         let root = &mut self.roots[self.pieces.all[piece].region.index()];
         match *root {
             Root::Absent => return None,
-            Root::At(cell) if candidates.of(cell).len() == 1 && self.pieces.at(labels, cell) == piece => {
+            Root::At(cell)
+                if candidates.of(cell).len() == 1 && self.pieces.at(labels, cell) == piece =>
+            {
                 return Some(cell);
             }
             _ => {}
@@ -151,8 +217,16 @@ impl Inspector {
     }
 }
 
-/// A cell of `piece` with no other candidate. Only the middles of runs are tried, where one is likeliest.
-fn forced_cell(pieces: &Pieces, labels: &Runs, piece: usize, candidates: &mut impl Candidates) -> Option<Cell> {
-    let mut middles = pieces.spans(labels, piece).map(|(y, span)| Cell::new(span.start.midpoint(span.end), y));
+/// A cell of `piece` with no other candidate. Only the middles of runs are tried, where one is
+/// likeliest.
+fn forced_cell(
+    pieces: &Pieces,
+    labels: &Runs,
+    piece: usize,
+    candidates: &mut impl Candidates,
+) -> Option<Cell> {
+    let mut middles = pieces
+        .spans(labels, piece)
+        .map(|(y, span)| Cell::new(span.start.midpoint(span.end), y));
     middles.find(|&cell| candidates.of(cell).len() == 1)
 }

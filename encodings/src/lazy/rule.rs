@@ -42,8 +42,8 @@ pub struct Cut {
     /// Without these, a solver can meet one cut after another by denting a thick wall in ever new
     /// combinations of places, and never pierce it.
     pub exits: Vec<SmallVec<[Cell; 4]>>,
-    /// Holds the inner side, the separator and the exits. The cut stays valid when cells beyond it gain the
-    /// region as a candidate, but not when cells within it do.
+    /// Holds the inner side, the separator and the exits. The cut stays valid when cells beyond it
+    /// gain the region as a candidate, but not when cells within it do.
     pub extent: Rect,
 }
 
@@ -74,7 +74,11 @@ pub struct Implication {
 impl Implication {
     /// Every choice of the premises and the conclusion.
     pub fn choices(&self) -> impl Iterator<Item = Choice> + '_ {
-        self.premises.iter().flatten().chain(&self.conclusion).copied()
+        self.premises
+            .iter()
+            .flatten()
+            .chain(&self.conclusion)
+            .copied()
     }
 }
 
@@ -97,22 +101,32 @@ impl Rule {
         candidates: &mut impl Candidates,
         out: &mut Implication,
     ) -> bool {
-        out.premises.iter_mut().chain([&mut out.conclusion]).for_each(Vec::clear);
+        out.premises
+            .iter_mut()
+            .chain([&mut out.conclusion])
+            .for_each(Vec::clear);
         out.supports.clear();
         match *self {
-            Self::Touch { cell, region, neighbour } => {
+            Self::Touch {
+                cell,
+                region,
+                neighbour,
+            } => {
                 if candidates.of(cell).len() > 1 {
                     out.premises[0].push((cell, region));
                 }
                 let all = candidates.of(neighbour);
-                let fitting =
-                    all.iter().filter(|&&other| tree.may_touch(region, other, cell.is_diagonal_to(neighbour)));
-                out.conclusion.extend(fitting.map(|&other| (neighbour, other)));
+                let fitting = all.iter().filter(|&&other| {
+                    tree.may_touch(region, other, cell.is_diagonal_to(neighbour))
+                });
+                out.conclusion
+                    .extend(fitting.map(|&other| (neighbour, other)));
                 return out.conclusion.len() < all.len();
             }
             Self::Present(region) => {
                 let cells = candidates.cells_of(region).into_iter();
-                let fitting = cells.filter(|&cell| !tree.needs_edge(region) || grid.has_on_edge(cell));
+                let fitting =
+                    cells.filter(|&cell| !tree.needs_edge(region) || grid.has_on_edge(cell));
                 out.conclusion.extend(fitting.map(|cell| (cell, region)));
             }
             Self::Cut(ref cut) => {
@@ -121,11 +135,17 @@ impl Rule {
                         premise.extend(cells.iter().map(|&cell| (cell, cut.region)));
                     }
                 }
-                out.conclusion.extend(cut.separator.iter().map(|&cell| (cell, cut.region)));
-                out.supports
-                    .extend(cut.exits.iter().map(|cells| cells.iter().map(|&cell| (cell, cut.region)).collect()));
+                out.conclusion
+                    .extend(cut.separator.iter().map(|&cell| (cell, cut.region)));
+                out.supports.extend(
+                    cut.exits
+                        .iter()
+                        .map(|cells| cells.iter().map(|&cell| (cell, cut.region)).collect()),
+                );
             }
         }
-        out.conclusion.iter().all(|&(cell, _)| candidates.of(cell).len() > 1)
+        out.conclusion
+            .iter()
+            .all(|&(cell, _)| candidates.of(cell).len() > 1)
     }
 }

@@ -58,16 +58,34 @@ impl Separator {
         for stray in 0..gaps.strays.len() as u32 {
             let layers = self.layers(scene, gaps, stray, forced);
             let price = layers.iter().fold(0_i64, |sum, layer| {
-                let cheapest = layer.separator.iter().map(|&cell| -candidates.hold(cell, scene.region)).min();
+                let cheapest = layer
+                    .separator
+                    .iter()
+                    .map(|&cell| -candidates.hold(cell, scene.region))
+                    .min();
                 sum.saturating_add(cheapest.unwrap_or(i64::MAX).max(0))
             });
             let mut weak_inner = None;
-            let outer =
-                root.cloned().unwrap_or_else(|| anchor(scene, scene.main, landing(gaps, stray), price, candidates));
-            for Layer { separator, exits, extent, forced } in layers {
+            let outer = root.cloned().unwrap_or_else(|| {
+                anchor(scene, scene.main, landing(gaps, stray), price, candidates)
+            });
+            for Layer {
+                separator,
+                exits,
+                extent,
+                forced,
+            } in layers
+            {
                 let inner = forced.map(Side::Forced).unwrap_or_else(|| {
-                    let find =
-                        || anchor(scene, gaps.strays[stray as usize], separator.first().copied(), price, candidates);
+                    let find = || {
+                        anchor(
+                            scene,
+                            gaps.strays[stray as usize],
+                            separator.first().copied(),
+                            price,
+                            candidates,
+                        )
+                    };
                     weak_inner.get_or_insert_with(find).clone()
                 });
                 rules.push(Rule::Cut(Box::new(Cut {
@@ -87,16 +105,31 @@ impl Separator {
         }
     }
 
-    fn layers(&mut self, scene: Scene, gaps: &Gaps, stray: u32, forced: &[Option<Cell>]) -> SmallVec<[Layer; LAYERS]> {
+    fn layers(
+        &mut self,
+        scene: Scene,
+        gaps: &Gaps,
+        stray: u32,
+        forced: &[Option<Cell>],
+    ) -> SmallVec<[Layer; LAYERS]> {
         let mut layers = SmallVec::new();
         let mut rim = gaps.neighbours(stray).to_vec();
         self.place(stray, Place::Inside);
         loop {
-            rim.iter().for_each(|&node| self.place(node, Place::Rim));
-            let nearest = rim.iter().map(|&node| gaps.nodes[node as usize].distance).min().unwrap_or(UNREACHABLE);
-            let (kept, dropped): (Vec<u32>, Vec<u32>) =
-                rim.iter().partition(|&&node| self.leads_out(gaps, node, nearest));
-            dropped.iter().for_each(|&node| self.place(node, Place::Inside));
+            for &node in rim.iter() {
+                self.place(node, Place::Rim);
+            }
+            let nearest = rim
+                .iter()
+                .map(|&node| gaps.nodes[node as usize].distance)
+                .min()
+                .unwrap_or(UNREACHABLE);
+            let (kept, dropped): (Vec<u32>, Vec<u32>) = rim
+                .iter()
+                .partition(|&&node| self.leads_out(gaps, node, nearest));
+            for &node in dropped.iter() {
+                self.place(node, Place::Inside);
+            }
             layers.push(self.layer(scene, gaps, stray, &kept, forced));
 
             rim.clear();
@@ -108,21 +141,32 @@ impl Separator {
             rim.sort_unstable();
             rim.dedup();
             // A piece beyond the rim would lie in the next separator, and has cuts of its own.
-            if layers.len() == LAYERS || nearest == 1 || rim.first().is_none_or(|&node| gaps.is_piece(node)) {
+            if layers.len() == LAYERS
+                || nearest == 1
+                || rim.first().is_none_or(|&node| gaps.is_piece(node))
+            {
                 break;
             }
             for &node in &self.placed {
                 let place = &mut self.places[node as usize];
-                *place = if *place == Place::Outside { Place::Unknown } else { Place::Inside };
+                *place = if *place == Place::Outside {
+                    Place::Unknown
+                } else {
+                    Place::Inside
+                };
             }
-            self.placed.retain(|&node| self.places[node as usize] != Place::Unknown);
+            self.placed
+                .retain(|&node| self.places[node as usize] != Place::Unknown);
         }
         self.visits += self.placed.len() as u64;
-        self.placed.drain(..).for_each(|node| self.places[node as usize] = Place::Unknown);
+        for node in self.placed.drain(..) {
+            self.places[node as usize] = Place::Unknown;
+        }
         layers
     }
 
-    /// Whether the rim cell `node` is a landing or has the outside beyond it. Places all its neighbours.
+    /// Whether the rim cell `node` is a landing or has the outside beyond it. Places all its
+    /// neighbours.
     fn leads_out(&mut self, gaps: &Gaps, node: u32, nearest: u32) -> bool {
         if gaps.nodes[node as usize].distance == 1 {
             return true;
@@ -142,12 +186,15 @@ impl Separator {
     fn flood(&mut self, gaps: &Gaps, start: u32, nearest: u32) {
         let first = self.placed.len();
         self.place(start, Place::Flooding);
-        let (mut next, mut verdict) = (first, Place::Inside);
+        let mut next = first;
+        let mut verdict = Place::Inside;
         while next < self.placed.len() && verdict == Place::Inside {
             let node = self.placed[next];
             let distance = gaps.nodes[node as usize].distance;
             next += 1;
-            if distance != UNREACHABLE && distance + u32::from(gaps.is_piece(node)) <= nearest || next - first > FLOOD {
+            if distance != UNREACHABLE && distance + u32::from(gaps.is_piece(node)) <= nearest
+                || next - first > FLOOD
+            {
                 verdict = Place::Outside;
                 break;
             }
@@ -159,13 +206,27 @@ impl Separator {
                 }
             }
         }
-        self.placed[first..].iter().for_each(|&node| self.places[node as usize] = verdict);
+        for &node in self.placed[first..].iter() {
+            self.places[node as usize] = verdict;
+        }
     }
 
-    fn layer(&self, scene: Scene, gaps: &Gaps, stray: u32, kept: &[u32], forced: &[Option<Cell>]) -> Layer {
+    fn layer(
+        &self,
+        scene: Scene,
+        gaps: &Gaps,
+        stray: u32,
+        kept: &[u32],
+        forced: &[Option<Cell>],
+    ) -> Layer {
         let piece_extent = |node: u32| scene.pieces.all[gaps.strays[node as usize]].extent;
-        let (mut extent, mut inner) = (piece_extent(stray), None);
-        for &node in self.placed.iter().filter(|&&node| self.places[node as usize] == Place::Inside) {
+        let mut extent = piece_extent(stray);
+        let mut inner = None;
+        for &node in self
+            .placed
+            .iter()
+            .filter(|&&node| self.places[node as usize] == Place::Inside)
+        {
             if gaps.is_piece(node) {
                 extent = extent.hull(piece_extent(node));
                 inner = inner.or(forced[node as usize]);
@@ -175,12 +236,22 @@ impl Separator {
         }
         let mut nearest_first = kept.to_vec();
         nearest_first.sort_by_key(|&node| gaps.nodes[node as usize].distance);
-        let separator = nearest_first.iter().map(|&node| gaps.nodes[node as usize].cell).collect();
+        let separator = nearest_first
+            .iter()
+            .map(|&node| gaps.nodes[node as usize].cell)
+            .collect();
         let exits_of = |&node: &u32| -> SmallVec<[Cell; 4]> {
-            let beyond =
-                gaps.neighbours(node).iter().copied().filter(|&other| self.places[other as usize] == Place::Outside);
-            let open = gaps.nodes[node as usize].distance == 1 || beyond.clone().any(|other| gaps.is_piece(other));
-            beyond.filter(|_| !open).map(|other| gaps.nodes[other as usize].cell).collect()
+            let beyond = gaps
+                .neighbours(node)
+                .iter()
+                .copied()
+                .filter(|&other| self.places[other as usize] == Place::Outside);
+            let open = gaps.nodes[node as usize].distance == 1
+                || beyond.clone().any(|other| gaps.is_piece(other));
+            beyond
+                .filter(|_| !open)
+                .map(|other| gaps.nodes[other as usize].cell)
+                .collect()
         };
         let exits: Vec<_> = if self.with_exits && kept.len() >= LONG {
             nearest_first.iter().map(exits_of).collect()
@@ -189,7 +260,12 @@ impl Separator {
         };
         // A new candidate beside any rim cell would be a new exit.
         let extent = extent.grown(if exits.is_empty() { 1 } else { 2 }, scene.grid);
-        Layer { separator, exits, extent, forced: inner }
+        Layer {
+            separator,
+            exits,
+            extent,
+            forced: inner,
+        }
     }
 }
 

@@ -2,8 +2,8 @@
 //!
 //! Under coverage and incompatibility, every half-edge between a region and its parent continues by
 //! exactly one corner, so the active corners form disjoint loops. A distance rises along every
-//! corner but the one flagged *last*. A loop cannot rise all the way round, so each loop has a flag,
-//! and each boundary has only one. With one loop per boundary, and every region present, the
+//! corner but the one flagged *last*. A loop cannot rise all the way round, so each loop has a
+//! flag, and each boundary has only one. With one loop per boundary, and every region present, the
 //! output's regions are the input's.
 //!
 //! Three reductions lose no labelling. A forced stretch of boundary is one node. The flag lies on a
@@ -39,21 +39,36 @@ impl Corner {
     /// An encoder for `cover`.
     #[must_use]
     pub fn new(cover: &Cover, distance: Distance) -> Self {
-        let boundaries = cover.table.tree.regions().skip(1).map(|region| Boundary::round(cover, region)).collect();
-        Self { boundaries, distance, rises: Vec::new() }
+        let boundaries = cover
+            .table
+            .tree
+            .regions()
+            .skip(1)
+            .map(|region| Boundary::round(cover, region))
+            .collect();
+        Self {
+            boundaries,
+            distance,
+            rises: Vec::new(),
+        }
     }
 }
 
 impl Encoder for Corner {
     fn size(&self) -> u64 {
         let knots = self.boundaries.iter().flat_map(|boundary| &boundary.knots);
-        knots.map(|knot| 5 * (knot.corners.len() + knot.nodes.len()) as u64 + self.distance.size(knot)).sum()
+        knots
+            .map(|knot| {
+                5 * (knot.corners.len() + knot.nodes.len()) as u64 + self.distance.size(knot)
+            })
+            .sum()
     }
 
     fn write(&mut self, cover: &Cover, formula: &mut Formula) -> Result<(), OutOfMemory> {
         let mut integers = 0;
         for boundary in &self.boundaries {
-            let (mut flags, mut none_before) = (Vec::new(), Bit::TRUE);
+            let mut flags = Vec::new();
+            let mut none_before = Bit::TRUE;
             for knot in &boundary.knots {
                 let flag = |sides: &[Bit; 2]| match (boundary.anchored, cover.families) {
                     (true, _) => Bit::FALSE,
@@ -62,12 +77,14 @@ impl Encoder for Corner {
                         none_before = formula.all(&[none_before, !first]);
                         first
                     }
-                    // A flag that needs a half-edge implies non-emptiness, which an ablation must not.
+                    // A flag that needs a half-edge implies non-emptiness, which an ablation must
+                    // not.
                     (false, _) => Bit::Open(formula.fresh()),
                 };
                 let last: Vec<Bit> = knot.nodes.iter().map(flag).collect();
                 let steps = steps(knot, &last, formula);
-                self.distance.write(knot, &steps, formula, (&mut self.rises, &mut integers));
+                self.distance
+                    .write(knot, &steps, formula, (&mut self.rises, &mut integers));
                 flags.extend(last.iter().filter_map(|flag| flag.literal()));
             }
             exactly_one(&flags, formula)?;
@@ -96,7 +113,9 @@ fn exactly_one(flags: &[Lit], formula: &mut Formula) -> Result<(), OutOfMemory> 
     }
     let mut totalizer: Totalizer = flags.iter().copied().collect();
     totalizer.encode_ub(1..=1, &mut formula.clauses, &mut formula.variables)?;
-    totalizer.enforce_ub(1).into_iter().flatten().for_each(|at_most_one| formula.add([at_most_one]));
+    for at_most_one in totalizer.enforce_ub(1).into_iter().flatten() {
+        formula.add([at_most_one]);
+    }
     formula.add(flags.iter().copied());
     Ok(())
 }

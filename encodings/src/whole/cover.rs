@@ -29,7 +29,12 @@ pub struct Families {
 
 impl Families {
     /// The whole problem.
-    pub const ALL: Self = Self { coverage: true, non_emptiness: true, incompatibility: true, boundary: true };
+    pub const ALL: Self = Self {
+        coverage: true,
+        non_emptiness: true,
+        incompatibility: true,
+        boundary: true,
+    };
 }
 
 impl Default for Families {
@@ -62,7 +67,11 @@ impl<'a> Cover<'a> {
                 atoms => bits.extend((0..atoms).map(|_| Bit::Open(formula.fresh()))),
             }
         }
-        Self { table, families, bits }
+        Self {
+            table,
+            families,
+            bits,
+        }
     }
 
     /// The bit of each atom.
@@ -76,14 +85,20 @@ impl<'a> Cover<'a> {
     #[must_use]
     pub fn holds(&self, cell: Cell, region: RegionId) -> Bit {
         let in_ring = region == self.table.tree.ring() && !self.table.grid.contains(cell);
-        self.table.atom(cell, region).map_or(Bit::Fixed(in_ring), |atom| self.bits[atom])
+        self.table
+            .atom(cell, region)
+            .map_or(Bit::Fixed(in_ring), |atom| self.bits[atom])
     }
 
     /// Every pair of neighbours inside the grid, once.
     fn neighbours(&self) -> impl Iterator<Item = (Cell, Cell)> {
         let grid = self.table.grid;
-        let later = move |cell: Cell| cell.neighbours(true).filter(move |&other| other > cell && grid.contains(other));
-        grid.cells().flat_map(move |cell| later(cell).map(move |other| (cell, other)))
+        let later = move |cell: Cell| {
+            cell.neighbours(true)
+                .filter(move |&other| other > cell && grid.contains(other))
+        };
+        grid.cells()
+            .flat_map(move |cell| later(cell).map(move |other| (cell, other)))
     }
 
     /// About how many clauses [`write`](Self::write) adds.
@@ -91,7 +106,11 @@ impl<'a> Cover<'a> {
     pub fn size(&self) -> u64 {
         let atoms = |cell| self.table.atoms(cell).len() as u64;
         // Each cell has four later neighbours, and about half the pairs of their candidates clash.
-        self.table.grid.cells().map(|cell| 2 * atoms(cell) * (atoms(cell) - 1)).sum()
+        self.table
+            .grid
+            .cells()
+            .map(|cell| 2 * atoms(cell) * (atoms(cell) - 1))
+            .sum()
     }
 
     /// Adds coverage, non-emptiness and incompatibility, as far as they are in force.
@@ -99,20 +118,36 @@ impl<'a> Cover<'a> {
     /// # Errors
     /// If the clauses do not fit in memory.
     pub fn write(&self, amo: Amo, formula: &mut Formula) -> Result<(), OutOfMemory> {
-        let (table, tree) = (&self.table, self.table.tree);
+        let table = &self.table;
+        let tree = self.table.tree;
         for atoms in table.grid.cells().map(|cell| table.atoms(cell)) {
             if self.families.coverage && atoms.len() > 2 {
-                let literals: Vec<Lit> = self.bits[atoms].iter().filter_map(|bit| bit.literal()).collect();
+                let literals: Vec<Lit> = self.bits[atoms]
+                    .iter()
+                    .filter_map(|bit| bit.literal())
+                    .collect();
                 amo.encode(&literals, formula)?;
                 formula.add(literals);
             }
         }
-        for region in tree.regions().filter(|&region| self.families.non_emptiness && region != tree.ring()) {
+        for region in tree
+            .regions()
+            .filter(|&region| self.families.non_emptiness && region != tree.ring())
+        {
             let counts = |cell: &&Cell| !tree.needs_edge(region) || table.grid.has_on_edge(**cell);
-            formula.require(table.cells_of(region).iter().filter(counts).map(|&cell| self.holds(cell, region)));
+            formula.require(
+                table
+                    .cells_of(region)
+                    .iter()
+                    .filter(counts)
+                    .map(|&cell| self.holds(cell, region)),
+            );
         }
         for (cell, other) in self.neighbours().filter(|_| self.families.incompatibility) {
-            for (a, b) in table.atoms(cell).flat_map(|a| table.atoms(other).map(move |b| (a, b))) {
+            for (a, b) in table
+                .atoms(cell)
+                .flat_map(|a| table.atoms(other).map(move |b| (a, b)))
+            {
                 if !tree.may_touch(table.region(a), table.region(b), cell.is_diagonal_to(other)) {
                     formula.require([!self.bits[a], !self.bits[b]]);
                 }
@@ -127,12 +162,23 @@ impl<'a> Cover<'a> {
     /// exactly if it takes a foreground region.
     #[must_use]
     pub fn labels(&self, taken: &[bool]) -> Runs {
-        let (table, tree) = (&self.table, self.table.tree);
-        let background = tree.regions().find(|&region| !tree.is_foreground(region)).unwrap_or_default();
+        let table = &self.table;
+        let tree = self.table.tree;
+        let background = tree
+            .regions()
+            .find(|&region| !tree.is_foreground(region))
+            .unwrap_or_default();
         let mut labels = Runs::default();
         for cell in table.grid.cells() {
-            let held = table.atoms(cell).filter(|&atom| taken[atom]).map(|atom| table.region(atom));
-            labels.push(cell.x as u32 + 1, held.max_by_key(|&region| tree.is_foreground(region)).unwrap_or(background));
+            let held = table
+                .atoms(cell)
+                .filter(|&atom| taken[atom])
+                .map(|atom| table.region(atom));
+            labels.push(
+                cell.x as u32 + 1,
+                held.max_by_key(|&region| tree.is_foreground(region))
+                    .unwrap_or(background),
+            );
             if cell.x == table.grid.max.x {
                 labels.end_row();
             }

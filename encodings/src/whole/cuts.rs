@@ -36,15 +36,29 @@ impl Encoder for Cuts {
     }
 
     fn refine(&mut self, cover: &Cover, labels: &Runs, formula: &mut Formula) -> bool {
-        let (table, mut rules, mut spelt) = (&cover.table, Vec::new(), Implication::default());
-        let mut candidates = Listing { table, regions: Vec::new() };
-        let valid = self.0.inspect(table.tree, labels, &mut candidates, |_| true, &mut rules);
+        let table = &cover.table;
+        let mut rules = Vec::new();
+        let mut spelt = Implication::default();
+        let mut candidates = Listing {
+            table,
+            regions: Vec::new(),
+        };
+        let valid = self
+            .0
+            .inspect(table.tree, labels, &mut candidates, |_| true, &mut rules);
         let holds = |&(cell, region): &Choice| cover.holds(cell, region);
         for rule in rules {
             if rule.spell(table.tree, table.grid, &mut candidates, &mut spelt) {
                 let mut clause: Vec<_> = spelt.conclusion.iter().map(holds).collect();
                 for premise in spelt.premises.iter().filter(|premise| !premise.is_empty()) {
-                    clause.push(formula.all(&premise.iter().map(|choice| !holds(choice)).collect::<Vec<_>>()));
+                    clause.push(
+                        formula.all(
+                            &premise
+                                .iter()
+                                .map(|choice| !holds(choice))
+                                .collect::<Vec<_>>(),
+                        ),
+                    );
                 }
                 formula.require(clause);
             }
@@ -62,7 +76,8 @@ struct Listing<'a> {
 impl Candidates for Listing<'_> {
     fn of(&mut self, cell: Cell) -> &[RegionId] {
         self.regions.clear();
-        self.regions.extend(self.table.atoms(cell).map(|atom| self.table.region(atom)));
+        self.regions
+            .extend(self.table.atoms(cell).map(|atom| self.table.region(atom)));
         &self.regions
     }
 

@@ -24,7 +24,13 @@ impl<'a> Table<'a> {
     /// A table that awaits a [`push`](Self::push) for each cell of `grid`.
     #[must_use]
     pub fn new(tree: &'a RegionTree, grid: Rect) -> Self {
-        Self { tree, grid, starts: vec![0], atoms: Vec::new(), cells: vec![Vec::new(); tree.nodes.len()] }
+        Self {
+            tree,
+            grid,
+            starts: vec![0],
+            atoms: Vec::new(),
+            cells: vec![Vec::new(); tree.nodes.len()],
+        }
     }
 
     /// Lists the candidates of the next cell in reading order, the preferred first. There is at
@@ -69,13 +75,16 @@ impl<'a> Table<'a> {
     #[inline]
     #[must_use]
     pub fn atom(&self, cell: Cell, region: RegionId) -> Option<usize> {
-        self.grid.contains(cell).then(|| self.atoms(cell).find(|&atom| self.region(atom) == region))?
+        self.grid
+            .contains(cell)
+            .then(|| self.atoms(cell).find(|&atom| self.region(atom) == region))?
     }
 
     /// Where `cell` comes in [`cells_of`](Self::cells_of), if it does.
     #[inline]
     #[must_use]
     pub fn place(&self, cell: Cell, region: RegionId) -> Option<usize> {
-        self.atom(cell, region).map(|atom| self.atoms[atom].1 as usize)
+        self.atom(cell, region)
+            .map(|atom| self.atoms[atom].1 as usize)
     }
 }

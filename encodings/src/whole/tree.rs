@@ -49,60 +49,98 @@ impl Tree {
     /// An encoder for `cover`.
     #[must_use]
     pub fn new(cover: &Cover) -> Self {
-        Self(cover.table.tree.regions().map(|region| Graph::new(cover, region)).collect())
+        Self(
+            cover
+                .table
+                .tree
+                .regions()
+                .map(|region| Graph::new(cover, region))
+                .collect(),
+        )
     }
 }
 
 impl Encoder for Tree {
     fn size(&self) -> u64 {
         let nodes = self.0.iter().flat_map(|graph| &graph.nodes);
-        nodes.map(|node| 2 * node.depths.1.saturating_sub(node.depths.0) as u64).sum()
+        nodes
+            .map(|node| 2 * node.depths.1.saturating_sub(node.depths.0) as u64)
+            .sum()
     }
 
     fn write(&mut self, _cover: &Cover, formula: &mut Formula) -> Result<(), OutOfMemory> {
-        self.0.iter().for_each(|graph| graph.write(formula));
+        for graph in self.0.iter() {
+            graph.write(formula);
+        }
         Ok(())
     }
 }
 
 impl Graph {
     fn new(cover: &Cover, region: RegionId) -> Self {
-        let (table, cells) = (&cover.table, cover.table.cells_of(region));
+        let table = &cover.table;
+        let cells = cover.table.cells_of(region);
         // The ring comes after the cells.
-        let (ring, has_ring) = (cells.len(), region == table.tree.ring());
-        let held: Vec<Bit> =
-            cells.iter().map(|&cell| cover.holds(cell, region)).chain([Bit::Fixed(has_ring)]).collect();
+        let ring = cells.len();
+        let has_ring = region == table.tree.ring();
+        let held: Vec<Bit> = cells
+            .iter()
+            .map(|&cell| cover.holds(cell, region))
+            .chain([Bit::Fixed(has_ring)])
+            .collect();
         let beside = |place: usize| {
             let to_ring = (has_ring && table.grid.has_on_edge(cells[place])).then_some(ring);
             let neighbours = cells[place].neighbours(table.tree.is_diagonal(region));
-            neighbours.filter_map(move |other| table.place(other, region)).chain(to_ring)
+            neighbours
+                .filter_map(move |other| table.place(other, region))
+                .chain(to_ring)
         };
         let forced = |place: &usize| held[*place] == Bit::TRUE;
 
         let mut forest = Forest::default();
         forest.reset(held.len());
         for place in (0..ring).filter(forced) {
-            beside(place).filter(forced).for_each(|other| _ = forest.join(place as u32, other as u32));
+            for other in beside(place).filter(forced) {
+                forest.join(place as u32, other as u32);
+            }
         }
-        let piece: Vec<usize> = (0..=ring as u32).map(|place| forest.find(place) as usize).collect();
+        let piece: Vec<usize> = (0..=ring as u32)
+            .map(|place| forest.find(place) as usize)
+            .collect();
         let mut area = vec![0_usize; held.len()];
-        (0..=ring).filter(forced).for_each(|place| area[piece[place]] += 1);
+        for place in (0..=ring).filter(forced) {
+            area[piece[place]] += 1;
+        }
         let root = (0..=ring).filter(forced).max_by_key(|&place| area[place]);
 
         let mut links = Vec::new();
         for place in (0..ring).filter(|place| !forced(place)) {
-            links.extend(beside(place).flat_map(|other| [(place, piece[other]), (piece[other], place)]));
+            links.extend(
+                beside(place).flat_map(|other| [(place, piece[other]), (piece[other], place)]),
+            );
         }
         links.sort_unstable();
         links.dedup();
         let mut is_source = vec![false; held.len()];
-        links.iter().filter(|link| Some(link.0) == root).for_each(|link| is_source[link.1] = true);
+        for link in links.iter().filter(|link| Some(link.0) == root) {
+            is_source[link.1] = true;
+        }
 
-        let (mut nodes, mut number) = (Vec::new(), vec![None; held.len()]);
+        let mut nodes = Vec::new();
+        let mut number = vec![None; held.len()];
         for place in 0..=ring {
-            if piece[place] == place && Some(place) != root && !is_source[place] && held[place] != Bit::FALSE {
+            if piece[place] == place
+                && Some(place) != root
+                && !is_source[place]
+                && held[place] != Bit::FALSE
+            {
                 number[place] = Some(nodes.len());
-                nodes.push(Node { held: held[place], sources: Vec::new(), parents: Vec::new(), depths: (0, 0) });
+                nodes.push(Node {
+                    held: held[place],
+                    sources: Vec::new(),
+                    parents: Vec::new(),
+                    depths: (0, 0),
+                });
             }
         }
         for (place, other) in links {
@@ -112,7 +150,10 @@ impl Graph {
                 (None, _) => {}
             }
         }
-        let mut graph = Self { nodes, rooted: root.is_some() };
+        let mut graph = Self {
+            nodes,
+            rooted: root.is_some(),
+        };
         graph.bound_depths();
         graph
     }
@@ -123,7 +164,9 @@ impl Graph {
         patches.reset(self.nodes.len());
         let mut queue = VecDeque::new();
         for (index, node) in self.nodes.iter_mut().enumerate() {
-            node.parents.iter().for_each(|&parent| _ = patches.join(index as u32, parent as u32));
+            for &parent in node.parents.iter() {
+                patches.join(index as u32, parent as u32);
+            }
             let may_start = !self.rooted || !node.sources.is_empty();
             node.depths.0 = if may_start { 0 } else { usize::MAX };
             queue.extend(may_start.then_some(index));
@@ -136,19 +179,28 @@ impl Graph {
                 }
             }
         }
-        let (patch, mut sizes) = (patches.number(), vec![0; self.nodes.len()]);
-        patch.iter().for_each(|&patch| sizes[patch as usize] += 1);
-        self.nodes.iter_mut().zip(patch).for_each(|(node, &patch)| node.depths.1 = sizes[patch as usize]);
+        let patch = patches.number();
+        let mut sizes = vec![0; self.nodes.len()];
+        for &patch in patch.iter() {
+            sizes[patch as usize] += 1;
+        }
+        for (node, &patch) in self.nodes.iter_mut().zip(patch) {
+            node.depths.1 = sizes[patch as usize];
+        }
     }
 
     fn write(&self, formula: &mut Formula) {
         let levels = |node: &Node| {
             let open = node.depths.0..node.depths.1 - 1;
-            open.map(|_| Bit::Open(formula.fresh())).chain([node.held]).collect()
+            open.map(|_| Bit::Open(formula.fresh()))
+                .chain([node.held])
+                .collect()
         };
         let levels: Vec<Vec<Bit>> = self.nodes.iter().map(levels).collect();
         let within = |index: usize, depth: usize| {
-            depth.checked_sub(self.nodes[index].depths.0).map_or(Bit::FALSE, |level| levels[index][level])
+            depth
+                .checked_sub(self.nodes[index].depths.0)
+                .map_or(Bit::FALSE, |level| levels[index][level])
         };
         let mut none_before = Bit::TRUE;
         for (index, node) in self.nodes.iter().enumerate() {
@@ -157,10 +209,20 @@ impl Graph {
                 formula.require([!node.held]);
             }
             for depth in node.depths.0..node.depths.1 {
-                let parents = node.parents.iter().filter(|_| depth > 0).map(|&parent| within(parent, depth - 1));
-                formula.require(parents.chain(node.sources.iter().copied()).chain([is_root, !within(index, depth)]));
+                let parents = node
+                    .parents
+                    .iter()
+                    .filter(|_| depth > 0)
+                    .map(|&parent| within(parent, depth - 1));
+                formula.require(
+                    parents
+                        .chain(node.sources.iter().copied())
+                        .chain([is_root, !within(index, depth)]),
+                );
             }
-            levels[index].windows(2).for_each(|pair| formula.require([!pair[0], pair[1]]));
+            for pair in levels[index].windows(2) {
+                formula.require([!pair[0], pair[1]]);
+            }
             if !self.rooted {
                 none_before = formula.all(&[none_before, !node.held]);
             }

@@ -1,4 +1,5 @@
-//! Noticing signals with no second thread: for the length of a call, a handler of ours stands before Python's.
+//! Noticing signals with no second thread: for the length of a call, a handler of ours stands
+//! before Python's.
 //!
 //! Only Python's main thread takes a [`Hook`], so there is at most one at a time.
 
@@ -14,7 +15,8 @@ const SIGNALS: [c_int; 3] = [libc::SIGINT, libc::SIGALRM, libc::SIGTERM];
 /// The handler that ours passes each signal on to.
 static NEXT: [AtomicUsize; 3] = [const { AtomicUsize::new(0) }; 3];
 
-/// The flag that a signal raises. It is replaced once raised but never freed, as a handler may still be reading it.
+/// The flag that a signal raises. It is replaced once raised but never freed, as a handler may
+/// still be reading it.
 static FLAG: AtomicPtr<Cancel> = AtomicPtr::new(null_mut());
 
 type Handler = extern "C" fn(c_int);
@@ -26,7 +28,8 @@ fn flag() -> Option<&'static Cancel> {
 
 extern "C" fn notice(signal: c_int) {
     if let Some(at) = SIGNALS.iter().position(|&other| other == signal) {
-        // SAFETY: before this was installed, `NEXT[at]` was set to a handler that takes no `siginfo_t`.
+        // SAFETY: before this was installed, `NEXT[at]` was set to a handler that takes no
+        // `siginfo_t`.
         let next = unsafe { std::mem::transmute::<usize, Handler>(NEXT[at].load(SeqCst)) };
         // Python hears first, so whoever sees the flag finds the signal pending.
         next(signal);
@@ -46,7 +49,11 @@ impl Hook {
         if flag().is_none_or(Cancel::is_cancelled) {
             FLAG.store(Box::into_raw(Box::default()), SeqCst);
         }
-        let (mut hook, ours) = (Self { cancel: flag()?, replaced: Vec::new() }, notice as Handler as usize);
+        let mut hook = Self {
+            cancel: flag()?,
+            replaced: Vec::new(),
+        };
+        let ours = notice as Handler as usize;
         for (signal, next) in SIGNALS.into_iter().zip(&NEXT) {
             // SAFETY: all zeros is a valid `sigaction`, and the call only fills it in.
             let mut old: libc::sigaction = unsafe { std::mem::zeroed() };

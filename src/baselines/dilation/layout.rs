@@ -28,7 +28,12 @@ impl<'a> Layout<'a> {
             mask.invert();
         }
         let labels = vec![RegionId(0); grid.width() * grid.height()];
-        Self { tree, canvas: Canvas::new(mask, options), labels, undo: Vec::new() }
+        Self {
+            tree,
+            canvas: Canvas::new(mask, options),
+            labels,
+            undo: Vec::new(),
+        }
     }
 
     pub fn size(&self) -> (usize, usize) {
@@ -42,10 +47,17 @@ impl<'a> Layout<'a> {
     /// The cells that any of `regions` holds.
     pub fn cells_of(&self, regions: &[RegionId]) -> Vec<(Point, RegionId)> {
         let mut wanted = vec![false; self.tree.nodes.len()];
-        regions.iter().for_each(|region| wanted[region.index()] = true);
+        for region in regions.iter() {
+            wanted[region.index()] = true;
+        }
         let width = self.size().0;
-        let held = self.labels.iter().enumerate().filter(|(_, region)| wanted[region.index()]);
-        held.map(|(i, &region)| ((i % width, i / width), region)).collect()
+        let held = self
+            .labels
+            .iter()
+            .enumerate()
+            .filter(|(_, region)| wanted[region.index()]);
+        held.map(|(i, &region)| ((i % width, i / width), region))
+            .collect()
     }
 
     /// Whether `cell` lies in the grid and holds the parent of `region`.
@@ -65,11 +77,18 @@ impl<'a> Layout<'a> {
     /// Gives `region` its first cell, if its parent can be made to surround `site`.
     pub fn plant(&mut self, site: Point, region: RegionId) -> bool {
         let parent = self.tree.parent(region);
-        if !self.suits(site, region) || !around(site).iter().chain([&site]).any(|&cell| self.label(cell) == parent) {
+        if !self.suits(site, region)
+            || !around(site)
+                .iter()
+                .chain([&site])
+                .any(|&cell| self.label(cell) == parent)
+        {
             return false;
         }
-        let mut needed: Vec<Point> =
-            self.contacts(site, region).filter(|&cell| self.label(cell) != RegionId::VOID).collect();
+        let mut needed: Vec<Point> = self
+            .contacts(site, region)
+            .filter(|&cell| self.label(cell) != RegionId::VOID)
+            .collect();
         needed.push(site);
         self.undo.clear();
         loop {
@@ -92,7 +111,9 @@ impl<'a> Layout<'a> {
         let sides = [x == 0, y == 0, x + 1 == width, y + 1 == height];
         let spans_image = (sides[0] && sides[2]) || (sides[1] && sides[3]);
         let ends_image = sides.iter().filter(|&&side| side).count() == 3;
-        self.tree.has_outer || (sides.contains(&true) == self.tree.needs_edge(region) && (!spans_image || ends_image))
+        self.tree.has_outer
+            || (sides.contains(&true) == self.tree.needs_edge(region)
+                && (!spans_image || ends_image))
     }
 
     /// Wins `cell` for `owner` by simple flips that take nothing from `owner`.
@@ -117,9 +138,16 @@ impl<'a> Layout<'a> {
             return false;
         }
         let mark = self.undo.len();
-        if depth > 0 && self.heir(cell).is_none_or(|heir| heir != owner && self.is_rival(heir, owner)) {
+        if depth > 0
+            && self
+                .heir(cell)
+                .is_none_or(|heir| heir != owner && self.is_rival(heir, owner))
+        {
             for other in around(cell) {
-                if self.canvas.contains(other) && self.label(other) != self.label(cell) && self.label(other) != owner {
+                if self.canvas.contains(other)
+                    && self.label(other) != self.label(cell)
+                    && self.label(other) != owner
+                {
                     self.force(other, owner, depth - 1);
                 }
             }
@@ -149,18 +177,33 @@ impl<'a> Layout<'a> {
             return None;
         }
         let colour = self.canvas.colour(cell);
-        let step = if colour == self.tree.foreground_diagonal { 2 } else { 1 };
-        let others = around(cell).into_iter().step_by(step).filter(|&other| self.canvas.colour(other) != colour);
-        others.map(|other| self.label(other)).find(|&region| region != RegionId::VOID)
+        let step = if colour == self.tree.foreground_diagonal {
+            2
+        } else {
+            1
+        };
+        let others = around(cell)
+            .into_iter()
+            .step_by(step)
+            .filter(|&other| self.canvas.colour(other) != colour);
+        others
+            .map(|other| self.label(other))
+            .find(|&region| region != RegionId::VOID)
     }
 
     /// The neighbours that a cell of `region` would connect to.
     fn contacts(&self, cell: Point, region: RegionId) -> impl Iterator<Item = Point> + use<> {
-        around(cell).into_iter().step_by(if self.tree.is_diagonal(region) { 1 } else { 2 })
+        around(cell)
+            .into_iter()
+            .step_by(if self.tree.is_diagonal(region) { 1 } else { 2 })
     }
 
     fn label(&self, (x, y): Point) -> RegionId {
-        if self.canvas.contains((x, y)) { self.labels[y * self.size().0 + x] } else { self.tree.ring() }
+        if self.canvas.contains((x, y)) {
+            self.labels[y * self.size().0 + x]
+        } else {
+            self.tree.ring()
+        }
     }
 
     fn flip(&mut self, (x, y): Point, region: RegionId) {

@@ -26,20 +26,29 @@ impl<'a> Territories<'a> {
         for region in tree.regions().skip(1).rev() {
             size[tree.parent(region).index()] += size[region.index()];
         }
-        let (mut place, mut next_child) = (vec![0; size.len()], vec![1; size.len()]);
+        let mut place = vec![0; size.len()];
+        let mut next_child = vec![1; size.len()];
         for region in tree.regions().skip(1) {
-            let (i, parent) = (region.index(), tree.parent(region).index());
+            let i = region.index();
+            let parent = tree.parent(region).index();
             place[i] = next_child[parent];
             next_child[parent] += size[i];
             next_child[i] = place[i] + 1;
         }
-        Self { regions, grid, place, size, homes: homes(regions, grid) }
+        Self {
+            regions,
+            grid,
+            place,
+            size,
+            homes: homes(regions, grid),
+        }
     }
 
     /// The regions below the root by depth. Within a level, those with the most to hold come first.
     pub fn levels(&self) -> Vec<Vec<RegionId>> {
         let tree = &self.regions.tree;
-        let (mut depth, mut levels) = (vec![0; tree.nodes.len()], Vec::<Vec<RegionId>>::new());
+        let mut depth = vec![0; tree.nodes.len()];
+        let mut levels = Vec::<Vec<RegionId>>::new();
         for region in tree.regions().skip(1) {
             let above = depth[tree.parent(region).index()];
             depth[region.index()] = above + 1;
@@ -47,7 +56,12 @@ impl<'a> Territories<'a> {
             levels[above].push(region);
         }
         for level in &mut levels {
-            level.sort_by_key(|region| Reverse((self.size[region.index()], self.regions.extents[region.index()].area)));
+            level.sort_by_key(|region| {
+                Reverse((
+                    self.size[region.index()],
+                    self.regions.extents[region.index()].area,
+                ))
+            });
         }
         levels
     }
@@ -61,7 +75,11 @@ impl<'a> Territories<'a> {
     pub fn cover(&self, (x, y): Point, region: RegionId) -> u64 {
         let first = self.place[region.index()];
         let territory = first..first + self.size[region.index()];
-        let spans = self.grid.y.span(y).flat_map(|row| self.regions.runs.spans_in(row, self.grid.x.span(x)));
+        let spans = self
+            .grid
+            .y
+            .span(y)
+            .flat_map(|row| self.regions.runs.spans_in(row, self.grid.x.span(x)));
         spans
             .filter(|(_, other)| territory.contains(&self.place[other.index()]))
             .map(|(span, _)| span.len() as u64)
@@ -87,12 +105,25 @@ fn homes(regions: &Regions, grid: &Grid) -> Vec<Point> {
         for ((x, region), count) in pixels.drain() {
             let extent = regions.extents[region.index()];
             let middle = |from: u32, to: u32| (from + to) as usize / 2;
-            let offset = grid.x.block_of(middle(extent.left, extent.right)).abs_diff(x)
-                + grid.y.block_of(middle(extent.top, extent.bottom)).abs_diff(y);
+            let offset = grid
+                .x
+                .block_of(middle(extent.left, extent.right))
+                .abs_diff(x)
+                + grid
+                    .y
+                    .block_of(middle(extent.top, extent.bottom))
+                    .abs_diff(y);
             let on_edge = x == 0 || y == 0 || x + 1 == grid.width() || y + 1 == grid.height();
-            let merit = (on_edge && regions.tree.needs_edge(region), count, Reverse(offset), (x, y));
+            let merit = (
+                on_edge && regions.tree.needs_edge(region),
+                count,
+                Reverse(offset),
+                (x, y),
+            );
             best[region.index()] = best[region.index()].max(Some(merit));
         }
     }
-    best.into_iter().map(|merit| merit.map_or((0, 0), |(.., cell)| cell)).collect()
+    best.into_iter()
+        .map(|merit| merit.map_or((0, 0), |(.., cell)| cell))
+        .collect()
 }

@@ -55,25 +55,40 @@ pub struct CheckArgs {
 
 pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
     if let Some(path) = &args.plot {
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
-            return Err(Failure::usage("the plot is drawn as SVG, so its name must end in .svg").about(path));
+        if !path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
+        {
+            return Err(
+                Failure::usage("the plot is drawn as SVG, so its name must end in .svg")
+                    .about(path),
+            );
         }
         Claims::new([&args.original, &args.small]).claim(path, false)?;
     }
-    let (original, small) = (args.read.read(&args.original)?, args.read.read(&args.small)?);
+    let original = args.read.read(&args.original)?;
+    let small = args.read.read(&args.small)?;
     let slices = original.slices.len();
     if small.slices.len() != slices {
-        let cause = format!("the original has {slices} slices, but this has {}", small.slices.len());
+        let cause = format!(
+            "the original has {slices} slices, but this has {}",
+            small.slices.len()
+        );
         return Err(Failure::error(cause).about(&args.small));
     }
     if args.plot.is_some() && slices > 1 {
-        return Err(Failure::error(format_args!("--plot takes one image, not {slices} slices")).about(&args.original));
+        return Err(
+            Failure::error(format_args!("--plot takes one image, not {slices} slices"))
+                .about(&args.original),
+        );
     }
     let layout = layout(args, &original, &small.slices[0])?;
-    let (border, connectivity) = (args.topology.border(&original), args.topology.connectivity);
+    let border = args.topology.border(&original);
+    let connectivity = args.topology.connectivity;
     let mut same = true;
     for (slice, (a, b)) in original.slices.iter().zip(&small.slices).enumerate() {
-        let measure = |(_, grid): &(Scale, Grid)| Reference::new(a, border, connectivity).measure(b, grid);
+        let measure =
+            |(_, grid): &(Scale, Grid)| Reference::new(a, border, connectivity).measure(b, grid);
         let findings = Findings {
             slice: (slices > 1).then_some(slice),
             topology: check(a, b, border, connectivity),
@@ -84,29 +99,51 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
         if args.plot.is_some() || args.diagrams {
             report["diagrams"] = diagrams(args, a, b)?;
         }
-        print::out(if args.json { report.to_string() } else { findings.to_text() })?;
+        print::out(if args.json {
+            report.to_string()
+        } else {
+            findings.to_text()
+        })?;
         same &= findings.topology.same_tree;
     }
     Ok(if same { Exit::Success } else { Exit::Differs })
 }
 
 /// How the cells of `small` lie over the original, unless it is the larger on some side.
-fn layout(args: &CheckArgs, original: &Source, small: &Mask) -> Result<Option<(Scale, Grid)>, Failure> {
-    let (mask, size) = (&original.slices[0], (small.width(), small.height()));
+fn layout(
+    args: &CheckArgs,
+    original: &Source,
+    small: &Mask,
+) -> Result<Option<(Scale, Grid)>, Failure> {
+    let mask = &original.slices[0];
+    let size = (small.width(), small.height());
     let grid_at = |scale: Scale| Grid::new(mask, &scale.options().anchor(original.anchor()));
     let fits = |grid: &Grid| (grid.width(), grid.height()) == size;
     if let Some(scale) = args.factor {
         let grid = grid_at(scale)?;
         if !fits(&grid) {
-            let cause = format!("it is {}x{}, but -f {scale} gives {}x{}", size.0, size.1, grid.width(), grid.height());
+            let cause = format!(
+                "it is {}x{}, but -f {scale} gives {}x{}",
+                size.0,
+                size.1,
+                grid.width(),
+                grid.height()
+            );
             return Err(Failure::error(cause).about(&args.small));
         }
         return Ok(Some((scale, grid)));
     }
-    let (across, down) = (mask.width().div_ceil(size.0), mask.height().div_ceil(size.1));
+    let across = mask.width().div_ceil(size.0);
+    let down = mask.height().div_ceil(size.1);
     let equal = across.max(down);
-    let guesses = [Scale::Factors(equal, equal), Scale::Factors(across, down), Scale::Size(size.0, size.1)];
-    let mut guesses = guesses.into_iter().filter(|scale| !args.stretch || matches!(scale, Scale::Size(..)));
+    let guesses = [
+        Scale::Factors(equal, equal),
+        Scale::Factors(across, down),
+        Scale::Size(size.0, size.1),
+    ];
+    let mut guesses = guesses
+        .into_iter()
+        .filter(|scale| !args.stretch || matches!(scale, Scale::Size(..)));
     Ok(guesses.find_map(|scale| Some((scale, grid_at(scale).ok().filter(fits)?))))
 }
 
@@ -121,7 +158,8 @@ fn diagrams(args: &CheckArgs, original: &Mask, small: &Mask) -> Result<Value, Fa
             diagram,
         ))
     };
-    let ((first_json, first), (second_json, second)) = (timed(original)?, timed(small)?);
+    let (first_json, first) = timed(original)?;
+    let (second_json, second) = timed(small)?;
     if let Some(path) = &args.plot {
         formats::write_file(path, plot::diagrams(&first, &second).as_bytes())?;
     }
@@ -138,7 +176,13 @@ struct Findings {
 
 impl Findings {
     fn to_json(&self, args: &CheckArgs) -> Value {
-        let Comparison { same_tree, components, holes, differences, .. } = &self.topology;
+        let Comparison {
+            same_tree,
+            components,
+            holes,
+            differences,
+            ..
+        } = &self.topology;
         json!({
             "original": args.original.to_string_lossy(),
             "small": args.small.to_string_lossy(),
@@ -153,19 +197,35 @@ impl Findings {
     }
 
     fn to_text(&self) -> String {
-        let Comparison { same_tree, components, holes, differences, .. } = &self.topology;
+        let Comparison {
+            same_tree,
+            components,
+            holes,
+            differences,
+            ..
+        } = &self.topology;
         let mut lines = vec![format!(
             "{}{} topology: components {} -> {}, holes {} -> {}",
-            self.slice.map(|slice| format!("slice {slice}: ")).unwrap_or_default(),
+            self.slice
+                .map(|slice| format!("slice {slice}: "))
+                .unwrap_or_default(),
             if *same_tree { "same" } else { "different" },
             components.0,
             components.1,
             holes.0,
             holes.1
         )];
-        lines.extend(differences.iter().take(SHOWN).map(|difference| format!("  {difference}")));
+        lines.extend(
+            differences
+                .iter()
+                .take(SHOWN)
+                .map(|difference| format!("  {difference}")),
+        );
         if differences.len() > SHOWN {
-            lines.push(format!("  and {} more, which --json lists", differences.len() - SHOWN));
+            lines.push(format!(
+                "  and {} more, which --json lists",
+                differences.len() - SHOWN
+            ));
         }
         let Some((scale, metrics)) = self.scale.zip(self.metrics) else {
             lines.push("no metrics: the second mask is wider or higher than the first".to_owned());
@@ -173,7 +233,14 @@ impl Findings {
         };
         let decimal = |value: f64| format!("{value:.4}");
         let rows = [
-            (if matches!(scale, Scale::Size(..)) { "stretched from" } else { "factor" }, scale.to_string()),
+            (
+                if matches!(scale, Scale::Size(..)) {
+                    "stretched from"
+                } else {
+                    "factor"
+                },
+                scale.to_string(),
+            ),
             ("IoU", decimal(metrics.iou)),
             ("Dice", decimal(metrics.dice)),
             ("precision", decimal(metrics.precision)),
@@ -181,7 +248,13 @@ impl Findings {
             ("Betti error", metrics.betti_error.to_string()),
             ("clDice", decimal(metrics.cl_dice)),
             ("skeleton recall", decimal(metrics.skeleton_recall)),
-            ("PH distance", metrics.ph_distance.map_or("not computed: the original is too large".to_owned(), decimal)),
+            (
+                "PH distance",
+                metrics.ph_distance.map_or(
+                    "not computed: the original is too large".to_owned(),
+                    decimal,
+                ),
+            ),
         ];
         lines.extend(rows.map(|(name, value)| format!("{name:<16} {value}")));
         lines.join("\n")

@@ -44,10 +44,21 @@ pub struct CompareArgs {
 
 pub fn run(args: &CompareArgs) -> Result<Exit, Failure> {
     if args.solve.objective != Objective::default() {
-        return Err(Failure::usage("each objective is a row of the table: choose them with --methods"));
+        return Err(Failure::usage(
+            "each objective is a row of the table: choose them with --methods",
+        ));
     }
-    let contenders = if args.methods.is_empty() { Contender::all() } else { args.methods.clone() };
-    let mut tallies: Vec<Tally> = args.scale.scales().into_iter().map(|scale| Tally::new(scale, &contenders)).collect();
+    let contenders = if args.methods.is_empty() {
+        Contender::all()
+    } else {
+        args.methods.clone()
+    };
+    let mut tallies: Vec<Tally> = args
+        .scale
+        .scales()
+        .into_iter()
+        .map(|scale| Tally::new(scale, &contenders))
+        .collect();
     let inputs = input::collect(&args.inputs)?;
     let progress = ProgressBar::new(inputs.len() as u64);
     let mut exit = Exit::Success;
@@ -67,12 +78,19 @@ pub fn run(args: &CompareArgs) -> Result<Exit, Failure> {
         .chain(tallies.iter().flat_map(|tally| tally.rows(args.format)))
         .collect();
     print::bytes(&table::render(&rows, 2, args.format)?)?;
-    tallies.iter().flat_map(Tally::notes).for_each(|note| print::err(format_args!("note: {note}")));
+    for note in tallies.iter().flat_map(Tally::notes) {
+        print::err(format_args!("note: {note}"));
+    }
     Ok(exit)
 }
 
 /// Runs every contender at every scale on each slice of one file.
-fn enter(args: &CompareArgs, path: &Path, contenders: &[Contender], tallies: &mut [Tally]) -> Result<(), Failure> {
+fn enter(
+    args: &CompareArgs,
+    path: &Path,
+    contenders: &[Contender],
+    tallies: &mut [Tally],
+) -> Result<(), Failure> {
     let source = args.read.read(path)?;
     let topology = args.solve.topology;
     for mask in &source.slices {
@@ -83,16 +101,22 @@ fn enter(args: &CompareArgs, path: &Path, contenders: &[Contender], tallies: &mu
                 let options = contender.options(shared.clone());
                 options.validate()?;
                 match downsample(mask, &options) {
-                    Ok(small) => {
-                        Ok(Ok(Answer { metrics: reference.measure(&small.mask, &small.grid)?, time: small.elapsed }))
-                    }
+                    Ok(small) => Ok(Ok(Answer {
+                        metrics: reference.measure(&small.mask, &small.grid)?,
+                        time: small.elapsed,
+                    })),
                     Err(error @ (Error::Internal(_) | Error::SizeAboveInput { .. })) => {
                         Err(Failure::from(error).about(path))
                     }
                     Err(error) => Ok(Err(error)),
                 }
             };
-            tally.add(contenders.iter().map(attempt).collect::<Result<_, Failure>>()?);
+            tally.add(
+                contenders
+                    .iter()
+                    .map(attempt)
+                    .collect::<Result<_, Failure>>()?,
+            );
         }
     }
     Ok(())

@@ -32,5 +32,7 @@ pub fn run(command: Command) -> Result<Exit, Failure> {
 
 /// Turns `--proof`, which comes with the solver's other flags, into an error.
 fn without_proofs(proof: clap::Arg) -> clap::Arg {
-    proof.hide(true).value_parser(|_: &str| Err::<PathBuf, _>("only the main command writes proofs"))
+    proof
+        .hide(true)
+        .value_parser(|_: &str| Err::<PathBuf, _>("only the main command writes proofs"))
 }

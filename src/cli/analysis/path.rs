@@ -52,7 +52,8 @@ pub struct PathArgs {
     /// Also search the original round each route, for one that can really be walked
     #[arg(long)]
     refine: bool,
-    /// The colour that routes run in [default: foreground; for maps the background, which is free space]
+    /// The colour that routes run in [default: foreground; for maps the background, which is free
+    /// space]
     #[arg(long, value_parser = one_of(Walk::ALL, Walk::name))]
     walk: Option<Walk>,
     /// A baseline to shrink with instead of the solver
@@ -71,7 +72,9 @@ pub struct PathArgs {
 }
 
 fn parse_point(text: &str) -> Result<Point, &'static str> {
-    let point = text.split_once(',').and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()));
+    let point = text
+        .split_once(',')
+        .and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()));
     point.ok_or("expected a column and a row, such as 120,45")
 }
 
@@ -80,7 +83,9 @@ pub fn run(args: &PathArgs) -> Result<Exit, Failure> {
     let scales = args.scale.scales();
     if let Some(picture) = &args.draw {
         if scales.len() > 1 {
-            return Err(Failure::usage("--draw makes one picture, so it takes one factor or size"));
+            return Err(Failure::usage(
+                "--draw makes one picture, so it takes one factor or size",
+            ));
         }
         Claims::new(args.scen.iter().chain([&args.input])).claim(picture, false)?;
     }
@@ -89,24 +94,44 @@ pub fn run(args: &PathArgs) -> Result<Exit, Failure> {
         let cause = format!("routes need one image, not {} slices", source.slices.len());
         return Err(Failure::error(cause).about(&args.input));
     };
-    let walk = args.walk.unwrap_or(if source.format.is_map() { Walk::Background } else { Walk::Foreground });
+    let walk = args.walk.unwrap_or(if source.format.is_map() {
+        Walk::Background
+    } else {
+        Walk::Foreground
+    });
     let (queries, benchmark) = ask(args, mask, walk)?;
     let mut first_failure = None;
     for scale in scales {
-        let mut report = json!({ "input": args.input.to_string_lossy(), "scale": scale.to_string() });
-        match Planner::new(mask, walk, &args.solve.options(scale, &source).method(args.method)) {
+        let mut report =
+            json!({ "input": args.input.to_string_lossy(), "scale": scale.to_string() });
+        match Planner::new(
+            mask,
+            walk,
+            &args.solve.options(scale, &source).method(args.method),
+        ) {
             Ok(mut planner) => {
                 if let Some(picture) = &args.draw {
-                    draw(picture, Sketch::new(mask, planner.shrunk(), walk), &mut planner, &queries, args.refine)?;
+                    draw(
+                        picture,
+                        Sketch::new(mask, planner.shrunk(), walk),
+                        &mut planner,
+                        &queries,
+                        args.refine,
+                    )?;
                 }
                 let outcome = Outcome::new(args, &mut planner, &benchmark)?;
                 outcome.add_to(&mut report, &planner);
-                print::out(if args.json { report.to_string() } else { outcome.to_text(&planner) })?;
+                print::out(if args.json {
+                    report.to_string()
+                } else {
+                    outcome.to_text(&planner)
+                })?;
             }
             Err(error) => {
                 let failure = Failure::from(error).about(&args.input);
                 if args.json {
-                    (report["status"], report["message"]) = (json!(failure.exit.status()), json!(failure.message));
+                    (report["status"], report["message"]) =
+                        (json!(failure.exit.status()), json!(failure.message));
                     print::out(report)?;
                 }
                 first_failure.get_or_insert(failure.report());
@@ -119,25 +144,36 @@ pub fn run(args: &PathArgs) -> Result<Exit, Failure> {
 /// The queries that the flags ask for, and their exact answers.
 fn ask(args: &PathArgs, mask: &Mask, walk: Walk) -> Result<(Vec<Query>, Benchmark), Failure> {
     let about_input = |error: Error| Failure::error(error).about(&args.input);
-    let mut terrain = Terrain::new(mask, walk, args.solve.topology.connectivity).map_err(about_input)?;
+    let mut terrain =
+        Terrain::new(mask, walk, args.solve.topology.connectivity).map_err(about_input)?;
     let queries: Vec<Query> = match (args.from.zip(args.to), &args.scen) {
         (Some((from, to)), _) => vec![Query::new(from, to)],
         (_, Some(path)) => read_scenario(path, mask)?,
-        _ => terrain.random_queries(args.seed).take(args.random.unwrap_or(0) as usize).collect(),
+        _ => terrain
+            .random_queries(args.seed)
+            .take(args.random.unwrap_or(0) as usize)
+            .collect(),
     };
     if queries.is_empty() {
         return Err(Failure::error(format_args!("it has no {walk} to walk in")).about(&args.input));
     }
-    let benchmark = Benchmark::new(&mut terrain, queries.iter().copied())
-        .map_err(|error| Failure::error(format_args!("{error}; routes run in the {walk}")).about(&args.input))?;
+    let benchmark = Benchmark::new(&mut terrain, queries.iter().copied()).map_err(|error| {
+        Failure::error(format_args!("{error}; routes run in the {walk}")).about(&args.input)
+    })?;
     Ok((queries, benchmark))
 }
 
 fn read_scenario(path: &Path, mask: &Mask) -> Result<Vec<Query>, Failure> {
-    let scenario: Scenario = formats::read_text(path)?.parse().map_err(|error| Failure::error(error).about(path))?;
-    let ((width, height), actual) = (scenario.size, (mask.width(), mask.height()));
+    let scenario: Scenario = formats::read_text(path)?
+        .parse()
+        .map_err(|error| Failure::error(error).about(path))?;
+    let (width, height) = scenario.size;
+    let actual = (mask.width(), mask.height());
     if scenario.size != actual {
-        let cause = format!("it is for a {width}x{height} map, but the map is {}x{}", actual.0, actual.1);
+        let cause = format!(
+            "it is for a {width}x{height} map, but the map is {}x{}",
+            actual.0, actual.1
+        );
         return Err(Failure::error(cause).about(path));
     }
     Ok(scenario.queries)
@@ -151,8 +187,16 @@ fn draw(
     refine: bool,
 ) -> Result<(), Failure> {
     for &Query { from, to, .. } in queries {
-        let refined = if refine { planner.refined_route(from, to)? } else { None };
-        sketch.add([from, to], planner.route(from, to)?.as_ref(), refined.as_ref());
+        let refined = if refine {
+            planner.refined_route(from, to)?
+        } else {
+            None
+        };
+        sketch.add(
+            [from, to],
+            planner.route(from, to)?.as_ref(),
+            refined.as_ref(),
+        );
     }
     sketch.write(path)
 }

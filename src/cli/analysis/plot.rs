@@ -16,9 +16,13 @@ pub fn diagrams(original: &Diagram, small: &Diagram) -> String {
         ("Dimension 0", [&original.components[..], &small.components]),
         ("Dimension 1", [&original.loops[..], &small.loops]),
     ];
-    let deaths = panels.iter().flat_map(|(_, both)| both.iter().copied().flatten()).map(|interval| interval.1);
+    let deaths = panels
+        .iter()
+        .flat_map(|(_, both)| both.iter().copied().flatten())
+        .map(|interval| interval.1);
     let top = 1.05 * deaths.fold(2.0, f64::max);
-    let (width, height) = (2.0 * SIDE + 3.0 * MARGIN, SIDE + 2.0 * MARGIN);
+    let width = 2.0 * SIDE + 3.0 * MARGIN;
+    let height = SIDE + 2.0 * MARGIN;
     let mut lines = vec![
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}""#
@@ -48,13 +52,25 @@ fn axes(top: f64) -> Vec<String> {
     let mut lines = vec![
         format!(r#"<path d="M0 {SIDE}V0H{SIDE}V{SIDE}ZL{SIDE} 0" fill="none" stroke="gray"/>"#),
         text(SIDE / 2.0, SIDE + 38.0, "birth"),
-        format!(r#"<g transform="rotate(-90)">{}</g>"#, text(-SIDE / 2.0, -36.0, "death")),
+        format!(
+            r#"<g transform="rotate(-90)">{}</g>"#,
+            text(-SIDE / 2.0, -36.0, "death")
+        ),
     ];
     let step = (top / 2.5).ceil() / 2.0;
-    for value in (0..).map(|i| f64::from(i) * step).take_while(|&value| value <= top) {
+    for value in (0..)
+        .map(|i| f64::from(i) * step)
+        .take_while(|&value| value <= top)
+    {
         let at = value / top * SIDE;
-        lines.push(format!(r#"<path d="M{at:.1} {SIDE}v4M0 {:.1}h-4" stroke="gray"/>"#, SIDE - at));
-        lines.extend([text(at, SIDE + 18.0, value), text(-18.0, SIDE - at + 4.0, value)]);
+        lines.push(format!(
+            r#"<path d="M{at:.1} {SIDE}v4M0 {:.1}h-4" stroke="gray"/>"#,
+            SIDE - at
+        ));
+        lines.extend([
+            text(at, SIDE + 18.0, value),
+            text(-18.0, SIDE - at + 4.0, value),
+        ]);
     }
     lines
 }
@@ -62,13 +78,23 @@ fn axes(top: f64) -> Vec<String> {
 /// The title, the legend and both masks' intervals.
 fn points(title: &str, both: [&[Interval]; 2], top: f64) -> Vec<String> {
     let distance = bottleneck(both[0], both[1]);
-    let mut lines = vec![text(SIDE / 2.0, -14.0, format_args!("{title}: bottleneck distance {distance:.4}"))];
-    for (intervals, (name, style, y)) in
-        both.iter().zip([("original", ORIGINAL, SIDE - 44.0), ("small", SMALL, SIDE - 24.0)])
-    {
-        lines.extend([circle(SIDE - 90.0, y, style), text(SIDE - 50.0, y + 4.0, name)]);
+    let mut lines = vec![text(
+        SIDE / 2.0,
+        -14.0,
+        format_args!("{title}: bottleneck distance {distance:.4}"),
+    )];
+    for (intervals, (name, style, y)) in both.iter().zip([
+        ("original", ORIGINAL, SIDE - 44.0),
+        ("small", SMALL, SIDE - 24.0),
+    ]) {
+        lines.extend([
+            circle(SIDE - 90.0, y, style),
+            text(SIDE - 50.0, y + 4.0, name),
+        ]);
         lines.extend(
-            intervals.iter().map(|(birth, death)| circle(birth / top * SIDE, SIDE - death / top * SIDE, style)),
+            intervals
+                .iter()
+                .map(|(birth, death)| circle(birth / top * SIDE, SIDE - death / top * SIDE, style)),
         );
     }
     lines

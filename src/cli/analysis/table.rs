@@ -15,22 +15,41 @@ pub enum Style {
 pub fn render(rows: &[Vec<String>], labels: usize, style: Style) -> Result<Vec<u8>, Failure> {
     if style == Style::Csv {
         let mut writer = csv::Writer::from_writer(Vec::new());
-        rows.iter().try_for_each(|row| writer.write_record(row)).map_err(Failure::error)?;
+        rows.iter()
+            .try_for_each(|row| writer.write_record(row))
+            .map_err(Failure::error)?;
         return writer.into_inner().map_err(Failure::error);
     }
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).fold(3, usize::max);
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .fold(3, usize::max)
+    };
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
     let line = |cells: &[String]| {
         let pad = |(column, (cell, &width)): (usize, (&String, &usize))| {
-            if column < labels { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
+            if column < labels {
+                format!("{cell:<width$}")
+            } else {
+                format!("{cell:>width$}")
+            }
         };
         let cells: Vec<String> = cells.iter().zip(&widths).enumerate().map(pad).collect();
-        if style == Style::Markdown { format!("| {} |\n", cells.join(" | ")) } else { cells.join("  ") + "\n" }
+        if style == Style::Markdown {
+            format!("| {} |\n", cells.join(" | "))
+        } else {
+            cells.join("  ") + "\n"
+        }
     };
     let mut lines: Vec<String> = rows.iter().map(|row| line(row)).collect();
     if style == Style::Markdown && !lines.is_empty() {
-        let rule = |(column, width): (usize, &usize)| "-".repeat(width - 1) + if column < labels { "-" } else { ":" };
-        lines.insert(1, line(&widths.iter().enumerate().map(rule).collect::<Vec<_>>()));
+        let rule = |(column, width): (usize, &usize)| {
+            "-".repeat(width - 1) + if column < labels { "-" } else { ":" }
+        };
+        lines.insert(
+            1,
+            line(&widths.iter().enumerate().map(rule).collect::<Vec<_>>()),
+        );
     }
     Ok(lines.concat().into_bytes())
 }

@@ -40,7 +40,13 @@ pub fn run(command: Command) -> Result<Exit, Failure> {
 }
 
 fn amo_parser() -> impl TypedValueParser<Value = Amo> {
-    let named = |name: String| Amo::ALL.iter().copied().find(|amo| amo.name() == name).ok_or("unknown");
+    let named = |name: String| {
+        Amo::ALL
+            .iter()
+            .copied()
+            .find(|amo| amo.name() == name)
+            .ok_or("unknown")
+    };
     PossibleValuesParser::new(Amo::ALL.iter().map(|amo| amo.name())).try_map(named)
 }
 
@@ -64,14 +70,19 @@ pub struct LabArgs {
     /// Switch off families of the paper's constraints, which gives up the guarantee
     #[arg(long, value_name = "FAMILY,...", value_delimiter = ',', value_parser = one_of(Family::ALL, Family::name))]
     without: Vec<Family>,
-    /// Back each infeasible result with a CNF and a DRAT refutation, or with the count, in this folder
+    /// Back each infeasible result with a CNF and a DRAT refutation, or with the count, in this
+    /// folder
     #[arg(long, value_name = "DIR")]
     proof: Option<PathBuf>,
 }
 
 impl LabArgs {
     pub fn apply(&self, options: Options) -> Options {
-        let usual = if self.without.is_empty() { Encoding::default() } else { Encoding::CornerOrder };
+        let usual = if self.without.is_empty() {
+            Encoding::default()
+        } else {
+            Encoding::CornerOrder
+        };
         (self.without.iter().copied().fold(options, Options::without))
             .encoding(self.encoding.unwrap_or(usual))
             .search(self.search.unwrap_or_default())
@@ -93,6 +104,9 @@ fn read_one(read: &ReadArgs, path: &Path) -> Result<Source, Failure> {
     let source = read.read(path)?;
     match source.slices.len() {
         1 => Ok(source),
-        count => Err(Failure::error(format_args!("it has {count} slices, and a model is for one")).about(path)),
+        count => Err(Failure::error(format_args!(
+            "it has {count} slices, and a model is for one"
+        ))
+        .about(path)),
     }
 }

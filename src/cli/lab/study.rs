@@ -24,7 +24,16 @@ use crate::options::settings::Options;
 use crate::options::variant::{Encoding, Search, Solver};
 
 /// Flags of the main command that a study fixes, or takes lists for.
-const HIDDEN: [&str; 8] = ["encoding", "search", "solver", "amo", "without", "exact", "allow_loss", "max_reach"];
+const HIDDEN: [&str; 8] = [
+    "encoding",
+    "search",
+    "solver",
+    "amo",
+    "without",
+    "exact",
+    "allow_loss",
+    "max_reach",
+];
 
 #[derive(Debug, clap::Args)]
 #[command(mut_args(|arg| if HIDDEN.contains(&arg.get_id().as_str()) { arg.hide(true) } else { arg }))]
@@ -63,10 +72,18 @@ type Parts = (Encoding, Search, Solver, Amo);
 impl StudyArgs {
     fn variants(&self) -> Vec<Parts> {
         fn chosen<T: Copy>(list: &[T], one: Option<T>, usual: &[T]) -> Vec<T> {
-            if list.is_empty() && one.is_none() { usual.to_vec() } else { list.iter().copied().chain(one).collect() }
+            if list.is_empty() && one.is_none() {
+                usual.to_vec()
+            } else {
+                list.iter().copied().chain(one).collect()
+            }
         }
         let lab = &self.solve.lab;
-        let built_in = if cfg!(feature = "cadical") { Solver::ALL } else { &[Solver::Varisat] };
+        let built_in = if cfg!(feature = "cadical") {
+            Solver::ALL
+        } else {
+            &[Solver::Varisat]
+        };
         let mut variants = Vec::new();
         for encoding in chosen(&self.encodings, lab.encoding, Encoding::ALL) {
             for search in chosen(&self.searches, lab.search, Search::ALL) {
@@ -82,20 +99,29 @@ impl StudyArgs {
     fn validate(&self) -> Result<(), Failure> {
         let solve = &self.solve;
         if solve.reach == Some(Reach::Auto) || solve.max_reach.is_some() {
-            return Err(Failure::usage("a study works at a fixed reach, so that all variants solve one problem"));
+            return Err(Failure::usage(
+                "a study works at a fixed reach, so that all variants solve one problem",
+            ));
         }
         if solve.allow_loss || !solve.lab.without.is_empty() {
-            return Err(Failure::usage("a study compares exact results, so it takes no --allow-loss or --without"));
+            return Err(Failure::usage(
+                "a study compares exact results, so it takes no --allow-loss or --without",
+            ));
         }
-        self.solvers.iter().try_for_each(|&solver| Options::factor(1).solver(solver).validate())?;
+        for &solver in self.solvers.iter() {
+            Options::factor(1).solver(solver).validate()?;
+        }
         solve.validate()
     }
 }
 
 pub fn run(args: &StudyArgs) -> Result<Exit, Failure> {
     args.validate()?;
-    let (inputs, variants) = (input::collect(&args.inputs)?, args.variants());
-    let (mut rows, mut exit, progress) = (Vec::new(), Exit::Success, ProgressBar::new(inputs.len() as u64));
+    let inputs = input::collect(&args.inputs)?;
+    let variants = args.variants();
+    let mut rows = Vec::new();
+    let mut exit = Exit::Success;
+    let progress = ProgressBar::new(inputs.len() as u64);
     for input in progress.wrap_iter(inputs.iter()) {
         if let Err(failure) = enter(args, input, &variants, &mut rows) {
             exit = progress.suspend(|| failure.report());
@@ -105,39 +131,77 @@ pub fn run(args: &StudyArgs) -> Result<Exit, Failure> {
     if rows.is_empty() {
         return Err(Failure::error("there is no mask to study"));
     }
-    let labels = &["mask", "scale", "encoding", "search", "solver", "amo"][usize::from(!args.each)..];
-    let lines: Vec<_> = [row::header(labels)].into_iter().chain(rows.iter().map(Row::cells)).collect();
+    let labels =
+        &["mask", "scale", "encoding", "search", "solver", "amo"][usize::from(!args.each)..];
+    let lines: Vec<_> = [row::header(labels)]
+        .into_iter()
+        .chain(rows.iter().map(Row::cells))
+        .collect();
     print::bytes(&table::render(&lines, labels.len(), args.format)?)?;
-    rows.iter().filter_map(Row::note).for_each(|note| print::err(format_args!("note: {note}")));
+    for note in rows.iter().filter_map(Row::note) {
+        print::err(format_args!("note: {note}"));
+    }
     Ok(exit)
 }
 
 /// Runs every variant at every scale on each slice of one file.
-fn enter(args: &StudyArgs, input: &Input, variants: &[Parts], rows: &mut Vec<Row>) -> Result<(), Failure> {
-    let (source, path) = (args.read.read(&input.path)?, &input.path);
-    for (mask, scale) in source.slices.iter().flat_map(|mask| args.scale.scales().into_iter().map(move |s| (mask, s))) {
-        let shared = args.solve.options(scale, &source).reach(args.solve.reach.unwrap_or(Reach::Paper)).exact(true);
+fn enter(
+    args: &StudyArgs,
+    input: &Input,
+    variants: &[Parts],
+    rows: &mut Vec<Row>,
+) -> Result<(), Failure> {
+    let source = args.read.read(&input.path)?;
+    let path = &input.path;
+    for (mask, scale) in source
+        .slices
+        .iter()
+        .flat_map(|mask| args.scale.scales().into_iter().map(move |s| (mask, s)))
+    {
+        let shared = args
+            .solve
+            .options(scale, &source)
+            .reach(args.solve.reach.unwrap_or(Reach::Paper))
+            .exact(true);
         let mut runs: Vec<(Vec<String>, Run)> = Vec::new();
         for &(encoding, search, solver, amo) in variants {
-            let options = shared.clone().encoding(encoding).search(search).solver(solver).amo(amo);
-            let (started, result) = (Instant::now(), args.solve.lab.solve(mask, &options));
+            let options = shared
+                .clone()
+                .encoding(encoding)
+                .search(search)
+                .solver(solver)
+                .amo(amo);
+            let started = Instant::now();
+            let result = args.solve.lab.solve(mask, &options);
             if let Err(error @ (Error::Internal(_) | Error::SizeAboveInput { .. })) = result {
                 return Err(Failure::from(error).about(path));
             }
             let run = Run::new(result, started.elapsed(), solver);
-            let names = [encoding.name(), search.name(), solver.name(), amo.name()].map(str::to_owned);
+            let names =
+                [encoding.name(), search.name(), solver.name(), amo.name()].map(str::to_owned);
             if let Some((other, _)) = runs.iter().find(|(_, other)| run.contradicts(other)) {
-                let clash = format!("at {scale}, {} contradicts {}", names.join(" "), other.join(" "));
+                let clash = format!(
+                    "at {scale}, {} contradicts {}",
+                    names.join(" "),
+                    other.join(" ")
+                );
                 return Err(Failure::from(Error::Internal(clash)).about(path));
             }
             runs.push((names.into(), run));
         }
         for (names, run) in runs {
-            let task = args.each.then(|| path.display().to_string()).into_iter().chain([scale.to_string()]);
+            let task = args
+                .each
+                .then(|| path.display().to_string())
+                .into_iter()
+                .chain([scale.to_string()]);
             let labels: Vec<String> = task.chain(names).collect();
             match rows.iter_mut().rev().find(|row| row.labels == labels) {
                 Some(row) => row.runs.push(run),
-                None => rows.push(Row { labels, runs: vec![run] }),
+                None => rows.push(Row {
+                    labels,
+                    runs: vec![run],
+                }),
             }
         }
     }

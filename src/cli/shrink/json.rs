@@ -25,8 +25,10 @@ fn regions(regions: &[Region]) -> Value {
 }
 
 pub fn written(written: &Written<'_>, slice: usize) -> Value {
-    let (small, original) = (&written.results[slice], &written.source.slices[slice]);
-    let (notes, work) = (summary::notes(written, std::slice::from_ref(small)), small.statistics);
+    let small = &written.results[slice];
+    let original = &written.source.slices[slice];
+    let notes = summary::notes(written, std::slice::from_ref(small));
+    let work = small.statistics;
     let (cl_dice, skeleton_recall) = written.centerline(slice).unzip();
     json!({
         "input": written.input.to_string_lossy(),

@@ -21,13 +21,14 @@ use super::solve::{SolveArgs, one_of};
 use crate::base::parallel;
 use crate::options::method::Method;
 
-const FORMATS: [&str; 13] =
-    ["png", "tif", "bmp", "gif", "webp", "pbm", "pgm", "ppm", "npy", "nii", "nii.gz", "map", "yaml"];
+const FORMATS: [&str; 13] = [
+    "png", "tif", "bmp", "gif", "webp", "pbm", "pgm", "ppm", "npy", "nii", "nii.gz", "map", "yaml",
+];
 
 #[derive(Debug, clap::Args)]
 pub struct ShrinkArgs {
-    /// Masks or folders of them, or - for standard input: PNG, TIFF, BMP, GIF, JPEG, WebP, PNM, .npy, NIfTI,
-    /// Moving AI .map or ROS map.yaml
+    /// Masks or folders of them, or - for standard input: PNG, TIFF, BMP, GIF, JPEG, WebP, PNM,
+    /// .npy, NIfTI, Moving AI .map or ROS map.yaml
     #[arg(required = true, value_name = "INPUT", value_hint = clap::ValueHint::AnyPath)]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -70,11 +71,20 @@ pub fn run(args: &ShrinkArgs) -> Result<Exit, Failure> {
         }
         plan => plan?,
     };
-    let (threads, interrupt) = (args.solve.threads(), Interrupt::default());
+    let threads = args.solve.threads();
+    let interrupt = Interrupt::default();
     let workers = threads.min(plan.jobs.len());
     let reporter = Reporter::new(args, &plan);
-    let batch = Batch { args, plan: &plan, reporter: &reporter, interrupt: &interrupt, threads: threads / workers };
+    let batch = Batch {
+        args,
+        plan: &plan,
+        reporter: &reporter,
+        interrupt: &interrupt,
+        threads: threads / workers,
+    };
     let mut jobs: Vec<_> = plan.jobs.iter().enumerate().collect();
-    parallel::for_each(&mut jobs, workers, |&mut (place, job), (): &mut ()| reporter.finish(place, batch.run(job)));
+    parallel::share(&mut jobs, workers, |&mut (place, job)| {
+        reporter.finish(place, batch.run(job))
+    });
     reporter.close()
 }

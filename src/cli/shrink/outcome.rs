@@ -48,22 +48,52 @@ pub struct Failed<'a> {
 
 impl<'a> Failed<'a> {
     pub fn new(input: &'a Path, scale: Option<Scale>, failure: Failure) -> Self {
-        Self { input, scale, slice: None, failure, regions: Vec::new() }
+        Self {
+            input,
+            scale,
+            slice: None,
+            failure,
+            regions: Vec::new(),
+        }
     }
 
     /// A search that gave no result, with the flags that would help.
-    pub fn unsolved(args: &ShrinkArgs, input: &'a Path, scale: Scale, slice: Option<usize>, error: Error) -> Self {
-        let regions = if let Error::Infeasible(why) = &error { why.regions.clone() } else { Vec::new() };
+    pub fn unsolved(
+        args: &ShrinkArgs,
+        input: &'a Path,
+        scale: Scale,
+        slice: Option<usize>,
+        error: Error,
+    ) -> Self {
+        let regions = if let Error::Infeasible(why) = &error {
+            why.regions.clone()
+        } else {
+            Vec::new()
+        };
         let advice = match remedies(args, scale, &error, &regions)[..] {
             [] => String::new(),
             [ref only] => format!("; try {only}"),
             [ref others @ .., ref last] => format!("; try {} or {last}", others.join(", ")),
         };
         let place = slice.map_or(String::new(), |slice| format!(", slice {slice}"));
-        let flag = if matches!(scale, Scale::Size(..)) { "--size" } else { "-f" };
+        let flag = if matches!(scale, Scale::Size(..)) {
+            "--size"
+        } else {
+            "-f"
+        };
         let mut failure = Failure::from(error);
-        failure.message = format!("{} at {flag} {scale}{place}: {}{advice}", input.display(), failure.message);
-        Self { input, scale: Some(scale), slice, failure, regions }
+        failure.message = format!(
+            "{} at {flag} {scale}{place}: {}{advice}",
+            input.display(),
+            failure.message
+        );
+        Self {
+            input,
+            scale: Some(scale),
+            slice,
+            failure,
+            regions,
+        }
     }
 }
 
@@ -80,13 +110,41 @@ fn remedies(args: &ShrinkArgs, scale: Scale, error: &Error, regions: &[Region]) 
         Error::Unknown(Shortfall::Effort) => wider.or((!solve.exact).then_some("--exact")),
         _ => return Vec::new(),
     };
-    let finer = if matches!(scale, Scale::Size(..)) { "a larger --size" } else { "a smaller factor" };
+    let finer = if matches!(scale, Scale::Size(..)) {
+        "a larger --size"
+    } else {
+        "a smaller factor"
+    };
     // Taking only the smallest region is seldom enough, so the advice takes all under half a cell.
-    let speck = if let Scale::Factors(across, down) = scale { across.saturating_mul(down) as u64 / 2 } else { 0 };
-    let min_area = match regions.iter().map(|region| region.area).find(|&area| area > 0) {
-        Some(area) => format!("--min-area {}", speck.max(area.max(solve.min_area.unwrap_or(0)).saturating_add(1))),
-        None => format!("{}--min-area", if solve.min_area.is_some() { "a larger " } else { "" }),
+    let speck = if let Scale::Factors(across, down) = scale {
+        across.saturating_mul(down) as u64 / 2
+    } else {
+        0
+    };
+    let min_area = match regions
+        .iter()
+        .map(|region| region.area)
+        .find(|&area| area > 0)
+    {
+        Some(area) => format!(
+            "--min-area {}",
+            speck.max(area.max(solve.min_area.unwrap_or(0)).saturating_add(1))
+        ),
+        None => format!(
+            "{}--min-area",
+            if solve.min_area.is_some() {
+                "a larger "
+            } else {
+                ""
+            }
+        ),
     };
     let loss = (!solve.allow_loss && args.method == Method::Sat).then(|| "--allow-loss".to_owned());
-    first.into_iter().chain([finer]).map(str::to_owned).chain([min_area]).chain(loss).collect()
+    first
+        .into_iter()
+        .chain([finer])
+        .map(str::to_owned)
+        .chain([min_area])
+        .chain(loss)
+        .collect()
 }

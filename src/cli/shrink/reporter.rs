@@ -41,9 +41,12 @@ impl Lines {
         match self.style {
             Style::Text => self.out.push(summary::line(written)),
             Style::TextOnStderr => self.err.push(summary::line(written)),
-            Style::Json => self.out.extend((0..written.results.len()).map(|i| json::written(written, i).to_string())),
+            Style::Json => self
+                .out
+                .extend((0..written.results.len()).map(|i| json::written(written, i).to_string())),
         }
-        self.verdicts.push((summary::status(written.results).name(), Exit::Success));
+        self.verdicts
+            .push((summary::status(written.results).name(), Exit::Success));
     }
 
     pub fn failed(&mut self, failed: &Failed<'_>) {
@@ -61,7 +64,8 @@ impl Lines {
     }
 
     fn record(&mut self, failed: &Failed<'_>, word: &'static str) {
-        self.out.extend((self.style == Style::Json).then(|| json::failed(failed).to_string()));
+        self.out
+            .extend((self.style == Style::Json).then(|| json::failed(failed).to_string()));
         self.verdicts.push((word, failed.failure.exit));
     }
 }
@@ -83,7 +87,10 @@ impl State {
 
     fn print(&mut self, lines: Lines) {
         if !lines.out.is_empty() {
-            self.unprintable = self.unprintable.take().or(print::out(lines.out.join("\n")).err());
+            self.unprintable = self
+                .unprintable
+                .take()
+                .or(print::out(lines.out.join("\n")).err());
         }
         lines.err.iter().for_each(print::err);
         for (word, exit) in lines.verdicts {
@@ -109,26 +116,45 @@ impl Reporter {
     pub fn new(args: &ShrinkArgs, plan: &Plan) -> Self {
         let style = match &plan.jobs[0].target {
             _ if args.json => Style::Json,
-            Target::Stream(path) if is_stream(path) || path.ends_with("stdout") => Style::TextOnStderr,
+            Target::Stream(path) if is_stream(path) || path.ends_with("stdout") => {
+                Style::TextOnStderr
+            }
             _ => Style::Text,
         };
         let inputs = plan.jobs.len();
         let bar = (io::stderr().is_terminal() && !tracing::dispatcher::has_been_set()).then(|| {
-            let template =
-                if inputs > 1 { "{wide_bar} {pos}/{len} files, {eta} left" } else { "{spinner} {msg}, {elapsed}" };
-            let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+            let template = if inputs > 1 {
+                "{wide_bar} {pos}/{len} files, {eta} left"
+            } else {
+                "{spinner} {msg}, {elapsed}"
+            };
+            let style = ProgressStyle::with_template(template)
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
             ProgressBar::new(inputs as u64).with_style(style)
         });
-        Self { style, inputs, started: Instant::now(), bar, state: Mutex::default() }
+        Self {
+            style,
+            inputs,
+            started: Instant::now(),
+            bar,
+            state: Mutex::default(),
+        }
     }
 
     pub fn lines(&self) -> Lines {
-        Lines { style: self.style, out: Vec::new(), err: Vec::new(), verdicts: Vec::new() }
+        Lines {
+            style: self.style,
+            out: Vec::new(),
+            err: Vec::new(),
+            verdicts: Vec::new(),
+        }
     }
 
     /// Has the searches of a lone input say what they are doing.
     pub fn watch(&self, options: Options) -> Options {
-        let (Some(bar), 1) = (self.bar.clone(), self.inputs) else { return options };
+        let (Some(bar), 1) = (self.bar.clone(), self.inputs) else {
+            return options;
+        };
         let started = self.started;
         options.on_progress(move |progress| {
             if started.elapsed() < PATIENCE {
@@ -172,12 +198,22 @@ impl Reporter {
     /// The first exit code that is not zero, in input order.
     pub fn close(self) -> Result<Exit, Failure> {
         self.bar.iter().for_each(ProgressBar::finish_and_clear);
-        let state = self.state.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let state = self
+            .state
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
         if self.inputs > 1 || state.counts.iter().any(|&(word, _)| word == "skipped") {
-            let counts: Vec<_> = state.counts.iter().map(|(word, count)| format!("{count} {word}")).collect();
-            let (files, time) = (summary::count(self.inputs, "file"), summary::duration(self.started.elapsed()));
+            let counts: Vec<_> = state
+                .counts
+                .iter()
+                .map(|(word, count)| format!("{count} {word}"))
+                .collect();
+            let files = summary::count(self.inputs, "file");
+            let time = summary::duration(self.started.elapsed());
             print::err(format_args!("{files} in {time}: {}", counts.join(", ")));
         }
-        state.unprintable.map_or(Ok(state.first_fault.unwrap_or(Exit::Success)), Err)
+        state
+            .unprintable
+            .map_or(Ok(state.first_fault.unwrap_or(Exit::Success)), Err)
     }
 }

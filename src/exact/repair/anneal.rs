@@ -44,17 +44,28 @@ impl Repair<'_, '_> {
     /// Anneals round `seeds`, and beyond wherever that is an improvement. No separate part of the
     /// zone ends worse than it began, unless there is pressure.
     pub(super) fn anneal(&mut self, seeds: &[Cell], schedule: &Schedule) {
-        let mut zone = Zone { cells: Vec::new(), places: Tiles::new(self.canvas.grid, 0), weighed: Vec::new() };
-        seeds.iter().for_each(|&seed| self.admit(&mut zone, seed, 2));
+        let mut zone = Zone {
+            cells: Vec::new(),
+            places: Tiles::new(self.canvas.grid, 0),
+            weighed: Vec::new(),
+        };
+        for &seed in seeds.iter() {
+            self.admit(&mut zone, seed, 2);
+        }
         let sweeps = schedule.most_sweeps;
-        // Cold sweeps come first too, so that a part is never put back to a state that they would mend.
+        // Cold sweeps come first too, so that a part is never put back to a state that they would
+        // mend.
         self.quench(&mut zone, schedule.pressure);
         for (cell, start) in &mut zone.cells {
-            self.canvas.note(*cell, std::mem::replace(start, self.canvas.get(*cell)));
+            self.canvas
+                .note(*cell, std::mem::replace(start, self.canvas.get(*cell)));
         }
         let start = self.work;
         for sweep in 0..sweeps {
-            let done = f32::max(sweep as f32 / sweeps as f32, (self.work - start) as f32 / schedule.work as f32);
+            let done = f32::max(
+                sweep as f32 / sweeps as f32,
+                (self.work - start) as f32 / schedule.work as f32,
+            );
             if done >= 1.0 || self.stop.is_due() {
                 break;
             }
@@ -64,7 +75,9 @@ impl Repair<'_, '_> {
         if schedule.pressure.is_empty() {
             self.restore_the_worse(&zone);
         }
-        zone.cells.iter().for_each(|&(cell, start)| self.canvas.note(cell, start));
+        for &(cell, start) in zone.cells.iter() {
+            self.canvas.note(cell, start);
+        }
         self.canvas.commit();
     }
 
@@ -79,7 +92,8 @@ impl Repair<'_, '_> {
 
     /// Offers every cell one move. Says whether any move was an improvement.
     fn sweep(&mut self, zone: &mut Zone, temperature: f32, pressure: &[f32]) -> bool {
-        let (mut improved, mut next) = (false, 0);
+        let mut improved = false;
+        let mut next = 0;
         let pressure = |region: RegionId| pressure.get(region.index()).copied().unwrap_or(0.0);
         while let Some(&(cell, _)) = zone.cells.get(next) {
             next += 1;
@@ -122,18 +136,25 @@ impl Repair<'_, '_> {
     }
 
     fn hop(&mut self, zone: &Zone, from: Cell, temperature: f32) -> bool {
-        let to = Cell { x: from.x + self.rng.i32(-HOP..=HOP), y: from.y + self.rng.i32(-HOP..=HOP) };
+        let to = Cell {
+            x: from.x + self.rng.i32(-HOP..=HOP),
+            y: from.y + self.rng.i32(-HOP..=HOP),
+        };
         let leaf = self.canvas.get(from);
         let parent = self.canvas.rooting.parent(leaf);
         let free = |cell: Cell| cell == from || self.canvas.get(cell) == parent;
         if to == from
-            || !self.canvas.cradle(to, leaf).is_some_and(|mut cradle| cradle.all(free))
+            || !self
+                .canvas
+                .cradle(to, leaf)
+                .is_some_and(|mut cradle| cradle.all(free))
             || zone.places.get(to) == 0
         {
             return false;
         }
         self.work += 4 * LOOKUP;
-        let gain = self.merit.of(to, leaf) - self.merit.of(to, parent) + self.merit.of(from, parent)
+        let gain = self.merit.of(to, leaf) - self.merit.of(to, parent)
+            + self.merit.of(from, parent)
             - self.merit.of(from, leaf);
         let accepted = self.accepts(gain, temperature);
         if accepted {
@@ -149,17 +170,31 @@ impl Repair<'_, '_> {
         let mut parts = Forest::default();
         parts.reset(zone.cells.len());
         for (place, &(cell, _)) in (0..).zip(&zone.cells) {
-            for other in Rect::at(cell).grown(HOP, self.canvas.grid).cells().take_while(|&other| other < cell) {
-                zone.places.get(other).checked_sub(1).map(|other| parts.join(place, other));
+            for other in Rect::at(cell)
+                .grown(HOP, self.canvas.grid)
+                .cells()
+                .take_while(|&other| other < cell)
+            {
+                zone.places
+                    .get(other)
+                    .checked_sub(1)
+                    .map(|other| parts.join(place, other));
             }
         }
-        let (parts, mut gains) = (parts.number(), vec![0.0; zone.cells.len()]);
+        let parts = parts.number();
+        let mut gains = vec![0.0; zone.cells.len()];
         for (&(cell, start), &part) in zone.cells.iter().zip(parts) {
             if self.canvas.get(cell) != start {
-                gains[part as usize] += self.merit.of(cell, self.canvas.get(cell)) - self.merit.of(cell, start);
+                gains[part as usize] +=
+                    self.merit.of(cell, self.canvas.get(cell)) - self.merit.of(cell, start);
             }
         }
-        for (&(cell, start), _) in zone.cells.iter().zip(parts).filter(|&(_, &part)| gains[part as usize] <= 0.0) {
+        for (&(cell, start), _) in zone
+            .cells
+            .iter()
+            .zip(parts)
+            .filter(|&(_, &part)| gains[part as usize] <= 0.0)
+        {
             self.canvas.write(cell, start);
         }
     }

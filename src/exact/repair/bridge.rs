@@ -12,7 +12,8 @@ use toposhrink_encodings::{Cell, Rect, RegionId};
 
 use super::Repair;
 
-/// The most that any bridge may cost, and the cells that its search may settle for each unit of that.
+/// The most that any bridge may cost, and the cells that its search may settle for each unit of
+/// that.
 const DEAREST: f32 = 2000.0;
 const SETTLED: f32 = 100.0;
 /// What a bridge pays for each neighbour that it pushes aside, and for crossing a third region.
@@ -26,8 +27,14 @@ impl Repair<'_, '_> {
     /// `least`. Says whether it built anything.
     pub(super) fn bridge(&mut self, pieces: &Pieces, least: f32) -> bool {
         let mut by_size: Vec<usize> = (0..pieces.all.len()).collect();
-        by_size.sort_by_key(|&piece| (piece != 0 || !self.canvas.tree.has_outer, Reverse(pieces.all[piece].cells)));
-        let (mut seen, mut attached) = (vec![false; self.canvas.tree.nodes.len()], vec![false; pieces.all.len()]);
+        by_size.sort_by_key(|&piece| {
+            (
+                piece != 0 || !self.canvas.tree.has_outer,
+                Reverse(pieces.all[piece].cells),
+            )
+        });
+        let mut seen = vec![false; self.canvas.tree.nodes.len()];
+        let mut attached = vec![false; pieces.all.len()];
         for &piece in &by_size {
             attached[piece] = !std::mem::replace(&mut seen[pieces.all[piece].region.index()], true);
         }
@@ -41,7 +48,9 @@ impl Repair<'_, '_> {
             if worth < least {
                 continue;
             }
-            let Some(path) = self.cheapest_path(pieces, region, shore, worth, &attached) else { continue };
+            let Some(path) = self.cheapest_path(pieces, region, shore, worth, &attached) else {
+                continue;
+            };
             let mark = self.canvas.journal.len();
             for cell in path {
                 match self.piece_of(pieces, cell, region) {
@@ -54,7 +63,12 @@ impl Repair<'_, '_> {
                     }
                 }
             }
-            self.erode(self.canvas.journal[mark..].iter().map(|&(cell, _)| cell).collect());
+            self.erode(
+                self.canvas.journal[mark..]
+                    .iter()
+                    .map(|&(cell, _)| cell)
+                    .collect(),
+            );
             built = true;
         }
         built
@@ -62,16 +76,23 @@ impl Repair<'_, '_> {
 
     /// The piece of `cell`, if it has held `region` since the pieces were found.
     fn piece_of(&self, pieces: &Pieces, cell: Cell, region: RegionId) -> Option<usize> {
-        let piece = (self.canvas.get(cell) == region).then(|| pieces.at(&self.canvas.runs, cell))?;
+        let piece =
+            (self.canvas.get(cell) == region).then(|| pieces.at(&self.canvas.runs, cell))?;
         (pieces.all[piece].region == region).then_some(piece)
     }
 
     /// The cells along the boundary of `stray`, and what would be lost with it: its own overlap,
     /// and the main pieces of the children that it holds.
     fn appraise(&mut self, pieces: &Pieces, stray: usize, attached: &[bool]) -> (Vec<Cell>, f32) {
-        let (canvas, region) = (&self.canvas, pieces.all[stray].region);
-        let (mut shore, mut worth, mut children) = (Vec::new(), 0.0, FxHashSet::default());
-        for cell in pieces.cells(&canvas.runs, stray).filter(|&cell| canvas.get(cell) == region) {
+        let canvas = &self.canvas;
+        let region = pieces.all[stray].region;
+        let mut shore = Vec::new();
+        let mut worth = 0.0;
+        let mut children = FxHashSet::default();
+        for cell in pieces
+            .cells(&canvas.runs, stray)
+            .filter(|&cell| canvas.get(cell) == region)
+        {
             let mut others = cell
                 .neighbours(false)
                 .filter(|&other| canvas.grid.contains(other) && canvas.get(other) != region)
@@ -85,7 +106,8 @@ impl Repair<'_, '_> {
                 worth += self.merit.of(cell, region) - self.merit.of(cell, canvas.get(beside));
                 for piece in others.map(|other| pieces.at(&canvas.runs, other)) {
                     if attached[piece]
-                        && canvas.rooting.depth(pieces.all[piece].region) > canvas.rooting.depth(region)
+                        && canvas.rooting.depth(pieces.all[piece].region)
+                            > canvas.rooting.depth(region)
                         && children.insert(piece)
                     {
                         worth += 2.0 + pieces.all[piece].cells as f32;
@@ -105,9 +127,13 @@ impl Repair<'_, '_> {
         worth: f32,
         attached: &[bool],
     ) -> Option<Vec<Cell>> {
-        let (tree, limit) = (self.canvas.tree, shore.len() + (SETTLED * (worth + 10.0)) as usize);
+        let tree = self.canvas.tree;
+        let limit = shore.len() + (SETTLED * (worth + 10.0)) as usize;
         // The bits of floats that are not negative sort as the floats do.
-        let mut queue: BinaryHeap<_> = shore.into_iter().map(|cell| Reverse((0_u32, cell, cell))).collect();
+        let mut queue: BinaryHeap<_> = shore
+            .into_iter()
+            .map(|cell| Reverse((0_u32, cell, cell)))
+            .collect();
         let mut before: FxHashMap<Cell, Cell> = FxHashMap::default();
         while let Some(Reverse((cost, cell, from))) = queue.pop().filter(|_| before.len() < limit) {
             if before.contains_key(&cell) {
@@ -116,15 +142,26 @@ impl Repair<'_, '_> {
             before.insert(cell, from);
             self.work += 400;
             let at_ring = region == tree.ring() && self.canvas.grid.has_on_edge(cell);
-            if at_ring || self.piece_of(pieces, cell, region).is_some_and(|piece| attached[piece]) {
+            if at_ring
+                || self
+                    .piece_of(pieces, cell, region)
+                    .is_some_and(|piece| attached[piece])
+            {
                 return Some(
-                    std::iter::successors(Some(cell), |cell| Some(before[cell]).filter(|from| from != cell)).collect(),
+                    std::iter::successors(Some(cell), |cell| {
+                        Some(before[cell]).filter(|from| from != cell)
+                    })
+                    .collect(),
                 );
             }
             for next in cell.neighbours(tree.is_diagonal(region)) {
                 if !before.contains_key(&next) && self.canvas.may_stand(next, region) {
                     let total = f32::from_bits(cost) + self.step_cost(next, region);
-                    queue.extend((total <= worth).then_some(Reverse((total.to_bits(), next, cell))));
+                    queue.extend((total <= worth).then_some(Reverse((
+                        total.to_bits(),
+                        next,
+                        cell,
+                    ))));
                 }
             }
         }
@@ -136,8 +173,16 @@ impl Repair<'_, '_> {
         if held == region {
             return 0.0;
         }
-        let pushed = cell.around().into_iter().filter(|&other| self.canvas.clashes(cell, region, other)).count();
-        let crossing = if self.canvas.tree.may_touch(held, region, false) { 0.0 } else { CROSSING };
+        let pushed = cell
+            .around()
+            .into_iter()
+            .filter(|&other| self.canvas.clashes(cell, region, other))
+            .count();
+        let crossing = if self.canvas.tree.may_touch(held, region, false) {
+            0.0
+        } else {
+            CROSSING
+        };
         (self.merit.of(cell, held) - self.merit.of(cell, region)).max(0.02)
             + PUSH * pushed as f32
             + crossing
@@ -147,10 +192,13 @@ impl Repair<'_, '_> {
     /// Paints `cell`, and moves each neighbour that clashes towards it in the tree, in a ripple.
     pub(super) fn push(&mut self, cell: Cell, region: RegionId) {
         const RIPPLE: usize = 100;
-        let (mut next, canvas) = (self.canvas.journal.len(), &mut self.canvas);
+        let mut next = self.canvas.journal.len();
+        let canvas = &mut self.canvas;
         canvas.set(cell, region);
         for _ in 0..RIPPLE {
-            let Some(&(cell, _)) = canvas.journal.get(next) else { break };
+            let Some(&(cell, _)) = canvas.journal.get(next) else {
+                break;
+            };
             let region = canvas.get(cell);
             for other in cell.around() {
                 if canvas.clashes(cell, region, other) {

@@ -27,7 +27,15 @@ impl<'a> Canvas<'a> {
                 row[span].fill(region.0);
             }
         });
-        Self { tree, rooting, grid, runs, journal: Vec::new(), tiles, counts }
+        Self {
+            tree,
+            rooting,
+            grid,
+            runs,
+            journal: Vec::new(),
+            tiles,
+            counts,
+        }
     }
 
     /// The region at `cell`, which may lie in the ring.
@@ -41,7 +49,8 @@ impl<'a> Canvas<'a> {
         self.counts[region.index()]
     }
 
-    /// Writes a cell for good, past the journal. The caller must [`note`](Self::note) it before a commit.
+    /// Writes a cell for good, past the journal. The caller must [`note`](Self::note) it before a
+    /// commit.
     #[inline]
     pub fn write(&mut self, cell: Cell, region: RegionId) {
         let old = self.get(cell);
@@ -70,7 +79,11 @@ impl<'a> Canvas<'a> {
 
     /// Brings `runs` up to date and empties the journal.
     pub fn commit(&mut self) {
-        let mut changes: Vec<_> = self.journal.iter().map(|&(cell, _)| (cell, self.get(cell))).collect();
+        let mut changes: Vec<_> = self
+            .journal
+            .iter()
+            .map(|&(cell, _)| (cell, self.get(cell)))
+            .collect();
         changes.sort_unstable();
         changes.dedup();
         let mut patched = Runs::default();
@@ -82,50 +95,71 @@ impl<'a> Canvas<'a> {
     /// Whether `region` may stand at `cell` as far as the image's edge is concerned.
     #[inline]
     pub fn may_stand(&self, cell: Cell, region: RegionId) -> bool {
-        self.grid.contains(cell) && (!self.grid.has_on_edge(cell) || self.tree.allowed_on_edge(region))
+        self.grid.contains(cell)
+            && (!self.grid.has_on_edge(cell) || self.tree.allowed_on_edge(region))
     }
 
     /// Whether `region` at `cell` would break a rule against its `neighbour`.
     #[inline]
     pub fn clashes(&self, cell: Cell, region: RegionId, neighbour: Cell) -> bool {
         self.grid.contains(neighbour)
-            && !self.tree.may_touch(region, self.get(neighbour), cell.is_diagonal_to(neighbour))
+            && !self
+                .tree
+                .may_touch(region, self.get(neighbour), cell.is_diagonal_to(neighbour))
     }
 
     /// The region that `cell` can flip to without changing the topology, if there is one.
     #[inline]
     pub fn flip(&self, cell: Cell) -> Option<RegionId> {
-        let (own, around) = (self.get(cell), self.tiles.around(cell));
+        let own = self.get(cell);
+        let around = self.tiles.around(cell);
         if around == [own.0; 8] {
             return None;
         }
-        let (mut ring, mut present) = (0_u8, 0_u8);
+        let mut ring = 0_u8;
+        let mut present = 0_u8;
         for (i, &region) in around.iter().enumerate() {
             // The void round a kept border is no region.
             let node = self.tree.nodes.get(region as usize);
             present |= u8::from(node.is_some()) << i;
-            ring |= u8::from(node.is_some_and(|node| node.foreground == self.tree.foreground_diagonal)) << i;
+            ring |=
+                u8::from(node.is_some_and(|node| node.foreground == self.tree.foreground_diagonal))
+                    << i;
         }
         // The other colour's one group; a 4-connected colour's must share an edge with the cell.
-        let other = if self.tree.is_diagonal(own) { !ring & present & 0b0101_0101 } else { ring };
+        let other = if self.tree.is_diagonal(own) {
+            !ring & present & 0b0101_0101
+        } else {
+            ring
+        };
         is_simple(ring, present).then(|| RegionId(around[other.trailing_zeros() as usize]))
     }
 
     /// Whether `region` is a leaf of the tree with just one cell, which can go without a trace.
     #[inline]
     pub fn is_lone_leaf(&self, region: RegionId) -> bool {
-        self.count(region) == 1 && self.rooting.subtree(region).0 == 1 && region != self.rooting.root()
+        self.count(region) == 1
+            && self.rooting.subtree(region).0 == 1
+            && region != self.rooting.root()
     }
 
     /// The cells that must hold the parent of `region` for it to start as the one cell `cell`.
     /// `None` if it cannot start there at all.
-    pub fn cradle(&self, cell: Cell, region: RegionId) -> Option<impl Iterator<Item = Cell> + use<>> {
-        let (grid, has_outer) = (self.grid, self.tree.has_outer);
-        let neighbours =
-            move |diagonal| cell.neighbours(diagonal).filter(move |&other| has_outer || grid.contains(other));
+    pub fn cradle(
+        &self,
+        cell: Cell,
+        region: RegionId,
+    ) -> Option<impl Iterator<Item = Cell> + use<>> {
+        let grid = self.grid;
+        let has_outer = self.tree.has_outer;
+        let neighbours = move |diagonal| {
+            cell.neighbours(diagonal)
+                .filter(move |&other| has_outer || grid.contains(other))
+        };
         // In a grid one cell thick, only an end leaves the parent in one piece.
         let thin = !has_outer && (grid.max.x == 0 || grid.max.y == 0);
-        let placed = self.may_stand(cell, region) && (!self.tree.needs_edge(region) || grid.has_on_edge(cell));
+        let placed = self.may_stand(cell, region)
+            && (!self.tree.needs_edge(region) || grid.has_on_edge(cell));
         (placed && (!thin || neighbours(false).count() == 1))
             .then(|| neighbours(self.tree.is_diagonal(region)).chain([cell]))
     }

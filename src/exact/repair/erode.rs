@@ -13,13 +13,26 @@ impl Repair<'_, '_> {
         let rooting = self.canvas.rooting;
         while let Some(cell) = suspects.pop() {
             let region = self.canvas.get(cell);
-            let Some(other) = cell.around().into_iter().find(|&other| self.canvas.clashes(cell, region, other)) else {
+            let Some(other) = cell
+                .around()
+                .into_iter()
+                .find(|&other| self.canvas.clashes(cell, region, other))
+            else {
                 continue;
             };
-            let order = rooting.depth(region).cmp(&rooting.depth(self.canvas.get(other)));
-            let loser =
-                if order.then_with(|| self.wear(other).total_cmp(&self.wear(cell))).is_gt() { cell } else { other };
-            self.canvas.set(loser, rooting.parent(self.canvas.get(loser)));
+            let order = rooting
+                .depth(region)
+                .cmp(&rooting.depth(self.canvas.get(other)));
+            let loser = if order
+                .then_with(|| self.wear(other).total_cmp(&self.wear(cell)))
+                .is_gt()
+            {
+                cell
+            } else {
+                other
+            };
+            self.canvas
+                .set(loser, rooting.parent(self.canvas.get(loser)));
             suspects.extend([cell, loser]);
         }
     }
@@ -29,8 +42,11 @@ impl Repair<'_, '_> {
         let region = self.canvas.get(cell);
         let own = |other: &Cell| self.canvas.get(*other) == region;
         let around = cell.around();
-        let arcs = (0..8).filter(|&i| own(&around[i]) && !own(&around[(i + 1) % 8])).count();
-        let loss = self.merit.of(cell, region) - self.merit.of(cell, self.canvas.rooting.parent(region));
+        let arcs = (0..8)
+            .filter(|&i| own(&around[i]) && !own(&around[(i + 1) % 8]))
+            .count();
+        let loss =
+            self.merit.of(cell, region) - self.merit.of(cell, self.canvas.rooting.parent(region));
         loss + if arcs == 1 { 0.0 } else { 2.0 }
     }
 }

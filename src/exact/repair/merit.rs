@@ -29,14 +29,14 @@ pub(super) struct Merit<'s, 'a> {
 
 impl<'s, 'a> Merit<'s, 'a> {
     pub fn new(sites: &'s mut Sites<'a>, may_widen: bool) -> Self {
-        let (ladder, unit) = (Ladder::new(sites.problem, &sites.reach), sites.gains.unit(sites.problem.grid) as f32);
+        let ladder = Ladder::new(sites.problem, &sites.reach);
+        let unit = sites.gains.unit(sites.problem.grid) as f32;
         Self {
             widest: (sites.reach.max(), sites.reach.max()),
             sites,
             ladder,
             may_widen,
             unit,
-
             steps: FxHashMap::default(),
         }
     }
@@ -44,15 +44,30 @@ impl<'s, 'a> Merit<'s, 'a> {
     /// The worth of `region` at `cell`.
     #[inline]
     pub fn of(&mut self, cell: Cell, region: RegionId) -> f32 {
-        let (problem, points) = (self.sites.problem, self.points(cell, region));
+        let problem = self.sites.problem;
+        let points = self.points(cell, region);
         let foreground = problem.tree().is_foreground(region);
-        let content = if foreground { problem.content(cell, None) } else { Content::default() };
-        let merit = self.sites.gains.of(content, foreground, points.unwrap_or(0)) as f32 / self.unit;
+        let content = if foreground {
+            problem.content(cell, None)
+        } else {
+            Content::default()
+        };
+        let merit = self
+            .sites
+            .gains
+            .of(content, foreground, points.unwrap_or(0)) as f32
+            / self.unit;
         if points.is_some() {
             return merit;
         }
         let steps = self.steps(cell, region);
-        merit - STRAIN * steps as f32 - if self.allows(cell, region, steps) { 0.0 } else { FORBIDDEN }
+        merit
+            - STRAIN * steps as f32
+            - if self.allows(cell, region, steps) {
+                0.0
+            } else {
+                FORBIDDEN
+            }
     }
 
     /// The paper's points for `region` at `cell`, if it is a candidate there.
@@ -69,7 +84,11 @@ impl<'s, 'a> Merit<'s, 'a> {
 
     /// A reach that no cell may exceed.
     pub fn furthest(&self) -> (usize, usize) {
-        if self.may_widen { self.ladder.top } else { self.widest }
+        if self.may_widen {
+            self.ladder.top
+        } else {
+            self.widest
+        }
     }
 
     pub fn is_unlimited(&self) -> bool {
@@ -92,17 +111,25 @@ impl<'s, 'a> Merit<'s, 'a> {
     pub fn allows(&self, cell: Cell, region: RegionId, steps: u32) -> bool {
         let reach = self.ladder.reach(steps as usize);
         self.may_widen
-            && (reach == self.ladder.uncapped(steps as usize) || self.sites.problem.sees(cell, region, reach))
+            && (reach == self.ladder.uncapped(steps as usize)
+                || self.sites.problem.sees(cell, region, reach))
     }
 
     /// Enough half blocks of widening for `cell` to see `region`, and not many more.
     pub fn steps(&mut self, cell: Cell, region: RegionId) -> u32 {
-        let (problem, ladder) = (self.sites.problem, self.ladder);
+        let problem = self.sites.problem;
+        let ladder = self.ladder;
         *self.steps.entry((cell, region)).or_insert_with(|| {
             let near = problem.cells_near(region, ladder.base);
-            let apart =
-                (near.min.x - cell.x).max(cell.x - near.max.x).max(near.min.y - cell.y).max(cell.y - near.max.y);
-            let mut steps = if region == problem.tree().ring() { 1 } else { apart.max(1) as u32 };
+            let apart = (near.min.x - cell.x)
+                .max(cell.x - near.max.x)
+                .max(near.min.y - cell.y)
+                .max(cell.y - near.max.y);
+            let mut steps = if region == problem.tree().ring() {
+                1
+            } else {
+                apart.max(1) as u32
+            };
             while !problem.sees(cell, region, ladder.uncapped(steps as usize)) {
                 steps += steps.div_ceil(6);
             }

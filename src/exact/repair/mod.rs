@@ -26,7 +26,9 @@ use crate::base::stop::Stop;
 use crate::topology::rooting::Rooting;
 
 /// For each pass of bridging, the least that a stray must be worth.
-const BRIDGINGS: [f32; 14] = [0.0, 0.0, 0.0, 0.0, 1.0, 2.0, 4.0, 4.0, 8.0, 8.0, 16.0, 16.0, 32.0, 64.0];
+const BRIDGINGS: [f32; 14] = [
+    0.0, 0.0, 0.0, 0.0, 1.0, 2.0, 4.0, 4.0, 8.0, 8.0, 16.0, 16.0, 32.0, 64.0,
+];
 /// The heat of each polish and its quarters of the work. A hot one rearranges crowds of specks, but
 /// melts thin lines and is then undone; a cool one mends those.
 const POLISHES: [(f32, u64); 2] = [(0.5, 3), (0.2, 1)];
@@ -37,7 +39,8 @@ pub(super) struct Repaired {
     pub labels: Runs,
     /// The roots of the subtrees that found no room.
     pub missing: Vec<RegionId>,
-    /// The cells whose regions are not yet their candidates, and the half blocks of widening each needs.
+    /// The cells whose regions are not yet their candidates, and the half blocks of widening each
+    /// needs.
     pub strained: Vec<(Cell, usize)>,
     /// The cells among those that may not be widened so far.
     pub overstrained: Vec<Cell>,
@@ -62,7 +65,8 @@ struct Repair<'s, 'a> {
     merit: Merit<'s, 'a>,
     stop: &'s Stop,
     rng: fastrand::Rng,
-    /// For regions that were hemmed in, how many cells of free space their next seat should have round it.
+    /// For regions that were hemmed in, how many cells of free space their next seat should have
+    /// round it.
     clearings: FxHashMap<RegionId, i32>,
     /// The extra cost of bridging through cells that bridges have been laid on.
     contested: FxHashMap<Cell, f32>,
@@ -72,11 +76,17 @@ struct Repair<'s, 'a> {
 }
 
 /// Repairs `start` or, without one, `relaxed`, in which every cell holds a candidate.
-pub(super) fn repair(sites: &mut Sites, relaxed: &Runs, start: Option<Runs>, plan: Plan) -> Repaired {
+pub(super) fn repair(
+    sites: &mut Sites,
+    relaxed: &Runs,
+    start: Option<Runs>,
+    plan: Plan,
+) -> Repaired {
     let labels = start.unwrap_or_else(|| relaxed.clone());
     let problem = sites.problem;
     let canvas = Canvas::new(problem.tree(), plan.rooting, problem.cells, labels);
-    let (merit, rng) = (Merit::new(sites, plan.may_widen), fastrand::Rng::with_seed(plan.seed));
+    let merit = Merit::new(sites, plan.may_widen);
+    let rng = fastrand::Rng::with_seed(plan.seed);
     let mut repair = Repair {
         canvas,
         merit,
@@ -90,14 +100,25 @@ pub(super) fn repair(sites: &mut Sites, relaxed: &Runs, start: Option<Runs>, pla
     repair.untangle();
     repair.seat_all();
     repair.canvas.commit();
-    repair.squeeze(if plan.overfull { plan.work / 2 } else { 3 * plan.work });
+    repair.squeeze(if plan.overfull {
+        plan.work / 2
+    } else {
+        3 * plan.work
+    });
     if repair.merit.is_unlimited() && !repair.unseated().is_empty() {
         repair.plant_all(repair.work + plan.work);
     }
     for (heat, share) in POLISHES {
         let seeds = [&plan.unsolved[..], &repair.canvas.runs.differences(relaxed)].concat();
-        repair
-            .anneal(&seeds, &Schedule { heat, work: plan.work / 4 * share, most_sweeps: 1000 * share, pressure: &[] });
+        repair.anneal(
+            &seeds,
+            &Schedule {
+                heat,
+                work: plan.work / 4 * share,
+                most_sweeps: 1000 * share,
+                pressure: &[],
+            },
+        );
     }
     repair.finish(relaxed)
 }
@@ -105,15 +126,26 @@ pub(super) fn repair(sites: &mut Sites, relaxed: &Runs, start: Option<Runs>, pla
 impl Repair<'_, '_> {
     /// Makes the labelling valid but for missing regions.
     fn untangle(&mut self) {
-        let (tree, mut pieces) = (self.canvas.tree, Pieces::default());
+        let tree = self.canvas.tree;
+        let mut pieces = Pieces::default();
         self.canvas.commit();
         pieces.find(tree, &self.canvas.runs);
-        self.erode(pieces.clashes.iter().flatten().map(|&(cell, _)| cell).collect());
+        self.erode(
+            pieces
+                .clashes
+                .iter()
+                .flatten()
+                .map(|&(cell, _)| cell)
+                .collect(),
+        );
         for pass in 0.. {
             self.canvas.commit();
             pieces.find(tree, &self.canvas.runs);
             self.work += 20 * self.canvas.runs.all().len() as u64;
-            if !BRIDGINGS.get(pass).is_some_and(|&least| self.bridge(&pieces, least)) {
+            if !BRIDGINGS
+                .get(pass)
+                .is_some_and(|&least| self.bridge(&pieces, least))
+            {
                 break;
             }
         }
@@ -122,7 +154,8 @@ impl Repair<'_, '_> {
     }
 
     fn finish(mut self, relaxed: &Runs) -> Repaired {
-        let (mut strained, mut overstrained) = (Vec::new(), Vec::new());
+        let mut strained = Vec::new();
+        let mut overstrained = Vec::new();
         for cell in self.canvas.runs.differences(relaxed) {
             let region = self.canvas.get(cell);
             if !self.merit.is_candidate(cell, region) {
@@ -131,6 +164,12 @@ impl Repair<'_, '_> {
                 overstrained.extend((!self.merit.allows(cell, region, steps)).then_some(cell));
             }
         }
-        Repaired { missing: self.unseated(), labels: self.canvas.runs, strained, overstrained, work: self.work }
+        Repaired {
+            missing: self.unseated(),
+            labels: self.canvas.runs,
+            strained,
+            overstrained,
+            work: self.work,
+        }
     }
 }

@@ -28,8 +28,8 @@ impl Blueprint {
     /// Packs each region's children on shelves, one cell apart, into a rough square.
     fn new(repair: &Repair) -> Self {
         let rooting = repair.canvas.rooting;
-        let (mut children, mut frames) =
-            (vec![Vec::new(); rooting.order.len()], vec![Frame::default(); rooting.order.len()]);
+        let mut children = vec![Vec::new(); rooting.order.len()];
+        let mut frames = vec![Frame::default(); rooting.order.len()];
         for &region in rooting.order[1..].iter().rev() {
             let own: &mut Vec<RegionId> = &mut children[region.index()];
             own.sort_by_key(|child| Reverse(frames[child.index()].height));
@@ -38,7 +38,9 @@ impl Blueprint {
                 .map(|child| frames[child.index()])
                 .map(|frame| f64::from(frame.width + 1) * f64::from(frame.height + 1))
                 .sum();
-            let (mut at, mut width, mut height) = (Cell { x: 1, y: 1 }, 1, 1);
+            let mut at = Cell { x: 1, y: 1 };
+            let mut width = 1;
+            let mut height = 1;
             for child in own {
                 let frame = &mut frames[child.index()];
                 if at.x > 1 && f64::from(at.x + frame.width) > area.sqrt() + 1.0 {
@@ -46,9 +48,14 @@ impl Blueprint {
                 }
                 frame.offset = at;
                 at.x += frame.width + 1;
-                (width, height) = (width.max(at.x), height.max(at.y + frame.height + 1));
+                width = width.max(at.x);
+                height = height.max(at.y + frame.height + 1);
             }
-            frames[region.index()] = Frame { width, height, offset: Cell::default() };
+            frames[region.index()] = Frame {
+                width,
+                height,
+                offset: Cell::default(),
+            };
             children[rooting.parent(region).index()].push(region);
         }
         Self { children, frames }
@@ -58,11 +65,15 @@ impl Blueprint {
 impl Repair<'_, '_> {
     /// Redraws, for each starved parent, the smallest subtree round it that fits somewhere.
     pub(super) fn plant_all(&mut self, limit: u64) {
-        let (rooting, blueprint) = (self.canvas.rooting, Blueprint::new(self));
+        let rooting = self.canvas.rooting;
+        let blueprint = Blueprint::new(self);
         let mut tried = vec![false; rooting.order.len()];
         for missing in self.unseated() {
             let mut region = missing;
-            while self.canvas.count(missing) == 0 && region != rooting.root() && !self.canvas.tree.needs_edge(region) {
+            while self.canvas.count(missing) == 0
+                && region != rooting.root()
+                && !self.canvas.tree.needs_edge(region)
+            {
                 if self.work > limit || self.stop.is_due() {
                     return;
                 }
@@ -75,10 +86,16 @@ impl Repair<'_, '_> {
     }
 
     fn plant(&mut self, region: RegionId, blueprint: &Blueprint) {
-        let (parent, frame) = (self.canvas.rooting.parent(region), blueprint.frames[region.index()]);
-        let within = |held: RegionId| held != parent && self.canvas.rooting.toward(parent, held) == region;
+        let parent = self.canvas.rooting.parent(region);
+        let frame = blueprint.frames[region.index()];
+        let within =
+            |held: RegionId| held != parent && self.canvas.rooting.toward(parent, held) == region;
         let mut old = Vec::new();
-        for y in 0..if self.canvas.count(region) > 0 { self.canvas.runs.height() } else { 0 } {
+        for y in 0..if self.canvas.count(region) > 0 {
+            self.canvas.runs.height()
+        } else {
+            0
+        } {
             old.extend(
                 self.canvas
                     .runs
@@ -89,25 +106,44 @@ impl Repair<'_, '_> {
             self.work += 10 * self.canvas.runs.row(y).len() as u64;
         }
         self.work += 20 * old.len() as u64;
-        old.into_iter().for_each(|cell| self.canvas.set(cell, parent));
-        let Some(corner) = self.open_ground(region, frame) else { return self.canvas.undo(0) };
+        for cell in old {
+            self.canvas.set(cell, parent);
+        }
+        let Some(corner) = self.open_ground(region, frame) else {
+            return self.canvas.undo(0);
+        };
         let mut stack = vec![(region, corner)];
         while let Some((region, min)) = stack.pop() {
             let Frame { width, height, .. } = blueprint.frames[region.index()];
-            Rect { min, max: Cell { x: min.x + width - 1, y: min.y + height - 1 } }
-                .cells()
-                .for_each(|cell| self.canvas.set(cell, region));
+            let drawn = Rect {
+                min,
+                max: Cell {
+                    x: min.x + width - 1,
+                    y: min.y + height - 1,
+                },
+            };
+            for cell in drawn.cells() {
+                self.canvas.set(cell, region);
+            }
             stack.extend(blueprint.children[region.index()].iter().map(|&child| {
                 let offset = blueprint.frames[child.index()].offset;
-                (child, Cell { x: min.x + offset.x, y: min.y + offset.y })
+                (
+                    child,
+                    Cell {
+                        x: min.x + offset.x,
+                        y: min.y + offset.y,
+                    },
+                )
             }));
         }
         self.canvas.commit();
     }
 
-    /// The top left cell of the place nearest home where `frame`, with a margin, lies wholly in the parent.
+    /// The top left cell of the place nearest home where `frame`, with a margin, lies wholly in the
+    /// parent.
     fn open_ground(&mut self, region: RegionId, frame: Frame) -> Option<Cell> {
-        let (grid, parent) = (self.canvas.grid, self.canvas.rooting.parent(region));
+        let grid = self.canvas.grid;
+        let parent = self.canvas.rooting.parent(region);
         if self.canvas.count(parent) < frame.width as u64 * frame.height as u64 {
             return None;
         }
@@ -116,13 +152,25 @@ impl Repair<'_, '_> {
             x: (own.min.x + own.max.x + 1 - frame.width) / 2,
             y: (own.min.y + own.max.y + 1 - frame.height) / 2,
         };
-        let ringed = Rect { min: Cell { x: -1, y: -1 }, max: Cell { x: grid.max.x + 1, y: grid.max.y + 1 } };
+        let ringed = Rect {
+            min: Cell { x: -1, y: -1 },
+            max: Cell {
+                x: grid.max.x + 1,
+                y: grid.max.y + 1,
+            },
+        };
         let area = own.grown(frame.width.max(frame.height) + FURTHEST, ringed);
         // For each column, how many cells of the parent stand on end up to the present row.
-        let (mut heights, mut wide, mut best) = (vec![0; (area.max.x - area.min.x + 1) as usize], 0, None);
+        let mut heights = vec![0; (area.max.x - area.min.x + 1) as usize];
+        let mut wide = 0;
+        let mut best = None;
         for cell in area.cells() {
             let column = (cell.x - area.min.x) as usize;
-            heights[column] = if self.canvas.get(cell) == parent { heights[column] + 1 } else { 0 };
+            heights[column] = if self.canvas.get(cell) == parent {
+                heights[column] + 1
+            } else {
+                0
+            };
             wide = if heights[column] < frame.height + 2 {
                 0
             } else if column == 0 {
@@ -131,8 +179,14 @@ impl Repair<'_, '_> {
                 wide + 1
             };
             if wide >= frame.width + 2 {
-                let corner = Cell { x: cell.x - frame.width, y: cell.y - frame.height };
-                let here = (i64::from(corner.x - home.x).pow(2) + i64::from(corner.y - home.y).pow(2), corner);
+                let corner = Cell {
+                    x: cell.x - frame.width,
+                    y: cell.y - frame.height,
+                };
+                let here = (
+                    i64::from(corner.x - home.x).pow(2) + i64::from(corner.y - home.y).pow(2),
+                    corner,
+                );
                 best = Some(best.map_or(here, |best| here.min(best)));
             }
             self.work += 5;

@@ -20,24 +20,39 @@ const EVICTION: f32 = 1.5;
 impl Repair<'_, '_> {
     /// The regions without a cell whose parents have one, those that need most room first.
     pub(super) fn unseated(&self) -> Vec<RegionId> {
-        let (canvas, rooting) = (&self.canvas, self.canvas.rooting);
-        let missing = |&region: &RegionId| canvas.count(region) == 0 && canvas.count(rooting.parent(region)) > 0;
+        let canvas = &self.canvas;
+        let rooting = self.canvas.rooting;
+        let missing = |&region: &RegionId| {
+            canvas.count(region) == 0 && canvas.count(rooting.parent(region)) > 0
+        };
         let mut regions: Vec<RegionId> = rooting.order.iter().copied().filter(missing).collect();
-        regions.sort_by_key(|&region| (Reverse(rooting.subtree(region)), Reverse(rooting.depth(region))));
+        regions.sort_by_key(|&region| {
+            (
+                Reverse(rooting.subtree(region)),
+                Reverse(rooting.depth(region)),
+            )
+        });
         regions
     }
 
     /// Seats every region that it can.
     pub(super) fn seat_all(&mut self) {
-        let (mut hopeless, mut full) = (Tiles::new(self.canvas.grid, 0), FxHashSet::default());
+        let mut hopeless = Tiles::new(self.canvas.grid, 0);
+        let mut full = FxHashSet::default();
         let mut progress = true;
         while std::mem::take(&mut progress) {
             for region in self.unseated() {
-                let class = (self.canvas.rooting.parent(region), self.canvas.tree.needs_edge(region));
+                let class = (
+                    self.canvas.rooting.parent(region),
+                    self.canvas.tree.needs_edge(region),
+                );
                 if full.contains(&class) || self.stop.is_due() {
                     continue;
                 }
-                match self.find_clearing(region).or_else(|| self.find_seat(region, &mut hopeless)) {
+                match self
+                    .find_clearing(region)
+                    .or_else(|| self.find_seat(region, &mut hopeless))
+                {
                     Some(cell) => {
                         progress |= self.seat(cell, region);
                         self.seats.insert(region, cell);
@@ -54,18 +69,31 @@ impl Repair<'_, '_> {
     /// failing that with as much as there is.
     fn find_clearing(&mut self, region: RegionId) -> Option<Cell> {
         const FURTHEST: i32 = 100;
-        let (wanted, canvas) = (*self.clearings.get(&region)?, &self.canvas);
-        let (home, parent) = (self.merit.sites.problem.home(region), canvas.rooting.parent(region));
+        let wanted = *self.clearings.get(&region)?;
+        let canvas = &self.canvas;
+        let home = self.merit.sites.problem.home(region);
+        let parent = canvas.rooting.parent(region);
         let mut best: Option<(i32, Cell)> = None;
         for cell in (0..FURTHEST).flat_map(|radius| square(home, radius, canvas.grid)) {
             self.work += 10;
-            let from_edge = cell.x.min(cell.y).min(canvas.grid.max.x - cell.x).min(canvas.grid.max.y - cell.y);
+            let from_edge = cell
+                .x
+                .min(cell.y)
+                .min(canvas.grid.max.x - cell.x)
+                .min(canvas.grid.max.y - cell.y);
             let inland = |radius| radius <= from_edge + 1 || canvas.tree.needs_edge(region);
             let free = |&radius: &i32| {
-                inland(radius) && square(cell, radius, canvas.grid).all(|cell| canvas.get(cell) == parent)
+                inland(radius)
+                    && square(cell, radius, canvas.grid).all(|cell| canvas.get(cell) == parent)
             };
-            let clear = (0..=wanted).take_while(free).last().filter(|&clear| clear > best.map_or(1, |best| best.0));
-            best = clear.filter(|_| canvas.cradle(cell, region).is_some()).map(|clear| (clear, cell)).or(best);
+            let clear = (0..=wanted)
+                .take_while(free)
+                .last()
+                .filter(|&clear| clear > best.map_or(1, |best| best.0));
+            best = clear
+                .filter(|_| canvas.cradle(cell, region).is_some())
+                .map(|clear| (clear, cell))
+                .or(best);
             if best.is_some_and(|best| best.0 == wanted) {
                 break;
             }
@@ -73,16 +101,29 @@ impl Repair<'_, '_> {
         best.map(|(_, cell)| cell)
     }
 
-    /// Searches ever larger squares round the home of `region`, to a little beyond the first seat found.
+    /// Searches ever larger squares round the home of `region`, to a little beyond the first seat
+    /// found.
     fn find_seat(&mut self, region: RegionId, hopeless: &mut Tiles) -> Option<Cell> {
         let parent = self.canvas.rooting.parent(region);
         // A parent that has moved takes its children along.
-        let home = self.seats.get(&parent).copied().unwrap_or_else(|| self.merit.sites.problem.home(region));
+        let home = self
+            .seats
+            .get(&parent)
+            .copied()
+            .unwrap_or_else(|| self.merit.sites.problem.home(region));
         let mut unseen = self.canvas.count(parent) - u64::from(parent == self.canvas.tree.ring());
-        let (mut best, mut last): (Option<(f32, Cell)>, i32) = (None, i32::MAX);
-        let allowed = self.merit.sites.problem.cells_near(region, self.merit.furthest());
+        let mut best: Option<(f32, Cell)> = None;
+        let mut last: i32 = i32::MAX;
+        let allowed = self
+            .merit
+            .sites
+            .problem
+            .cells_near(region, self.merit.furthest());
         for radius in 0.. {
-            if radius > last || unseen == 0 || radius > 0 && Rect::at(home).grown(radius - 1, allowed) == allowed {
+            if radius > last
+                || unseen == 0
+                || radius > 0 && Rect::at(home).grown(radius - 1, allowed) == allowed
+            {
                 break;
             }
             for cell in square(home, radius, allowed) {
@@ -91,7 +132,8 @@ impl Repair<'_, '_> {
                     continue;
                 }
                 unseen -= 1;
-                if hopeless.get(cell) == parent.0 + 1 || self.canvas.cradle(cell, region).is_none() {
+                if hopeless.get(cell) == parent.0 + 1 || self.canvas.cradle(cell, region).is_none()
+                {
                     continue;
                 }
                 let mark = self.canvas.journal.len();
@@ -100,7 +142,9 @@ impl Repair<'_, '_> {
                     continue;
                 }
                 let mut cost = 0.0;
-                let mut placed = self.canvas.journal[mark..].iter().map(|&(cell, _)| (cell, self.canvas.get(cell)));
+                let mut placed = self.canvas.journal[mark..]
+                    .iter()
+                    .map(|&(cell, _)| (cell, self.canvas.get(cell)));
                 if !placed.all(|(cell, region)| self.merit.permits(cell, region)) {
                     self.canvas.undo(mark);
                     continue;
@@ -109,7 +153,11 @@ impl Repair<'_, '_> {
                     let (cell, old) = self.canvas.journal[step];
                     cost += self.merit.of(cell, old) - self.merit.of(cell, self.canvas.get(cell));
                     self.canvas.undo(step);
-                    cost += if self.canvas.count(old) == 1 { EVICTION } else { 0.0 };
+                    cost += if self.canvas.count(old) == 1 {
+                        EVICTION
+                    } else {
+                        0.0
+                    };
                 }
                 best = Some(best.filter(|best| best.0 <= cost).unwrap_or((cost, cell)));
                 last = last.min(radius + BEYOND);
@@ -120,15 +168,22 @@ impl Repair<'_, '_> {
 
     /// Starts `region` at `cell`, or changes nothing.
     fn seat(&mut self, cell: Cell, region: RegionId) -> bool {
-        let (mark, rooting) = (self.canvas.journal.len(), self.canvas.rooting);
-        let (parent, rank) = (rooting.parent(region), rooting.depth(region));
-        let Some(cradle) = self.canvas.cradle(cell, region).map(Iterator::collect::<smallvec::SmallVec<[Cell; 9]>>)
+        let mark = self.canvas.journal.len();
+        let rooting = self.canvas.rooting;
+        let parent = rooting.parent(region);
+        let rank = rooting.depth(region);
+        let Some(cradle) = self
+            .canvas
+            .cradle(cell, region)
+            .map(Iterator::collect::<smallvec::SmallVec<[Cell; 9]>>)
         else {
             return false;
         };
         // A cell may become reachable only after its neighbours, or be disturbed by them.
         for _ in 0..2 {
-            cradle.iter().for_each(|&cell| _ = self.turn(cell, parent, rank, DEPTH));
+            for &cell in cradle.iter() {
+                self.turn(cell, parent, rank, DEPTH);
+            }
         }
         let ready = cradle.iter().all(|&cell| self.canvas.get(cell) == parent);
         if ready {
@@ -160,10 +215,14 @@ impl Repair<'_, '_> {
 
     /// Flips `cell` to `next`, a neighbour of its region in the tree, clearing the way if need be.
     fn step(&mut self, cell: Cell, next: RegionId, rank: u32, depth: u32) -> bool {
-        let (held, rooting) = (self.canvas.get(cell), self.canvas.rooting);
+        let held = self.canvas.get(cell);
+        let rooting = self.canvas.rooting;
         self.work += 60;
-        let flipped =
-            |this: &mut Self| (this.canvas.flip(cell) == Some(next)).then(|| this.canvas.set(cell, next)).is_some();
+        let flipped = |this: &mut Self| {
+            (this.canvas.flip(cell) == Some(next))
+                .then(|| this.canvas.set(cell, next))
+                .is_some()
+        };
         if self.canvas.is_lone_leaf(held) && rooting.depth(held) < rank {
             self.canvas.set(cell, next);
             return true;
@@ -171,10 +230,17 @@ impl Repair<'_, '_> {
         if flipped(self) {
             return true;
         }
-        let Some(depth) = depth.checked_sub(1) else { return false };
+        let Some(depth) = depth.checked_sub(1) else {
+            return false;
+        };
         for other in cell.around() {
             if self.canvas.clashes(cell, next, other)
-                && !self.turn(other, rooting.toward(next, self.canvas.get(other)), rank, depth)
+                && !self.turn(
+                    other,
+                    rooting.toward(next, self.canvas.get(other)),
+                    rank,
+                    depth,
+                )
             {
                 return false;
             }
@@ -183,7 +249,9 @@ impl Repair<'_, '_> {
         flipped(self)
             || cell.around().into_iter().any(|other| {
                 let mark = self.canvas.journal.len();
-                let done = self.canvas.get(other) != held && self.turn(other, held, rank, depth) && flipped(self);
+                let done = self.canvas.get(other) != held
+                    && self.turn(other, held, rank, depth)
+                    && flipped(self);
                 if !done {
                     self.canvas.undo(mark);
                 }
@@ -197,8 +265,14 @@ fn square(centre: Cell, radius: i32, grid: Rect) -> impl Iterator<Item = Cell> {
     let bounds = Rect::at(centre).grown(radius, grid);
     (bounds.min.y..=bounds.max.y).flat_map(move |y| {
         let whole = (y - centre.y).abs() == radius;
-        let (columns, stride) =
-            if whole { (bounds.min.x..=bounds.max.x, 1) } else { (centre.x - radius..=centre.x + radius, 2 * radius) };
-        columns.step_by(stride as usize).map(move |x| Cell { x, y }).filter(move |&cell| grid.contains(cell))
+        let (columns, stride) = if whole {
+            (bounds.min.x..=bounds.max.x, 1)
+        } else {
+            (centre.x - radius..=centre.x + radius, 2 * radius)
+        };
+        columns
+            .step_by(stride as usize)
+            .map(move |x| Cell { x, y })
+            .filter(move |&cell| grid.contains(cell))
     })
 }

@@ -14,12 +14,23 @@ use crate::result::certify::certify;
 /// Blobs, with specks of the other colour on and around them.
 fn task(seed: u64) -> (Mask, Options) {
     let mut rng = Rng::with_seed(seed);
-    let (factor, side) = (rng.usize(2..=5), rng.usize(10..=16));
+    let factor = rng.usize(2..=5);
+    let side = rng.usize(10..=16);
     let mut mask = Mask::blank(factor * side, factor * side - 1);
     for stroke in 0..rng.usize(5..11) {
-        let (x, y, colour) = (rng.usize(..mask.width()), rng.usize(..mask.height()), stroke % 3 < 2);
-        let (w, h) = if stroke < 7 { (rng.usize(1..8 * factor), rng.usize(1..8 * factor)) } else { (1, 1) };
-        (y..y + h).for_each(|y| (x..x + w).for_each(|x| mask.set(x, y, colour)));
+        let x = rng.usize(..mask.width());
+        let y = rng.usize(..mask.height());
+        let colour = stroke % 3 < 2;
+        let (w, h) = if stroke < 7 {
+            (rng.usize(1..8 * factor), rng.usize(1..8 * factor))
+        } else {
+            (1, 1)
+        };
+        for y in y..y + h {
+            for x in x..x + w {
+                mask.set(x, y, colour);
+            }
+        }
         mask.set(x + 1, y + rng.usize(..3), !colour);
     }
     let options = Options::factor(factor)
@@ -36,10 +47,17 @@ fn run(
     reach: Option<&ReachMap>,
     tune: impl Fn(Effort) -> Effort,
 ) -> Option<(f64, f64, ReachMap)> {
-    let (grid, stop) = (Grid::new(mask, options).unwrap(), Stop::default());
+    let grid = Grid::new(mask, options).unwrap();
+    let stop = Stop::default();
     let problem = Problem::new(mask, mask, &grid, options, &stop).unwrap();
-    let start = Start::Afresh(reach.cloned().unwrap_or_else(|| ReachMap::initial(&grid, options)));
-    let Outcome::Solved(solution) = solve_with(&problem, start, tune(Effort::standard(&problem))).unwrap() else {
+    let start = Start::Afresh(
+        reach
+            .cloned()
+            .unwrap_or_else(|| ReachMap::initial(&grid, options)),
+    );
+    let Outcome::Solved(solution) =
+        solve_with(&problem, start, tune(Effort::standard(&problem))).unwrap()
+    else {
         return None;
     };
     let shrunk = certify(&problem, solution).unwrap();
@@ -47,8 +65,13 @@ fn run(
 }
 
 fn fresh_optimum(mask: &Mask, options: &Options, reach: &ReachMap) -> f64 {
-    let (value, bound, ended) =
-        run(mask, &options.clone().reach(Reach::Paper).exact(true), Some(reach), |effort| effort).unwrap();
+    let (value, bound, ended) = run(
+        mask,
+        &options.clone().reach(Reach::Paper).exact(true),
+        Some(reach),
+        |effort| effort,
+    )
+    .unwrap();
     assert_eq!((value, &ended), (bound, reach));
     value
 }
@@ -58,8 +81,13 @@ fn a_widened_result_equals_a_fresh_solve_of_its_final_candidates() {
     let mut widened = 0;
     for seed in 0..200 {
         let (mask, options) = task(seed);
-        let (value, bound, reach) = run(&mask, &options.clone().exact(true), None, |effort| effort).unwrap();
-        assert_eq!((value, bound), (fresh_optimum(&mask, &options, &reach), value), "seed {seed}");
+        let (value, bound, reach) =
+            run(&mask, &options.clone().exact(true), None, |effort| effort).unwrap();
+        assert_eq!(
+            (value, bound),
+            (fresh_optimum(&mask, &options, &reach), value),
+            "seed {seed}"
+        );
         widened += usize::from(reach.widened_cells() > 0);
     }
     assert!(widened > 80, "{widened}");
@@ -71,7 +99,12 @@ fn branch_and_bound_agrees_with_maxsat() {
     for seed in 0..200 {
         let (mask, options) = task(seed);
         let options = options.reach(Reach::Fixed(3, 3)).exact(true);
-        let with = |branching| run(&mask, &options, None, |effort| Effort { branching, ..effort });
+        let with = |branching| {
+            run(&mask, &options, None, |effort| Effort {
+                branching,
+                ..effort
+            })
+        };
         let by_maxsat = with(0);
         assert_eq!(with(100_000_000), by_maxsat, "seed {seed}");
         feasible += usize::from(by_maxsat.is_some());
@@ -84,12 +117,23 @@ fn any_effort_gives_a_valid_result_and_a_true_bound() {
     let mut unproven = 0;
     for seed in 0..200 {
         let (mask, options) = task(seed);
-        let (total, cluster, branching) = (2_000 << (seed % 12), 1_000 << (seed % 11), seed % 2 * 3_000);
-        let effort =
-            Effort { total, cluster, branching, repair: 1_000_000, steps: seed as usize % 5, leave_time: false };
+        let total = 2_000 << (seed % 12);
+        let cluster = 1_000 << (seed % 11);
+        let branching = seed % 2 * 3_000;
+        let effort = Effort {
+            total,
+            cluster,
+            branching,
+            repair: 1_000_000,
+            steps: seed as usize % 5,
+            leave_time: false,
+        };
         let (value, bound, reach) = run(&mask, &options, None, |_| effort).unwrap();
         let best = fresh_optimum(&mask, &options, &reach);
-        assert!(value <= best && best <= bound + 1e-12, "seed {seed}: {value} {best} {bound}");
+        assert!(
+            value <= best && best <= bound + 1e-12,
+            "seed {seed}: {value} {best} {bound}"
+        );
         unproven += usize::from(value < bound);
     }
     assert!(unproven > 60, "{unproven}");

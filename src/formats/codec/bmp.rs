@@ -19,7 +19,8 @@ pub const SUPPORT: Support = Support {
 };
 
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>> {
-    let (stored, head) = (data.len, data.head(34)?);
+    let stored = data.len;
+    let head = data.head(34)?;
     let decoder = BmpDecoder::new(data.start()?)?;
     let (width, height) = decoder.dimensions();
     let shape = Shape::checked(width.into(), height.into(), 1, options)?;
@@ -28,19 +29,38 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
         check_claim(shape.pixels() / 8, stored, 1)?;
     }
     let palette = decoder.get_palette().map(<[_]>::to_vec);
-    let channels = if decoder.color_type().has_alpha() { Channels::Rgba } else { Channels::Rgb };
+    let channels = if decoder.color_type().has_alpha() {
+        Channels::Rgba
+    } else {
+        Channels::Rgb
+    };
     let mut pixels = vec![0; decoder.total_bytes() as usize];
     decoder.read_image(&mut pixels)?;
 
     if let Some(palette) = palette {
-        let places: FxHashMap<&[u8], u8> = palette.iter().enumerate().rev().map(|(i, c)| (&c[..], i as u8)).collect();
-        let indices = pixels.chunks_exact(channels as usize).map(|pixel| places.get(pixel).copied()).collect();
+        let places: FxHashMap<&[u8], u8> = palette
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(i, c)| (&c[..], i as u8))
+            .collect();
+        let indices = pixels
+            .chunks_exact(channels as usize)
+            .map(|pixel| places.get(pixel).copied())
+            .collect();
         if let Some(indices) = indices {
-            let palette = palette.iter().map(|&[red, green, blue]| [red, green, blue, 255]).collect();
+            let palette = palette
+                .iter()
+                .map(|&[red, green, blue]| [red, green, blue, 255])
+                .collect();
             return Ok(super::indexed_or_grey(shape, palette, indices));
         }
     }
-    Ok(Raster::buffered(shape, Layout::new(Depth::U8, channels), pixels))
+    Ok(Raster::buffered(
+        shape,
+        Layout::new(Depth::U8, channels),
+        pixels,
+    ))
 }
 
 pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
@@ -51,7 +71,8 @@ pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
         _ => ExtendedColorType::L8,
     };
     let palette = picture.layout.palette.as_deref().map(super::opaque);
-    let (pixels, mut bytes) = (picture.rows(false).flatten().collect::<Vec<_>>(), Vec::new());
+    let pixels = picture.rows(false).flatten().collect::<Vec<_>>();
+    let mut bytes = Vec::new();
     BmpEncoder::new(&mut bytes)
         .encode_with_palette(&pixels, width, height, colour, palette.as_deref())
         .map_err(Fault::unwritable)?;

@@ -8,7 +8,11 @@ use crate::formats::options::ReadOptions;
 use crate::formats::raster::{Picture, Raster, Shape};
 use crate::formats::tones::Support;
 
-pub const SUPPORT: Support = Support { palette: true, stretched: true, ..Support::GREY };
+pub const SUPPORT: Support = Support {
+    palette: true,
+    stretched: true,
+    ..Support::GREY
+};
 
 impl From<DecodingError> for Fault {
     fn from(error: DecodingError) -> Self {
@@ -27,16 +31,34 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
     settings.check_frame_consistency(true);
     let mut decoder = settings.read_info(data.start()?)?;
     let shape = Shape::checked(decoder.width().into(), decoder.height().into(), 1, options)?;
-    let frame = decoder.next_frame_info()?.ok_or_else(|| Fault::damaged("there is no frame"))?.clone();
+    let frame = decoder
+        .next_frame_info()?
+        .ok_or_else(|| Fault::damaged("there is no frame"))?
+        .clone();
     check_claim(decoder.buffer_size() as u64, stored, LZW_RATIO)?;
 
     let entry = |(index, &[red, green, blue]): (u8, &[u8; 3])| {
-        [red, green, blue, if frame.transparent == Some(index) { 0 } else { 255 }]
+        [
+            red,
+            green,
+            blue,
+            if frame.transparent == Some(index) {
+                0
+            } else {
+                255
+            },
+        ]
     };
-    let palette = (0..=255).zip(decoder.palette()?.as_chunks().0).map(entry).collect();
+    let palette = (0..=255)
+        .zip(decoder.palette()?.as_chunks().0)
+        .map(entry)
+        .collect();
     let mut patch = vec![0; decoder.buffer_size()];
     decoder.read_into_buffer(&mut patch)?;
-    let backdrop = frame.transparent.or(decoder.bg_color().map(|index| index as u8)).unwrap_or(0);
+    let backdrop = frame
+        .transparent
+        .or(decoder.bg_color().map(|index| index as u8))
+        .unwrap_or(0);
     if decoder.next_frame_info()?.is_some() {
         refuse!("this is an animation; save slices as a TIFF");
     }
@@ -53,8 +75,21 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
 pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
     let (width, height) = picture.size()?;
     let greys = || (0..=255).map(|grey| [grey; 3]).collect();
-    let palette = picture.layout.palette.as_deref().map_or_else(greys, super::opaque);
-    let frame = Frame { width, height, buffer: picture.rows(false).flatten().collect(), ..Frame::default() };
-    let mut encoder = Encoder::new(Vec::new(), width, height, palette.as_flattened()).map_err(Fault::unwritable)?;
-    encoder.write_frame(&frame).and_then(|()| encoder.into_inner()).map_err(Fault::unwritable)
+    let palette = picture
+        .layout
+        .palette
+        .as_deref()
+        .map_or_else(greys, super::opaque);
+    let frame = Frame {
+        width,
+        height,
+        buffer: picture.rows(false).flatten().collect(),
+        ..Frame::default()
+    };
+    let mut encoder = Encoder::new(Vec::new(), width, height, palette.as_flattened())
+        .map_err(Fault::unwritable)?;
+    encoder
+        .write_frame(&frame)
+        .and_then(|()| encoder.into_inner())
+        .map_err(Fault::unwritable)
 }

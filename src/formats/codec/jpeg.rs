@@ -14,7 +14,10 @@ const RATIO: u64 = 64 * 8;
 
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>> {
     let bytes = data.head(u64::MAX)?;
-    let settings = DecoderOptions::default().set_strict_mode(true).set_max_width(1 << 16).set_max_height(1 << 16);
+    let settings = DecoderOptions::default()
+        .set_strict_mode(true)
+        .set_max_width(1 << 16)
+        .set_max_height(1 << 16);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&bytes), settings);
     decoder.decode_headers().map_err(Fault::damaged)?;
     let (width, height) = decoder.dimensions().unwrap_or_default();
@@ -40,7 +43,9 @@ fn is_complete(mut bytes: &[u8]) -> bool {
     loop {
         let step = match *bytes {
             [0xff, 0xd9, ..] => return true,
-            [0xff, 0xc0..=0xcf | 0xda..=0xfe, high, low, ..] => 2 + usize::from(u16::from_be_bytes([high, low])),
+            [0xff, 0xc0..=0xcf | 0xda..=0xfe, high, low, ..] => {
+                2 + usize::from(u16::from_be_bytes([high, low]))
+            }
             _ => 1,
         };
         match bytes.get(step..) {

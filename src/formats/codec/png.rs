@@ -40,15 +40,28 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
     let mut decoder = decoder(&mut data)?;
     let header = decoder.read_header_info()?;
     let shape = Shape::checked(header.width.into(), header.height.into(), 1, options)?;
-    check_claim(shape.pixels() * header.bits_per_pixel() as u64 / 8, stored, DEFLATE_RATIO)?;
+    check_claim(
+        shape.pixels() * header.bits_per_pixel() as u64 / 8,
+        stored,
+        DEFLATE_RATIO,
+    )?;
     let info = decoder.read_info()?.info().clone();
-    if let Some(animation) = info.animation_control.filter(|animation| animation.num_frames > 1) {
-        refuse!("this is an animation of {} frames; save slices as a TIFF", animation.num_frames);
+    if let Some(animation) = info
+        .animation_control
+        .filter(|animation| animation.num_frames > 1)
+    {
+        refuse!(
+            "this is an animation of {} frames; save slices as a TIFF",
+            animation.num_frames
+        );
     }
 
     let layout = layout_of(&info)?;
-    let (depth, bits) = (layout.depth, info.bit_depth as usize);
-    let mut raster = Raster::new(shape, layout, move |sink| scan(self::decoder(&mut data)?.read_info()?, depth, sink));
+    let depth = layout.depth;
+    let bits = info.bit_depth as usize;
+    let mut raster = Raster::new(shape, layout, move |sink| {
+        scan(self::decoder(&mut data)?.read_info()?, depth, sink)
+    });
     raster.packing = (bits < 8).then_some(bits);
     Ok(raster.with_exif(info.exif_metadata.as_deref()))
 }
@@ -56,12 +69,27 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
 fn layout_of(info: &Info<'_>) -> Result<Layout> {
     let transparency = info.trns.as_deref().unwrap_or_default();
     if info.color_type == ColorType::Indexed {
-        let colours = info.palette.as_deref().ok_or_else(|| Fault::damaged("the palette is missing"))?;
+        let colours = info
+            .palette
+            .as_deref()
+            .ok_or_else(|| Fault::damaged("the palette is missing"))?;
         let alphas = transparency.iter().copied().chain(std::iter::repeat(255));
         let entry = |(&[red, green, blue], alpha): (&[u8; 3], u8)| [red, green, blue, alpha];
-        return Ok(Layout::indexed(colours.as_chunks().0.iter().zip(alphas).map(entry).collect()));
+        return Ok(Layout::indexed(
+            colours
+                .as_chunks()
+                .0
+                .iter()
+                .zip(alphas)
+                .map(entry)
+                .collect(),
+        ));
     }
-    let depth = if info.bit_depth == BitDepth::Sixteen { Depth::U16 } else { Depth::U8 };
+    let depth = if info.bit_depth == BitDepth::Sixteen {
+        Depth::U16
+    } else {
+        Depth::U8
+    };
     let mut layout = Layout::new(depth, Channels::ALL[info.color_type.samples() - 1]);
     layout.white = f64::from((1 << info.bit_depth as u8) - 1);
     layout.key = transparency.get(..layout.size()).map(|key| {
@@ -74,7 +102,9 @@ fn layout_of(info: &Info<'_>) -> Result<Layout> {
 
 fn scan(mut reader: Reader<impl Stream>, depth: Depth, sink: Sink<'_>) -> Result<()> {
     let too_large = || Fault::damaged("the image is too large for this machine");
-    let stride = reader.output_line_size(reader.info().width).ok_or_else(too_large)?;
+    let stride = reader
+        .output_line_size(reader.info().width)
+        .ok_or_else(too_large)?;
     if reader.info().interlaced {
         // No row is complete before the last pass.
         let mut frame = vec![0; reader.output_buffer_size().ok_or_else(too_large)?];
@@ -92,7 +122,8 @@ fn scan(mut reader: Reader<impl Stream>, depth: Depth, sink: Sink<'_>) -> Result
 }
 
 pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
-    let (layout, (width, height)) = (&picture.layout, picture.size()?);
+    let layout = &picture.layout;
+    let (width, height) = picture.size()?;
     let mut bytes = Vec::new();
     let mut encoder = Encoder::new(&mut bytes, width, height);
     encoder.set_depth(BitDepth::from_u8(layout.bits() as u8).unwrap_or(BitDepth::Eight));
@@ -110,10 +141,16 @@ pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
         }
     } else if let Some(key) = layout.key {
         let samples = key.iter().take(layout.channels as usize);
-        encoder.set_trns(samples.flat_map(|&sample| (sample as u16).to_be_bytes()).collect::<Vec<_>>());
+        encoder.set_trns(
+            samples
+                .flat_map(|&sample| (sample as u16).to_be_bytes())
+                .collect::<Vec<_>>(),
+        );
     }
     let mut writer = encoder.write_header().map_err(Fault::unwritable)?;
-    let mut stream = writer.stream_writer_with_size(1 << 16).map_err(Fault::unwritable)?;
+    let mut stream = writer
+        .stream_writer_with_size(1 << 16)
+        .map_err(Fault::unwritable)?;
     for mut row in picture.rows(true) {
         layout::pack(&mut row, layout.bits());
         stream.write_all(&row)?;

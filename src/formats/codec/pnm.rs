@@ -18,7 +18,11 @@ pub fn support(extension: &str) -> Support {
         "pam" => &Channels::ALL,
         _ => &[Channels::Grey, Channels::Rgb],
     };
-    Support { depths: &[Depth::U8, Depth::U16], channels, ..Support::GREY }
+    Support {
+        depths: &[Depth::U8, Depth::U16],
+        channels,
+        ..Support::GREY
+    }
 }
 
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>> {
@@ -29,17 +33,34 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
         PnmSubtype::Bitmap(_) => (1, true),
         PnmSubtype::Graymap(_) => (1, false),
         PnmSubtype::Pixmap(_) => (3, false),
-        PnmSubtype::ArbitraryMap => (header.as_arbitrary().map_or(0, |header| header.depth as usize), false),
+        PnmSubtype::ArbitraryMap => (
+            header
+                .as_arbitrary()
+                .map_or(0, |header| header.depth as usize),
+            false,
+        ),
     };
-    let channels = Channels::of(channels).ok_or_else(|| Fault::damaged(format_args!("{channels} channels")))?;
+    let channels = Channels::of(channels)
+        .ok_or_else(|| Fault::damaged(format_args!("{channels} channels")))?;
     let white = header.maximal_sample();
     let depth = if white > 255 { Depth::U16 } else { Depth::U8 };
-    let layout = Layout { white: white.into(), ..Layout::new(depth, channels) };
+    let layout = Layout {
+        white: white.into(),
+        ..Layout::new(depth, channels)
+    };
 
     let text = header.subtype().sample_encoding() == SampleEncoding::Ascii;
     let packed = bitmap && !text;
-    let stride = if packed { shape.width.div_ceil(8) } else { shape.width * layout.size() };
-    check_claim(stride as u64 * shape.height as u64, data.len.saturating_sub(start), 1)?;
+    let stride = if packed {
+        shape.width.div_ceil(8)
+    } else {
+        shape.width * layout.size()
+    };
+    check_claim(
+        stride as u64 * shape.height as u64,
+        data.len.saturating_sub(start),
+        1,
+    )?;
 
     let mut raster = Raster::new(shape, layout, move |sink: Sink<'_>| {
         let stream = data.at(start)?;
@@ -47,7 +68,9 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
         for _ in 0..shape.height {
             if text {
                 for sample in row.chunks_exact_mut(depth.size()) {
-                    sample.copy_from_slice(&number(stream, bitmap, white)?.to_be_bytes()[4 - depth.size()..]);
+                    sample.copy_from_slice(
+                        &number(stream, bitmap, white)?.to_be_bytes()[4 - depth.size()..],
+                    );
                 }
             } else {
                 stream.read_exact(&mut row)?;
@@ -55,7 +78,9 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
             depth.reorder(&mut row, true);
             if bitmap {
                 // In a PBM, 1 is black.
-                row.iter_mut().for_each(|byte| *byte ^= if packed { 0xff } else { 1 });
+                for byte in row.iter_mut() {
+                    *byte ^= if packed { 0xff } else { 1 };
+                }
             }
             sink(&row)?;
         }
@@ -74,10 +99,17 @@ fn number(stream: &mut (impl BufRead + ?Sized), one_digit: bool, white: u32) -> 
             b'0'..=b'9' => value = Some(value.unwrap_or(0) * 10 + u32::from(byte - b'0')),
             b'#' => drop(stream.skip_until(b'\n')?),
             _ if byte.is_ascii_whitespace() => {}
-            _ => return Err(Fault::damaged(format_args!("{:?} is not a digit", char::from(byte)))),
+            _ => {
+                return Err(Fault::damaged(format_args!(
+                    "{:?} is not a digit",
+                    char::from(byte)
+                )));
+            }
         }
         match value {
-            Some(value) if value > white => return Err(Fault::damaged(format_args!("a value is above {white}"))),
+            Some(value) if value > white => {
+                return Err(Fault::damaged(format_args!("a value is above {white}")));
+            }
             Some(value) if one_digit || !byte.is_ascii_digit() => return Ok(value),
             _ => {}
         }
@@ -85,7 +117,8 @@ fn number(stream: &mut (impl BufRead + ?Sized), one_digit: bool, white: u32) -> 
     value.ok_or(Fault::Truncated)
 }
 
-/// Bytes left over mean a second image, or a header whose line ends were changed, which shifts every pixel.
+/// Bytes left over mean a second image, or a header whose line ends were changed, which shifts
+/// every pixel.
 fn check_end(stream: impl Read) -> Result<()> {
     let mut rest = Vec::new();
     stream.take(64).read_to_end(&mut rest)?;
@@ -97,21 +130,30 @@ fn check_end(stream: impl Read) -> Result<()> {
 }
 
 pub fn write(picture: &Picture<'_>, extension: &str) -> Vec<u8> {
-    let (Shape { width, height, .. }, layout) = (picture.shape, &picture.layout);
+    let Shape { width, height, .. } = picture.shape;
+    let layout = &picture.layout;
     let bitmap = layout.bits() == 1 && matches!(extension, "pbm" | "pnm");
-    let (white, count) = (layout.white, layout.channels as usize);
+    let white = layout.white;
+    let count = layout.channels as usize;
     let header = match extension {
         _ if bitmap => format!("P4\n{width} {height}\n"),
         "pam" => {
             let kind = ["GRAYSCALE", "GRAYSCALE_ALPHA", "RGB", "RGB_ALPHA"][count - 1];
-            format!("P7\nWIDTH {width}\nHEIGHT {height}\nDEPTH {count}\nMAXVAL {white}\nTUPLTYPE {kind}\nENDHDR\n")
+            format!(
+                "P7\nWIDTH {width}\nHEIGHT {height}\nDEPTH {count}\nMAXVAL {white}\nTUPLTYPE {kind}\nENDHDR\n"
+            )
         }
-        _ => format!("P{}\n{width} {height}\n{white}\n", if count == 3 { 6 } else { 5 }),
+        _ => format!(
+            "P{}\n{width} {height}\n{white}\n",
+            if count == 3 { 6 } else { 5 }
+        ),
     };
     let mut bytes = header.into_bytes();
     for mut row in picture.rows(true) {
         if bitmap {
-            row.iter_mut().for_each(|sample| *sample ^= 1);
+            for sample in row.iter_mut() {
+                *sample ^= 1;
+            }
             layout::pack(&mut row, 1);
         }
         bytes.extend(row);

@@ -48,7 +48,11 @@ impl Meaning {
             Yaml::Boolean(negate) => *negate,
             value => number(value, "negate")? != 0.0,
         };
-        let raw = match yaml["mode"].as_str().map(str::to_ascii_lowercase).as_deref() {
+        let raw = match yaml["mode"]
+            .as_str()
+            .map(str::to_ascii_lowercase)
+            .as_deref()
+        {
             None | Some("trinary" | "scale") => false,
             Some("raw") => true,
             Some(mode) => refuse!("the mode is {mode:?}, not trinary, scale or raw"),
@@ -57,7 +61,12 @@ impl Meaning {
             share @ 0.0..=1.0 => Ok(share),
             other => refuse!("{key} is {other}, which is not between 0 and 1"),
         };
-        Ok(Self { negate, raw, free_below: share("free_thresh")?, occupied_above: share("occupied_thresh")? })
+        Ok(Self {
+            negate,
+            raw,
+            free_below: share("free_thresh")?,
+            occupied_above: share("occupied_thresh")?,
+        })
     }
 
     /// Whether a pixel is occupied, and whether it is unknown.
@@ -70,14 +79,20 @@ impl Meaning {
         };
         let known = pixel.alpha == white && occupancy <= 1.0;
         let occupied = known && occupancy > self.occupied_above;
-        [occupied, !(occupied || (known && occupancy < self.free_below))]
+        [
+            occupied,
+            !(occupied || (known && occupancy < self.free_below)),
+        ]
     }
 }
 
 pub fn is_in(text: &str) -> bool {
     let has = |key: &str| {
-        let is_key =
-            |(at, _): (usize, &str)| text[at + key.len()..].trim_start_matches(['"', '\'', ' ']).starts_with(':');
+        let is_key = |(at, _): (usize, &str)| {
+            text[at + key.len()..]
+                .trim_start_matches(['"', '\'', ' '])
+                .starts_with(':')
+        };
         text.match_indices(key).any(is_key)
     };
     has("image") && (has("resolution") || has("origin") || has("free_thresh"))
@@ -98,7 +113,9 @@ fn number(value: &Yaml, key: &str) -> Result<f64> {
         Yaml::Real(text) | Yaml::String(text) => text.trim().parse().ok(),
         _ => None,
     };
-    number.filter(|number| number.is_finite()).ok_or_else(|| Fault::Refused(format!("{key} is not a number")))
+    number
+        .filter(|number| number.is_finite())
+        .ok_or_else(|| Fault::Refused(format!("{key} is not a number")))
 }
 
 fn image_in(yaml: &Yaml, path: &Path) -> Result<PathBuf> {
@@ -111,7 +128,9 @@ fn image_in(yaml: &Yaml, path: &Path) -> Result<PathBuf> {
 /// Nothing if `path` is no ROS map. Otherwise its image, unless the yaml is too damaged to say.
 #[cfg(feature = "cli")]
 pub fn image_of(path: &Path) -> Option<Option<PathBuf>> {
-    let text = crate::formats::read_text(path).ok().filter(|text| is_in(text))?;
+    let text = crate::formats::read_text(path)
+        .ok()
+        .filter(|text| is_in(text))?;
     Some(parse(&text).and_then(|yaml| image_in(&yaml, path)).ok())
 }
 
@@ -122,31 +141,51 @@ pub fn image_beside(path: &Path) -> PathBuf {
 
 pub fn read(text: &str, path: &Path, options: &ReadOptions) -> Result<Source> {
     let yaml = parse(text)?;
-    let (image, meaning) = (image_in(&yaml, path)?, Meaning::parse(&yaml)?);
+    let image = image_in(&yaml, path)?;
+    let meaning = Meaning::parse(&yaml)?;
     let resolution = number(&yaml["resolution"], "resolution")?;
     if resolution <= 0.0 {
         refuse!("the resolution is {resolution}, but must be above 0");
     }
     let origin = match yaml["origin"].as_vec().map(Vec::as_slice) {
         // Old savers wrote an unset yaw as nan, which the map server takes for no rotation.
-        Some([x, y, yaw]) if yaw.as_str().is_some_and(|yaw| yaw.ends_with("nan")) => [x, y, &Yaml::Integer(0)],
+        Some([x, y, yaw]) if yaw.as_str().is_some_and(|yaw| yaw.ends_with("nan")) => {
+            [x, y, &Yaml::Integer(0)]
+        }
         Some([x, y, yaw]) => [x, y, yaw],
         _ => refuse!("the origin must be [x, y, yaw]"),
     };
-    let origin = [number(origin[0], "origin x")?, number(origin[1], "origin y")?, number(origin[2], "origin yaw")?];
+    let origin = [
+        number(origin[0], "origin x")?,
+        number(origin[1], "origin y")?,
+        number(origin[2], "origin yaw")?,
+    ];
 
     let (occupied, unknown) = match read_image(&image, &meaning, options) {
         Ok(masks) => masks,
         Err(fault) => refuse!("its image {}", fault.at(&image)),
     };
     let mut blocked = occupied.clone();
-    (0..blocked.height()).for_each(|y| unknown.runs(y).for_each(|run| blocked.fill(y, run, true)));
+    for y in 0..blocked.height() {
+        for run in unknown.runs(y) {
+            blocked.fill(y, run, true);
+        }
+    }
     let mut found = Found::obstacles(blocked, "whatever is not free", options)?;
     if !meaning.negate && !meaning.raw && f64::from(255 - UNKNOWN) / 255.0 < meaning.free_below {
-        let note = format!("under free_thresh {}, the usual unknown value {UNKNOWN} is free", meaning.free_below);
+        let note = format!(
+            "under free_thresh {}, the usual unknown value {UNKNOWN} is free",
+            meaning.free_below
+        );
         found.reading.notes.push(note);
     }
-    let map = Map { resolution, origin, has_mode: !yaml["mode"].is_badvalue(), occupied, unknown };
+    let map = Map {
+        resolution,
+        origin,
+        has_mode: !yaml["mode"].is_badvalue(),
+        occupied,
+        unknown,
+    };
     let mut source = Source::new(Format::Ros, found, Geometry::Ros(Box::new(map)));
     source.files.extend(image.canonicalize());
     Ok(source)
@@ -165,7 +204,8 @@ fn read_image(path: &Path, meaning: &Meaning, options: &ReadOptions) -> Result<(
 
 /// A map has one resolution, and its origin stays put only if blocks start at the lower left.
 pub fn check_grid(grid: &Grid) -> Result<()> {
-    let (across, down) = (Placement::of(&grid.x), Placement::of(&grid.y));
+    let across = Placement::of(&grid.x);
+    let down = Placement::of(&grid.y);
     if across.step != down.step || across.step.fract() != 0.0 {
         refuse!("the cells of a ROS map must be square and equal; use one factor for both sides");
     }
@@ -181,18 +221,35 @@ impl Map {
         let Some(name) = image.file_name().and_then(|name| name.to_str()) else {
             refuse!("the name is not valid Unicode, so a yaml cannot refer to it");
         };
-        let is_plain = name.chars().all(|letter| letter.is_alphanumeric() || "._-".contains(letter));
-        let name = if is_plain { name.to_owned() } else { format!("'{}'", name.replace('\'', "''")) };
+        let is_plain = name
+            .chars()
+            .all(|letter| letter.is_alphanumeric() || "._-".contains(letter));
+        let name = if is_plain {
+            name.to_owned()
+        } else {
+            format!("'{}'", name.replace('\'', "''"))
+        };
         let mode = if self.has_mode { "mode: trinary\n" } else { "" };
         // Twelve digits hide the rounding in 3 * 0.05.
         let resolution = self.resolution * grid.x.factor as f64;
         let resolution = format!("{resolution:.12e}").parse().unwrap_or(resolution);
-        let decimal = |value: f64| if value.fract() == 0.0 { format!("{value}.0") } else { value.to_string() };
-        let (resolution, origin) = (decimal(resolution), self.origin.map(decimal).join(", "));
-        Ok(format!("image: {name}\n{mode}resolution: {resolution}\norigin: [{origin}]\n{THRESHOLDS}").into_bytes())
+        let decimal = |value: f64| {
+            if value.fract() == 0.0 {
+                format!("{value}.0")
+            } else {
+                value.to_string()
+            }
+        };
+        let resolution = decimal(resolution);
+        let origin = self.origin.map(decimal).join(", ");
+        Ok(format!(
+            "image: {name}\n{mode}resolution: {resolution}\norigin: [{origin}]\n{THRESHOLDS}"
+        )
+        .into_bytes())
     }
 
-    /// The PGM of a map whose blocked cells are the foreground of `small` or, if `inverted`, its background.
+    /// The PGM of a map whose blocked cells are the foreground of `small` or, if `inverted`, its
+    /// background.
     pub fn image(&self, small: &Mask, inverted: bool, grid: &Grid) -> Vec<u8> {
         let mut bytes = format!("P5\n{} {}\n255\n", small.width(), small.height()).into_bytes();
         for (x, y) in (0..small.height()).flat_map(|y| (0..small.width()).map(move |x| (x, y))) {

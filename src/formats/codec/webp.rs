@@ -9,7 +9,11 @@ use crate::formats::options::ReadOptions;
 use crate::formats::raster::{Picture, Raster, Shape};
 use crate::formats::tones::Support;
 
-pub const SUPPORT: Support = Support { channels: &Channels::ALL, stretched: true, ..Support::GREY };
+pub const SUPPORT: Support = Support {
+    channels: &Channels::ALL,
+    stretched: true,
+    ..Support::GREY
+};
 
 impl From<DecodingError> for Fault {
     fn from(error: DecodingError) -> Self {
@@ -30,9 +34,19 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
     let (width, height) = decoder.dimensions();
     let shape = Shape::checked(width.into(), height.into(), 1, options)?;
     if decoder.num_frames() > 1 {
-        refuse!("this is an animation of {} frames; save slices as a TIFF", decoder.num_frames());
+        refuse!(
+            "this is an animation of {} frames; save slices as a TIFF",
+            decoder.num_frames()
+        );
     }
-    let layout = Layout::new(Depth::U8, if decoder.has_alpha() { Channels::Rgba } else { Channels::Rgb });
+    let layout = Layout::new(
+        Depth::U8,
+        if decoder.has_alpha() {
+            Channels::Rgba
+        } else {
+            Channels::Rgb
+        },
+    );
     let mut pixels = vec![0; shape.width * shape.height * layout.size()];
     decoder.read_image(&mut pixels)?;
     let mut raster = Raster::buffered(shape, layout, pixels);
@@ -48,7 +62,10 @@ pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
         Channels::Rgb => ColorType::Rgb8,
         Channels::Rgba => ColorType::Rgba8,
     };
-    let (pixels, mut bytes) = (picture.rows(false).flatten().collect::<Vec<_>>(), Vec::new());
-    WebPEncoder::new(&mut bytes).encode(&pixels, width, height, colour).map_err(Fault::unwritable)?;
+    let pixels = picture.rows(false).flatten().collect::<Vec<_>>();
+    let mut bytes = Vec::new();
+    WebPEncoder::new(&mut bytes)
+        .encode(&pixels, width, height, colour)
+        .map_err(Fault::unwritable)?;
     Ok(bytes)
 }

@@ -26,7 +26,14 @@ pub struct Tally {
 
 impl Tally {
     fn new(pixel: Pixel, is_zero: bool) -> Self {
-        Self { pixel, is_zero, count: 0, inner: 0, on_zero: 0, on_others: 0 }
+        Self {
+            pixel,
+            is_zero,
+            count: 0,
+            inner: 0,
+            on_zero: 0,
+            on_others: 0,
+        }
     }
 
     /// Whether it lies in areas, as thick as a square of five pixels or a band of three.
@@ -45,22 +52,34 @@ pub struct Census {
 impl Census {
     /// One or two values, for which no rule looks at the picture.
     pub fn of_pair(pixels: [Option<Pixel>; 2]) -> Self {
-        Self { tallies: pixels.into_iter().flatten().map(|pixel| Tally::new(pixel, false)).collect(), complete: true }
+        Self {
+            tallies: pixels
+                .into_iter()
+                .flatten()
+                .map(|pixel| Tally::new(pixel, false))
+                .collect(),
+            complete: true,
+        }
     }
 
     pub fn take(raster: &mut Raster<'_>) -> Result<Self> {
         let layout = raster.layout.clone();
-        let mut census = Self { tallies: Vec::new(), complete: true };
+        let mut census = Self {
+            tallies: Vec::new(),
+            complete: true,
+        };
         let mut numbers = FxHashMap::<SmallVec<[u8; 8]>, usize>::default();
         // The end and the value's number of each run in this row and the one above.
-        let (mut here, mut above) = (Vec::<(usize, usize)>::new(), Vec::new());
+        let mut here = Vec::<(usize, usize)>::new();
+        let mut above = Vec::new();
         let scanned = raster.scan(|_, y, row| {
             std::mem::swap(&mut here, &mut above);
             here.clear();
             for (columns, bytes) in raster::runs(row, layout.size()) {
                 let number = numbers.get(bytes).copied().unwrap_or_else(|| {
                     let pixel = layout.decode(bytes);
-                    let is_zero = pixel.alpha == 0.0 || (pixel.is_black() && pixel.alpha == layout.white);
+                    let is_zero =
+                        pixel.alpha == 0.0 || (pixel.is_black() && pixel.alpha == layout.white);
                     census.tallies.push(Tally::new(pixel, is_zero));
                     numbers.insert(bytes.into(), numbers.len());
                     numbers.len() - 1
@@ -75,20 +94,33 @@ impl Census {
             if y > 0 {
                 census.touch_rows(&above, &here);
             }
-            if numbers.len() > MOST_VALUES { Err(Fault::Stopped) } else { Ok(()) }
+            if numbers.len() > MOST_VALUES {
+                Err(Fault::Stopped)
+            } else {
+                Ok(())
+            }
         });
         match scanned {
-            Err(Fault::Stopped) => Ok(Self { complete: false, ..census }),
+            Err(Fault::Stopped) => Ok(Self {
+                complete: false,
+                ..census
+            }),
             scanned => scanned.map(|()| census),
         }
     }
 
     fn touch_rows(&mut self, above: &[(usize, usize)], below: &[(usize, usize)]) {
-        let (mut i, mut j, mut x) = (0, 0, 0);
-        while let (Some(&(upper_end, upper)), Some(&(lower_end, lower))) = (above.get(i), below.get(j)) {
+        let mut i = 0;
+        let mut j = 0;
+        let mut x = 0;
+        while let (Some(&(upper_end, upper)), Some(&(lower_end, lower))) =
+            (above.get(i), below.get(j))
+        {
             let end = upper_end.min(lower_end);
             self.touch(upper, lower, end - x);
-            (i, j, x) = (i + usize::from(upper_end == end), j + usize::from(lower_end == end), end);
+            i = i + usize::from(upper_end == end);
+            j = j + usize::from(lower_end == end);
+            x = end;
         }
     }
 
@@ -98,8 +130,13 @@ impl Census {
             return;
         }
         for (this, other) in [(a, b), (b, a)] {
-            let (on_zero, tally) = (self.tallies[other].is_zero, &mut self.tallies[this]);
-            *(if on_zero { &mut tally.on_zero } else { &mut tally.on_others }) += contacts as u64;
+            let on_zero = self.tallies[other].is_zero;
+            let tally = &mut self.tallies[this];
+            *(if on_zero {
+                &mut tally.on_zero
+            } else {
+                &mut tally.on_others
+            }) += contacts as u64;
         }
     }
 
@@ -110,6 +147,10 @@ impl Census {
 
     /// The pixels whose value passes `test`.
     pub fn count(&self, test: impl Fn(&Tally) -> bool) -> u64 {
-        self.tallies.iter().filter(|tally| test(tally)).map(|tally| tally.count).sum()
+        self.tallies
+            .iter()
+            .filter(|tally| test(tally))
+            .map(|tally| tally.count)
+            .sum()
     }
 }

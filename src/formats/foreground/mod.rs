@@ -1,7 +1,7 @@
 //! Deciding what is foreground, once for a whole file and at its own depth.
 //!
-//! A wrong guess would faithfully keep the topology of the wrong picture, so each rule for more than
-//! two values asks for evidence in the picture, and a file that gives none is refused.
+//! A wrong guess would faithfully keep the topology of the wrong picture, so each rule for more
+//! than two values asks for evidence in the picture, and a file that gives none is refused.
 
 mod automatic;
 mod census;
@@ -47,7 +47,8 @@ pub enum Rule {
     Obstacles,
 }
 
-/// How the foreground was decided. It displays as a phrase, such as `255, the brighter of two values`.
+/// How the foreground was decided. It displays as a phrase, such as
+/// `255, the brighter of two values`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reading {
@@ -62,13 +63,22 @@ pub struct Reading {
 
 impl Reading {
     pub(super) fn new(rule: Rule, phrase: impl Into<String>) -> Self {
-        Self { rule, inverted: false, notes: Vec::new(), phrase: phrase.into() }
+        Self {
+            rule,
+            inverted: false,
+            notes: Vec::new(),
+            phrase: phrase.into(),
+        }
     }
 }
 
 impl fmt::Display for Reading {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.inverted { write!(f, "the inverse of {}", self.phrase) } else { f.write_str(&self.phrase) }
+        if self.inverted {
+            write!(f, "the inverse of {}", self.phrase)
+        } else {
+            f.write_str(&self.phrase)
+        }
     }
 }
 
@@ -88,8 +98,13 @@ impl Found {
             refuse!("a map says itself what is free, so --foreground and --threshold do not apply");
         }
         let reading = Reading::new(Rule::Obstacles, phrase);
-        Ok(Self { slices: vec![mask], tones: Tones::plain(255, false), own_values: false, reading }
-            .inverted_by(options))
+        Ok(Self {
+            slices: vec![mask],
+            tones: Tones::plain(255, false),
+            own_values: false,
+            reading,
+        }
+        .inverted_by(options))
     }
 
     fn inverted_by(mut self, options: &ReadOptions) -> Self {
@@ -112,7 +127,11 @@ struct Decision<'a> {
 
 impl<'a> Decision<'a> {
     fn new(rule: Rule, phrase: impl Into<String>, test: impl Fn(&Pixel) -> bool + 'a) -> Self {
-        Self { test: Box::new(test), reading: Reading::new(rule, phrase), slices: None }
+        Self {
+            test: Box::new(test),
+            reading: Reading::new(rule, phrase),
+            slices: None,
+        }
     }
 }
 
@@ -123,16 +142,21 @@ pub(super) fn find(mut raster: Raster<'_>, options: &ReadOptions) -> Result<Foun
         None => Census::take(&mut raster)?,
     };
     let view = View::new(raster.layout.clone(), &census);
-    let no_nan = |pixel: &Pixel| match pixel.is_nan() && !matches!(options.choice, Choice::Values(_)) {
-        true => refuse!(
-            "there are NaN pixels; replace them, or name the foreground's values with {}",
-            options.spell("foreground")
-        ),
-        false => Ok(()),
-    };
+    let no_nan =
+        |pixel: &Pixel| match pixel.is_nan() && !matches!(options.choice, Choice::Values(_)) {
+            true => refuse!(
+                "there are NaN pixels; replace them, or name the foreground's values with {}",
+                options.spell("foreground")
+            ),
+            false => Ok(()),
+        };
     census.pixels().try_for_each(no_nan)?;
 
-    let Decision { test, reading, slices } = match &options.choice {
+    let Decision {
+        test,
+        reading,
+        slices,
+    } = match &options.choice {
         Choice::Automatic => automatic::decide(&mut raster, &census, &view, options)?,
         Choice::Values(values) => chosen::values(values, &census, &view)?,
         Choice::Above(level) => chosen::threshold(*level, &census, &view)?,
@@ -145,13 +169,33 @@ pub(super) fn find(mut raster: Raster<'_>, options: &ReadOptions) -> Result<Foun
             slices
         }
     };
-    let slices = slices.into_iter().map(|mask| orientation::apply(mask, raster.orientation)).collect();
+    let slices = slices
+        .into_iter()
+        .map(|mask| orientation::apply(mask, raster.orientation))
+        .collect();
 
-    let pixels = [false, true].map(|side| census.pixels().find(|pixel| test(pixel) == side).copied());
+    let pixels =
+        [false, true].map(|side| census.pixels().find(|pixel| test(pixel) == side).copied());
     let (own_values, dark) = match (view.distinct(&census).len(), &pixels) {
-        (2, [Some(background), Some(foreground)]) => (true, view.order(foreground, background).is_lt()),
+        (2, [Some(background), Some(foreground)]) => {
+            (true, view.order(foreground, background).is_lt())
+        }
         (count, _) => (count == 1 && reading.rule == Rule::OneValue, false),
     };
-    let tones = if own_values { Tones { layout: raster.layout, pixels, dark } } else { Tones::plain(255, false) };
-    Ok(Found { slices, tones, own_values, reading }.inverted_by(options))
+    let tones = if own_values {
+        Tones {
+            layout: raster.layout,
+            pixels,
+            dark,
+        }
+    } else {
+        Tones::plain(255, false)
+    };
+    Ok(Found {
+        slices,
+        tones,
+        own_values,
+        reading,
+    }
+    .inverted_by(options))
 }

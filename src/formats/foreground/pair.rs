@@ -47,7 +47,8 @@ pub fn split(raster: &mut Raster<'_>) -> Result<Option<Pair>> {
 }
 
 fn split_bits(raster: &mut Raster<'_>) -> Result<Pair> {
-    let (shape, mut slices) = (raster.shape, raster.shape.blank());
+    let shape = raster.shape;
+    let mut slices = raster.shape.blank();
     let last = u64::MAX >> (shape.width.next_multiple_of(64) - shape.width);
     raster.scan_packed(|slice, y, row| {
         let words = slices[slice].row_mut(y);
@@ -61,16 +62,21 @@ fn split_bits(raster: &mut Raster<'_>) -> Result<Pair> {
     })?;
     let set: u64 = slices.iter().map(Mask::count).sum();
     let pixel = |value: u8, present: bool| present.then(|| raster.layout.decode(&[value]));
-    Ok(Pair { slices, pixels: [pixel(0, set < shape.pixels()), pixel(1, set > 0)] })
+    Ok(Pair {
+        slices,
+        pixels: [pixel(0, set < shape.pixels()), pixel(1, set > 0)],
+    })
 }
 
 fn split_pixels<const N: usize>(raster: &mut Raster<'_>) -> Result<Pair> {
     let mut slices = raster.shape.blank();
-    let (mut first, mut second) = (None, None);
+    let mut first = None;
+    let mut second = None;
     raster.scan(|slice, y, row| {
         let row = row.as_chunks::<N>().0;
         let first = *first.get_or_insert(row[0]);
-        let (words, (whole, rest)) = (slices[slice].row_mut(y), row.as_chunks::<64>());
+        let words = slices[slice].row_mut(y);
+        let (whole, rest) = row.as_chunks::<64>();
         for (word, pixels) in words.iter_mut().zip(whole) {
             *word = pack(pixels, first, &mut second)?;
         }
@@ -81,19 +87,34 @@ fn split_pixels<const N: usize>(raster: &mut Raster<'_>) -> Result<Pair> {
         }
         Ok(())
     })?;
-    Ok(Pair { slices, pixels: [first, second].map(|bytes| bytes.map(|bytes| raster.layout.decode(&bytes))) })
+    Ok(Pair {
+        slices,
+        pixels: [first, second].map(|bytes| bytes.map(|bytes| raster.layout.decode(&bytes))),
+    })
 }
 
-/// A bit for each pixel that is not `first`. The loops have no branches, so that they are vectorised.
+/// A bit for each pixel that is not `first`. The loops have no branches, so that they are
+/// vectorised.
 #[inline]
-fn pack<const N: usize>(pixels: &[[u8; N]; 64], first: [u8; N], second: &mut Option<[u8; N]>) -> Result<u64> {
+fn pack<const N: usize>(
+    pixels: &[[u8; N]; 64],
+    first: [u8; N],
+    second: &mut Option<[u8; N]>,
+) -> Result<u64> {
     /// Multiplying by this gathers the low bits of eight bytes in the top byte.
     const GATHER: u64 = 0x0102_0408_1020_4080;
     if *pixels == [first; 64] {
         return Ok(0);
     }
-    let second = *second.get_or_insert_with(|| pixels.iter().copied().find(|&pixel| pixel != first).unwrap_or(first));
-    let (mut flags, mut third) = ([0; 64], 0);
+    let second = *second.get_or_insert_with(|| {
+        pixels
+            .iter()
+            .copied()
+            .find(|&pixel| pixel != first)
+            .unwrap_or(first)
+    });
+    let mut flags = [0; 64];
+    let mut third = 0;
     for i in 0..64 {
         flags[i] = u8::from(pixels[i] != first);
         third |= flags[i] & u8::from(pixels[i] != second);
@@ -101,6 +122,7 @@ fn pack<const N: usize>(pixels: &[[u8; N]; 64], first: [u8; N], second: &mut Opt
     if third != 0 {
         return Err(Fault::Stopped);
     }
-    let gather = |word, eight: &[u8; 8]| word << 8 | u64::from_le_bytes(*eight).wrapping_mul(GATHER) >> 56;
+    let gather =
+        |word, eight: &[u8; 8]| word << 8 | u64::from_le_bytes(*eight).wrapping_mul(GATHER) >> 56;
     Ok(flags.as_chunks().0.iter().rev().fold(0, gather))
 }

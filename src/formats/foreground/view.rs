@@ -28,18 +28,33 @@ pub struct View {
 impl View {
     pub fn new(layout: Layout, census: &Census) -> Self {
         fn varies<T: PartialEq>(mut values: impl Iterator<Item = T>) -> bool {
-            values.next().is_some_and(|first| values.any(|value| value != first))
+            values
+                .next()
+                .is_some_and(|first| values.any(|value| value != first))
         }
         let colours = |visible_only: bool| {
-            census.pixels().filter(move |pixel| !visible_only || pixel.alpha != 0.0).map(|pixel| pixel.colour)
+            census
+                .pixels()
+                .filter(move |pixel| !visible_only || pixel.alpha != 0.0)
+                .map(|pixel| pixel.colour)
         };
         let carrier = match varies(census.pixels().map(|pixel| pixel.alpha)) {
             true if varies(colours(true)) => Carrier::Both,
             true => Carrier::Alpha,
-            false if layout.palette.is_some() && census.tallies.len() > 1 && !varies(colours(false)) => Carrier::Index,
+            false
+                if layout.palette.is_some()
+                    && census.tallies.len() > 1
+                    && !varies(colours(false)) =>
+            {
+                Carrier::Index
+            }
             false => Carrier::Colour,
         };
-        Self { layout, carrier, is_grey: census.pixels().all(Pixel::is_grey) }
+        Self {
+            layout,
+            carrier,
+            is_grey: census.pixels().all(Pixel::is_grey),
+        }
     }
 
     /// The number that thresholds are compared with.
@@ -55,11 +70,17 @@ impl View {
     /// Darker before brighter. Pixels are equal only if they look the same.
     pub fn order(&self, a: &Pixel, b: &Pixel) -> Ordering {
         let key = |pixel: &Pixel| {
-            let shows_colour = self.carrier == Carrier::Colour || (self.carrier == Carrier::Both && pixel.alpha != 0.0);
+            let shows_colour = self.carrier == Carrier::Colour
+                || (self.carrier == Carrier::Both && pixel.alpha != 0.0);
             let exact = pixel.integer.filter(|_| self.layout.palette.is_none());
-            (self.level(pixel), shows_colour.then_some((pixel.colour, pixel.alpha, exact)))
+            (
+                self.level(pixel),
+                shows_colour.then_some((pixel.colour, pixel.alpha, exact)),
+            )
         };
-        key(a).partial_cmp(&key(b)).unwrap_or_else(|| b.is_nan().cmp(&a.is_nan()))
+        key(a)
+            .partial_cmp(&key(b))
+            .unwrap_or_else(|| b.is_nan().cmp(&a.is_nan()))
     }
 
     /// Pixels that all look different, darkest first: all of them, or else three.
@@ -76,12 +97,18 @@ impl View {
 
     /// The colour as `#RRGGBB` names it.
     pub fn colour(&self, pixel: &Pixel) -> [u8; 3] {
-        pixel.colour.map(|channel| (channel * 255.0 / self.layout.white).round() as u8)
+        pixel
+            .colour
+            .map(|channel| (channel * 255.0 / self.layout.white).round() as u8)
     }
 
     /// A level with no more digits than the file has.
     pub fn number(&self, level: f64) -> String {
-        let short = (level as f32).to_string().parse().ok().filter(|_| self.layout.depth != Depth::F64);
+        let short = (level as f32)
+            .to_string()
+            .parse()
+            .ok()
+            .filter(|_| self.layout.depth != Depth::F64);
         Value::Real(short.filter(|_| level.fract() != 0.0).unwrap_or(level)).to_string()
     }
 
@@ -103,17 +130,27 @@ impl View {
         const SHOWN: usize = 8;
         let mut tallies: Vec<_> = census.tallies.iter().collect();
         tallies.sort_by_key(|tally| Reverse(tally.count));
-        let names =
-            |count| tallies.iter().take(count).map(|tally| self.name(&tally.pixel)).collect::<Vec<_>>().join(", ");
+        let names = |count| {
+            tallies
+                .iter()
+                .take(count)
+                .map(|tally| self.name(&tally.pixel))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         match tallies.len() {
             1 => format!("the one value {}", names(1)),
             count @ ..=SHOWN => format!("the {count} values {}", names(SHOWN)),
             count => {
                 let levels = census.pixels().map(|pixel| self.level(pixel));
-                let (least, most) = (levels.clone().fold(f64::NAN, f64::min), levels.fold(f64::NAN, f64::max));
+                let least = levels.clone().fold(f64::NAN, f64::min);
+                let most = levels.fold(f64::NAN, f64::max);
                 let over = if census.complete { "" } else { "at least " };
                 let range = format!("from {} to {}", self.number(least), self.number(most));
-                format!("{over}{count} values {range}, most often {}", names(SHOWN / 2))
+                format!(
+                    "{over}{count} values {range}, most often {}",
+                    names(SHOWN / 2)
+                )
             }
         }
     }

@@ -1,7 +1,8 @@
 //! Finding where a small mask's topology is wrong.
 //!
-//! Flipping a simple cell never changes the topology. So a right mask is moved towards the wrong one
-//! by such flips, and the cells that cannot follow are those where a region was cut, joined or lost.
+//! Flipping a simple cell never changes the topology. So a right mask is moved towards the wrong
+//! one by such flips, and the cells that cannot follow are those where a region was cut, joined or
+//! lost.
 
 use std::collections::VecDeque;
 
@@ -13,8 +14,12 @@ use crate::options::settings::Options;
 use crate::topology::ring::{around, ring};
 
 fn may_flip(mask: &Mask, x: usize, y: usize, options: &Options) -> bool {
-    let present = ring((x, y), |(x, y)| options.border != Border::Keep || (x < mask.width() && y < mask.height()));
-    let diagonal = ring((x, y), |(x, y)| mask.get(x, y) == (options.connectivity == Connectivity::Eight));
+    let present = ring((x, y), |(x, y)| {
+        options.border != Border::Keep || (x < mask.width() && y < mask.height())
+    });
+    let diagonal = ring((x, y), |(x, y)| {
+        mask.get(x, y) == (options.connectivity == Connectivity::Eight)
+    });
     is_simple(diagonal & present, present)
 }
 
@@ -22,7 +27,9 @@ fn may_flip(mask: &Mask, x: usize, y: usize, options: &Options) -> bool {
 pub fn find(right: &Mask, wrong: &Mask, options: &Options) -> Vec<(usize, usize)> {
     let mut moved = right.clone();
     let cells = (0..right.height()).flat_map(|y| (0..right.width()).map(move |x| (x, y)));
-    let mut differing: Vec<_> = cells.filter(|&(x, y)| right.get(x, y) != wrong.get(x, y)).collect();
+    let mut differing: Vec<_> = cells
+        .filter(|&(x, y)| right.get(x, y) != wrong.get(x, y))
+        .collect();
     let mut queue = VecDeque::from(differing.clone());
     while let Some((x, y)) = queue.pop_front() {
         if moved.get(x, y) != wrong.get(x, y) && may_flip(&moved, x, y, options) {

@@ -34,8 +34,9 @@ const HUES: [Colour; 8] = [
     [0x7f, 0xa6, 0x2b],
 ];
 
-/// A picture with a row for each result: the original, plain averaging and the result, all at one size.
-/// A region has one colour throughout, and the places where averaging broke the topology are circled.
+/// A picture with a row for each result: the original, plain averaging and the result, all at one
+/// size. A region has one colour throughout, and the places where averaging broke the topology are
+/// circled.
 #[derive(Clone, Debug, Default)]
 pub struct Preview {
     canvas: Canvas,
@@ -51,27 +52,52 @@ impl Preview {
     /// Adds a row for `shrunk`, which `options` made from `mask`.
     ///
     /// # Errors
-    /// [`Error::InvalidOption`] if `shrunk` was made from a mask of another size, or at another scale.
+    /// [`Error::InvalidOption`] if `shrunk` was made from a mask of another size, or at another
+    /// scale.
     pub fn add(&mut self, mask: &Mask, options: &Options, shrunk: &Shrunk) -> Result<(), Error> {
-        let mut plain = Options::factor(1).method(Method::Average).anchor(options.anchor).border(options.border);
-        (plain.scale, plain.connectivity) = (options.scale, options.connectivity);
+        let mut plain = Options::factor(1)
+            .method(Method::Average)
+            .anchor(options.anchor)
+            .border(options.border);
+        plain.scale = options.scale;
+        plain.connectivity = options.connectivity;
         let average = downsample(mask, &plain)?;
         let grid = &average.grid;
-        if *grid != shrunk.grid || (shrunk.mask.width(), shrunk.mask.height()) != (grid.width(), grid.height()) {
-            return Err(Error::InvalidOption("the result was not made from this mask at this scale".to_owned()));
+        if *grid != shrunk.grid
+            || (shrunk.mask.width(), shrunk.mask.height()) != (grid.width(), grid.height())
+        {
+            return Err(Error::InvalidOption(
+                "the result was not made from this mask at this scale".to_owned(),
+            ));
         }
 
         let regions = Regions::label(mask, options.border, options.connectivity);
-        let kinds: Vec<_> = regions.tree.regions().map(|region| regions.describe(region).kind).collect();
+        let kinds: Vec<_> = regions
+            .tree
+            .regions()
+            .map(|region| regions.describe(region).kind)
+            .collect();
         let count = |kind| kinds.iter().filter(|&&other| other == kind).count();
         let colours = colours(&kinds);
         let caption = |name: &str, mask: &Mask, components: usize, holes: usize| {
             let plural = |count: usize| if count == 1 { "" } else { "s" };
-            let counts = format!("{components} component{}, {holes} hole{}", plural(components), plural(holes));
-            [format!("{name}, {}x{}", mask.width(), mask.height()), counts]
+            let counts = format!(
+                "{components} component{}, {holes} hole{}",
+                plural(components),
+                plural(holes)
+            );
+            [
+                format!("{name}, {}x{}", mask.width(), mask.height()),
+                counts,
+            ]
         };
         let original = Panel {
-            caption: caption("Original", mask, count(RegionKind::Component), count(RegionKind::Hole)),
+            caption: caption(
+                "Original",
+                mask,
+                count(RegionKind::Component),
+                count(RegionKind::Hole),
+            ),
             colour: Box::new(|x, y| colours[regions.runs.get(x, y).index()]),
             marks: Vec::new(),
         };
@@ -80,7 +106,8 @@ impl Preview {
                 Some(map) => (map.clone(), colours.clone()),
                 None => match_colours(&small.mask, &regions, &colours, grid, options),
             };
-            let colour = move |x, y| colours[map.0.get(grid.x.block_of(x), grid.y.block_of(y)).index()];
+            let colour =
+                move |x, y| colours[map.0.get(grid.x.block_of(x), grid.y.block_of(y)).index()];
             Panel {
                 caption: caption(name, &small.mask, small.components, small.holes),
                 colour: Box::new(colour),
@@ -91,9 +118,20 @@ impl Preview {
             true => breaks::find(&shrunk.mask, &average.mask, options),
             false => Vec::new(),
         };
-        let marks = cells.into_iter().filter_map(|(x, y)| grid.block(x, y)).collect();
-        let name = if options.method == Method::Sat { "toposhrink" } else { options.method.name() };
-        let panels = [original, panel("Plain averaging", &average, marks), panel(name, shrunk, Vec::new())];
+        let marks = cells
+            .into_iter()
+            .filter_map(|(x, y)| grid.block(x, y))
+            .collect();
+        let name = if options.method == Method::Sat {
+            "toposhrink"
+        } else {
+            options.method.name()
+        };
+        let panels = [
+            original,
+            panel("Plain averaging", &average, marks),
+            panel(name, shrunk, Vec::new()),
+        ];
         self.canvas.add_row(mask.width(), mask.height(), &panels);
         Ok(())
     }
@@ -109,7 +147,12 @@ impl Preview {
     /// # Errors
     /// As for [`write_picture`], and if there are no rows.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
-        write_picture(path, Canvas::WIDTH, self.canvas.height(), self.canvas.pixels.as_flattened())
+        write_picture(
+            path,
+            Canvas::WIDTH,
+            self.canvas.height(),
+            self.canvas.pixels.as_flattened(),
+        )
     }
 
     /// The picture as a PNG file.
@@ -118,22 +161,35 @@ impl Preview {
     /// If there are no rows.
     pub fn to_png(&self) -> Result<Vec<u8>, FileError> {
         let rgb = self.canvas.pixels.as_flattened();
-        super::write::encode_picture(Path::new("preview.png"), Canvas::WIDTH, self.canvas.height(), rgb)
+        super::write::encode_picture(
+            Path::new("preview.png"),
+            Canvas::WIDTH,
+            self.canvas.height(),
+            rgb,
+        )
     }
 }
 
 /// Components take the hues in turn, and holes take their tints.
 fn colours(kinds: &[RegionKind]) -> Vec<Colour> {
-    let (mut components, mut holes) = (HUES.iter().cycle().copied(), HUES.iter().rev().cycle());
+    let mut components = HUES.iter().cycle().copied();
+    let mut holes = HUES.iter().rev().cycle();
     let colour = |kind: &RegionKind| match kind {
         RegionKind::Component => components.next(),
-        RegionKind::Hole => holes.next().map(|hue| hue.map(|channel| 255 - (255 - channel) / 4)),
+        RegionKind::Hole => holes
+            .next()
+            .map(|hue| hue.map(|channel| 255 - (255 - channel) / 4)),
         RegionKind::Background => None,
     };
-    kinds.iter().map(colour).map(|colour| colour.unwrap_or(PAPER)).collect()
+    kinds
+        .iter()
+        .map(colour)
+        .map(|colour| colour.unwrap_or(PAPER))
+        .collect()
 }
 
-/// The regions of `small`, each in the colour of the input region of its kind that it covers most of.
+/// The regions of `small`, each in the colour of the input region of its kind that it covers most
+/// of.
 fn match_colours(
     small: &Mask,
     input: &Regions,
@@ -146,17 +202,31 @@ fn match_colours(
     for y in 0..input.runs.height() {
         for (span, region) in input.runs.spans(y) {
             for x in grid.x.block_of(span.start)..=grid.x.block_of(span.end - 1) {
-                let (cell, block) = (own.runs.get(x, grid.y.block_of(y)), grid.x.span(x));
+                let cell = own.runs.get(x, grid.y.block_of(y));
+                let block = grid.x.span(x);
                 if own.tree.is_foreground(cell) == input.tree.is_foreground(region) {
-                    *shared.entry((cell, region)).or_default() += span.end.min(block.end) - span.start.max(block.start);
+                    *shared.entry((cell, region)).or_default() +=
+                        span.end.min(block.end) - span.start.max(block.start);
                 }
             }
         }
     }
-    let mut pairs: Vec<_> = shared.into_iter().map(|(pair, pixels)| (pixels, pair)).collect();
+    let mut pairs: Vec<_> = shared
+        .into_iter()
+        .map(|(pair, pixels)| (pixels, pair))
+        .collect();
     pairs.sort_unstable();
-    let mut matched: Vec<_> =
-        own.tree.regions().map(|r| if own.tree.is_foreground(r) { STRAY } else { PAPER }).collect();
+    let mut matched: Vec<_> = own
+        .tree
+        .regions()
+        .map(|r| {
+            if own.tree.is_foreground(r) {
+                STRAY
+            } else {
+                PAPER
+            }
+        })
+        .collect();
     for (_, (cell, region)) in pairs {
         matched[cell.index()] = colours[region.index()];
     }

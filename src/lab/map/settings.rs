@@ -51,19 +51,29 @@ impl Settings {
     }
 
     pub fn options(&self) -> Result<Options, Error> {
-        let number = |text: &str| text.parse().map_err(|_| Error::InvalidOption(format!("{text:?} is not a number")));
+        let number = |text: &str| {
+            text.parse()
+                .map_err(|_| Error::InvalidOption(format!("{text:?} is not a number")))
+        };
         let options = match self.scale {
             Scale::Factors(across, down) => Options::factors(across, down),
             Scale::Size(width, height) => Options::size(width, height),
         };
-        Ok(Options { skeleton_bonus: self.skeleton_bonus.as_deref().map(number).transpose()?, ..options }
-            .anchor(if self.from_bottom { Anchor::BottomLeft } else { Anchor::TopLeft })
-            .reach(Reach::Fixed(self.reach.0, self.reach.1))
-            .border(self.border.parse()?)
-            .connectivity(self.connectivity.parse()?)
-            .min_area(self.min_area)
-            .objective(self.objective.parse()?)
-            .foreground_weight(number(&self.foreground_weight)?)
-            .time_limit(Duration::MAX))
+        Ok(Options {
+            skeleton_bonus: self.skeleton_bonus.as_deref().map(number).transpose()?,
+            ..options
+        }
+        .anchor(if self.from_bottom {
+            Anchor::BottomLeft
+        } else {
+            Anchor::TopLeft
+        })
+        .reach(Reach::Fixed(self.reach.0, self.reach.1))
+        .border(self.border.parse()?)
+        .connectivity(self.connectivity.parse()?)
+        .min_area(self.min_area)
+        .objective(self.objective.parse()?)
+        .foreground_weight(number(&self.foreground_weight)?)
+        .time_limit(Duration::MAX))
     }
 }

@@ -1,9 +1,9 @@
 //! An upper bound on a weighted sum of literals, which can be moved without encoding the sum again.
 //!
-//! Small sums use the dynamic polynomial watchdog (Paxian, Reimer and Becker 2018), which propagates
-//! well and is quadratic in the terms. Large ones use a network of adders (Warners 1998), which is
-//! linear. rustsat's adder keeps a table with an entry for every value below the bound, and IoU
-//! weights take bounds into the billions, so that network is built here.
+//! Small sums use the dynamic polynomial watchdog (Paxian, Reimer and Becker 2018), which
+//! propagates well and is quadratic in the terms. Large ones use a network of adders (Warners
+//! 1998), which is linear. rustsat's adder keeps a table with an entry for every value below the
+//! bound, and IoU weights take bounds into the billions, so that network is built here.
 
 use std::collections::VecDeque;
 
@@ -37,11 +37,21 @@ impl Ceiling {
     /// Over `terms`, in which no variable comes twice.
     pub fn new(mut terms: Vec<(Lit, u64)>, formula: &mut Formula) -> Self {
         let unit = terms.iter().map(|term| term.1).fold(0, gcd).max(1);
-        terms.iter_mut().for_each(|term| term.1 /= unit);
-        let size: u64 = columns(&terms).iter().map(|column| (column.len() as u64).pow(2)).sum();
+        for term in terms.iter_mut() {
+            term.1 /= unit;
+        }
+        let size: u64 = columns(&terms)
+            .iter()
+            .map(|column| (column.len() as u64).pow(2))
+            .sum();
         let fits = usize::try_from(terms.iter().map(|term| term.1).sum::<u64>()).is_ok();
         let sum = if terms.len() > 1 && size <= WATCHDOG_SIZE && fits {
-            Sum::Watchdog(Box::new(terms.iter().map(|&(literal, weight)| (literal, weight as usize)).collect()))
+            Sum::Watchdog(Box::new(
+                terms
+                    .iter()
+                    .map(|&(literal, weight)| (literal, weight as usize))
+                    .collect(),
+            ))
         } else {
             Sum::Digits(add(columns(&terms), formula))
         };
@@ -61,13 +71,16 @@ impl Ceiling {
             }
             Sum::Digits(digits) if u128::from(bound) >> digits.len() > 0 => Ok(Vec::new()),
             Sum::Digits(digits) => {
-                // The sum is too large if it has a digit that the bound lacks, and all that it has above.
-                let (selector, mut above) = (formula.fresh(), Vec::new());
+                // The sum is too large if it has a digit that the bound lacks, and all that it has
+                // above.
+                let selector = formula.fresh();
+                let mut above = Vec::new();
                 for (place, &digit) in digits.iter().enumerate().rev() {
                     if u128::from(bound) >> place & 1 == 1 {
                         above.push(!digit);
                     } else {
-                        formula.require(above.iter().copied().chain([!digit, Bit::Open(!selector)]));
+                        formula
+                            .require(above.iter().copied().chain([!digit, Bit::Open(!selector)]));
                     }
                 }
                 Ok(vec![selector])
@@ -78,8 +91,18 @@ impl Ceiling {
 
 /// For each binary place, the literals whose weights have it set.
 fn columns(terms: &[(Lit, u64)]) -> VecDeque<VecDeque<Bit>> {
-    let places = terms.iter().map(|term| u64::BITS - term.1.leading_zeros()).max().unwrap_or(0);
-    let column = |place| terms.iter().filter(|term| term.1 >> place & 1 == 1).map(|term| Bit::Open(term.0)).collect();
+    let places = terms
+        .iter()
+        .map(|term| u64::BITS - term.1.leading_zeros())
+        .max()
+        .unwrap_or(0);
+    let column = |place| {
+        terms
+            .iter()
+            .filter(|term| term.1 >> place & 1 == 1)
+            .map(|term| Bit::Open(term.0))
+            .collect()
+    };
     (0..places).map(column).collect()
 }
 
@@ -89,7 +112,8 @@ fn add(mut columns: VecDeque<VecDeque<Bit>>, formula: &mut Formula) -> Vec<Bit> 
     while let Some(mut column) = columns.pop_front() {
         while column.len() > 1 {
             let [a, b, c] = [(); 3].map(|()| column.pop_front().unwrap_or(Bit::FALSE));
-            let (partial, carry) = (formula.differ(a, b), Bit::Open(formula.fresh()));
+            let partial = formula.differ(a, b);
+            let carry = Bit::Open(formula.fresh());
             for (x, y) in [(a, b), (a, c), (b, c)] {
                 formula.require([!x, !y, carry]);
                 formula.require([x, y, !carry]);
@@ -116,20 +140,37 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(2);
         for round in 0..120 {
             let mut oracle = Oracle::new(Solver::default(), &Stop::default()).unwrap();
-            let (heaviest, unit) = (1_u64 << [1, 4, 40][round % 3], random.u64(1..4));
-            let terms: Vec<_> =
-                (0..round % 7).map(|_| (oracle.formula.fresh(), unit * random.u64(1..=heaviest))).collect();
-            let digits = Ceiling { unit: 1, sum: Sum::Digits(add(columns(&terms), &mut oracle.formula)) };
+            let heaviest = 1_u64 << [1, 4, 40][round % 3];
+            let unit = random.u64(1..4);
+            let terms: Vec<_> = (0..round % 7)
+                .map(|_| (oracle.formula.fresh(), unit * random.u64(1..=heaviest)))
+                .collect();
+            let digits = Ceiling {
+                unit: 1,
+                sum: Sum::Digits(add(columns(&terms), &mut oracle.formula)),
+            };
             for mut ceiling in [Ceiling::new(terms.clone(), &mut oracle.formula), digits] {
                 for _ in 0..12 {
                     let paid: Vec<bool> = terms.iter().map(|_| random.bool()).collect();
-                    let sum: u64 = terms.iter().zip(&paid).map(|(term, &paid)| term.1 * u64::from(paid)).sum();
+                    let sum: u64 = terms
+                        .iter()
+                        .zip(&paid)
+                        .map(|(term, &paid)| term.1 * u64::from(paid))
+                        .sum();
                     let bound = (sum + random.u64(0..3)).saturating_sub(1);
                     let mut assumptions = ceiling.at_most(bound, &mut oracle.formula).unwrap();
-                    assumptions
-                        .extend(terms.iter().zip(&paid).map(|(term, &paid)| if paid { term.0 } else { !term.0 }));
+                    assumptions.extend(
+                        terms
+                            .iter()
+                            .zip(&paid)
+                            .map(|(term, &paid)| if paid { term.0 } else { !term.0 }),
+                    );
                     let answer = oracle.solve(&assumptions, u64::MAX, u64::MAX).unwrap();
-                    assert_eq!(answer == Answer::Sat, sum <= bound, "{terms:?} {paid:?} {bound}");
+                    assert_eq!(
+                        answer == Answer::Sat,
+                        sum <= bound,
+                        "{terms:?} {paid:?} {bound}"
+                    );
                 }
             }
         }

@@ -6,8 +6,8 @@
 //! From an arbitrary model the descent would take a step for nearly every cost. So it starts from
 //! the model that is left when every cost is assumed unpaid and cores are waived one by one (as in
 //! core-boosted search: Berg, Demirović and Stuckey 2019). Every model costs at least the cores'
-//! weights, plus what is left of the costs that it pays. That gives a lower bound, and rules out each
-//! cost whose remainder alone would close the gap.
+//! weights, plus what is left of the costs that it pays. That gives a lower bound, and rules out
+//! each cost whose remainder alone would close the gap.
 
 use std::cmp::Reverse;
 
@@ -44,7 +44,11 @@ pub(super) struct Linear {
 impl Linear {
     /// Assumptions that no cost is paid of which `least` or more is left, heaviest first.
     fn unpaid(&self, least: u64) -> Vec<Lit> {
-        let mut heavy: Vec<&Cost> = self.costs.iter().filter(|cost| cost.left >= least).collect();
+        let mut heavy: Vec<&Cost> = self
+            .costs
+            .iter()
+            .filter(|cost| cost.left >= least)
+            .collect();
         heavy.sort_by_key(|cost| Reverse(cost.left));
         heavy.iter().map(|cost| !cost.literal).collect()
     }
@@ -52,22 +56,35 @@ impl Linear {
     /// Takes the least remainder in `core` from each of its members.
     fn waive(&mut self, mut core: Vec<Lit>, oracle: &mut Oracle) {
         core.sort_unstable();
-        let mut members: Vec<_> =
-            self.costs.iter_mut().filter(|cost| core.binary_search(&!cost.literal).is_ok()).collect();
+        let mut members: Vec<_> = self
+            .costs
+            .iter_mut()
+            .filter(|cost| core.binary_search(&!cost.literal).is_ok())
+            .collect();
         let weight = members.iter().map(|cost| cost.left).min().unwrap_or(0);
-        members.iter_mut().for_each(|cost| cost.left -= weight);
+        for cost in members.iter_mut() {
+            cost.left -= weight;
+        }
         self.taken += weight;
         oracle.cores += 1;
-        oracle.formula.add(core.iter().map(|&assumption| !assumption));
+        oracle
+            .formula
+            .add(core.iter().map(|&assumption| !assumption));
     }
 
     /// Waives cores until a model pays nothing else, and says whether that came within `limit`.
     fn seed(&mut self, oracle: &mut Oracle, limit: u64) -> Result<bool, Error> {
         loop {
             match oracle.solve(&self.unpaid(1), u64::MAX, limit)? {
-                Answer::Unsat(core) if core.is_empty() => return Err(failure("clauses with a model were refuted")),
+                Answer::Unsat(core) if core.is_empty() => {
+                    return Err(failure("clauses with a model were refuted"));
+                }
                 Answer::Unsat(core) => {
-                    let core = if core.len() > 2 { oracle.minimise(core, TRIMMING, limit)? } else { core };
+                    let core = if core.len() > 2 {
+                        oracle.minimise(core, TRIMMING, limit)?
+                    } else {
+                        core
+                    };
                     self.waive(core, oracle);
                 }
                 answer => return Ok(answer == Answer::Sat),
@@ -80,14 +97,23 @@ impl Linear {
         let gap = best - self.taken;
         let open: Vec<bool> = self.costs.iter().map(|cost| cost.left < gap).collect();
         let count = |chosen: &[bool]| chosen.iter().filter(|&&chosen| chosen).count();
-        // A ceiling over more costs than are open is still right, but is replaced once half are idle.
+        // A ceiling over more costs than are open is still right, but is replaced once half are
+        // idle.
         let serves = |(_, summed): &(Ceiling, Vec<bool>)| {
-            open.iter().enumerate().all(|(index, &open)| !open || summed.get(index) == Some(&true))
+            open.iter()
+                .enumerate()
+                .all(|(index, &open)| !open || summed.get(index) == Some(&true))
                 && count(summed) <= 2 * count(&open)
         };
         let (mut ceiling, summed) = self.ceiling.take().filter(serves).unwrap_or_else(|| {
             let terms = self.costs.iter().zip(&open).filter(|(_, open)| **open);
-            (Ceiling::new(terms.map(|(cost, _)| (cost.literal, cost.weight)).collect(), &mut oracle.formula), open)
+            (
+                Ceiling::new(
+                    terms.map(|(cost, _)| (cost.literal, cost.weight)).collect(),
+                    &mut oracle.formula,
+                ),
+                open,
+            )
         });
         let mut assumptions = self.unpaid(gap);
         assumptions.extend(ceiling.at_most(best - 1, &mut oracle.formula)?);
@@ -98,7 +124,11 @@ impl Linear {
 
 impl Optimiser for Linear {
     fn charge(&mut self, literal: Lit, weight: u64) {
-        self.costs.push(Cost { literal, weight, left: weight });
+        self.costs.push(Cost {
+            literal,
+            weight,
+            left: weight,
+        });
     }
 
     fn minimise(

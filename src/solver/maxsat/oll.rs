@@ -42,9 +42,16 @@ pub(super) struct Oll {
 
 impl Oll {
     fn add(&mut self, assumption: Lit, weight: u64, source: Option<(usize, usize)>) {
-        let at = *self.by_assumption.entry(assumption).or_insert(self.softs.len());
+        let at = *self
+            .by_assumption
+            .entry(assumption)
+            .or_insert(self.softs.len());
         if at == self.softs.len() {
-            self.softs.push(Soft { assumption, weight: 0, source });
+            self.softs.push(Soft {
+                assumption,
+                weight: 0,
+                source,
+            });
         }
         self.softs[at].weight += weight;
     }
@@ -55,38 +62,60 @@ impl Oll {
 
     /// The assumptions that weigh at least `stratum`, heaviest first.
     fn assumptions(&self, stratum: u64) -> Vec<Lit> {
-        let mut heavy: Vec<&Soft> = self.softs.iter().filter(|soft| soft.weight >= stratum).collect();
+        let mut heavy: Vec<&Soft> = self
+            .softs
+            .iter()
+            .filter(|soft| soft.weight >= stratum)
+            .collect();
         heavy.sort_by_key(|soft| Reverse(soft.weight));
         heavy.iter().map(|soft| soft.assumption).collect()
     }
 
     /// The stratum that takes in the heaviest cost which `paid` picks out.
     fn stratum(&self, paid: impl Fn(&Soft) -> bool) -> Option<u64> {
-        let heaviest = self.softs.iter().filter(|soft| soft.weight > 0 && paid(soft)).map(|soft| soft.weight).max()?;
+        let heaviest = self
+            .softs
+            .iter()
+            .filter(|soft| soft.weight > 0 && paid(soft))
+            .map(|soft| soft.weight)
+            .max()?;
         Some(heaviest - heaviest / 4)
     }
 
     /// Moves the least weight of `core` to the lower bound.
     fn relax(&mut self, core: &[Lit], oracle: &mut Oracle) {
-        let weight = core.iter().map(|&assumption| self.weight(assumption)).min().unwrap_or(0);
+        let weight = core
+            .iter()
+            .map(|&assumption| self.weight(assumption))
+            .min()
+            .unwrap_or(0);
         self.lower_bound += weight;
         oracle.cores += 1;
         for assumption in core {
             let soft = &mut self.softs[self.by_assumption[assumption]];
             soft.weight -= weight;
-            self.owed.extend(soft.source.map(|(totalizer, bound)| (totalizer, bound + 1, weight)));
+            self.owed.extend(
+                soft.source
+                    .map(|(totalizer, bound)| (totalizer, bound + 1, weight)),
+            );
         }
-        oracle.formula.add(core.iter().map(|&assumption| !assumption));
+        oracle
+            .formula
+            .add(core.iter().map(|&assumption| !assumption));
         if core.len() > 1 {
             self.owed.push((self.totalizers.len(), 1, weight));
-            self.totalizers.push(core.iter().map(|&assumption| !assumption).collect());
+            self.totalizers
+                .push(core.iter().map(|&assumption| !assumption).collect());
         }
     }
 
     fn encode_owed(&mut self, oracle: &mut Oracle) -> Result<(), Error> {
         for (index, bound, weight) in std::mem::take(&mut self.owed) {
-            let (totalizer, formula) = (&mut self.totalizers[index], &mut oracle.formula);
-            totalizer.encode_ub_change(bound..=bound, &mut formula.clauses, &mut formula.variables).map_err(failure)?;
+            let totalizer = &mut self.totalizers[index];
+            let formula = &mut oracle.formula;
+            totalizer
+                .encode_ub_change(bound..=bound, &mut formula.clauses, &mut formula.variables)
+                .map_err(failure)?;
             // A bound that every assignment meets has no literal.
             for assumption in totalizer.enforce_ub(bound).map_err(failure)? {
                 self.add(assumption, weight, Some((index, bound)));
@@ -119,22 +148,32 @@ impl Optimiser for Oll {
                     core.sort_by_key(|&assumption| Reverse(self.weight(assumption)));
                     // A short core that propagation alone found is nearly always minimal already.
                     if core.len() > if oracle.conflicts() > before { 2 } else { 8 } {
-                        // A core that is left long does harm for good, so this may overrun a little.
-                        core = oracle.minimise(core, MINIMISING_CONFLICTS, limit.saturating_add(limit / 2))?;
+                        // A core that is left long does harm for good, so this may overrun a
+                        // little.
+                        core = oracle.minimise(
+                            core,
+                            MINIMISING_CONFLICTS,
+                            limit.saturating_add(limit / 2),
+                        )?;
                     }
                     if core.is_empty() {
                         return Ok(Verdict::Unsatisfiable);
                     }
                     self.relax(&core, oracle);
-                    assumptions.retain(|&assumption| !core.contains(&assumption) || self.weight(assumption) >= stratum);
+                    assumptions.retain(|&assumption| {
+                        !core.contains(&assumption) || self.weight(assumption) >= stratum
+                    });
                 }
                 Answer::Sat => {
                     if on_model(oracle) <= self.lower_bound {
                         return Ok(Verdict::Optimal);
                     }
                     if self.owed.is_empty() {
-                        let Some(lower) = self.stratum(|soft| !oracle.value(soft.assumption)) else {
-                            return Err(failure("a model that pays no cost is above the lower bound"));
+                        let Some(lower) = self.stratum(|soft| !oracle.value(soft.assumption))
+                        else {
+                            return Err(failure(
+                                "a model that pays no cost is above the lower bound",
+                            ));
                         };
                         stratum = stratum.min(lower);
                     }

@@ -31,10 +31,22 @@ pub(super) struct Cadical {
 impl Cadical {
     pub fn new(stop: Stop) -> Result<Self, Error> {
         let mut solver = CaDiCaL::default();
-        OPTIONS.iter().try_for_each(|&(name, value)| solver.set_option(name, value)).map_err(failure)?;
-        solver
-            .attach_terminator(move || if stop.is_due() { ControlSignal::Terminate } else { ControlSignal::Continue });
-        Ok(Self { solver, declared: 0, counts: (0, 0) })
+        OPTIONS
+            .iter()
+            .try_for_each(|&(name, value)| solver.set_option(name, value))
+            .map_err(failure)?;
+        solver.attach_terminator(move || {
+            if stop.is_due() {
+                ControlSignal::Terminate
+            } else {
+                ControlSignal::Continue
+            }
+        });
+        Ok(Self {
+            solver,
+            declared: 0,
+            counts: (0, 0),
+        })
     }
 }
 
@@ -44,22 +56,35 @@ impl Sat for Cadical {
     }
 
     fn solve(&mut self, assumptions: &[Lit], conflicts: u64) -> Result<Answer, Error> {
-        self.solver.set_limit(Limit::Conflicts(i32::try_from(conflicts).unwrap_or(-1))).map_err(failure)?;
+        self.solver
+            .set_limit(Limit::Conflicts(i32::try_from(conflicts).unwrap_or(-1)))
+            .map_err(failure)?;
         let result = self.solver.solve_assumps(assumptions).map_err(failure)?;
-        self.counts = (self.solver.get_statistic(Statistic::Conflicts), self.solver.get_statistic(Statistic::Ticks));
+        self.counts = (
+            self.solver.get_statistic(Statistic::Conflicts),
+            self.solver.get_statistic(Statistic::Ticks),
+        );
         Ok(match result {
             SolverResult::Sat => Answer::Sat,
             // The wrapper gives the core as a clause, which negates the assumptions.
-            SolverResult::Unsat => {
-                Answer::Unsat(self.solver.core().map_err(failure)?.into_iter().map(|lit| !lit).collect())
-            }
+            SolverResult::Unsat => Answer::Unsat(
+                self.solver
+                    .core()
+                    .map_err(failure)?
+                    .into_iter()
+                    .map(|lit| !lit)
+                    .collect(),
+            ),
             SolverResult::Interrupted => Answer::Unknown,
         })
     }
 
     fn value(&self, literal: Lit) -> bool {
         // A variable that no clause mentions is false.
-        matches!(self.solver.lit_val(literal.var().pos_lit()), Ok(TernaryVal::True)) == literal.is_pos()
+        matches!(
+            self.solver.lit_val(literal.var().pos_lit()),
+            Ok(TernaryVal::True)
+        ) == literal.is_pos()
     }
 
     fn prefer(&mut self, literal: Lit) -> Result<(), Error> {

@@ -47,7 +47,11 @@ impl Oracle {
             #[cfg(feature = "cadical")]
             Solver::Cadical => Box::new(cadical::Cadical::new(stop.clone())?),
             #[cfg(not(feature = "cadical"))]
-            Solver::Cadical => return Err(Error::InvalidOption("this build lacks the cadical feature".to_owned())),
+            Solver::Cadical => {
+                return Err(Error::InvalidOption(
+                    "this build lacks the cadical feature".to_owned(),
+                ));
+            }
             Solver::Varisat => Box::new(varisat::Varisat::new(stop.clone())),
         };
         let formula = Formula::default();
@@ -65,7 +69,12 @@ impl Oracle {
 
     /// Solves under `assumptions`, with at most `conflicts`, and no more than fit before the
     /// oracle's [`work`](Self::work) reaches `limit`.
-    pub fn solve(&mut self, assumptions: &[Lit], conflicts: u64, limit: u64) -> Result<Answer, Error> {
+    pub fn solve(
+        &mut self,
+        assumptions: &[Lit],
+        conflicts: u64,
+        limit: u64,
+    ) -> Result<Answer, Error> {
         if self.work() >= limit || self.stop.is_due() {
             return Ok(Answer::Unknown);
         }
@@ -79,20 +88,30 @@ impl Oracle {
             self.solver.add(clause)?;
         }
         let variables = u64::from(self.formula.variables.n_used());
-        let (assumed, (before, ticks)) = (assumptions.len() as u64, self.solver.counts());
+        let assumed = assumptions.len() as u64;
+        let (before, ticks) = self.solver.counts();
         let typical_ticks = ((ticks + 10 * variables) / (before + 10)).min(variables);
-        let each = price::CONFLICT + price::ASSUMPTION_PER_CONFLICT * assumed + price::TICK * typical_ticks;
+        let each = price::CONFLICT
+            + price::ASSUMPTION_PER_CONFLICT * assumed
+            + price::TICK * typical_ticks;
         let affordable = limit.saturating_sub(self.work()) / each + 1;
         let answer = self.solver.solve(assumptions, conflicts.min(affordable))?;
-        let each_assumption = price::ASSUMPTION + price::ASSUMPTION_PER_CONFLICT * (self.solver.counts().0 - before);
-        self.overhead += price::CALL + price::VARIABLE_PER_CALL * variables + each_assumption * assumed;
+        let each_assumption =
+            price::ASSUMPTION + price::ASSUMPTION_PER_CONFLICT * (self.solver.counts().0 - before);
+        self.overhead +=
+            price::CALL + price::VARIABLE_PER_CALL * variables + each_assumption * assumed;
         self.calls += 1;
         Ok(answer)
     }
 
     /// Drops members of the unsatisfiable `core`, last first, while a few `conflicts` each show
     /// that the rest is still unsatisfiable.
-    pub fn minimise(&mut self, mut core: Vec<Lit>, conflicts: u64, limit: u64) -> Result<Vec<Lit>, Error> {
+    pub fn minimise(
+        &mut self,
+        mut core: Vec<Lit>,
+        conflicts: u64,
+        limit: u64,
+    ) -> Result<Vec<Lit>, Error> {
         /// The most variables of a formula that a solver with no budgets is trusted to try.
         const SMALL: u32 = 2000;
         if !self.has_budgets && self.formula.variables.n_used() > SMALL {
@@ -104,7 +123,10 @@ impl Oracle {
             let dropped = core.remove(at);
             if let Answer::Unsat(mut smaller) = self.solve(&core, conflicts, limit)? {
                 smaller.sort_unstable();
-                needed = core[at..].iter().filter(|literal| smaller.binary_search(literal).is_ok()).count();
+                needed = core[at..]
+                    .iter()
+                    .filter(|literal| smaller.binary_search(literal).is_ok())
+                    .count();
                 core.retain(|literal| smaller.binary_search(literal).is_ok());
             } else {
                 core.insert(at, dropped);
@@ -128,7 +150,10 @@ impl Oracle {
 
     pub fn work(&self) -> u64 {
         let (conflicts, ticks) = self.solver.counts();
-        self.overhead + price::CLAUSE * self.clauses + price::CONFLICT * conflicts + price::TICK * ticks
+        self.overhead
+            + price::CLAUSE * self.clauses
+            + price::CONFLICT * conflicts
+            + price::TICK * ticks
     }
 
     pub fn statistics(&self) -> Statistics {

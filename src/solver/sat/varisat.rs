@@ -1,14 +1,15 @@
 //! varisat: pure Rust, with no limits, phases or counts.
 //!
-//! It cannot be asked to stop, but it gives up when it cannot write its proof. So it writes one to a
-//! [`Fuse`], which keeps nothing and fails once the stop is due. The solver is unusable after that,
-//! so a budget of conflicts is ignored, unless it is so small that the call is only a *probe*, such
-//! as a try at shortening a core. A probe that runs long blows the fuse too, and the solver is
-//! built again.
+//! It cannot be asked to stop, but it gives up when it cannot write its proof. So it writes one to
+//! a [`Fuse`], which keeps nothing and fails once the stop is due. The solver is unusable after
+//! that, so a budget of conflicts is ignored, unless it is so small that the call is only a
+//! *probe*, such as a try at shortening a core. A probe that runs long blows the fuse too, and the
+//! solver is built again.
 //!
 //! Its cores cannot be taken on trust. Version 0.2.2 leaves marks on fixed variables when it traces
-//! one, and gives their slots to new variables, so that a later trace can end too soon. Each core is
-//! therefore solved again, and one that turns out satisfiable is replaced by a new solver's first.
+//! one, and gives their slots to new variables, so that a later trace can end too soon. Each core
+//! is therefore solved again, and one that turns out satisfiable is replaced by a new solver's
+//! first.
 
 use std::io;
 use std::sync::Arc;
@@ -34,8 +35,13 @@ struct Fuse {
 
 impl io::Write for Fuse {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let left = self.left.load(Ordering::Relaxed).checked_sub(bytes.len()).filter(|_| !self.stop.is_due());
-        self.left.store(left.ok_or(io::ErrorKind::TimedOut)?, Ordering::Relaxed);
+        let left = self
+            .left
+            .load(Ordering::Relaxed)
+            .checked_sub(bytes.len())
+            .filter(|_| !self.stop.is_due());
+        self.left
+            .store(left.ok_or(io::ErrorKind::TimedOut)?, Ordering::Relaxed);
         Ok(bytes.len())
     }
 
@@ -66,8 +72,17 @@ fn theirs(literal: &Lit) -> ::varisat::Lit {
 
 impl Varisat {
     pub fn new(stop: Stop) -> Self {
-        let fuse = Fuse { stop, left: Arc::new(AtomicUsize::new(usize::MAX)) };
-        Self { solver: None, clauses: CnfFormula::new(), fuse, wary: false, model: Vec::new() }
+        let fuse = Fuse {
+            stop,
+            left: Arc::new(AtomicUsize::new(usize::MAX)),
+        };
+        Self {
+            solver: None,
+            clauses: CnfFormula::new(),
+            fuse,
+            wary: false,
+            model: Vec::new(),
+        }
     }
 
     /// One call, which may write `bytes` of proof. A core is as the solver gives it.
@@ -75,7 +90,10 @@ impl Varisat {
         let solver = self.solver.get_or_insert_with(|| {
             let mut solver = Solver::new();
             // Its own format is the only one that allows clauses to be added between calls.
-            solver.write_proof(Box::new(self.fuse.clone()) as Box<dyn io::Write + Send>, ProofFormat::Varisat);
+            solver.write_proof(
+                Box::new(self.fuse.clone()) as Box<dyn io::Write + Send>,
+                ProofFormat::Varisat,
+            );
             solver.add_formula(&self.clauses);
             solver
         });
@@ -87,14 +105,18 @@ impl Varisat {
             Ok(true) => {
                 self.model.clear();
                 for literal in solver.model().unwrap_or_default() {
-                    self.model.resize(self.model.len().max(literal.index() + 1), false);
+                    self.model
+                        .resize(self.model.len().max(literal.index() + 1), false);
                     self.model[literal.index()] = literal.is_positive();
                 }
                 Ok(Answer::Sat)
             }
             Ok(false) => {
                 let core = solver.failed_core().unwrap_or_default().iter();
-                Ok(Answer::Unsat(core.map(|lit| Lit::new(lit.index() as u32, lit.is_negative())).collect()))
+                Ok(Answer::Unsat(
+                    core.map(|lit| Lit::new(lit.index() as u32, lit.is_negative()))
+                        .collect(),
+                ))
             }
             Err(SolverError::ProofIoError { .. }) => {
                 self.solver = None;
@@ -106,7 +128,9 @@ impl Varisat {
 
     fn run_checked(&mut self, assumptions: &[Lit], bytes: usize) -> Result<Answer, Error> {
         let answer = self.run(assumptions, bytes)?;
-        let Answer::Unsat(core) = &answer else { return Ok(answer) };
+        let Answer::Unsat(core) = &answer else {
+            return Ok(answer);
+        };
         if core.is_empty() || core.len() == assumptions.len() {
             return Ok(answer);
         }
@@ -126,7 +150,9 @@ impl Sat for Varisat {
     fn add(&mut self, clause: &Clause) -> Result<(), Error> {
         let literals: Vec<_> = clause.iter().map(theirs).collect();
         self.clauses.add_clause(&literals);
-        self.solver.iter_mut().for_each(|solver| solver.add_clause(&literals));
+        for solver in self.solver.iter_mut() {
+            solver.add_clause(&literals);
+        }
         Ok(())
     }
 
@@ -165,12 +191,16 @@ mod tests {
     /// assumptions in turn. The bare solver gives wrong cores on some of these seeds.
     #[test]
     fn every_core_is_unsatisfiable() {
-        let (mut cores, mut wrong_when_bare) = (0, 0);
+        let mut cores = 0;
+        let mut wrong_when_bare = 0;
         for seed in 0..1500 {
             let mut random = fastrand::Rng::with_seed(seed);
-            let (mut checked, mut bare, mut clauses) = (solver(), solver(), Vec::new());
+            let mut checked = solver();
+            let mut bare = solver();
+            let mut clauses = Vec::new();
             for variables in 4..16 {
-                let literal = |random: &mut fastrand::Rng| Lit::new(random.u32(..variables), random.bool());
+                let literal =
+                    |random: &mut fastrand::Rng| Lit::new(random.u32(..variables), random.bool());
                 for length in [random.usize(1..4), random.usize(2..4)] {
                     let clause: Clause = (0..length).map(|_| literal(&mut random)).collect();
                     checked.add(&clause).and(bare.add(&clause)).unwrap();
@@ -178,16 +208,26 @@ mod tests {
                 }
                 let assumptions: Vec<Lit> = (0..4).map(|_| literal(&mut random)).collect();
                 let is_wrong = |answer: Answer| {
-                    let (Answer::Unsat(core), mut fresh) = (answer, solver()) else { return None };
-                    clauses.iter().try_for_each(|clause| fresh.add(clause)).unwrap();
+                    let (Answer::Unsat(core), mut fresh) = (answer, solver()) else {
+                        return None;
+                    };
+                    clauses
+                        .iter()
+                        .try_for_each(|clause| fresh.add(clause))
+                        .unwrap();
                     Some(fresh.run(&core, usize::MAX).unwrap() == Answer::Sat)
                 };
-                wrong_when_bare += usize::from(is_wrong(bare.run(&assumptions, usize::MAX).unwrap()) == Some(true));
+                wrong_when_bare += usize::from(
+                    is_wrong(bare.run(&assumptions, usize::MAX).unwrap()) == Some(true),
+                );
                 let verdict = is_wrong(checked.solve(&assumptions, u64::MAX).unwrap());
                 assert_ne!(verdict, Some(true), "seed {seed}");
                 cores += usize::from(verdict.is_some());
             }
         }
-        assert!(cores > 1000 && wrong_when_bare > 0, "{cores} cores, {wrong_when_bare} wrong when bare");
+        assert!(
+            cores > 1000 && wrong_when_bare > 0,
+            "{cores} cores, {wrong_when_bare} wrong when bare"
+        );
     }
 }

@@ -18,20 +18,33 @@ const SCENE: &str = "
 fn parse(text: &str) -> (Mask, Runs) {
     let mut labels = Runs::default();
     for row in text.split_whitespace() {
-        (1..).zip(row.chars()).for_each(|(end, digit)| labels.push(end, RegionId(digit.to_digit(10).unwrap())));
+        for (end, digit) in (1..).zip(row.chars()) {
+            labels.push(end, RegionId(digit.to_digit(10).unwrap()));
+        }
         labels.end_row();
     }
     // Numbered by first pixel, the bar is region 2, the lake 3 and the island 4.
     let labels = labels.map(|region| RegionId([0, 1, 3, 4, 2, 5][region.index()]));
-    let mask = text.replace(['1', '3', '4'], "#").replace(['0', '2', '5'], ".").parse().unwrap();
+    let mask = text
+        .replace(['1', '3', '4'], "#")
+        .replace(['0', '2', '5'], ".")
+        .parse()
+        .unwrap();
     (mask, labels)
 }
 
 fn judge(output: &Mask, labels: &Runs, reach: usize) -> Result<(), Fault> {
-    let (input, options) = (parse(SCENE).0, Options::factor(1).reach(Reach::Fixed(reach, reach)));
+    let input = parse(SCENE).0;
+    let options = Options::factor(1).reach(Reach::Fixed(reach, reach));
     let grid = Grid::new(&input, &options).unwrap();
     let of = |mask| Components::of(mask, Border::Background, Connectivity::Eight);
-    verify(&of(&input), &of(output), labels, &grid, &ReachMap::initial(&grid, &options))
+    verify(
+        &of(&input),
+        &of(output),
+        labels,
+        &grid,
+        &ReachMap::initial(&grid, &options),
+    )
 }
 
 fn verdict(answer: &str) -> Result<(), Fault> {
@@ -42,24 +55,58 @@ fn verdict(answer: &str) -> Result<(), Fault> {
 #[test]
 fn right_answers_pass() {
     assert_eq!(verdict(SCENE), Ok(()));
-    assert_eq!(verdict("011100000 122210000 123210400 122210000 011100000"), Ok(()));
+    assert_eq!(
+        verdict("011100000 122210000 123210400 122210000 011100000"),
+        Ok(())
+    );
 }
 
 #[test]
 fn each_wrong_topology_is_named() {
     for (answer, fault) in [
-        ("111110000 122210000 123210000 122210000 111110000", Fault::Vanished(2)),
-        ("111110004 111110004 111110004 111110000 111110000", Fault::Vanished(3)),
-        ("111114444 122210004 123210004 122210000 111110000", Fault::Merged(1, 2)),
-        ("111110004 122210004 132210004 122210000 111110000", Fault::Merged(1, 4)),
-        ("111110004 122210004 123200004 122210000 111110000", Fault::Merged(0, 3)),
-        ("111110004 122210000 123210004 122210000 111110000", Fault::Split(2)),
-        ("111110444 122210404 123210444 122210000 111110000", Fault::Split(0)),
-        // The island has left its lake, then changed places with the bar. The Betti numbers are right.
-        ("111110004 122210004 122210304 122210000 111110000", Fault::Nesting(4, 0)),
-        ("111110003 122210003 124210003 122210000 111110000", Fault::Nesting(4, 0)),
+        (
+            "111110000 122210000 123210000 122210000 111110000",
+            Fault::Vanished(2),
+        ),
+        (
+            "111110004 111110004 111110004 111110000 111110000",
+            Fault::Vanished(3),
+        ),
+        (
+            "111114444 122210004 123210004 122210000 111110000",
+            Fault::Merged(1, 2),
+        ),
+        (
+            "111110004 122210004 132210004 122210000 111110000",
+            Fault::Merged(1, 4),
+        ),
+        (
+            "111110004 122210004 123200004 122210000 111110000",
+            Fault::Merged(0, 3),
+        ),
+        (
+            "111110004 122210000 123210004 122210000 111110000",
+            Fault::Split(2),
+        ),
+        (
+            "111110444 122210404 123210444 122210000 111110000",
+            Fault::Split(0),
+        ),
+        // The island has left its lake, then changed places with the bar. The Betti numbers are
+        // right.
+        (
+            "111110004 122210004 122210304 122210000 111110000",
+            Fault::Nesting(4, 0),
+        ),
+        (
+            "111110003 122210003 124210003 122210000 111110000",
+            Fault::Nesting(4, 0),
+        ),
         ("111110004 122210004 123210004 122210000", Fault::Size),
-        ("111110004 122210004 123210004 122210050 111110000", Fault::Colour(3)),
+        (
+            "111110004 122210004 123210004 122210050 111110000",
+            Fault::Colour(3),
+        ),
     ] {
         assert_eq!(verdict(answer), Err(fault), "{answer}");
     }
@@ -82,10 +129,17 @@ fn a_region_may_not_go_beyond_the_reach() {
 #[test]
 fn under_a_kept_border_contact_with_the_edge_may_not_change() {
     let options = Options::factor(1).reach(Reach::Fixed(1, 1));
-    let ((on, on_labels), (off, off_labels)) = (parse("000 110 000"), parse("000 010 000"));
+    let (on, on_labels) = parse("000 110 000");
+    let (off, off_labels) = parse("000 010 000");
     let grid = Grid::new(&on, &options).unwrap();
     let of = |mask| Components::of(mask, Border::Keep, Connectivity::Eight);
     let reach = ReachMap::initial(&grid, &options);
-    assert_eq!(verify(&of(&on), &of(&off), &off_labels, &grid, &reach), Err(Fault::Edge(1)));
-    assert_eq!(verify(&of(&off), &of(&on), &on_labels, &grid, &reach), Err(Fault::Edge(1)));
+    assert_eq!(
+        verify(&of(&on), &of(&off), &off_labels, &grid, &reach),
+        Err(Fault::Edge(1))
+    );
+    assert_eq!(
+        verify(&of(&off), &of(&on), &on_labels, &grid, &reach),
+        Err(Fault::Edge(1))
+    );
 }

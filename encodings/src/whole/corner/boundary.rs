@@ -56,30 +56,61 @@ fn across((cell, side): HalfEdge) -> Cell {
 impl Boundary {
     /// The boundary between `region` and its parent.
     pub fn round(cover: &Cover, region: RegionId) -> Self {
-        let (tree, parent) = (cover.table.tree, cover.table.tree.parent(region));
-        let (near, far) = if tree.is_diagonal(region) { (region, parent) } else { (parent, region) };
+        let tree = cover.table.tree;
+        let parent = cover.table.tree.parent(region);
+        let (near, far) = if tree.is_diagonal(region) {
+            (region, parent)
+        } else {
+            (parent, region)
+        };
         let sides = |edge: HalfEdge| [cover.holds(edge.0, near), cover.holds(across(edge), far)];
         let edges: Vec<HalfEdge> = (cover.table.cells_of(region).iter())
             .flat_map(|&cell| (0..4).map(move |side| (cell, side)))
-            .map(|edge| if region == near { edge } else { (across(edge), (edge.1 + 2) % 4) })
+            .map(|edge| {
+                if region == near {
+                    edge
+                } else {
+                    (across(edge), (edge.1 + 2) % 4)
+                }
+            })
             .filter(|&edge| !sides(edge).contains(&Bit::FALSE))
             .collect();
         let number: FxHashMap<HalfEdge, usize> = edges.iter().copied().zip(0..).collect();
 
-        let (mut turns, mut stretches) = (Vec::new(), Forest::default());
+        let mut turns = Vec::new();
+        let mut stretches = Forest::default();
         stretches.reset(edges.len());
         for (from, &(cell, side)) in edges.iter().enumerate() {
-            let (diagonal, ahead) = (cell.around()[2 * side + 1], cell.around()[(2 * side + 2) % 8]);
+            let diagonal = cell.around()[2 * side + 1];
+            let ahead = cell.around()[(2 * side + 2) % 8];
             let ways = [
-                ((diagonal, (side + 3) % 4), [cover.holds(diagonal, near), Bit::TRUE]),
-                ((ahead, side), [cover.holds(diagonal, far), cover.holds(ahead, near)]),
-                ((cell, (side + 1) % 4), [cover.holds(diagonal, far), cover.holds(ahead, far)]),
+                (
+                    (diagonal, (side + 3) % 4),
+                    [cover.holds(diagonal, near), Bit::TRUE],
+                ),
+                (
+                    (ahead, side),
+                    [cover.holds(diagonal, far), cover.holds(ahead, near)],
+                ),
+                (
+                    (cell, (side + 1) % 4),
+                    [cover.holds(diagonal, far), cover.holds(ahead, far)],
+                ),
             ];
             let [own, other] = sides((cell, side));
-            for (next, [third, fourth]) in ways.into_iter().filter(|(_, cells)| !cells.contains(&Bit::FALSE)) {
-                let turn = Turn { from, to: number[&next], cells: [own, other, third, fourth] };
+            for (next, [third, fourth]) in ways
+                .into_iter()
+                .filter(|(_, cells)| !cells.contains(&Bit::FALSE))
+            {
+                let turn = Turn {
+                    from,
+                    to: number[&next],
+                    cells: [own, other, third, fourth],
+                };
                 // The corner that closes a forced loop stays, since that loop needs the flag.
-                if turn.cells == [Bit::TRUE; 4] && stretches.find(from as u32) != stretches.find(turn.to as u32) {
+                if turn.cells == [Bit::TRUE; 4]
+                    && stretches.find(from as u32) != stretches.find(turn.to as u32)
+                {
                     stretches.join(from as u32, turn.to as u32);
                 } else {
                     turns.push(turn);
@@ -87,15 +118,27 @@ impl Boundary {
             }
         }
         let mut node = |edge: usize| stretches.find(edge as u32) as usize;
-        let anchor = edges.iter().position(|&edge| sides(edge) == [Bit::TRUE; 2]).map(&mut node);
-        turns.iter_mut().for_each(|turn| (turn.from, turn.to) = (node(turn.from), node(turn.to)));
+        let anchor = edges
+            .iter()
+            .position(|&edge| sides(edge) == [Bit::TRUE; 2])
+            .map(&mut node);
+        for turn in turns.iter_mut() {
+            (turn.from, turn.to) = (node(turn.from), node(turn.to));
+        }
         turns.retain(|turn| Some(turn.from) != anchor);
-        Self { knots: knots(&edges, turns, sides), anchored: anchor.is_some() }
+        Self {
+            knots: knots(&edges, turns, sides),
+            anchored: anchor.is_some(),
+        }
     }
 }
 
 /// Sorts the `turns` that lie on a cycle into knots.
-fn knots(edges: &[HalfEdge], mut turns: Vec<Turn>, sides: impl Fn(HalfEdge) -> [Bit; 2]) -> Vec<Knot> {
+fn knots(
+    edges: &[HalfEdge],
+    mut turns: Vec<Turn>,
+    sides: impl Fn(HalfEdge) -> [Bit; 2],
+) -> Vec<Knot> {
     let component = strong_components(edges.len(), turns.iter().map(|turn| (turn.from, turn.to)));
     turns.retain(|turn| component[turn.from] == component[turn.to]);
     turns.sort_by_key(|turn| (component[turn.from], turn.from));
@@ -104,12 +147,26 @@ fn knots(edges: &[HalfEdge], mut turns: Vec<Turn>, sides: impl Fn(HalfEdge) -> [
         members.dedup();
         let local = |edge| members.partition_point(|&member| member < edge);
         let cells = |&member: &usize| (edges[member].0, across(edges[member]));
-        let places: FxHashSet<_> = members.iter().map(cells).map(|(a, b)| (a.min(b), a.max(b))).collect();
+        let places: FxHashSet<_> = members
+            .iter()
+            .map(cells)
+            .map(|(a, b)| (a.min(b), a.max(b)))
+            .collect();
         Knot {
             nodes: members.iter().map(|&member| sides(edges[member])).collect(),
-            corners: turns.iter().map(|turn| Turn { from: local(turn.from), to: local(turn.to), ..*turn }).collect(),
+            corners: turns
+                .iter()
+                .map(|turn| Turn {
+                    from: local(turn.from),
+                    to: local(turn.to),
+                    ..*turn
+                })
+                .collect(),
             longest: places.len(),
         }
     };
-    turns.chunk_by(|a, b| component[a.from] == component[b.from]).map(knot).collect()
+    turns
+        .chunk_by(|a, b| component[a.from] == component[b.from])
+        .map(knot)
+        .collect()
 }

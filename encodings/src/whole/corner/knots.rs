@@ -3,7 +3,10 @@
 use smallvec::SmallVec;
 
 /// For each of `nodes`, a number that it shares with exactly the nodes on a closed walk with it.
-pub(super) fn strong_components(nodes: usize, arcs: impl Iterator<Item = (usize, usize)>) -> Vec<usize> {
+pub(super) fn strong_components(
+    nodes: usize,
+    arcs: impl Iterator<Item = (usize, usize)>,
+) -> Vec<usize> {
     let mut forward = vec![SmallVec::<[u32; 4]>::new(); nodes];
     let mut backward = forward.clone();
     for (from, to) in arcs {
@@ -11,12 +14,16 @@ pub(super) fn strong_components(nodes: usize, arcs: impl Iterator<Item = (usize,
         backward[to].push(from as u32);
     }
 
-    let (mut finished, mut seen, mut stack) = (Vec::with_capacity(nodes), vec![false; nodes], Vec::new());
+    let mut finished = Vec::with_capacity(nodes);
+    let mut seen = vec![false; nodes];
+    let mut stack = Vec::new();
     for start in 0..nodes {
         stack.extend((!std::mem::replace(&mut seen[start], true)).then_some(start));
         while let Some(&node) = stack.last() {
             match forward[node].pop().map(|next| next as usize) {
-                Some(next) => stack.extend((!std::mem::replace(&mut seen[next], true)).then_some(next)),
+                Some(next) => {
+                    stack.extend((!std::mem::replace(&mut seen[next], true)).then_some(next))
+                }
                 None => finished.extend(stack.pop()),
             }
         }
@@ -44,12 +51,20 @@ mod tests {
         const NODES: usize = 9;
         let mut random = fastrand::Rng::with_seed(1);
         for arcs in (0..20).cycle().take(400) {
-            let arcs: Vec<_> = (0..arcs).map(|_| (random.usize(..NODES), random.usize(..NODES))).collect();
+            let arcs: Vec<_> = (0..arcs)
+                .map(|_| (random.usize(..NODES), random.usize(..NODES)))
+                .collect();
             let mut reaches: [u16; NODES] = std::array::from_fn(|node| 1 << node);
-            arcs.iter().cycle().take(NODES * arcs.len()).for_each(|&(from, to)| reaches[from] |= reaches[to]);
+            for &(from, to) in arcs.iter().cycle().take(NODES * arcs.len()) {
+                reaches[from] |= reaches[to];
+            }
             let component = strong_components(NODES, arcs.iter().copied());
             for (a, b) in (0..NODES).flat_map(|a| (0..NODES).map(move |b| (a, b))) {
-                assert_eq!(component[a] == component[b], reaches[a] >> b & reaches[b] >> a & 1 == 1, "{arcs:?}");
+                assert_eq!(
+                    component[a] == component[b],
+                    reaches[a] >> b & reaches[b] >> a & 1 == 1,
+                    "{arcs:?}"
+                );
             }
         }
     }

@@ -14,13 +14,22 @@ pub enum Contender {
 
 impl Contender {
     pub fn all() -> Vec<Self> {
-        let baselines = Method::ALL.iter().filter(|&&method| method != Method::Sat).copied().map(Self::Baseline);
-        baselines.chain(Objective::ALL.iter().copied().map(Self::Solver)).collect()
+        let baselines = Method::ALL
+            .iter()
+            .filter(|&&method| method != Method::Sat)
+            .copied()
+            .map(Self::Baseline);
+        baselines
+            .chain(Objective::ALL.iter().copied().map(Self::Solver))
+            .collect()
     }
 
     pub fn parser() -> impl TypedValueParser<Value = Self> {
-        PossibleValuesParser::new(Self::all().into_iter().map(Self::name))
-            .try_map(|name| name.parse().map(Self::Solver).or_else(|_| name.parse().map(Self::Baseline)))
+        PossibleValuesParser::new(Self::all().into_iter().map(Self::name)).try_map(|name| {
+            name.parse()
+                .map(Self::Solver)
+                .or_else(|_| name.parse().map(Self::Baseline))
+        })
     }
 
     pub fn name(self) -> &'static str {

@@ -76,20 +76,34 @@ impl Header {
         if !bytes[MAGIC_AT[version]..].starts_with(b"n+") {
             refuse!("this is the header of a .hdr and .img pair; save the volume as one .nii file");
         }
-        Ok(Self { bytes, version, big_endian })
+        Ok(Self {
+            bytes,
+            version,
+            big_endian,
+        })
     }
 
     /// A header whose world coordinates are the pixels of an image that had none.
     pub fn new(shape: Shape) -> Self {
-        let version = usize::from(shape.width.max(shape.height).max(shape.slices) > i16::MAX as usize);
-        let mut header = Self { bytes: vec![0; SIZES[version]], version, big_endian: false };
+        let version =
+            usize::from(shape.width.max(shape.height).max(shape.slices) > i16::MAX as usize);
+        let mut header = Self {
+            bytes: vec![0; SIZES[version]],
+            version,
+            big_endian: false,
+        };
         let magic: &[u8] = [&b"n+1\0"[..], b"n+2\0\r\n\x1a\n"][version];
         header.bytes[MAGIC_AT[version]..][..magic.len()].copy_from_slice(magic);
         header.set_all(SIZE, &[SIZES[version] as f64]);
-        header.set_all(DIM, &[3.0, 1.0, 1.0, shape.slices as f64, 1.0, 1.0, 1.0, 1.0]);
+        header.set_all(
+            DIM,
+            &[3.0, 1.0, 1.0, shape.slices as f64, 1.0, 1.0, 1.0, 1.0],
+        );
         header.set_all(PIXDIM, &[1.0; 8]);
         header.set_all(SFORM_CODE, &[2.0]);
-        (0..3).for_each(|axis| header.set(SROW, 5 * axis, 1.0));
+        for axis in 0..3 {
+            header.set(SROW, 5 * axis, 1.0);
+        }
         header
     }
 
@@ -108,16 +122,20 @@ impl Header {
     }
 
     fn set_all(&mut self, field: Field, values: &[f64]) {
-        values.iter().enumerate().for_each(|(i, &value)| self.set(field, i, value));
+        for (i, &value) in values.iter().enumerate() {
+            self.set(field, i, value);
+        }
     }
 
     /// Columns, rows, and the product of all further sides.
     pub fn sides(&self) -> Result<[u64; 3]> {
         match self.get(DIM, 0) as usize {
-            axes @ 2..=7 => {
-                Ok([self.get(DIM, 1), self.get(DIM, 2), (3..=axes).map(|i| self.get(DIM, i).max(0.0)).product()]
-                    .map(|side| side as u64))
-            }
+            axes @ 2..=7 => Ok([
+                self.get(DIM, 1),
+                self.get(DIM, 2),
+                (3..=axes).map(|i| self.get(DIM, i).max(0.0)).product(),
+            ]
+            .map(|side| side as u64)),
             axes => refuse!("the volume has {axes} axes, but a mask has 2 to 7"),
         }
     }
@@ -135,22 +153,35 @@ impl Header {
         match self.get(VOX_OFFSET, 0) {
             0.0 => Ok(self.to_bytes().len() as u64),
             offset if offset >= self.bytes.len() as f64 => Ok(offset as u64),
-            offset => Err(Fault::damaged(format_args!("the voxels cannot start at byte {offset}"))),
+            offset => Err(Fault::damaged(format_args!(
+                "the voxels cannot start at byte {offset}"
+            ))),
         }
     }
 
     /// The slope and intercept that turn stored values into real ones, if they change anything.
     pub fn scaling(&self) -> Option<(f64, f64)> {
-        let (slope, intercept) = (self.get(SCALING, 0), Some(self.get(SCALING, 1)).filter(|v| v.is_finite()));
-        let is_grey = self.layout().is_ok_and(|layout| layout.channels == Channels::Grey);
-        Some((slope, intercept.unwrap_or(0.0))).filter(|&scaling| is_grey && slope.is_normal() && scaling != (1.0, 0.0))
+        let slope = self.get(SCALING, 0);
+        let intercept = Some(self.get(SCALING, 1)).filter(|v| v.is_finite());
+        let is_grey = self
+            .layout()
+            .is_ok_and(|layout| layout.channels == Channels::Grey);
+        Some((slope, intercept.unwrap_or(0.0)))
+            .filter(|&scaling| is_grey && slope.is_normal() && scaling != (1.0, 0.0))
     }
 
     /// Sets the size and the type to those of `picture`.
     pub fn describe(&mut self, picture: &Picture<'_>) -> Result<()> {
         let stored = (picture.layout.depth, picture.layout.channels);
         let known = DATATYPES.iter().find(|known| (known.1, known.2) == stored);
-        self.set(DATATYPE, 0, known.ok_or_else(|| Fault::unwritable("NIfTI has no such type"))?.0.into());
+        self.set(
+            DATATYPE,
+            0,
+            known
+                .ok_or_else(|| Fault::unwritable("NIfTI has no such type"))?
+                .0
+                .into(),
+        );
         self.set(BITPIX, 0, 8.0 * picture.layout.size() as f64);
         self.set(DIM, 1, picture.shape.width as f64);
         self.set(DIM, 2, picture.shape.height as f64);
@@ -160,23 +191,40 @@ impl Header {
         Ok(())
     }
 
-    /// Makes both affines and the spacing speak of cells, given where their centres lie among the voxels.
+    /// Makes both affines and the spacing speak of cells, given where their centres lie among the
+    /// voxels.
     pub fn place(&mut self, placements: [Placement; 2]) {
         let [b, c, d] = [0, 1, 2].map(|i| self.get(QUATERNION, i));
         let a = (1.0 - b * b - c * c - d * d).max(0.0).sqrt();
         let rotated = [
-            [a * a + b * b - c * c - d * d, 2.0 * (b * c + a * d), 2.0 * (b * d - a * c)],
-            [2.0 * (b * c - a * d), a * a + c * c - b * b - d * d, 2.0 * (c * d + a * b)],
+            [
+                a * a + b * b - c * c - d * d,
+                2.0 * (b * c + a * d),
+                2.0 * (b * d - a * c),
+            ],
+            [
+                2.0 * (b * c - a * d),
+                a * a + c * c - b * b - d * d,
+                2.0 * (c * d + a * b),
+            ],
         ];
         for (axis, Placement { start, step }) in placements.into_iter().enumerate() {
             let spacing = self.get(PIXDIM, 1 + axis);
             self.set(PIXDIM, 1 + axis, spacing * step);
             for (world, direction) in rotated[axis].into_iter().enumerate() {
                 if self.get(QFORM_CODE, 0) > 0.0 || self.get(SFORM_CODE, 0) > 0.0 {
-                    self.set(QOFFSET, world, self.get(QOFFSET, world) + direction * spacing * start);
+                    self.set(
+                        QOFFSET,
+                        world,
+                        self.get(QOFFSET, world) + direction * spacing * start,
+                    );
                 }
                 let column = self.get(SROW, 4 * world + axis);
-                self.set(SROW, 4 * world + 3, self.get(SROW, 4 * world + 3) + column * start);
+                self.set(
+                    SROW,
+                    4 * world + 3,
+                    self.get(SROW, 4 * world + 3) + column * start,
+                );
                 self.set(SROW, 4 * world + axis, column * step);
             }
         }

@@ -18,7 +18,10 @@ pub use header::Header;
 
 pub const SUPPORT: Support = {
     use Depth::*;
-    Support { depths: &[U8, U16, U32, U64, I8, I16, I32, I64, F32, F64], ..Support::GREY }
+    Support {
+        depths: &[U8, U16, U32, U64, I8, I16, I32, I64, F32, F64],
+        ..Support::GREY
+    }
 };
 
 const GZIP: &[u8] = &[0x1f, 0x8b];
@@ -30,26 +33,40 @@ pub fn is_at(head: &[u8]) -> bool {
 
 fn unzip<'s>(data: &'s mut Data<'_>, zipped: bool) -> Result<Box<dyn Read + 's>> {
     let stream = data.start()?;
-    Ok(if zipped { Box::new(MultiGzDecoder::new(stream)) } else { Box::new(stream) })
+    Ok(if zipped {
+        Box::new(MultiGzDecoder::new(stream))
+    } else {
+        Box::new(stream)
+    })
 }
 
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, Header)> {
     let zipped = data.head(2)? == GZIP;
     let mut head = Vec::new();
-    unzip(&mut data, zipped)?.take(Header::LONGEST).read_to_end(&mut head)?;
+    unzip(&mut data, zipped)?
+        .take(Header::LONGEST)
+        .read_to_end(&mut head)?;
     if !Header::is_at(&head) {
         refuse!("this is a gzip file that holds no NIfTI volume; unpack it first");
     }
     let header = Header::parse(head)?;
     let [width, height, slices] = header.sides()?;
     let shape = Shape::checked(width, height, slices, options)?;
-    let (stored, start, big_endian, scaling) = (header.layout()?, header.start()?, header.big_endian, header.scaling());
-    let (depth, stride) = (stored.depth, shape.width * stored.size());
+    let stored = header.layout()?;
+    let start = header.start()?;
+    let big_endian = header.big_endian;
+    let scaling = header.scaling();
+    let depth = stored.depth;
+    let stride = shape.width * stored.size();
     let claimed = start.saturating_add(stride as u64 * shape.rows() as u64);
     check_claim(claimed, data.len, if zipped { DEFLATE_RATIO } else { 1 })?;
 
     // The slope has single precision, in which 255 times 1/255 is 1 again.
-    let layout = if scaling.is_some() { Layout::new(Depth::F32, Channels::Grey) } else { stored };
+    let layout = if scaling.is_some() {
+        Layout::new(Depth::F32, Channels::Grey)
+    } else {
+        stored
+    };
     let rows = move |sink: Sink<'_>| {
         let mut stream = unzip(&mut data, zipped)?;
         io::copy(&mut stream.by_ref().take(start), &mut io::sink())?;
@@ -61,7 +78,11 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
                 None => sink(&row)?,
                 Some((slope, intercept)) => {
                     let scale = |sample| (depth.get(sample).0 * slope + intercept) as f32;
-                    sink(bytemuck::cast_slice(&row.chunks_exact(depth.size()).map(scale).collect::<Vec<_>>()))?;
+                    sink(bytemuck::cast_slice(
+                        &row.chunks_exact(depth.size())
+                            .map(scale)
+                            .collect::<Vec<_>>(),
+                    ))?;
                 }
             }
         }
@@ -72,16 +93,25 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
     Ok((Raster::new(shape, layout, rows), header))
 }
 
-pub fn write(picture: &Picture<'_>, mut header: Header, grid: Option<&Grid>, extension: &str) -> Result<Vec<u8>> {
+pub fn write(
+    picture: &Picture<'_>,
+    mut header: Header,
+    grid: Option<&Grid>,
+    extension: &str,
+) -> Result<Vec<u8>> {
     header.describe(picture)?;
     if let Some(grid) = grid {
         header.place([&grid.x, &grid.y].map(|axis| Placement::of(axis).centred()));
     }
-    let mut parts = [header.to_bytes()].into_iter().chain(picture.rows(header.big_endian));
+    let parts = [header.to_bytes()]
+        .into_iter()
+        .chain(picture.rows(header.big_endian));
     if extension == "nii" {
         return Ok(parts.flatten().collect());
     }
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
-    parts.try_for_each(|part| encoder.write_all(&part))?;
+    for part in parts {
+        encoder.write_all(&part)?;
+    }
     Ok(encoder.finish()?)
 }

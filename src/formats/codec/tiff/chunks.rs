@@ -17,9 +17,10 @@ pub fn scan(decoder: &mut Decoder<'_>, page: &Page, sink: Sink<'_>) -> Result<()
             let grey = page.layout.depth.size();
             match page.layout.channels {
                 Channels::Grey => row.iter_mut().for_each(|byte| *byte = !*byte),
-                _ => {
-                    row.chunks_exact_mut(2 * grey).flat_map(|pixel| &mut pixel[..grey]).for_each(|byte| *byte = !*byte)
-                }
+                _ => row
+                    .chunks_exact_mut(2 * grey)
+                    .flat_map(|pixel| &mut pixel[..grey])
+                    .for_each(|byte| *byte = !*byte),
             }
         }
         sink(row)
@@ -39,13 +40,19 @@ fn bytes(page: &Page, count: usize, samples: usize) -> usize {
 }
 
 /// Many writers make the whole image one uncompressed strip, which need not be in memory at once.
-fn scan_plain(decoder: &mut Decoder<'_>, page: &Page, emit: &mut impl FnMut(&mut [u8]) -> Result<()>) -> Result<()> {
+fn scan_plain(
+    decoder: &mut Decoder<'_>,
+    page: &Page,
+    emit: &mut impl FnMut(&mut [u8]) -> Result<()>,
+) -> Result<()> {
     let mut row = vec![0; bytes(page, page.width, page.samples)];
     for (strip, &(offset, _)) in (0..).zip(&page.chunks) {
         decoder.goto_offset_u64(offset)?;
         for _ in 0..decoder.chunk_data_dimensions(strip).1 {
             decoder.inner().read_exact(&mut row)?;
-            page.layout.depth.reorder(&mut row, decoder.byte_order() == ByteOrder::BigEndian);
+            page.layout
+                .depth
+                .reorder(&mut row, decoder.byte_order() == ByteOrder::BigEndian);
             emit(&mut row)?;
         }
     }
@@ -60,39 +67,63 @@ fn scan_band(
     emit: &mut impl FnMut(&mut [u8]) -> Result<()>,
 ) -> Result<()> {
     let (chunk_width, chunk_height) = decoder.chunk_dimensions();
-    let (chunk_width, chunk_height) = (chunk_width as usize, chunk_height as usize);
-    let (across, down) = (page.width.div_ceil(chunk_width), page.height.div_ceil(chunk_height));
+    let chunk_width = chunk_width as usize;
+    let chunk_height = chunk_height as usize;
+    let across = page.width.div_ceil(chunk_width);
+    let down = page.height.div_ceil(chunk_height);
     if across > 1 && !(chunk_width * page.bits).is_multiple_of(8) {
         return Err(Fault::damaged("the tiles do not start at whole bytes"));
     }
-    let (channels, size) = (page.layout.channels as usize, page.layout.depth.size());
-    let (stride, interleaved) = (bytes(page, page.width, channels), if page.planar { 1 } else { page.samples });
+    let channels = page.layout.channels as usize;
+    let size = page.layout.depth.size();
+    let stride = bytes(page, page.width, channels);
+    let interleaved = if page.planar { 1 } else { page.samples };
 
     for line in 0..down {
         let rows = chunk_height.min(page.height - line * chunk_height);
         if across == 1 && interleaved == channels && !page.planar {
-            expand(decoder, page, line, interleaved)?.chunks_exact_mut(stride).take(rows).try_for_each(&mut *emit)?;
+            expand(decoder, page, line, interleaved)?
+                .chunks_exact_mut(stride)
+                .take(rows)
+                .try_for_each(&mut *emit)?;
             continue;
         }
         let mut lines = vec![0; rows * stride];
-        // A chunk gives `taken` channels of each pixel, from its sample `from` into the channel `to`.
+        // A chunk gives `taken` channels of each pixel, from its sample `from` into the channel
+        // `to`.
         let parts = match page.planar {
-            true => (0..channels).map(|channel| (band + channel, 0, channel, 1)).collect(),
+            true => (0..channels)
+                .map(|channel| (band + channel, 0, channel, 1))
+                .collect(),
             false => vec![(0, band, 0, channels)],
         };
-        for ((plane, from, to, taken), column) in parts.into_iter().flat_map(|part| (0..across).map(move |x| (part, x)))
+        for ((plane, from, to, taken), column) in parts
+            .into_iter()
+            .flat_map(|part| (0..across).map(move |x| (part, x)))
         {
-            let chunk = expand(decoder, page, (plane * down + line) * across + column, interleaved)?;
+            let chunk = expand(
+                decoder,
+                page,
+                (plane * down + line) * across + column,
+                interleaved,
+            )?;
             let width = chunk_width.min(page.width - column * chunk_width);
-            for (row, part) in lines.chunks_exact_mut(stride).zip(chunk.chunks_exact(bytes(page, width, interleaved))) {
+            for (row, part) in lines.chunks_exact_mut(stride).zip(chunk.chunks_exact(bytes(
+                page,
+                width,
+                interleaved,
+            ))) {
                 let row = &mut row[bytes(page, column * chunk_width, channels)..];
                 if interleaved == channels {
                     row[..part.len()].copy_from_slice(part);
                     continue;
                 }
-                for (pixel, samples) in row.chunks_exact_mut(channels * size).zip(part.chunks_exact(interleaved * size))
+                for (pixel, samples) in row
+                    .chunks_exact_mut(channels * size)
+                    .zip(part.chunks_exact(interleaved * size))
                 {
-                    pixel[to * size..][..taken * size].copy_from_slice(&samples[from * size..][..taken * size]);
+                    pixel[to * size..][..taken * size]
+                        .copy_from_slice(&samples[from * size..][..taken * size]);
                 }
             }
         }

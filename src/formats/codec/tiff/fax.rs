@@ -25,10 +25,14 @@ impl Fax {
             4 => EncodingMode::Group4,
             _ => return None,
         };
-        Some(Self { mode, aligned: compression == 2 })
+        Some(Self {
+            mode,
+            aligned: compression == 2,
+        })
     }
 
-    /// Sets the bits of the black runs in `rows`, which start out clear and take `stride` bytes each.
+    /// Sets the bits of the black runs in `rows`, which start out clear and take `stride` bytes
+    /// each.
     pub fn expand(self, code: &[u8], columns: u32, rows: &mut [u8], stride: usize) -> Result<()> {
         let settings = DecodeSettings {
             columns,
@@ -42,7 +46,11 @@ impl Fax {
         };
         let mut painter = Painter(rows.chunks_exact_mut(stride));
         hayro_ccitt::decode(code, &mut painter, &settings).map_err(Fault::damaged)?;
-        if painter.0.next().is_some() { Err(Fault::Truncated) } else { Ok(()) }
+        if painter.0.next().is_some() {
+            Err(Fault::Truncated)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -50,9 +58,13 @@ struct Painter<'a>(ChunksExactMut<'a, u8>);
 
 impl Decoder for Painter<'_> {
     fn push_row(&mut self, changes: &[u32]) {
-        let Some(bits) = self.0.next().map(BitView::view_bits_mut::<Msb0>) else { return };
+        let Some(bits) = self.0.next().map(BitView::view_bits_mut::<Msb0>) else {
+            return;
+        };
         for black in changes.chunks(2) {
-            let end = black.get(1).map_or(bits.len(), |&end| bits.len().min(end as usize));
+            let end = black
+                .get(1)
+                .map_or(bits.len(), |&end| bits.len().min(end as usize));
             bits[end.min(black[0] as usize)..end].fill(true);
         }
     }

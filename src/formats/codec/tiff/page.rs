@@ -39,15 +39,24 @@ pub struct Page {
 }
 
 impl Page {
-    pub fn read(decoder: &mut Decoder<'_>, index: usize, stored: u64, options: &ReadOptions) -> Result<Self> {
+    pub fn read(
+        decoder: &mut Decoder<'_>,
+        index: usize,
+        stored: u64,
+        options: &ReadOptions,
+    ) -> Result<Self> {
         let (width, height) = decoder.dimensions()?;
         let Shape { width, height, .. } = Shape::checked(width.into(), height.into(), 1, options)?;
         let mut first = |tag, default: u16| -> Result<u16> {
-            Ok(decoder.find_tag_unsigned_vec(tag)?.and_then(|values| values.first().copied()).unwrap_or(default))
+            Ok(decoder
+                .find_tag_unsigned_vec(tag)?
+                .and_then(|values| values.first().copied())
+                .unwrap_or(default))
         };
-        let (bits, samples) =
-            (usize::from(first(Tag::BitsPerSample, 1)?), usize::from(first(Tag::SamplesPerPixel, 1)?));
-        let (photometric, compression) = (first(Tag::PhotometricInterpretation, 1)?, first(Tag::Compression, 1)?);
+        let bits = usize::from(first(Tag::BitsPerSample, 1)?);
+        let samples = usize::from(first(Tag::SamplesPerPixel, 1)?);
+        let photometric = first(Tag::PhotometricInterpretation, 1)?;
+        let compression = first(Tag::Compression, 1)?;
         let has_alpha = matches!(first(Tag::ExtraSamples, 0)?, 1 | 2);
         let planar = first(Tag::PlanarConfiguration, 1)? == 2 && samples > 1;
         let reversed = first(Tag::FillOrder, 1)? == 2 && compression != JPEG;
@@ -59,15 +68,21 @@ impl Page {
             _ => refuse!("the samples are complex numbers"),
         };
         let fax = Fax::of(compression, first(Tag::Unknown(Fax::OPTIONS), 0)?);
-        if (fax.is_none() && !EXPANDED_BY_THE_DECODER.contains(&compression)) || (fax.is_some() && bits != 1) {
-            refuse!("TIFF compression {compression} is not supported; save the file with LZW or deflate");
+        if (fax.is_none() && !EXPANDED_BY_THE_DECODER.contains(&compression))
+            || (fax.is_some() && bits != 1)
+        {
+            refuse!(
+                "TIFF compression {compression} is not supported; save the file with LZW or deflate"
+            );
         }
 
         let depth = match bits {
             1 | 2 | 4 if samples == 1 => Some(Depth::U8),
             _ => Depth::of(kind, bits / 8).filter(|_| bits % 8 == 0),
         };
-        let Some(depth) = depth else { refuse!("pixels of {samples} samples of {bits} bits are not supported") };
+        let Some(depth) = depth else {
+            refuse!("pixels of {samples} samples of {bits} bits are not supported")
+        };
         let channels = match (photometric, samples) {
             (0 | 1, 2) if has_alpha => Channels::GreyAlpha,
             (0 | 1, _) | (3 | 4, 1) => Channels::Grey,
@@ -75,11 +90,16 @@ impl Page {
             (2, 3..) => Channels::Rgb,
             // JPEG hands over luma and chroma, and the luma is the brightness.
             (6, 3) if compression == JPEG => Channels::Grey,
-            _ => refuse!("the colours are not grey, RGB or a palette (photometric interpretation {photometric})"),
+            _ => refuse!(
+                "the colours are not grey, RGB or a palette (photometric interpretation {photometric})"
+            ),
         };
         let mut layout = Layout::new(depth, channels);
         if photometric == 3 {
-            layout = Layout { depth, ..Layout::indexed(palette(decoder)?) };
+            layout = Layout {
+                depth,
+                ..Layout::indexed(palette(decoder)?)
+            };
         } else if bits < 8 {
             layout.white = f64::from((1 << bits) - 1);
         }
@@ -92,7 +112,11 @@ impl Page {
             true => (Tag::TileOffsets, Tag::TileByteCounts),
             false => (Tag::StripOffsets, Tag::StripByteCounts),
         };
-        let chunks = decoder.get_tag_u64_vec(offsets)?.into_iter().zip(decoder.get_tag_u64_vec(lengths)?).collect();
+        let chunks = decoder
+            .get_tag_u64_vec(offsets)?
+            .into_iter()
+            .zip(decoder.get_tag_u64_vec(lengths)?)
+            .collect();
         if tiled {
             let (across, down) = decoder.chunk_dimensions();
             Shape::checked(
@@ -114,7 +138,11 @@ impl Page {
             white_is_zero: photometric == 0,
             reversed,
             fax,
-            plain: compression == UNCOMPRESSED && unpredicted && !tiled && samples == channels as usize && !planar,
+            plain: compression == UNCOMPRESSED
+                && unpredicted
+                && !tiled
+                && samples == channels as usize
+                && !planar,
             compression,
             chunks,
         };
@@ -122,11 +150,19 @@ impl Page {
     }
 
     fn check_length(&self, stored: u64) -> Result<()> {
-        if self.chunks.iter().any(|&(offset, length)| offset.saturating_add(length) > stored) {
+        if self
+            .chunks
+            .iter()
+            .any(|&(offset, length)| offset.saturating_add(length) > stored)
+        {
             return Err(Fault::Truncated);
         }
-        let claimed = self.width as u64 * self.height as u64 * (self.samples * self.bits) as u64 / 8;
-        let held = self.chunks.iter().fold(0, |sum: u64, chunk| sum.saturating_add(chunk.1));
+        let claimed =
+            self.width as u64 * self.height as u64 * (self.samples * self.bits) as u64 / 8;
+        let held = self
+            .chunks
+            .iter()
+            .fold(0, |sum: u64, chunk| sum.saturating_add(chunk.1));
         match self.compression {
             _ if self.is_sparse() => Ok(()),
             // A blank row takes one bit, however long it is.
@@ -164,7 +200,14 @@ impl Page {
 fn palette(decoder: &mut Decoder<'_>) -> Result<Vec<[u8; 4]>> {
     let map = decoder.get_tag_u16_vec(Tag::ColorMap)?;
     // The entries should have 16 bits, but some writers put 8 there.
-    let shift = if map.iter().all(|&entry| entry < 256) { 0 } else { 8 };
-    let (count, channel) = (map.len() / 3, |i: usize| (map[i] >> shift) as u8);
-    Ok((0..count).map(|i| [channel(i), channel(count + i), channel(2 * count + i), 255]).collect())
+    let shift = if map.iter().all(|&entry| entry < 256) {
+        0
+    } else {
+        8
+    };
+    let count = map.len() / 3;
+    let channel = |i: usize| (map[i] >> shift) as u8;
+    Ok((0..count)
+        .map(|i| [channel(i), channel(count + i), channel(2 * count + i), 255])
+        .collect())
 }

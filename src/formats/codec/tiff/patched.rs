@@ -21,7 +21,12 @@ pub struct Patched<'a> {
 
 impl<'a> Patched<'a> {
     pub fn new(stream: Box<dyn Stream + 'a>) -> Self {
-        Self { stream, position: 0, photometric: None, reversed: false }
+        Self {
+            stream,
+            position: 0,
+            photometric: None,
+            reversed: false,
+        }
     }
 }
 
@@ -29,12 +34,16 @@ impl Read for Patched<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.stream.read(buffer)?;
         let buffer = &mut buffer[..count];
-        let offset = self.photometric.and_then(|place| usize::try_from(place.checked_sub(self.position)?).ok());
+        let offset = self
+            .photometric
+            .and_then(|place| usize::try_from(place.checked_sub(self.position)?).ok());
         if let Some(byte) = offset.and_then(|offset| buffer.get_mut(offset)) {
             *byte = BLACK_IS_ZERO;
         }
         if self.reversed {
-            buffer.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+            for byte in buffer.iter_mut() {
+                *byte = byte.reverse_bits();
+            }
         }
         self.position += count as u64;
         Ok(count)

@@ -9,7 +9,8 @@ use crate::formats::error::Result;
 use crate::formats::orientation;
 use crate::formats::placement::Placement;
 
-/// The GeoTIFF key that says whether whole coordinates are pixels' corners or centres, and its value for centres.
+/// The GeoTIFF key that says whether whole coordinates are pixels' corners or centres, and its
+/// value for centres.
 const RASTER_TYPE: u16 = 1025;
 const PIXEL_IS_POINT: u16 = 2;
 
@@ -36,14 +37,25 @@ pub struct Tags {
 impl Tags {
     pub fn read(decoder: &mut Decoder<'_>, white_is_zero: bool) -> Result<Self> {
         // Text in a legacy code page fails to decode, and none of it bears on the pixels.
-        let [description, key_text, no_data] = [Tag::ImageDescription, Tag::GeoAsciiParamsTag, Tag::GdalNodata]
-            .map(|tag| decoder.get_tag_ascii_string(tag).ok());
-        let [across, down] = [Tag::XResolution, Tag::YResolution].map(|tag| match decoder.get_tag(tag) {
-            Ok(Value::Rational(above @ 1.., below @ 1..)) => Some(f64::from(above) / f64::from(below)),
-            _ => None,
-        });
+        let [description, key_text, no_data] = [
+            Tag::ImageDescription,
+            Tag::GeoAsciiParamsTag,
+            Tag::GdalNodata,
+        ]
+        .map(|tag| decoder.get_tag_ascii_string(tag).ok());
+        let [across, down] =
+            [Tag::XResolution, Tag::YResolution].map(|tag| match decoder.get_tag(tag) {
+                Ok(Value::Rational(above @ 1.., below @ 1..)) => {
+                    Some(f64::from(above) / f64::from(below))
+                }
+                _ => None,
+            });
         let mut numbers = |tag| -> Result<Vec<f64>> {
-            Ok(decoder.find_tag(tag)?.map(Value::into_f64_vec).transpose()?.unwrap_or_default())
+            Ok(decoder
+                .find_tag(tag)?
+                .map(Value::into_f64_vec)
+                .transpose()?
+                .unwrap_or_default())
         };
         Ok(Self {
             white_is_zero,
@@ -53,7 +65,9 @@ impl Tags {
             tie_points: numbers(Tag::ModelTiepointTag)?,
             matrix: numbers(Tag::ModelTransformationTag)?,
             key_numbers: numbers(Tag::GeoDoubleParamsTag)?,
-            keys: decoder.find_tag_unsigned_vec(Tag::GeoKeyDirectoryTag)?.unwrap_or_default(),
+            keys: decoder
+                .find_tag_unsigned_vec(Tag::GeoKeyDirectoryTag)?
+                .unwrap_or_default(),
             unit: decoder.get_tag_unsigned(Tag::ResolutionUnit).ok(),
             key_text,
             no_data,
@@ -76,9 +90,19 @@ impl Tags {
 
     /// Makes the tags speak of cells instead of pixels.
     pub fn place(&mut self, placements: [Placement; 2]) {
-        let centred = self.keys.as_chunks().0.iter().skip(1).any(|&key| key == [RASTER_TYPE, 0, 1, PIXEL_IS_POINT]);
+        let centred = self
+            .keys
+            .as_chunks()
+            .0
+            .iter()
+            .skip(1)
+            .any(|&key| key == [RASTER_TYPE, 0, 1, PIXEL_IS_POINT]);
         for (axis, placement) in placements.into_iter().enumerate() {
-            let Placement { start, step } = if centred { placement.centred() } else { placement };
+            let Placement { start, step } = if centred {
+                placement.centred()
+            } else {
+                placement
+            };
             if let Some(resolution) = &mut self.resolution {
                 resolution[axis] /= step;
             }
@@ -89,10 +113,13 @@ impl Tags {
             match (self.tie_points.as_chunks_mut::<6>().0, self.scale.get(axis)) {
                 // Many readers expect a lone tie point at the first pixel. Rows run against y.
                 ([point], Some(scale)) => {
-                    point[3 + axis] += (start - point[axis]) * if axis == 0 { *scale } else { -scale };
+                    point[3 + axis] +=
+                        (start - point[axis]) * if axis == 0 { *scale } else { -scale };
                     point[axis] = 0.0;
                 }
-                (points, _) => points.iter_mut().for_each(|point| point[axis] = (point[axis] - start) / step),
+                (points, _) => points
+                    .iter_mut()
+                    .for_each(|point| point[axis] = (point[axis] - start) / step),
             }
             if let Some(scale) = self.scale.get_mut(axis) {
                 *scale *= step;

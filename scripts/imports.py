@@ -1,0 +1,201 @@
+"""Check that imports run one way: python scripts/imports.py
+
+- A folder of `src/` uses only the folders that come before it in ORDER.
+- In no folder of any crate, or of the Python package, do files and subfolders use each other in a circle.
+- Inside a crate, a name is imported from the file that defines it, and not through a re-export.
+
+It reads `use` declarations and every path that starts with `crate`, `self`, `super` or a child module.
+"""
+
+import ast
+import graphlib
+import re
+import sys
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+# CONTRIBUTING.md says what each is for. `verify` comes early so that it cannot use an engine's code.
+ORDER = [
+    "base",
+    "options",
+    "image",
+    "verify",
+    "topology",
+    "problem",
+    "result",
+    "solver",
+    "exact",
+    "deform",
+    "baselines",
+    "lab",
+    "pipeline",
+    "metrics",
+    "paths",
+    "formats",
+    "cli",
+]
+CRATES = ["src", "encodings/src", "python/src", "fuzz/src"]
+PACKAGE = "python/toposhrink"
+
+# The names that lead from a crate's root to a module or an item.
+ItemPath = tuple[str, ...]
+
+NOT_CODE = re.compile(r"""//.*|/\*[\s\S]*?\*/|\bb?r(\#*)"[\s\S]*?"\1|"(?:\\[\s\S]|[^"\\])*"|'(?:\\.[^']*|[^'\\])'""")
+TOKEN = re.compile(
+    r"(?P<public>\bpub(?:\([^)]*\))?\s+)?\buse\s+(?P<tree>[^;]+);"
+    r"|\bmod\s+(?P<inline>\w+)\s*\{"
+    r"|(?<![\w:])(?P<path>\w+(?:::\w+)+)"
+    r"|(?P<brace>[{}])"
+)
+
+
+@dataclass(frozen=True)
+class Mention:
+    """A path in a file, and the name under which the file exports it again, if it does."""
+
+    path: ItemPath
+    exported_as: str | None = None
+
+
+@dataclass(frozen=True, order=True)
+class Import:
+    """One module's use of another."""
+
+    user: ItemPath
+    used: ItemPath
+
+
+def leaves(tree: str) -> Iterator[tuple[list[str], str]]:
+    """Each path of a `use` tree, and the name that it gets."""
+    prefixes: list[list[str]] = [[]]
+    for text, end in re.findall(r"([^{},]*)([{},]|$)", tree):
+        path, _, alias = " ".join(text.split()).partition(" as ")
+        names = prefixes[-1] + [name.strip() for name in path.split("::") if name.strip()]
+        if end == "{":
+            prefixes.append(names)
+        elif path:
+            names = names[:-1] if names[-1] == "self" else names
+            yield names, alias or names[-1]
+        if end == "}":
+            prefixes.pop()
+
+
+def absolute(names: list[str], scope: ItemPath, modules: set[ItemPath]) -> ItemPath | None:
+    """Where `names`, written in the module `scope`, leads. None if that is outside the crate."""
+    first, *rest = names
+    if first == "crate":
+        return tuple(rest)
+    if first == "super":
+        return absolute(rest if rest[:1] == ["super"] else ["self", *rest], scope[:-1], modules)
+    if first == "self":
+        return (*scope, *rest)
+    return (*scope, *names) if (*scope, first) in modules else None
+
+
+def mentions(source: str, module: ItemPath, modules: set[ItemPath]) -> Iterator[Mention]:
+    """Every path into the crate that the file of `module` spells."""
+    scopes = [module]
+    for token in TOKEN.finditer(NOT_CODE.sub(" ", source)):
+        if token["inline"]:
+            scopes.append((*scopes[-1], token["inline"]))
+        elif token["brace"] == "{":
+            scopes.append(scopes[-1])
+        elif token["brace"] == "}":
+            scopes.pop()
+        else:
+            for names, alias in leaves(token["tree"] or token["path"]):
+                if (path := absolute(names, scopes[-1], modules)) is not None:
+                    yield Mention(path, alias if token["public"] else None)
+
+
+def module_of(file: Path, root: Path) -> ItemPath:
+    names = file.relative_to(root).with_suffix("").parts
+    return names[:-1] if names[-1] in ("mod", "lib") else names
+
+
+def read_crate(root: Path) -> tuple[set[Import], list[str]]:
+    """The imports between the files of a crate, and a fault for each that goes through a re-export."""
+    files = {module_of(file, root): file for file in sorted(root.rglob("*.rs")) if file != root / "main.rs"}
+    modules = set(files)
+    found = {module: list(mentions(file.read_text("utf-8"), module, modules)) for module, file in files.items()}
+    exports = {
+        (*module, mention.exported_as)
+        for module in modules
+        for mention in found[module]
+        if mention.exported_as and mention.path[:-1] != module
+    }
+    imports = set()
+    faults = []
+    for module, file in files.items():
+        for mention in found[module]:
+            depth = max(depth for depth in range(len(mention.path) + 1) if mention.path[:depth] in modules)
+            used = mention.path[:depth]
+            if used == module:
+                continue
+            imports.add(Import(module, used))
+            if mention.path[: depth + 1] in exports - modules:
+                faults.append(f"{file} imports {'::'.join(mention.path)} through a re-export")
+    return imports, faults
+
+
+def read_package(root: Path) -> set[Import]:
+    """The imports between the files of a Python package that has no subfolders."""
+    stems = {file.name.partition(".")[0] for file in root.glob("*.py*")}
+    imports = set()
+    for file in root.glob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            if not isinstance(node, ast.ImportFrom):
+                continue
+            package, _, module = ("." * node.level + (node.module or "")).partition(".")
+            if package not in ("", root.name):
+                continue
+            for alias in node.names:
+                used = module or (alias.name if alias.name in stems else "__init__")
+                imports.add(Import((file.stem,), (used,)))
+    return imports
+
+
+def circles(root: Path, imports: Iterable[Import]) -> Iterator[str]:
+    """A fault for each folder whose entries use each other in a circle. A folder's own module is one of them."""
+    folders: dict[ItemPath, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    for edge in sorted(imports):
+        user = (*edge.user, "(the folder's module)")
+        used = (*edge.used, "(the folder's module)")
+        depth = next(depth for depth in range(len(user)) if user[depth] != used[depth])
+        folders[user[:depth]][user[depth]].add(used[depth])
+    for folder, graph in folders.items():
+        try:
+            graphlib.TopologicalSorter(graph).prepare()
+        except graphlib.CycleError as error:
+            yield f"{root.joinpath(*folder)} has a circle: {' -> '.join(reversed(error.args[1]))}"
+
+
+def disorder(root: Path, imports: Iterable[Import], order: list[str]) -> Iterator[str]:
+    """A fault for each entry of `root` that has no place in `order`, and each import against it."""
+    for entry in sorted(root.iterdir()):
+        if entry.name not in (*order, "lib.rs", "main.rs") and not entry.name.startswith("."):
+            yield f"{entry} has no place in the order of folders"
+    for edge in sorted(imports):
+        places = [order.index(path[0]) for path in (edge.user, edge.used) if path and path[0] in order]
+        if len(places) == 2 and places[0] < places[1]:
+            yield f"{root.joinpath(*edge.user)} uses {'::'.join(edge.used)}, which comes later in the order"
+
+
+def check(project: Path) -> list[str]:
+    """Every fault of the project."""
+    faults = list(circles(project / PACKAGE, read_package(project / PACKAGE)))
+    for crate in CRATES:
+        imports, indirect = read_crate(project / crate)
+        faults += indirect
+        faults += circles(project / crate, imports)
+        if crate == "src":
+            faults += disorder(project / crate, imports, ORDER)
+    return faults
+
+
+if __name__ == "__main__":
+    faults = check(Path(__file__).resolve().parents[1])
+    print("\n".join(faults) or "Imports run one way.")
+    sys.exit(1 if faults else 0)
