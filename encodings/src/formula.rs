@@ -60,9 +60,10 @@ impl Formula {
             return if flip { !other } else { other };
         }
         let sum = Bit::Open(self.fresh());
-        for clause in [[a, b, !sum], [!a, !b, !sum], [a, !b, sum], [!a, b, sum]] {
-            self.require(clause);
-        }
+        self.require([a, b, !sum]);
+        self.require([!a, !b, !sum]);
+        self.require([a, !b, sum]);
+        self.require([!a, b, sum]);
         sum
     }
 }

@@ -1,5 +1,8 @@
 //! A labelled image stored as runs.
 
+#[cfg(test)]
+mod tests;
+
 use std::ops::Range;
 
 use crate::cell::Cell;
@@ -20,10 +23,15 @@ impl Run {
     #[inline]
     #[must_use]
     pub fn rows_align(a: &[Self], b: &[Self]) -> bool {
-        a.len() == b.len()
-            && a.windows(2).zip(b.windows(2)).fold(true, |all, (a, b)| {
-                all & (a[0].end < b[1].end) & (b[0].end < a[1].end)
-            })
+        if a.len() != b.len() {
+            return false;
+        }
+        // Without an early exit, the processor has no branch to guess.
+        let mut is_aligned = true;
+        for (a, b) in a.windows(2).zip(b.windows(2)) {
+            is_aligned &= (a[0].end < b[1].end) & (b[0].end < a[1].end);
+        }
+        is_aligned
     }
 }
 
@@ -133,11 +141,11 @@ impl Runs {
     /// The runs of row `y` with their columns.
     #[inline]
     pub fn spans(&self, y: usize) -> impl Iterator<Item = (Range<usize>, RegionId)> + '_ {
-        self.row(y).iter().scan(0, |start, run| {
-            Some((
-                std::mem::replace(start, run.end as usize)..run.end as usize,
-                run.region,
-            ))
+        let mut start = 0;
+        self.row(y).iter().map(move |run| {
+            let span = start..run.end as usize;
+            start = span.end;
+            (span, run.region)
         })
     }
 
@@ -195,41 +203,48 @@ impl Runs {
     /// cell.
     pub fn patch(&self, changes: &[(Cell, RegionId)], out: &mut Self) {
         out.clear();
-        let copy = |out: &mut Self, rows: Range<usize>| {
-            let from = self.starts[rows.start];
-            let to = out.runs.len() as u32;
-            out.runs
-                .extend_from_slice(&self.runs[from as usize..self.starts[rows.end] as usize]);
-            out.starts.extend(
-                self.starts[rows.start + 1..=rows.end]
-                    .iter()
-                    .map(|start| start - from + to),
-            );
-        };
-        for mut changes in changes.chunk_by(|a, b| a.0.y == b.0.y) {
-            let y = changes[0].0.y as usize;
-            copy(out, out.height()..y);
-            let mut x = 0;
-            for run in self.row(y) {
-                while let Some((&(cell, region), rest)) = changes
-                    .split_first()
-                    .filter(|(first, _)| (first.0.x as u32) < run.end)
-                {
-                    if x < cell.x as u32 {
-                        out.push(cell.x as u32, run.region);
-                    }
-                    x = cell.x as u32 + 1;
-                    changes = rest;
-                    out.push(x, region);
-                }
-                if x < run.end {
-                    x = run.end;
-                    out.push(x, run.region);
-                }
-            }
-            out.end_row();
+        for changes in changes.chunk_by(|(a, _), (b, _)| a.y == b.y) {
+            let (first, _) = changes[0];
+            out.copy_rows_up_to(first.y as usize, self);
+            out.push_patched_row(self.row(first.y as usize), changes);
         }
-        copy(out, out.height()..self.height());
+        out.copy_rows_up_to(self.height(), self);
+    }
+
+    /// Adds the rows of `source` from this image's height up to `end`.
+    fn copy_rows_up_to(&mut self, end: usize, source: &Self) {
+        let first = self.height();
+        let from = source.starts[first];
+        let to = self.runs.len() as u32;
+        self.runs
+            .extend_from_slice(&source.runs[from as usize..source.starts[end] as usize]);
+        self.starts.extend(
+            source.starts[first + 1..=end]
+                .iter()
+                .map(|start| start - from + to),
+        );
+    }
+
+    /// Adds `row` with `changes` made, which are in order.
+    fn push_patched_row(&mut self, row: &[Run], changes: &[(Cell, RegionId)]) {
+        let mut changes = changes.iter().peekable();
+        // The columns before this are written.
+        let mut x = 0;
+        for run in row {
+            while let Some(&(cell, region)) = changes.next_if(|(cell, _)| (cell.x as u32) < run.end)
+            {
+                if x < cell.x as u32 {
+                    self.push(cell.x as u32, run.region);
+                }
+                x = cell.x as u32 + 1;
+                self.push(x, region);
+            }
+            if x < run.end {
+                x = run.end;
+                self.push(x, run.region);
+            }
+        }
+        self.end_row();
     }
 
     /// The same image with each region replaced.

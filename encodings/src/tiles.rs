@@ -38,6 +38,7 @@ impl Tiles {
         let mut new = Self::new(grid, ring);
         let width = grid.max.x as usize + 1;
         let stride = new.across * SIDE;
+        // One row of tiles at a time, as plain rows.
         let mut band = vec![ring; stride * SIDE];
         for (down, tiles) in new.tiles.chunks_exact_mut(new.across).enumerate() {
             for (i, row) in band.chunks_exact_mut(stride).enumerate() {
@@ -93,26 +94,18 @@ impl Tiles {
         let (tile, at) = self.locate(cell);
         let Tile { place, value } = self.tiles[tile];
         let inner = 1..SIDE - 1;
-        let mut around = [value; 8];
         if !inner.contains(&(at % SIDE)) || !inner.contains(&(at / SIDE)) {
-            for (value, neighbour) in around.iter_mut().zip(cell.around()) {
-                *value = self.get(neighbour);
-            }
-        } else if let Some(cells) = self.varied.get((place as usize).wrapping_sub(1)) {
-            let up = at - SIDE;
-            let down = at + SIDE;
-            around = [
-                cells[up],
-                cells[up + 1],
-                cells[at + 1],
-                cells[down + 1],
-                cells[down],
-                cells[down - 1],
-                cells[at - 1],
-                cells[up - 1],
-            ];
+            return cell.around().map(|neighbour| self.get(neighbour));
         }
-        around
+
+        // All eight lie in the cell's own tile.
+        if place == 0 {
+            return [value; 8];
+        }
+        let cells = &self.varied[place as usize - 1];
+        let up = at - SIDE;
+        let down = at + SIDE;
+        [up, up + 1, at + 1, down + 1, down, down - 1, at - 1, up - 1].map(|at| cells[at])
     }
 
     /// Writes the number at `cell`.

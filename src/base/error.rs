@@ -82,6 +82,7 @@ impl fmt::Display for Infeasibility {
         } else {
             "the topology cannot fit"
         })?;
+
         for (i, region) in self.regions.iter().take(SHOWN).enumerate() {
             write!(
                 f,

@@ -8,3 +8,4 @@ pub(crate) mod progress;
 pub(crate) mod region;
 pub(crate) mod statistics;
 pub(crate) mod stop;
+pub(crate) mod tuning;

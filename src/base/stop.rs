@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::error::{Error, Shortfall};
+use super::tuning::GRACE;
 
 /// A shared flag that ends every search whose [`Options`](crate::Options) hold a clone of it.
 #[derive(Clone, Debug, Default)]
@@ -68,10 +69,12 @@ impl Stop {
         Error::Unknown(self.reason().unwrap_or(Shortfall::Effort))
     }
 
+    /// Whether work must end now.
     pub fn is_due(&self) -> bool {
-        const GRACE: Duration = Duration::from_millis(150);
-        self.reason().is_some()
-            && (!self.grace || self.overdue.get_or_init(Instant::now).elapsed() > GRACE)
+        if self.reason().is_none() {
+            return false;
+        }
+        !self.grace || self.overdue.get_or_init(Instant::now).elapsed() > GRACE
     }
 
     pub fn is_half_gone(&self) -> bool {

@@ -1,15 +1,20 @@
 //! Rules that share cells, solved together and apart from all others.
 
-use toposhrink_encodings::lazy::Rule;
+use std::ops::RangeInclusive;
 
-use super::branch::{Brancher, Outcome};
-use super::effort;
+use toposhrink_encodings::RegionId;
+use toposhrink_encodings::lazy::{Choice, Rule};
+
+use super::branch::{Branched, Brancher};
+use super::cores::find_cores;
+use super::effort::Effort;
 use super::instance::{Atom, Instance};
-use super::session::{self, Session};
-use super::sites::SiteId;
+use super::session::Session;
+use super::sites::{SiteId, Sites};
 use crate::base::error::Error;
 use crate::base::statistics::Statistics;
 use crate::base::stop::Stop;
+use crate::base::tuning::{cores, price};
 use crate::options::variant::Variant;
 use crate::problem::objective::Ratio;
 use crate::solver::maxsat::optimiser::Verdict;
@@ -35,143 +40,239 @@ pub(super) struct Cluster {
     pub sites: Vec<SiteId>,
     /// The rule of each constraint.
     pub rules: Vec<Rule>,
-    pub picks: Vec<Atom>,
+    /// The atom that each group has picked.
+    picks: Vec<Atom>,
     /// No picks that obey the rules cost less.
     pub lower_bound: u64,
     pub state: State,
-    /// The lowest and highest IoU ratios at which the picks have been proven optimal. Costs are
-    /// linear in the ratio, so they are optimal at every ratio between.
-    pub steady: Option<(Ratio, Ratio)>,
+    /// From the lowest to the highest IoU ratio at which the picks have been proven optimal. Costs
+    /// are linear in the ratio, so they are optimal at every ratio between.
+    pub optimal_ratios: Option<RangeInclusive<Ratio>>,
     /// Work spent on it, and on the clusters that it grew from, since its costs last changed.
-    pub spent: u64,
+    spent: u64,
     /// Work spent in the solver since it was last solved or its bound last rose.
-    pub stalled: u64,
-    /// Work and statistics that the search has yet to collect.
-    pub uncollected: (u64, Statistics),
-    pub session: Option<Box<Session>>,
+    stalled: u64,
+    /// Work that the search has yet to count.
+    unbilled: u64,
+    /// Of all its solving but the present session's.
+    statistics: Statistics,
+    session: Option<Box<Session>>,
 }
 
 /// What solving needs besides the cluster.
 #[derive(Clone, Copy)]
-pub(super) struct Means<'a> {
+pub(super) struct Setup<'a> {
     pub variant: &'a Variant,
     pub stop: &'a Stop,
-    /// The work that branch and bound may do before MaxSAT takes over.
-    pub branching: u64,
-    /// The most work that a cluster may take. One that costs more just to load is frozen at once.
-    pub most: u64,
+    pub effort: Effort,
 }
 
 impl Cluster {
-    /// Works on an open cluster for about `effort`. It stays open if that is not enough.
-    pub fn solve(&mut self, means: Means, effort: u64, brancher: &mut Brancher) {
-        if self.session.is_none() && means.branching > 0 {
-            self.branch(means.branching, brancher);
-        }
-        if self.state == State::Open && effort::of_loading(self.instance.size()) > means.most {
-            self.state = State::Frozen;
-        }
-        if self.state == State::Open
-            && let Err(error) = self.maxsat(means, effort)
-        {
-            self.state = State::Failed(error);
-        }
-        if self.state == State::Solved {
-            self.lower_bound = self.instance.total(&self.picks);
-        }
+    /// What the picks cost.
+    pub fn cost(&self) -> u64 {
+        self.instance.total(&self.picks)
     }
 
-    fn spend(&mut self, work: u64) {
-        self.spent += work;
-        self.uncollected.0 += work;
+    /// The region that each cell has picked.
+    pub fn labels<'a>(&'a self, sites: &'a Sites) -> impl Iterator<Item = Choice> + 'a {
+        self.sites.iter().enumerate().map(|(group, &site)| {
+            let index = self.picks[group] - self.instance.atoms(group).start;
+            (sites.cell(site), sites.candidates(site)[index as usize])
+        })
     }
 
-    fn branch(&mut self, effort: u64, brancher: &mut Brancher) {
-        /// A core longer than this is left to the SAT solver to shorten.
-        const LONGEST_MINIMISED: usize = 100;
-        brancher.work = 0;
-        brancher.nodes = 0;
-        let known = self
-            .instance
-            .is_satisfied_by(&self.picks)
-            .then(|| self.instance.total(&self.picks));
-        match brancher.solve(
-            &self.instance,
-            (self.lower_bound, known.unwrap_or(u64::MAX)),
-            effort,
-        ) {
-            Outcome::Optimal(picks) => {
-                (self.picks, self.state, self.steady) = (picks, State::Solved, None)
-            }
-            Outcome::Refuted(_) if known.is_some() => self.state = State::Solved,
-            Outcome::Refuted(core) if core.len() <= LONGEST_MINIMISED => {
-                self.state =
-                    State::Refuted(vec![brancher.minimise(&self.instance, core, effort / 16)]);
-            }
-            Outcome::Refuted(_) => {}
-            Outcome::Unfinished(bound) => self.lower_bound = bound,
+    /// The rules of some constraints.
+    pub fn rules_at(&self, constraints: &[usize]) -> Vec<Rule> {
+        constraints
+            .iter()
+            .map(|&index| self.rules[index].clone())
+            .collect()
+    }
+
+    pub fn has_session(&self) -> bool {
+        self.session.is_some()
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let mut total = self.statistics;
+        if let Some(session) = &self.session {
+            total += session.oracle().statistics();
         }
-        self.uncollected.1.nodes += brancher.nodes;
-        self.spend(brancher.work);
+        total
     }
 
-    fn maxsat(&mut self, means: Means, effort: u64) -> Result<(), Error> {
-        let before = self
-            .session
-            .as_ref()
-            .map_or(0, |session| session.oracle().work());
-        let session = match &mut self.session {
-            Some(session) => session,
-            none => none.insert(Box::new(Session::new(means.variant, means.stop)?)),
-        };
-        let old_picks = self.picks.clone();
-        let old_bound = session.lower_bound();
-        let verdict = session.solve(&self.instance, &mut self.picks, effort)?;
-        let work = session.oracle().work() - before;
-        self.stalled = if verdict == Verdict::Unfinished && session.lower_bound() == old_bound {
-            self.stalled + work
+    /// The work done since this was last asked.
+    pub fn take_unbilled_work(&mut self) -> u64 {
+        std::mem::take(&mut self.unbilled)
+    }
+
+    /// A guess at the work of solving it once more.
+    pub fn expected_work(&self) -> u64 {
+        let each = if self.has_session() {
+            price::LOADED
         } else {
-            0
+            price::BRANCHED
         };
-        self.lower_bound = self.lower_bound.max(session.lower_bound());
-        self.steady = self.steady.filter(|_| self.picks == old_picks);
-        self.spend(work);
-        match verdict {
-            Verdict::Optimal => self.state = State::Solved,
-            Verdict::Unfinished => {}
-            Verdict::Unsatisfiable => {
-                let (cores, oracle) = session::cores(
-                    &self.instance,
-                    means.variant,
-                    means.stop,
-                    effort.max(4 * work),
-                )?;
-                self.spend(oracle.work());
-                self.uncollected.1 += oracle.statistics();
-                self.state = State::Refuted(cores);
-            }
-        }
-        Ok(())
+        each * self.instance.size() as u64
     }
 
-    /// Drops the solver, keeping its statistics.
-    pub fn close_session(&mut self) {
-        if let Some(session) = self.session.take() {
-            self.uncollected.1 += session.oracle().statistics();
-        }
+    /// Whether it has a verdict, or has had all that `effort` allows one cluster.
+    pub fn is_done(&self, effort: Effort) -> bool {
+        self.state != State::Open || self.spent >= effort.cluster || self.stalled >= effort.stall()
+    }
+
+    /// Adds a group for `site`, which now holds `held`.
+    pub fn add_site(&mut self, site: SiteId, held: RegionId, sites: &Sites) {
+        let group = self.sites.len();
+        let candidates = sites.candidates(site);
+        self.sites.push(site);
+        self.instance.add_group(candidates.len());
+        self.instance.price(group, sites.gains(site));
+
+        let index = candidates
+            .iter()
+            .position(|&candidate| candidate == held)
+            .unwrap_or(0);
+        self.picks
+            .push(self.instance.atoms(group).start + index as Atom);
     }
 
     /// Takes in `other`, whose groups follow this cluster's own. This cluster's solver carries on.
     pub fn absorb(&mut self, mut other: Self) {
-        other.close_session();
         let shift = self.instance.append(&other.instance);
+        self.statistics += other.statistics();
         self.sites.append(&mut other.sites);
         self.rules.append(&mut other.rules);
         self.picks
             .extend(other.picks.iter().map(|atom| atom + shift));
         self.lower_bound += other.lower_bound;
         self.spent += other.spent;
-        self.uncollected.0 += other.uncollected.0;
-        self.uncollected.1 += other.uncollected.1;
+        self.unbilled += other.unbilled;
+    }
+
+    pub fn note_optimal_at(&mut self, ratio: Ratio) {
+        self.optimal_ratios = Some(match &self.optimal_ratios {
+            Some(known) => ratio.min(*known.start())..=ratio.max(*known.end()),
+            None => ratio..=ratio,
+        });
+    }
+
+    /// Reopens it if it is frozen.
+    pub fn thaw(&mut self) {
+        if self.state == State::Frozen {
+            self.state = State::Open;
+            self.stalled = 0;
+        }
+    }
+
+    /// Takes the gains of `sites`, which are those of a new trial `ratio`.
+    pub fn reprice(&mut self, sites: &Sites, ratio: Ratio) {
+        // The solver's cores and totalizers were made for the old costs.
+        self.statistics = self.statistics();
+        self.session = None;
+        self.spent = 0;
+        self.stalled = 0;
+        for (group, &site) in self.sites.iter().enumerate() {
+            self.instance.price(group, sites.gains(site));
+        }
+
+        let is_known = self
+            .optimal_ratios
+            .as_ref()
+            .is_some_and(|known| known.contains(&ratio));
+        if self.state == State::Solved && is_known {
+            self.lower_bound = self.cost();
+        } else {
+            self.state = State::Open;
+            self.lower_bound = 0;
+        }
+    }
+
+    /// Works on an open cluster for about `slice`. It stays open if that is not enough.
+    pub fn solve(&mut self, setup: Setup, slice: u64, brancher: &mut Brancher) {
+        let effort = setup.effort;
+        let slice = slice
+            .min(effort.stall())
+            .min(effort.cluster.saturating_sub(self.spent));
+        if !self.has_session() && effort.branching > 0 {
+            self.branch(effort.branching, brancher);
+        }
+
+        if self.state == State::Open {
+            let loading = price::LOADED * self.instance.size() as u64;
+            self.state = if loading > effort.cluster {
+                State::Frozen
+            } else {
+                self.maxsat(setup, slice).unwrap_or_else(State::Failed)
+            };
+        }
+        if self.state == State::Solved {
+            self.lower_bound = self.cost();
+        }
+    }
+
+    fn spend(&mut self, work: u64) {
+        self.spent += work;
+        self.unbilled += work;
+    }
+
+    /// Tries branch and bound for `work`.
+    fn branch(&mut self, work: u64, brancher: &mut Brancher) {
+        let is_satisfied = self.instance.is_satisfied_by(&self.picks);
+        let upper = if is_satisfied { self.cost() } else { u64::MAX };
+        match brancher.solve(&self.instance, self.lower_bound..upper, work) {
+            Branched::Optimal(picks) => {
+                self.picks = picks;
+                self.optimal_ratios = None;
+                self.state = State::Solved;
+            }
+            // Nothing is cheaper than the old picks.
+            Branched::Refuted(_) if is_satisfied => self.state = State::Solved,
+            Branched::Refuted(core) if core.len() <= cores::LONGEST_BY_BRANCHING => {
+                let core = brancher.minimise(&self.instance, core, work / cores::BRANCHING_DIVISOR);
+                self.state = State::Refuted(vec![core]);
+            }
+            // The cluster stays open, for the SAT solver to find a shorter core.
+            Branched::Refuted(_) => {}
+            Branched::Unfinished(bound) => self.lower_bound = bound,
+        }
+        self.statistics.nodes += std::mem::take(&mut brancher.nodes);
+        self.spend(std::mem::take(&mut brancher.work));
+    }
+
+    /// Runs MaxSAT for `slice`, and returns the new state.
+    fn maxsat(&mut self, setup: Setup, slice: u64) -> Result<State, Error> {
+        let work_before = self
+            .session
+            .as_ref()
+            .map_or(0, |session| session.oracle().work());
+        let session = match &mut self.session {
+            Some(session) => session,
+            none => none.insert(Box::new(Session::new(setup.variant, setup.stop)?)),
+        };
+        let old_picks = self.picks.clone();
+        let old_bound = session.lower_bound();
+        let verdict = session.solve(&self.instance, &mut self.picks, slice)?;
+        let work = session.oracle().work() - work_before;
+
+        let has_stalled = verdict == Verdict::Unfinished && session.lower_bound() == old_bound;
+        self.stalled = if has_stalled { self.stalled + work } else { 0 };
+        self.lower_bound = self.lower_bound.max(session.lower_bound());
+        if self.picks != old_picks {
+            self.optimal_ratios = None;
+        }
+        self.spend(work);
+
+        match verdict {
+            Verdict::Optimal => Ok(State::Solved),
+            Verdict::Unfinished => Ok(State::Open),
+            Verdict::Unsatisfiable => {
+                let limit = slice.max(cores::WORK_FACTOR * work);
+                let (cores, oracle) = find_cores(&self.instance, setup.variant, setup.stop, limit)?;
+                self.spend(oracle.work());
+                self.statistics += oracle.statistics();
+                Ok(State::Refuted(cores))
+            }
+        }
     }
 }

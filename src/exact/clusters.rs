@@ -1,345 +1,278 @@
-//! All the clusters: which cell is in which, and how a new rule joins them.
+//! All the clusters, and which cell is in which.
+//!
+//! Invariant: a cell is in one cluster at most, and every cell that a rule mentions is in that
+//! rule's cluster. So clusters share no variable, and their optima add up.
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use toposhrink_encodings::lazy::{Choice, Implication, Rule};
-use toposhrink_encodings::{Cell, Runs};
+use toposhrink_encodings::{Cell, RegionId, Runs};
 
 use super::cluster::{Cluster, State};
-use super::effort;
+use super::instance::{Atom, Instance};
 use super::sites::{SiteId, Sites};
 use crate::base::statistics::Statistics;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ClusterId(u32);
 
+/// A cluster that is out of its slot, so that another thread can work on it.
+pub(super) struct Lent {
+    id: ClusterId,
+    pub cluster: Box<Cluster>,
+}
+
 /// A cell's place in a cluster.
 #[derive(Clone, Copy, Debug)]
-struct Seat {
+struct Membership {
     cluster: ClusterId,
     group: u32,
 }
 
+/// A contact rule, in a form that is quick to hash.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Contact {
+    cell: Cell,
+    region: RegionId,
+    /// The neighbour's place in the 3 x 3 square round the cell.
+    neighbour: u8,
+}
+
+impl Contact {
+    fn of(rule: &Rule) -> Option<Self> {
+        let &Rule::Touch {
+            cell,
+            region,
+            neighbour,
+        } = rule
+        else {
+            return None;
+        };
+        let neighbour = (3 * (neighbour.y - cell.y + 1) + neighbour.x - cell.x + 1) as u8;
+        Some(Self {
+            cell,
+            region,
+            neighbour,
+        })
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Clusters {
-    /// A cluster that was absorbed or dissolved leaves a gap, which a later one may fill.
-    all: Vec<Option<Box<Cluster>>>,
-    gaps: Vec<ClusterId>,
-    seats: Vec<Option<Seat>>,
+    slots: Vec<Option<Box<Cluster>>>,
+    /// The slots of clusters that were absorbed or dissolved, for new ones to fill.
+    free: Vec<ClusterId>,
+    /// By site.
+    memberships: Vec<Option<Membership>>,
     /// Clusters that were opened since [`take_open`](Self::take_open); some may be gone.
     opened: Vec<ClusterId>,
     /// The contact rules in force, to keep out repeats.
-    touches: rustc_hash::FxHashSet<(Cell, u32, u8)>,
+    contacts: FxHashSet<Contact>,
     /// Cells that have joined a cluster and have yet to get their contact rules.
-    newcomers: Vec<SiteId>,
-    spelt: Implication,
-    /// The statistics of clusters that are gone.
+    pub newcomers: Vec<SiteId>,
+    /// Memory for spelling out a rule.
+    scratch: Implication,
+    /// The statistics of clusters that were dissolved.
     retired: Statistics,
     /// The size of all the constraints posted, as a measure of work.
     pub posted: u64,
 }
 
-fn touch_key(rule: &Rule) -> Option<(Cell, u32, u8)> {
-    let &Rule::Touch {
-        cell,
-        region,
-        neighbour,
-    } = rule
-    else {
-        return None;
-    };
-    Some((
-        cell,
-        region.0,
-        (3 * (neighbour.y - cell.y + 1) + neighbour.x - cell.x + 1) as u8,
-    ))
-}
-
 impl Clusters {
     pub fn iter(&self) -> impl Iterator<Item = (ClusterId, &Cluster)> {
-        (0..)
-            .map(ClusterId)
-            .zip(&self.all)
-            .filter_map(|(id, cluster)| Some((id, cluster.as_deref()?)))
+        let slots = (0..).map(ClusterId).zip(&self.slots);
+        slots.filter_map(|(id, slot)| Some((id, slot.as_deref()?)))
     }
 
     /// Calls `change` on every cluster, which may open it.
     pub fn update(&mut self, mut change: impl FnMut(&mut Cluster)) {
-        for (id, cluster) in (0..).map(ClusterId).zip(&mut self.all) {
-            let Some(cluster) = cluster else { continue };
+        for (id, slot) in (0..).map(ClusterId).zip(&mut self.slots) {
+            let Some(cluster) = slot else { continue };
             change(cluster);
-            self.opened
-                .extend((cluster.state == State::Open).then_some(id));
+            if cluster.state == State::Open {
+                self.opened.push(id);
+            }
         }
     }
 
-    fn seat(&self, site: SiteId) -> Option<Seat> {
-        self.seats.get(site.0 as usize).copied().flatten()
-    }
-
-    fn get(&self, id: ClusterId) -> Option<&Cluster> {
-        self.all[id.0 as usize].as_deref()
-    }
-
     pub fn cluster_of(&self, site: SiteId) -> Option<ClusterId> {
-        self.seat(site).map(|seat| seat.cluster)
+        let membership = (*self.memberships.get(site.index())?)?;
+        Some(membership.cluster)
     }
 
     /// Lends out the open clusters, each of which must be [put back](Self::put_back).
-    pub fn take_open(&mut self) -> Vec<(ClusterId, Box<Cluster>)> {
+    pub fn take_open(&mut self) -> Vec<Lent> {
         let lend = |id: ClusterId| {
-            Some((
-                id,
-                self.all[id.0 as usize].take_if(|cluster| cluster.state == State::Open)?,
-            ))
+            let slot = &mut self.slots[id.0 as usize];
+            let cluster = slot.take_if(|cluster| cluster.state == State::Open)?;
+            Some(Lent { id, cluster })
         };
         self.opened.drain(..).filter_map(lend).collect()
     }
 
-    pub fn put_back(&mut self, id: ClusterId, cluster: Box<Cluster>) {
-        self.all[id.0 as usize] = Some(cluster);
+    pub fn put_back(&mut self, lent: Lent) {
+        self.slots[lent.id.0 as usize] = Some(lent.cluster);
     }
 
     pub fn statistics(&self) -> Statistics {
         let mut total = self.retired;
         for (_, cluster) in self.iter() {
-            total += Statistics {
-                clusters: 1,
-                ..cluster.uncollected.1
-            };
-            total += cluster
-                .session
-                .as_ref()
-                .map(|session| session.oracle().statistics())
-                .unwrap_or_default();
+            total += cluster.statistics();
+            total.clusters += 1;
         }
         total
     }
 
-    /// Breaks a cluster up, and returns its cells and its rules.
-    pub fn dissolve(&mut self, id: ClusterId) -> (Vec<SiteId>, Vec<Rule>) {
-        let Some(mut cluster) = self.all[id.0 as usize].take() else {
-            return Default::default();
-        };
-        cluster.close_session();
-        self.retired += cluster.uncollected.1;
-        self.gaps.push(id);
-        for site in cluster.sites.iter() {
-            self.seats[site.0 as usize] = None;
+    /// Breaks a cluster up, if it is still there, and returns its cells and its rules.
+    pub fn dissolve(&mut self, id: ClusterId) -> Option<(Vec<SiteId>, Vec<Rule>)> {
+        let cluster = self.slots[id.0 as usize].take()?;
+        self.retired += cluster.statistics();
+        self.free.push(id);
+        for site in &cluster.sites {
+            self.memberships[site.index()] = None;
         }
-        for key in cluster.rules.iter().filter_map(touch_key) {
-            self.touches.remove(&key);
+        for contact in cluster.rules.iter().filter_map(Contact::of) {
+            self.contacts.remove(&contact);
         }
-        (cluster.sites, cluster.rules)
+        Some((cluster.sites, cluster.rules))
     }
 
-    /// Puts `rules` in force, along with the contact rules between the cells that they bring in and
-    /// those of their neighbours that are in clusters or have no choice. Rules that mention a
-    /// frozen cluster are left out, and so is all that comes after `spare` work or the stop.
-    pub fn post_all(
-        &mut self,
-        rules: impl IntoIterator<Item = Rule>,
-        sites: &mut Sites,
-        labels: &Runs,
-        spare: u64,
-    ) {
-        /// Beyond this many pairs of candidates, two cells' contact rules wait until they are
-        /// broken.
-        const MOST_PAIRS: usize = 400;
-        /// While there is so little to solve, another round costs less than those rules do.
-        const FEW_POSTED: u64 = 300;
-        let work =
-            |this: &Self, sites: &Sites| effort::of_bookkeeping(0, sites.runs_read, this.posted);
-        let limit = work(self, sites).saturating_add(spare);
-        let may_go_on =
-            |this: &Self, sites: &Sites| work(this, sites) < limit && !sites.problem.stop.is_due();
-        for rule in rules {
-            if may_go_on(self, sites) {
-                self.post(rule, sites, labels);
-            }
-        }
-
-        if self.posted < FEW_POSTED {
+    /// Puts `rule` in force, unless it is a repeat, holds anyway, or mentions a frozen cluster.
+    pub fn post(&mut self, rule: Rule, sites: &mut Sites, labels: &Runs) {
+        let contact = Contact::of(&rule);
+        if contact.is_some_and(|contact| self.contacts.contains(&contact)) {
             return;
         }
-        for site in std::mem::take(&mut self.newcomers) {
-            if self.seat(site).is_none() {
-                continue;
-            }
-            if !may_go_on(self, sites) {
-                break;
-            }
-            let cell = sites.cell(site);
-            for neighbour in cell
-                .around()
-                .into_iter()
-                .filter(|&neighbour| sites.problem.cells.contains(neighbour))
-            {
-                let other = sites.site(neighbour);
-                let own = sites.candidates(site).len();
-                let theirs = sites.candidates(other).len();
-                let seated = self.seat(other).is_some();
-                if theirs > 1 && !seated || own * theirs > MOST_PAIRS {
-                    continue;
-                }
-                // Between two cells of two candidates each, one cell's rules say it all.
-                if seated && own == 2 && theirs == 2 && neighbour < cell {
-                    self.post_touches(neighbour, cell, sites, labels);
-                    continue;
-                }
-                self.post_touches(cell, neighbour, sites, labels);
-                if seated && own.max(theirs) > 2 {
-                    self.post_touches(neighbour, cell, sites, labels);
-                }
-            }
-        }
-    }
 
-    fn post_touches(&mut self, cell: Cell, neighbour: Cell, sites: &mut Sites, labels: &Runs) {
-        let site = sites.site(cell);
-        let other = sites.site(neighbour);
-        let tree = sites.problem.tree();
-        for index in 0..sites.candidates(site).len() {
-            let region = sites.candidates(site)[index];
-            if sites
-                .candidates(other)
-                .iter()
-                .any(|&held| !tree.may_touch(region, held, cell.is_diagonal_to(neighbour)))
-            {
-                self.post(
-                    Rule::Touch {
-                        cell,
-                        region,
-                        neighbour,
-                    },
-                    sites,
-                    labels,
-                );
-            }
-        }
-    }
-
-    fn post(&mut self, rule: Rule, sites: &mut Sites, labels: &Runs) {
-        let key = touch_key(&rule);
-        if key.is_some_and(|key| self.touches.contains(&key)) {
-            return;
-        }
         let problem = sites.problem;
-        let mut spelt = std::mem::take(&mut self.spelt);
-        if rule.spell(problem.tree(), problem.cells, sites, &mut spelt)
-            && let Some(id) = self.gather(&spelt, sites, labels)
-            && let Some(cluster) = &mut self.all[id.0 as usize]
-        {
-            let before = cluster.instance.size();
-            let lists = [
-                &spelt.premises[0][..],
-                &spelt.premises[1],
-                &spelt.conclusion,
-            ];
-            cluster.instance.add_constraint(
-                lists,
-                &spelt.supports,
-                |instance, &(cell, region): &Choice| {
-                    let site = sites.site(cell);
-                    let group = self.seats[site.0 as usize].map_or(0, |seat| seat.group);
-                    let index = sites
-                        .candidates(site)
-                        .iter()
-                        .position(|&candidate| candidate == region);
-                    debug_assert!(index.is_some(), "{region:?} is no candidate of {cell:?}");
-                    instance.atoms(group as usize).start + index.unwrap_or(0) as u32
-                },
-            );
-            self.posted += 2 + (cluster.instance.size() - before) as u64;
-            cluster.rules.push(rule);
-            cluster.steady = None;
-            if std::mem::take(&mut cluster.state) != State::Open {
-                self.opened.push(id);
-            }
-            self.touches.extend(key);
+        let mut implication = std::mem::take(&mut self.scratch);
+        let can_break = rule.spell(problem.tree(), problem.cells, sites, &mut implication);
+        if can_break && let Some(mut lent) = self.merge_round(&implication, sites) {
+            self.enrol(&mut lent, &implication, sites, labels);
+            self.constrain(&mut lent, rule, &implication, sites);
+            self.put_back(lent);
+            self.contacts.extend(contact);
         }
-        self.spelt = spelt;
+        self.scratch = implication;
     }
 
-    /// Makes one cluster hold every cell of `spelt`, unless one of them is frozen.
-    fn gather(
-        &mut self,
-        spelt: &Implication,
-        sites: &mut Sites,
-        labels: &Runs,
-    ) -> Option<ClusterId> {
-        let cells = || {
-            spelt
-                .choices()
-                .chain(spelt.supports.iter().flatten().copied())
-                .map(|(cell, _)| cell)
-        };
+    /// Merges the clusters that `implication` mentions, or makes one. Fails if one is frozen.
+    fn merge_round(&mut self, implication: &Implication, sites: &mut Sites) -> Option<Lent> {
         let mut ids: SmallVec<[ClusterId; 4]> = SmallVec::new();
-        for cell in cells() {
-            ids.extend(
-                self.cluster_of(sites.site(cell))
-                    .filter(|id| ids.last() != Some(id)),
-            );
+        for cell in cells_of(implication) {
+            if let Some(id) = self.cluster_of(sites.site(cell))
+                && ids.last() != Some(&id)
+            {
+                ids.push(id);
+            }
         }
         ids.sort_unstable();
         ids.dedup();
-        if ids.iter().any(|&id| {
-            self.get(id)
-                .is_some_and(|cluster| cluster.state == State::Frozen)
-        }) {
+        let get = |id: &ClusterId| self.slots[id.0 as usize].as_deref();
+        if ids
+            .iter()
+            .filter_map(get)
+            .any(|cluster| cluster.state == State::Frozen)
+        {
             return None;
         }
-        let largest = ids.iter().copied().max_by_key(|&id| {
-            self.get(id)
-                .map(|cluster| (cluster.session.is_some(), cluster.instance.size()))
-        });
-        let id = largest.unwrap_or_else(|| self.create());
-        let mut cluster = self.all[id.0 as usize].take()?;
+
+        // The one that carries on keeps its solver, and is not copied.
+        let rank = |cluster: &Cluster| (cluster.has_session(), cluster.instance.size());
+        let Some(&id) = ids.iter().max_by_key(|id| get(id).map(rank)) else {
+            return Some(self.create());
+        };
+        let mut cluster = self.slots[id.0 as usize].take()?;
         for other_id in ids.into_iter().filter(|&other| other != id) {
-            let other = self.all[other_id.0 as usize].take()?;
+            let other = self.slots[other_id.0 as usize].take()?;
             for (site, group) in other.sites.iter().zip(cluster.sites.len() as u32..) {
-                self.seats[site.0 as usize] = Some(Seat { cluster: id, group });
+                self.memberships[site.index()] = Some(Membership { cluster: id, group });
             }
             cluster.absorb(*other);
-            self.gaps.push(other_id);
+            self.free.push(other_id);
         }
-        for cell in cells() {
-            let site = sites.site(cell);
-            if self.seat(site).is_some() {
-                continue;
-            }
-            let group = cluster.sites.len();
-            let candidates = sites.candidates(site);
-            self.seats
-                .resize(self.seats.len().max(site.0 as usize + 1), None);
-            self.seats[site.0 as usize] = Some(Seat {
-                cluster: id,
-                group: group as u32,
-            });
-            cluster.sites.push(site);
-            cluster.instance.add_group(candidates.len());
-            cluster.instance.price(group, sites.gains(site));
-            let held = labels.get(cell.x as usize, cell.y as usize);
-            let index = candidates
-                .iter()
-                .position(|&candidate| candidate == held)
-                .unwrap_or(0);
-            cluster
-                .picks
-                .push(cluster.instance.atoms(group).start + index as u32);
-            self.posted += candidates.len() as u64;
-            self.newcomers.push(site);
-        }
-        self.put_back(id, cluster);
-        Some(id)
+        Some(Lent { id, cluster })
     }
 
-    fn create(&mut self) -> ClusterId {
-        let id = self.gaps.pop().unwrap_or_else(|| {
-            self.all.push(None);
-            ClusterId(self.all.len() as u32 - 1)
+    fn create(&mut self) -> Lent {
+        let id = self.free.pop().unwrap_or_else(|| {
+            self.slots.push(None);
+            ClusterId(self.slots.len() as u32 - 1)
         });
-        self.put_back(id, Box::default());
         self.opened.push(id);
-        id
+        Lent {
+            id,
+            cluster: Box::default(),
+        }
     }
+
+    /// Adds to a cluster the cells of `implication` that are in none yet.
+    fn enrol(
+        &mut self,
+        lent: &mut Lent,
+        implication: &Implication,
+        sites: &mut Sites,
+        labels: &Runs,
+    ) {
+        for cell in cells_of(implication) {
+            let site = sites.site(cell);
+            if self.cluster_of(site).is_some() {
+                continue;
+            }
+            if self.memberships.len() <= site.index() {
+                self.memberships.resize(site.index() + 1, None);
+            }
+            let group = lent.cluster.sites.len() as u32;
+            self.memberships[site.index()] = Some(Membership {
+                cluster: lent.id,
+                group,
+            });
+            lent.cluster
+                .add_site(site, labels.get(cell.x as usize, cell.y as usize), sites);
+            self.posted += sites.candidates(site).len() as u64;
+            self.newcomers.push(site);
+        }
+    }
+
+    /// Adds `rule`, spelt as `implication`, to the cluster that has all its cells, and opens that.
+    fn constrain(
+        &mut self,
+        lent: &mut Lent,
+        rule: Rule,
+        implication: &Implication,
+        sites: &mut Sites,
+    ) {
+        let atom_of = |instance: &Instance, &(cell, region): &Choice| {
+            let site = sites.site(cell);
+            let group = self.memberships[site.index()].map_or(0, |member| member.group);
+            let index = sites.position(site, region);
+            debug_assert!(index.is_some(), "{region:?} is no candidate of {cell:?}");
+            instance.atoms(group as usize).start + index.unwrap_or(0) as Atom
+        };
+        let cluster = &mut lent.cluster;
+        let size_before = cluster.instance.size();
+        let [first, second] = &implication.premises;
+        let lists = [&first[..], second, &implication.conclusion];
+        cluster
+            .instance
+            .add_constraint(lists, &implication.supports, atom_of);
+        cluster.rules.push(rule);
+        // Even an empty constraint must count, since the lazy loop looks for progress here.
+        self.posted += 2 + (cluster.instance.size() - size_before) as u64;
+
+        cluster.optimal_ratios = None;
+        if cluster.state != State::Open {
+            cluster.state = State::Open;
+            self.opened.push(lent.id);
+        }
+    }
+}
+
+/// Every cell that `implication` mentions, with repeats.
+fn cells_of(implication: &Implication) -> impl Iterator<Item = Cell> {
+    let supporters = implication.supports.iter().flatten().copied();
+    implication
+        .choices()
+        .chain(supporters)
+        .map(|(cell, _)| cell)
 }

@@ -1,20 +1,10 @@
-//! How much work the search may do.
-//!
-//! Work is counted, never timed, so that a result repeats exactly. The prices make one unit about
-//! a nanosecond on a current core.
+//! How much work the search may do. Work is counted, never timed, so that a result repeats exactly.
 
+use crate::base::tuning::{effort, price, rules};
 use crate::options::variant::{Search, Solver};
 use crate::problem::statement::Problem;
 
-const MILLISECOND: u64 = 1_000_000;
-
-/// The work that every open cluster gets before any gets more.
-pub(super) const FIRST_SLICE: u64 = 5 * MILLISECOND;
-/// Up to this many hard clusters may spend all the work on one round.
-pub(super) const MANY: usize = 3;
-/// The least work that repays starting a thread.
-pub(super) const WORTH_A_THREAD: u64 = MILLISECOND / 2;
-
+/// The limits of one stage of a search.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Effort {
     /// For branch and bound on one cluster, before MaxSAT takes over.
@@ -26,43 +16,49 @@ pub(super) struct Effort {
     /// For polishing a repaired labelling.
     pub repair: u64,
     /// The half blocks of widening after which a cluster that is still refuted is left to repair.
-    pub steps: usize,
+    /// Without a limit, widening goes on to a result or a proof.
+    pub widening_steps: Option<usize>,
     /// Whether to give up at half the time limit, so that repair can still make a first result.
     pub leave_time: bool,
 }
 
 impl Effort {
-    /// The bounded effort of a default search. Beyond a floor it grows with the length of the
-    /// boundaries.
+    /// The bounded effort of a default search. Beyond a floor it grows with the boundaries.
     pub fn standard(problem: &Problem) -> Self {
-        let total = (1200 * MILLISECOND).max(40_000 * problem.mixed.len() as u64);
-        let repair = (300 * MILLISECOND).max(total / 8);
+        let total = effort::TOTAL.max(effort::PER_MIXED_BLOCK * problem.mixed.len() as u64);
         // A search or a solver that was asked for by name gets every cluster.
         let variant = &problem.options.variant;
-        let usual = variant.search == Search::default() && variant.solver == Solver::default();
-        let branching = if usual { 2 * MILLISECOND / 5 } else { 0 };
+        let is_usual = variant.search == Search::default() && variant.solver == Solver::default();
         Self {
-            branching,
-            cluster: 800 * MILLISECOND,
+            branching: if is_usual { effort::BRANCHING } else { 0 },
+            cluster: effort::CLUSTER,
             total,
-            repair,
-            steps: 4,
+            repair: effort::REPAIR.max(total / effort::REPAIR_DIVISOR),
+            widening_steps: Some(rules::WIDENING_STEPS),
             leave_time: false,
         }
     }
 
-    /// The work without progress after which a cluster is frozen. That is the mark of a pigeonhole
-    /// problem, which more work would not settle.
+    /// The work without progress after which a cluster is frozen.
     pub fn stall(self) -> u64 {
-        self.cluster.div_ceil(6)
+        self.cluster.div_ceil(effort::STALL_DIVISOR)
     }
 
-    /// Once a cluster is frozen there will be no proof, and repair does nearly as well for much
-    /// less.
-    pub fn past_proving(self, work: u64) -> Self {
+    /// The lower effort of a search that, after `work`, can no longer end in a proof.
+    pub fn unprovable(self, work: u64) -> Self {
+        let left = self.total.saturating_sub(work);
         Self {
-            cluster: self.cluster / 8,
-            total: self.total - self.total.saturating_sub(work) / 4 * 3,
+            cluster: self.cluster / effort::UNPROVABLE_CLUSTER_DIVISOR,
+            total: self.total - left / 4 * effort::UNPROVABLE_QUARTERS,
+            ..self
+        }
+    }
+
+    /// A little more after `work`, for solving again the clusters that widening has dissolved.
+    pub fn recovery(self, work: u64) -> Self {
+        Self {
+            cluster: self.cluster / effort::RECOVERY_DIVISOR,
+            total: work + self.total / effort::RECOVERY_DIVISOR,
             ..self
         }
     }
@@ -70,32 +66,15 @@ impl Effort {
     /// The next stage of an exact search that has done `work` so far.
     pub fn raised(self, work: u64) -> Self {
         Self {
-            cluster: self.cluster.saturating_mul(4),
-            total: work.max(self.total).saturating_mul(4),
-            steps: usize::MAX,
+            cluster: self.cluster.saturating_mul(effort::GROWTH),
+            total: work.max(self.total).saturating_mul(effort::GROWTH),
+            widening_steps: None,
             ..self
         }
     }
 }
 
-/// The work of one of the inspector's visits.
-pub(super) const VISIT: u64 = 20;
-
-/// The work of inspecting labellings, listing candidates and posting rules.
-pub(super) fn of_bookkeeping(visits: u64, runs_read: u64, posted: u64) -> u64 {
-    VISIT * visits + 15 * runs_read + 40 * posted
-}
-
-/// The work of giving a solver a cluster of `size`.
-pub(super) fn of_loading(size: usize) -> u64 {
-    1000 * size as u64
-}
-
-/// A guess at the work of solving a cluster of `size` once more.
-pub(super) fn expected(size: usize, in_solver: bool) -> u64 {
-    if in_solver {
-        of_loading(size)
-    } else {
-        50 * size as u64
-    }
+/// The work of listing candidates and posting rules.
+pub(super) fn of_posting(runs_read: u64, posted: u64) -> u64 {
+    price::RUN_READ * runs_read + price::POSTED * posted
 }

@@ -22,39 +22,38 @@ impl<'a> Constraint<'a> {
         !self.supports.is_empty()
     }
 
-    /// The supporters of atom `i` of the conclusion.
+    /// The supporters of atom `index` of the conclusion.
     #[inline]
-    pub fn supporters(&self, i: usize) -> &'a [Atom] {
-        if self.has_supporters() {
-            &self.supports[self.supports[i] as usize..self.supports[i + 1] as usize]
-        } else {
-            &[]
+    pub fn supporters(&self, index: usize) -> &'a [Atom] {
+        if !self.has_supporters() {
+            return &[];
         }
+        &self.supports[self.supports[index] as usize..self.supports[index + 1] as usize]
     }
 
     #[inline]
-    pub fn is_broken(&self, picked: impl Fn(Atom) -> bool) -> bool {
-        let any_or_none =
-            |atoms: &[Atom]| atoms.is_empty() || atoms.iter().any(|&atom| picked(atom));
-        self.premises.iter().all(|premise| any_or_none(premise))
-            && !self
-                .conclusion
-                .iter()
-                .enumerate()
-                .any(|(i, &atom)| picked(atom) && any_or_none(self.supporters(i)))
+    pub fn is_broken(&self, is_picked: impl Fn(Atom) -> bool) -> bool {
+        let holds = |atoms: &[Atom]| atoms.is_empty() || atoms.iter().any(|&atom| is_picked(atom));
+        let concludes = |(index, &atom)| is_picked(atom) && holds(self.supporters(index));
+        self.premises.iter().all(|premise| holds(premise))
+            && !self.conclusion.iter().enumerate().any(concludes)
     }
 }
 
+/// Where a constraint's first premise, second premise, conclusion and supports start among the
+/// instance's members, and where the supports end.
+type Offsets = [u32; 5];
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Instance {
-    /// The first atom of each group, and one past its last.
-    groups: Vec<[Atom; 2]>,
+    /// The atoms of each group.
+    groups: Vec<Range<Atom>>,
+    /// By atom.
     group_of: Vec<u32>,
-    /// What each atom costs. The cheapest of each group costs nothing.
-    pub costs: Vec<u64>,
-    /// Where each constraint's three lists and its supports start in `members`, and where those
-    /// end.
-    constraints: Vec<[u32; 5]>,
+    /// By atom. The cheapest of each group costs nothing.
+    costs: Vec<u64>,
+    constraints: Vec<Offsets>,
+    /// The lists of all the constraints, end to end.
     members: Vec<Atom>,
 }
 
@@ -65,13 +64,25 @@ impl Instance {
     }
 
     #[inline]
+    pub fn atom_count(&self) -> usize {
+        self.costs.len()
+    }
+
+    #[inline]
     pub fn atoms(&self, group: usize) -> Range<Atom> {
-        self.groups[group][0]..self.groups[group][1]
+        self.groups[group].clone()
     }
 
     #[inline]
     pub fn group_of(&self, atom: Atom) -> usize {
         self.group_of[atom as usize] as usize
+    }
+
+    /// The other atoms of the group of `atom`.
+    #[inline]
+    pub fn rivals(&self, atom: Atom) -> impl Iterator<Item = Atom> + use<> {
+        self.atoms(self.group_of(atom))
+            .filter(move |&other| other != atom)
     }
 
     #[inline]
@@ -91,34 +102,35 @@ impl Instance {
 
     #[inline]
     pub fn constraint(&self, index: usize) -> Constraint<'_> {
-        let at = self.constraints[index].map(|at| at as usize);
+        let [first, second, conclusion, supports, end] =
+            self.constraints[index].map(|at| at as usize);
         Constraint {
-            premises: [&self.members[at[0]..at[1]], &self.members[at[1]..at[2]]],
-            conclusion: &self.members[at[2]..at[3]],
-            supports: &self.members[at[3]..at[4]],
+            premises: [
+                &self.members[first..second],
+                &self.members[second..conclusion],
+            ],
+            conclusion: &self.members[conclusion..supports],
+            supports: &self.members[supports..end],
         }
     }
 
     /// Atoms and mentions of atoms.
     pub fn size(&self) -> usize {
-        self.costs.len() + self.members.len()
+        self.atom_count() + self.members.len()
     }
 
     pub fn is_satisfied_by(&self, picks: &[Atom]) -> bool {
-        (0..self.constraints()).all(|index| {
-            !self
-                .constraint(index)
-                .is_broken(|atom| picks[self.group_of(atom)] == atom)
-        })
+        let is_picked = |atom| picks[self.group_of(atom)] == atom;
+        (0..self.constraints()).all(|index| !self.constraint(index).is_broken(is_picked))
     }
 
     /// Adds a group of `atoms` that cost nothing yet.
     pub fn add_group(&mut self, atoms: usize) {
-        let first = self.costs.len();
-        let end = self.costs.len() + atoms;
+        let first = self.atom_count();
+        let end = first + atoms;
         self.group_of.resize(end, self.groups.len() as u32);
         self.costs.resize(end, 0);
-        self.groups.push([first as Atom, end as Atom]);
+        self.groups.push(first as Atom..end as Atom);
     }
 
     /// Prices the atoms of `group` by what each gains.
@@ -130,65 +142,62 @@ impl Instance {
     }
 
     /// Adds a constraint from its two premises and its conclusion, and the conclusion's supporters
-    /// if there are any, all of them in terms that `atom` translates.
+    /// if there are any, all of them in terms that `atom_of` translates.
     pub fn add_constraint<T>(
         &mut self,
         lists: [&[T]; 3],
         supports: &[impl AsRef<[T]>],
-        mut atom: impl FnMut(&Self, &T) -> Atom,
+        mut atom_of: impl FnMut(&Self, &T) -> Atom,
     ) {
-        let mut at = [self.members.len() as u32; 5];
-        let mut extend = |this: &mut Self, list: &[T]| {
-            list.iter()
-                .for_each(|item| this.members.push(atom(this, item)))
-        };
-        for (i, list) in lists.into_iter().enumerate() {
-            extend(self, list);
-            at[i + 1] = self.members.len() as u32;
+        let mut offsets = [self.members.len() as u32; 5];
+        for (index, list) in lists.into_iter().enumerate() {
+            for item in list {
+                self.members.push(atom_of(self, item));
+            }
+            offsets[index + 1] = self.members.len() as u32;
         }
+
         if !supports.is_empty() {
-            let mut start = supports.len() + 1;
-            self.members.push(start as u32);
+            let mut position = supports.len() + 1;
+            self.members.push(position as u32);
             for list in supports {
-                start += list.as_ref().len();
-                self.members.push(start as u32);
+                position += list.as_ref().len();
+                self.members.push(position as u32);
             }
-            for list in supports.iter() {
-                extend(self, list.as_ref());
+            for item in supports.iter().flat_map(AsRef::as_ref) {
+                self.members.push(atom_of(self, item));
             }
         }
-        at[4] = self.members.len() as u32;
-        self.constraints.push(at);
+        offsets[4] = self.members.len() as u32;
+        self.constraints.push(offsets);
     }
 
     /// Adds all of `other` after what is here, and returns the number that its atom 0 now has.
     pub fn append(&mut self, other: &Self) -> Atom {
         let groups = self.groups.len() as u32;
-        let atoms = self.costs.len() as Atom;
+        let atoms = self.atom_count() as Atom;
         let members = self.members.len() as u32;
         self.groups.extend(
             other
                 .groups
                 .iter()
-                .map(|ends| ends.map(|atom| atom + atoms)),
+                .map(|own| own.start + atoms..own.end + atoms),
         );
         self.group_of
             .extend(other.group_of.iter().map(|group| group + groups));
         self.costs.extend(&other.costs);
-        self.constraints.extend(
-            other
-                .constraints
-                .iter()
-                .map(|ends| ends.map(|at| at + members)),
-        );
         self.members
             .extend(other.members.iter().map(|atom| atom + atoms));
-        for at in other.constraints.iter().filter(|at| at[4] > at[3]) {
-            // The supports open with positions, which are no atoms and do not shift.
-            let start = (at[3] + members) as usize;
-            let positions = (at[3] - at[2]) as usize + 1;
-            for position in self.members[start..start + positions].iter_mut() {
-                *position -= atoms;
+
+        for offsets in &other.constraints {
+            let offsets = offsets.map(|at| at + members);
+            self.constraints.push(offsets);
+            // Supports open with positions, which are no atoms and should not have shifted.
+            let [_, _, conclusion, supports, end] = offsets.map(|at| at as usize);
+            if supports < end {
+                for position in &mut self.members[supports..][..=supports - conclusion] {
+                    *position -= atoms;
+                }
             }
         }
         atoms

@@ -1,4 +1,7 @@
-//! The search.
+//! The outer loop: settle the relaxation, move Dinkelbach's ratio, and repair when it is stuck.
+//!
+//! Invariant: `best` is valid at the present reach, and no labelling at that reach is worth more
+//! than `bound`. Widening would break the second part, so it ends with the first valid labelling.
 
 #[cfg(test)]
 mod tests;
@@ -8,288 +11,284 @@ use toposhrink_encodings::{Cell, Rect, RegionId, Runs};
 use tracing::{debug, info_span};
 
 use super::effort::Effort;
-use super::relaxation::{Relaxation, Settled};
-use super::repair::{Plan, Repaired, repair};
-use super::widen::Ladder;
+use super::outcome::{Outcome, Partial, Start};
+use super::relaxation::Relaxation;
+use super::repair::{self, Repaired, Request};
+use super::settle::Settled;
 use crate::base::error::Error;
 use crate::base::progress::Progress;
+use crate::base::tuning::effort::{RECOVERY_DIVISOR, WARM_START_DIVISOR};
 use crate::image::reach::ReachMap;
 use crate::options::choices::Objective;
 use crate::problem::objective::Score;
 use crate::problem::solution::Solution;
 use crate::problem::statement::Problem;
-use crate::topology::rooting::Rooting;
 
-#[derive(Debug)]
-pub(crate) enum Outcome {
-    Solved(Solution),
-    /// For each of some disjoint proofs that nothing is valid, the regions that it involves;
-    /// and the share of the effort that finding them took.
-    Refuted(Vec<Vec<RegionId>>, f64),
-    /// Nothing was found, and nothing proven.
-    Unsolved(Shortage),
-}
-
-/// The nearest that repair came.
-#[derive(Debug)]
-pub(crate) struct Shortage {
-    /// It is valid for the tree without the subtrees in `missing`, at some reach.
-    pub labels: Runs,
-    pub missing: Vec<RegionId>,
-    /// For each cell that would need more reach than is allowed, the regions at and around it.
-    pub crowded: Vec<Vec<RegionId>>,
-}
-
-/// Where a search starts.
-pub(crate) enum Start {
-    /// From each cell's best candidate, at this reach.
-    Afresh(ReachMap),
-    /// From a labelling that is valid at some reach, with no time to spare for proofs.
-    From(Runs),
-    /// From each cell's best candidate, by repair alone, when it is known that not everything fits.
-    RepairOnly,
-}
-
-struct Search<'a> {
-    problem: &'a Problem<'a>,
-    relaxation: Relaxation<'a>,
-    effort: Effort,
-    /// The best valid labelling. Once there is one, no cell is widened again.
-    best: Option<(Runs, Score)>,
-    /// In the objective's units, for the present candidates.
-    bound: f64,
-    shortage: Option<Shortage>,
-    repairs: u64,
-    overfull: bool,
+/// A search passes through these in order, moving on each time that it is stuck.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    /// The standard effort, with crowded clusters left to repair.
+    First,
+    /// Repair has found nothing, so the rest of that effort goes on widening without a limit.
+    Retry,
+    /// An exact search, whose effort is raised each time that it runs out.
+    Exact,
 }
 
 /// What to do after a step of the search.
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Next {
     Continue,
+    /// End with the best so far, if any.
     Finish,
+    /// End, since the best so far is optimal.
     Proven,
 }
 
+/// What a repair did to the relaxation.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aftermath {
+    Unchanged,
+    /// Cells were widened, and their clusters are open again.
+    Widened,
+    /// Cells were widened too far to list their candidates, so the relaxation is of no more use.
+    Outdated,
+}
+
+/// The best valid labelling so far.
+struct Best {
+    labels: Runs,
+    score: Score,
+}
+
+struct LazySearch<'a> {
+    problem: &'a Problem<'a>,
+    relaxation: Relaxation<'a>,
+    phase: Phase,
+    effort: Effort,
+    best: Option<Best>,
+    /// In the objective's units.
+    bound: f64,
+    /// What the last failed repair left.
+    partial: Option<Partial>,
+    repairs: u64,
+    /// Whether it is known that not everything fits.
+    overfull: bool,
+}
+
+/// Searches for the best valid labelling, with the effort that the options allow.
 pub(crate) fn solve(problem: &Problem, start: Start) -> Result<Outcome, Error> {
+    let _span = info_span!("search").entered();
     solve_with(problem, start, Effort::standard(problem))
 }
 
 fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome, Error> {
-    let reach = if let Start::Afresh(reach) = &start {
-        reach.clone()
-    } else {
-        ReachMap::initial(problem.grid, problem.options)
-    };
-    let relaxation = Relaxation::new(problem, reach);
-    let mut search = Search {
-        problem,
-        relaxation,
-        effort,
-        best: None,
-        bound: f64::INFINITY,
-        shortage: None,
-        repairs: 0,
-        overfull: matches!(start, Start::RepairOnly),
-    };
-    let mut next = match start {
-        Start::Afresh(_) => Next::Continue,
-        Start::From(labels) => {
-            search.effort.total /= 8;
-            search.repair(Some(labels))
-        }
-        Start::RepairOnly => {
-            search.bound = problem.ceiling();
-            search.repair(None);
-            Next::Finish
-        }
-    };
-    while let Next::Continue = next {
+    let mut search = LazySearch::new(problem, &start, effort);
+    let mut next = search.begin(start);
+    while next == Next::Continue {
         let settled = search.settle(search.effort)?;
+        let relaxation = &search.relaxation;
         debug!(
-            ratio = search.relaxation.ratio.value(),
-            work = search.relaxation.work(),
+            ratio = relaxation.ratio.value(),
+            work = relaxation.work(),
             ?settled
         );
         next = match settled {
             Settled::Valid => search.on_valid()?,
             Settled::Stuck => search.on_stuck()?,
             Settled::Refuted(cores) => {
-                let share = search.relaxation.work() as f64 / effort.total as f64;
-                return Ok(Outcome::Refuted(
-                    cores
+                return Ok(Outcome::Refuted {
+                    cores: cores
                         .iter()
-                        .map(|core| search.relaxation.regions_of(core))
+                        .map(|core| relaxation.regions_of(core))
                         .collect(),
-                    share,
-                ));
+                    effort_share: relaxation.work() as f64 / effort.total as f64,
+                });
             }
         };
     }
-    let Search {
-        relaxation,
-        best,
-        bound,
-        shortage,
-        ..
-    } = search;
-    let Some((labels, score)) = best else {
-        return shortage
-            .map(Outcome::Unsolved)
-            .ok_or_else(|| problem.stop.error());
-    };
-    let bound = matches!(next, Next::Finish).then_some(bound);
-    let statistics = relaxation.statistics();
-    Ok(Outcome::Solved(Solution {
-        labels,
-        score,
-        reach: relaxation.sites.reach,
-        bound,
-        statistics,
-    }))
+    search.conclude(next == Next::Proven)
 }
 
-impl Search<'_> {
-    fn settle(&mut self, effort: Effort) -> Result<Settled, Error> {
-        match self.relaxation.settle(Effort {
-            leave_time: self.best.is_none() && self.repairs == 0,
-            ..effort
-        })? {
-            Settled::Refuted(_) if self.best.is_some() => {
-                Err(Error::Internal("a solved problem was refuted".to_owned()))
+impl<'a> LazySearch<'a> {
+    fn new(problem: &'a Problem<'a>, start: &Start, effort: Effort) -> Self {
+        let reach = match start {
+            Start::Afresh(reach) => reach.clone(),
+            Start::From(_) | Start::RepairOnly => ReachMap::initial(problem.grid, problem.options),
+        };
+        Self {
+            problem,
+            relaxation: Relaxation::new(problem, reach),
+            phase: Phase::First,
+            effort,
+            best: None,
+            bound: f64::INFINITY,
+            partial: None,
+            repairs: 0,
+            overfull: matches!(start, Start::RepairOnly),
+        }
+    }
+
+    fn begin(&mut self, start: Start) -> Next {
+        match start {
+            Start::Afresh(_) => Next::Continue,
+            Start::From(labels) => {
+                self.effort.total /= WARM_START_DIVISOR;
+                match self.repair(labels) {
+                    Aftermath::Outdated => Next::Finish,
+                    Aftermath::Unchanged | Aftermath::Widened => Next::Continue,
+                }
             }
-            settled => Ok(settled),
+            Start::RepairOnly => {
+                self.bound = self.problem.ceiling();
+                self.repair(self.relaxation.labels.clone());
+                Next::Finish
+            }
         }
     }
 
-    fn offer(&mut self, labels: Runs, score: Score) {
-        if self
-            .best
-            .as_ref()
-            .is_none_or(|(_, best)| self.problem.prefers(&score, best))
-        {
-            self.best = Some((labels, score));
+    fn conclude(self, is_proven: bool) -> Result<Outcome, Error> {
+        match (self.best, self.partial) {
+            (Some(Best { labels, score }), _) => Ok(Outcome::Solved(Solution {
+                labels,
+                score,
+                statistics: self.relaxation.statistics(),
+                reach: self.relaxation.sites.reach,
+                bound: (!is_proven).then_some(self.bound),
+            })),
+            (None, Some(partial)) => Ok(Outcome::Unsolved(partial)),
+            (None, None) => Err(self.problem.stop.error()),
         }
     }
 
-    /// Takes a bound from the relaxation, whose labels earn `relaxed`. Says whether it proves the
-    /// best.
-    fn proves_best(&mut self, relaxed: &Score) -> bool {
-        let problem = self.problem;
-        let gains = self.relaxation.sites.gains;
-        let ratio = self.relaxation.ratio;
-        let most = gains.total(relaxed, problem.foreground) + self.relaxation.headroom();
-        self.bound =
-            self.bound
-                .min(gains.in_units(most, problem.options.objective, problem.foreground));
-        self.best.as_ref().is_some_and(|(_, best)| {
-            (problem.options.objective != Objective::Iou || best.iou() == ratio)
-                && most <= gains.total(best, problem.foreground)
-        })
+    fn settle(&mut self, effort: Effort) -> Result<Settled, Error> {
+        let leave_time = self.best.is_none() && self.repairs == 0;
+        let settled = self.relaxation.settle(Effort {
+            leave_time,
+            ..effort
+        })?;
+        if matches!(settled, Settled::Refuted(_)) && self.best.is_some() {
+            return Err(Error::Internal("a solved problem was refuted".to_owned()));
+        }
+        Ok(settled)
     }
 
-    /// Dinkelbach's step: moves the trial ratio to the best IoU, if it is not there.
-    fn retarget(&mut self) -> bool {
-        let target = self
-            .best
-            .as_ref()
-            .map(|(_, best)| best.iou())
-            .filter(|_| self.problem.options.objective == Objective::Iou);
-        target
-            .filter(|&target| target != self.relaxation.ratio)
-            .map(|target| self.relaxation.reprice(target))
-            .is_some()
-    }
-
+    /// The relaxation's labelling breaks no rule.
     fn on_valid(&mut self) -> Result<Next, Error> {
-        let known = self
-            .best
-            .as_ref()
-            .filter(|(labels, _)| *labels == self.relaxation.labels)
-            .map(|&(_, score)| score);
-        let score = known.unwrap_or_else(|| self.problem.score(&self.relaxation.labels));
-        if known.is_none() {
-            self.offer(self.relaxation.labels.clone(), score);
-        }
+        let score = match &self.best {
+            // The last step of Dinkelbach's method usually finds the same labelling again.
+            Some(best) if best.labels == self.relaxation.labels => best.score,
+            _ => self.offer(self.relaxation.labels.clone()),
+        };
         if self.proves_best(&score) {
             return Ok(Next::Proven);
         }
-        if self.relaxation.headroom() > 0
-            || self.relaxation.work() >= self.effort.total
-            || self.problem.stop.is_due()
-        {
+
+        let is_out_of_effort = self.relaxation.work() >= self.effort.total;
+        if self.relaxation.gap() > 0 || is_out_of_effort || self.problem.stop.is_due() {
             return self.on_stuck();
         }
-        Ok(if self.retarget() {
-            Next::Continue
-        } else {
-            Next::Finish
-        })
+        let moved = self.move_ratio();
+        Ok(if moved { Next::Continue } else { Next::Finish })
     }
 
+    /// The relaxation can get no further with the present effort.
     fn on_stuck(&mut self) -> Result<Next, Error> {
         // A search that is out of time keeps what it has, and repairs only if it has nothing.
-        let widened = self.relaxation.sites.reach.clone();
-        let next = if self.best.is_none() || !self.problem.stop.is_due() {
-            self.repair(None)
-        } else {
-            Next::Continue
-        };
-        if let Next::Finish = next {
-            return Ok(Next::Finish);
-        }
-        if self.best.is_some() && self.relaxation.sites.reach != widened {
-            // The widening has cost the bound its hardest clusters. Win some of it back.
-            let total = self.relaxation.work() + self.effort.total / 16;
-            if let Settled::Valid = self.settle(Effort {
-                total,
-                cluster: self.effort.cluster / 16,
-                ..self.effort
-            })? {
-                self.offer(
-                    self.relaxation.labels.clone(),
-                    self.problem.score(&self.relaxation.labels),
-                );
+        if self.best.is_none() || !self.problem.stop.is_due() {
+            match self.repair(self.relaxation.labels.clone()) {
+                Aftermath::Unchanged => {}
+                Aftermath::Widened => self.recover_bound()?,
+                Aftermath::Outdated => return Ok(Next::Finish),
             }
         }
         if self.best.is_some() && self.proves_best(&self.problem.score(&self.relaxation.labels)) {
             return Ok(Next::Proven);
         }
-        // Where repair has found nothing, what is left of the effort may yet find a result or a
-        // proof.
-        let hopeful = self.best.is_none()
-            && self.effort.steps < usize::MAX
-            && self.relaxation.work() < self.effort.total;
-        if self.problem.stop.is_due() || !(hopeful || self.problem.options.is_exact()) {
+
+        if self.problem.stop.is_due() || !self.enter_next_phase() {
             return Ok(Next::Finish);
         }
-        self.effort = if hopeful {
-            Effort {
-                steps: usize::MAX,
-                ..self.effort
-            }
-        } else {
-            self.effort.raised(self.relaxation.work())
-        };
-        if !self.retarget() {
+        // A new ratio reopens the frozen clusters by itself.
+        if !self.move_ratio() {
             self.relaxation.thaw();
         }
         Ok(Next::Continue)
     }
 
-    /// Repairs `start`, or the relaxation's labelling, and widens the cells that the result needs.
-    fn repair(&mut self, start: Option<Runs>) -> Next {
-        let problem = self.problem;
+    /// Gives a stuck search the effort of its next phase. Returns `false` if it has none.
+    fn enter_next_phase(&mut self) -> bool {
+        let work = self.relaxation.work();
+        if self.phase == Phase::First && self.best.is_none() && work < self.effort.total {
+            self.phase = Phase::Retry;
+            self.effort.widening_steps = None;
+            true
+        } else if self.problem.options.is_exact() {
+            self.phase = Phase::Exact;
+            self.effort = self.effort.raised(work);
+            true
+        } else {
+            false
+        }
+    }
+
+    /// Widening has cost the bound its hardest clusters. Wins some of it back.
+    fn recover_bound(&mut self) -> Result<(), Error> {
+        let effort = self.effort.recovery(self.relaxation.work());
+        if let Settled::Valid = self.settle(effort)? {
+            self.offer(self.relaxation.labels.clone());
+        }
+        Ok(())
+    }
+
+    /// Keeps the valid `labels` if they are the best so far, and returns their score.
+    fn offer(&mut self, labels: Runs) -> Score {
+        let score = self.problem.score(&labels);
+        let is_better = |best: &Best| self.problem.prefers(&score, &best.score);
+        if self.best.as_ref().is_none_or(is_better) {
+            self.best = Some(Best { labels, score });
+        }
+        score
+    }
+
+    /// Takes a bound from the relaxation, whose labels earn `relaxed`, and says whether the best
+    /// labelling meets it.
+    fn proves_best(&mut self, relaxed: &Score) -> bool {
+        let objective = self.problem.options.objective;
+        let foreground = self.problem.foreground;
+        let gains = self.relaxation.sites.gains;
+        let most = gains.total(relaxed, foreground) + self.relaxation.gap();
+        self.bound = self.bound.min(gains.in_units(most, objective, foreground));
+
+        let Some(best) = &self.best else {
+            return false;
+        };
+        // The highest gain proves an IoU only at that IoU's own ratio.
+        let is_at_ratio = objective != Objective::Iou || best.score.iou() == self.relaxation.ratio;
+        is_at_ratio && most <= gains.total(&best.score, foreground)
+    }
+
+    /// Dinkelbach's step: moves the trial ratio to the best IoU. Says whether it moved.
+    fn move_ratio(&mut self) -> bool {
+        let Some(best) = &self.best else {
+            return false;
+        };
+        let ratio = best.score.iou();
+        if self.problem.options.objective != Objective::Iou || ratio == self.relaxation.ratio {
+            return false;
+        }
+        self.relaxation.reprice(ratio);
+        true
+    }
+
+    /// Repairs `labels`, offers the result if it is whole, and widens the cells that it needs.
+    fn repair(&mut self, labels: Runs) -> Aftermath {
         let _span = info_span!("repair").entered();
-        problem.report(Progress::Repairing);
-        let rooting = Rooting::new(&problem.regions);
-        let stop = problem.stop.with_grace();
-        let unsolved = self.relaxation.unsolved_cells();
-        let may_widen = self.best.is_none();
-        let plan = Plan {
-            rooting: &rooting,
-            stop: &stop,
-            unsolved,
-            may_widen,
+        self.problem.report(Progress::Repairing);
+        let request = Request {
+            relaxed: &self.relaxation.labels,
+            unsolved: self.relaxation.unsolved_cells(),
+            may_widen: self.best.is_none(),
             overfull: self.overfull,
             work: self.effort.repair,
             seed: self.repairs,
@@ -298,51 +297,42 @@ impl Search<'_> {
         let Repaired {
             labels,
             missing,
-            strained,
-            overstrained,
-            work,
-        } = repair(
-            &mut self.relaxation.sites,
-            &self.relaxation.labels,
-            start,
-            plan,
-        );
-        debug!(
-            missing = missing.len(),
-            strained = strained.len(),
-            overstrained = overstrained.len(),
-            work
-        );
-        if !missing.is_empty() || !overstrained.is_empty() {
-            let around = |&cell: &Cell| {
-                let cells = Rect::at(cell).grown(1, problem.cells).cells();
-                cells
-                    .map(|cell| labels.get(cell.x as usize, cell.y as usize))
-                    .chain(self.relaxation.sites.of(cell).iter().copied())
-                    .collect()
-            };
-            self.shortage = Some(Shortage {
-                crowded: overstrained.iter().map(around).collect(),
+            to_widen,
+            beyond_limit,
+        } = repair::run(&mut self.relaxation.sites, labels, &request);
+
+        if !missing.is_empty() || !beyond_limit.is_empty() {
+            let around = |&cell: &Cell| self.regions_around(cell, &labels);
+            let crowded = beyond_limit.iter().map(around).collect();
+            self.partial = Some(Partial {
                 labels,
                 missing,
+                crowded,
             });
-            return Next::Continue;
+            return Aftermath::Unchanged;
         }
-        let score = problem.score(&labels);
-        self.offer(labels, score);
-        if strained.is_empty() {
-            return Next::Continue;
+        self.offer(labels);
+        if to_widen.is_empty() {
+            return Aftermath::Unchanged;
         }
-        self.bound = problem.ceiling();
-        let ladder = Ladder::new(problem, &self.relaxation.sites.reach);
-        let reaches: Vec<_> = strained
-            .iter()
-            .map(|&(cell, steps)| (cell, ladder.reach(steps)))
-            .collect();
-        if self.relaxation.widen_to(&reaches, self.effort.total / 16) {
-            Next::Continue
+
+        // The bound held for the old candidates only.
+        self.bound = self.problem.ceiling();
+        if self
+            .relaxation
+            .widen_to(&to_widen, self.effort.total / RECOVERY_DIVISOR)
+        {
+            Aftermath::Widened
         } else {
-            Next::Finish
+            Aftermath::Outdated
         }
+    }
+
+    /// The regions that `labels` has at and beside `cell`, and the cell's candidates.
+    fn regions_around(&mut self, cell: Cell, labels: &Runs) -> Vec<RegionId> {
+        let near = Rect::at(cell).grown(1, self.problem.cells).cells();
+        let held = near.map(|cell| labels.get(cell.x as usize, cell.y as usize));
+        held.chain(self.relaxation.sites.of(cell).iter().copied())
+            .collect()
     }
 }

@@ -8,14 +8,22 @@ use toposhrink_encodings::{Cell, RegionId, Tiles};
 
 use crate::image::reach::ReachMap;
 use crate::options::choices::Objective;
-use crate::problem::objective::{Content, Gains};
+use crate::problem::objective::Gains;
 use crate::problem::statement::Problem;
 use crate::problem::tally::Tally;
 
 /// A cell whose candidates are known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct SiteId(pub u32);
+pub(super) struct SiteId(u32);
 
+impl SiteId {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// In place of the site of a cell that nothing has asked about.
 const UNSEEN: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
@@ -29,13 +37,16 @@ pub(super) struct Sites<'a> {
     pub problem: &'a Problem<'a>,
     pub gains: Gains,
     pub reach: ReachMap,
+    /// The site of each cell.
     ids: Tiles,
     sites: Vec<Site>,
+    /// The candidates of all the sites, end to end.
     regions: Vec<RegionId>,
-    /// Beside `regions`, under the paper's objective.
+    /// Beside `regions`, under the paper's objective; otherwise empty.
     points: Vec<u64>,
     /// The cells that have a region as a candidate only because they were widened.
     widened_to: FxHashMap<RegionId, Vec<Cell>>,
+    /// The candidates that were last listed.
     tally: Tally,
     /// Runs of pixels read so far, as a measure of work.
     pub runs_read: u64,
@@ -43,18 +54,14 @@ pub(super) struct Sites<'a> {
 
 impl<'a> Sites<'a> {
     pub fn new(problem: &'a Problem<'a>, gains: Gains, reach: ReachMap) -> Self {
-        let ids = Tiles::new(problem.cells, UNSEEN);
-        let sites = Vec::new();
-        let regions = Vec::new();
-        let points = Vec::new();
         Self {
             problem,
             gains,
             reach,
-            ids,
-            sites,
-            regions,
-            points,
+            ids: Tiles::new(problem.cells, UNSEEN),
+            sites: Vec::new(),
+            regions: Vec::new(),
+            points: Vec::new(),
             widened_to: FxHashMap::default(),
             tally: Tally::new(),
             runs_read: 0,
@@ -64,7 +71,8 @@ impl<'a> Sites<'a> {
     /// The site of `cell`, if anything has asked about it.
     #[inline]
     pub fn known(&self, cell: Cell) -> Option<SiteId> {
-        Some(SiteId(self.ids.get(cell))).filter(|site| site.0 != UNSEEN)
+        let id = self.ids.get(cell);
+        (id != UNSEEN).then_some(SiteId(id))
     }
 
     #[inline]
@@ -73,7 +81,7 @@ impl<'a> Sites<'a> {
     }
 
     fn open(&mut self, cell: Cell) -> SiteId {
-        self.count(cell, self.reach.base());
+        self.list(cell, self.reach.base());
         let site = SiteId(self.sites.len() as u32);
         let candidates = self.store_tally();
         self.sites.push(Site { cell, candidates });
@@ -81,11 +89,12 @@ impl<'a> Sites<'a> {
         site
     }
 
-    fn count(&mut self, cell: Cell, reach: (usize, usize)) {
+    /// Lists the candidates of `cell` at `reach` in the tally.
+    fn list(&mut self, cell: Cell, reach: (usize, usize)) {
         self.problem.tally(cell, reach, &mut self.tally);
         // A row has about as many runs as the window has regions across.
-        self.runs_read += (self.problem.grid.y.grown(cell.y as usize, reach.1).len()
-            * (1 + self.tally.len().isqrt())) as u64;
+        let rows = self.problem.grid.y.grown(cell.y as usize, reach.1).len();
+        self.runs_read += (rows * (1 + self.tally.len().isqrt())) as u64;
     }
 
     fn store_tally(&mut self) -> Range<u32> {
@@ -101,12 +110,16 @@ impl<'a> Sites<'a> {
 
     #[inline]
     pub fn cell(&self, site: SiteId) -> Cell {
-        self.sites[site.0 as usize].cell
+        self.sites[site.index()].cell
+    }
+
+    pub fn reach_of(&self, cell: Cell) -> (usize, usize) {
+        self.reach.get(cell.x as usize, cell.y as usize)
     }
 
     #[inline]
     fn range(&self, site: SiteId) -> Range<usize> {
-        let range = &self.sites[site.0 as usize].candidates;
+        let range = &self.sites[site.index()].candidates;
         range.start as usize..range.end as usize
     }
 
@@ -116,58 +129,59 @@ impl<'a> Sites<'a> {
         &self.regions[self.range(site)]
     }
 
+    /// Where `region` comes among the candidates of `site`, if it does.
+    #[inline]
+    pub fn position(&self, site: SiteId, region: RegionId) -> Option<usize> {
+        self.candidates(site)
+            .iter()
+            .position(|&candidate| candidate == region)
+    }
+
     /// The paper's points for `region` at `site`, if it is a candidate there.
     #[inline]
     pub fn points(&self, site: SiteId, region: RegionId) -> Option<u64> {
-        let index = self
-            .candidates(site)
-            .iter()
-            .position(|&candidate| candidate == region)?;
-        Some(
-            self.points
-                .get(self.range(site).start + index)
-                .copied()
-                .unwrap_or(0),
-        )
+        Some(self.points_at(self.range(site).start + self.position(site, region)?))
+    }
+
+    #[inline]
+    fn points_at(&self, at: usize) -> u64 {
+        self.points.get(at).copied().unwrap_or(0)
     }
 
     /// The gain of each candidate of `site`.
     #[inline]
     pub fn gains(&self, site: SiteId) -> impl Iterator<Item = i64> + Clone {
-        let content: Content = self.problem.content(self.cell(site), None);
+        let content = self.problem.content(self.cell(site), None);
         self.range(site).map(move |at| {
-            self.gains.of(
-                content,
-                self.problem.tree().is_foreground(self.regions[at]),
-                self.points.get(at).copied().unwrap_or(0),
-            )
+            let is_foreground = self.problem.tree().is_foreground(self.regions[at]);
+            self.gains.of(content, is_foreground, self.points_at(at))
         })
     }
 
     /// The first candidate of `site` with the highest gain.
     pub fn best(&self, site: SiteId) -> RegionId {
         let choices = self.gains(site).zip(self.candidates(site));
-        *choices
-            .reduce(|best, other| if other.0 > best.0 { other } else { best })
-            .map_or(&RegionId::OUTER, |best| best.1)
+        let best = choices.min_by_key(|&(gain, _)| std::cmp::Reverse(gain));
+        best.map_or(RegionId::OUTER, |(_, &region)| region)
     }
 
     /// Gives `cell` a larger `reach` if that brings it new candidates, and returns those.
     pub fn widen(&mut self, cell: Cell, reach: (usize, usize)) -> Vec<RegionId> {
         let site = self.site(cell);
-        self.count(cell, reach);
         let mut old = self.candidates(site).to_vec();
         old.sort_unstable();
+        self.list(cell, reach);
         let all = self.tally.iter().map(|candidate| candidate.region);
-        let gained: Vec<RegionId> = all
+        let gained: Vec<_> = all
             .filter(|region| old.binary_search(region).is_err())
             .collect();
+
         if !gained.is_empty() {
-            self.sites[site.0 as usize].candidates = self.store_tally();
+            self.sites[site.index()].candidates = self.store_tally();
             self.reach.widen(cell.x as usize, cell.y as usize, reach);
-            for &region in gained.iter() {
-                self.widened_to.entry(region).or_default().push(cell);
-            }
+        }
+        for &region in &gained {
+            self.widened_to.entry(region).or_default().push(cell);
         }
         gained
     }
@@ -182,51 +196,25 @@ impl Candidates for Sites<'_> {
 
     fn cells_of(&mut self, region: RegionId) -> Vec<Cell> {
         let problem = self.problem;
-        let (across, down) = self.reach.base();
-        let grid = problem.grid;
-        let extent = problem.regions.extents[region.index()];
         let mut cells = self.widened_to.get(&region).cloned().unwrap_or_default();
-        let rows = grid
-            .y
-            .blocks_near(extent.top as usize..extent.bottom as usize, down);
-        let mut covered = Vec::new();
-        for y in rows {
-            let near = grid.y.grown(y, down);
-            for row in near.start.max(extent.top as usize)..near.end.min(extent.bottom as usize) {
-                let spans = problem
-                    .regions
-                    .runs
-                    .spans_in(row, extent.left as usize..extent.right as usize);
-                covered.extend(
-                    spans
-                        .filter(|&(_, held)| held == region)
-                        .map(|(span, _)| grid.x.blocks_near(span, across)),
-                );
-            }
-            covered.sort_unstable_by_key(|columns| columns.start);
-            let mut done = 0;
-            for columns in covered.drain(..) {
-                cells.extend((columns.start.max(done)..columns.end).map(|x| Cell::new(x, y)));
-                done = done.max(columns.end);
-            }
+        problem.add_cells_that_see(region, self.reach.base(), &mut cells);
+        if !problem.tree().allowed_on_edge(region) {
+            cells.retain(|&cell| !problem.cells.has_on_edge(cell));
         }
-        cells.retain(|&cell| {
-            problem.tree().allowed_on_edge(region) || !problem.cells.has_on_edge(cell)
-        });
         cells
     }
 
     fn hold(&mut self, cell: Cell, region: RegionId) -> i64 {
         let site = self.site(cell);
         let mut own = 0;
-        let mut other = None;
+        let mut best_other = None;
         for (gain, &candidate) in self.gains(site).zip(self.candidates(site)) {
             if candidate == region {
-                own = gain
+                own = gain;
             } else {
-                other = other.max(Some(gain))
+                best_other = best_other.max(Some(gain));
             }
         }
-        other.map_or(i64::MAX, |other| own - other)
+        best_other.map_or(i64::MAX, |other| own - other)
     }
 }

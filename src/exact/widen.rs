@@ -8,23 +8,25 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use toposhrink_encodings::lazy::{Candidates, Rule, Side};
 use toposhrink_encodings::{Cell, Rect, RegionId};
 
-use super::cluster::State;
-use super::relaxation::Relaxation;
-use crate::image::reach::ReachMap;
-use crate::options::choices::Reach;
-use crate::problem::statement::Problem;
+use super::cluster::{Cluster, State};
+use super::relaxation::{Core, Relaxation};
+use super::steps::ReachSteps;
+use crate::base::tuning::rules::{BLOCKS_LISTED, STRIDE_DIVISOR};
 
-/// The new candidates of one round of widening.
+/// Cells between two looks at the clock.
+const CLOCK_INTERVAL: i32 = 256;
+
+/// The candidates that one round of widening has added.
 #[derive(Debug, Default)]
-pub(super) struct Gained {
+pub(super) struct NewCandidates {
     cells: FxHashSet<Cell>,
     by_region: FxHashMap<RegionId, Vec<Cell>>,
 }
 
-impl Gained {
-    pub fn note(&mut self, cell: Cell, regions: &[RegionId]) {
-        self.cells.extend(regions.first().map(|_| cell));
-        for &region in regions.iter() {
+impl NewCandidates {
+    fn note(&mut self, cell: Cell, regions: &[RegionId]) {
+        for &region in regions {
+            self.cells.insert(cell);
             self.by_region.entry(region).or_default().push(cell);
         }
     }
@@ -37,110 +39,30 @@ impl Gained {
             } => self.cells.contains(cell) || self.cells.contains(neighbour),
             Rule::Present(region) => self.by_region.contains_key(region),
             Rule::Cut(cut) => {
-                self.by_region
-                    .get(&cut.region)
-                    .is_some_and(|cells| cells.iter().any(|&cell| cut.extent.contains(cell)))
-                    || cut
-                        .sides
-                        .iter()
-                        .any(|side| matches!(side, Side::Forced(cell) if self.cells.contains(cell)))
+                let mut gainers = self.by_region.get(&cut.region).into_iter().flatten();
+                let is_freed =
+                    |side: &Side| matches!(side, Side::Forced(cell) if self.cells.contains(cell));
+                gainers.any(|&cell| cut.extent.contains(cell)) || cut.sides.iter().any(is_freed)
             }
         }
-    }
-}
-
-/// The reaches that widening passes through, half a block apart.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Ladder {
-    pub base: (usize, usize),
-    rung: (usize, usize),
-    /// The largest reach allowed.
-    pub top: (usize, usize),
-    /// The image's size. A reach so long sees all there is.
-    image: (usize, usize),
-}
-
-impl Ladder {
-    pub fn new(problem: &Problem, reach: &ReachMap) -> Self {
-        let (a, b) = problem.grid.factors();
-        let base = reach.base();
-        let image = (
-            problem.grid.x.pixels().max(base.0),
-            problem.grid.y.pixels().max(base.1),
-        );
-        let cap = problem.options.max_reach.unwrap_or(usize::MAX);
-        let top = if problem.options.reach == Reach::Auto {
-            (cap.min(image.0), cap.min(image.1))
-        } else {
-            base
-        };
-        Self {
-            base,
-            rung: ((a / 2).max(1), (b / 2).max(1)),
-            top,
-            image,
-        }
-    }
-
-    /// The reach after `steps`, whatever is allowed.
-    pub fn uncapped(&self, steps: usize) -> (usize, usize) {
-        let climb = |from: usize, rung: usize| from.saturating_add(steps.saturating_mul(rung));
-        (
-            climb(self.base.0, self.rung.0).min(self.image.0),
-            climb(self.base.1, self.rung.1).min(self.image.1),
-        )
-    }
-
-    pub fn reach(&self, steps: usize) -> (usize, usize) {
-        let (across, down) = self.uncapped(steps);
-        (across.min(self.top.0), down.min(self.top.1))
     }
 }
 
 impl Relaxation<'_> {
-    fn ladder(&self) -> Ladder {
-        Ladder::new(self.sites.problem, &self.sites.reach)
-    }
-
-    /// Gives cells the reaches that a repaired labelling needs. If listing so many candidates would
-    /// cost more than it could repay, only the reaches are recorded: the relaxation is then out of
-    /// date, and the answer is `false`.
-    pub(super) fn widen_to(&mut self, reaches: &[(Cell, (usize, usize))], spare: u64) -> bool {
-        let problem = self.sites.problem;
-        let (a, b) = problem.grid.factors();
-        let blocks_seen: usize = reaches
-            .iter()
-            .map(|(_, reach)| (2 * reach.0 / a + 1) * (2 * reach.1 / b + 1))
-            .sum();
-        let mut listed =
-            problem.options.is_exact() || blocks_seen <= 20_000.max(problem.mixed.len());
-        let mut gained = Gained::default();
-        for &(cell, reach) in reaches {
-            listed &= !problem.stop.is_due();
-            if listed {
-                gained.note(cell, &self.sites.widen(cell, reach));
-            }
-            self.sites
-                .reach
-                .widen(cell.x as usize, cell.y as usize, reach);
-        }
-        if listed {
-            self.rebuild(&gained, spare);
-        }
-        listed
+    fn reach_steps(&self) -> ReachSteps {
+        ReachSteps::new(self.problem, &self.sites.reach)
     }
 
     /// The regions that a core is about.
     pub(super) fn regions_of(&self, core: &[Rule]) -> Vec<RegionId> {
         let mut regions: Vec<RegionId> = core.iter().map(Rule::region).collect();
         for rule in core {
-            if let Rule::Touch { neighbour, .. } = rule {
-                let forced = self
-                    .sites
-                    .known(*neighbour)
-                    .map(|site| self.sites.candidates(site))
-                    .filter(|all| all.len() == 1);
-                regions.extend(forced.unwrap_or_default());
+            // A neighbour with no choice stands for its region.
+            if let Rule::Touch { neighbour, .. } = rule
+                && let Some(site) = self.sites.known(*neighbour)
+                && let &[forced] = self.sites.candidates(site)
+            {
+                regions.push(forced);
             }
         }
         regions.sort_unstable();
@@ -148,31 +70,47 @@ impl Relaxation<'_> {
         regions
     }
 
+    /// Widens for each of `cores`. Returns the new candidates, and the cores that no reach allowed
+    /// can help, or that time ran out for.
+    pub(super) fn widen_for_all(&mut self, mut cores: Vec<Core>) -> (NewCandidates, Vec<Core>) {
+        let mut gained = NewCandidates::default();
+        cores.retain(|core| !self.widen_for(core, &mut gained));
+        (gained, cores)
+    }
+
+    /// Says whether `core` may now be satisfiable.
+    fn widen_for(&mut self, core: &[Rule], gained: &mut NewCandidates) -> bool {
+        let steps = self.reach_steps();
+        if steps.max == steps.base {
+            return false;
+        }
+        let blamed = self.blame(core);
+        if self.widen_cells(blamed, gained) || core.iter().any(|rule| gained.outdates(rule)) {
+            return true;
+        }
+        // The core is a proof only if no cell at all could help.
+        self.widen_cells(self.support(core), gained)
+    }
+
     /// The cells that a core mentions, and those beside its separators and its missing regions.
-    pub(super) fn blame(&mut self, core: &[Rule]) -> Vec<Cell> {
-        let problem = self.sites.problem;
-        let mut cells = Vec::new();
+    fn blame(&mut self, core: &[Rule]) -> Vec<Cell> {
+        let problem = self.problem;
         let with_neighbours = |cell: Cell| Rect::at(cell).grown(1, problem.cells).cells();
+        let mut cells = Vec::new();
         for rule in core {
             match rule {
                 Rule::Touch {
                     cell, neighbour, ..
                 } => cells.extend([*cell, *neighbour]),
                 Rule::Present(region) => {
-                    let own = self
-                        .sites
-                        .cells_of(*region)
-                        .into_iter()
-                        .chain([problem.home(*region)]);
-                    cells.extend(own.flat_map(with_neighbours));
+                    let mut own = self.sites.cells_of(*region);
+                    own.push(problem.home(*region));
+                    cells.extend(own.into_iter().flat_map(with_neighbours));
                 }
-                Rule::Cut(cut) => cells.extend(
-                    cut.separator
-                        .iter()
-                        .chain(cut.exits.iter().flatten())
-                        .copied()
-                        .flat_map(with_neighbours),
-                ),
+                Rule::Cut(cut) => {
+                    let own = cut.separator.iter().chain(cut.exits.iter().flatten());
+                    cells.extend(own.copied().flat_map(with_neighbours));
+                }
             }
         }
         cells
@@ -180,25 +118,24 @@ impl Relaxation<'_> {
 
     /// Every cell beyond those [blamed](Self::blame) whose widening could make `core` satisfiable.
     fn support(&self, core: &[Rule]) -> Vec<Cell> {
-        let problem = self.sites.problem;
-        let top = self.ladder().top;
-        let mut cells = Vec::new();
+        let problem = self.problem;
+        let max = self.reach_steps().max;
+        let is_in_time = |cell: &Cell| cell.x % CLOCK_INTERVAL != 0 || !problem.stop.is_due();
         let could_gain = |area: Rect, region: RegionId| {
-            let reach = move |cell: Cell| self.sites.reach.get(cell.x as usize, cell.y as usize);
-            let cells = area
-                .cells()
-                .take_while(move |cell| cell.x % 256 != 0 || !problem.stop.is_due());
-            cells.filter(move |&cell| {
-                !problem.sees(cell, region, reach(cell)) && problem.sees(cell, region, top)
+            area.cells().take_while(is_in_time).filter(move |&cell| {
+                !problem.sees(cell, region, self.sites.reach_of(cell))
+                    && problem.sees(cell, region, max)
             })
         };
+
+        let mut cells = Vec::new();
         for rule in core {
             match rule {
                 Rule::Touch {
                     cell, neighbour, ..
                 } => cells.extend([*cell, *neighbour]),
                 Rule::Present(region) => {
-                    cells.extend(could_gain(problem.cells_near(*region, top), *region))
+                    cells.extend(could_gain(problem.cells_near(*region, max), *region));
                 }
                 Rule::Cut(cut) => {
                     cells.extend(could_gain(cut.extent, cut.region));
@@ -216,81 +153,103 @@ impl Relaxation<'_> {
     }
 
     /// Widens `cells` until one of them gains a candidate. Returns `false` if none ever can.
-    fn widen_cells(&mut self, mut cells: Vec<Cell>, gained: &mut Gained) -> bool {
+    fn widen_cells(&mut self, mut cells: Vec<Cell>, gained: &mut NewCandidates) -> bool {
         cells.sort_unstable();
         cells.dedup();
         // Cores overlap, and a cell takes one step in a round however many blame it.
-        let mut progress = cells.iter().any(|cell| gained.cells.contains(cell));
+        let mut has_gained = cells.iter().any(|cell| gained.cells.contains(cell));
         cells.retain(|cell| !gained.cells.contains(cell));
-        let ladder = self.ladder();
-        let mut stride = 1;
-        while !cells.is_empty() && !self.sites.problem.stop.is_due() {
-            cells.retain(|&cell| {
-                let steps = self.steps.get(&cell).copied().unwrap_or(0);
-                let reach = ladder.reach(steps.saturating_add(stride));
-                if reach == ladder.reach(steps) {
-                    return false;
+
+        let reach_steps = self.reach_steps();
+        let mut stride = 1_usize;
+        while !cells.is_empty() && !self.problem.stop.is_due() {
+            for cell in std::mem::take(&mut cells) {
+                let before = self.steps.get(&cell).copied().unwrap_or(0);
+                let after = before.saturating_add(stride);
+                // A cell at the largest reach drops out.
+                if reach_steps.reach(after) == reach_steps.reach(before) {
+                    continue;
                 }
-                self.steps.insert(cell, steps.saturating_add(stride));
-                let new = self.sites.widen(cell, reach);
-                progress |= !new.is_empty();
-                gained.note(cell, &new);
-                true
-            });
-            if progress {
+                self.steps.insert(cell, after);
+                let regions = self.sites.widen(cell, reach_steps.reach(after));
+                has_gained |= !regions.is_empty();
+                gained.note(cell, &regions);
+                cells.push(cell);
+            }
+            if has_gained {
                 break;
             }
-            stride = stride.saturating_add(stride.div_ceil(4));
+            stride = stride.saturating_add(stride.div_ceil(STRIDE_DIVISOR));
         }
-        progress
+        has_gained
     }
 
-    /// Widens for `core`. Returns `false` if it stays unsatisfiable at any reach allowed, or time
-    /// is up.
-    pub(super) fn widen_for(&mut self, core: &[Rule], gained: &mut Gained) -> bool {
-        if self.ladder().top == self.ladder().base {
-            return false;
+    /// Gives cells the reaches that a repaired labelling needs, and rebuilds with `work`. If
+    /// listing so many candidates would cost more than it could repay, only the reaches are
+    /// recorded: the relaxation is then out of date, and the answer is `false`.
+    pub(super) fn widen_to(&mut self, reaches: &[(Cell, (usize, usize))], work: u64) -> bool {
+        let problem = self.problem;
+        let (block_width, block_height) = problem.grid.factors();
+        let blocks: usize = reaches
+            .iter()
+            .map(|(_, (across, down))| {
+                (2 * across / block_width + 1) * (2 * down / block_height + 1)
+            })
+            .sum();
+        let mut is_listed =
+            problem.options.is_exact() || blocks <= BLOCKS_LISTED.max(problem.mixed.len());
+
+        let mut gained = NewCandidates::default();
+        for &(cell, reach) in reaches {
+            is_listed &= !problem.stop.is_due();
+            if is_listed {
+                gained.note(cell, &self.sites.widen(cell, reach));
+            }
+            self.sites
+                .reach
+                .widen(cell.x as usize, cell.y as usize, reach);
         }
-        let blamed = self.blame(core);
-        self.widen_cells(blamed, gained)
-            || core.iter().any(|rule| gained.outdates(rule))
-            || self.widen_cells(self.support(core), gained)
+        if is_listed {
+            self.rebuild(&gained, work);
+        }
+        is_listed
     }
 
     /// Rebuilds every cluster that relied on the absence of the `gained` candidates, or was
-    /// refuted. Rules that do not fit in `spare` work are dropped, to be found again.
-    pub(super) fn rebuild(&mut self, gained: &Gained, spare: u64) {
+    /// refuted. Rules that do not fit in `work` are dropped, to be found again.
+    pub(super) fn rebuild(&mut self, gained: &NewCandidates, work: u64) {
         let mut cells: Vec<Cell> = gained.cells.iter().copied().collect();
         cells.sort_unstable();
-        let mut released: Vec<_> = cells.iter().map(|&cell| self.sites.site(cell)).collect();
-        let mut stale: Vec<_> = released
-            .iter()
-            .filter_map(|&site| self.clusters.cluster_of(site))
-            .collect();
-        let outdated = self.clusters.iter().filter(|(_, cluster)| {
+        let mut stale = Vec::new();
+        for &cell in &cells {
+            stale.extend(self.clusters.cluster_of(self.sites.site(cell)));
+        }
+        let is_stale = |cluster: &Cluster| {
             matches!(cluster.state, State::Refuted(_))
                 || cluster.rules.iter().any(|rule| gained.outdates(rule))
-        });
-        stale.extend(outdated.map(|(id, _)| id));
+        };
+        for (id, cluster) in self.clusters.iter() {
+            if is_stale(cluster) {
+                stale.push(id);
+            }
+        }
+
+        // Posting spells the other kinds of rule afresh, but an outdated cut is simply wrong.
+        let holds = |rule: &Rule| !(matches!(rule, Rule::Cut(_)) && gained.outdates(rule));
         let mut rules = Vec::new();
         for id in stale {
-            let (sites, old) = self.clusters.dissolve(id);
-            released.extend(sites);
-            rules.extend(
-                old.into_iter()
-                    .filter(|rule| !(matches!(rule, Rule::Cut(_)) && gained.outdates(rule))),
-            );
+            if let Some((sites, old_rules)) = self.clusters.dissolve(id) {
+                cells.extend(sites.into_iter().map(|site| self.sites.cell(site)));
+                rules.extend(old_rules.into_iter().filter(holds));
+            }
         }
         self.clusters
-            .post_all(rules, &mut self.sites, &self.labels, spare);
-        for site in released
-            .into_iter()
-            .filter(|&site| self.clusters.cluster_of(site).is_none())
-        {
-            self.changes
-                .push((self.sites.cell(site), self.sites.best(site)));
+            .post_all(rules, &mut self.sites, &self.labels, work);
+
+        for cell in cells {
+            self.release(cell);
         }
         self.apply_changes();
-        self.stirred.fill(true);
+        self.dirty.fill(true);
     }
 }

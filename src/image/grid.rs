@@ -79,11 +79,9 @@ impl Axis {
     /// The pixels of the image within `margin` of `block`.
     #[inline]
     pub fn grown(&self, block: usize, margin: usize) -> Range<usize> {
-        self.edge(block).saturating_sub(margin)
-            ..self
-                .edge(block + 1)
-                .saturating_add(margin)
-                .min(self.pixels())
+        let start = self.edge(block).saturating_sub(margin);
+        let end = self.edge(block + 1).saturating_add(margin);
+        start..end.min(self.pixels())
     }
 
     /// Whether `block`, grown by `margin`, takes in pixels beyond the image.
@@ -103,8 +101,8 @@ impl Axis {
     #[inline]
     pub fn block_of(&self, pixel: usize) -> usize {
         // Dividing 32-bit numbers is much the quicker, and a larger factor makes one block anyway.
-        let guess = ((pixel as u32 / self.factor.min(u32::MAX as usize) as u32) as usize)
-            .min(self.blocks() - 1);
+        let factor = u32::try_from(self.factor).unwrap_or(u32::MAX);
+        let guess = ((pixel as u32 / factor) as usize).min(self.blocks() - 1);
         if self.span(guess).contains(&pixel) {
             return guess;
         }
@@ -179,34 +177,37 @@ impl Grid {
     /// The foreground pixels of `input` that `small` covers when enlarged, and the background
     /// pixels.
     pub(crate) fn covered(&self, input: &Mask, small: &Mask) -> (u64, u64) {
+        // One row of cells at a time, as a row of pixels.
         let mut enlarged = Mask::blank(input.width(), 1);
-        let mut both = 0;
-        let mut covered = 0;
+        let mut foreground = 0;
+        let mut all = 0;
         for y in 0..self.height() {
-            let mut first = usize::MAX;
-            let mut end = 0;
+            let rows = self.y.span(y);
+            let mut first_word = usize::MAX;
+            let mut end_word = 0;
             for run in small.runs(y) {
                 let columns = self.x.edge(run.start)..self.x.edge(run.end);
-                covered += columns.len() as u64 * self.y.span(y).len() as u64;
-                first = first.min(columns.start / 64);
-                end = columns.end.div_ceil(64);
+                all += columns.len() as u64 * rows.len() as u64;
+                first_word = first_word.min(columns.start / 64);
+                end_word = columns.end.div_ceil(64);
                 enlarged.fill(0, columns, true);
             }
-            let words = first..end;
+
+            // Only the words from the first run to the last are read, and cleared again.
+            let words = first_word..end_word;
             if words.is_empty() {
                 continue;
             }
-            for row in self.y.span(y) {
-                let pairs = input.row(row)[words.clone()]
-                    .iter()
-                    .zip(&enlarged.row(0)[words.clone()]);
-                both += pairs
+            let cover = &mut enlarged.row_mut(0)[words.clone()];
+            for row in rows {
+                let pairs = input.row(row)[words.clone()].iter().zip(&*cover);
+                foreground += pairs
                     .map(|(a, b)| u64::from((a & b).count_ones()))
                     .sum::<u64>();
             }
-            enlarged.row_mut(0)[words].fill(0);
+            cover.fill(0);
         }
-        (both, covered - both)
+        (foreground, all - foreground)
     }
 }
 

@@ -1,11 +1,11 @@
 //! A binary image, packed 64 pixels to a word.
 
-use std::fmt;
 use std::ops::Range;
-use std::str::FromStr;
 
 use bitvec::prelude::{BitSlice, Lsb0};
+use bitvec::view::BitView;
 
+use super::packed::{self, seek};
 use crate::base::error::Error;
 
 /// A binary image of at least one pixel. `true` is foreground.
@@ -135,8 +135,7 @@ impl Mask {
     #[inline]
     pub fn set(&mut self, x: usize, y: usize, foreground: bool) {
         if x < self.width && y < self.height {
-            let word = &mut self.row_mut(y)[x / 64];
-            *word = *word & !(1 << (x % 64)) | u64::from(foreground) << (x % 64);
+            self.bits_mut(y).set(x, foreground);
         }
     }
 
@@ -152,13 +151,12 @@ impl Mask {
 
     /// Swaps foreground and background.
     pub fn invert(&mut self) {
-        let spare = self.stride() * 64 - self.width;
+        for word in &mut self.words {
+            *word = !*word;
+        }
+        let width = self.width;
         for y in 0..self.height {
-            let row = self.row_mut(y);
-            for word in row.iter_mut() {
-                *word = !*word;
-            }
-            row[row.len() - 1] &= u64::MAX >> spare;
+            self.bits_mut(y)[width..].fill(false);
         }
     }
 
@@ -180,46 +178,23 @@ impl Mask {
         &mut self.words[y * stride..][..stride]
     }
 
+    /// Row `y` as bits, with those past the width.
+    #[inline]
+    fn bits_mut(&mut self, y: usize) -> &mut BitSlice<u64, Lsb0> {
+        self.row_mut(y).view_bits_mut()
+    }
+
     /// Overwrites row `y` from `width` bytes, of which any but zero is foreground.
     pub(crate) fn pack_row(&mut self, y: usize, bytes: &[u8]) {
-        const LOW_SEVEN: u64 = 0x7f7f_7f7f_7f7f_7f7f;
-        /// Multiplying by this gathers the low bits of eight bytes in the top byte.
-        const GATHER: u64 = 0x0102_0408_1020_4080;
         debug_assert_eq!(bytes.len(), self.width);
-        for (word, bytes) in self.row_mut(y).iter_mut().zip(bytes.chunks(64)) {
-            let (eights, rest) = bytes.as_chunks::<8>();
-            *word = 0;
-            for (i, eight) in eights.iter().enumerate() {
-                let eight = u64::from_le_bytes(*eight);
-                let nonzero = (((eight & LOW_SEVEN) + LOW_SEVEN) | eight) & !LOW_SEVEN;
-                *word |= (nonzero >> 7).wrapping_mul(GATHER) >> 56 << (8 * i);
-            }
-            for (i, &byte) in rest.iter().enumerate() {
-                *word |= u64::from(byte != 0) << (8 * eights.len() + i);
-            }
-        }
+        packed::pack(self.row_mut(y), bytes);
     }
 
     /// Paints a stretch of row `y`, which must lie inside the image.
     #[inline]
     pub(crate) fn fill(&mut self, y: usize, columns: Range<usize>, foreground: bool) {
         debug_assert!(columns.end <= self.width);
-        if columns.is_empty() {
-            return;
-        }
-        let row = self.row_mut(y);
-        let first = columns.start / 64;
-        let last = (columns.end - 1) / 64;
-        let from = u64::MAX << (columns.start % 64);
-        let to = u64::MAX >> (63 - (columns.end - 1) % 64);
-        let colour = if foreground { u64::MAX } else { 0 };
-        let paint = |word: &mut u64, bits: u64| *word = *word & !bits | colour & bits;
-        if first == last {
-            return paint(&mut row[first], from & to);
-        }
-        paint(&mut row[first], from);
-        row[first + 1..last].fill(colour);
-        paint(&mut row[last], to);
+        packed::fill(self.row_mut(y), columns, foreground);
     }
 
     /// The foreground pixels in a rectangle, which must lie inside the image and not be empty.
@@ -227,27 +202,25 @@ impl Mask {
     pub(crate) fn count_in(&self, columns: Range<usize>, rows: Range<usize>) -> u64 {
         let word = columns.start / 64;
         let shift = columns.start % 64;
-        if shift + columns.len() <= 64 {
-            let wanted = u64::MAX >> (64 - columns.len());
-            let stride = self.stride();
-            let parts = rows
-                .clone()
-                .map(|y| self.words[y * stride + word] >> shift & wanted);
-            // A small block fits in one word, which is counted at once.
-            if columns.len() * rows.len() <= 64 {
-                return parts
-                    .fold(0, |all: u64, part| {
-                        all.rotate_left(columns.len() as u32) | part
-                    })
-                    .count_ones()
-                    .into();
-            }
+        if shift + columns.len() > 64 {
+            let count = |y| self.row(y).view_bits::<Lsb0>()[columns.clone()].count_ones() as u64;
+            return rows.map(count).sum();
+        }
+
+        let wanted = u64::MAX >> (64 - columns.len());
+        let stride = self.stride();
+        let parts = rows
+            .clone()
+            .map(|y| (self.words[y * stride + word] >> shift) & wanted);
+        if columns.len() * rows.len() > 64 {
             return parts.map(|part| u64::from(part.count_ones())).sum();
         }
-        rows.map(|y| {
-            BitSlice::<u64, Lsb0>::from_slice(self.row(y))[columns.clone()].count_ones() as u64
-        })
-        .sum()
+        // A small block fits in one word, which is counted at once.
+        let mut block = 0_u64;
+        for part in parts {
+            block = block.rotate_left(columns.len() as u32) | part;
+        }
+        block.count_ones().into()
     }
 
     /// Whether a rectangle inside the image is surely all one colour. One wider than a word never
@@ -260,14 +233,16 @@ impl Mask {
         let first = columns.start / 64;
         let last = (columns.end - 1) / 64;
         let wanted = u64::MAX >> (64 - columns.len());
-        let (any, all) = rows.fold((0, wanted), |(any, all), y| {
+        let mut in_any_row = 0;
+        let mut in_every_row = wanted;
+        for y in rows {
             let row = self.row(y);
-            let bits = ((u128::from(row[last]) << 64 | u128::from(row[first]))
-                >> (columns.start % 64)) as u64
-                & wanted;
-            (any | bits, all & bits)
-        });
-        any == 0 || all == wanted
+            let both_words = (u128::from(row[last]) << 64) | u128::from(row[first]);
+            let bits = (both_words >> (columns.start % 64)) as u64 & wanted;
+            in_any_row |= bits;
+            in_every_row &= bits;
+        }
+        in_any_row == 0 || in_every_row == wanted
     }
 
     /// Calls `each` with the end of every maximal stretch of one colour in row `y`, left to right.
@@ -277,6 +252,7 @@ impl Mask {
         let width = self.width as u32;
         let mut carry = row[0] & 1;
         for (i, &word) in row.iter().enumerate() {
+            // A bit for each pixel that differs from the one to its left.
             let mut changes = word ^ (word << 1 | carry);
             carry = word >> 63;
             while changes != 0 {
@@ -300,67 +276,6 @@ impl Mask {
             end = seek(row, start, false).unwrap_or(self.width);
             Some(start..end)
         })
-    }
-}
-
-/// The first bit of `words`, at or after `from`, that equals `wanted`.
-#[inline]
-pub(crate) fn seek(words: &[u64], from: usize, wanted: bool) -> Option<usize> {
-    let mut at = from / 64;
-    let flip = if wanted { 0 } else { u64::MAX };
-    let mut word = (words.get(at)? ^ flip) & u64::MAX << (from % 64);
-    while word == 0 {
-        at += 1;
-        word = words.get(at)? ^ flip;
-    }
-    Some(at * 64 + word.trailing_zeros() as usize)
-}
-
-/// Draws the mask as lines of `#` and `.`.
-impl fmt::Display for Mask {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (0..self.height).try_for_each(|y| {
-            let row: String = (0..self.width)
-                .map(|x| if self.get(x, y) { '#' } else { '.' })
-                .collect();
-            writeln!(f, "{row}")
-        })
-    }
-}
-
-impl fmt::Debug for Mask {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Mask {}x{}", self.width, self.height)?;
-        if self.width.max(self.height) <= 80 {
-            write!(f, "\n{self}")
-        } else {
-            Ok(())
-        }
-    }
-}
-
-/// Reads rows of `#` (foreground) and `.` (background), separated by white space.
-impl FromStr for Mask {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        if let Some(stray) = text
-            .chars()
-            .find(|&c| c != '#' && c != '.' && !c.is_whitespace())
-        {
-            return Err(Error::InvalidMask(format!(
-                "{stray:?} is neither '#' nor '.'"
-            )));
-        }
-        let rows: Vec<&[u8]> = text.split_whitespace().map(str::as_bytes).collect();
-        let width = rows.first().map_or(0, |row| row.len());
-        if let Some(y) = rows.iter().position(|row| row.len() != width) {
-            return Err(Error::InvalidMask(format!(
-                "row {y} has {} pixels, but row 0 has {width}",
-                rows[y].len()
-            )));
-        }
-        Self::from_fn(width, rows.len(), |x, y| rows[y][x] == b'#')
     }
 }
 

@@ -3,4 +3,6 @@
 pub(crate) mod blocks;
 pub(crate) mod grid;
 pub(crate) mod mask;
+mod packed;
 pub(crate) mod reach;
+mod text;

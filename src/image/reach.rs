@@ -11,6 +11,7 @@ use crate::options::settings::Options;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReachMap {
     base: (usize, usize),
+    /// By column and row.
     widened: FxHashMap<(u32, u32), (u32, u32)>,
 }
 
@@ -54,11 +55,11 @@ impl ReachMap {
     /// The reach of the cell at `(x, y)`.
     #[must_use]
     pub fn get(&self, x: usize, y: usize) -> (usize, usize) {
-        let key = u32::try_from(x).ok().zip(u32::try_from(y).ok());
-        key.and_then(|key| self.widened.get(&key))
-            .map_or(self.base, |&(across, down)| {
-                (across as usize, down as usize)
-            })
+        let cell = u32::try_from(x).ok().zip(u32::try_from(y).ok());
+        match cell.and_then(|cell| self.widened.get(&cell)) {
+            Some(&(across, down)) => (across as usize, down as usize),
+            None => self.base,
+        }
     }
 
     /// The number of cells that were widened.

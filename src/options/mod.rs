@@ -2,6 +2,7 @@
 
 pub(crate) mod choices;
 pub(crate) mod method;
+mod research;
 pub(crate) mod settings;
 mod validate;
 pub(crate) mod variant;

@@ -4,14 +4,13 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use toposhrink_encodings::Amo;
-
 use super::choices::{Anchor, Border, Connectivity, Objective, Reach, Scale};
 use super::method::Method;
-use super::variant::{Encoding, Family, Search, Solver, Variant};
+use super::variant::{Solver, Variant};
 use crate::base::parallel;
 use crate::base::progress::Progress;
 use crate::base::stop::{Cancel, Stop};
+use crate::base::tuning::PIXELS_WORTH_A_THREAD;
 
 #[derive(Clone)]
 pub(crate) struct Observer(pub Arc<dyn Fn(Progress) + Send + Sync>);
@@ -221,46 +220,6 @@ impl Options {
 
     /// Whether an image of so many `pixels` repays a second thread for independent stages.
     pub(crate) fn shares_stages(&self, pixels: usize) -> bool {
-        pixels >= 1 << 22 && parallel::threads(self.threads) > 1
-    }
-}
-
-/// The choices of the [`lab`](crate::lab).
-impl Options {
-    /// How the rules become clauses. Default: [`Encoding::Lazy`].
-    pub fn encoding(mut self, encoding: Encoding) -> Self {
-        self.variant.encoding = encoding;
-        self
-    }
-
-    /// The MaxSAT search. Default: [`Search::CoreGuided`].
-    pub fn search(mut self, search: Search) -> Self {
-        self.variant.search = search;
-        self
-    }
-
-    /// The SAT solver. Default: [`Solver::Cadical`] if it is built in.
-    pub fn solver(mut self, solver: Solver) -> Self {
-        self.variant.solver = solver;
-        self
-    }
-
-    /// How a cell is kept to one region. Default: [`Amo::Auto`].
-    pub fn amo(mut self, amo: Amo) -> Self {
-        self.variant.amo = amo;
-        self
-    }
-
-    /// Switches off a family of constraints in a whole-image [`Encoding`], to see what it is for.
-    /// The result is [`Unguaranteed`](crate::Status::Unguaranteed). Each call adds a family.
-    pub fn without(mut self, family: Family) -> Self {
-        let families = &mut self.variant.families;
-        *match family {
-            Family::Coverage => &mut families.coverage,
-            Family::NonEmptiness => &mut families.non_emptiness,
-            Family::Incompatibility => &mut families.incompatibility,
-            Family::Boundary => &mut families.boundary,
-        } = false;
-        self
+        pixels >= PIXELS_WORTH_A_THREAD && parallel::threads(self.threads) > 1
     }
 }

@@ -9,35 +9,40 @@ use crate::options::choices::Objective;
 impl Problem<'_> {
     /// A value that no labelling exceeds, at any reach.
     pub fn ceiling(&self) -> f64 {
-        let total = match (self.options.objective, self.window) {
-            (Objective::Iou, _) => return self.unconstrained.value(),
-            (_, Some(window)) => self.gains.total(
-                &self.score(&greedy(self, &self.gains, window)),
-                self.foreground,
-            ),
-            // Start from a labelling that covers the foreground exactly, and take off what each
-            // mixed block must lose.
-            (_, None) => {
-                let everything = Score::perfect(
-                    self.foreground,
-                    self.skeleton.as_deref().map_or(0, Mask::count),
-                );
-                let losses = self.mixed.iter().map(|block| {
-                    let content = self.content(block.cell, Some(block.ink));
-                    self.gains.of(
-                        Content {
-                            area: content.ink,
-                            ..content
-                        },
-                        true,
-                        0,
-                    ) - self.gains.of(content, true, 0).max(0)
-                });
-                self.gains.total(&everything, self.foreground)
-                    - losses.map(i128::from).sum::<i128>()
+        if self.options.objective == Objective::Iou {
+            return self.unconstrained.value();
+        }
+        let total = match self.window {
+            // A region beyond the window earns no points, so no longer reach could gain more.
+            Some(window) => {
+                let score = self.score(&greedy(self, &self.gains, window));
+                self.gains.total(&score, self.foreground)
             }
+            None => self.best_total_by_colour(),
         };
         self.gains
             .in_units(total, self.options.objective, self.foreground)
+    }
+
+    /// Starts from covering the foreground exactly, and takes off what each mixed block must lose.
+    fn best_total_by_colour(&self) -> i128 {
+        let skeleton = self.skeleton.as_deref().map_or(0, Mask::count);
+        let mut total = self
+            .gains
+            .total(&Score::perfect(self.foreground, skeleton), self.foreground);
+        for block in &self.mixed {
+            let content = self.content(block.cell, Some(block.foreground));
+            let exact = self.gains.of(
+                Content {
+                    area: content.foreground,
+                    ..content
+                },
+                true,
+                0,
+            );
+            let best = self.gains.of(content, true, 0).max(0);
+            total -= i128::from(exact - best);
+        }
+        total
     }
 }

@@ -7,169 +7,191 @@ use toposhrink_encodings::{RegionId, Run, Runs};
 use super::objective::Gains;
 use super::statement::Problem;
 use super::tally::Tally;
+use crate::base::tuning::listing::FEW_REGIONS;
 use crate::image::blocks::Mixed;
 use crate::options::choices::Objective;
-use crate::topology::regions::{Extent, Regions};
+use crate::topology::regions::Extent;
 
 /// The best labelling under `gains` at a uniform `reach`. Only mixed blocks are looked into.
 pub(crate) fn greedy(problem: &Problem, gains: &Gains, reach: (usize, usize)) -> Runs {
     let grid = problem.grid;
     let pixels = &problem.regions.runs;
-    // When gains follow the colour alone, the better colour has pixels in the block itself.
-    let by_colour =
-        problem.options.objective != Objective::Paper && std::ptr::eq(problem.input, problem.kept);
-    let mut labels = Runs::with_capacity(
-        grid.height(),
-        2 * pixels.all().len() / (pixels.height() / grid.height()),
-    );
-    let mut mixed = &problem.mixed[..];
-    let mut tally = Tally::new();
-    let mut band = Band::default();
+    // A row of cells has about as many runs as a row of pixels.
+    let expected_runs = pixels.all().len() / (pixels.height() / grid.height());
+    let mut labels = Runs::with_capacity(grid.height(), 2 * expected_runs);
+    let mut band = Band::new(problem, gains, reach);
+    let mut mixed = problem.mixed.iter().peekable();
+
     for y in 0..grid.height() {
-        band.rows.clear();
-        band.rows.extend(
-            grid.y
-                .span(y)
-                .map(|row| (pixels.row(row), problem.kept.get(0, row))),
-        );
-        band.list_suspects(&problem.regions, grid.y.span(y));
+        band.move_to(grid.y.span(y));
         let mut x = 0;
-        while x < grid.width() {
-            let block = mixed.first().filter(|block| block.cell.y as usize == y);
-            let next = block.map_or(grid.width(), |block| block.cell.x as usize);
-            let Some(block) = block.filter(|_| next == x) else {
-                let run = band.first_run(grid.x.edge(x));
-                x = if run.end as usize >= grid.x.edge(next) {
-                    next
-                } else {
-                    grid.x.block_of(run.end as usize - 1) + 1
-                };
-                labels.push(x as u32, run.region);
-                continue;
-            };
-            let gain = gains.of(problem.content(block.cell, Some(block.ink)), true, 0);
-            let inner = by_colour && !problem.cells.has_on_edge(block.cell);
-            let plain = inner && gain != 0;
-            let reach = if inner { (0, 0) } else { reach };
-            let only = plain
-                .then(|| {
-                    band.only_suspect(grid.x.span(x), gain > 0)
-                        .or_else(|| band.only_region(grid.x.span(x), gain > 0))
-                })
-                .flatten();
-            labels.push(
-                x as u32 + 1,
-                only.unwrap_or_else(|| best(problem, gains, block, reach, &mut tally)),
-            );
-            x = x + 1;
-            mixed = &mixed[1..];
+        while let Some(block) = mixed.next_if(|block| block.cell.y as usize == y) {
+            band.push_plain(x..block.cell.x as usize, &mut labels);
+            x = block.cell.x as usize + 1;
+            labels.push(x as u32, band.best(block));
         }
+        band.push_plain(x..grid.width(), &mut labels);
         labels.end_row();
     }
     labels
 }
 
-fn best(
-    problem: &Problem,
-    gains: &Gains,
-    block: &Mixed,
-    reach: (usize, usize),
-    tally: &mut Tally,
-) -> RegionId {
-    problem.tally(block.cell, reach, tally);
-    let content = problem.content(block.cell, Some(block.ink));
-    let gain = |i: usize| {
-        gains.of(
-            content,
-            problem.tree().is_foreground(tally[i].region),
-            tally[i].points,
-        )
-    };
-    tally[(1..tally.len()).fold(0, |best, i| if gain(i) > gain(best) { i } else { best })].region
+/// What is left of a row of pixels that is read from left to right.
+struct RowCursor<'a> {
+    runs: &'a [Run],
+    /// The colour of the first of them.
+    foreground: bool,
 }
 
-/// The rows of pixels under one row of cells, read once from left to right.
-#[derive(Default)]
+impl RowCursor<'_> {
+    /// Passes the runs that end before `column`.
+    #[inline]
+    fn advance(&mut self, column: usize) {
+        while self.runs[0].end as usize <= column {
+            self.runs = &self.runs[1..];
+            self.foreground = !self.foreground;
+        }
+    }
+}
+
+/// The rows of pixels under one row of cells.
 struct Band<'a> {
-    /// The runs not yet passed, and whether the first of them is foreground.
-    rows: Vec<(&'a [Run], bool)>,
+    problem: &'a Problem<'a>,
+    gains: &'a Gains,
+    reach: (usize, usize),
+    /// Whether a cell's gain follows from its colour alone. The better colour then has pixels in
+    /// the block itself.
+    is_by_colour: bool,
+    rows: Vec<RowCursor<'a>>,
     /// For each colour, the regions whose extents meet these rows.
-    suspects: [Vec<(RegionId, Extent)>; 2],
+    active: [Vec<(RegionId, Extent)>; 2],
     /// How many regions start above the end of these rows.
     started: usize,
+    tally: Tally,
 }
 
-impl Band<'_> {
-    #[inline]
-    fn advance((runs, foreground): &mut (&[Run], bool), column: usize) {
-        while runs[0].end as usize <= column {
-            *runs = &runs[1..];
-            *foreground = !*foreground;
+impl<'a> Band<'a> {
+    fn new(problem: &'a Problem<'a>, gains: &'a Gains, reach: (usize, usize)) -> Self {
+        Self {
+            problem,
+            gains,
+            reach,
+            is_by_colour: problem.options.objective != Objective::Paper
+                && std::ptr::eq(problem.input, problem.kept),
+            rows: Vec::new(),
+            active: Default::default(),
+            started: 0,
+            tally: Tally::new(),
         }
     }
 
-    /// Moves the suspects on to `rows`. Regions are numbered in the order in which they start.
-    fn list_suspects(&mut self, regions: &Regions, rows: Range<usize>) {
-        for list in self.suspects.iter_mut() {
+    /// Moves down to `rows`.
+    fn move_to(&mut self, rows: Range<usize>) {
+        let regions = &self.problem.regions;
+        self.rows.clear();
+        self.rows.extend(rows.clone().map(|y| RowCursor {
+            runs: regions.runs.row(y),
+            foreground: self.problem.kept.get(0, y),
+        }));
+
+        for list in &mut self.active {
             list.retain(|(_, extent)| extent.bottom as usize > rows.start);
         }
-        // The outer region comes first wherever it starts.
-        while let Some(&extent) = regions
-            .extents
-            .get(self.started)
-            .filter(|extent| self.started == 0 || (extent.top as usize) < rows.end)
+        // Regions are numbered as they start, but the outer one comes first wherever it starts.
+        while let Some(&extent) = regions.extents.get(self.started)
+            && (self.started == 0 || (extent.top as usize) < rows.end)
         {
             let region = RegionId(self.started as u32);
-            self.suspects[usize::from(regions.tree.is_foreground(region))].push((region, extent));
+            self.active[usize::from(regions.tree.is_foreground(region))].push((region, extent));
             self.started += 1;
         }
     }
 
-    /// A quick way to [`only_region`](Self::only_region), where few regions are near.
+    /// Labels `cells`, none of which is mixed, with the regions of their first pixels.
     #[inline]
-    fn only_suspect(&self, columns: Range<usize>, foreground: bool) -> Option<RegionId> {
-        const FEW: usize = 12;
-        let suspects =
-            Some(&self.suspects[usize::from(foreground)]).filter(|list| list.len() <= FEW)?;
-        let (count, sum) =
-            suspects
-                .iter()
-                .fold((0, 0), |(count, sum): (u32, u32), (region, extent)| {
-                    let meets = u32::from(
-                        ((extent.left as usize) < columns.end)
-                            & (extent.right as usize > columns.start),
-                    );
-                    (count + meets, sum.wrapping_add(meets * region.0))
-                });
-        (count == 1).then_some(RegionId(sum))
+    fn push_plain(&mut self, cells: Range<usize>, labels: &mut Runs) {
+        let axis = &self.problem.grid.x;
+        let top = &mut self.rows[0];
+        let mut x = cells.start;
+        while x < cells.end {
+            top.advance(axis.edge(x));
+            let run = top.runs[0];
+            x = if run.end as usize >= axis.edge(cells.end) {
+                cells.end
+            } else {
+                axis.block_of(run.end as usize - 1) + 1
+            };
+            labels.push(x as u32, run.region);
+        }
     }
 
-    /// The run of the top row at `column`.
+    /// The first of the best candidates of a mixed block.
     #[inline]
-    fn first_run(&mut self, column: usize) -> Run {
-        Self::advance(&mut self.rows[0], column);
-        self.rows[0].0[0]
+    fn best(&mut self, block: &Mixed) -> RegionId {
+        let problem = self.problem;
+        let content = problem.content(block.cell, Some(block.foreground));
+        // On the edge, the block's own regions may not be allowed.
+        let looks_inside = self.is_by_colour && !problem.cells.has_on_edge(block.cell);
+        let foreground_gain = self.gains.of(content, true, 0);
+        if looks_inside && foreground_gain != 0 {
+            let columns = problem.grid.x.span(block.cell.x as usize);
+            let foreground = foreground_gain > 0;
+            let only = self
+                .only_by_extent(&columns, foreground)
+                .or_else(|| self.only_by_runs(&columns, foreground));
+            if let Some(region) = only {
+                return region;
+            }
+        }
+
+        let reach = if looks_inside { (0, 0) } else { self.reach };
+        problem.tally(block.cell, reach, &mut self.tally);
+        let best = self.tally.iter().min_by_key(|candidate| {
+            let foreground = problem.tree().is_foreground(candidate.region);
+            std::cmp::Reverse(self.gains.of(content, foreground, candidate.points))
+        });
+        best.map_or(RegionId::OUTER, |candidate| candidate.region)
+    }
+
+    /// The region of one colour whose extent meets `columns`, if there is exactly one among few.
+    #[inline]
+    fn only_by_extent(&self, columns: &Range<usize>, foreground: bool) -> Option<RegionId> {
+        let regions = &self.active[usize::from(foreground)];
+        if regions.len() > FEW_REGIONS {
+            return None;
+        }
+        // Adding up instead of branching leaves the processor nothing to guess.
+        let mut count = 0;
+        let mut sum = 0_u32;
+        for (region, extent) in regions {
+            let meets =
+                ((extent.left as usize) < columns.end) & (extent.right as usize > columns.start);
+            count += u32::from(meets);
+            sum = sum.wrapping_add(u32::from(meets) * region.0);
+        }
+        (count == 1).then_some(RegionId(sum))
     }
 
     /// The region of one colour within `columns`, if there is exactly one.
     #[inline]
-    fn only_region(&mut self, columns: Range<usize>, foreground: bool) -> Option<RegionId> {
-        let mut least = u32::MAX;
-        let mut most = 0;
+    fn only_by_runs(&mut self, columns: &Range<usize>, foreground: bool) -> Option<RegionId> {
+        let mut lowest = u32::MAX;
+        let mut highest = 0;
         for row in &mut self.rows {
-            Self::advance(row, columns.start);
-            let runs = row.0;
-            let mut at = usize::from(row.1 != foreground);
+            row.advance(columns.start);
+            // Colours alternate, and a run lies in the columns if the one before it ends in them.
+            let mut at = usize::from(row.foreground != foreground);
             while at == 0
-                || runs
+                || row
+                    .runs
                     .get(at - 1)
                     .is_some_and(|before| (before.end as usize) < columns.end)
             {
-                least = least.min(runs[at].region.0);
-                most = most.max(runs[at].region.0);
-                at = at + 2;
+                lowest = lowest.min(row.runs[at].region.0);
+                highest = highest.max(row.runs[at].region.0);
+                at += 2;
             }
         }
-        (least == most).then_some(RegionId(least))
+        (lowest == highest).then_some(RegionId(lowest))
     }
 }

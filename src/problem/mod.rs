@@ -5,6 +5,7 @@ mod ceiling;
 pub(crate) mod counting;
 pub(crate) mod greedy;
 pub(crate) mod objective;
+mod points;
 pub(crate) mod simplify;
 pub(crate) mod solution;
 pub(crate) mod statement;

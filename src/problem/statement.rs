@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 
 use toposhrink_encodings::{Cell, Rect, RegionId, RegionTree, Runs};
+use tracing::info_span;
 
 use super::objective::{self, Content, Gains, Ratio, Score};
+use super::points;
 use crate::base::error::Error;
 use crate::base::parallel;
 use crate::base::progress::Progress;
@@ -49,22 +51,21 @@ impl<'a> Problem<'a> {
         options: &'a Options,
         stop: &'a Stop,
     ) -> Result<Self, Error> {
-        Self::with_skeleton(
-            input,
-            kept,
-            Self::skeleton(input, options, stop)?.map(Cow::Owned),
-            grid,
-            options,
-            stop,
-        )
+        let skeleton = Self::skeleton(input, options, stop)?.map(Cow::Owned);
+        Self::with_skeleton(input, kept, skeleton, grid, options, stop)
     }
 
     /// The skeleton of `input`, if the objective needs it.
     pub fn skeleton(input: &Mask, options: &Options, stop: &Stop) -> Result<Option<Mask>, Error> {
+        if options.objective != Objective::Centerline {
+            return Ok(None);
+        }
+        // Without it there can be no result at all.
         let stop = stop.with_grace();
-        (options.objective == Objective::Centerline)
-            .then(|| skeleton(input, || stop.is_due()).ok_or_else(|| stop.error()))
-            .transpose()
+        match skeleton(input, || stop.is_due()) {
+            Some(skeleton) => Ok(Some(skeleton)),
+            None => Err(stop.error()),
+        }
     }
 
     /// [`Problem::new`], given the input's [`skeleton`](Self::skeleton).
@@ -76,36 +77,27 @@ impl<'a> Problem<'a> {
         options: &'a Options,
         stop: &'a Stop,
     ) -> Result<Self, Error> {
-        let window = (options.objective == Objective::Paper).then(|| objective::window(grid));
-        let (mixed, regions) = parallel::join(
-            options.shares_stages(kept.width() * kept.height()),
-            || {
-                tracing::info_span!("blocks")
-                    .in_scope(|| blocks::mixed(input, kept, grid, window.unwrap_or_default()))
-            },
-            || {
-                tracing::info_span!("label")
-                    .in_scope(|| Regions::label(kept, options.border, options.connectivity))
-            },
-        );
-        let areas = regions
-            .extents
-            .iter()
-            .zip(&regions.tree.nodes)
-            .filter(|(_, node)| node.foreground)
-            .map(|(extent, _)| extent.area);
+        let window = (options.objective == Objective::Paper).then(|| points::window(grid));
+        let find_mixed = || {
+            let _span = info_span!("blocks").entered();
+            blocks::mixed(input, kept, grid, window.unwrap_or_default())
+        };
+        let label = || {
+            let _span = info_span!("label").entered();
+            Regions::label(kept, options.border, options.connectivity)
+        };
+        let together = options.shares_stages(kept.width() * kept.height());
+        let (mixed, regions) = parallel::join(together, find_mixed, label);
+
+        // The regions' areas save a pass over the pixels.
         let foreground = if std::ptr::eq(input, kept) {
-            areas.sum()
+            regions.foreground_area()
         } else {
             input.count()
         };
         let unconstrained = Ratio::unconstrained(&mixed, foreground);
-        let gains = Gains::new(
-            options,
-            grid,
-            unconstrained,
-            skeleton.as_deref().map_or(0, Mask::count),
-        )?;
+        let skeleton_pixels = skeleton.as_deref().map_or(0, Mask::count);
+        let gains = Gains::new(options, grid, unconstrained, skeleton_pixels)?;
         let cells = Rect::grid(grid.width(), grid.height());
         Ok(Self {
             input,
@@ -145,6 +137,7 @@ impl<'a> Problem<'a> {
     /// A rectangle that holds every cell within `reach` of the pixels of `region`.
     pub fn cells_near(&self, region: RegionId, reach: (usize, usize)) -> Rect {
         let extent = self.regions.extents[region.index()];
+        // The outer region may have no pixel at all.
         let columns = self
             .grid
             .x
@@ -159,55 +152,31 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// Whether `region` has a pixel within `reach` of the block of `cell`.
-    pub fn sees(&self, cell: Cell, region: RegionId, reach: (usize, usize)) -> bool {
-        let grid = self.grid;
-        let x = cell.x as usize;
-        let y = cell.y as usize;
-        let extent = self.regions.extents[region.index()];
-        let columns = grid.x.grown(x, reach.0);
-        let rows = grid.y.grown(y, reach.1);
-        let columns =
-            columns.start.max(extent.left as usize)..columns.end.min(extent.right as usize);
-        let mut rows = rows.start.max(extent.top as usize)..rows.end.min(extent.bottom as usize);
-        region == self.tree().ring()
-            && (grid.x.leaves_image(x, reach.0) || grid.y.leaves_image(y, reach.1))
-            || !columns.is_empty()
-                && rows.any(|row| {
-                    self.regions
-                        .runs
-                        .spans_in(row, columns.clone())
-                        .any(|(_, held)| held == region)
-                })
-    }
-
-    /// What the block of `cell` holds, of which `ink` may be known already.
+    /// What the block of `cell` holds, of which the `foreground` pixels may be known already.
     #[inline]
-    pub fn content(&self, cell: Cell, ink: Option<u32>) -> Content {
+    pub fn content(&self, cell: Cell, foreground: Option<u32>) -> Content {
+        let count = |mask| blocks::foreground(mask, self.grid, cell);
         Content {
-            ink: ink.unwrap_or_else(|| blocks::ink(self.input, self.grid, cell)),
+            foreground: foreground.unwrap_or_else(|| count(self.input)),
             area: blocks::area(self.grid, cell),
-            spine: self
-                .skeleton
-                .as_ref()
-                .map_or(0, |skeleton| blocks::ink(skeleton, self.grid, cell)),
+            skeleton: self.skeleton.as_deref().map_or(0, count),
         }
     }
 
     /// Counts what `labels` earns.
     pub fn score(&self, labels: &Runs) -> Score {
         let small = objective::paint(labels, self.tree());
-        let (intersection, spilt) = self.grid.covered(self.input, &small);
+        let (intersection, background) = self.grid.covered(self.input, &small);
         Score {
             intersection,
-            union: self.foreground + spilt,
-            spine: self
+            union: self.foreground + background,
+            skeleton: self
                 .skeleton
                 .as_ref()
                 .map_or(0, |skeleton| self.grid.covered(skeleton, &small).0),
-            points: self.window.map_or([0; 2], |_| {
-                objective::points(labels, &self.regions, self.grid)
-            }),
+            points: self
+                .window
+                .map_or([0; 2], |_| points::points(labels, &self.regions, self.grid)),
         }
     }
 

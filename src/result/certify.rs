@@ -48,14 +48,7 @@ pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, E
     verify(&before, &after, &labels, problem.grid, &reach)
         .map_err(|fault| Error::Internal(format!("the verifier found that {fault}")))?;
 
-    let (components, holes) = after.betti();
-    let (a, b) = problem.grid.factors();
     let value = problem.value(&score);
-    let speck = (a as u64).saturating_mul(b as u64).div_ceil(2);
-    let described = problem
-        .tree()
-        .regions()
-        .map(|region| problem.regions.describe(region));
     Ok(Shrunk {
         mask,
         status: if bound.is_none() {
@@ -67,22 +60,33 @@ pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, E
         regions: Some(RegionMap(labels)),
         grid: problem.grid.clone(),
         reach,
-        components,
-        holes,
+        components: after.count(RegionKind::Component),
+        holes: after.count(RegionKind::Hole),
         intersection: score.intersection,
         union: score.union,
         objective: problem.options.objective,
         value,
         bound: bound.map_or(value, |bound| bound.max(value)),
         unconstrained_iou: problem.unconstrained.value(),
-        specks: described
-            .filter(|region| region.kind != RegionKind::Background && region.area < speck)
-            .count(),
+        specks: specks(problem),
         removed: Vec::new(),
         lost: Vec::new(),
         statistics,
         elapsed: std::time::Duration::ZERO,
     })
+}
+
+/// The components and holes that cover less than half a block.
+fn specks(problem: &Problem) -> usize {
+    let (across, down) = problem.grid.factors();
+    let half_block = (across as u64).saturating_mul(down as u64).div_ceil(2);
+    let regions = problem
+        .tree()
+        .regions()
+        .map(|region| problem.regions.describe(region));
+    regions
+        .filter(|region| region.kind != RegionKind::Background && region.area < half_block)
+        .count()
 }
 
 /// Describes a `small` mask that nothing vouches for. It is scored by IoU against `input`, and its
@@ -96,10 +100,10 @@ pub(crate) fn unguaranteed(
 ) -> Shrunk {
     let _span = info_span!("verify").entered();
     let (before, after) = components(kept, &small, options);
-    let (components, holes) = after.betti();
+
     let (intersection, union) = grid.overlap(input, &small);
-    let unconstrained_iou =
-        Ratio::unconstrained(&blocks::mixed(input, input, grid, (0, 0)), input.count()).value();
+    let mixed = blocks::mixed(input, input, grid, (0, 0));
+    let unconstrained_iou = Ratio::unconstrained(&mixed, input.count()).value();
     Shrunk {
         mask: small,
         status: Status::Unguaranteed,
@@ -107,8 +111,8 @@ pub(crate) fn unguaranteed(
         regions: None,
         grid: grid.clone(),
         reach: ReachMap::initial(grid, options),
-        components,
-        holes,
+        components: after.count(RegionKind::Component),
+        holes: after.count(RegionKind::Hole),
         intersection,
         union,
         objective: Objective::Iou,

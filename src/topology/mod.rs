@@ -1,5 +1,6 @@
 //! The regions of an image, their tree, and its skeleton, as the engines see them.
 
+mod connect;
 pub(crate) mod regions;
 pub(crate) mod ring;
 pub(crate) mod rooting;

@@ -4,8 +4,11 @@
 //! one. The region that holds the pixel before a region's first (to its left, or above at the
 //! start of a row) is its neighbour towards region 0, so parents come before their children.
 
-use toposhrink_encodings::{Forest, Node, RegionId, RegionTree, Run, Runs};
+use std::ops::Range;
 
+use toposhrink_encodings::{Node, RegionId, RegionTree, Runs};
+
+use super::connect::connect;
 use crate::base::region::{Region, RegionKind};
 use crate::image::mask::Mask;
 use crate::options::choices::{Border, Connectivity};
@@ -65,6 +68,51 @@ pub(crate) struct Extent {
     pub bottom: u32,
 }
 
+impl Extent {
+    #[inline]
+    pub fn columns(&self) -> Range<usize> {
+        self.left as usize..self.right as usize
+    }
+
+    #[inline]
+    pub fn rows(&self) -> Range<usize> {
+        self.top as usize..self.bottom as usize
+    }
+
+    /// Those of `columns` that it spans.
+    #[inline]
+    pub fn clip_columns(&self, columns: Range<usize>) -> Range<usize> {
+        columns.start.max(self.left as usize)..columns.end.min(self.right as usize)
+    }
+
+    /// Those of `rows` that it spans.
+    #[inline]
+    pub fn clip_rows(&self, rows: Range<usize>) -> Range<usize> {
+        rows.start.max(self.top as usize)..rows.end.min(self.bottom as usize)
+    }
+
+    /// Takes in a run that comes after all its others in reading order.
+    #[inline]
+    fn add_run(&mut self, columns: Range<u32>, y: u32) {
+        if self.area == 0 {
+            self.first = columns.start;
+            self.left = columns.start;
+            self.top = y;
+        }
+        self.area += u64::from(columns.end - columns.start);
+        self.left = self.left.min(columns.start);
+        self.right = self.right.max(columns.end);
+        self.bottom = y + 1;
+    }
+
+    fn touches_edge_of(&self, mask: &Mask) -> bool {
+        self.left == 0
+            || self.top == 0
+            || self.right as usize == mask.width()
+            || self.bottom as usize == mask.height()
+    }
+}
+
 /// The regions of a mask.
 #[derive(Clone, Debug)]
 pub(crate) struct Regions {
@@ -75,68 +123,13 @@ pub(crate) struct Regions {
 
 impl Regions {
     pub fn label(mask: &Mask, border: Border, connectivity: Connectivity) -> Self {
-        let height = mask.height();
-        let has_outer = border == Border::Background;
-        let foreground_diagonal = connectivity == Connectivity::Eight;
-
-        // Runs hold a provisional number at first, and then their region.
-        let mut runs = Runs::with_capacity(height, 8 * height);
-        let mut forest = Forest::default();
-        let mut starts_foreground = false;
-        forest.reset(usize::from(has_outer));
-        for y in 0..height {
-            let started_foreground =
-                std::mem::replace(&mut starts_foreground, mask.row(y)[0] & 1 == 1);
-            mask.run_ends(y, |end| runs.push_apart(end, RegionId::VOID));
-            runs.end_row();
-            let (above, row) = runs.last_rows_mut();
-            let rim = y == 0 || y + 1 == height;
-            let same_start = starts_foreground == started_foreground;
-            if !rim && same_start && Run::rows_align(above, row) {
-                for (run, above) in row.iter_mut().zip(above) {
-                    run.region = above.region;
-                }
-                continue;
-            }
-            let mut next = 0;
-            let mut start = 0;
-            let last = row.len() - 1;
-            for (i, run) in row.iter_mut().enumerate() {
-                let foreground = starts_foreground == (i % 2 == 0);
-                let slack = u32::from(foreground == foreground_diagonal);
-                let mut set =
-                    (has_outer && !foreground && (rim || i == 0 || i == last)).then_some(0);
-                while next < above.len() && above[next].end < start {
-                    next += 1;
-                }
-                // Colours alternate along a row, so every second run above has this one's.
-                let mut j = next + usize::from(((i + next) % 2 == 0) != same_start);
-                while j < above.len() && (j == 0 || above[j - 1].end < run.end + slack) {
-                    if above[j].end + slack > start {
-                        let other = above[j].region.0;
-                        set = Some(set.map_or(other, |set| {
-                            if set == other {
-                                set
-                            } else {
-                                forest.join(set, other)
-                            }
-                        }));
-                    }
-                    j += 2;
-                }
-                (run.region, start) = (RegionId(set.unwrap_or_else(|| forest.push())), run.end);
-            }
-        }
-        Self::gather(
-            mask,
-            runs,
-            forest.number(),
-            RegionTree {
-                nodes: Vec::new(),
-                foreground_diagonal,
-                has_outer,
-            },
-        )
+        let tree = RegionTree {
+            nodes: Vec::new(),
+            foreground_diagonal: connectivity == Connectivity::Eight,
+            has_outer: border == Border::Background,
+        };
+        let (runs, mut forest) = connect(mask, &tree);
+        Self::gather(mask, runs, forest.number(), tree)
     }
 
     /// Gives the runs their final `numbers`, and fills in the `tree` and the extents.
@@ -150,57 +143,54 @@ impl Regions {
             });
             extents.push(Extent::default());
         }
+
         // One flat pass, without a loop for each row, gives the processor fewer branches to guess.
         let width = mask.width() as u32;
+        let mut x = 0;
         let mut y = 0;
-        let mut start = 0;
-        let mut left = RegionId(0);
-        let mut above = RegionId(0);
+        let mut left = RegionId::OUTER;
+        // What comes before the first pixel of a row: the outer region, or the pixel above.
+        let mut before_row = RegionId::OUTER;
         for run in runs.all_mut() {
             run.region = RegionId(numbers[run.region.index()]);
             if run.region.index() == extents.len() {
-                let parent = if start > 0 {
-                    left
-                } else if tree.has_outer {
-                    RegionId::OUTER
-                } else {
-                    above
-                };
                 tree.nodes.push(Node {
-                    parent,
-                    foreground: mask.get(start as usize, y as usize),
+                    parent: if x > 0 { left } else { before_row },
+                    foreground: mask.get(x as usize, y as usize),
                     on_edge: false,
                 });
                 extents.push(Extent::default());
             }
-            let extent = &mut extents[run.region.index()];
-            if extent.area == 0 {
-                extent.first = start;
-                extent.left = start;
-                extent.top = y;
-            }
-            extent.area += u64::from(run.end - start);
-            (extent.left, extent.right, extent.bottom) =
-                (extent.left.min(start), extent.right.max(run.end), y + 1);
+            extents[run.region.index()].add_run(x..run.end, y);
+
             left = run.region;
-            above = if start == 0 { run.region } else { above };
-            (start, y) = if run.end == width {
-                (0, y + 1)
-            } else {
-                (run.end, y)
-            };
+            if x == 0 && !tree.has_outer {
+                before_row = run.region;
+            }
+            let ends_row = run.end == width;
+            x = if ends_row { 0 } else { run.end };
+            y += u32::from(ends_row);
         }
+
         for (node, extent) in tree.nodes.iter_mut().zip(&extents) {
-            node.on_edge |= extent.left == 0
-                || extent.top == 0
-                || extent.right as usize == mask.width()
-                || extent.bottom as usize == mask.height();
+            node.on_edge |= extent.touches_edge_of(mask);
         }
         Self {
             runs,
             tree,
             extents,
         }
+    }
+
+    /// The pixels of all the foreground regions.
+    pub fn foreground_area(&self) -> u64 {
+        let foreground = self
+            .tree
+            .regions()
+            .filter(|&region| self.tree.is_foreground(region));
+        foreground
+            .map(|region| self.extents[region.index()].area)
+            .sum()
     }
 
     /// Describes `regions`, smallest first.

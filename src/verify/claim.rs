@@ -46,58 +46,78 @@ pub(crate) fn verify(
         return Err(Fault::Size);
     }
     let stands_for = claims(input, output, labels)?;
-    let mut seen = vec![false; input.all.len()];
-    for &region in &stands_for {
-        if std::mem::replace(&mut seen[region as usize], true) {
+    check_one_to_one(input, &stands_for)?;
+    check_neighbours(input, output, &stands_for)?;
+    for y in 0..grid.height() {
+        check_reach(input, labels, grid, reach, y)?;
+    }
+    Ok(())
+}
+
+/// Checks that exactly one component of the output stands for each region of the input.
+fn check_one_to_one(input: &Components, stands_for: &[u32]) -> Result<(), Fault> {
+    let mut is_seen = vec![false; input.all.len()];
+    for &region in stands_for {
+        if is_seen[region as usize] {
             return Err(Fault::Split(region));
         }
+        is_seen[region as usize] = true;
     }
-    if let Some(region) = seen.iter().position(|seen| !seen) {
-        return Err(Fault::Vanished(region as u32));
+    match is_seen.iter().position(|is_seen| !is_seen) {
+        Some(region) => Err(Fault::Vanished(region as u32)),
+        None => Ok(()),
     }
-    for (id, (component, &region)) in output.all.iter().zip(&stands_for).enumerate() {
-        let original = input.all[region as usize];
-        let neighbour = stands_for[component.before as usize];
-        if id > 0 && original.before != neighbour && input.all[neighbour as usize].before != region
-        {
+}
+
+/// Checks that each link of the output's tree is one of the input's, and that the same regions lie
+/// on a kept edge. The trees have as many links, so they are then alike.
+fn check_neighbours(
+    input: &Components,
+    output: &Components,
+    stands_for: &[u32],
+) -> Result<(), Fault> {
+    let parent = |region: u32| input.all[region as usize].parent;
+    for (id, component) in output.all.iter().enumerate() {
+        let region = stands_for[id];
+        let neighbour = stands_for[component.parent as usize];
+        if id > 0 && parent(region) != neighbour && parent(neighbour) != region {
             return Err(Fault::Nesting(region, neighbour));
         }
-        if !input.bordered && original.on_edge != component.on_edge {
+        if !input.has_outer && input.all[region as usize].on_edge != component.on_edge {
             return Err(Fault::Edge(region));
         }
     }
-    (0..grid.height()).try_for_each(|y| within_reach(input, labels, grid, reach, y))
+    Ok(())
 }
 
 /// The input region that each component of `output` stands for.
 fn claims(input: &Components, output: &Components, labels: &Runs) -> Result<Vec<u32>, Fault> {
     let mut stands_for = vec![None; output.all.len()];
-    if output.bordered {
+    if output.has_outer {
         stands_for[0] = Some(0);
     }
     for y in 0..output.height() {
         let stretches = output.row(y);
         let mut at = 0;
         for run in labels.row(y) {
+            // Each run of labels must lie within one stretch, of its region's colour.
             let stretch = stretches
                 .get(at)
                 .filter(|stretch| stretch.end >= run.end)
                 .ok_or(Fault::Colour(y))?;
             let region = run.region.0;
             let component = stretch.component as usize;
-            if input
-                .all
-                .get(region as usize)
-                .is_none_or(|original| original.foreground != output.all[component].foreground)
-            {
+            let original = input.all.get(region as usize).ok_or(Fault::Colour(y))?;
+            if original.foreground != output.all[component].foreground {
                 return Err(Fault::Colour(y));
             }
+
             if let Some(other) = stands_for[component]
-                .replace(region)
-                .filter(|&other| other != region)
+                && other != region
             {
                 return Err(Fault::Merged(other, region));
             }
+            stands_for[component] = Some(region);
             at += usize::from(stretch.end == run.end);
         }
         if at != stretches.len() {
@@ -111,7 +131,7 @@ fn claims(input: &Components, output: &Components, labels: &Runs) -> Result<Vec<
 }
 
 /// Checks the cells of row `y`. One row of pixels vouches for most of them, a stretch at a time.
-fn within_reach(
+fn check_reach(
     input: &Components,
     labels: &Runs,
     grid: &Grid,
@@ -123,31 +143,33 @@ fn within_reach(
     let mut at = 0;
     let mut x = 0;
     for run in labels.row(y) {
+        let region = run.region.0;
         let end = run.end as usize;
         while x < end {
+            // Look at the stretch where this block starts, and at the next if that starts in it
+            // too.
             let columns = grid.x.span(x);
             while stretches[at].end as usize <= columns.start {
                 at += 1;
             }
-            let straddled = stretches[at].end < columns.end as u32;
-            let mut vouching = stretches[at..=at + usize::from(straddled)].iter();
-            if let Some(stretch) = vouching.find(|stretch| stretch.component == run.region.0) {
-                x = if stretch.end as usize >= grid.x.edge(end) {
-                    end
-                } else {
-                    grid.x.block_of(stretch.end as usize - 1) + 1
-                };
-            } else if sees(input, run.region.0, columns, rows.clone(), reach.get(x, y)) {
-                x += 1;
-            } else {
-                return Err(Fault::Reach(x, y));
-            }
+            let last = at + usize::from((stretches[at].end as usize) < columns.end);
+            let own = stretches[at..=last]
+                .iter()
+                .find(|stretch| stretch.component == region);
+
+            x = match own {
+                // The region is in every block that its stretch passes through.
+                Some(stretch) if stretch.end as usize >= grid.x.edge(end) => end,
+                Some(stretch) => grid.x.block_of(stretch.end as usize - 1) + 1,
+                None if sees(input, region, columns, rows.clone(), reach.get(x, y)) => x + 1,
+                None => return Err(Fault::Reach(x, y)),
+            };
         }
     }
     Ok(())
 }
 
-/// Whether `region` has a pixel within `reach` of a block.
+/// Whether `region` has a pixel within a reach of the block of `columns` and `rows`.
 fn sees(
     input: &Components,
     region: u32,
@@ -159,21 +181,25 @@ fn sees(
     let right = columns.end.saturating_add(across);
     let top = rows.start.saturating_sub(down);
     let bottom = rows.end.saturating_add(down);
-    let beyond = across > columns.start
+    let leaves_image = across > columns.start
         || down > rows.start
         || right > input.width
         || bottom > input.height();
-    input.bordered && region == 0 && beyond
-        || (top..bottom.min(input.height())).any(|y| {
-            let row = input.row(y);
-            let first = row.partition_point(|stretch| stretch.end as usize <= left);
-            let last = first
-                + row[first..]
-                    .iter()
-                    .position(|stretch| stretch.end as usize >= right)
-                    .unwrap_or(row.len() - 1 - first);
-            row[first..=last]
-                .iter()
-                .any(|stretch| stretch.component == region)
-        })
+    if input.has_outer && region == 0 && leaves_image {
+        return true;
+    }
+
+    for y in top..bottom.min(input.height()) {
+        let row = input.row(y);
+        let first = row.partition_point(|stretch| stretch.end as usize <= left);
+        for stretch in &row[first..] {
+            if stretch.component == region {
+                return true;
+            }
+            if stretch.end as usize >= right {
+                break;
+            }
+        }
+    }
+    false
 }

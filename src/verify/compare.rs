@@ -3,10 +3,10 @@
 //! The verdict is exact. The names come from matching regions by overlap, with the second mask
 //! stretched over the first, so they are a guide to where to look.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use super::components::Components;
+use super::matching::Matching;
 use super::shape::same_tree;
 use crate::base::region::{Region, RegionKind};
 use crate::image::mask::Mask;
@@ -96,137 +96,54 @@ pub fn check(a: &Mask, b: &Mask, border: Border, connectivity: Connectivity) -> 
     let a = Components::of(a, border, connectivity);
     let b = Components::of(b, border, connectivity);
     let same_tree = same_tree(&a, &b);
-    let before = a.betti();
-    let after = b.betti();
-    let differences = if same_tree {
-        Vec::new()
-    } else {
-        differences(&a, &b)
-    };
+    let count = |kind| (a.count(kind), b.count(kind));
     Comparison {
         same_tree,
-        components: (before.0, after.0),
-        holes: (before.1, after.1),
-        differences,
+        components: count(RegionKind::Component),
+        holes: count(RegionKind::Hole),
+        differences: if same_tree {
+            Vec::new()
+        } else {
+            differences(&a, &b)
+        },
     }
 }
 
-/// For each region of `a`, then of `b`, the region of its colour in the other that overlaps it
-/// most.
-fn likeliest(a: &Components, b: &Components) -> [Vec<Option<u32>>; 2] {
-    // Positions are scaled by the other mask's side, so that both masks have one size.
-    let mut overlaps: BTreeMap<(u32, u32), u64> = BTreeMap::new();
-    let mut ya = 0;
-    let mut yb = 0;
-    let mut top = 0;
-    while ya < a.height() && yb < b.height() {
-        let end_a = (ya as u64 + 1) * b.height() as u64;
-        let end_b = (yb as u64 + 1) * a.height() as u64;
-        let mut row_a = a.row(ya);
-        let mut row_b = b.row(yb);
-        let mut left = 0;
-        while let (Some(one), Some(other)) = (row_a.first(), row_b.first()) {
-            let right_a = u64::from(one.end) * b.width as u64;
-            let right_b = u64::from(other.end) * a.width as u64;
-            if a.all[one.component as usize].foreground
-                == b.all[other.component as usize].foreground
-            {
-                *overlaps
-                    .entry((one.component, other.component))
-                    .or_default() += (right_a.min(right_b) - left) * (end_a.min(end_b) - top);
-            }
-            left = right_a.min(right_b);
-            row_a = &row_a[usize::from(right_a == left)..];
-            row_b = &row_b[usize::from(right_b == left)..];
-        }
-        top = end_a.min(end_b);
-        ya = ya + usize::from(end_a == top);
-        yb = yb + usize::from(end_b == top);
-    }
-    if a.bordered {
-        overlaps.insert((0, 0), u64::MAX);
-    }
-    let mut best = [vec![None; a.all.len()], vec![None; b.all.len()]];
-    for (&(one, other), &area) in &overlaps {
-        best[0][one as usize] = best[0][one as usize].max(Some((area, other)));
-        best[1][other as usize] = best[1][other as usize].max(Some((area, one)));
-    }
-    best.map(|side| {
-        side.into_iter()
-            .map(|found| found.map(|(_, id)| id))
-            .collect()
-    })
-}
-
-/// Pairs regions that overlap nothing of their colour but lie within a few cells of each other:
-/// specks that were kept, though not in place.
-fn pair_displaced(a: &Components, b: &Components, [forth, back]: &mut [Vec<Option<u32>>; 2]) {
-    const NEAR: i64 = 3;
-    let width = a.width.min(b.width) as i64;
-    let height = a.height().min(b.height()) as i64;
-    let place = |of: &Components, id: usize| {
-        let (x, y) = of.all[id].first;
-        (
-            of.all[id].foreground,
-            i64::from(y) * height / of.height() as i64,
-            i64::from(x) * width / of.width as i64,
-        )
-    };
-    let mut free: BTreeMap<_, usize> = (0..back.len())
-        .filter(|&id| back[id].is_none())
-        .map(|id| (place(b, id), id))
-        .collect();
-    for (id, partner) in forth
-        .iter_mut()
-        .enumerate()
-        .filter(|(_, partner)| partner.is_none())
-    {
-        let (colour, y, x) = place(a, id);
-        let around = (y - NEAR..=y + NEAR)
-            .flat_map(|y| free.range((colour, y, x - NEAR)..=(colour, y, x + NEAR)));
-        let nearest = around
-            .map(|(&key, _)| key)
-            .min_by_key(|key| (key.1 - y).pow(2) + (key.2 - x).pow(2));
-        if let Some(other) = nearest.and_then(|key| free.remove(&key)) {
-            *partner = Some(other as u32);
-            back[other] = Some(id as u32);
-        }
-    }
-}
-
+/// What has become of each region of `a`, and then what is new in `b`.
 fn differences(a: &Components, b: &Components) -> Vec<Difference> {
-    let mut likeliest = likeliest(a, b);
-    pair_displaced(a, b, &mut likeliest);
-    let [forth, back] = likeliest;
+    let Matching { forth, back } = Matching::new(a, b);
+    // A region's match, if that is matched back to it.
     let twin = |id: u32| forth[id as usize].filter(|&other| back[other as usize] == Some(id));
+    let are_neighbours = |one: u32, other: u32| {
+        b.all[one as usize].parent == other || b.all[other as usize].parent == one
+    };
     let first = a.describe();
     let second = b.describe();
+
     let mut found = Vec::new();
-    for id in 0..a.all.len() as u32 {
-        let region = first[id as usize];
-        let component = a.all[id as usize];
-        let Some(other) = forth[id as usize] else {
+    for (&region, component) in first.iter().zip(&a.all) {
+        let Some(other) = forth[region.id as usize] else {
             found.push(Difference::Vanished(region));
             continue;
         };
         let now = b.all[other as usize];
-        let into = back[other as usize].unwrap_or(id);
-        let apart = |beside: u32| now.before != beside && b.all[beside as usize].before != other;
-        if into != id {
-            found.push(Difference::Merged(region, first[into as usize]));
-        } else if id > 0 && twin(component.before).is_some_and(apart) {
-            found.push(Difference::Moved(region, second[now.before as usize]));
-        } else if !a.bordered && component.on_edge != now.on_edge {
+        let origin = back[other as usize].unwrap_or(region.id);
+        let has_left_parent =
+            twin(component.parent).is_some_and(|parent| !are_neighbours(other, parent));
+        if origin != region.id {
+            found.push(Difference::Merged(region, first[origin as usize]));
+        } else if region.id > 0 && has_left_parent {
+            found.push(Difference::Moved(region, second[now.parent as usize]));
+        } else if !a.has_outer && component.on_edge != now.on_edge {
             found.push(Difference::EdgeContact(region));
         }
     }
-    for other in 0..b.all.len() as u32 {
-        match back[other as usize] {
-            None => found.push(Difference::Appeared(second[other as usize])),
-            Some(id) if forth[id as usize] != Some(other) => found.push(Difference::Split(
-                first[id as usize],
-                second[other as usize],
-            )),
+    for (&region, &origin) in second.iter().zip(&back) {
+        match origin {
+            None => found.push(Difference::Appeared(region)),
+            Some(id) if forth[id as usize] != Some(region.id) => {
+                found.push(Difference::Split(first[id as usize], region));
+            }
             Some(_) => {}
         }
     }

@@ -1,5 +1,14 @@
-//! The verifier's own labelling of a mask. It shares no code with the engine's, so that one
+//! The verifier's own labelling of a mask. It shares no code with the engines', so that one
 //! mistake cannot make both agree.
+//!
+//! It is the textbook method, in three passes:
+//!
+//! 1. Split each row into *stretches* of one colour.
+//! 2. Join every two stretches of one colour that touch across two rows, and join the background
+//!    on the image's edge to the outside.
+//! 3. Number the joined sets in reading order.
+
+use std::ops::Range;
 
 use crate::base::region::{Region, RegionKind};
 use crate::image::mask::Mask;
@@ -8,6 +17,7 @@ use crate::options::choices::{Border, Connectivity};
 /// A stretch of one colour in a row, which starts where the one before it ends.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Stretch {
+    /// One past its last column.
     pub end: u32,
     pub component: u32,
 }
@@ -18,8 +28,11 @@ pub(super) struct Component {
     /// Whether it touches the image's edge or lies beyond it.
     pub on_edge: bool,
     /// Its neighbour on the way to component 0, which is its own.
-    pub before: u32,
-    pub first: (u32, u32),
+    pub parent: u32,
+    /// The column of its first pixel in reading order.
+    pub x: u32,
+    /// The row of that pixel.
+    pub y: u32,
 }
 
 /// The connected sets of both colours, numbered by first pixel after the outer background, if any.
@@ -27,219 +40,266 @@ pub(super) struct Component {
 pub(crate) struct Components {
     pub(super) width: usize,
     pub(super) all: Vec<Component>,
-    pub(super) bordered: bool,
+    /// Whether component 0 is the background round the image.
+    pub(super) has_outer: bool,
+    /// In reading order, after one that stands for the outside.
     stretches: Vec<Stretch>,
-    rows: Vec<u32>,
+    /// Row `y` has the stretches from `row_starts[y]` up to `row_starts[y + 1]`.
+    row_starts: Vec<u32>,
 }
 
-fn leader(links: &mut [u32], mut at: u32) -> u32 {
-    while links[at as usize] != at {
-        links[at as usize] = links[links[at as usize] as usize];
-        at = links[at as usize];
-    }
-    at
-}
-
-/// Appends the stretches of row `y`, with no component yet.
-fn split(mask: &Mask, y: usize, stretches: &mut Vec<Stretch>) {
-    let words = mask.row(y);
-    let mut previous = words[0] & 1;
-    for (word, left) in words.iter().zip((0_u32..).step_by(64)) {
-        let mut changes = word ^ (word << 1 | previous);
-        previous = word >> 63;
-        while changes != 0 && ((left + changes.trailing_zeros()) as usize) < mask.width() {
-            stretches.push(Stretch {
-                end: left + changes.trailing_zeros(),
-                component: u32::MAX,
-            });
-            changes &= changes - 1;
-        }
-    }
-    stretches.push(Stretch {
-        end: mask.width() as u32,
-        component: u32::MAX,
-    });
-}
-
-/// If each stretch of `row` meets its own colour `above` only in the stretch of the same rank,
-/// gives it that one's component. Both rows start with the same colour.
-fn inherit(above: &[Stretch], row: &mut [Stretch]) -> bool {
-    let mut in_step = above.len() == row.len();
-    for at in 1..if in_step { row.len() } else { 0 } {
-        in_step &= above[at - 1].end.max(row[at - 1].end) < above[at].end.min(row[at].end);
-    }
-    if in_step {
-        for (stretch, above) in row.iter_mut().zip(above) {
-            stretch.component = above.component;
-        }
-    }
-    in_step
-}
+/// The stretch that stands for all that lies beyond the image. It is in no row.
+const OUTSIDE: usize = 0;
 
 impl Components {
     pub fn of(mask: &Mask, border: Border, connectivity: Connectivity) -> Self {
-        let width = mask.width();
-        let height = mask.height();
-        let bordered = border == Border::Background;
-        let mut stretches: Vec<Stretch> = Vec::with_capacity(8 * height);
-        let mut rows = Vec::with_capacity(height + 1);
-        // Each provisional label has a link to a lower one of its component, and a description.
-        let mut links: Vec<u32> = vec![0; usize::from(bordered)];
-        let mut labels = vec![
-            Component {
-                foreground: false,
-                on_edge: true,
-                before: 0,
-                first: (0, 0)
-            };
-            links.len()
-        ];
-        rows.push(0);
-        for y in 0..height {
-            let first = stretches.len();
-            split(mask, y, &mut stretches);
-            let last = stretches.len() - 1;
-            rows.push(last as u32 + 1);
-            if y > 0 && y + 1 < height && mask.get(0, y) == mask.get(0, y - 1) {
-                let (above, row) =
-                    stretches[rows[y - 1] as usize..].split_at_mut(first - rows[y - 1] as usize);
-                if inherit(above, row) {
-                    continue;
-                }
+        let mut components = Self::split(mask, border == Border::Background);
+        let mut sets = Sets::new(components.stretches.len());
+        for y in 0..mask.height() {
+            if y > 0 {
+                components.join_to_row_above(mask, y, connectivity, &mut sets);
             }
-            let above_first = if y > 0 { rows[y - 1] as usize } else { first };
-            // For each colour, the first stretch of it above that may still be met.
-            let mut above = [false, true]
-                .map(|colour| above_first + usize::from(y > 0 && mask.get(0, y - 1) != colour));
-            let mut start = 0;
-            let mut foreground = mask.get(0, y);
-            for at in first..=last {
-                let end = stretches[at].end;
-                let slack = u32::from(foreground == (connectivity == Connectivity::Eight));
-                let on_edge = y == 0 || y + 1 == height || at == first || at == last;
-                let mut own = if bordered && !foreground && on_edge {
-                    0
-                } else {
-                    u32::MAX
-                };
-                let above = &mut above[usize::from(foreground)];
-                while *above < first && stretches[*above].end + slack <= start {
-                    *above += 2;
-                }
-                let mut other = *above;
-                while other < first
-                    && (other == above_first || stretches[other - 1].end < end + slack)
-                {
-                    let theirs = leader(&mut links, stretches[other].component);
-                    if own != u32::MAX {
-                        links[own.max(theirs) as usize] = own.min(theirs);
-                    }
-                    own = own.min(theirs);
-                    other = other + 2;
-                }
-                if own == u32::MAX {
-                    let beside = if at > first {
-                        Some(at - 1)
-                    } else {
-                        (!bordered && y > 0).then_some(above_first)
-                    };
-                    let before = beside.map_or(0, |beside| stretches[beside].component);
-                    own = links.len() as u32;
-                    links.push(own);
-                    labels.push(Component {
-                        foreground,
-                        on_edge,
-                        before,
-                        first: (start, y as u32),
-                    });
-                }
-                labels[own as usize].on_edge |= on_edge;
-                stretches[at].component = own;
-                start = end;
-                foreground = !foreground;
+            if components.has_outer {
+                components.join_to_outside(mask, y, &mut sets);
             }
         }
+        components.number(mask, &sets);
+        components
+    }
 
-        // Links point downwards, so one pass upwards turns each into its component's number.
-        let mut all: Vec<Component> = Vec::new();
-        for (label, component) in labels.iter().enumerate() {
-            if links[label] as usize == label {
-                links[label] = all.len() as u32;
-                all.push(Component {
-                    before: links[component.before as usize],
-                    ..*component
-                });
-            } else {
-                links[label] = links[links[label] as usize];
-                all[links[label] as usize].on_edge |= component.on_edge;
+    /// Finds the stretches. They have no components yet.
+    fn split(mask: &Mask, has_outer: bool) -> Self {
+        let width = mask.width() as u32;
+        let stretch = |end| Stretch { end, component: 0 };
+        let mut stretches = Vec::with_capacity(8 * mask.height());
+        let mut row_starts = Vec::with_capacity(mask.height() + 1);
+        stretches.push(stretch(0));
+        for y in 0..mask.height() {
+            row_starts.push(stretches.len() as u32);
+            let words = mask.row(y);
+            let mut pixel_before = words[0] & 1;
+            for (word, left) in words.iter().zip((0_u32..).step_by(64)) {
+                // A bit for each pixel that differs from the one to its left.
+                let mut changes = word ^ (word << 1 | pixel_before);
+                while changes != 0 && left + changes.trailing_zeros() < width {
+                    stretches.push(stretch(left + changes.trailing_zeros()));
+                    changes &= changes - 1;
+                }
+                pixel_before = word >> 63;
             }
+            stretches.push(stretch(width));
         }
-        for stretch in stretches.iter_mut() {
-            stretch.component = links[stretch.component as usize];
-        }
+        row_starts.push(stretches.len() as u32);
         Self {
-            width,
-            all,
-            bordered,
+            width: mask.width(),
+            all: Vec::new(),
+            has_outer,
             stretches,
-            rows,
+            row_starts,
         }
     }
 
+    /// Joins each stretch of row `y` to those of its colour that it touches in the row above.
+    fn join_to_row_above(
+        &self,
+        mask: &Mask,
+        y: usize,
+        connectivity: Connectivity,
+        sets: &mut Sets,
+    ) {
+        let upper_row = self.indices(y - 1);
+        let lower_row = self.indices(y);
+        for foreground in [false, true] {
+            // Stretches of the 8-connected colour also touch at a corner.
+            let slack = u32::from(foreground == (connectivity == Connectivity::Eight));
+            // Colours alternate along a row, so this one has every second stretch.
+            let mut upper = upper_row.start + usize::from(mask.get(0, y - 1) != foreground);
+            let mut lower = lower_row.start + usize::from(mask.get(0, y) != foreground);
+            while upper < upper_row.end && lower < lower_row.end {
+                let a = self.columns(upper, &upper_row);
+                let b = self.columns(lower, &lower_row);
+                if a.start < b.end + slack && b.start < a.end + slack {
+                    sets.join(upper, lower);
+                }
+                // The one that ends first can touch nothing further.
+                if a.end < b.end {
+                    upper += 2;
+                } else {
+                    lower += 2;
+                }
+            }
+        }
+    }
+
+    /// Joins to the outside the background of row `y` that lies on the image's edge.
+    fn join_to_outside(&self, mask: &Mask, y: usize, sets: &mut Sets) {
+        let row = self.indices(y);
+        let starts_foreground = mask.get(0, y);
+        if y == 0 || y + 1 == mask.height() {
+            for index in row.skip(usize::from(starts_foreground)).step_by(2) {
+                sets.join(OUTSIDE, index);
+            }
+            return;
+        }
+        if !starts_foreground {
+            sets.join(OUTSIDE, row.start);
+        }
+        if !mask.get(self.width - 1, y) {
+            sets.join(OUTSIDE, row.end - 1);
+        }
+    }
+
+    /// Makes a component of each set, and gives every stretch its number.
+    fn number(&mut self, mask: &Mask, sets: &Sets) {
+        if self.has_outer {
+            self.all.push(Component {
+                foreground: false,
+                on_edge: true,
+                parent: 0,
+                x: 0,
+                y: 0,
+            });
+        }
+        for y in 0..mask.height() {
+            let row = self.indices(y);
+            for index in row.clone() {
+                self.stretches[index].component = match sets.earlier_member(index) {
+                    Some(earlier) => self.stretches[earlier].component,
+                    None => self.add_component(mask, y, index),
+                };
+            }
+
+            let is_edge_row = y == 0 || y + 1 == mask.height();
+            let step = if is_edge_row {
+                1
+            } else {
+                (row.len() - 1).max(1)
+            };
+            for stretch in self.stretches[row].iter().step_by(step) {
+                self.all[stretch.component as usize].on_edge = true;
+            }
+        }
+    }
+
+    /// Adds the component whose first stretch is `index`, in row `y`, and returns its number.
+    fn add_component(&mut self, mask: &Mask, y: usize, index: usize) -> u32 {
+        let row = self.indices(y);
+        let x = self.columns(index, &row).start;
+        // The pixel before a component's first shares an edge with it, and is of an earlier one.
+        let before = if x > 0 {
+            index - 1
+        } else if y > 0 && !self.has_outer {
+            self.indices(y - 1).start
+        } else {
+            OUTSIDE
+        };
+        self.all.push(Component {
+            foreground: mask.get(x as usize, y),
+            on_edge: false,
+            parent: self.stretches[before].component,
+            x,
+            y: y as u32,
+        });
+        self.all.len() as u32 - 1
+    }
+
+    /// Where the stretches of row `y` lie among all.
+    #[inline]
+    fn indices(&self, y: usize) -> Range<usize> {
+        self.row_starts[y] as usize..self.row_starts[y + 1] as usize
+    }
+
+    /// The columns of stretch `index`, which is one of `row`.
+    #[inline]
+    fn columns(&self, index: usize, row: &Range<usize>) -> Range<u32> {
+        let start = if index == row.start {
+            0
+        } else {
+            self.stretches[index - 1].end
+        };
+        start..self.stretches[index].end
+    }
+
     pub(super) fn height(&self) -> usize {
-        self.rows.len() - 1
+        self.row_starts.len() - 1
     }
 
     #[inline]
     pub(super) fn row(&self, y: usize) -> &[Stretch] {
-        &self.stretches[self.rows[y] as usize..self.rows[y + 1] as usize]
+        &self.stretches[self.indices(y)]
     }
 
     /// Every component, by number.
     pub(super) fn describe(&self) -> Vec<Region> {
-        let describe = |(
+        let describe = |(id, component): (u32, &Component)| Region {
             id,
-            &Component {
-                foreground,
-                on_edge,
-                first: (x, y),
-                ..
-            },
-        )| {
-            let kinds = [
-                [RegionKind::Hole, RegionKind::Background],
-                [RegionKind::Component; 2],
-            ];
-            Region {
-                id,
-                kind: kinds[usize::from(foreground)][usize::from(on_edge)],
-                x: x as usize,
-                y: y as usize,
-                area: 0,
-            }
+            kind: component.kind(),
+            x: component.x as usize,
+            y: component.y as usize,
+            area: 0,
         };
         let mut regions: Vec<Region> = (0..).zip(&self.all).map(describe).collect();
-        let mut start: u32 = 0;
-        for stretch in &self.stretches {
-            regions[stretch.component as usize].area += u64::from(stretch.end - start);
-            start = stretch.end % self.width as u32;
+        for y in 0..self.height() {
+            let mut start = 0;
+            for stretch in self.row(y) {
+                regions[stretch.component as usize].area += u64::from(stretch.end - start);
+                start = stretch.end;
+            }
         }
         regions
     }
 
-    /// How many foreground components there are, and how many holes.
-    pub fn betti(&self) -> (usize, usize) {
-        let foreground = self
-            .all
+    /// How many components are of `kind`.
+    pub fn count(&self, kind: RegionKind) -> usize {
+        self.all
             .iter()
-            .filter(|component| component.foreground)
-            .count();
-        (
-            foreground,
-            self.all
-                .iter()
-                .filter(|component| !component.foreground && !component.on_edge)
-                .count(),
-        )
+            .filter(|component| component.kind() == kind)
+            .count()
+    }
+}
+
+impl Component {
+    fn kind(&self) -> RegionKind {
+        match (self.foreground, self.on_edge) {
+            (true, _) => RegionKind::Component,
+            (false, false) => RegionKind::Hole,
+            (false, true) => RegionKind::Background,
+        }
+    }
+}
+
+/// Disjoint sets of stretches. Each links to an earlier one of its set, or is the set's first and
+/// links to itself.
+struct Sets {
+    links: Vec<u32>,
+}
+
+impl Sets {
+    fn new(stretches: usize) -> Self {
+        Self {
+            links: (0..stretches as u32).collect(),
+        }
+    }
+
+    fn earlier_member(&self, member: usize) -> Option<usize> {
+        let link = self.links[member] as usize;
+        (link != member).then_some(link)
+    }
+
+    #[inline]
+    fn first_member(&mut self, mut member: usize) -> usize {
+        while let Some(earlier) = self.earlier_member(member) {
+            // Skipping a link keeps later walks short.
+            self.links[member] = self.links[earlier];
+            member = self.links[member] as usize;
+        }
+        member
+    }
+
+    #[inline]
+    fn join(&mut self, a: usize, b: usize) {
+        let a = self.first_member(a);
+        let b = self.first_member(b);
+        self.links[a.max(b)] = a.min(b) as u32;
     }
 }

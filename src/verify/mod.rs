@@ -6,4 +6,5 @@
 pub(crate) mod claim;
 pub(crate) mod compare;
 pub(crate) mod components;
+mod matching;
 pub(crate) mod shape;

@@ -8,59 +8,76 @@ use std::collections::HashMap;
 
 use super::components::Components;
 
-type Names = HashMap<(u8, Vec<u32>), u32>;
+/// All that tells one subtree from another.
+#[derive(PartialEq, Eq, Hash)]
+struct Signature {
+    foreground: bool,
+    /// Whether its top is the outer region or, where there is none, lies on the edge.
+    is_pinned: bool,
+    /// The names of the subtrees below, sorted.
+    children: Vec<u32>,
+}
+
+type Names = HashMap<Signature, u32>;
+
+/// The name of the subtree at component `id`, given those of its `children`.
+fn name(components: &Components, id: usize, mut children: Vec<u32>, names: &mut Names) -> u32 {
+    let component = components.all[id];
+    children.sort_unstable();
+    let signature = Signature {
+        foreground: component.foreground,
+        is_pinned: if components.has_outer {
+            id == 0
+        } else {
+            component.on_edge
+        },
+        children,
+    };
+    let unused = names.len() as u32;
+    *names.entry(signature).or_insert(unused)
+}
 
 /// The names of the one or two subtrees at the centre.
 fn centre(components: &Components, names: &mut Names) -> Vec<u32> {
     let count = components.all.len();
-    // The xor of a leaf's neighbours is its one neighbour.
-    let mut degree = vec![0_u32; count];
+    let mut degrees = vec![0_u32; count];
+    // The xor of each one's neighbours. For a leaf, that is its one neighbour.
     let mut neighbours = vec![0; count];
     for (id, component) in components.all.iter().enumerate().skip(1) {
-        for (a, b) in [
-            (id, component.before as usize),
-            (component.before as usize, id),
-        ] {
-            degree[a] += 1;
-            neighbours[a] ^= b;
-        }
+        let parent = component.parent as usize;
+        degrees[id] += 1;
+        degrees[parent] += 1;
+        neighbours[id] ^= parent;
+        neighbours[parent] ^= id;
     }
-    let mut below: Vec<Vec<u32>> = vec![Vec::new(); count];
-    let mut layer: Vec<usize> = (0..count).filter(|&id| degree[id] <= 1).collect();
-    let mut left = count;
+
+    let mut children: Vec<Vec<u32>> = vec![Vec::new(); count];
+    let mut leaves: Vec<usize> = (0..count).filter(|&id| degrees[id] <= 1).collect();
+    let mut remaining = count;
     loop {
-        let mut named: Vec<u32> = Vec::new();
-        for &id in &layer {
-            let component = components.all[id];
-            let special = if components.bordered {
-                id == 0
-            } else {
-                component.on_edge
-            };
-            let mut children = std::mem::take(&mut below[id]);
-            let fresh = names.len() as u32;
-            children.sort_unstable();
-            named.push(
-                *names
-                    .entry((
-                        u8::from(component.foreground) + 2 * u8::from(special),
-                        children,
-                    ))
-                    .or_insert(fresh),
-            );
+        let mut leaf_names = Vec::new();
+        for &id in &leaves {
+            leaf_names.push(name(
+                components,
+                id,
+                std::mem::take(&mut children[id]),
+                names,
+            ));
         }
-        left -= layer.len();
-        if left == 0 {
-            named.sort_unstable();
-            return named;
+        remaining -= leaves.len();
+        if remaining == 0 {
+            leaf_names.sort_unstable();
+            return leaf_names;
         }
-        for (id, name) in std::mem::take(&mut layer).into_iter().zip(named) {
+
+        // Peel these leaves off, which bares the next.
+        for (id, name) in std::mem::take(&mut leaves).into_iter().zip(leaf_names) {
             let inner = neighbours[id];
-            below[inner].push(name);
+            children[inner].push(name);
             neighbours[inner] ^= id;
-            degree[inner] -= 1;
-            if degree[inner] == 1 {
-                layer.push(inner);
+            degrees[inner] -= 1;
+            if degrees[inner] == 1 {
+                leaves.push(inner);
             }
         }
     }

@@ -8,38 +8,61 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
-use super::Candidates;
-use super::gaps::Scene;
+use super::candidates::Candidates;
+use super::gaps::SplitRegion;
 use super::rule::Side;
+use super::tuning::{ANCHOR_MARGIN, ANCHORS};
 use crate::cell::Cell;
 
-/// How many cells of the piece are weighed.
-const CONSIDERED: usize = 24;
-/// How many times the price of crossing the anchors should be worth.
-const MARGIN: i64 = 3;
+/// Room for the cells that are weighed, which overshoot by one cell's neighbours at most.
+type Few<T> = SmallVec<[T; ANCHORS + 8]>;
 
-/// Anchors in `piece`, close to the cell `near` if that lies beside it.
+/// Anchors in `piece` for a cut that costs `price` to cross, close to the cell `near` if that lies
+/// beside the piece.
 pub(super) fn anchor(
-    scene: Scene,
+    split: SplitRegion,
     piece: usize,
     near: Option<Cell>,
     price: i64,
     candidates: &mut impl Candidates,
 ) -> Side {
-    let diagonal = scene.tree.is_diagonal(scene.region);
-    let in_piece =
-        |&cell: &Cell| scene.grid.contains(cell) && scene.pieces.at(scene.labels, cell) == piece;
-    let mut cells: SmallVec<[Cell; CONSIDERED + 8]> = SmallVec::new();
-    if scene.pieces.all[piece].cells > CONSIDERED as u64 {
-        cells.extend(
-            near.iter()
-                .flat_map(|near| near.neighbours(diagonal))
-                .filter(in_piece),
-        );
+    let cells = cells_near(split, piece, near);
+    if let Some(&cell) = cells.iter().find(|&&cell| candidates.of(cell).len() == 1) {
+        return Side::Forced(cell);
+    }
+
+    let mut by_hold: Few<(i64, Cell)> = cells
+        .iter()
+        .map(|&cell| (candidates.hold(cell, split.region), cell))
+        .collect();
+    by_hold.sort_by_key(|&(hold, _)| Reverse(hold));
+    let mut anchors = SmallVec::new();
+    let mut worth = 0_i64;
+    for (hold, cell) in by_hold {
+        anchors.push(cell);
+        worth = worth.saturating_add(hold.max(0));
+        if worth > price.saturating_mul(ANCHOR_MARGIN) {
+            break;
+        }
+    }
+    Side::Any(anchors)
+}
+
+/// Some cells of `piece`: the nearest to `near` if the piece is large and that lies beside it.
+fn cells_near(split: SplitRegion, piece: usize, near: Option<Cell>) -> Few<Cell> {
+    let diagonal = split.tree.is_diagonal(split.region);
+    let is_in_piece =
+        |&cell: &Cell| split.grid.contains(cell) && split.pieces.at(split.labels, cell) == piece;
+    let mut cells = Few::new();
+    if let Some(near) = near
+        && split.pieces.all[piece].cells > ANCHORS as u64
+    {
+        // Breadth first, with the list as its own queue.
+        cells.extend(near.neighbours(diagonal).filter(is_in_piece));
         let mut next = 0;
-        while next < cells.len() && cells.len() < CONSIDERED {
+        while next < cells.len() && cells.len() < ANCHORS {
             for cell in cells[next].neighbours(diagonal) {
-                if !cells.contains(&cell) && in_piece(&cell) {
+                if !cells.contains(&cell) && is_in_piece(&cell) {
                     cells.push(cell);
                 }
             }
@@ -47,25 +70,7 @@ pub(super) fn anchor(
         }
     }
     if cells.is_empty() {
-        cells.extend(scene.pieces.cells(scene.labels, piece).take(CONSIDERED));
+        cells.extend(split.pieces.cells(split.labels, piece).take(ANCHORS));
     }
-    if let Some(&cell) = cells.iter().find(|&&cell| candidates.of(cell).len() == 1) {
-        return Side::Forced(cell);
-    }
-    let mut held: SmallVec<[(i64, Cell); CONSIDERED + 8]> = cells
-        .iter()
-        .map(|&cell| (candidates.hold(cell, scene.region), cell))
-        .collect();
-    held.sort_by_key(|&(hold, _)| Reverse(hold));
-    let mut worth = 0_i64;
-    let enough = held.iter().position(|&(hold, _)| {
-        worth = worth.saturating_add(hold.max(0));
-        worth > price.saturating_mul(MARGIN)
-    });
-    Side::Any(
-        held[..enough.map_or(held.len(), |last| last + 1)]
-            .iter()
-            .map(|&(_, cell)| cell)
-            .collect(),
-    )
+    cells
 }

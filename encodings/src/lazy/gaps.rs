@@ -2,15 +2,16 @@
 //!
 //! Its nodes are the stray pieces, each contracted to a point, and the *gaps*: cells that have the
 //! region as a candidate but hold another. It is explored outwards from the strays and ends at the
-//! *landings*, the gaps beside the main piece, so its size does not depend on the main piece's.
-//! A gap far from every stray is taken for a landing, which can only leave a separator longer.
+//! *sinks*, the gaps beside the main piece, so its size does not depend on the main piece's.
+//! A gap far from every stray is taken for a sink, which can only leave a separator longer.
 
 use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::Candidates;
+use super::candidates::Candidates;
 use super::pieces::Pieces;
+use super::tuning::DEEPEST;
 use crate::cell::{Cell, Rect};
 use crate::regions::{RegionId, RegionTree};
 use crate::runs::Runs;
@@ -18,27 +19,28 @@ use crate::tiles::Tiles;
 
 /// A labelling, and the region in it whose pieces are being joined.
 #[derive(Clone, Copy)]
-pub(super) struct Scene<'a> {
+pub(super) struct SplitRegion<'a> {
     pub tree: &'a RegionTree,
     pub grid: Rect,
     pub labels: &'a Runs,
     pub pieces: &'a Pieces,
     pub region: RegionId,
+    /// The piece that the others are to join.
     pub main: usize,
     /// Whether there is still time to explore.
     pub go_on: &'a dyn Fn() -> bool,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
+pub(super) struct GapNode {
     /// The gap's cell; unused for a piece.
     pub cell: Cell,
-    /// The fewest gaps on a path to the main piece, this one included. A landing has 1.
+    /// The fewest gaps on a path to the main piece, this one included. A sink has 1.
     pub distance: u32,
 }
 
-/// How many gaps deep the graph is explored from the strays.
-const DEEPEST: usize = 12;
+/// Nodes between two looks at the clock.
+const CLOCK_INTERVAL: usize = 256;
 
 pub(super) const UNREACHABLE: u32 = u32::MAX;
 
@@ -46,10 +48,11 @@ pub(super) const UNREACHABLE: u32 = u32::MAX;
 pub(super) struct Gaps {
     /// The stray pieces in rising order. They are the first nodes.
     pub strays: Vec<usize>,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<GapNode>,
     /// The neighbours of node `i` are `links[starts[i]..starts[i + 1]]`.
     starts: Vec<u32>,
     links: Vec<u32>,
+    /// The links as they are found, each once.
     edges: Vec<(u32, u32)>,
     /// `base` plus the node of each gap. Lower numbers are left from earlier graphs.
     marks: Tiles,
@@ -80,37 +83,43 @@ impl Gaps {
         &self.links[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
     }
 
+    /// Builds the graph round `strays`, in place of the last one.
     pub fn explore(
         &mut self,
-        scene: Scene,
+        split: SplitRegion,
         strays: impl Iterator<Item = usize>,
         candidates: &mut impl Candidates,
     ) {
+        // Raising the base clears the marks for nothing, until the numbers grow too large.
         self.base += self.nodes.len() as u32;
         if self.base > u32::MAX / 4 {
-            *self = Self::new(scene.grid);
+            *self = Self::new(split.grid);
         }
         self.strays.clear();
         self.strays.extend(strays);
         self.nodes.clear();
         self.nodes.resize(
             self.strays.len(),
-            Node {
+            GapNode {
                 cell: Cell::default(),
                 distance: UNREACHABLE,
             },
         );
         self.edges.clear();
+
         for stray in 0..self.strays.len() {
-            self.surround(scene, self.strays[stray], candidates);
+            self.surround(split, self.strays[stray], candidates);
         }
-        let mut next = self.strays.len();
-        let mut late = false;
+        let mut layer = self.strays.len()..self.nodes.len();
+        let mut is_late = false;
         for depth in 1..=DEEPEST {
-            for node in std::mem::replace(&mut next, self.nodes.len())..self.nodes.len() {
-                late = late || node % 256 == 255 && !(scene.go_on)();
-                self.expand(scene, node as u32, late || depth == DEEPEST, candidates);
+            for node in layer.clone() {
+                if !is_late && (node + 1) % CLOCK_INTERVAL == 0 {
+                    is_late = !(split.go_on)();
+                }
+                self.expand(split, node as u32, is_late || depth == DEEPEST, candidates);
             }
+            layer = layer.end..self.nodes.len();
         }
         self.link();
         self.measure();
@@ -124,94 +133,125 @@ impl Gaps {
         region: RegionId,
         candidates: &mut impl Candidates,
     ) -> Option<u32> {
-        self.marks.get(cell).checked_sub(self.base).or_else(|| {
-            candidates.of(cell).contains(&region).then(|| {
-                self.marks.set(cell, self.base + self.nodes.len() as u32);
-                self.nodes.push(Node {
-                    cell,
-                    distance: UNREACHABLE,
-                });
-                self.nodes.len() as u32 - 1
-            })
-        })
+        if let Some(node) = self.marks.get(cell).checked_sub(self.base) {
+            return Some(node);
+        }
+        if !candidates.of(cell).contains(&region) {
+            return None;
+        }
+        let node = self.nodes.len() as u32;
+        self.marks.set(cell, self.base + node);
+        self.nodes.push(GapNode {
+            cell,
+            distance: UNREACHABLE,
+        });
+        Some(node)
+    }
+
+    /// Whether `node` is a gap beside the main piece, or is taken for one.
+    #[inline]
+    pub fn is_sink(&self, node: u32) -> bool {
+        !self.is_piece(node) && self.distance(node) == 1
+    }
+
+    #[inline]
+    pub fn distance(&self, node: u32) -> u32 {
+        self.nodes[node as usize].distance
+    }
+
+    #[inline]
+    pub fn cell(&self, node: u32) -> Cell {
+        self.nodes[node as usize].cell
     }
 
     /// Adds the gaps beside `piece`.
-    fn surround(&mut self, scene: Scene, piece: usize, candidates: &mut impl Candidates) {
-        let width = scene.labels.width();
-        let height = scene.labels.height();
-        let slack = usize::from(scene.tree.is_diagonal(scene.region));
-        for (y, span) in scene.pieces.spans(scene.labels, piece) {
+    fn surround(&mut self, split: SplitRegion, piece: usize, candidates: &mut impl Candidates) {
+        let width = split.labels.width();
+        let height = split.labels.height();
+        let slack = usize::from(split.tree.is_diagonal(split.region));
+        for (y, span) in split.pieces.spans(split.labels, piece) {
             for x in [span.start.wrapping_sub(1), span.end]
                 .into_iter()
                 .filter(|&x| x < width)
             {
-                self.gap(Cell::new(x, y), scene.region, candidates);
+                self.gap(Cell::new(x, y), split.region, candidates);
             }
             let beside = span.start.saturating_sub(slack)..width.min(span.end + slack);
             for y in [y.wrapping_sub(1), y + 1]
                 .into_iter()
                 .filter(|&y| y < height)
             {
-                for (columns, _) in scene
+                for (columns, _) in split
                     .labels
                     .spans_in(y, beside.clone())
-                    .filter(|&(_, held)| held != scene.region)
+                    .filter(|&(_, held)| held != split.region)
                 {
                     for x in columns {
-                        self.gap(Cell::new(x, y), scene.region, candidates);
+                        self.gap(Cell::new(x, y), split.region, candidates);
                     }
                 }
             }
         }
     }
 
-    /// Links a gap to the pieces beside it and, unless it is a landing, to the gaps beside it.
-    fn expand(&mut self, scene: Scene, node: u32, far: bool, candidates: &mut impl Candidates) {
-        let cell = self.nodes[node as usize].cell;
-        let diagonal = scene.tree.is_diagonal(scene.region);
-        let mut landing = far || scene.region == scene.tree.ring() && scene.grid.has_on_edge(cell);
-        let mut beside: SmallVec<[usize; 8]> = SmallVec::new();
+    /// Links a gap to the pieces beside it and, unless it is a sink, to the gaps beside it.
+    fn expand(
+        &mut self,
+        split: SplitRegion,
+        node: u32,
+        is_far: bool,
+        candidates: &mut impl Candidates,
+    ) {
+        let cell = self.cell(node);
+        let is_at_ring = split.region == split.tree.ring() && split.grid.has_on_edge(cell);
+        let mut is_sink = is_far || is_at_ring;
+        let mut strays: SmallVec<[usize; 8]> = SmallVec::new();
         let mut others: SmallVec<[Cell; 8]> = SmallVec::new();
-        let window = Rect::at(cell).grown(1, scene.grid);
+
+        let runs = split.labels.all();
+        let window = Rect::at(cell).grown(1, split.grid);
         for y in window.min.y..=window.max.y {
-            let (left, right) = if diagonal || y == cell.y {
-                (window.min.x, window.max.x)
+            let is_whole_row = y == cell.y || split.tree.is_diagonal(split.region);
+            let columns = if is_whole_row {
+                window.min.x..=window.max.x
             } else {
-                (cell.x, cell.x)
+                cell.x..=cell.x
             };
-            let mut run = scene.labels.position(left as usize, y as usize);
-            for x in left..=right {
-                run += usize::from(scene.labels.all()[run].end <= x as u32);
-                if scene.labels.all()[run].region != scene.region {
+            let mut run = split.labels.position(*columns.start() as usize, y as usize);
+            for x in columns {
+                run += usize::from(runs[run].end <= x as u32);
+                if runs[run].region != split.region {
                     others.push(Cell { x, y });
-                } else if scene.pieces.of_run(run) == scene.main {
-                    landing = true;
-                } else if !beside.contains(&scene.pieces.of_run(run)) {
-                    beside.push(scene.pieces.of_run(run));
+                    continue;
+                }
+                let piece = split.pieces.of_run(run);
+                if piece == split.main {
+                    is_sink = true;
+                } else if !strays.contains(&piece) {
+                    strays.push(piece);
                 }
             }
         }
-        self.edges.extend(beside.iter().map(|&piece| {
-            (
-                node,
-                self.strays.partition_point(|&stray| stray < piece) as u32,
-            )
-        }));
-        if landing {
+
+        for piece in strays {
+            let stray = self.strays.partition_point(|&stray| stray < piece);
+            self.edges.push((node, stray as u32));
+        }
+        if is_sink {
             self.nodes[node as usize].distance = 1;
             return;
         }
         for other in others {
-            // An earlier gap has made this link already, unless it is a landing.
-            if let Some(other) = self.gap(other, scene.region, candidates)
-                && (other > node || self.nodes[other as usize].distance == 1)
+            // An earlier gap has made this link already, unless it is a sink.
+            if let Some(other) = self.gap(other, split.region, candidates)
+                && (other > node || self.is_sink(other))
             {
                 self.edges.push((node, other));
             }
         }
     }
 
+    /// Sorts the edges into lists of neighbours, by counting.
     fn link(&mut self) {
         self.starts.clear();
         self.starts.resize(self.nodes.len() + 1, 0);
@@ -229,7 +269,7 @@ impl Gaps {
         }
     }
 
-    /// Breadth-first search from the landings, in which crossing a piece is free.
+    /// Breadth-first search from the sinks, in which crossing a piece is free.
     fn measure(&mut self) {
         let mut queue: VecDeque<u32> = (0..self.nodes.len() as u32)
             .filter(|&node| self.nodes[node as usize].distance == 1)

@@ -1,10 +1,11 @@
 //! Finding the rules that a labelling breaks.
 
-use super::Candidates;
-use super::gaps::{Gaps, Scene};
+use super::candidates::Candidates;
+use super::gaps::{Gaps, SplitRegion};
 use super::pieces::Pieces;
 use super::rule::{Choice, Rule, Side};
 use super::separate::Separator;
+use super::tuning::VISITS_PER_NODE;
 use crate::cell::{Cell, Rect};
 use crate::regions::{RegionId, RegionTree};
 use crate::runs::Runs;
@@ -63,17 +64,19 @@ impl Inspector {
 
     /// Adds the rules that two neighbours break, if they break any.
     pub fn clash([a, b]: [Choice; 2], candidates: &mut impl Candidates, rules: &mut Vec<Rule>) {
+        let (cell, region) = a;
+        let (neighbour, other_region) = b;
         rules.push(Rule::Touch {
-            cell: a.0,
-            region: a.1,
-            neighbour: b.0,
+            cell,
+            region,
+            neighbour,
         });
         // With no third candidate on either side, the rule read backwards is the same clause.
-        if candidates.of(a.0).len() > 2 || candidates.of(b.0).len() > 2 {
+        if candidates.of(cell).len() > 2 || candidates.of(neighbour).len() > 2 {
             rules.push(Rule::Touch {
-                cell: b.0,
-                region: b.1,
-                neighbour: a.0,
+                cell: neighbour,
+                region: other_region,
+                neighbour: cell,
             });
         }
     }
@@ -95,53 +98,42 @@ impl Inspector {
         }
 
         let mut counts = vec![0_u32; tree.nodes.len()];
-        for piece in self.pieces.all.iter() {
+        for piece in &self.pieces.all {
             counts[piece.region.index()] += 1;
         }
+        // Most labellings need no more than the sweep.
         if !tree.has_outer || counts.iter().any(|&count| count > 1) {
             self.pieces.measure(labels);
         }
-        let mut present = vec![false; tree.nodes.len()];
-        for (i, piece) in self.pieces.all.iter().enumerate() {
-            present[piece.region.index()] |=
-                !tree.needs_edge(piece.region) || self.pieces.touches_edge(i, self.grid);
-        }
-        rules.extend(
-            tree.regions()
-                .filter(|&region| !present[region.index()] && wanted(region))
-                .map(Rule::Present),
-        );
 
-        let all = self
-            .pieces
-            .all
-            .iter()
-            .enumerate()
-            .map(|(i, piece)| (piece.region, i));
-        let mut split: Vec<_> = all
-            .filter(|&(region, _)| counts[region.index()] > 1)
-            .collect();
-        split.sort_unstable();
-        for group in split
-            .chunk_by(|a, b| a.0 == b.0)
-            .filter(|group| wanted(group[0].0))
-        {
+        let mut is_present = vec![false; tree.nodes.len()];
+        // The pieces of the regions that have several.
+        let mut of_split_regions = Vec::new();
+        for (index, piece) in self.pieces.all.iter().enumerate() {
+            let region = piece.region;
+            is_present[region.index()] |=
+                !tree.needs_edge(region) || self.pieces.touches_edge(index, self.grid);
+            if counts[region.index()] > 1 {
+                of_split_regions.push((region, index));
+            }
+        }
+        let absent = tree.regions().filter(|&region| !is_present[region.index()]);
+        rules.extend(absent.filter(|&region| wanted(region)).map(Rule::Present));
+
+        of_split_regions.sort_unstable();
+        for group in of_split_regions.chunk_by(|(a, _), (b, _)| a == b) {
+            let (region, _) = group[0];
             if self.visits() > self.most_visits {
                 break;
             }
-            let pieces: Vec<usize> = group.iter().map(|&(_, piece)| piece).collect();
-            self.rejoin(
-                tree,
-                labels,
-                &pieces,
-                &|| wanted(group[0].0),
-                candidates,
-                rules,
-            );
+            if wanted(region) {
+                let pieces: Vec<usize> = group.iter().map(|&(_, piece)| piece).collect();
+                self.rejoin(tree, labels, &pieces, &|| wanted(region), candidates, rules);
+            }
         }
         self.pieces.clashes.is_empty()
-            && !present.contains(&false)
-            && self.pieces.all.len() == tree.nodes.len()
+            && !is_present.contains(&false)
+            && of_split_regions.is_empty()
     }
 
     /// Adds cuts between the main one of a region's `pieces` and each of the others.
@@ -168,7 +160,7 @@ impl Inspector {
                 self.root(labels, largest, candidates).map(Side::Forced),
             )
         };
-        let scene = Scene {
+        let split = SplitRegion {
             tree,
             grid: self.grid,
             labels,
@@ -179,18 +171,18 @@ impl Inspector {
         };
         let gaps = self.gaps.get_or_insert_with(|| Gaps::new(self.grid));
         gaps.explore(
-            scene,
+            split,
             pieces.iter().copied().filter(|&piece| piece != main),
             candidates,
         );
-        self.visits += 12 * gaps.nodes.len() as u64;
+        self.visits += VISITS_PER_NODE * gaps.nodes.len() as u64;
         let forced: Vec<_> = gaps
             .strays
             .iter()
             .map(|&piece| forced_cell(&self.pieces, labels, piece, candidates))
             .collect();
         self.separator
-            .cut_all(scene, gaps, root.as_ref(), &forced, candidates, rules);
+            .cut_all(split, gaps, root.as_ref(), &forced, candidates, rules);
     }
 
     /// A cell of `piece` that has no other candidate. A fruitless search is not repeated, since a

@@ -23,6 +23,14 @@ pub struct Piece {
 /// Two neighbours whose regions may not touch so.
 pub type Clash = [(Cell, RegionId); 2];
 
+/// A run's place in its piece.
+#[derive(Clone, Copy, Debug)]
+struct Link {
+    row: u32,
+    /// The run before it in the piece, if any.
+    previous: u32,
+}
+
 const NONE: u32 = u32::MAX;
 
 /// The pieces of a labelling, numbered by their first cells. With an outer region, piece 0 is the
@@ -33,9 +41,10 @@ pub struct Pieces {
     pub all: Vec<Piece>,
     /// Every illegal contact between two cells of the grid.
     pub clashes: Vec<Clash>,
+    /// For each run, its member of the forest, and once measured its piece.
     of_run: Vec<u32>,
-    /// For each run, its row and the run before it in its piece.
-    chain: Vec<(u32, u32)>,
+    /// By run.
+    chain: Vec<Link>,
     forest: Forest,
     /// The region of each member of the forest.
     seeds: Vec<RegionId>,
@@ -50,28 +59,28 @@ impl Pieces {
 
     /// Finds the clashes and each piece's region. All else waits for [`measure`](Self::measure).
     pub(super) fn sweep(&mut self, tree: &RegionTree, labels: &Runs) {
-        self.seeds.clear();
-        self.seeds.extend(tree.has_outer.then_some(RegionId::OUTER));
         self.clashes.clear();
         self.of_run.clear();
         self.of_run.reserve(labels.all().len());
-        self.forest.reset(usize::from(tree.has_outer));
-        let mut clashed = false;
+        self.forest.reset(0);
+        self.seeds.clear();
+        if tree.has_outer {
+            self.seed(RegionId::OUTER);
+        }
+
+        let mut above_clashed = false;
         for y in 0..labels.height() {
-            let row = labels.row(y);
-            let inner = y > 0 && y + 1 < labels.height();
-            let alike = |above: &[Run]| {
-                Run::rows_align(above, row)
-                    && above.iter().zip(row).all(|(a, b)| a.region == b.region)
-            };
-            if inner && !clashed && alike(labels.row(y - 1)) {
+            // Most rows are like the one above, and so join nothing and clash no more than it does.
+            let is_inner = y > 0 && y + 1 < labels.height();
+            if is_inner && !above_clashed && are_alike(labels.row(y - 1), labels.row(y)) {
                 self.of_run.extend_from_within(labels.row_range(y - 1));
             } else {
-                let before = self.clashes.len();
+                let clashes_before = self.clashes.len();
                 self.join_row(tree, labels, y);
-                clashed = self.clashes.len() > before;
+                above_clashed = self.clashes.len() > clashes_before;
             }
         }
+
         self.all.clear();
         let nowhere = Rect {
             min: Cell {
@@ -80,21 +89,26 @@ impl Pieces {
             },
             max: Cell::new(0, 0),
         };
-        for (number, &region) in self.forest.number().iter().zip(&self.seeds) {
-            if *number as usize == self.all.len() {
-                let extent = if region == tree.ring() && self.all.is_empty() {
-                    Rect::grid(labels.width(), labels.height())
-                } else {
-                    nowhere
-                };
+        for (&number, &region) in self.forest.number().iter().zip(&self.seeds) {
+            if number as usize == self.all.len() {
                 self.all.push(Piece {
                     region,
                     cells: 0,
-                    extent,
+                    extent: nowhere,
                     last_run: NONE,
                 });
             }
         }
+        // The ring's piece lies all round the grid.
+        if tree.has_outer {
+            self.all[0].extent = Rect::grid(labels.width(), labels.height());
+        }
+    }
+
+    /// Adds a member of `region` to the forest.
+    fn seed(&mut self, region: RegionId) -> u32 {
+        self.seeds.push(region);
+        self.forest.push()
     }
 
     /// Gives each run of row `y` a set in the forest, and notes its clashes leftwards and upwards.
@@ -102,65 +116,78 @@ impl Pieces {
         let runs = labels.all();
         let row = labels.row_range(y);
         let above = if y > 0 { labels.row_range(y - 1) } else { 0..0 };
-        let mut next = above.start;
+        let is_edge_row = y == 0 || y + 1 == labels.height();
         let mut start = 0;
-        let rim = y == 0 || y + 1 == labels.height();
-        let at = |x: u32, y: usize| Cell::new(x as usize, y);
-        for i in row.clone() {
-            let region = runs[i].region;
-            let end = runs[i].end;
-            let on_ring = region == tree.ring() && (rim || i == row.start || i + 1 == row.end);
-            let mut set = if on_ring { 0 } else { NONE };
-            if i > row.start && !tree.may_touch(runs[i - 1].region, region, false) {
-                self.clashes.push([
-                    (at(start - 1, y), runs[i - 1].region),
-                    (at(start, y), region),
-                ]);
+        // The first run above that does not end before `start`.
+        let mut first_near = above.start;
+        for index in row.clone() {
+            let Run { region, end } = runs[index];
+            let is_on_edge = is_edge_row || index == row.start || index + 1 == row.end;
+            let mut set = (region == tree.ring() && is_on_edge).then_some(0);
+            if index > row.start && !tree.may_touch(runs[index - 1].region, region, false) {
+                let left = (Cell::new(start as usize - 1, y), runs[index - 1].region);
+                self.clashes
+                    .push([left, (Cell::new(start as usize, y), region)]);
             }
-            while next < above.end && runs[next].end < start {
-                next += 1;
+
+            while first_near < above.end && runs[first_near].end < start {
+                first_near += 1;
             }
-            let mut other_start = if next > above.start {
-                runs[next - 1].end
+            let mut other_start = if first_near > above.start {
+                runs[first_near - 1].end
             } else {
                 0
             };
-            for (j, run) in runs.iter().enumerate().take(above.end).skip(next) {
+            for (other_index, other) in (first_near..).zip(&runs[first_near..above.end]) {
                 if other_start > end {
                     break;
                 }
-                let other = run.region;
-                let shared = start.max(other_start)..end.min(run.end);
-                if other == region {
-                    if !shared.is_empty() || tree.is_diagonal(region) {
-                        let known = self.of_run[j];
-                        set = if set == NONE || set == known {
-                            known
-                        } else {
-                            self.forest.join(set, known)
-                        };
+                let at_vertex = other_start == end || other.end == start;
+                if other.region == region {
+                    if !at_vertex || tree.is_diagonal(region) {
+                        let theirs = self.of_run[other_index];
+                        set = Some(match set {
+                            Some(own) if own != theirs => self.forest.join(own, theirs),
+                            _ => theirs,
+                        });
                     }
-                } else if !tree.may_touch(other, region, shared.is_empty()) {
-                    if shared.is_empty() {
-                        let (upper, lower) = if other_start == end {
-                            (end, end - 1)
-                        } else {
-                            (start - 1, start)
-                        };
-                        self.clashes
-                            .push([(at(upper, y - 1), other), (at(lower, y), region)]);
-                    }
-                    self.clashes
-                        .extend(shared.map(|x| [(at(x, y - 1), other), (at(x, y), region)]));
+                } else if !tree.may_touch(other.region, region, at_vertex) {
+                    self.note_clashes(
+                        y,
+                        other_start..other.end,
+                        start..end,
+                        [other.region, region],
+                    );
                 }
-                other_start = run.end;
+                other_start = other.end;
             }
-            if set == NONE {
-                set = self.forest.push();
-                self.seeds.push(region);
-            }
+
+            let set = set.unwrap_or_else(|| self.seed(region));
             self.of_run.push(set);
             start = end;
+        }
+    }
+
+    /// Notes every contact between a run of row `y - 1` and one of row `y`, which hold `regions`.
+    fn note_clashes(
+        &mut self,
+        y: usize,
+        upper: Range<u32>,
+        lower: Range<u32>,
+        regions: [RegionId; 2],
+    ) {
+        let mut note = |upper_x: u32, lower_x: u32| {
+            let above = (Cell::new(upper_x as usize, y - 1), regions[0]);
+            let below = (Cell::new(lower_x as usize, y), regions[1]);
+            self.clashes.push([above, below]);
+        };
+        if upper.start == lower.end {
+            note(upper.start, lower.end - 1);
+        } else if upper.end == lower.start {
+            note(upper.end - 1, lower.start);
+        }
+        for x in upper.start.max(lower.start)..upper.end.min(lower.end) {
+            note(x, x);
         }
     }
 
@@ -168,31 +195,28 @@ impl Pieces {
     pub(super) fn measure(&mut self, labels: &Runs) {
         let numbers = self.forest.numbers();
         let width = labels.width() as u32;
-        let mut y = 0;
-        let mut start = 0;
         self.chain.clear();
-        self.chain
-            .extend(
-                (0..)
-                    .zip(labels.all())
-                    .zip(&mut self.of_run)
-                    .map(|((position, run), set)| {
-                        *set = numbers[*set as usize];
-                        let piece = &mut self.all[*set as usize];
-                        let row = y as usize;
-                        piece.cells += u64::from(run.end - start);
-                        piece.extent = piece.extent.hull(Rect {
-                            min: Cell::new(start as usize, row),
-                            max: Cell::new(run.end as usize - 1, row),
-                        });
-                        (start, y) = if run.end == width {
-                            (0, y + 1)
-                        } else {
-                            (run.end, y)
-                        };
-                        (row as u32, std::mem::replace(&mut piece.last_run, position))
-                    }),
-            );
+        self.chain.reserve(labels.all().len());
+        // One flat pass, without a loop for each row, gives the processor fewer branches to guess.
+        let mut start = 0;
+        let mut row = 0;
+        for ((position, run), set) in (0..).zip(labels.all()).zip(&mut self.of_run) {
+            *set = numbers[*set as usize];
+            let piece = &mut self.all[*set as usize];
+            let min = Cell::new(start as usize, row as usize);
+            let max = Cell::new(run.end as usize - 1, row as usize);
+            piece.cells += u64::from(run.end - start);
+            piece.extent = piece.extent.hull(Rect { min, max });
+            self.chain.push(Link {
+                row,
+                previous: piece.last_run,
+            });
+            piece.last_run = position;
+
+            let ends_row = run.end == width;
+            start = if ends_row { 0 } else { run.end };
+            row += u32::from(ends_row);
+        }
     }
 
     /// The piece of the run at `position` among [`Runs::all`].
@@ -215,17 +239,19 @@ impl Pieces {
         labels: &'a Runs,
         piece: usize,
     ) -> impl Iterator<Item = (usize, Range<usize>)> + 'a {
-        let mut run = self.all[piece].last_run;
+        let mut next = self.all[piece].last_run;
         std::iter::from_fn(move || {
-            let at = run as usize;
-            let &(y, before) = self.chain.get(run as usize)?;
-            let start = if at > labels.row_range(y as usize).start {
-                labels.all()[at - 1].end
-            } else {
+            let position = next as usize;
+            let link = self.chain.get(position)?;
+            next = link.previous;
+            let y = link.row as usize;
+            let is_first = position == labels.row_range(y).start;
+            let start = if is_first {
                 0
+            } else {
+                labels.all()[position - 1].end
             };
-            run = before;
-            Some((y as usize, start as usize..labels.all()[at].end as usize))
+            Some((y, start as usize..labels.all()[position].end as usize))
         })
     }
 
@@ -241,4 +267,10 @@ impl Pieces {
         let extent = self.all[piece].extent;
         grid.has_on_edge(extent.min) || grid.has_on_edge(extent.max)
     }
+}
+
+/// Whether each run of a row holds the same region as its counterpart above, and meets no other.
+#[inline]
+fn are_alike(above: &[Run], row: &[Run]) -> bool {
+    Run::rows_align(above, row) && above.iter().zip(row).all(|(a, b)| a.region == b.region)
 }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::Candidates;
+use super::candidates::Candidates;
 use crate::cell::{Cell, Rect};
 use crate::regions::{RegionId, RegionTree};
 
@@ -101,10 +101,10 @@ impl Rule {
         candidates: &mut impl Candidates,
         out: &mut Implication,
     ) -> bool {
-        out.premises
-            .iter_mut()
-            .chain([&mut out.conclusion])
-            .for_each(Vec::clear);
+        for premise in &mut out.premises {
+            premise.clear();
+        }
+        out.conclusion.clear();
         out.supports.clear();
         match *self {
             Self::Touch {
@@ -144,6 +144,7 @@ impl Rule {
                 );
             }
         }
+        // A cell with no other candidate makes the conclusion true.
         out.conclusion
             .iter()
             .all(|&(cell, _)| candidates.of(cell).len() > 1)

@@ -1,31 +1,27 @@
 //! Separators between a stray piece and the main piece.
 //!
-//! Start with the stray as the *inside* and the gaps beside it as the *rim*. A part of the graph
-//! beyond the rim that does not lead to the main piece is a pocket, and joins the inside; so does a
-//! rim cell with nothing but pockets beyond it. Then every neighbour of the inside is on the rim,
-//! which makes the rim a separator. Calling a pocket "outside" by mistake only keeps a cell more,
-//! so floods may give up early. Moving the rim inside and repeating gives nested separators.
+//! Start with the stray as the *inside* and the gaps beside it as the *frontier*. A part of the
+//! graph beyond the frontier that does not lead to the main piece is a pocket, and joins the
+//! inside; so does a frontier cell with nothing but pockets beyond it. Then every neighbour of the
+//! inside is on the frontier, which makes the frontier a separator. Calling a pocket "outside" by
+//! mistake only keeps a cell more, so floods may give up early. Moving the frontier inside and
+//! repeating gives nested separators.
 
 use smallvec::SmallVec;
 
-use super::Candidates;
 use super::anchor::anchor;
-use super::gaps::{Gaps, Scene, UNREACHABLE};
+use super::candidates::Candidates;
+use super::gaps::{Gaps, SplitRegion, UNREACHABLE};
 use super::rule::{Cut, Rule, Side};
+use super::tuning::{FLOOD, LAYERS, LONG};
 use crate::cell::{Cell, Rect};
-
-/// The most nested separators round one stray in one inspection.
-const LAYERS: usize = 4;
-/// The fewest cells of a separator that lists its exits.
-const LONG: usize = 5;
-/// The most nodes that a flood visits before it takes them to be outside.
-const FLOOD: usize = 2000;
+use crate::regions::RegionId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Place {
     Unknown,
     Inside,
-    Rim,
+    Frontier,
     Flooding,
     Outside,
 }
@@ -46,7 +42,7 @@ impl Separator {
     /// always does; `forced` has each stray's cell with no other candidate, if it has one.
     pub fn cut_all(
         &mut self,
-        scene: Scene,
+        split: SplitRegion,
         gaps: &Gaps,
         root: Option<&Side>,
         forced: &[Option<Cell>],
@@ -56,108 +52,94 @@ impl Separator {
         self.places.clear();
         self.places.resize(gaps.nodes.len(), Place::Unknown);
         for stray in 0..gaps.strays.len() as u32 {
-            let layers = self.layers(scene, gaps, stray, forced);
-            let price = layers.iter().fold(0_i64, |sum, layer| {
-                let cheapest = layer
-                    .separator
-                    .iter()
-                    .map(|&cell| -candidates.hold(cell, scene.region))
-                    .min();
-                sum.saturating_add(cheapest.unwrap_or(i64::MAX).max(0))
-            });
-            let mut weak_inner = None;
-            let outer = root.cloned().unwrap_or_else(|| {
-                anchor(scene, scene.main, landing(gaps, stray), price, candidates)
-            });
-            for Layer {
-                separator,
-                exits,
-                extent,
-                forced,
-            } in layers
-            {
-                let inner = forced.map(Side::Forced).unwrap_or_else(|| {
-                    let find = || {
-                        anchor(
-                            scene,
-                            gaps.strays[stray as usize],
-                            separator.first().copied(),
-                            price,
-                            candidates,
-                        )
-                    };
-                    weak_inner.get_or_insert_with(find).clone()
-                });
+            let layers = self.layers(split, gaps, stray, forced);
+            let price = price_of_crossing(&layers, split.region, candidates);
+            let outer = match root {
+                Some(root) => root.clone(),
+                None => anchor(
+                    split,
+                    split.main,
+                    nearest_sink(gaps, stray),
+                    price,
+                    candidates,
+                ),
+            };
+
+            // The layers that have no forced cell inside share one set of anchors.
+            let piece = gaps.strays[stray as usize];
+            let mut anchors = None;
+            for layer in layers {
+                let near = layer.separator.first().copied();
+                let inner = match layer.forced {
+                    Some(cell) => Side::Forced(cell),
+                    None => anchors
+                        .get_or_insert_with(|| anchor(split, piece, near, price, candidates))
+                        .clone(),
+                };
                 rules.push(Rule::Cut(Box::new(Cut {
-                    region: scene.region,
+                    region: split.region,
                     sides: [inner, outer.clone()],
-                    separator,
-                    exits,
-                    extent,
+                    separator: layer.separator,
+                    exits: layer.exits,
+                    extent: layer.extent,
                 })));
             }
         }
     }
 
-    fn place(&mut self, node: u32, place: Place) {
-        if std::mem::replace(&mut self.places[node as usize], place) == Place::Unknown {
-            self.placed.push(node);
-        }
+    fn is(&self, node: u32, place: Place) -> bool {
+        self.places[node as usize] == place
     }
 
+    fn place(&mut self, node: u32, place: Place) {
+        if self.is(node, Place::Unknown) {
+            self.placed.push(node);
+        }
+        self.places[node as usize] = place;
+    }
+
+    /// Nested separators round `stray`, the innermost first.
     fn layers(
         &mut self,
-        scene: Scene,
+        split: SplitRegion,
         gaps: &Gaps,
         stray: u32,
         forced: &[Option<Cell>],
     ) -> SmallVec<[Layer; LAYERS]> {
         let mut layers = SmallVec::new();
-        let mut rim = gaps.neighbours(stray).to_vec();
+        let mut frontier = gaps.neighbours(stray).to_vec();
         self.place(stray, Place::Inside);
         loop {
-            for &node in rim.iter() {
-                self.place(node, Place::Rim);
+            for &node in &frontier {
+                self.place(node, Place::Frontier);
             }
-            let nearest = rim
+            let nearest = frontier
                 .iter()
-                .map(|&node| gaps.nodes[node as usize].distance)
+                .map(|&node| gaps.distance(node))
                 .min()
                 .unwrap_or(UNREACHABLE);
-            let (kept, dropped): (Vec<u32>, Vec<u32>) = rim
+            let (separator, dead_ends): (Vec<u32>, Vec<u32>) = frontier
                 .iter()
                 .partition(|&&node| self.leads_out(gaps, node, nearest));
-            for &node in dropped.iter() {
+            for node in dead_ends {
                 self.place(node, Place::Inside);
             }
-            layers.push(self.layer(scene, gaps, stray, &kept, forced));
+            layers.push(self.layer(split, gaps, stray, &separator, forced));
 
-            rim.clear();
-            rim.extend(
-                kept.iter()
-                    .flat_map(|&node| gaps.neighbours(node))
-                    .filter(|&&node| self.places[node as usize] == Place::Outside),
-            );
-            rim.sort_unstable();
-            rim.dedup();
-            // A piece beyond the rim would lie in the next separator, and has cuts of its own.
-            if layers.len() == LAYERS
-                || nearest == 1
-                || rim.first().is_none_or(|&node| gaps.is_piece(node))
-            {
+            frontier.clear();
+            for &node in &separator {
+                frontier.extend(self.beyond(gaps, node));
+            }
+            frontier.sort_unstable();
+            frontier.dedup();
+            // A piece beyond the frontier would lie in the next separator, and has cuts of its own.
+            let is_last = frontier.first().is_none_or(|&node| gaps.is_piece(node));
+            if is_last || nearest == 1 || layers.len() == LAYERS {
                 break;
             }
-            for &node in &self.placed {
-                let place = &mut self.places[node as usize];
-                *place = if *place == Place::Outside {
-                    Place::Unknown
-                } else {
-                    Place::Inside
-                };
-            }
-            self.placed
-                .retain(|&node| self.places[node as usize] != Place::Unknown);
+            self.absorb_frontier();
         }
+
         self.visits += self.placed.len() as u64;
         for node in self.placed.drain(..) {
             self.places[node as usize] = Place::Unknown;
@@ -165,24 +147,47 @@ impl Separator {
         layers
     }
 
-    /// Whether the rim cell `node` is a landing or has the outside beyond it. Places all its
+    /// The neighbours of `node` that are outside.
+    fn beyond(&self, gaps: &Gaps, node: u32) -> impl Iterator<Item = u32> {
+        gaps.neighbours(node)
+            .iter()
+            .copied()
+            .filter(|&other| self.is(other, Place::Outside))
+    }
+
+    /// Moves the frontier inside, and forgets what was outside, where there may now be pockets.
+    fn absorb_frontier(&mut self) {
+        for &node in &self.placed {
+            let place = &mut self.places[node as usize];
+            *place = if *place == Place::Outside {
+                Place::Unknown
+            } else {
+                Place::Inside
+            };
+        }
+        self.placed
+            .retain(|&node| self.places[node as usize] != Place::Unknown);
+    }
+
+    /// Whether the frontier cell `node` is a sink or has the outside beyond it. Places all its
     /// neighbours.
     fn leads_out(&mut self, gaps: &Gaps, node: u32, nearest: u32) -> bool {
-        if gaps.nodes[node as usize].distance == 1 {
+        if gaps.is_sink(node) {
             return true;
         }
-        let mut out = false;
+        let mut leads_out = false;
         for &other in gaps.neighbours(node) {
-            if self.places[other as usize] == Place::Unknown {
+            if self.is(other, Place::Unknown) {
                 self.flood(gaps, other, nearest);
             }
-            out |= self.places[other as usize] == Place::Outside;
+            leads_out |= self.is(other, Place::Outside);
         }
-        out
+        leads_out
     }
 
     /// Places `start`, and what is found from it, inside or outside. A node nearer the main piece
-    /// than the whole rim, whose `nearest` distance is given, has a way there that avoids the rim.
+    /// than the whole frontier, whose `nearest` distance is given, has a way there that avoids the
+    /// frontier.
     fn flood(&mut self, gaps: &Gaps, start: u32, nearest: u32) {
         let first = self.placed.len();
         self.place(start, Place::Flooding);
@@ -190,11 +195,11 @@ impl Separator {
         let mut verdict = Place::Inside;
         while next < self.placed.len() && verdict == Place::Inside {
             let node = self.placed[next];
-            let distance = gaps.nodes[node as usize].distance;
+            let distance = gaps.distance(node);
+            let is_nearer =
+                distance != UNREACHABLE && distance + u32::from(gaps.is_piece(node)) <= nearest;
             next += 1;
-            if distance != UNREACHABLE && distance + u32::from(gaps.is_piece(node)) <= nearest
-                || next - first > FLOOD
-            {
+            if is_nearer || next - first > FLOOD {
                 verdict = Place::Outside;
                 break;
             }
@@ -211,64 +216,59 @@ impl Separator {
         }
     }
 
+    /// Describes the cut at the nodes of `separator`.
     fn layer(
         &self,
-        scene: Scene,
+        split: SplitRegion,
         gaps: &Gaps,
         stray: u32,
-        kept: &[u32],
+        separator: &[u32],
         forced: &[Option<Cell>],
     ) -> Layer {
-        let piece_extent = |node: u32| scene.pieces.all[gaps.strays[node as usize]].extent;
-        let mut extent = piece_extent(stray);
-        let mut inner = None;
+        let piece_extent = |node: u32| split.pieces.all[gaps.strays[node as usize]].extent;
+        let mut inside = piece_extent(stray);
+        let mut forced_inside = None;
         for &node in self
             .placed
             .iter()
-            .filter(|&&node| self.places[node as usize] == Place::Inside)
+            .filter(|&&node| self.is(node, Place::Inside))
         {
             if gaps.is_piece(node) {
-                extent = extent.hull(piece_extent(node));
-                inner = inner.or(forced[node as usize]);
+                inside = inside.hull(piece_extent(node));
+                forced_inside = forced_inside.or(forced[node as usize]);
             } else {
-                extent = extent.hull(Rect::at(gaps.nodes[node as usize].cell));
+                inside = inside.hull(Rect::at(gaps.cell(node)));
             }
         }
-        let mut nearest_first = kept.to_vec();
-        nearest_first.sort_by_key(|&node| gaps.nodes[node as usize].distance);
-        let separator = nearest_first
-            .iter()
-            .map(|&node| gaps.nodes[node as usize].cell)
-            .collect();
-        let exits_of = |&node: &u32| -> SmallVec<[Cell; 4]> {
-            let beyond = gaps
-                .neighbours(node)
-                .iter()
-                .copied()
-                .filter(|&other| self.places[other as usize] == Place::Outside);
-            let open = gaps.nodes[node as usize].distance == 1
-                || beyond.clone().any(|other| gaps.is_piece(other));
-            beyond
-                .filter(|_| !open)
-                .map(|other| gaps.nodes[other as usize].cell)
-                .collect()
-        };
-        let exits: Vec<_> = if self.with_exits && kept.len() >= LONG {
-            nearest_first.iter().map(exits_of).collect()
-        } else {
-            Vec::new()
-        };
-        // A new candidate beside any rim cell would be a new exit.
-        let extent = extent.grown(if exits.is_empty() { 1 } else { 2 }, scene.grid);
-        Layer {
-            separator,
-            exits,
-            extent,
-            forced: inner,
+
+        let mut nearest_first = separator.to_vec();
+        nearest_first.sort_by_key(|&node| gaps.distance(node));
+        let mut exits = Vec::new();
+        if self.with_exits && separator.len() >= LONG {
+            exits.extend(nearest_first.iter().map(|&node| self.exits(gaps, node)));
         }
+        // A new candidate beside any frontier cell would be a new exit.
+        let margin = if exits.is_empty() { 1 } else { 2 };
+        Layer {
+            separator: nearest_first.iter().map(|&node| gaps.cell(node)).collect(),
+            exits,
+            extent: inside.grown(margin, split.grid),
+            forced: forced_inside,
+        }
+    }
+
+    /// The gaps by which a path can go on from `node`. None if it can go straight into a piece.
+    fn exits(&self, gaps: &Gaps, node: u32) -> SmallVec<[Cell; 4]> {
+        if gaps.is_sink(node) || self.beyond(gaps, node).any(|other| gaps.is_piece(other)) {
+            return SmallVec::new();
+        }
+        self.beyond(gaps, node)
+            .map(|other| gaps.cell(other))
+            .collect()
     }
 }
 
+/// A cut that has yet to get its sides.
 struct Layer {
     separator: SmallVec<[Cell; 6]>,
     exits: Vec<SmallVec<[Cell; 4]>>,
@@ -277,17 +277,35 @@ struct Layer {
     forced: Option<Cell>,
 }
 
+/// The least that `region` must pay to take one cell of each of the `layers`.
+fn price_of_crossing(layers: &[Layer], region: RegionId, candidates: &mut impl Candidates) -> i64 {
+    let mut price = 0_i64;
+    for layer in layers {
+        let cheapest = layer
+            .separator
+            .iter()
+            .map(|&cell| -candidates.hold(cell, region))
+            .min();
+        price = price.saturating_add(cheapest.unwrap_or(i64::MAX).max(0));
+    }
+    price
+}
+
 /// Where a shortest way from `stray` meets the main piece.
-fn landing(gaps: &Gaps, stray: u32) -> Option<Cell> {
-    let rank = |node: u32| (gaps.nodes[node as usize].distance, gaps.is_piece(node));
+fn nearest_sink(gaps: &Gaps, stray: u32) -> Option<Cell> {
+    // Crossing a piece is free, so a piece comes after the gaps at its own distance.
+    let rank = |node: u32| (gaps.distance(node), gaps.is_piece(node));
     let mut node = stray;
-    while rank(node) != (1, false) {
-        node = gaps
+    while !gaps.is_sink(node) {
+        let next = gaps
             .neighbours(node)
             .iter()
             .copied()
-            .min_by_key(|&other| rank(other))
-            .filter(|&other| rank(other) < rank(node))?;
+            .min_by_key(|&other| rank(other))?;
+        if rank(next) >= rank(node) {
+            return None;
+        }
+        node = next;
     }
-    Some(gaps.nodes[node as usize].cell)
+    Some(gaps.cell(node))
 }

@@ -8,7 +8,7 @@ use super::cover::Cover;
 use super::table::Table;
 use crate::cell::Cell;
 use crate::formula::Formula;
-use crate::lazy::Candidates;
+use crate::lazy::candidates::Candidates;
 use crate::lazy::inspect::Inspector;
 use crate::lazy::rule::{Choice, Implication};
 use crate::regions::RegionId;

@@ -3,23 +3,9 @@
 
 use toposhrink_encodings::{Cell, Forest, Rect, RegionId, Tiles};
 
-use super::Repair;
-
-/// How far a lone leaf may hop.
-const HOP: i32 = 2;
-/// The work of visiting one cell.
-const VISIT: u64 = 45;
-/// The work of weighing one region at one cell afresh.
-const LOOKUP: u64 = 120;
-
-/// The cells that annealing may change, each with the region that it held at the start.
-struct Zone {
-    cells: Vec<(Cell, RegionId)>,
-    /// One more than each cell's place in `cells`.
-    places: Tiles,
-    /// For each cell, the last two regions weighed there and their merits.
-    weighed: Vec<[(RegionId, f32); 2]>,
-}
+use super::repairer::Repairer;
+use crate::base::tuning::anneal::{CERTAIN, HOP, MARGIN, QUENCH_SWEEPS, ROUNDING};
+use crate::base::tuning::repair_price;
 
 pub(super) struct Schedule<'a> {
     /// The first temperature, in units of merit. It falls evenly to zero.
@@ -30,60 +16,100 @@ pub(super) struct Schedule<'a> {
     pub pressure: &'a [f32],
 }
 
-impl Repair<'_, '_> {
-    fn admit(&self, zone: &mut Zone, centre: Cell, margin: i32) {
-        for cell in Rect::at(centre).grown(margin, self.canvas.grid).cells() {
-            if zone.places.get(cell) == 0 {
-                zone.cells.push((cell, self.canvas.get(cell)));
-                zone.places.set(cell, zone.cells.len() as u32);
-                zone.weighed.push([(RegionId::VOID, 0.0); 2]);
-            }
-        }
-    }
+/// A cell that annealing may change.
+#[derive(Clone, Copy)]
+struct Member {
+    cell: Cell,
+    /// What it held before the heat, and goes back to if its part of the zone ends worse.
+    start: RegionId,
+}
 
+/// A region's merit at a member, kept from sweep to sweep.
+#[derive(Clone, Copy)]
+struct CachedMerit {
+    region: RegionId,
+    merit: f32,
+}
+
+/// The cells that annealing may change.
+struct Zone {
+    members: Vec<Member>,
+    /// Beside `members`, one for each colour, since the two regions of a flip differ in colour.
+    merits: Vec<[CachedMerit; 2]>,
+    /// One more than each cell's place in `members`, or zero.
+    places: Tiles,
+}
+
+impl Zone {
+    fn place_of(&self, cell: Cell) -> Option<u32> {
+        self.places.get(cell).checked_sub(1)
+    }
+}
+
+impl Repairer<'_, '_> {
     /// Anneals round `seeds`, and beyond wherever that is an improvement. No separate part of the
     /// zone ends worse than it began, unless there is pressure.
     pub(super) fn anneal(&mut self, seeds: &[Cell], schedule: &Schedule) {
+        let pressure = schedule.pressure;
         let mut zone = Zone {
-            cells: Vec::new(),
-            places: Tiles::new(self.canvas.grid, 0),
-            weighed: Vec::new(),
+            members: Vec::new(),
+            merits: Vec::new(),
+            places: Tiles::new(self.grid, 0),
         };
-        for &seed in seeds.iter() {
-            self.admit(&mut zone, seed, 2);
+        for &seed in seeds {
+            self.admit(&mut zone, seed, MARGIN);
         }
-        let sweeps = schedule.most_sweeps;
-        // Cold sweeps come first too, so that a part is never put back to a state that they would
-        // mend.
-        self.quench(&mut zone, schedule.pressure);
-        for (cell, start) in &mut zone.cells {
-            self.canvas
-                .note(*cell, std::mem::replace(start, self.canvas.get(*cell)));
+
+        // Cold sweeps come first too, so that a part is never put back to a state that they mend.
+        self.quench(&mut zone, pressure);
+        for member in &mut zone.members {
+            self.draft.note(member.cell, member.start);
+            member.start = self.draft.get(member.cell);
         }
-        let start = self.work;
-        for sweep in 0..sweeps {
-            let done = f32::max(
-                sweep as f32 / sweeps as f32,
-                (self.work - start) as f32 / schedule.work as f32,
-            );
-            if done >= 1.0 || self.stop.is_due() {
+
+        let work_before = self.work;
+        for sweep in 0..schedule.most_sweeps {
+            let by_sweeps = sweep as f32 / schedule.most_sweeps as f32;
+            let by_work = (self.work - work_before) as f32 / schedule.work as f32;
+            let progress = by_sweeps.max(by_work);
+            if progress >= 1.0 || self.stop.is_due() {
                 break;
             }
-            self.sweep(&mut zone, schedule.heat * (1.0 - done), schedule.pressure);
+            self.sweep(&mut zone, schedule.heat * (1.0 - progress), pressure);
         }
-        self.quench(&mut zone, schedule.pressure);
-        if schedule.pressure.is_empty() {
+        self.quench(&mut zone, pressure);
+
+        if pressure.is_empty() {
             self.restore_the_worse(&zone);
         }
-        for &(cell, start) in zone.cells.iter() {
-            self.canvas.note(cell, start);
+        for member in &zone.members {
+            self.draft.note(member.cell, member.start);
         }
-        self.canvas.commit();
+        self.draft.commit();
+        self.debug_assert_invariant("annealing");
     }
 
+    /// Adds the cells within `margin` of `centre` to the zone.
+    fn admit(&self, zone: &mut Zone, centre: Cell, margin: i32) {
+        const UNKNOWN: CachedMerit = CachedMerit {
+            region: RegionId::VOID,
+            merit: 0.0,
+        };
+        for cell in Rect::at(centre).grown(margin, self.grid).cells() {
+            if zone.place_of(cell).is_none() {
+                zone.members.push(Member {
+                    cell,
+                    start: self.draft.get(cell),
+                });
+                zone.merits.push([UNKNOWN; 2]);
+                zone.places.set(cell, zone.members.len() as u32);
+            }
+        }
+    }
+
+    /// Sweeps at zero temperature until nothing improves.
     fn quench(&mut self, zone: &mut Zone, pressure: &[f32]) {
-        const MOST_SWEEPS: usize = 50;
-        for _ in 0..MOST_SWEEPS {
+        for _ in 0..QUENCH_SWEEPS {
             if self.stop.is_due() || !self.sweep(zone, 0.0, pressure) {
                 break;
             }
@@ -92,110 +118,119 @@ impl Repair<'_, '_> {
 
     /// Offers every cell one move. Says whether any move was an improvement.
     fn sweep(&mut self, zone: &mut Zone, temperature: f32, pressure: &[f32]) -> bool {
-        let mut improved = false;
-        let mut next = 0;
-        let pressure = |region: RegionId| pressure.get(region.index()).copied().unwrap_or(0.0);
-        while let Some(&(cell, _)) = zone.cells.get(next) {
-            next += 1;
-            let held = self.canvas.get(cell);
-            if let Some(region) = self.canvas.flip(cell) {
-                let weighed = &mut zone.weighed[next - 1];
-                let mut merit = |region: RegionId| {
-                    // The two regions of a flip differ in colour, so each colour keeps its own.
-                    let last = &mut weighed[usize::from(self.canvas.tree.is_foreground(region))];
-                    if last.0 != region {
-                        *last = (region, self.merit.of(cell, region));
-                        self.work += LOOKUP;
-                    }
-                    last.1 + pressure(region)
-                };
-                let gain = merit(region) - merit(held);
+        let mut has_improved = false;
+        // The zone may grow on the way.
+        let mut place = 0;
+        while let Some(&Member { cell, .. }) = zone.members.get(place) {
+            let held = self.draft.get(cell);
+            if let Some(region) = self.draft.simple_flip(cell) {
+                let cache = &mut zone.merits[place];
+                let gain = self.worth(cell, region, cache, pressure)
+                    - self.worth(cell, held, cache, pressure);
                 if self.accepts(gain, temperature) {
-                    self.canvas.write(cell, region);
-                    improved |= gain > 0.0;
+                    self.draft.write(cell, region);
+                    has_improved |= gain > 0.0;
+                    // A sure gain may open up another next door.
                     if gain > 0.0 && temperature == 0.0 {
                         self.admit(zone, cell, 1);
                     }
                 }
-            } else if self.canvas.is_lone_leaf(held) {
-                improved |= self.hop(zone, cell, temperature);
+            } else if self.draft.is_lone_leaf(held) {
+                has_improved |= self.hop(zone, cell, temperature);
             }
+            place += 1;
         }
-        self.work += VISIT * zone.cells.len() as u64;
-        improved
+        self.work += repair_price::MOVE * zone.members.len() as u64;
+        has_improved
+    }
+
+    /// The merit of `region` at `cell`, with its pressure.
+    #[inline]
+    fn worth(
+        &mut self,
+        cell: Cell,
+        region: RegionId,
+        cache: &mut [CachedMerit; 2],
+        pressure: &[f32],
+    ) -> f32 {
+        let cached = &mut cache[usize::from(self.tree.is_foreground(region))];
+        if cached.region != region {
+            *cached = CachedMerit {
+                region,
+                merit: self.merit.of(cell, region),
+            };
+            self.work += repair_price::MERIT;
+        }
+        cached.merit + pressure.get(region.index()).copied().unwrap_or(0.0)
     }
 
     /// The heat-bath rule, which unlike Metropolis's does not flip a tie in every sweep.
     fn accepts(&mut self, gain: f32, temperature: f32) -> bool {
-        if gain.abs() >= 8.0 * temperature {
+        if gain.abs() >= CERTAIN * temperature {
             return gain > 0.0;
         }
         // (1 + x/16)^16 stands in for e^x, whose last bits would vary between platforms.
-        let odds = (0..4).fold(1.0 + gain / temperature / 16.0, |odds, _| odds * odds);
+        let mut odds = 1.0 + gain / temperature / 16.0;
+        for _ in 0..4 {
+            odds *= odds;
+        }
         self.rng.f32() * (1.0 + odds) < odds
     }
 
+    /// Offers the one-cell leaf at `from` a random place nearby. Says whether it moved and gained.
     fn hop(&mut self, zone: &Zone, from: Cell, temperature: f32) -> bool {
-        let to = Cell {
-            x: from.x + self.rng.i32(-HOP..=HOP),
-            y: from.y + self.rng.i32(-HOP..=HOP),
+        let x = from.x + self.rng.i32(-HOP..=HOP);
+        let y = from.y + self.rng.i32(-HOP..=HOP);
+        let to = Cell { x, y };
+        let leaf = self.draft.get(from);
+        let parent = self.rooting.parent(leaf);
+        let is_free = |cell: Cell| cell == from || self.draft.get(cell) == parent;
+        let fits = || {
+            self.draft
+                .footprint(to, leaf)
+                .is_some_and(|mut cells| cells.all(is_free))
         };
-        let leaf = self.canvas.get(from);
-        let parent = self.canvas.rooting.parent(leaf);
-        let free = |cell: Cell| cell == from || self.canvas.get(cell) == parent;
-        if to == from
-            || !self
-                .canvas
-                .cradle(to, leaf)
-                .is_some_and(|mut cradle| cradle.all(free))
-            || zone.places.get(to) == 0
-        {
+        if to == from || !fits() || zone.place_of(to).is_none() {
             return false;
         }
-        self.work += 4 * LOOKUP;
+
+        self.work += 4 * repair_price::MERIT;
         let gain = self.merit.of(to, leaf) - self.merit.of(to, parent)
             + self.merit.of(from, parent)
             - self.merit.of(from, leaf);
-        let accepted = self.accepts(gain, temperature);
-        if accepted {
-            self.canvas.write(from, parent);
-            self.canvas.write(to, leaf);
+        if !self.accepts(gain, temperature) {
+            return false;
         }
-        accepted && gain > 1e-4
+        self.draft.write(from, parent);
+        self.draft.write(to, leaf);
+        gain > ROUNDING
     }
 
-    /// Moves in parts of the zone more than a hop apart cannot depend on each other, so each part
-    /// can be put back by itself.
+    /// Puts back each part of the zone that has not gained. Moves more than a hop apart cannot
+    /// depend on each other, so each such part can be put back by itself.
     fn restore_the_worse(&mut self, zone: &Zone) {
-        let mut parts = Forest::default();
-        parts.reset(zone.cells.len());
-        for (place, &(cell, _)) in (0..).zip(&zone.cells) {
-            for other in Rect::at(cell)
-                .grown(HOP, self.canvas.grid)
-                .cells()
-                .take_while(|&other| other < cell)
-            {
-                zone.places
-                    .get(other)
-                    .checked_sub(1)
-                    .map(|other| parts.join(place, other));
+        let mut forest = Forest::default();
+        forest.reset(zone.members.len());
+        for (place, member) in (0..).zip(&zone.members) {
+            let near = Rect::at(member.cell).grown(HOP, self.grid).cells();
+            let earlier = near.take_while(|&other| other < member.cell);
+            for other in earlier.filter_map(|other| zone.place_of(other)) {
+                forest.join(place, other);
             }
         }
-        let parts = parts.number();
-        let mut gains = vec![0.0; zone.cells.len()];
-        for (&(cell, start), &part) in zone.cells.iter().zip(parts) {
-            if self.canvas.get(cell) != start {
-                gains[part as usize] +=
-                    self.merit.of(cell, self.canvas.get(cell)) - self.merit.of(cell, start);
+        let parts = forest.number();
+
+        let mut gains = vec![0.0; zone.members.len()];
+        for (&Member { cell, start }, &part) in zone.members.iter().zip(parts) {
+            let held = self.draft.get(cell);
+            if held != start {
+                gains[part as usize] += self.merit.loss(cell, held, start);
             }
         }
-        for (&(cell, start), _) in zone
-            .cells
-            .iter()
-            .zip(parts)
-            .filter(|&(_, &part)| gains[part as usize] <= 0.0)
-        {
-            self.canvas.write(cell, start);
+        for (member, &part) in zone.members.iter().zip(parts) {
+            if gains[part as usize] <= 0.0 {
+                self.draft.write(member.cell, member.start);
+            }
         }
     }
 }

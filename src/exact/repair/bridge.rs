@@ -10,205 +10,227 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use toposhrink_encodings::lazy::Pieces;
 use toposhrink_encodings::{Cell, Rect, RegionId};
 
-use super::Repair;
+use super::repairer::Repairer;
+use crate::base::tuning::bridge::{
+    CHILD, CONGESTION, CROSSING, FREE_SEARCH, LEAST_STEP, MOST_COST, PUSH, RIPPLE,
+    SETTLED_PER_MERIT,
+};
+use crate::base::tuning::repair_price;
 
-/// The most that any bridge may cost, and the cells that its search may settle for each unit of
-/// that.
-const DEAREST: f32 = 2000.0;
-const SETTLED: f32 = 100.0;
-/// What a bridge pays for each neighbour that it pushes aside, and for crossing a third region.
-const PUSH: f32 = 0.7;
-const CROSSING: f32 = 3.0;
-/// What a cell adds to the cost of a bridge for each that was laid on or beside it before.
-const CONTESTED: f32 = 0.5;
+/// A piece that is apart from its region's main piece.
+struct Stray {
+    region: RegionId,
+    /// Its cells that share an edge with another region.
+    boundary: Vec<Cell>,
+    /// The merit that would be lost with it, and so the most that a bridge may cost.
+    worth: f32,
+}
 
-impl Repair<'_, '_> {
+/// An entry in the frontier of Dijkstra's search, ordered by cost.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Reached {
+    /// The bits of a float that is not negative, which sort as the float does.
+    cost: u32,
+    cell: Cell,
+    from: Cell,
+}
+
+impl Repairer<'_, '_> {
     /// One pass over the strays of a labelling with no illegal contact, for those worth at least
-    /// `least`. Says whether it built anything.
-    pub(super) fn bridge(&mut self, pieces: &Pieces, least: f32) -> bool {
+    /// `least_worth`. Says whether it built anything.
+    pub(super) fn bridge(&mut self, pieces: &Pieces, least_worth: f32) -> bool {
+        // A region's main piece is its largest, or the one that holds the ring.
+        let holds_ring = |piece: usize| piece == 0 && self.tree.has_outer;
         let mut by_size: Vec<usize> = (0..pieces.all.len()).collect();
-        by_size.sort_by_key(|&piece| {
-            (
-                piece != 0 || !self.canvas.tree.has_outer,
-                Reverse(pieces.all[piece].cells),
-            )
-        });
-        let mut seen = vec![false; self.canvas.tree.nodes.len()];
+        by_size.sort_by_key(|&piece| Reverse((holds_ring(piece), pieces.all[piece].cells)));
+        let mut has_main = vec![false; self.tree.nodes.len()];
         let mut attached = vec![false; pieces.all.len()];
         for &piece in &by_size {
-            attached[piece] = !std::mem::replace(&mut seen[pieces.all[piece].region.index()], true);
+            let region = pieces.all[piece].region;
+            attached[piece] = !has_main[region.index()];
+            has_main[region.index()] = true;
         }
-        let mut built = false;
-        for stray in by_size {
-            if attached[stray] || self.stop.is_due() {
+
+        let mut has_built = false;
+        for piece in by_size {
+            if attached[piece] || self.stop.is_due() {
                 continue;
             }
-            let region = pieces.all[stray].region;
-            let (shore, worth) = self.appraise(pieces, stray, &attached);
-            if worth < least {
-                continue;
+            let stray = self.appraise(pieces, piece, &attached);
+            if stray.worth >= least_worth
+                && let Some(path) = self.cheapest_path(pieces, &stray, &attached)
+            {
+                self.build(pieces, stray.region, &path, &mut attached);
+                has_built = true;
             }
-            let Some(path) = self.cheapest_path(pieces, region, shore, worth, &attached) else {
-                continue;
-            };
-            let mark = self.canvas.journal.len();
-            for cell in path {
-                match self.piece_of(pieces, cell, region) {
-                    Some(piece) => attached[piece] = true,
-                    None => {
-                        self.push(cell, region);
-                        for near in Rect::at(cell).grown(1, self.canvas.grid).cells() {
-                            *self.contested.entry(near).or_default() += CONTESTED;
-                        }
-                    }
-                }
-            }
-            self.erode(
-                self.canvas.journal[mark..]
-                    .iter()
-                    .map(|&(cell, _)| cell)
-                    .collect(),
-            );
-            built = true;
         }
-        built
+        has_built
+    }
+
+    /// Paints `region` along `path`, which attaches every piece of it on the way.
+    fn build(&mut self, pieces: &Pieces, region: RegionId, path: &[Cell], attached: &mut [bool]) {
+        let mark = self.draft.mark();
+        for &cell in path {
+            if let Some(piece) = self.piece_of(pieces, cell, region) {
+                attached[piece] = true;
+                continue;
+            }
+            self.push(cell, region);
+            for near in Rect::at(cell).grown(1, self.grid).cells() {
+                *self.congestion.entry(near).or_default() += CONGESTION;
+            }
+        }
+        self.erode(
+            self.draft.journal[mark..]
+                .iter()
+                .map(|edit| edit.cell)
+                .collect(),
+        );
     }
 
     /// The piece of `cell`, if it has held `region` since the pieces were found.
     fn piece_of(&self, pieces: &Pieces, cell: Cell, region: RegionId) -> Option<usize> {
-        let piece =
-            (self.canvas.get(cell) == region).then(|| pieces.at(&self.canvas.runs, cell))?;
+        if self.draft.get(cell) != region {
+            return None;
+        }
+        let piece = pieces.at(&self.draft.runs, cell);
         (pieces.all[piece].region == region).then_some(piece)
     }
 
-    /// The cells along the boundary of `stray`, and what would be lost with it: its own overlap,
-    /// and the main pieces of the children that it holds.
-    fn appraise(&mut self, pieces: &Pieces, stray: usize, attached: &[bool]) -> (Vec<Cell>, f32) {
-        let canvas = &self.canvas;
-        let region = pieces.all[stray].region;
-        let mut shore = Vec::new();
+    /// Weighs what would be lost with `piece`: its own overlap, and the main pieces of the children
+    /// that it holds.
+    fn appraise(&mut self, pieces: &Pieces, piece: usize, attached: &[bool]) -> Stray {
+        let draft = &self.draft;
+        let region = pieces.all[piece].region;
+        let is_foreign = |&other: &Cell| self.grid.contains(other) && draft.get(other) != region;
+        let mut boundary = Vec::new();
         let mut worth = 0.0;
         let mut children = FxHashSet::default();
+        // Earlier bridges of this pass may have taken some of its cells.
         for cell in pieces
-            .cells(&canvas.runs, stray)
-            .filter(|&cell| canvas.get(cell) == region)
+            .cells(&draft.runs, piece)
+            .filter(|&cell| draft.get(cell) == region)
         {
-            let mut others = cell
-                .neighbours(false)
-                .filter(|&other| canvas.grid.contains(other) && canvas.get(other) != region)
-                .peekable();
-            let Some(&beside) = others.peek() else {
+            let mut foreign = cell.neighbours(false).filter(is_foreign).peekable();
+            let Some(&beside) = foreign.peek() else {
+                // An inner cell is taken to be wholly right.
                 worth += 1.0;
                 continue;
             };
-            shore.push(cell);
-            if worth < DEAREST {
-                worth += self.merit.of(cell, region) - self.merit.of(cell, canvas.get(beside));
-                for piece in others.map(|other| pieces.at(&canvas.runs, other)) {
-                    if attached[piece]
-                        && canvas.rooting.depth(pieces.all[piece].region)
-                            > canvas.rooting.depth(region)
-                        && children.insert(piece)
-                    {
-                        worth += 2.0 + pieces.all[piece].cells as f32;
-                    }
+            boundary.push(cell);
+            if worth >= MOST_COST {
+                continue;
+            }
+            worth += self.merit.loss(cell, region, draft.get(beside));
+            for other in foreign.map(|other| pieces.at(&draft.runs, other)) {
+                let is_child =
+                    self.rooting.depth(pieces.all[other].region) > self.rooting.depth(region);
+                if attached[other] && is_child && children.insert(other) {
+                    worth += CHILD + pieces.all[other].cells as f32;
                 }
             }
         }
-        (shore, f32::min(worth, DEAREST))
+        Stray {
+            region,
+            boundary,
+            worth: worth.min(MOST_COST),
+        }
     }
 
-    /// Dijkstra's search from `shore` to an attached piece of `region`, for at most `worth`.
+    /// Dijkstra's search from `stray` to an attached piece of its region. The path is given from
+    /// that piece backwards.
     fn cheapest_path(
         &mut self,
         pieces: &Pieces,
-        region: RegionId,
-        shore: Vec<Cell>,
-        worth: f32,
+        stray: &Stray,
         attached: &[bool],
     ) -> Option<Vec<Cell>> {
-        let tree = self.canvas.tree;
-        let limit = shore.len() + (SETTLED * (worth + 10.0)) as usize;
-        // The bits of floats that are not negative sort as the floats do.
-        let mut queue: BinaryHeap<_> = shore
-            .into_iter()
-            .map(|cell| Reverse((0_u32, cell, cell)))
-            .collect();
-        let mut before: FxHashMap<Cell, Cell> = FxHashMap::default();
-        while let Some(Reverse((cost, cell, from))) = queue.pop().filter(|_| before.len() < limit) {
-            if before.contains_key(&cell) {
+        let region = stray.region;
+        let most_settled =
+            stray.boundary.len() + (SETTLED_PER_MERIT * (stray.worth + FREE_SEARCH)) as usize;
+        let source = |&cell: &Cell| {
+            Reverse(Reached {
+                cost: 0,
+                cell,
+                from: cell,
+            })
+        };
+        let mut frontier: BinaryHeap<_> = stray.boundary.iter().map(source).collect();
+        // The cell from which each settled cell was reached. A source is its own.
+        let mut settled: FxHashMap<Cell, Cell> = FxHashMap::default();
+
+        while settled.len() < most_settled {
+            let Reverse(Reached { cost, cell, from }) = frontier.pop()?;
+            if settled.contains_key(&cell) {
                 continue;
             }
-            before.insert(cell, from);
-            self.work += 400;
-            let at_ring = region == tree.ring() && self.canvas.grid.has_on_edge(cell);
-            if at_ring
+            settled.insert(cell, from);
+            self.work += repair_price::SETTLED;
+
+            let is_at_ring = region == self.tree.ring() && self.grid.has_on_edge(cell);
+            if is_at_ring
                 || self
                     .piece_of(pieces, cell, region)
                     .is_some_and(|piece| attached[piece])
             {
-                return Some(
-                    std::iter::successors(Some(cell), |cell| {
-                        Some(before[cell]).filter(|from| from != cell)
-                    })
-                    .collect(),
-                );
+                let back = |cell: &Cell| Some(settled[cell]).filter(|from| from != cell);
+                return Some(std::iter::successors(Some(cell), back).collect());
             }
-            for next in cell.neighbours(tree.is_diagonal(region)) {
-                if !before.contains_key(&next) && self.canvas.may_stand(next, region) {
-                    let total = f32::from_bits(cost) + self.step_cost(next, region);
-                    queue.extend((total <= worth).then_some(Reverse((
-                        total.to_bits(),
-                        next,
-                        cell,
-                    ))));
+            for next in cell.neighbours(self.tree.is_diagonal(region)) {
+                if settled.contains_key(&next) || !self.draft.may_stand(next, region) {
+                    continue;
+                }
+                let total = f32::from_bits(cost) + self.step_cost(next, region);
+                if total <= stray.worth {
+                    frontier.push(Reverse(Reached {
+                        cost: total.to_bits(),
+                        cell: next,
+                        from: cell,
+                    }));
                 }
             }
         }
         None
     }
 
+    /// The merit that it costs to lay a bridge of `region` on `cell`.
     fn step_cost(&mut self, cell: Cell, region: RegionId) -> f32 {
-        let held = self.canvas.get(cell);
+        let held = self.draft.get(cell);
         if held == region {
             return 0.0;
         }
-        let pushed = cell
-            .around()
-            .into_iter()
-            .filter(|&other| self.canvas.clashes(cell, region, other))
-            .count();
-        let crossing = if self.canvas.tree.may_touch(held, region, false) {
+        let overlap = self.merit.loss(cell, held, region).max(LEAST_STEP);
+        let clashes = |&other: &Cell| self.draft.clashes(cell, region, other);
+        let pushed = cell.around().into_iter().filter(clashes).count();
+        let crossing = if self.tree.may_touch(held, region, false) {
             0.0
         } else {
             CROSSING
         };
-        (self.merit.of(cell, held) - self.merit.of(cell, region)).max(0.02)
-            + PUSH * pushed as f32
-            + crossing
-            + self.contested.get(&cell).unwrap_or(&0.0)
+        let congestion = self.congestion.get(&cell).unwrap_or(&0.0);
+        overlap + PUSH * pushed as f32 + crossing + congestion
     }
 
     /// Paints `cell`, and moves each neighbour that clashes towards it in the tree, in a ripple.
     pub(super) fn push(&mut self, cell: Cell, region: RegionId) {
-        const RIPPLE: usize = 100;
-        let mut next = self.canvas.journal.len();
-        let canvas = &mut self.canvas;
-        canvas.set(cell, region);
-        for _ in 0..RIPPLE {
-            let Some(&(cell, _)) = canvas.journal.get(next) else {
+        // The journal serves as the queue of cells that have changed.
+        let first = self.draft.mark();
+        self.draft.set(cell, region);
+        for next in first..first + RIPPLE {
+            let Some(edit) = self.draft.journal.get(next) else {
                 break;
             };
-            let region = canvas.get(cell);
+            let cell = edit.cell;
+            let region = self.draft.get(cell);
             for other in cell.around() {
-                if canvas.clashes(cell, region, other) {
-                    let between = canvas.rooting.toward(region, canvas.get(other));
-                    if canvas.may_stand(other, between) {
-                        canvas.set(other, between);
-                    }
+                if !self.draft.clashes(cell, region, other) {
+                    continue;
+                }
+                let between = self.rooting.toward(region, self.draft.get(other));
+                if self.draft.may_stand(other, between) {
+                    self.draft.set(other, between);
                 }
             }
-            next += 1;
         }
     }
 }

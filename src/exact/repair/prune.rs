@@ -1,96 +1,110 @@
 //! Keeping one piece of each region, and filling in the rest.
 //!
-//! With no illegal contact, the pieces form a tree that maps onto the region tree. Keep the largest
-//! part of it that maps one to one, and melt every other branch into the piece that it hangs from.
-//! What remains is valid, but for the regions that are missing, which are whole subtrees.
+//! With no illegal contact, the pieces form a tree that maps onto the region tree. Keep the most
+//! valuable part of it that maps one to one, and merge every other branch into the piece that it
+//! hangs from. What remains is valid, but for the regions that are missing, which are whole
+//! subtrees.
 
 use rustc_hash::FxHashMap;
 use toposhrink_encodings::lazy::Pieces;
 use toposhrink_encodings::{Cell, RegionId};
 
-use super::Repair;
+use super::repairer::Repairer;
+use crate::base::tuning::bridge::REGION_CELLS;
+use crate::topology::rooting::RootedTree;
 
-/// What keeping a region is worth, in cells, besides its own.
-const REGION_WORTH: u64 = 4;
-
-impl Repair<'_, '_> {
+impl Repairer<'_, '_> {
+    /// Prunes the committed labelling, whose `pieces` have no illegal contact.
     pub(super) fn prune(&mut self, pieces: &Pieces) {
-        let canvas = &self.canvas;
-        let count = pieces.all.len();
-        let tree = canvas.tree;
-        let rooting = canvas.rooting;
-        let region = |piece: usize| pieces.all[piece].region;
-        let placed = |piece: usize| {
-            !tree.needs_edge(region(piece)) || pieces.touches_edge(piece, canvas.grid)
+        let Some(root) = self.root_piece(pieces) else {
+            // Everything else hangs from the root, so without it nothing can be kept.
+            for cell in self.grid.cells() {
+                self.draft.set(cell, self.rooting.root());
+            }
+            return;
         };
-        let roots = (0..count).filter(|&piece| region(piece) == rooting.root() && placed(piece));
-        let Some(root) = (if tree.has_outer {
-            Some(0)
-        } else {
-            roots.max_by_key(|&piece| pieces.all[piece].cells)
-        }) else {
-            let root = rooting.root();
-            return canvas
-                .grid
-                .cells()
-                .for_each(|cell| self.canvas.set(cell, root));
-        };
+        let parents = (0..pieces.all.len()).map(|piece| self.piece_before(pieces, piece));
+        let tree = RootedTree::new(parents.collect(), root);
+        let is_best = self.best_of_siblings(pieces, &tree);
 
-        // As among regions, the cell before a piece's first lies in its neighbour towards piece 0.
-        let mut above: Vec<usize> = (0..count)
-            .map(|piece| match pieces.spans(&canvas.runs, piece).last() {
-                Some((y, span)) if piece > 0 && span.start > 0 => {
-                    pieces.at(&canvas.runs, Cell::new(span.start - 1, y))
+        // From the root down, a piece stays if it is the best and its parent stays. Any other joins
+        // the nearest piece above it that stays.
+        let mut merged_into = vec![root; pieces.all.len()];
+        for &piece in &tree.order[1..] {
+            let parent = tree.parents[piece];
+            let stays = is_best[piece] && merged_into[parent] == parent;
+            merged_into[piece] = if stays { piece } else { merged_into[parent] };
+
+            let region = pieces.all[merged_into[piece]].region;
+            if region != pieces.all[piece].region {
+                let cells: Vec<Cell> = pieces.cells(&self.draft.runs, piece).collect();
+                for cell in cells {
+                    self.draft.set(cell, region);
                 }
-                Some((y, _)) if piece > 0 && !tree.has_outer => {
-                    pieces.at(&canvas.runs, Cell::new(0, y - 1))
-                }
-                _ => 0,
-            })
-            .collect();
-        let mut order: Vec<usize> =
-            std::iter::successors(Some(root), |&piece| (piece > 0).then(|| above[piece])).collect();
-        let mut turned = vec![false; count];
-        for (i, &piece) in order.iter().enumerate() {
-            (above[piece], turned[piece]) = (order[i.saturating_sub(1)], true);
+            }
         }
-        order.extend((0..count).filter(|&piece| !turned[piece]));
+    }
 
+    /// Whether `piece` could be the whole of its region, as far as the image's edge is concerned.
+    fn suits_edge(&self, pieces: &Pieces, piece: usize) -> bool {
+        !self.tree.needs_edge(pieces.all[piece].region) || pieces.touches_edge(piece, self.grid)
+    }
+
+    /// The piece that stands for the root region: the one with the ring, or else the largest.
+    fn root_piece(&self, pieces: &Pieces) -> Option<usize> {
+        if self.tree.has_outer {
+            return Some(0);
+        }
+        (0..pieces.all.len())
+            .filter(|&piece| pieces.all[piece].region == self.rooting.root())
+            .filter(|&piece| self.suits_edge(pieces, piece))
+            .max_by_key(|&piece| pieces.all[piece].cells)
+    }
+
+    /// The neighbour of `piece` on the way to piece 0. As among regions, it holds the cell before
+    /// the piece's first: to its left, or else in the ring, or else above.
+    fn piece_before(&self, pieces: &Pieces, piece: usize) -> usize {
+        let runs = &self.draft.runs;
+        if piece == 0 {
+            return 0;
+        }
+        // Spans come last first.
+        match pieces.spans(runs, piece).last() {
+            Some((y, first)) if first.start > 0 => pieces.at(runs, Cell::new(first.start - 1, y)),
+            Some((y, _)) if !self.tree.has_outer => pieces.at(runs, Cell::new(0, y - 1)),
+            _ => 0,
+        }
+    }
+
+    /// For each piece, whether it is the one to keep of those of its region that share its parent.
+    ///
+    /// From the leaves up, a piece is worth its own cells and the best piece of each child region.
+    fn best_of_siblings(&self, pieces: &Pieces, tree: &RootedTree) -> Vec<bool> {
         let mut worth: Vec<u64> = pieces
             .all
             .iter()
-            .map(|piece| piece.cells + REGION_WORTH)
+            .map(|piece| piece.cells + REGION_CELLS)
             .collect();
-        let mut chosen: FxHashMap<(usize, RegionId), usize> = FxHashMap::default();
-        for &piece in order[1..].iter().rev() {
-            let rival = chosen
-                .get(&(above[piece], region(piece)))
-                .map_or(0, |&rival| worth[rival]);
-            if rooting.parent(region(piece)) == region(above[piece])
-                && placed(piece)
-                && worth[piece] > rival
-            {
-                chosen.insert((above[piece], region(piece)), piece);
-                worth[above[piece]] += worth[piece] - rival;
+        // By parent piece and region.
+        let mut best: FxHashMap<(usize, RegionId), usize> = FxHashMap::default();
+        for &piece in tree.order[1..].iter().rev() {
+            let parent = tree.parents[piece];
+            let region = pieces.all[piece].region;
+            let is_nested_right = self.rooting.parent(region) == pieces.all[parent].region;
+            if !is_nested_right || !self.suits_edge(pieces, piece) {
+                continue;
+            }
+            let rival = best.get(&(parent, region)).map_or(0, |&rival| worth[rival]);
+            if worth[piece] > rival {
+                best.insert((parent, region), piece);
+                worth[parent] += worth[piece] - rival;
             }
         }
 
-        let mut keeper = vec![root; count];
-        let mut fills = Vec::new();
-        for &piece in &order[1..] {
-            let kept = keeper[above[piece]] == above[piece]
-                && chosen.get(&(above[piece], region(piece))) == Some(&piece);
-            keeper[piece] = if kept { piece } else { keeper[above[piece]] };
-            if region(keeper[piece]) != region(piece) {
-                fills.extend(
-                    pieces
-                        .cells(&canvas.runs, piece)
-                        .map(|cell| (cell, region(keeper[piece]))),
-                );
-            }
+        let mut is_best = vec![false; pieces.all.len()];
+        for piece in best.into_values() {
+            is_best[piece] = true;
         }
-        for (cell, region) in fills {
-            self.canvas.set(cell, region);
-        }
+        is_best
     }
 }

@@ -1,198 +1,219 @@
-//! Finding room for regions that no gentle move could seat.
+//! Finding room for regions that simple flips could not place.
 //!
-//! Three remedies take turns. *Pressure* makes the parents of missing regions swell under
-//! annealing, at their neighbours' cost. *Forcing* seats a region whatever it breaks, and leaves
-//! the pushed aside to find seats of their own, so that a crowd spreads towards free space.
-//! *Moving* takes a small parent that is hemmed in, with all that it holds, to where there is more
-//! room.
+//! Three remedies take turns on the *crowded* parents, those with a missing child. Swelling makes
+//! them grow under annealing, at their neighbours' cost. Forcing places a child whatever it breaks,
+//! and leaves the pushed aside to find places of their own, so that a crowd spreads towards free
+//! space. Moving takes a small parent that is hemmed in, with all that it holds, to more room.
 
 use toposhrink_encodings::{Cell, RegionId};
 
-use super::Repair;
 use super::anneal::Schedule;
-use super::canvas::Canvas;
+use super::draft::Draft;
+use super::repairer::Repairer;
+use crate::base::tuning::repair_price;
+use crate::base::tuning::room::{
+    MOVABLE, PATIENCE, PRESSURE, PRESSURE_DECAY, ROUNDS, STRETCH, SWELL_DIVISOR, SWELL_HEAT,
+    SWELL_SWEEPS,
+};
+use crate::topology::rooting::Subtree;
 
-const ROUNDS: u64 = 200;
-/// Rounds without a gain after which the work is no longer stretched.
-const PATIENCE: u64 = 8;
-/// The most cells of a subtree that is moved.
-const MOVABLE: usize = 200;
-/// Each round's annealing gets this share of the work.
-const SHARE: u64 = 64;
+#[derive(Clone, Copy)]
+enum Remedy {
+    Swell,
+    Force,
+    Move,
+}
 
-impl Repair<'_, '_> {
-    /// How many regions are missing, and how many pixels they have.
-    fn shortfall(&self) -> (u32, u64) {
-        let subtrees = self
-            .unseated()
-            .into_iter()
-            .map(|region| self.canvas.rooting.subtree(region));
-        subtrees.fold((0, 0), |sum, subtree| {
-            (sum.0 + subtree.0, sum.1 + subtree.1)
-        })
-    }
+/// The order in which the remedies take turns. Swelling does least harm, so it comes most often.
+const TURNS: [Remedy; 6] = [
+    Remedy::Swell,
+    Remedy::Force,
+    Remedy::Swell,
+    Remedy::Force,
+    Remedy::Swell,
+    Remedy::Move,
+];
 
-    /// Tries to seat every region for `work`, or for three times that while it gains, and ends in
-    /// the state that lacked least.
+impl Repairer<'_, '_> {
+    /// Tries to place every region for `work`, or for longer while it gains, and ends in the state
+    /// that lacked least.
     pub(super) fn squeeze(&mut self, work: u64) {
-        let mut pressure = vec![0.0; self.canvas.tree.nodes.len()];
         let limit = self.work + work;
-        let mut least = (self.shortfall(), self.canvas.runs.clone());
+        let stretched_limit = self.work + STRETCH * work;
+        let mut pressure = vec![0.0; self.tree.nodes.len()];
+        let mut least_lack = self.lack();
+        let mut best = self.draft.runs.clone();
         let mut last_gain = 0;
-        for round in 0..ROUNDS {
-            let gaining = round < last_gain + PATIENCE && self.work < limit + 2 * work;
-            if least.0.0 == 0 || self.work > limit && !gaining || self.stop.is_due() {
+
+        for (round, &remedy) in (0..ROUNDS).zip(TURNS.iter().cycle()) {
+            let is_gaining = round < last_gain + PATIENCE && self.work < stretched_limit;
+            if least_lack.regions == 0 || (self.work > limit && !is_gaining) || self.stop.is_due() {
                 break;
             }
-            match round % 6 {
-                1 | 3 if self.merit.is_unlimited() => self.force(),
-                5 if self.merit.is_unlimited() => self.move_out(),
-                _ => self.swell(&mut pressure, work / SHARE),
+            // Forcing and moving take no heed of the reach.
+            match remedy {
+                Remedy::Force if self.merit.is_unlimited() => self.force(),
+                Remedy::Move if self.merit.is_unlimited() => self.move_out(),
+                _ => self.swell(&mut pressure, work / SWELL_DIVISOR),
             }
-            self.seat_all();
-            self.canvas.commit();
-            self.work += 20 * self.canvas.runs.all().len() as u64;
-            if self.shortfall() < least.0 {
-                least = (self.shortfall(), self.canvas.runs.clone());
+            self.place_all();
+            self.draft.commit();
+            self.work += repair_price::RUN * self.draft.runs.all().len() as u64;
+
+            let lack = self.lack();
+            if lack < least_lack {
+                least_lack = lack;
+                best = self.draft.runs.clone();
                 last_gain = round;
             }
         }
-        if self.shortfall() > least.0 {
-            self.canvas = Canvas::new(
-                self.canvas.tree,
-                self.canvas.rooting,
-                self.canvas.grid,
-                least.1,
-            );
+
+        if self.lack() > least_lack {
+            self.draft = Draft::new(self.tree, self.rooting, self.grid, best);
         }
+        self.debug_assert_invariant("squeezing");
     }
 
-    /// The parents of the missing regions, sorted, and both ends of each of their runs.
-    fn starved(&self) -> (Vec<RegionId>, Vec<Cell>) {
-        let mut parents: Vec<RegionId> = self
-            .unseated()
+    /// All that is missing.
+    fn lack(&self) -> Subtree {
+        let mut lack = Subtree::default();
+        for region in self.missing() {
+            lack += self.rooting.subtree(region);
+        }
+        lack
+    }
+
+    /// The parents of the missing regions, sorted.
+    fn crowded_parents(&self) -> Vec<RegionId> {
+        let missing = self.missing();
+        let mut parents: Vec<_> = missing
             .iter()
-            .map(|&region| self.canvas.rooting.parent(region))
+            .map(|&region| self.rooting.parent(region))
             .collect();
         parents.sort_unstable();
         parents.dedup();
+        parents
+    }
+
+    /// Both ends of each run of the sorted `regions`: a cheap sample of their boundaries.
+    fn run_ends(&self, regions: &[RegionId]) -> Vec<Cell> {
         let mut ends = Vec::new();
-        for y in 0..self.canvas.runs.height() {
-            let spans = self
-                .canvas
-                .runs
-                .spans(y)
-                .filter(|(_, region)| parents.binary_search(region).is_ok());
-            ends.extend(
-                spans.flat_map(|(span, _)| [Cell::new(span.start, y), Cell::new(span.end - 1, y)]),
-            );
+        for y in 0..self.draft.runs.height() {
+            for (span, region) in self.draft.runs.spans(y) {
+                if regions.binary_search(&region).is_ok() {
+                    ends.extend([Cell::new(span.start, y), Cell::new(span.end - 1, y)]);
+                }
+            }
         }
-        (parents, ends)
+        ends
     }
 
+    /// Raises the `pressure` of the crowded parents, and anneals round them.
     fn swell(&mut self, pressure: &mut [f32], work: u64) {
-        let (parents, ends) = self.starved();
+        let parents = self.crowded_parents();
         for pressure in pressure.iter_mut() {
-            *pressure *= 0.7;
+            *pressure *= PRESSURE_DECAY;
         }
-        for region in parents.iter() {
-            pressure[region.index()] += 1.0;
+        for parent in &parents {
+            pressure[parent.index()] += PRESSURE;
         }
-        self.anneal(
-            &ends,
-            &Schedule {
-                heat: 0.6,
-                work,
-                most_sweeps: 50,
-                pressure,
-            },
-        );
+        let schedule = Schedule {
+            heat: SWELL_HEAT,
+            work,
+            most_sweeps: SWELL_SWEEPS,
+            pressure,
+        };
+        self.anneal(&self.run_ends(&parents), &schedule);
     }
 
-    /// Lifts each small starved parent out, to be seated again with a wider clearing round it.
+    /// Erases each small crowded parent, to be placed again with a wider clearing round it.
     fn move_out(&mut self) {
-        let rooting = self.canvas.rooting;
-        let (parents, ends) = self.starved();
-        let mut lifted = vec![false; parents.len()];
-        for end in ends {
-            let region = self.canvas.get(end);
-            let Some(at) = parents
-                .binary_search(&region)
-                .ok()
-                .filter(|&at| !lifted[at] && region != rooting.root())
-            else {
+        let parents = self.crowded_parents();
+        let mut is_tried = vec![false; parents.len()];
+        for cell in self.run_ends(&parents) {
+            let region = self.draft.get(cell);
+            // The cell may have gone with another parent already.
+            let Ok(index) = parents.binary_search(&region) else {
                 continue;
             };
-            lifted[at] = true;
-            let mark = self.canvas.journal.len();
-            let outside = rooting.parent(region);
-            self.canvas.set(end, outside);
-            let mut next = mark;
-            while let Some(&(cell, _)) = self
-                .canvas
-                .journal
-                .get(next)
-                .filter(|_| next < mark + MOVABLE)
-            {
-                for other in cell.around() {
-                    let held = self.canvas.get(other);
-                    if self.canvas.grid.contains(other)
-                        && held != outside
-                        && rooting.toward(outside, held) == region
-                    {
-                        self.canvas.set(other, outside);
-                    }
-                }
-                next += 1;
+            if is_tried[index] || region == self.rooting.root() {
+                continue;
             }
-            if next < self.canvas.journal.len() {
-                self.canvas.undo(mark);
-            } else {
-                *self
-                    .clearings
-                    .entry(region)
-                    .or_insert((rooting.subtree(region).0 as i32).isqrt()) += 1;
+            is_tried[index] = true;
+            if self.erase_if_small(cell) {
+                let side = (self.rooting.subtree(region).regions as i32).isqrt();
+                *self.clearances.entry(region).or_insert(side) += 1;
             }
         }
+        self.debug_assert_invariant("moving out");
     }
 
-    /// Forces one missing child of each starved parent in.
-    fn force(&mut self) {
-        let rooting = self.canvas.rooting;
-        let (_, mut ends) = self.starved();
-        self.rng.shuffle(&mut ends);
-        ends.sort_by_key(|&cell| self.canvas.get(cell));
-        let mut missing = self.unseated();
-        missing.sort_by_key(|&region| rooting.parent(region));
-        missing.dedup_by_key(|region| rooting.parent(*region));
-        let held: Vec<RegionId> = ends.iter().map(|&cell| self.canvas.get(cell)).collect();
-        for region in missing {
-            let parent = rooting.parent(region);
-            let own = &ends[held.partition_point(|&other| other < parent)
-                ..held.partition_point(|&other| other <= parent)];
-            // A parent that hugs the image's edge has no seat on its own cells, only beside them.
-            let spots = own
-                .iter()
-                .copied()
-                .chain(own.iter().flat_map(|cell| cell.around()));
-            let fits = |&cell: &Cell| {
-                let allowed = |other| {
-                    self.canvas.get(other) == parent || self.canvas.may_stand(other, parent)
-                };
-                self.canvas
-                    .cradle(cell, region)
-                    .is_some_and(|mut cradle| cradle.all(allowed))
-            };
-            let Some(cell) = spots.into_iter().find(fits) else {
-                continue;
-            };
-            for other in self.canvas.cradle(cell, region).into_iter().flatten() {
-                if self.canvas.get(other) != parent {
-                    self.push(other, parent);
+    /// Floods the subtree of the region at `start` with its parent. Changes nothing, and returns
+    /// `false`, if that has too many cells.
+    fn erase_if_small(&mut self, start: Cell) -> bool {
+        let region = self.draft.get(start);
+        let parent = self.rooting.parent(region);
+        // The journal serves as the flood's queue.
+        let mark = self.draft.mark();
+        self.draft.set(start, parent);
+        let mut next = mark;
+        while let Some(&edit) = self.draft.journal.get(next) {
+            if next == mark + MOVABLE {
+                self.draft.undo(mark);
+                return false;
+            }
+            for other in edit.cell.around() {
+                if self.grid.contains(other)
+                    && self.rooting.is_within(self.draft.get(other), region)
+                {
+                    self.draft.set(other, parent);
                 }
             }
-            self.canvas.set(cell, region);
+            next += 1;
+        }
+        true
+    }
+
+    /// Forces one missing child of each crowded parent in, at a random place on its boundary.
+    fn force(&mut self) {
+        let mut ends = self.run_ends(&self.crowded_parents());
+        self.rng.shuffle(&mut ends);
+        ends.sort_by_key(|&cell| self.draft.get(cell));
+        let holders: Vec<RegionId> = ends.iter().map(|&cell| self.draft.get(cell)).collect();
+
+        let mut children = self.missing();
+        children.sort_by_key(|&region| self.rooting.parent(region));
+        children.dedup_by_key(|region| self.rooting.parent(*region));
+        for region in children {
+            let parent = self.rooting.parent(region);
+            let first = holders.partition_point(|&holder| holder < parent);
+            let end = holders.partition_point(|&holder| holder <= parent);
+            self.force_at_one_of(&ends[first..end], region);
         }
         self.untangle();
+    }
+
+    /// Starts `region` at or beside the first of `cells` where the image's edge allows it.
+    fn force_at_one_of(&mut self, cells: &[Cell], region: RegionId) {
+        let parent = self.rooting.parent(region);
+        let can_hold_parent =
+            |cell| self.draft.get(cell) == parent || self.draft.may_stand(cell, parent);
+        let fits = |&cell: &Cell| {
+            self.draft
+                .footprint(cell, region)
+                .is_some_and(|mut cells| cells.all(can_hold_parent))
+        };
+        // A parent that hugs the image's edge has no place on its own cells, only beside them.
+        let beside = cells.iter().flat_map(|cell| cell.around());
+        let Some(cell) = cells.iter().copied().chain(beside).find(fits) else {
+            return;
+        };
+
+        for other in self.draft.footprint(cell, region).into_iter().flatten() {
+            if self.draft.get(other) != parent {
+                self.push(other, parent);
+            }
+        }
+        self.draft.set(cell, region);
     }
 }

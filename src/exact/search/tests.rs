@@ -125,7 +125,7 @@ fn any_effort_gives_a_valid_result_and_a_true_bound() {
             cluster,
             branching,
             repair: 1_000_000,
-            steps: seed as usize % 5,
+            widening_steps: Some(seed as usize % 5),
             leave_time: false,
         };
         let (value, bound, reach) = run(&mask, &options, None, |_| effort).unwrap();

@@ -12,10 +12,8 @@ use rustsat::types::Lit;
 use toposhrink_encodings::{Bit, Formula};
 
 use crate::base::error::Error;
+use crate::base::tuning::maxsat::WATCHDOG_SIZE;
 use crate::solver::sat::backend::failure;
-
-/// The largest watchdog, by the squares of the number of weights that have each binary digit set.
-const WATCHDOG_SIZE: u64 = 100_000;
 
 pub(super) struct Ceiling {
     /// What divides every weight.
@@ -36,24 +34,24 @@ fn gcd(a: u64, b: u64) -> u64 {
 impl Ceiling {
     /// Over `terms`, in which no variable comes twice.
     pub fn new(mut terms: Vec<(Lit, u64)>, formula: &mut Formula) -> Self {
-        let unit = terms.iter().map(|term| term.1).fold(0, gcd).max(1);
-        for term in terms.iter_mut() {
-            term.1 /= unit;
+        let unit = terms.iter().map(|&(_, weight)| weight).fold(0, gcd).max(1);
+        for (_, weight) in &mut terms {
+            *weight /= unit;
         }
-        let size: u64 = columns(&terms)
+
+        let columns = columns(&terms);
+        let size: u64 = columns
             .iter()
             .map(|column| (column.len() as u64).pow(2))
             .sum();
-        let fits = usize::try_from(terms.iter().map(|term| term.1).sum::<u64>()).is_ok();
-        let sum = if terms.len() > 1 && size <= WATCHDOG_SIZE && fits {
-            Sum::Watchdog(Box::new(
-                terms
-                    .iter()
-                    .map(|&(literal, weight)| (literal, weight as usize))
-                    .collect(),
-            ))
+        let total: u64 = terms.iter().map(|&(_, weight)| weight).sum();
+        let sum = if terms.len() > 1 && size <= WATCHDOG_SIZE && usize::try_from(total).is_ok() {
+            let terms = terms
+                .iter()
+                .map(|&(literal, weight)| (literal, weight as usize));
+            Sum::Watchdog(Box::new(terms.collect()))
         } else {
-            Sum::Digits(add(columns(&terms), formula))
+            Sum::Digits(add(columns, formula))
         };
         Self { unit, sum }
     }
@@ -91,19 +89,16 @@ impl Ceiling {
 
 /// For each binary place, the literals whose weights have it set.
 fn columns(terms: &[(Lit, u64)]) -> VecDeque<VecDeque<Bit>> {
-    let places = terms
-        .iter()
-        .map(|term| u64::BITS - term.1.leading_zeros())
-        .max()
-        .unwrap_or(0);
+    let heaviest = terms.iter().map(|&(_, weight)| weight).max().unwrap_or(0);
     let column = |place| {
-        terms
+        let members = terms
             .iter()
-            .filter(|term| term.1 >> place & 1 == 1)
-            .map(|term| Bit::Open(term.0))
-            .collect()
+            .filter(|&&(_, weight)| (weight >> place) & 1 == 1);
+        members.map(|&(literal, _)| Bit::Open(literal)).collect()
     };
-    (0..places).map(column).collect()
+    (0..u64::BITS - heaviest.leading_zeros())
+        .map(column)
+        .collect()
 }
 
 /// The digits of the sum of `columns`.
@@ -111,6 +106,7 @@ fn add(mut columns: VecDeque<VecDeque<Bit>>, formula: &mut Formula) -> Vec<Bit> 
     let mut digits = Vec::new();
     while let Some(mut column) = columns.pop_front() {
         while column.len() > 1 {
+            // A full adder: three bits become one of this place and a carry to the next.
             let [a, b, c] = [(); 3].map(|()| column.pop_front().unwrap_or(Bit::FALSE));
             let partial = formula.differ(a, b);
             let carry = Bit::Open(formula.fresh());

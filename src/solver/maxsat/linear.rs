@@ -4,7 +4,7 @@
 //! raise the optimum above it.
 //!
 //! From an arbitrary model the descent would take a step for nearly every cost. So it starts from
-//! the model that is left when every cost is assumed unpaid and cores are waived one by one (as in
+//! the model that is left when every cost is assumed unpaid and cores are relaxed one by one (as in
 //! core-boosted search: Berg, Demirović and Stuckey 2019). Every model costs at least the cores'
 //! weights, plus what is left of the costs that it pays. That gives a lower bound, and rules out
 //! each cost whose remainder alone would close the gap.
@@ -16,11 +16,9 @@ use rustsat::types::Lit;
 use super::ceiling::Ceiling;
 use super::optimiser::{Optimiser, Verdict};
 use crate::base::error::Error;
+use crate::base::tuning::maxsat::{LINEAR_CONFLICTS, SHORT_CORE};
 use crate::solver::sat::backend::{Answer, failure};
 use crate::solver::sat::oracle::Oracle;
-
-/// Conflicts for each try at dropping a member of a core.
-const TRIMMING: u64 = 30;
 
 #[derive(Clone, Copy, Debug)]
 struct Cost {
@@ -54,7 +52,7 @@ impl Linear {
     }
 
     /// Takes the least remainder in `core` from each of its members.
-    fn waive(&mut self, mut core: Vec<Lit>, oracle: &mut Oracle) {
+    fn relax(&mut self, mut core: Vec<Lit>, oracle: &mut Oracle) {
         core.sort_unstable();
         let mut members: Vec<_> = self
             .costs
@@ -72,7 +70,7 @@ impl Linear {
             .add(core.iter().map(|&assumption| !assumption));
     }
 
-    /// Waives cores until a model pays nothing else, and says whether that came within `limit`.
+    /// Relaxes cores until a model pays nothing else, and says whether that came within `limit`.
     fn seed(&mut self, oracle: &mut Oracle, limit: u64) -> Result<bool, Error> {
         loop {
             match oracle.solve(&self.unpaid(1), u64::MAX, limit)? {
@@ -80,12 +78,12 @@ impl Linear {
                     return Err(failure("clauses with a model were refuted"));
                 }
                 Answer::Unsat(core) => {
-                    let core = if core.len() > 2 {
-                        oracle.minimise(core, TRIMMING, limit)?
+                    let core = if core.len() > SHORT_CORE {
+                        oracle.minimise(core, LINEAR_CONFLICTS, limit)?
                     } else {
                         core
                     };
-                    self.waive(core, oracle);
+                    self.relax(core, oracle);
                 }
                 answer => return Ok(answer == Answer::Sat),
             }
@@ -94,32 +92,32 @@ impl Linear {
 
     /// Assumptions that leave exactly the models that cost less than `best`.
     fn below(&mut self, best: u64, oracle: &mut Oracle) -> Result<Vec<Lit>, Error> {
+        // A cost whose remainder alone would close the gap is assumed unpaid. The rest are summed.
         let gap = best - self.taken;
         let open: Vec<bool> = self.costs.iter().map(|cost| cost.left < gap).collect();
-        let count = |chosen: &[bool]| chosen.iter().filter(|&&chosen| chosen).count();
-        // A ceiling over more costs than are open is still right, but is replaced once half are
-        // idle.
-        let serves = |(_, summed): &(Ceiling, Vec<bool>)| {
-            open.iter()
-                .enumerate()
-                .all(|(index, &open)| !open || summed.get(index) == Some(&true))
-                && count(summed) <= 2 * count(&open)
+        let (mut ceiling, summed) = match self.ceiling.take() {
+            Some((ceiling, summed)) if still_serves(&summed, &open) => (ceiling, summed),
+            _ => {
+                let costs = self.costs.iter().filter(|cost| cost.left < gap);
+                let terms = costs.map(|cost| (cost.literal, cost.weight)).collect();
+                (Ceiling::new(terms, &mut oracle.formula), open)
+            }
         };
-        let (mut ceiling, summed) = self.ceiling.take().filter(serves).unwrap_or_else(|| {
-            let terms = self.costs.iter().zip(&open).filter(|(_, open)| **open);
-            (
-                Ceiling::new(
-                    terms.map(|(cost, _)| (cost.literal, cost.weight)).collect(),
-                    &mut oracle.formula,
-                ),
-                open,
-            )
-        });
+
         let mut assumptions = self.unpaid(gap);
         assumptions.extend(ceiling.at_most(best - 1, &mut oracle.formula)?);
         self.ceiling = Some((ceiling, summed));
         Ok(assumptions)
     }
+}
+
+/// Whether a ceiling over the `summed` costs will do for the `open` ones. One over more costs is
+/// still right, but is replaced once half of them are idle.
+fn still_serves(summed: &[bool], open: &[bool]) -> bool {
+    let count = |chosen: &[bool]| chosen.iter().filter(|&&is_chosen| is_chosen).count();
+    let is_summed = |index: usize| summed.get(index) == Some(&true);
+    (0..open.len()).all(|index| !open[index] || is_summed(index))
+        && count(summed) <= 2 * count(open)
 }
 
 impl Optimiser for Linear {
@@ -151,10 +149,13 @@ impl Optimiser for Linear {
         while best > self.lower_bound() {
             let cheaper = self.below(best, oracle)?;
             match oracle.solve(&cheaper, u64::MAX, limit)? {
-                Answer::Sat if std::mem::replace(&mut best, on_model(oracle)) <= best => {
-                    return Err(failure("a model under the ceiling is no cheaper"));
+                Answer::Sat => {
+                    let cost = on_model(oracle);
+                    if cost >= best {
+                        return Err(failure("a model under the ceiling is no cheaper"));
+                    }
+                    best = cost;
                 }
-                Answer::Sat => {}
                 Answer::Unsat(_) => self.proven = best,
                 Answer::Unknown => return Ok(Verdict::Unfinished),
             }

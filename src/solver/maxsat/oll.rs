@@ -7,27 +7,38 @@
 //! Heavy costs are assumed first (stratification), and totalizers wait until a stratum is
 //! satisfiable without them (weight-aware core extraction).
 
+#[cfg(test)]
+mod tests;
+
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 use rustsat::encodings::card::{BoundUpper, BoundUpperIncremental, Totalizer};
 use rustsat::types::Lit;
+use toposhrink_encodings::Formula;
 
 use super::optimiser::{Optimiser, Verdict};
 use crate::base::error::Error;
+use crate::base::tuning::maxsat::{
+    OLL_CONFLICTS, SHORT_CORE, SHORT_PROPAGATED_CORE, STRATUM_DIVISOR,
+};
 use crate::solver::sat::backend::{Answer, failure};
 use crate::solver::sat::oracle::Oracle;
 
-/// Conflicts for each try at dropping a member of a core. Small cores keep later calls easy.
-const MINIMISING_CONFLICTS: u64 = 500;
+/// That at most `bound` inputs of a totalizer are true.
+#[derive(Clone, Copy, Debug)]
+struct AtMost {
+    totalizer: usize,
+    bound: usize,
+}
 
 /// A cost, paid unless `assumption` holds.
 #[derive(Clone, Copy, Debug)]
 struct Soft {
     assumption: Lit,
     weight: u64,
-    /// The totalizer and the bound on it that the assumption stands for, if it is not an input.
-    source: Option<(usize, usize)>,
+    /// What the assumption stands for, if it is not an input.
+    source: Option<AtMost>,
 }
 
 #[derive(Default)]
@@ -35,13 +46,13 @@ pub(super) struct Oll {
     softs: Vec<Soft>,
     by_assumption: FxHashMap<Lit, usize>,
     totalizers: Vec<Totalizer>,
-    /// Bounds on totalizers that are owed a weight and have yet to be encoded.
-    owed: Vec<(usize, usize, u64)>,
+    /// Bounds on totalizers that have yet to be encoded, and the weight of each.
+    delayed: Vec<(AtMost, u64)>,
     lower_bound: u64,
 }
 
 impl Oll {
-    fn add(&mut self, assumption: Lit, weight: u64, source: Option<(usize, usize)>) {
+    fn add(&mut self, assumption: Lit, weight: u64, source: Option<AtMost>) {
         let at = *self
             .by_assumption
             .entry(assumption)
@@ -71,15 +82,35 @@ impl Oll {
         heavy.iter().map(|soft| soft.assumption).collect()
     }
 
-    /// The stratum that takes in the heaviest cost which `paid` picks out.
-    fn stratum(&self, paid: impl Fn(&Soft) -> bool) -> Option<u64> {
-        let heaviest = self
+    /// The stratum that takes in the heaviest cost which `is_paid` picks out.
+    fn stratum(&self, is_paid: impl Fn(&Soft) -> bool) -> Option<u64> {
+        let paid = self
             .softs
             .iter()
-            .filter(|soft| soft.weight > 0 && paid(soft))
-            .map(|soft| soft.weight)
-            .max()?;
-        Some(heaviest - heaviest / 4)
+            .filter(|soft| soft.weight > 0 && is_paid(soft));
+        let heaviest = paid.map(|soft| soft.weight).max()?;
+        Some(heaviest - heaviest / STRATUM_DIVISOR)
+    }
+
+    /// Minimises `core` if that is likely to pay, dropping the lightest members first.
+    fn minimise_core(
+        &self,
+        mut core: Vec<Lit>,
+        took_conflicts: bool,
+        oracle: &mut Oracle,
+        limit: u64,
+    ) -> Result<Vec<Lit>, Error> {
+        core.sort_by_key(|&assumption| Reverse(self.weight(assumption)));
+        let short = if took_conflicts {
+            SHORT_CORE
+        } else {
+            SHORT_PROPAGATED_CORE
+        };
+        if core.len() <= short {
+            return Ok(core);
+        }
+        // A core that is left long does harm for good, so this may overrun a little.
+        oracle.minimise(core, OLL_CONFLICTS, limit.saturating_add(limit / 2))
     }
 
     /// Moves the least weight of `core` to the lower bound.
@@ -94,31 +125,44 @@ impl Oll {
         for assumption in core {
             let soft = &mut self.softs[self.by_assumption[assumption]];
             soft.weight -= weight;
-            self.owed.extend(
-                soft.source
-                    .map(|(totalizer, bound)| (totalizer, bound + 1, weight)),
-            );
+            // A totalizer whose bound gives way charges for the next.
+            if let Some(at_most) = soft.source {
+                self.delayed.push((
+                    AtMost {
+                        bound: at_most.bound + 1,
+                        ..at_most
+                    },
+                    weight,
+                ));
+            }
         }
-        oracle
-            .formula
-            .add(core.iter().map(|&assumption| !assumption));
+
+        // One member is paid for now. A second costs as much again.
+        let paid = || core.iter().map(|&assumption| !assumption);
+        oracle.formula.add(paid());
         if core.len() > 1 {
-            self.owed.push((self.totalizers.len(), 1, weight));
-            self.totalizers
-                .push(core.iter().map(|&assumption| !assumption).collect());
+            self.delayed.push((
+                AtMost {
+                    totalizer: self.totalizers.len(),
+                    bound: 1,
+                },
+                weight,
+            ));
+            self.totalizers.push(paid().collect());
         }
     }
 
-    fn encode_owed(&mut self, oracle: &mut Oracle) -> Result<(), Error> {
-        for (index, bound, weight) in std::mem::take(&mut self.owed) {
-            let totalizer = &mut self.totalizers[index];
-            let formula = &mut oracle.formula;
+    fn encode_delayed(&mut self, oracle: &mut Oracle) -> Result<(), Error> {
+        let Formula { clauses, variables } = &mut oracle.formula;
+        for (at_most, weight) in std::mem::take(&mut self.delayed) {
+            let totalizer = &mut self.totalizers[at_most.totalizer];
+            let bound = at_most.bound;
             totalizer
-                .encode_ub_change(bound..=bound, &mut formula.clauses, &mut formula.variables)
+                .encode_ub_change(bound..=bound, clauses, variables)
                 .map_err(failure)?;
             // A bound that every assignment meets has no literal.
             for assumption in totalizer.enforce_ub(bound).map_err(failure)? {
-                self.add(assumption, weight, Some((index, bound)));
+                self.add(assumption, weight, Some(at_most));
             }
         }
         Ok(())
@@ -136,26 +180,17 @@ impl Optimiser for Oll {
         limit: u64,
         on_model: &mut dyn FnMut(&Oracle) -> u64,
     ) -> Result<Verdict, Error> {
-        self.encode_owed(oracle)?;
+        self.encode_delayed(oracle)?;
         let mut stratum = self.stratum(|_| true).unwrap_or(1);
+        // The first call assumes nothing, so that there is a model as soon as can be.
         let mut assumptions = Vec::new();
         loop {
-            let before = oracle.conflicts();
+            let conflicts_before = oracle.conflicts();
             match oracle.solve(&assumptions, u64::MAX, limit)? {
                 Answer::Unknown => return Ok(Verdict::Unfinished),
-                Answer::Unsat(core) if core.is_empty() => return Ok(Verdict::Unsatisfiable),
-                Answer::Unsat(mut core) => {
-                    core.sort_by_key(|&assumption| Reverse(self.weight(assumption)));
-                    // A short core that propagation alone found is nearly always minimal already.
-                    if core.len() > if oracle.conflicts() > before { 2 } else { 8 } {
-                        // A core that is left long does harm for good, so this may overrun a
-                        // little.
-                        core = oracle.minimise(
-                            core,
-                            MINIMISING_CONFLICTS,
-                            limit.saturating_add(limit / 2),
-                        )?;
-                    }
+                Answer::Unsat(core) => {
+                    let took_conflicts = oracle.conflicts() > conflicts_before;
+                    let core = self.minimise_core(core, took_conflicts, oracle, limit)?;
                     if core.is_empty() {
                         return Ok(Verdict::Unsatisfiable);
                     }
@@ -168,16 +203,14 @@ impl Optimiser for Oll {
                     if on_model(oracle) <= self.lower_bound {
                         return Ok(Verdict::Optimal);
                     }
-                    if self.owed.is_empty() {
-                        let Some(lower) = self.stratum(|soft| !oracle.value(soft.assumption))
-                        else {
-                            return Err(failure(
-                                "a model that pays no cost is above the lower bound",
-                            ));
-                        };
-                        stratum = stratum.min(lower);
+                    // The stratum holds with all its totalizers, so go down to what is paid.
+                    if self.delayed.is_empty() {
+                        let lower = self.stratum(|soft| !oracle.value(soft.assumption));
+                        let fault =
+                            || failure("a model that pays no cost is above the lower bound");
+                        stratum = stratum.min(lower.ok_or_else(fault)?);
                     }
-                    self.encode_owed(oracle)?;
+                    self.encode_delayed(oracle)?;
                     assumptions = self.assumptions(stratum);
                 }
             }

@@ -13,6 +13,14 @@ pub(crate) enum Answer {
     Unknown,
 }
 
+/// What a solver has done so far. One that does not count leaves these at zero.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Counts {
+    pub conflicts: u64,
+    /// Cache lines visited.
+    pub ticks: u64,
+}
+
 pub(crate) trait Sat: Send {
     fn add(&mut self, clause: &Clause) -> Result<(), Error>;
 
@@ -25,8 +33,7 @@ pub(crate) trait Sat: Send {
     /// Asks that `literal` be tried first.
     fn prefer(&mut self, literal: Lit) -> Result<(), Error>;
 
-    /// Conflicts and ticks (cache lines visited) so far, where they are counted.
-    fn counts(&self) -> (u64, u64);
+    fn counts(&self) -> Counts;
 }
 
 pub(crate) fn failure(cause: impl std::fmt::Display) -> Error {

@@ -4,7 +4,7 @@ use rustsat::solvers::{ControlSignal, PhaseLit, Solve, SolveIncremental, SolverR
 use rustsat::types::{Clause, Lit, TernaryVal};
 use rustsat_cadical::{CaDiCaL, Limit, Statistic};
 
-use super::backend::{Answer, Sat, failure};
+use super::backend::{Answer, Counts, Sat, failure};
 use crate::base::error::Error;
 use crate::base::stop::Stop;
 
@@ -25,16 +25,15 @@ pub(super) struct Cadical {
     solver: CaDiCaL<'static, 'static>,
     /// Variables that the solver has been told of. It ignores the phases of others.
     declared: u32,
-    counts: (u64, u64),
+    counts: Counts,
 }
 
 impl Cadical {
     pub fn new(stop: Stop) -> Result<Self, Error> {
         let mut solver = CaDiCaL::default();
-        OPTIONS
-            .iter()
-            .try_for_each(|&(name, value)| solver.set_option(name, value))
-            .map_err(failure)?;
+        for (name, value) in OPTIONS {
+            solver.set_option(name, value).map_err(failure)?;
+        }
         solver.attach_terminator(move || {
             if stop.is_due() {
                 ControlSignal::Terminate
@@ -45,7 +44,7 @@ impl Cadical {
         Ok(Self {
             solver,
             declared: 0,
-            counts: (0, 0),
+            counts: Counts::default(),
         })
     }
 }
@@ -60,10 +59,10 @@ impl Sat for Cadical {
             .set_limit(Limit::Conflicts(i32::try_from(conflicts).unwrap_or(-1)))
             .map_err(failure)?;
         let result = self.solver.solve_assumps(assumptions).map_err(failure)?;
-        self.counts = (
-            self.solver.get_statistic(Statistic::Conflicts),
-            self.solver.get_statistic(Statistic::Ticks),
-        );
+        self.counts = Counts {
+            conflicts: self.solver.get_statistic(Statistic::Conflicts),
+            ticks: self.solver.get_statistic(Statistic::Ticks),
+        };
         Ok(match result {
             SolverResult::Sat => Answer::Sat,
             // The wrapper gives the core as a clause, which negates the assumptions.
@@ -96,7 +95,7 @@ impl Sat for Cadical {
         self.solver.phase_lit(literal).map_err(failure)
     }
 
-    fn counts(&self) -> (u64, u64) {
+    fn counts(&self) -> Counts {
         self.counts
     }
 }

@@ -4,14 +4,19 @@ use rustsat::instances::ManageVars;
 use rustsat::types::Lit;
 use toposhrink_encodings::Formula;
 
-use super::backend::{Answer, Sat};
+use super::backend::{Answer, Counts, Sat};
 #[cfg(feature = "cadical")]
 use super::cadical;
 use super::varisat;
 use crate::base::error::Error;
 use crate::base::statistics::Statistics;
 use crate::base::stop::Stop;
+use crate::base::tuning::cores::MOST_VARIABLES_UNBUDGETED;
+use crate::base::tuning::sat_price as price;
 use crate::options::variant::Solver;
+
+/// Clauses between two looks at the clock.
+const CLOCK_INTERVAL: usize = 1 << 16;
 
 /// A solver, the clauses waiting to go to it, and a count of its work.
 pub(crate) struct Oracle {
@@ -25,19 +30,6 @@ pub(crate) struct Oracle {
     /// The work that the solver's own counts miss.
     overhead: u64,
     pub cores: u64,
-}
-
-/// Work is counted in units of roughly a nanosecond, from counts that repeat exactly.
-mod price {
-    pub const START: u64 = 50_000;
-    pub const CLAUSE: u64 = 200;
-    pub const CALL: u64 = 1_000;
-    pub const VARIABLE_PER_CALL: u64 = 5;
-    pub const ASSUMPTION: u64 = 20;
-    pub const TICK: u64 = 16;
-    pub const CONFLICT: u64 = 6_000;
-    /// Learnt clauses grow with the assumptions.
-    pub const ASSUMPTION_PER_CONFLICT: u64 = 3;
 }
 
 impl Oracle {
@@ -54,9 +46,8 @@ impl Oracle {
             }
             Solver::Varisat => Box::new(varisat::Varisat::new(stop.clone())),
         };
-        let formula = Formula::default();
         Ok(Self {
-            formula,
+            formula: Formula::default(),
             solver,
             has_budgets,
             stop: stop.clone(),
@@ -80,28 +71,38 @@ impl Oracle {
         }
         let waiting = std::mem::take(&mut self.formula.clauses);
         self.clauses += waiting.len() as u64;
-        for (i, clause) in waiting.iter().enumerate() {
+        for (count, clause) in (1..).zip(waiting.iter()) {
             // A stop is final, so the clauses that it leaves out are never missed.
-            if i % 65536 == 65535 && self.stop.is_due() {
+            if count % CLOCK_INTERVAL == 0 && self.stop.is_due() {
                 return Ok(Answer::Unknown);
             }
             self.solver.add(clause)?;
         }
-        let variables = u64::from(self.formula.variables.n_used());
+
         let assumed = assumptions.len() as u64;
-        let (before, ticks) = self.solver.counts();
-        let typical_ticks = ((ticks + 10 * variables) / (before + 10)).min(variables);
-        let each = price::CONFLICT
-            + price::ASSUMPTION_PER_CONFLICT * assumed
-            + price::TICK * typical_ticks;
-        let affordable = limit.saturating_sub(self.work()) / each + 1;
+        let affordable = limit.saturating_sub(self.work()) / self.work_per_conflict(assumed) + 1;
+        let conflicts_before = self.conflicts();
         let answer = self.solver.solve(assumptions, conflicts.min(affordable))?;
-        let each_assumption =
-            price::ASSUMPTION + price::ASSUMPTION_PER_CONFLICT * (self.solver.counts().0 - before);
+
+        let new_conflicts = self.conflicts() - conflicts_before;
+        let per_assumption = price::ASSUMPTION + price::ASSUMPTION_PER_CONFLICT * new_conflicts;
         self.overhead +=
-            price::CALL + price::VARIABLE_PER_CALL * variables + each_assumption * assumed;
+            price::CALL + price::VARIABLE_PER_CALL * self.variables() + per_assumption * assumed;
         self.calls += 1;
         Ok(answer)
+    }
+
+    /// A guess from the calls so far, since a solver takes its limit in conflicts.
+    fn work_per_conflict(&self, assumptions: u64) -> u64 {
+        let counts = self.solver.counts();
+        let ticks = counts.ticks + price::PRIOR_CONFLICTS * self.variables();
+        let conflicts = counts.conflicts + price::PRIOR_CONFLICTS;
+        let typical_ticks = (ticks / conflicts).min(self.variables());
+        price::CONFLICT + price::ASSUMPTION_PER_CONFLICT * assumptions + price::TICK * typical_ticks
+    }
+
+    fn variables(&self) -> u64 {
+        self.formula.variables.n_used().into()
     }
 
     /// Drops members of the unsatisfiable `core`, last first, while a few `conflicts` each show
@@ -112,22 +113,19 @@ impl Oracle {
         conflicts: u64,
         limit: u64,
     ) -> Result<Vec<Lit>, Error> {
-        /// The most variables of a formula that a solver with no budgets is trusted to try.
-        const SMALL: u32 = 2000;
-        if !self.has_budgets && self.formula.variables.n_used() > SMALL {
+        if !self.has_budgets && self.variables() > MOST_VARIABLES_UNBUDGETED.into() {
             return Ok(core);
         }
+        // So many members at the end have been tried, and are needed.
         let mut needed = 0;
         while core.len() > needed.max(1) && self.work() < limit && !self.stop.is_due() {
             let at = core.len() - 1 - needed;
             let dropped = core.remove(at);
             if let Answer::Unsat(mut smaller) = self.solve(&core, conflicts, limit)? {
                 smaller.sort_unstable();
-                needed = core[at..]
-                    .iter()
-                    .filter(|literal| smaller.binary_search(literal).is_ok())
-                    .count();
-                core.retain(|literal| smaller.binary_search(literal).is_ok());
+                let stays = |literal: &Lit| smaller.binary_search(literal).is_ok();
+                needed = core[at..].iter().copied().filter(stays).count();
+                core.retain(stays);
             } else {
                 core.insert(at, dropped);
                 needed += 1;
@@ -145,11 +143,11 @@ impl Oracle {
     }
 
     pub fn conflicts(&self) -> u64 {
-        self.solver.counts().0
+        self.solver.counts().conflicts
     }
 
     pub fn work(&self) -> u64 {
-        let (conflicts, ticks) = self.solver.counts();
+        let Counts { conflicts, ticks } = self.solver.counts();
         self.overhead
             + price::CLAUSE * self.clauses
             + price::CONFLICT * conflicts
@@ -158,10 +156,10 @@ impl Oracle {
 
     pub fn statistics(&self) -> Statistics {
         Statistics {
-            variables: self.formula.variables.n_used().into(),
+            variables: self.variables(),
             clauses: self.clauses,
             sat_calls: self.calls,
-            conflicts: self.solver.counts().0,
+            conflicts: self.conflicts(),
             cores: self.cores,
             ..Statistics::default()
         }

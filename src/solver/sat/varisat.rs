@@ -19,13 +19,16 @@ use ::varisat::solver::SolverError;
 use ::varisat::{CnfFormula, ExtendFormula, ProofFormat, Solver};
 use rustsat::types::{Clause, Lit};
 
-use super::backend::{Answer, Sat, failure};
+use super::backend::{Answer, Counts, Sat, failure};
 use crate::base::error::Error;
 use crate::base::stop::Stop;
 
-/// The most conflicts that a probe asks for, and the bytes of proof that it gets.
-const PROBE: (u64, usize) = (300, 1 << 18);
+/// The most conflicts that a probe asks for.
+const PROBE_CONFLICTS: u64 = 300;
+/// The bytes of proof that a probe gets in their place.
+const PROBE_BYTES: usize = 1 << 18;
 
+/// A writer that keeps nothing, and fails once it is out of bytes or of time.
 #[derive(Clone)]
 struct Fuse {
     stop: Stop,
@@ -35,13 +38,11 @@ struct Fuse {
 
 impl io::Write for Fuse {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let left = self
-            .left
-            .load(Ordering::Relaxed)
-            .checked_sub(bytes.len())
-            .filter(|_| !self.stop.is_due());
-        self.left
-            .store(left.ok_or(io::ErrorKind::TimedOut)?, Ordering::Relaxed);
+        let left = self.left.load(Ordering::Relaxed);
+        if bytes.len() > left || self.stop.is_due() {
+            return Err(io::ErrorKind::TimedOut.into());
+        }
+        self.left.store(left - bytes.len(), Ordering::Relaxed);
         Ok(bytes.len())
     }
 
@@ -56,7 +57,7 @@ pub(super) struct Varisat {
     clauses: CnfFormula,
     fuse: Fuse,
     /// Whether a probe has run long since the last full call. Further ones are then declined.
-    wary: bool,
+    declines_probes: bool,
     model: Vec<bool>,
 }
 
@@ -66,7 +67,7 @@ pub(super) struct Varisat {
 #[allow(unsafe_code)]
 unsafe impl Send for Varisat {}
 
-fn theirs(literal: &Lit) -> ::varisat::Lit {
+fn to_varisat(literal: &Lit) -> ::varisat::Lit {
     ::varisat::Lit::from_index(literal.vidx(), literal.is_pos())
 }
 
@@ -80,7 +81,7 @@ impl Varisat {
             solver: None,
             clauses: CnfFormula::new(),
             fuse,
-            wary: false,
+            declines_probes: false,
             model: Vec::new(),
         }
     }
@@ -97,7 +98,7 @@ impl Varisat {
             solver.add_formula(&self.clauses);
             solver
         });
-        solver.assume(&assumptions.iter().map(theirs).collect::<Vec<_>>());
+        solver.assume(&assumptions.iter().map(to_varisat).collect::<Vec<_>>());
         self.fuse.left.store(bytes, Ordering::Relaxed);
         let result = solver.solve();
         self.fuse.left.store(usize::MAX, Ordering::Relaxed);
@@ -148,21 +149,22 @@ impl Varisat {
 
 impl Sat for Varisat {
     fn add(&mut self, clause: &Clause) -> Result<(), Error> {
-        let literals: Vec<_> = clause.iter().map(theirs).collect();
+        let literals: Vec<_> = clause.iter().map(to_varisat).collect();
         self.clauses.add_clause(&literals);
-        for solver in self.solver.iter_mut() {
+        if let Some(solver) = &mut self.solver {
             solver.add_clause(&literals);
         }
         Ok(())
     }
 
     fn solve(&mut self, assumptions: &[Lit], conflicts: u64) -> Result<Answer, Error> {
-        let is_probe = conflicts <= PROBE.0;
-        if is_probe && self.wary {
+        let is_probe = conflicts <= PROBE_CONFLICTS;
+        if is_probe && self.declines_probes {
             return Ok(Answer::Unknown);
         }
-        let answer = self.run_checked(assumptions, if is_probe { PROBE.1 } else { usize::MAX })?;
-        self.wary = answer == Answer::Unknown;
+        let answer =
+            self.run_checked(assumptions, if is_probe { PROBE_BYTES } else { usize::MAX })?;
+        self.declines_probes = answer == Answer::Unknown;
         Ok(answer)
     }
 
@@ -174,8 +176,8 @@ impl Sat for Varisat {
         Ok(())
     }
 
-    fn counts(&self) -> (u64, u64) {
-        (0, 0)
+    fn counts(&self) -> Counts {
+        Counts::default()
     }
 }
 
@@ -203,18 +205,19 @@ mod tests {
                     |random: &mut fastrand::Rng| Lit::new(random.u32(..variables), random.bool());
                 for length in [random.usize(1..4), random.usize(2..4)] {
                     let clause: Clause = (0..length).map(|_| literal(&mut random)).collect();
-                    checked.add(&clause).and(bare.add(&clause)).unwrap();
+                    checked.add(&clause).unwrap();
+                    bare.add(&clause).unwrap();
                     clauses.push(clause);
                 }
                 let assumptions: Vec<Lit> = (0..4).map(|_| literal(&mut random)).collect();
                 let is_wrong = |answer: Answer| {
-                    let (Answer::Unsat(core), mut fresh) = (answer, solver()) else {
+                    let Answer::Unsat(core) = answer else {
                         return None;
                     };
-                    clauses
-                        .iter()
-                        .try_for_each(|clause| fresh.add(clause))
-                        .unwrap();
+                    let mut fresh = solver();
+                    for clause in &clauses {
+                        fresh.add(clause).unwrap();
+                    }
                     Some(fresh.run(&core, usize::MAX).unwrap() == Answer::Sat)
                 };
                 wrong_when_bare += usize::from(

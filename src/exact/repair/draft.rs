@@ -2,25 +2,35 @@
 
 use toposhrink_encodings::{Cell, Rect, RegionId, RegionTree, Runs, Tiles, is_simple};
 
+use crate::topology::ring::EDGES;
 use crate::topology::rooting::Rooting;
 
-pub(super) struct Canvas<'a> {
+/// One entry of the journal.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edit {
+    pub cell: Cell,
+    /// What it held before.
+    pub old: RegionId,
+}
+
+pub(super) struct Draft<'a> {
     pub tree: &'a RegionTree,
     pub rooting: &'a Rooting,
     pub grid: Rect,
     /// The labelling as of the last [`commit`](Self::commit).
     pub runs: Runs,
-    /// Every change since then, with the region that the cell held before.
-    pub journal: Vec<(Cell, RegionId)>,
+    /// Every change since then.
+    pub journal: Vec<Edit>,
+    /// The labelling as it stands.
     tiles: Tiles,
     /// How many cells each region has. The ring counts as one.
     counts: Vec<u64>,
 }
 
-impl<'a> Canvas<'a> {
+impl<'a> Draft<'a> {
     pub fn new(tree: &'a RegionTree, rooting: &'a Rooting, grid: Rect, runs: Runs) -> Self {
         let mut counts = vec![0; tree.nodes.len()];
-        counts[0] = u64::from(tree.has_outer);
+        counts[RegionId::OUTER.index()] = u64::from(tree.has_outer);
         let tiles = Tiles::from_rows(grid, tree.ring().0, |y, row| {
             for (span, region) in runs.spans(y) {
                 counts[region.index()] += span.len() as u64;
@@ -49,8 +59,7 @@ impl<'a> Canvas<'a> {
         self.counts[region.index()]
     }
 
-    /// Writes a cell for good, past the journal. The caller must [`note`](Self::note) it before a
-    /// commit.
+    /// Writes a cell past the journal. The caller must [`note`](Self::note) it before a commit.
     #[inline]
     pub fn write(&mut self, cell: Cell, region: RegionId) {
         let old = self.get(cell);
@@ -61,7 +70,7 @@ impl<'a> Canvas<'a> {
 
     /// Journals that `cell` held `old` before it was written.
     pub fn note(&mut self, cell: Cell, old: RegionId) {
-        self.journal.push((cell, old));
+        self.journal.push(Edit { cell, old });
     }
 
     pub fn set(&mut self, cell: Cell, region: RegionId) {
@@ -69,26 +78,33 @@ impl<'a> Canvas<'a> {
         self.write(cell, region);
     }
 
-    /// Takes back the changes after the first `mark`.
+    /// A point to which [`undo`](Self::undo) can return, until the next commit.
+    pub fn mark(&self) -> usize {
+        self.journal.len()
+    }
+
     pub fn undo(&mut self, mark: usize) {
-        while let Some((cell, old)) = self.journal.get(mark..).and_then(<[_]>::last).copied() {
+        while self.journal.len() > mark
+            && let Some(Edit { cell, old }) = self.journal.pop()
+        {
             self.write(cell, old);
-            self.journal.pop();
         }
     }
 
-    /// Brings `runs` up to date and empties the journal.
-    pub fn commit(&mut self) {
-        let mut changes: Vec<_> = self
-            .journal
-            .iter()
-            .map(|&(cell, _)| (cell, self.get(cell)))
-            .collect();
+    /// The labelling as it stands, as runs.
+    pub fn current_runs(&self) -> Runs {
+        let cells = self.journal.iter().map(|edit| edit.cell);
+        let mut changes: Vec<_> = cells.map(|cell| (cell, self.get(cell))).collect();
         changes.sort_unstable();
         changes.dedup();
         let mut patched = Runs::default();
         self.runs.patch(&changes, &mut patched);
-        self.runs = patched;
+        patched
+    }
+
+    /// Brings `runs` up to date and empties the journal.
+    pub fn commit(&mut self) {
+        self.runs = self.current_runs();
         self.journal.clear();
     }
 
@@ -110,57 +126,69 @@ impl<'a> Canvas<'a> {
 
     /// The region that `cell` can flip to without changing the topology, if there is one.
     #[inline]
-    pub fn flip(&self, cell: Cell) -> Option<RegionId> {
+    pub fn simple_flip(&self, cell: Cell) -> Option<RegionId> {
         let own = self.get(cell);
         let around = self.tiles.around(cell);
         if around == [own.0; 8] {
             return None;
         }
-        let mut ring = 0_u8;
+
+        let mut diagonal = 0_u8;
         let mut present = 0_u8;
-        for (i, &region) in around.iter().enumerate() {
+        for (bit, &region) in around.iter().enumerate() {
             // The void round a kept border is no region.
             let node = self.tree.nodes.get(region as usize);
-            present |= u8::from(node.is_some()) << i;
-            ring |=
-                u8::from(node.is_some_and(|node| node.foreground == self.tree.foreground_diagonal))
-                    << i;
+            let is_diagonal =
+                node.is_some_and(|node| node.foreground == self.tree.foreground_diagonal);
+            present |= u8::from(node.is_some()) << bit;
+            diagonal |= u8::from(is_diagonal) << bit;
         }
-        // The other colour's one group; a 4-connected colour's must share an edge with the cell.
+        if !is_simple(diagonal, present) {
+            return None;
+        }
+
+        // The other colour has one group; a 4-connected colour's must share an edge with the cell.
         let other = if self.tree.is_diagonal(own) {
-            !ring & present & 0b0101_0101
+            !diagonal & present & EDGES
         } else {
-            ring
+            diagonal
         };
-        is_simple(ring, present).then(|| RegionId(around[other.trailing_zeros() as usize]))
+        Some(RegionId(around[other.trailing_zeros() as usize]))
     }
 
     /// Whether `region` is a leaf of the tree with just one cell, which can go without a trace.
     #[inline]
     pub fn is_lone_leaf(&self, region: RegionId) -> bool {
         self.count(region) == 1
-            && self.rooting.subtree(region).0 == 1
+            && self.rooting.subtree(region).regions == 1
             && region != self.rooting.root()
     }
 
     /// The cells that must hold the parent of `region` for it to start as the one cell `cell`.
     /// `None` if it cannot start there at all.
-    pub fn cradle(
+    pub fn footprint(
         &self,
         cell: Cell,
         region: RegionId,
     ) -> Option<impl Iterator<Item = Cell> + use<>> {
         let grid = self.grid;
         let has_outer = self.tree.has_outer;
-        let neighbours = move |diagonal| {
-            cell.neighbours(diagonal)
-                .filter(move |&other| has_outer || grid.contains(other))
-        };
+        if !self.may_stand(cell, region)
+            || (self.tree.needs_edge(region) && !grid.has_on_edge(cell))
+        {
+            return None;
+        }
+
+        let exists = move |other: &Cell| has_outer || grid.contains(*other);
         // In a grid one cell thick, only an end leaves the parent in one piece.
-        let thin = !has_outer && (grid.max.x == 0 || grid.max.y == 0);
-        let placed = self.may_stand(cell, region)
-            && (!self.tree.needs_edge(region) || grid.has_on_edge(cell));
-        (placed && (!thin || neighbours(false).count() == 1))
-            .then(|| neighbours(self.tree.is_diagonal(region)).chain([cell]))
+        let is_thin = !has_outer && (grid.max.x == 0 || grid.max.y == 0);
+        if is_thin && cell.neighbours(false).filter(exists).count() != 1 {
+            return None;
+        }
+        Some(
+            cell.neighbours(self.tree.is_diagonal(region))
+                .filter(exists)
+                .chain([cell]),
+        )
     }
 }

@@ -1,0 +1,93 @@
+//! An instance's groups and constraints as clauses.
+//!
+//! A group of two atoms is one variable. A larger group has a variable for each atom, exactly one
+//! of them true.
+
+use rustsat::types::Lit;
+use toposhrink_encodings::Amo;
+
+use super::instance::{Atom, Constraint};
+use crate::base::error::Error;
+use crate::base::stop::Stop;
+use crate::options::variant::Variant;
+use crate::solver::sat::backend::failure;
+use crate::solver::sat::oracle::Oracle;
+
+/// The groups of an instance in a solver.
+pub(super) struct Encoded {
+    pub oracle: Oracle,
+    /// The literal of each atom.
+    pub literals: Vec<Lit>,
+    amo: Amo,
+}
+
+impl Encoded {
+    pub fn new(variant: &Variant, stop: &Stop) -> Result<Self, Error> {
+        Ok(Self {
+            oracle: Oracle::new(variant.solver, stop)?,
+            literals: Vec::new(),
+            amo: variant.amo,
+        })
+    }
+
+    /// Adds the next group, which has so many `atoms`.
+    pub fn add_group(&mut self, atoms: usize) -> Result<(), Error> {
+        let formula = &mut self.oracle.formula;
+        if atoms == 2 {
+            let second = formula.fresh();
+            self.literals.extend([!second, second]);
+            return Ok(());
+        }
+        let first = self.literals.len();
+        self.literals.extend((0..atoms).map(|_| formula.fresh()));
+        formula.add(self.literals[first..].iter().copied());
+        self.amo
+            .encode(&self.literals[first..], formula)
+            .map_err(failure)
+    }
+
+    /// A literal that is true whenever one of `atoms` is picked.
+    pub fn any(&mut self, atoms: &[Atom]) -> Lit {
+        if let &[atom] = atoms {
+            return self.literals[atom as usize];
+        }
+        let any = self.oracle.formula.fresh();
+        for &atom in atoms {
+            self.oracle
+                .formula
+                .add([!self.literals[atom as usize], any]);
+        }
+        any
+    }
+
+    /// A literal that is true only if `atom` is picked along with one of its `supporters`, if any.
+    fn supported(&mut self, atom: Atom, supporters: &[Atom]) -> Lit {
+        let picked = self.literals[atom as usize];
+        if supporters.is_empty() {
+            return picked;
+        }
+        let formula = &mut self.oracle.formula;
+        let supported = formula.fresh();
+        let supporters = supporters.iter().map(|&atom| self.literals[atom as usize]);
+        formula.add([!supported, picked]);
+        formula.add(supporters.chain([!supported]));
+        supported
+    }
+
+    /// Adds `constraint`, to hold whenever `selector` does, or always.
+    pub fn add_constraint(&mut self, constraint: Constraint, selector: Option<Lit>) {
+        let mut clause = Vec::with_capacity(constraint.conclusion.len() + 3);
+        for (index, &atom) in constraint.conclusion.iter().enumerate() {
+            clause.push(self.supported(atom, constraint.supporters(index)));
+        }
+        for premise in constraint.premises {
+            if !premise.is_empty() {
+                clause.push(!self.any(premise));
+            }
+        }
+        if let Some(selector) = selector {
+            clause.push(!selector);
+        }
+        self.oracle.formula.add(clause);
+    }
+}

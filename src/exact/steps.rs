@@ -1,0 +1,61 @@
+//! The reaches that widening passes through, half a block apart.
+
+use crate::image::reach::ReachMap;
+use crate::options::choices::Reach;
+use crate::problem::statement::Problem;
+
+/// Each pair is in pixels, across and down.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct ReachSteps {
+    /// The reach that every cell starts with.
+    pub base: (usize, usize),
+    step: (usize, usize),
+    /// The largest reach allowed.
+    pub max: (usize, usize),
+    /// The image's size. A reach so long sees all there is.
+    image: (usize, usize),
+}
+
+impl ReachSteps {
+    pub fn new(problem: &Problem, reach: &ReachMap) -> Self {
+        let base = reach.base();
+        let (across, down) = problem.grid.factors();
+        let width = problem.grid.x.pixels().max(base.0);
+        let height = problem.grid.y.pixels().max(base.1);
+        let cap = problem.options.max_reach.unwrap_or(usize::MAX);
+        let max = match problem.options.reach {
+            Reach::Auto => (cap.min(width), cap.min(height)),
+            Reach::Paper | Reach::Fixed(..) => base,
+        };
+        Self {
+            base,
+            step: ((across / 2).max(1), (down / 2).max(1)),
+            max,
+            image: (width, height),
+        }
+    }
+
+    /// Whether a cell may come to see the whole image.
+    pub fn is_unlimited(&self) -> bool {
+        self.max == self.image
+    }
+
+    /// The reach after `steps`, whatever is allowed.
+    pub fn uncapped(&self, steps: usize) -> (usize, usize) {
+        let across = self
+            .base
+            .0
+            .saturating_add(steps.saturating_mul(self.step.0));
+        let down = self
+            .base
+            .1
+            .saturating_add(steps.saturating_mul(self.step.1));
+        (across.min(self.image.0), down.min(self.image.1))
+    }
+
+    /// The reach after `steps`.
+    pub fn reach(&self, steps: usize) -> (usize, usize) {
+        let (across, down) = self.uncapped(steps);
+        (across.min(self.max.0), down.min(self.max.1))
+    }
+}

@@ -1,0 +1,78 @@
+//! Solving a mask of which every region must be kept.
+
+use toposhrink_encodings::RegionId;
+
+use crate::base::error::{Error, Infeasibility};
+use crate::base::stop::Stop;
+use crate::exact::outcome::{Outcome, Start};
+use crate::exact::search;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::image::reach::ReachMap;
+use crate::lab::optimise;
+use crate::options::choices::Reach;
+use crate::options::settings::Options;
+use crate::options::variant::Encoding;
+use crate::problem::counting::overfull;
+use crate::problem::simplify::Simplified;
+use crate::problem::statement::Problem;
+use crate::result::certify::certify;
+use crate::result::shrunk::Shrunk;
+
+/// Gives a result or a proof, either of which numbers the regions as the input has them.
+pub(super) fn solve(
+    input: &Mask,
+    kept: &Simplified,
+    grid: &Grid,
+    options: &Options,
+    stop: &Stop,
+) -> Result<Shrunk, Error> {
+    let problem = Problem::new(input, &kept.mask, grid, options, stop)?;
+    match solve_problem(&problem) {
+        Ok(mut shrunk) => {
+            if let Some(map) = &mut shrunk.regions {
+                kept.renumber(map, &problem.regions);
+            }
+            Ok(shrunk)
+        }
+        Err(Error::Infeasible(mut proof)) => {
+            let originals = kept.originals(&problem.regions);
+            for region in &mut proof.regions {
+                *region = originals[region.id as usize];
+            }
+            Err(Error::Infeasible(proof))
+        }
+        Err(error) => Err(error),
+    }
+}
+
+/// Tries to rule `problem` out by counting, and else hands it to the engine that was asked for.
+fn solve_problem(problem: &Problem) -> Result<Shrunk, Error> {
+    if let Some(proof) = overfull(&problem.regions, problem.grid) {
+        return Err(Error::Infeasible(Box::new(proof)));
+    }
+    if problem.options.variant.encoding != Encoding::Lazy {
+        return optimise::solve(problem);
+    }
+    let reach = ReachMap::initial(problem.grid, problem.options);
+    match search::solve(problem, Start::Afresh(reach))? {
+        Outcome::Solved(solution) => certify(problem, solution),
+        Outcome::Refuted { cores, .. } => Err(infeasible(problem, &cores)),
+        Outcome::Unsolved(_) => Err(problem.stop.error()),
+    }
+}
+
+/// The error for a proof whose `cores` involve these regions.
+fn infeasible(problem: &Problem, cores: &[Vec<RegionId>]) -> Error {
+    let involved = cores
+        .iter()
+        .flatten()
+        .copied()
+        .filter(|&region| region != problem.tree().ring());
+    let options = problem.options;
+    Error::Infeasible(Box::new(Infeasibility {
+        regions: problem.regions.describe_all(involved),
+        count: None,
+        reach_limited: options.reach != Reach::Auto || options.max_reach.is_some(),
+    }))
+}
