@@ -1,0 +1,63 @@
+"""What the comparisons share: finding masks, and timing the release build on them."""
+
+import argparse
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+BINARY = Path(__file__).resolve().parents[1] / "target/release/toposhrink"
+# A run that takes longer than this many seconds is steady enough not to be repeated.
+STEADY = 0.1
+
+
+def parser(description: str | None, factors: list[int]) -> argparse.ArgumentParser:
+    """The arguments of every comparison, with `factors` as the default."""
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("folders", nargs="+", type=Path, help="folders of PNG masks, white on black")
+    parser.add_argument("--factors", type=numbers, default=factors, help=f"default: {','.join(map(str, factors))}")
+    parser.add_argument("--binary", type=Path, default=BINARY, help="default: the release build")
+    return parser
+
+
+def numbers(text: str) -> list[int]:
+    return [int(part) for part in text.split(",")]
+
+
+def masks(folder: Path) -> list[Path]:
+    found = sorted(folder.glob("*.png"))
+    if not found:
+        raise SystemExit(f"{folder} holds no PNG file")
+    return found
+
+
+def run(binary: Path, *arguments: object) -> subprocess.CompletedProcess[str]:
+    if not binary.exists():
+        raise SystemExit(f"there is no {binary}; run `cargo build --release`")
+    return subprocess.run([binary, *map(str, arguments)], capture_output=True, text=True)
+
+
+def shrink(binary: Path, mask: Path, factor: int, *flags: str) -> dict[str, Any]:
+    """The JSON report of the quickest of three processes, each on one thread."""
+    reports = []
+    with tempfile.TemporaryDirectory() as folder:
+        for _ in range(3):
+            done = run(binary, mask, "-f", factor, "-o", Path(folder, "small.png"), "--json", "--threads", 1, *flags)
+            # An infeasible or unknown task has a report too.
+            if done.returncode not in (0, 3, 4):
+                raise SystemExit(done.stderr.strip() or done.stdout.strip())
+            reports.append(json.loads(done.stdout))
+            if reports[-1]["seconds"] > STEADY:
+                break
+    return min(reports, key=lambda report: report["seconds"])
+
+
+def print_row(*cells: object) -> None:
+    """A row of a Markdown table."""
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def print_header(*titles: str) -> None:
+    print_row(*titles)
+    print_row("---", *["--:"] * (len(titles) - 1))
