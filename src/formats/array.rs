@@ -1,9 +1,13 @@
 //! The foreground rule for arrays in memory.
 
-use super::foreground::{self, Reading};
-use super::layout::{Channels, Depth, Layout};
+use super::error::Result;
+use super::foreground;
+use super::foreground::reading::Reading;
 use super::options::ReadOptions;
-use super::raster::{Raster, Shape};
+use super::pixels::depth::Depth;
+use super::pixels::layout::{Channels, Layout, Pixel};
+use super::pixels::raster::Raster;
+use super::pixels::shape::Shape;
 use crate::base::error::Error;
 use crate::image::mask::Mask;
 
@@ -28,9 +32,17 @@ macro_rules! samples {
     )+};
 }
 samples! {
-    bool: U8 [false, true], f32: F32 [0.0, 1.0], f64: F64 [0.0, 1.0],
-    u8: U8 [0, 255], u16: U16 [0, 255], u32: U32 [0, 255], u64: U64 [0, 255],
-    i8: I8 [0, 127], i16: I16 [0, 255], i32: I32 [0, 255], i64: I64 [0, 255],
+    bool: U8 [false, true],
+    f32: F32 [0.0, 1.0],
+    f64: F64 [0.0, 1.0],
+    u8: U8 [0, 255],
+    u16: U16 [0, 255],
+    u32: U32 [0, 255],
+    u64: U64 [0, 255],
+    i8: I8 [0, 127],
+    i16: I16 [0, 255],
+    i32: I32 [0, 255],
+    i64: I64 [0, 255],
 }
 
 /// The masks in an array, and the values to write results in.
@@ -77,35 +89,36 @@ pub fn binarize<T: Sample>(
             samples.len()
         )));
     }
+
+    let slices = samples.len() / area;
+    Shape::checked(width as u64, height as u64, slices as u64, options)
+        .and_then(|shape| segment(samples, shape, options))
+        .map_err(|fault| Error::InvalidMask(fault.to_string()))
+}
+
+fn segment<T: Sample>(samples: &[T], shape: Shape, options: &ReadOptions) -> Result<Binarized<T>> {
     let layout = Layout::new(T::DEPTH, Channels::Grey);
-    let found = Shape::checked(
-        width as u64,
-        height as u64,
-        (samples.len() / area) as u64,
-        options,
-    )
-    .map(|shape| {
-        Raster::buffered(
-            shape,
-            layout.clone(),
-            bytemuck::cast_slice::<T, u8>(samples),
-        )
-    })
-    .and_then(|raster| foreground::find(raster, options))
-    .map_err(|fault| Error::InvalidMask(fault.to_string()))?;
-    let own = if found.own_values {
-        found.tones.pixels
-    } else {
-        [None; 2]
-    };
-    let tone = |i: usize| match own[i] {
-        Some(pixel) => bytemuck::checked::pod_read_unaligned(&layout.encode(&pixel)),
-        None => T::PLAIN[i ^ usize::from(found.tones.dark)],
+    let bytes = bytemuck::cast_slice::<T, u8>(samples);
+    let raster = Raster::buffered(shape, layout.clone(), bytes);
+    let segmentation = foreground::find(raster, options)?;
+
+    // Plain values stand in for those that the array lacks, the same way round.
+    let tones = &segmentation.tones;
+    let mut plain = T::PLAIN;
+    if tones.dark {
+        plain.reverse();
+    }
+    let [plain_background, plain_foreground] = plain;
+    let own = |tone: Option<Pixel>| {
+        let pixel = tone.filter(|_| segmentation.own_values)?;
+        Some(bytemuck::checked::pod_read_unaligned(
+            &layout.encode(&pixel),
+        ))
     };
     Ok(Binarized {
-        background: tone(0),
-        foreground: tone(1),
-        slices: found.slices,
-        reading: found.reading,
+        background: own(tones.background).unwrap_or(plain_background),
+        foreground: own(tones.foreground).unwrap_or(plain_foreground),
+        slices: segmentation.slices,
+        reading: segmentation.reading,
     })
 }

@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::base::error::Error;
+
 /// A file that could not be read or written. Its message names the file and the cause.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{}: {cause}", path.display())]
@@ -22,7 +24,7 @@ impl FileError {
 
 /// A cause that does not know its file yet.
 #[derive(Clone, Debug, thiserror::Error)]
-pub(crate) enum Fault {
+pub(super) enum Fault {
     /// A cause in the user's terms.
     #[error("{0}")]
     Refused(String),
@@ -47,6 +49,7 @@ macro_rules! refuse {
 pub(super) use refuse;
 
 impl Fault {
+    /// A decoder's complaint.
     pub fn damaged(complaint: impl Display) -> Self {
         Self::Damaged(complaint.to_string().trim().to_owned())
     }
@@ -56,6 +59,7 @@ impl Fault {
         Self::Refused(format!("the image cannot be encoded: {complaint}"))
     }
 
+    /// The error of the file `path`.
     pub fn at(self, path: &Path) -> FileError {
         FileError {
             path: path.to_owned(),
@@ -74,8 +78,8 @@ impl From<io::Error> for Fault {
     }
 }
 
-impl From<crate::base::error::Error> for Fault {
-    fn from(error: crate::base::error::Error) -> Self {
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
         Self::Refused(error.to_string())
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::codec::{movingai, nifti, ros};
 use super::error::{Result, refuse};
-use super::text;
+use super::file::text;
 
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

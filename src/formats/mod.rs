@@ -15,37 +15,31 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub(crate) mod array;
-pub(crate) mod atomic;
-pub(crate) mod codec;
-pub(crate) mod data;
+mod array;
+mod codec;
 pub(crate) mod error;
-pub(crate) mod foreground;
+mod file;
+mod foreground;
 pub(crate) mod format;
-pub(crate) mod layout;
 pub(crate) mod options;
-pub(crate) mod orientation;
-pub(crate) mod placement;
+mod pixels;
 pub(crate) mod preview;
-pub(crate) mod raster;
-pub(crate) mod read;
+mod read;
 pub(crate) mod source;
-pub(crate) mod text;
-pub(crate) mod tones;
-pub(crate) mod write;
+mod write;
 
 pub use array::{Binarized, Sample, binarize};
-pub use atomic::write_file;
 #[cfg(feature = "cli")]
 pub(crate) use codec::ros::{image_beside as ros_image_beside, image_of as ros_image_of};
 pub use error::FileError;
-pub use foreground::{Reading, Rule};
+pub use file::atomic::write_file;
+pub use file::text::read_text;
+pub use foreground::reading::{Reading, Rule};
 pub use format::Format;
 pub use options::{ReadOptions, Value};
 pub use preview::Preview;
 pub use read::{read, read_bytes};
 pub use source::Source;
-pub use text::read_text;
 #[cfg(feature = "cli")]
 pub(crate) use write::encode_mask;
 pub use write::{write_mask, write_picture, write_regions};

@@ -1,9 +1,13 @@
 //! What a caller can say about how to read a file.
 
 use std::fmt;
+use std::ops::Range;
 use std::str::FromStr;
 
 use crate::base::error::Error;
+
+/// The magnitudes that are displayed in plain digits.
+const WITHOUT_EXPONENT: Range<f64> = 1e-4..1e16;
 
 /// A pixel value that is to count as foreground.
 ///
@@ -26,31 +30,37 @@ impl FromStr for Value {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let text = text.trim();
-        let value = match text.strip_prefix('#') {
-            Some(hex) if hex.len() == 6 && hex.bytes().all(|digit| digit.is_ascii_hexdigit()) => {
-                u32::from_str_radix(hex, 16)
-                    .ok()
-                    .map(u32::to_be_bytes)
-                    .map(|[_, rgb @ ..]| Self::Colour(rgb))
-            }
-            _ if text == "opaque" => Some(Self::Opaque),
-            _ => text
-                .parse()
-                .map(Self::Integer)
-                .or_else(|_| text.parse().map(Self::Real))
-                .ok(),
-        };
-        value.ok_or_else(|| {
-            Error::InvalidOption(format!("{text:?} is not a number, #RRGGBB or opaque"))
-        })
+        if text == "opaque" {
+            Ok(Self::Opaque)
+        } else if let Some(colour) = parse_colour(text) {
+            Ok(Self::Colour(colour))
+        } else if let Ok(integer) = text.parse() {
+            Ok(Self::Integer(integer))
+        } else if let Ok(real) = text.parse() {
+            Ok(Self::Real(real))
+        } else {
+            Err(Error::InvalidOption(format!(
+                "{text:?} is not a number, #RRGGBB or opaque"
+            )))
+        }
     }
+}
+
+/// The red, green and blue of `#RRGGBB`.
+fn parse_colour(text: &str) -> Option<[u8; 3]> {
+    let hex = text.strip_prefix('#')?;
+    if hex.len() != 6 || !hex.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+        return None;
+    }
+    let [_, colour @ ..] = u32::from_str_radix(hex, 16).ok()?.to_be_bytes();
+    Some(colour)
 }
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Integer(value) => write!(f, "{value}"),
-            Self::Real(value) if *value != 0.0 && !(1e-4..1e16).contains(&value.abs()) => {
+            Self::Real(value) if *value != 0.0 && !WITHOUT_EXPONENT.contains(&value.abs()) => {
                 write!(f, "{value:e}")
             }
             Self::Real(value) => write!(f, "{value}"),
@@ -60,8 +70,9 @@ impl fmt::Display for Value {
     }
 }
 
+/// Which pixels the caller wants as foreground.
 #[derive(Clone, Debug)]
-pub(super) enum Choice {
+pub(super) enum Selection {
     Automatic,
     Values(Vec<Value>),
     Above(f64),
@@ -72,7 +83,7 @@ pub(super) enum Choice {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct ReadOptions {
-    pub(super) choice: Choice,
+    pub(super) selection: Selection,
     pub(super) invert: bool,
     pub(super) max_pixels: u64,
     pub(super) keywords: bool,
@@ -81,7 +92,7 @@ pub struct ReadOptions {
 impl Default for ReadOptions {
     fn default() -> Self {
         Self {
-            choice: Choice::Automatic,
+            selection: Selection::Automatic,
             invert: false,
             max_pixels: Self::DEFAULT_MAX_PIXELS,
             keywords: false,
@@ -101,7 +112,7 @@ impl ReadOptions {
     /// The foreground is the pixels that have one of `values`. This replaces any threshold.
     pub fn foreground(self, values: impl IntoIterator<Item = Value>) -> Self {
         Self {
-            choice: Choice::Values(values.into_iter().collect()),
+            selection: Selection::Values(values.into_iter().collect()),
             ..self
         }
     }
@@ -110,7 +121,7 @@ impl ReadOptions {
     /// values.
     pub fn threshold(self, level: f64) -> Self {
         Self {
-            choice: Choice::Above(level),
+            selection: Selection::Above(level),
             ..self
         }
     }

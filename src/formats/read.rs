@@ -4,12 +4,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use super::codec::{self, movingai, ros};
-use super::data::Data;
 use super::error::{Fault, FileError, Result, refuse};
+use super::file::data::Data;
+use super::file::text;
+use super::foreground;
 use super::format::Format;
 use super::options::ReadOptions;
 use super::source::{Geometry, Source};
-use super::{foreground, text};
 
 /// Enough of a file's start to know its format by, even after a page of comments.
 const HEAD: u64 = 1 << 13;
@@ -49,8 +50,8 @@ fn decode(mut data: Data<'_>, path: &Path, options: &ReadOptions) -> Result<Sour
     let _span = tracing::info_span!("read").entered();
     let format = identify(&mut data)?;
     let work = move || match format {
-        Format::MovingAi => movingai::read(&text::decode(&data.head(u64::MAX)?), options),
-        Format::Ros => ros::read(&text::decode(&data.head(u64::MAX)?), path, options),
+        Format::MovingAi => movingai::read(&text::decode(&data.all()?), options),
+        Format::Ros => ros::read(&text::decode(&data.all()?), path, options),
         _ => {
             let (raster, geometry) = codec::open(format, data, options)?;
             let mut found = foreground::find(raster, options)?;

@@ -2,13 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::atomic;
 use super::codec::{self, movingai, nifti, npy, ros, tiff};
 use super::error::{FileError, Result, refuse};
-use super::foreground::{Found, Reading};
+use super::file::atomic;
+use super::foreground::reading::Reading;
+use super::foreground::segmentation::Segmentation;
 use super::format::Format;
-use super::raster::{Picture, Shape};
-use super::tones::{self, Tones};
+use super::pixels::picture::Picture;
+use super::pixels::shape::Shape;
+use super::pixels::tones;
+use super::pixels::tones::Tones;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
 use crate::options::choices::{Anchor, Border};
@@ -45,19 +48,15 @@ pub struct Source {
 impl Source {
     pub(super) fn new(
         format: Format,
-        Found {
+        Segmentation {
             slices,
             tones,
             reading,
             ..
-        }: Found,
+        }: Segmentation,
         geometry: Geometry,
     ) -> Self {
-        let shape = Shape {
-            width: slices[0].width(),
-            height: slices[0].height(),
-            slices: slices.len(),
-        };
+        let shape = Shape::of(&slices);
         Self {
             slices,
             format,
@@ -218,19 +217,15 @@ pub(super) fn encode_masks(
         return Ok(movingai::Tiles::default().write(&masks[0], false));
     }
     let bilevel = (extension == "pbm").then(|| Tones::plain(1, tones.dark));
-    let (layout, bytes) = bilevel
+    let stored = bilevel
         .as_ref()
         .unwrap_or(tones)
         .fit(codec::support(format, extension), masks);
-    let shape = Shape {
-        width: masks[0].width(),
-        height: masks[0].height(),
-        slices: masks.len(),
-    };
+    let shape = Shape::of(masks);
     let picture = Picture {
         shape,
-        layout,
-        row: &|slice, y| tones::paint(&masks[slice], y, &bytes),
+        layout: stored.layout,
+        row: &|slice, y| tones::paint(&masks[slice], y, &stored.background, &stored.foreground),
     };
     codec::encode(name, &picture, geometry, grid)
 }

@@ -2,14 +2,16 @@
 
 use std::path::Path;
 
-use super::atomic::write_file;
 use super::codec;
 use super::error::{FileError, Result, refuse};
+use super::file::atomic::write_file;
 use super::format::Format;
-use super::layout::{Channels, Depth, Layout};
-use super::raster::{Picture, Shape};
+use super::pixels::depth::Depth;
+use super::pixels::layout::{Channels, Layout};
+use super::pixels::picture::Picture;
+use super::pixels::shape::Shape;
+use super::pixels::tones::Tones;
 use super::source::{Geometry, encode_masks};
-use super::tones::Tones;
 use crate::image::mask::Mask;
 use crate::topology::regions::RegionMap;
 

@@ -4,12 +4,15 @@ use image::codecs::bmp::{BmpDecoder, BmpEncoder};
 use image::{ExtendedColorType, ImageDecoder};
 use rustc_hash::FxHashMap;
 
-use crate::formats::data::{Data, check_claim};
 use crate::formats::error::{Fault, Result};
-use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::file::data::{Data, check_claim};
 use crate::formats::options::ReadOptions;
-use crate::formats::raster::{Picture, Raster, Shape};
-use crate::formats::tones::Support;
+use crate::formats::pixels::depth::Depth;
+use crate::formats::pixels::layout::{Channels, Layout};
+use crate::formats::pixels::picture::Picture;
+use crate::formats::pixels::raster::Raster;
+use crate::formats::pixels::shape::Shape;
+use crate::formats::pixels::support::Support;
 
 pub const SUPPORT: Support = Support {
     channels: &[Channels::Grey, Channels::Rgb, Channels::Rgba],

@@ -2,11 +2,13 @@
 
 use gif::{ColorOutput, DecodeOptions, DecodingError, Encoder, Frame};
 
-use crate::formats::data::{Data, LZW_RATIO, check_claim};
 use crate::formats::error::{Fault, Result, refuse};
+use crate::formats::file::data::{Data, LZW_RATIO, check_claim};
 use crate::formats::options::ReadOptions;
-use crate::formats::raster::{Picture, Raster, Shape};
-use crate::formats::tones::Support;
+use crate::formats::pixels::picture::Picture;
+use crate::formats::pixels::raster::Raster;
+use crate::formats::pixels::shape::Shape;
+use crate::formats::pixels::support::Support;
 
 pub const SUPPORT: Support = Support {
     palette: true,

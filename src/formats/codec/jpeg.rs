@@ -3,17 +3,19 @@
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::{bytestream::ZCursor, colorspace::ColorSpace, options::DecoderOptions};
 
-use crate::formats::data::{Data, check_claim};
 use crate::formats::error::{Fault, Result};
-use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::file::data::{Data, check_claim};
 use crate::formats::options::ReadOptions;
-use crate::formats::raster::{Raster, Shape};
+use crate::formats::pixels::depth::Depth;
+use crate::formats::pixels::layout::{Channels, Layout};
+use crate::formats::pixels::raster::Raster;
+use crate::formats::pixels::shape::Shape;
 
 /// Each block of 64 pixels takes at least a bit.
 const RATIO: u64 = 64 * 8;
 
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>> {
-    let bytes = data.head(u64::MAX)?;
+    let bytes = data.all()?;
     let settings = DecoderOptions::default()
         .set_strict_mode(true)
         .set_max_width(1 << 16)

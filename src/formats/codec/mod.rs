@@ -6,6 +6,7 @@ mod jpeg;
 pub mod movingai;
 pub mod nifti;
 pub mod npy;
+pub mod placement;
 mod png;
 mod pnm;
 pub mod ros;
@@ -14,14 +15,16 @@ mod webp;
 
 use std::path::Path;
 
-use super::data::Data;
 use super::error::{Result, refuse};
+use super::file::data::Data;
 use super::format::Format;
-use super::layout::Layout;
 use super::options::ReadOptions;
-use super::raster::{Picture, Raster, Shape};
+use super::pixels::layout::Layout;
+use super::pixels::picture::Picture;
+use super::pixels::raster::Raster;
+use super::pixels::shape::Shape;
+use super::pixels::support::Support;
 use super::source::Geometry;
-use super::tones::Support;
 use crate::image::grid::Grid;
 
 /// Reads the header of an image.

@@ -2,12 +2,12 @@
 //! 8-connected foreground.
 
 use crate::formats::error::{Result, refuse};
-use crate::formats::foreground::Found;
+use crate::formats::foreground::segmentation::Segmentation;
 use crate::formats::format::Format;
 use crate::formats::options::ReadOptions;
-use crate::formats::raster::Shape;
+use crate::formats::pixels::shape::Shape;
+use crate::formats::pixels::tones;
 use crate::formats::source::{Geometry, Source};
-use crate::formats::tones;
 use crate::image::mask::Mask;
 
 /// The usual tile of each kind comes first.
@@ -110,7 +110,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Source> {
     })?;
     Ok(Source::new(
         Format::MovingAi,
-        Found::obstacles(mask, "the obstacles", options)?,
+        Segmentation::obstacles(mask, "the obstacles", options)?,
         Geometry::MovingAi(tiles),
     ))
 }
@@ -132,7 +132,7 @@ impl Tiles {
         )
         .into_bytes();
         for y in 0..mask.height() {
-            bytes.extend(tones::paint(mask, y, &tiles));
+            bytes.extend(tones::paint(mask, y, &tiles[0], &tiles[1]));
             bytes.push(b'\n');
         }
         bytes

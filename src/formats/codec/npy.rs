@@ -3,12 +3,15 @@
 //! The last two axes are rows and columns, and any before them are slices. A short last axis after
 //! two longer ones is channels instead.
 
-use crate::formats::data::{Data, check_claim};
 use crate::formats::error::{Fault, Result, refuse};
-use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::file::data::{Data, check_claim};
 use crate::formats::options::ReadOptions;
-use crate::formats::raster::{Picture, Raster, Shape, Sink};
-use crate::formats::tones::Support;
+use crate::formats::pixels::depth::Depth;
+use crate::formats::pixels::layout::{Channels, Layout};
+use crate::formats::pixels::picture::Picture;
+use crate::formats::pixels::raster::{Raster, Sink};
+use crate::formats::pixels::shape::Shape;
+use crate::formats::pixels::support::Support;
 
 pub const SUPPORT: Support = Support {
     depths: &Depth::ALL,

@@ -4,12 +4,16 @@ use std::io::Write;
 
 use png::{BitDepth, ColorType, Decoder, DecodingError, Encoder, Info, Limits, Reader};
 
-use crate::formats::data::{DEFLATE_RATIO, Data, Stream, check_claim};
 use crate::formats::error::{Fault, Result, refuse};
-use crate::formats::layout::{self, Channels, Depth, Layout};
+use crate::formats::file::data::{DEFLATE_RATIO, Data, Stream, check_claim};
 use crate::formats::options::ReadOptions;
-use crate::formats::raster::{Picture, Raster, Shape, Sink};
-use crate::formats::tones::Support;
+use crate::formats::pixels::depth::Depth;
+use crate::formats::pixels::layout::{Channels, Layout};
+use crate::formats::pixels::packing;
+use crate::formats::pixels::picture::Picture;
+use crate::formats::pixels::raster::{Raster, Sink};
+use crate::formats::pixels::shape::Shape;
+use crate::formats::pixels::support::Support;
 
 pub const SUPPORT: Support = Support {
     depths: &[Depth::U8, Depth::U16],
@@ -152,7 +156,7 @@ pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
         .stream_writer_with_size(1 << 16)
         .map_err(Fault::unwritable)?;
     for mut row in picture.rows(true) {
-        layout::pack(&mut row, layout.bits());
+        packing::pack(&mut row, layout.bits());
         stream.write_all(&row)?;
     }
     stream.finish().map_err(Fault::unwritable)?;

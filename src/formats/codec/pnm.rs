@@ -4,12 +4,16 @@ use std::io::{BufRead, Read};
 
 use image::codecs::pnm::{PnmDecoder, PnmSubtype, SampleEncoding};
 
-use crate::formats::data::{Data, check_claim};
 use crate::formats::error::{Fault, Result, refuse};
-use crate::formats::layout::{self, Channels, Depth, Layout};
+use crate::formats::file::data::{Data, check_claim};
 use crate::formats::options::ReadOptions;
-use crate::formats::raster::{Picture, Raster, Shape, Sink};
-use crate::formats::tones::Support;
+use crate::formats::pixels::depth::Depth;
+use crate::formats::pixels::layout::{Channels, Layout};
+use crate::formats::pixels::packing;
+use crate::formats::pixels::picture::Picture;
+use crate::formats::pixels::raster::{Raster, Sink};
+use crate::formats::pixels::shape::Shape;
+use crate::formats::pixels::support::Support;
 
 pub fn support(extension: &str) -> Support {
     let channels: &[_] = match extension {
@@ -154,7 +158,7 @@ pub fn write(picture: &Picture<'_>, extension: &str) -> Vec<u8> {
             for sample in row.iter_mut() {
                 *sample ^= 1;
             }
-            layout::pack(&mut row, 1);
+            packing::pack(&mut row, 1);
         }
         bytes.extend(row);
     }

@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use yaml_rust2::{Yaml, YamlLoader};
 
-use crate::formats::data::Data;
+use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Fault, Result, refuse};
-use crate::formats::foreground::Found;
+use crate::formats::file::data::Data;
+use crate::formats::foreground::segmentation::Segmentation;
 use crate::formats::format::Format;
-use crate::formats::layout::Pixel;
 use crate::formats::options::ReadOptions;
-use crate::formats::placement::Placement;
+use crate::formats::pixels::layout::Pixel;
 use crate::formats::read::identify;
 use crate::formats::source::{Geometry, Source};
 use crate::image::grid::Grid;
@@ -171,7 +171,7 @@ pub fn read(text: &str, path: &Path, options: &ReadOptions) -> Result<Source> {
             blocked.fill(y, run, true);
         }
     }
-    let mut found = Found::obstacles(blocked, "whatever is not free", options)?;
+    let mut found = Segmentation::obstacles(blocked, "whatever is not free", options)?;
     if !meaning.negate && !meaning.raw && f64::from(255 - UNKNOWN) / 255.0 < meaning.free_below {
         let note = format!(
             "under free_thresh {}, the usual unknown value {UNKNOWN} is free",
@@ -198,7 +198,8 @@ fn read_image(path: &Path, meaning: &Meaning, options: &ReadOptions) -> Result<(
         refuse!("it has {} slices, but a map has one", raster.shape.slices);
     }
     let white = raster.layout.white;
-    let [mut occupied, mut unknown] = raster.cut(|pixel| Ok(meaning.classify(pixel, white)))?;
+    let [mut occupied, mut unknown] =
+        raster.classify(|pixel| Ok(meaning.classify(pixel, white)))?;
     Ok((occupied.swap_remove(0), unknown.swap_remove(0)))
 }
 

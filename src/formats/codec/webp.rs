@@ -2,12 +2,15 @@
 
 use image_webp::{ColorType, DecodingError, WebPDecoder, WebPEncoder};
 
-use crate::formats::data::Data;
 use crate::formats::error::{Fault, Result, refuse};
-use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::file::data::Data;
 use crate::formats::options::ReadOptions;
-use crate::formats::raster::{Picture, Raster, Shape};
-use crate::formats::tones::Support;
+use crate::formats::pixels::depth::Depth;
+use crate::formats::pixels::layout::{Channels, Layout};
+use crate::formats::pixels::picture::Picture;
+use crate::formats::pixels::raster::Raster;
+use crate::formats::pixels::shape::Shape;
+use crate::formats::pixels::support::Support;
 
 pub const SUPPORT: Support = Support {
     channels: &Channels::ALL,

@@ -3,145 +3,223 @@
 //! Such a mask has two plateaus. Smoothing puts values between them only beside an edge, and JPEG's
 //! ringing stays faint and inside the 8x8 block of one. Anything else is content of its own.
 
-use super::census::Census;
+use super::decision::Decision;
+use super::histogram::Histogram;
+use super::labels;
+use super::reading::Rule;
 use super::view::{Carrier, View};
-use super::{Decision, Rule, labels};
 use crate::formats::error::Result;
-use crate::formats::layout::Pixel;
-use crate::formats::raster::Raster;
+use crate::formats::pixels::layout::Pixel;
+use crate::formats::pixels::raster::Raster;
 use crate::image::mask::Mask;
 
-/// Pixels that are further than a share of the range from both ends must lie this near to an edge.
-const BANDS: [(f64, usize); 2] = [(1.0 / 4.0, 2), (1.0 / 12.0, 8)];
+/// Pixels further than `depth` from both plateaus must lie within `radius` of an edge.
+struct Fringe {
+    /// A share of the range between the plateaus.
+    depth: f64,
+    radius: usize,
+}
+
+const SMOOTHING: Fringe = Fringe {
+    depth: 1.0 / 4.0,
+    radius: 2,
+};
+const RINGING: Fringe = Fringe {
+    depth: 1.0 / 12.0,
+    radius: 8,
+};
+
+/// One in this many pixels of a fringe may lie far from any edge.
+const ONE_STRAY_IN: u64 = 10;
+/// A peak further than this share of the range from its end is a plateau that ringing overshoots.
+const OVERSHOOT: f64 = 1.0 / 16.0;
+/// The share of the range by which JPEG may leave a whole block off its plateau.
+const BLOCK_ERROR: f64 = 1.0 / 32.0;
+/// Whole numbers that span less than this are classes rather than shades.
+const NARROWEST_RANGE: f64 = 16.0;
+
+/// The number of pixels at one level.
+#[derive(Clone, Copy)]
+struct LevelCount {
+    level: f64,
+    count: u64,
+}
+
+fn total(levels: &[LevelCount]) -> u64 {
+    levels.iter().map(|level| level.count).sum()
+}
+
+/// Each level once, lowest first.
+fn count_levels(histogram: &Histogram, view: &View) -> Vec<LevelCount> {
+    let mut bins: Vec<_> = histogram
+        .bins
+        .iter()
+        .map(|bin| LevelCount {
+            level: view.level(&bin.pixel),
+            count: bin.count,
+        })
+        .collect();
+    bins.sort_by(|a, b| a.level.total_cmp(&b.level));
+    bins.chunk_by(|a, b| a.level == b.level)
+        .map(|equal| LevelCount {
+            level: equal[0].level,
+            count: total(equal),
+        })
+        .collect()
+}
+
+/// The plateau in the `half` of the levels that ends at `extreme`, with the count of its peak.
+fn plateau(half: &[LevelCount], extreme: f64, range: f64) -> Option<LevelCount> {
+    let peak = *half.iter().max_by_key(|level| level.count)?;
+    // Ringing overshoots a plateau that is not at the limit of the depth.
+    let dominates = 4 * peak.count >= total(half);
+    if dominates && (peak.level - extreme).abs() > OVERSHOOT * range {
+        return Some(peak);
+    }
+    Some(LevelCount {
+        level: extreme,
+        ..peak
+    })
+}
 
 /// The levels of the two plateaus.
 #[derive(Clone, Copy)]
-struct Ends {
+struct Plateaus {
     low: f64,
     high: f64,
 }
 
-impl Ends {
+impl Plateaus {
     /// Nothing unless a third of the pixels have one of two exact levels, which no photograph does.
-    fn of(census: &Census, view: &View) -> Option<Self> {
-        let mut tallies: Vec<_> = census
-            .tallies
-            .iter()
-            .map(|tally| (view.level(&tally.pixel), tally.count))
-            .collect();
-        tallies.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let total = |levels: &[(f64, u64)]| levels.iter().map(|level| level.1).sum::<u64>();
-        let levels: Vec<_> = tallies
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|equal| (equal[0].0, total(equal)))
-            .collect();
-        let least = levels.first()?.0;
-        let most = levels.last()?.0;
-        // Ringing overshoots a plateau that is not at the limit of the depth.
-        let end = |half: &[(f64, u64)], extreme: f64| {
-            let &(mode, count) = half.iter().max_by_key(|level| level.1)?;
-            let overshot =
-                4 * count >= total(half) && (mode - extreme).abs() > (most - least) / 16.0;
-            Some((if overshot { mode } else { extreme }, count))
-        };
-        let (lower, upper) =
-            levels.split_at(levels.partition_point(|level| level.0 < least.midpoint(most)));
-        let (low, on_low) = end(lower, least)?;
-        let (high, on_high) = end(upper, most)?;
-        (3 * (on_low + on_high) >= total(&levels) && (high - low).is_finite())
-            .then_some(Self { low, high })
+    fn of(histogram: &Histogram, view: &View) -> Option<Self> {
+        let levels = count_levels(histogram, view);
+        let least = levels.first()?.level;
+        let most = levels.last()?.level;
+        let middle = levels.partition_point(|each| each.level < least.midpoint(most));
+        let low = plateau(&levels[..middle], least, most - least)?;
+        let high = plateau(&levels[middle..], most, most - least)?;
+
+        if 3 * (low.count + high.count) < total(&levels) || !(high.level - low.level).is_finite() {
+            return None;
+        }
+        Some(Self {
+            low: low.level,
+            high: high.level,
+        })
     }
 
-    /// How far `level` lies inside the nearer end, as a share of the range. Overshoot is negative.
+    fn halfway(self) -> f64 {
+        self.low.midpoint(self.high)
+    }
+
+    /// How far `level` lies inside the nearer one, as a share of the range. Overshoot is negative.
     fn depth(self, level: f64) -> f64 {
         (level - self.low).min(self.high - level) / (self.high - self.low)
     }
 }
 
+/// The upper half of the levels, if the file is a softened mask.
 pub fn decide<'a>(
     raster: &mut Raster<'_>,
-    census: &Census,
+    histogram: &Histogram,
     view: &'a View,
 ) -> Result<Option<Decision<'a>>> {
-    let Some(ends) =
-        Ends::of(census, view).filter(|&ends| values_fit(ends, raster.lossy, census, view))
-    else {
+    // What the counts alone can tell comes first, since it needs no scan.
+    let Some(plateaus) = Plateaus::of(histogram, view) else {
         return Ok(None);
     };
-    let half = ends.low.midpoint(ends.high);
-    let test = move |pixel: &Pixel| view.level(pixel) > half;
-    let [upper, strong, faint] = raster.cut(|pixel| {
-        let depth = ends.depth(view.level(pixel));
-        Ok([test(pixel), depth > BANDS[0].0, depth > BANDS[1].0])
-    })?;
-    if !(lie_on_edges(&strong, &upper, BANDS[0].1) && lie_on_edges(&faint, &upper, BANDS[1].1)) {
+    if is_too_narrow(plateaus, histogram, view)
+        || has_third_class(plateaus, raster.lossy, histogram, view)
+        || !has_few_between(plateaus, histogram, view)
+    {
         return Ok(None);
     }
-    let (rule, what) = if view.carrier == Carrier::Alpha {
-        (Rule::Alpha, "alpha")
-    } else {
-        (Rule::UpperHalf, "values")
+
+    let halfway = plateaus.halfway();
+    let test = move |pixel: &Pixel| view.level(pixel) > halfway;
+    let [upper, smoothed, ringing] = raster.classify(|pixel| {
+        let depth = plateaus.depth(view.level(pixel));
+        Ok([test(pixel), depth > SMOOTHING.depth, depth > RINGING.depth])
+    })?;
+    if !lie_on_edges(&smoothed, &upper, SMOOTHING.radius)
+        || !lie_on_edges(&ringing, &upper, RINGING.radius)
+    {
+        return Ok(None);
+    }
+
+    let rule = match view.carrier {
+        Carrier::Alpha => Rule::Alpha,
+        _ => Rule::UpperHalf,
     };
     let phrase = format!(
-        "{what} above {}, the upper half of a lossy or anti-aliased mask",
-        view.number(half)
+        "{} above {}, the upper half of a lossy or anti-aliased mask",
+        view.carrier.noun(),
+        view.number(halfway)
     );
-    Ok(Some(Decision {
-        slices: Some(upper),
-        ..Decision::new(rule, phrase, test)
-    }))
+    let mut decision = Decision::new(rule, phrase, test);
+    decision.slices = Some(upper);
+    Ok(Some(decision))
 }
 
-/// What the counts alone can tell.
-fn values_fit(ends: Ends, lossy: bool, census: &Census, view: &View) -> bool {
-    let depth = |pixel: &Pixel| ends.depth(view.level(pixel));
-    let whole = census
+/// Whether the values are a few whole numbers that use little of their depth.
+fn is_too_narrow(plateaus: Plateaus, histogram: &Histogram, view: &View) -> bool {
+    let Plateaus { low, high } = plateaus;
+    let whole = histogram
         .pixels()
         .all(|pixel| pixel.colour.iter().all(|channel| channel.fract() == 0.0));
-    let full_scale = ends.high == view.layout.white && ends.high > 1.0;
-    let too_narrow =
-        whole && view.carrier != Carrier::Alpha && ends.high - ends.low < 16.0 && !full_scale;
-
-    // JPEG leaves whole blocks a few levels off, even in a file that was then saved without loss.
-    let slack = if lossy || census.tallies.len() > labels::FEW {
-        1.0 / 32.0
-    } else {
-        0.0
-    };
-    let has_third_class = census
-        .tallies
-        .iter()
-        .any(|tally| tally.is_solid() && depth(&tally.pixel).abs() > slack);
-
-    let between = census.count(|tally| depth(&tally.pixel) > BANDS[0].0);
-    let at_end = |upper: bool| {
-        census.count(|tally| {
-            depth(&tally.pixel) <= BANDS[0].0
-                && (view.level(&tally.pixel) > ends.low.midpoint(ends.high)) == upper
-        })
-    };
-    let low = at_end(false);
-    let high = at_end(true);
-    !too_narrow && !has_third_class && 4 * between <= low + high && between <= 3 * low.min(high)
+    let full_scale = high == view.layout.white && high > 1.0;
+    whole && view.carrier != Carrier::Alpha && high - low < NARROWEST_RANGE && !full_scale
 }
 
-/// Whether nine in ten of the `marked` pixels have both sides of `upper` within `radius`.
+/// Whether a value off both plateaus fills areas of its own.
+fn has_third_class(plateaus: Plateaus, lossy: bool, histogram: &Histogram, view: &View) -> bool {
+    // JPEG leaves whole blocks a few levels off, even in a file that was then saved without loss.
+    let may_have_been_jpeg = lossy || histogram.bins.len() > labels::FEW;
+    let slack = if may_have_been_jpeg { BLOCK_ERROR } else { 0.0 };
+    histogram
+        .bins
+        .iter()
+        .any(|bin| bin.is_solid() && plateaus.depth(view.level(&bin.pixel)).abs() > slack)
+}
+
+/// Whether the pixels between the plateaus are at most a quarter of those on both, and three times
+/// those on the smaller.
+fn has_few_between(plateaus: Plateaus, histogram: &Histogram, view: &View) -> bool {
+    let count = |test: &dyn Fn(f64) -> bool| histogram.count(|bin| test(view.level(&bin.pixel)));
+    let on_plateau = |level| plateaus.depth(level) <= SMOOTHING.depth;
+    let is_upper = |level| level > plateaus.halfway();
+
+    let between = count(&|level| plateaus.depth(level) > SMOOTHING.depth);
+    let low = count(&|level| on_plateau(level) && !is_upper(level));
+    let high = count(&|level| on_plateau(level) && is_upper(level));
+    4 * between <= low + high && between <= 3 * low.min(high)
+}
+
+/// Whether all but a few of the `marked` pixels have both sides of `upper` within `radius`.
 fn lie_on_edges(marked: &[Mask], upper: &[Mask], radius: usize) -> bool {
-    let mut allowed = marked.iter().map(Mask::count).sum::<u64>() / 10;
+    let allowed = marked.iter().map(Mask::count).sum::<u64>() / ONE_STRAY_IN;
+    let mut strays = 0;
     for (marked, upper) in marked.iter().zip(upper) {
-        let around = |at: usize, side: usize| at.saturating_sub(radius)..side.min(at + radius + 1);
-        for (x, y) in
-            (0..marked.height()).flat_map(|y| marked.runs(y).flatten().map(move |x| (x, y)))
-        {
-            let columns = around(x, upper.width());
-            let rows = around(y, upper.height());
-            if [0, (columns.len() * rows.len()) as u64].contains(&upper.count_in(columns, rows)) {
-                let Some(left) = allowed.checked_sub(1) else {
+        for y in 0..marked.height() {
+            for x in marked.runs(y).flatten() {
+                if !is_near_edge(upper, x, y, radius) {
+                    strays += 1;
+                }
+                if strays > allowed {
                     return false;
-                };
-                allowed = left;
+                }
             }
         }
     }
     true
+}
+
+/// Whether `mask` has both foreground and background within `radius` of a pixel.
+fn is_near_edge(mask: &Mask, x: usize, y: usize, radius: usize) -> bool {
+    let around = |at: usize, side: usize| at.saturating_sub(radius)..side.min(at + radius + 1);
+    let columns = around(x, mask.width());
+    let rows = around(y, mask.height());
+    let area = (columns.len() * rows.len()) as u64;
+    let foreground = mask.count_in(columns, rows);
+    foreground != 0 && foreground != area
 }

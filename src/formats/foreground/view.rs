@@ -2,10 +2,12 @@
 
 use std::cmp::{Ordering, Reverse};
 
-use super::census::Census;
-use crate::formats::layout::{Depth, Layout, Pixel};
+use super::histogram::Histogram;
 use crate::formats::options::Value;
+use crate::formats::pixels::depth::Depth;
+use crate::formats::pixels::layout::{Layout, Pixel};
 
+/// The part of a pixel in which the picture lies.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Carrier {
     /// Alpha is the same everywhere.
@@ -18,6 +20,42 @@ pub enum Carrier {
     Index,
 }
 
+impl Carrier {
+    fn of(layout: &Layout, histogram: &Histogram) -> Self {
+        let pixels = || histogram.pixels();
+        if varies(pixels().map(|pixel| pixel.alpha)) {
+            let visible = pixels().filter(|pixel| pixel.alpha != 0.0);
+            if varies(visible.map(|pixel| pixel.colour)) {
+                return Self::Both;
+            }
+            return Self::Alpha;
+        }
+
+        let has_several_indices = layout.palette.is_some() && histogram.bins.len() > 1;
+        if has_several_indices && !varies(pixels().map(|pixel| pixel.colour)) {
+            return Self::Index;
+        }
+        Self::Colour
+    }
+
+    /// What a message calls the levels.
+    pub fn noun(self) -> &'static str {
+        if self == Self::Alpha {
+            "alpha"
+        } else {
+            "values"
+        }
+    }
+}
+
+fn varies<T: PartialEq>(mut values: impl Iterator<Item = T>) -> bool {
+    let Some(first) = values.next() else {
+        return false;
+    };
+    values.any(|value| value != first)
+}
+
+/// How the pixels of one file look.
 pub struct View {
     pub layout: Layout,
     pub carrier: Carrier,
@@ -26,34 +64,11 @@ pub struct View {
 }
 
 impl View {
-    pub fn new(layout: Layout, census: &Census) -> Self {
-        fn varies<T: PartialEq>(mut values: impl Iterator<Item = T>) -> bool {
-            values
-                .next()
-                .is_some_and(|first| values.any(|value| value != first))
-        }
-        let colours = |visible_only: bool| {
-            census
-                .pixels()
-                .filter(move |pixel| !visible_only || pixel.alpha != 0.0)
-                .map(|pixel| pixel.colour)
-        };
-        let carrier = match varies(census.pixels().map(|pixel| pixel.alpha)) {
-            true if varies(colours(true)) => Carrier::Both,
-            true => Carrier::Alpha,
-            false
-                if layout.palette.is_some()
-                    && census.tallies.len() > 1
-                    && !varies(colours(false)) =>
-            {
-                Carrier::Index
-            }
-            false => Carrier::Colour,
-        };
+    pub fn new(layout: Layout, histogram: &Histogram) -> Self {
         Self {
+            carrier: Carrier::of(&layout, histogram),
+            is_grey: histogram.pixels().all(Pixel::is_grey),
             layout,
-            carrier,
-            is_grey: census.pixels().all(Pixel::is_grey),
         }
     }
 
@@ -70,25 +85,38 @@ impl View {
     /// Darker before brighter. Pixels are equal only if they look the same.
     pub fn order(&self, a: &Pixel, b: &Pixel) -> Ordering {
         let key = |pixel: &Pixel| {
-            let shows_colour = self.carrier == Carrier::Colour
-                || (self.carrier == Carrier::Both && pixel.alpha != 0.0);
+            // Different colours can have one level, and so can integers too long for an `f64`.
             let exact = pixel.integer.filter(|_| self.layout.palette.is_none());
+            let tie_break = (pixel.colour, pixel.alpha, exact);
             (
                 self.level(pixel),
-                shows_colour.then_some((pixel.colour, pixel.alpha, exact)),
+                self.shows_colour(pixel).then_some(tie_break),
             )
         };
-        key(a)
-            .partial_cmp(&key(b))
-            .unwrap_or_else(|| b.is_nan().cmp(&a.is_nan()))
+        let nan_first = || b.is_nan().cmp(&a.is_nan());
+        key(a).partial_cmp(&key(b)).unwrap_or_else(nan_first)
+    }
+
+    fn shows_colour(&self, pixel: &Pixel) -> bool {
+        match self.carrier {
+            Carrier::Colour => true,
+            Carrier::Both => pixel.alpha != 0.0,
+            Carrier::Alpha | Carrier::Index => false,
+        }
     }
 
     /// Pixels that all look different, darkest first: all of them, or else three.
-    pub fn distinct<'a>(&self, census: &'a Census) -> Vec<&'a Pixel> {
+    pub fn distinct<'a>(&self, histogram: &'a Histogram) -> Vec<&'a Pixel> {
+        /// The rules tell only one value, two and more apart.
+        const ENOUGH: usize = 3;
+
         let mut found: Vec<&Pixel> = Vec::new();
-        for pixel in census.pixels() {
-            if found.len() < 3 && found.iter().all(|other| self.order(other, pixel).is_ne()) {
+        for pixel in histogram.pixels() {
+            if found.iter().all(|other| self.order(other, pixel).is_ne()) {
                 found.push(pixel);
+            }
+            if found.len() == ENOUGH {
+                break;
             }
         }
         found.sort_by(|a, b| self.order(a, b));
@@ -104,12 +132,13 @@ impl View {
 
     /// A level with no more digits than the file has.
     pub fn number(&self, level: f64) -> String {
-        let short = (level as f32)
-            .to_string()
-            .parse()
-            .ok()
-            .filter(|_| self.layout.depth != Depth::F64);
-        Value::Real(short.filter(|_| level.fract() != 0.0).unwrap_or(level)).to_string()
+        let shown = if self.layout.depth == Depth::F64 || level.fract() == 0.0 {
+            level
+        } else {
+            // A 32-bit 0.1 prints as 0.1 only in its own type.
+            (level as f32).to_string().parse().unwrap_or(level)
+        };
+        Value::Real(shown).to_string()
     }
 
     /// A pixel as `--foreground` would name it.
@@ -126,32 +155,33 @@ impl View {
     }
 
     /// The values found, for a message.
-    pub fn list(&self, census: &Census) -> String {
-        const SHOWN: usize = 8;
-        let mut tallies: Vec<_> = census.tallies.iter().collect();
-        tallies.sort_by_key(|tally| Reverse(tally.count));
-        let names = |count| {
-            tallies
-                .iter()
-                .take(count)
-                .map(|tally| self.name(&tally.pixel))
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        match tallies.len() {
-            1 => format!("the one value {}", names(1)),
-            count @ ..=SHOWN => format!("the {count} values {}", names(SHOWN)),
-            count => {
-                let levels = census.pixels().map(|pixel| self.level(pixel));
-                let least = levels.clone().fold(f64::NAN, f64::min);
-                let most = levels.fold(f64::NAN, f64::max);
-                let over = if census.complete { "" } else { "at least " };
-                let range = format!("from {} to {}", self.number(least), self.number(most));
-                format!(
-                    "{over}{count} values {range}, most often {}",
-                    names(SHOWN / 2)
-                )
-            }
+    pub fn list(&self, histogram: &Histogram) -> String {
+        /// More values than this are given as a range, with a few examples.
+        const LISTED: usize = 8;
+        const EXAMPLES: usize = 4;
+
+        let count = histogram.bins.len();
+        if count == 1 {
+            return format!("the one value {}", self.commonest(histogram, 1));
         }
+        if count <= LISTED {
+            return format!("the {count} values {}", self.commonest(histogram, count));
+        }
+
+        let levels = histogram.pixels().map(|pixel| self.level(pixel));
+        let least = self.number(levels.clone().fold(f64::NAN, f64::min));
+        let most = self.number(levels.fold(f64::NAN, f64::max));
+        let at_least = if histogram.complete { "" } else { "at least " };
+        let examples = self.commonest(histogram, EXAMPLES);
+        format!("{at_least}{count} values from {least} to {most}, most often {examples}")
+    }
+
+    /// The names of the `count` most frequent values.
+    fn commonest(&self, histogram: &Histogram, count: usize) -> String {
+        let mut bins: Vec<_> = histogram.bins.iter().collect();
+        bins.sort_by_key(|bin| Reverse(bin.count));
+        bins.truncate(count);
+        let names: Vec<_> = bins.iter().map(|bin| self.name(&bin.pixel)).collect();
+        names.join(", ")
     }
 }

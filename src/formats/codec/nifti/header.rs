@@ -1,9 +1,11 @@
 //! The NIfTI-1 and NIfTI-2 headers, edited in place so that every other field is kept.
 
+use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Fault, Result, refuse};
-use crate::formats::layout::{Channels, Depth, Depth::*, Layout};
-use crate::formats::placement::Placement;
-use crate::formats::raster::{Picture, Shape};
+use crate::formats::pixels::depth::{Depth, Depth::*};
+use crate::formats::pixels::layout::{Channels, Layout};
+use crate::formats::pixels::picture::Picture;
+use crate::formats::pixels::shape::Shape;
 
 /// The offset and type of a field's first element, in version 1 and in version 2.
 type Field = [(usize, Depth); 2];
@@ -111,7 +113,7 @@ impl Header {
         let (offset, depth) = field[self.version];
         let mut bytes = self.bytes[offset + i * depth.size()..][..depth.size()].to_vec();
         depth.reorder(&mut bytes, self.big_endian);
-        depth.get(&bytes).0
+        depth.get(&bytes).value
     }
 
     fn set(&mut self, field: Field, i: usize, value: f64) {

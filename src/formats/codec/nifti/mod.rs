@@ -6,13 +6,16 @@ use std::io::{self, Read, Write};
 
 use flate2::{Compression, bufread::MultiGzDecoder, write::GzEncoder};
 
-use crate::formats::data::{DEFLATE_RATIO, Data, check_claim};
+use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Result, refuse};
-use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::file::data::{DEFLATE_RATIO, Data, check_claim};
 use crate::formats::options::ReadOptions;
-use crate::formats::placement::Placement;
-use crate::formats::raster::{Picture, Raster, Shape, Sink};
-use crate::formats::tones::Support;
+use crate::formats::pixels::depth::Depth;
+use crate::formats::pixels::layout::{Channels, Layout};
+use crate::formats::pixels::picture::Picture;
+use crate::formats::pixels::raster::{Raster, Sink};
+use crate::formats::pixels::shape::Shape;
+use crate::formats::pixels::support::Support;
 use crate::image::grid::Grid;
 pub use header::Header;
 
@@ -77,7 +80,7 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
             match scaling {
                 None => sink(&row)?,
                 Some((slope, intercept)) => {
-                    let scale = |sample| (depth.get(sample).0 * slope + intercept) as f32;
+                    let scale = |sample| (depth.get(sample).value * slope + intercept) as f32;
                     sink(bytemuck::cast_slice(
                         &row.chunks_exact(depth.size())
                             .map(scale)

@@ -7,8 +7,8 @@ use tiff::tags::ByteOrder;
 use super::page::Page;
 use super::{Decoder, patched};
 use crate::formats::error::{Fault, Result};
-use crate::formats::layout::Channels;
-use crate::formats::raster::Sink;
+use crate::formats::pixels::layout::Channels;
+use crate::formats::pixels::raster::Sink;
 
 pub fn scan(decoder: &mut Decoder<'_>, page: &Page, sink: Sink<'_>) -> Result<()> {
     patched::seek_as_grey(decoder, page.index)?;

@@ -15,10 +15,11 @@ use tiff::tags::Tag;
 
 use self::page::Page;
 use self::patched::Patched;
-use crate::formats::data::Data;
 use crate::formats::error::{Fault, Result, refuse};
+use crate::formats::file::data::Data;
 use crate::formats::options::ReadOptions;
-use crate::formats::raster::{Raster, Shape, Sink};
+use crate::formats::pixels::raster::{Raster, Sink};
+use crate::formats::pixels::shape::Shape;
 pub use tags::Tags;
 pub use write::{SUPPORT, write};
 

@@ -4,11 +4,12 @@ use tiff::tags::Tag;
 
 use super::Decoder;
 use super::fax::Fax;
-use crate::formats::data::{LZW_RATIO, check_claim};
 use crate::formats::error::{Fault, Result, refuse};
-use crate::formats::layout::{Channels, Depth, Layout};
+use crate::formats::file::data::{LZW_RATIO, check_claim};
 use crate::formats::options::ReadOptions;
-use crate::formats::raster::Shape;
+use crate::formats::pixels::depth::Depth;
+use crate::formats::pixels::layout::{Channels, Layout};
+use crate::formats::pixels::shape::Shape;
 
 const UNCOMPRESSED: u16 = 1;
 const JPEG: u16 = 7;

@@ -5,8 +5,8 @@ use std::io::{self, Read, Seek, SeekFrom};
 use tiff::tags::{ByteOrder, Tag};
 
 use super::Decoder;
-use crate::formats::data::Stream;
 use crate::formats::error::Result;
+use crate::formats::file::data::Stream;
 
 const BLACK_IS_ZERO: u8 = 1;
 

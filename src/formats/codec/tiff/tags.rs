@@ -5,9 +5,9 @@ use tiff::decoder::ifd::Value;
 use tiff::tags::Tag;
 
 use super::Decoder;
+use crate::formats::codec::placement::Placement;
 use crate::formats::error::Result;
-use crate::formats::orientation;
-use crate::formats::placement::Placement;
+use crate::formats::pixels::orientation;
 
 /// The GeoTIFF key that says whether whole coordinates are pixels' corners or centres, and its
 /// value for centres.

@@ -8,11 +8,13 @@ use tiff::encoder::{DirectoryEncoder, Rational, TiffEncoder, TiffKindStandard};
 use tiff::tags::Tag;
 
 use super::tags::Tags;
+use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Fault, Result};
-use crate::formats::layout::{self, Channels, Depth, Layout};
-use crate::formats::placement::Placement;
-use crate::formats::raster::Picture;
-use crate::formats::tones::Support;
+use crate::formats::pixels::depth::Depth;
+use crate::formats::pixels::layout::{Channels, Layout};
+use crate::formats::pixels::packing;
+use crate::formats::pixels::picture::Picture;
+use crate::formats::pixels::support::Support;
 use crate::image::grid::Grid;
 
 pub const SUPPORT: Support = Support {
@@ -70,7 +72,7 @@ fn write_strips(
         let mut strip = ZlibEncoder::new(Vec::new(), Compression::default());
         for y in top..height.min(top + rows) {
             let mut row = (picture.row)(slice, y);
-            layout::pack(&mut row, picture.layout.bits());
+            packing::pack(&mut row, picture.layout.bits());
             if invert {
                 for byte in row.iter_mut() {
                     *byte = !*byte;

@@ -9,7 +9,13 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, TempPath};
 
-use super::error::{Fault, FileError};
+use crate::formats::error::{Fault, FileError};
+
+/// A complete temporary file, and the name that it is to take.
+struct Staged {
+    temporary: TempPath,
+    target: PathBuf,
+}
 
 /// Writes a file that appears whole or not at all.
 ///
@@ -20,32 +26,35 @@ pub fn write_file(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), FileError>
 }
 
 /// Writes files that belong together. None takes its name until all are on disk.
-pub(super) fn write_files(files: &[(&Path, &[u8])]) -> Result<(), FileError> {
-    let blame =
-        |path: &Path, error: io::Error| Fault::Refused(format!("cannot write: {error}")).at(path);
-    let staged = files
-        .iter()
-        .map(|&(path, bytes)| stage(path, bytes).map_err(|error| blame(path, error)));
-    for (temporary, target) in staged.collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
+pub fn write_files(files: &[(&Path, &[u8])]) -> Result<(), FileError> {
+    let mut staged = Vec::new();
+    for &(path, bytes) in files {
+        if let Some(file) = stage(path, bytes).map_err(|error| cannot_write(path, &error))? {
+            staged.push(file);
+        }
+    }
+
+    for Staged { temporary, target } in staged {
         temporary
             .persist(&target)
-            .map_err(|failure| blame(&target, failure.error))?;
+            .map_err(|failure| cannot_write(&target, &failure.error))?;
     }
     Ok(())
 }
 
-/// A complete temporary file and the name that it is to take, or nothing if `path` is a device or a
-/// pipe.
-fn stage(path: &Path, bytes: &[u8]) -> io::Result<Option<(TempPath, PathBuf)>> {
+fn cannot_write(path: &Path, error: &io::Error) -> FileError {
+    Fault::Refused(format!("cannot write: {error}")).at(path)
+}
+
+/// Puts `bytes` on disk, ready to become `path`. A device or a pipe takes them at once instead.
+fn stage(path: &Path, bytes: &[u8]) -> io::Result<Option<Staged>> {
     let existing = fs::metadata(path).ok();
     let target = match &existing {
         Some(old) if !old.is_file() => {
-            return File::options()
-                .write(true)
-                .open(path)?
-                .write_all(bytes)
-                .map(|()| None);
+            File::options().write(true).open(path)?.write_all(bytes)?;
+            return Ok(None);
         }
+        // A rename would replace a read-only file without complaint.
         Some(old) if old.permissions().readonly() => {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
@@ -53,20 +62,17 @@ fn stage(path: &Path, bytes: &[u8]) -> io::Result<Option<(TempPath, PathBuf)>> {
         Some(_) => fs::canonicalize(path)?,
         None => std::path::absolute(path)?,
     };
+
     let folder = target.parent().unwrap_or(&target);
-    let temporary = match unnamed(folder, bytes)? {
+    let temporary = match write_unnamed(folder, bytes)? {
         Some(temporary) => temporary,
-        None => {
-            let mut file = builder().make_in(folder, |name| File::create_new(name))?;
-            file.as_file_mut().write_all(bytes)?;
-            file.into_temp_path()
-        }
+        None => write_named(folder, bytes)?,
     };
     if let Some(old) = existing {
         // Some file systems have no permissions to keep.
         let _ = fs::set_permissions(&temporary, old.permissions());
     }
-    Ok(Some((temporary, target)))
+    Ok(Some(Staged { temporary, target }))
 }
 
 fn builder() -> Builder<'static, 'static> {
@@ -75,9 +81,16 @@ fn builder() -> Builder<'static, 'static> {
     builder
 }
 
+/// Writes a file that has its temporary name from the start.
+fn write_named(folder: &Path, bytes: &[u8]) -> io::Result<TempPath> {
+    let mut file = builder().make_in(folder, |name| File::create_new(name))?;
+    file.as_file_mut().write_all(bytes)?;
+    Ok(file.into_temp_path())
+}
+
 /// Writes a file that is named only once it is complete, if the file system can do that.
 #[cfg(target_os = "linux")]
-fn unnamed(folder: &Path, bytes: &[u8]) -> io::Result<Option<TempPath>> {
+fn write_unnamed(folder: &Path, bytes: &[u8]) -> io::Result<Option<TempPath>> {
     use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
     use std::os::fd::AsRawFd;
 
@@ -86,15 +99,15 @@ fn unnamed(folder: &Path, bytes: &[u8]) -> io::Result<Option<TempPath>> {
         return Ok(None);
     };
     file.write_all(bytes)?;
+
+    // Linking the descriptor itself takes a privilege, but linking its entry in /proc does not.
     let handle = format!("/proc/self/fd/{}", file.as_raw_fd());
     let link = |name: &Path| Ok(linkat(CWD, &handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
-    Ok(builder()
-        .make_in(folder, link)
-        .ok()
-        .map(tempfile::NamedTempFile::into_temp_path))
+    let linked = builder().make_in(folder, link).ok();
+    Ok(linked.map(tempfile::NamedTempFile::into_temp_path))
 }
 
 #[cfg(not(target_os = "linux"))]
-fn unnamed(_folder: &Path, _bytes: &[u8]) -> io::Result<Option<TempPath>> {
+fn write_unnamed(_folder: &Path, _bytes: &[u8]) -> io::Result<Option<TempPath>> {
     Ok(None)
 }

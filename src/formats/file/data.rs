@@ -4,18 +4,23 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use super::error::{Result, refuse};
+use crate::formats::error::{Result, refuse};
 
 /// The most that deflate can expand its input by.
 pub const DEFLATE_RATIO: u64 = 1032;
 /// The same for LZW with 12-bit codes, rounded up.
 pub const LZW_RATIO: u64 = 4096;
 
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// Bytes that can be read from any place.
 pub trait Stream: BufRead + Seek {}
 impl<T: BufRead + Seek> Stream for T {}
 
+/// An input, on disk or in memory.
 pub struct Data<'a> {
     stream: Box<dyn Stream + 'a>,
+    /// Its length in bytes.
     pub len: u64,
 }
 
@@ -28,10 +33,11 @@ impl<'a> Data<'a> {
         }
         if metadata.is_file() {
             return Ok(Self {
-                stream: Box::new(BufReader::with_capacity(1 << 16, file)),
+                stream: Box::new(BufReader::with_capacity(BUFFER_BYTES, file)),
                 len: metadata.len(),
             });
         }
+
         // A pipe can be read only once.
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes)?;
@@ -50,6 +56,7 @@ impl<'a> Data<'a> {
         self.at(0)
     }
 
+    /// The stream, at the byte `offset`.
     pub fn at(&mut self, offset: u64) -> Result<&mut (dyn Stream + 'a)> {
         self.stream.seek(SeekFrom::Start(offset))?;
         Ok(&mut *self.stream)
@@ -66,14 +73,19 @@ impl<'a> Data<'a> {
         self.start()?.take(limit).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
+
+    /// Every byte.
+    pub fn all(&mut self) -> Result<Vec<u8>> {
+        self.head(u64::MAX)
+    }
 }
 
 /// Refuses a header that claims more bytes than `stored` ones can expand to at `ratio`.
 pub fn check_claim(claimed: u64, stored: u64, ratio: u64) -> Result<()> {
     if claimed > stored.saturating_mul(ratio) {
         refuse!(
-            "the header claims {claimed} bytes of pixels, more than {stored} bytes can hold; the file is cut short \
-             or damaged"
+            "the header claims {claimed} bytes of pixels, more than {stored} bytes can hold; \
+             the file is cut short or damaged"
         );
     }
     Ok(())

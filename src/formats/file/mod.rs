@@ -1,0 +1,5 @@
+//! Bytes and text on their way from and to the disk, whatever they stand for.
+
+pub mod atomic;
+pub mod data;
+pub mod text;

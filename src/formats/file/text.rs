@@ -1,0 +1,57 @@
+//! Text files, however an editor saved them.
+
+use std::path::Path;
+
+use crate::formats::error::{Fault, FileError};
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+/// Ctrl-Z.
+const DOS_END_OF_FILE: char = '\u{1a}';
+
+/// Reads a text file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+///
+/// Every line of the result ends in `\n` alone, with no trailing blanks. Bytes that are not valid,
+/// as in a comment in a legacy code page, become U+FFFD.
+///
+/// # Errors
+/// If the file cannot be read.
+pub fn read_text(path: impl AsRef<Path>) -> Result<String, FileError> {
+    let path = path.as_ref();
+    let bytes = std::fs::read(path).map_err(|error| Fault::from(error).at(path))?;
+    Ok(decode(&bytes))
+}
+
+/// [`read_text`] for a file in memory.
+pub fn decode(bytes: &[u8]) -> String {
+    // These files start with an ASCII character, so without a mark its zero bytes give the encoding
+    // away.
+    let text = match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] => from_utf32(bytes, u32::from_le_bytes),
+        [0, 0, ..] => from_utf32(bytes, u32::from_be_bytes),
+        [0xff, 0xfe, ..] | [_, 0, ..] => from_utf16(bytes, u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, ..] => from_utf16(bytes, u16::from_be_bytes),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    };
+
+    let text = text
+        .trim_start_matches(BYTE_ORDER_MARK)
+        .trim_end_matches(DOS_END_OF_FILE)
+        .replace("\r\n", "\n");
+    text.split_terminator(['\n', '\r'])
+        .flat_map(|line| [line.trim_end(), "\n"])
+        .collect()
+}
+
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let (pairs, _) = bytes.as_chunks();
+    let units: Vec<_> = pairs.iter().copied().map(unit).collect();
+    String::from_utf16_lossy(&units)
+}
+
+fn from_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
+    let (quads, _) = bytes.as_chunks();
+    quads
+        .iter()
+        .map(|&quad| char::from_u32(unit(quad)).unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
+}

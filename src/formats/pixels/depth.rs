@@ -1,0 +1,142 @@
+//! The numeric types of samples.
+
+use bytemuck::pod_read_unaligned as cast;
+use half::f16;
+
+/// The value of one sample.
+pub struct Number {
+    pub value: f64,
+    /// The same for an integer type, which may have more digits than an `f64` holds.
+    pub exact: Option<i128>,
+}
+
+impl Number {
+    fn signed(integer: i64) -> Self {
+        Self {
+            value: integer as f64,
+            exact: Some(integer.into()),
+        }
+    }
+
+    fn unsigned(integer: u64) -> Self {
+        Self {
+            value: integer as f64,
+            exact: Some(integer.into()),
+        }
+    }
+
+    fn real(value: f64) -> Self {
+        Self { value, exact: None }
+    }
+}
+
+/// The type of one sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    U8,
+    U16,
+    U32,
+    U64,
+    I8,
+    I16,
+    I32,
+    I64,
+    F16,
+    F32,
+    F64,
+}
+
+impl Depth {
+    pub const ALL: [Self; 11] = {
+        use Depth::*;
+        [U8, U16, U32, U64, I8, I16, I32, I64, F16, F32, F64]
+    };
+
+    /// The type with NumPy's `kind` letter and `size` bytes.
+    pub fn of(kind: char, size: usize) -> Option<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|depth| depth.kind() == kind && depth.size() == size)
+    }
+
+    /// NumPy's letter: `u`nsigned, signed `i`nteger or `f`loat.
+    pub fn kind(self) -> char {
+        match self {
+            Self::U8 | Self::U16 | Self::U32 | Self::U64 => 'u',
+            Self::I8 | Self::I16 | Self::I32 | Self::I64 => 'i',
+            Self::F16 | Self::F32 | Self::F64 => 'f',
+        }
+    }
+
+    /// Bytes in a sample.
+    pub fn size(self) -> usize {
+        match self {
+            Self::U8 | Self::I8 => 1,
+            Self::U16 | Self::I16 | Self::F16 => 2,
+            Self::U32 | Self::I32 | Self::F32 => 4,
+            Self::U64 | Self::I64 | Self::F64 => 8,
+        }
+    }
+
+    /// The value of white, and of an opaque alpha.
+    pub fn white(self) -> f64 {
+        let greatest = u64::MAX >> (64 - 8 * self.size());
+        match self.kind() {
+            'u' => greatest as f64,
+            'i' => (greatest / 2) as f64,
+            _ => 1.0,
+        }
+    }
+
+    /// The sample that `bytes` start with.
+    pub fn get(self, bytes: &[u8]) -> Number {
+        let bytes = &bytes[..self.size()];
+        match self {
+            Self::U8 => Number::unsigned(bytes[0].into()),
+            Self::U16 => Number::unsigned(cast::<u16>(bytes).into()),
+            Self::U32 => Number::unsigned(cast::<u32>(bytes).into()),
+            Self::U64 => Number::unsigned(cast(bytes)),
+            Self::I8 => Number::signed(cast::<i8>(bytes).into()),
+            Self::I16 => Number::signed(cast::<i16>(bytes).into()),
+            Self::I32 => Number::signed(cast::<i32>(bytes).into()),
+            Self::I64 => Number::signed(cast(bytes)),
+            Self::F16 => Number::real(f16::from_bits(cast(bytes)).into()),
+            Self::F32 => Number::real(cast::<f32>(bytes).into()),
+            Self::F64 => Number::real(cast(bytes)),
+        }
+    }
+
+    /// The bytes of `value`, or of `exact` where an integer type needs more digits than that has.
+    pub fn put(self, value: f64, exact: Option<i128>) -> Vec<u8> {
+        match self {
+            Self::F16 => f16::from_f64(value).to_ne_bytes().to_vec(),
+            Self::F32 => (value as f32).to_ne_bytes().to_vec(),
+            Self::F64 => value.to_ne_bytes().to_vec(),
+            _ => {
+                // In little-endian order, the first bytes of a wide integer are the narrow one.
+                let integer = exact.unwrap_or(value as i128);
+                let mut bytes = integer.to_le_bytes()[..self.size()].to_vec();
+                self.reorder(&mut bytes, false);
+                bytes
+            }
+        }
+    }
+
+    /// The sample that `value` would be stored as, so that 0.1 matches a 32-bit 0.1.
+    pub fn rounded(self, value: f64) -> f64 {
+        if self.kind() != 'f' {
+            return value;
+        }
+        self.get(&self.put(value, None)).value
+    }
+
+    /// Turns samples from a file's byte order into the machine's, or back.
+    pub fn reorder(self, bytes: &mut [u8], big_endian: bool) {
+        if self.size() == 1 || big_endian == cfg!(target_endian = "big") {
+            return;
+        }
+        for sample in bytes.chunks_exact_mut(self.size()) {
+            sample.reverse();
+        }
+    }
+}

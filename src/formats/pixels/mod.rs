@@ -1,0 +1,14 @@
+//! Pixels as files store them: what the codecs and the foreground rules have in common.
+//!
+//! A decoder gives a [`Raster`](raster::Raster), and an encoder takes a
+//! [`Picture`](picture::Picture). Both are rows of bytes in some [`Layout`](layout::Layout).
+
+pub mod depth;
+pub mod layout;
+pub mod orientation;
+pub mod packing;
+pub mod picture;
+pub mod raster;
+pub mod shape;
+pub mod support;
+pub mod tones;

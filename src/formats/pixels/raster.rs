@@ -1,0 +1,165 @@
+//! Pixels on their way in, a row at a time.
+//!
+//! A decoder gives a [`Raster`] that can be scanned again. Deciding the foreground takes one scan
+//! for two values and up to three for more, and never needs the pixels in memory.
+
+use std::ops::Range;
+
+use image::metadata::Orientation;
+
+use super::layout::{Layout, Pixel};
+use super::packing;
+use super::shape::Shape;
+use crate::formats::error::{Fault, Result};
+use crate::image::mask::Mask;
+
+/// Takes the rows of every slice, top to bottom.
+pub type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
+/// The pixels of an input.
+pub struct Raster<'a> {
+    pub shape: Shape,
+    pub layout: Layout,
+    /// The bits of a sample in the rows, if that is less than a byte.
+    pub packing: Option<usize>,
+    /// Whether the compression changes values.
+    pub lossy: bool,
+    /// The value that the file says marks missing data.
+    pub no_data: Option<f64>,
+    pub orientation: Orientation,
+    rows: Box<dyn FnMut(Sink<'_>) -> Result<()> + 'a>,
+}
+
+impl<'a> Raster<'a> {
+    /// A raster whose `rows` decodes the file from its first row at each call.
+    pub fn new(
+        shape: Shape,
+        layout: Layout,
+        rows: impl FnMut(Sink<'_>) -> Result<()> + 'a,
+    ) -> Self {
+        Self {
+            shape,
+            layout,
+            packing: None,
+            lossy: false,
+            no_data: None,
+            orientation: Orientation::NoTransforms,
+            rows: Box::new(rows),
+        }
+    }
+
+    /// A raster over rows that are already in memory, end to end.
+    pub fn buffered(shape: Shape, layout: Layout, bytes: impl AsRef<[u8]> + 'a) -> Self {
+        let stride = (bytes.as_ref().len() / shape.rows()).max(1);
+        Self::new(shape, layout, move |sink| {
+            for row in bytes.as_ref().chunks_exact(stride) {
+                sink(row)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Turns the masks as the EXIF data say.
+    pub fn with_exif(mut self, exif: Option<&[u8]>) -> Self {
+        let chunk = exif.map(|exif| exif.strip_prefix(b"Exif\0\0").unwrap_or(exif));
+        if let Some(orientation) = chunk.and_then(Orientation::from_exif_chunk) {
+            self.orientation = orientation;
+        }
+        self
+    }
+
+    /// Calls `visit` with each row's slice, number and bytes as stored.
+    pub fn scan_packed(
+        &mut self,
+        mut visit: impl FnMut(usize, usize, &[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let shape = self.shape;
+        let pixel_bits = self.packing.unwrap_or(8 * self.layout.size());
+        let stride = (shape.width * pixel_bits).div_ceil(8);
+
+        // The decoder is held to its header here, so that `visit` can trust each row.
+        let mut done = 0;
+        (self.rows)(&mut |row| {
+            if done == shape.rows() || row.len() != stride {
+                return Err(Fault::damaged("the pixels do not match the header"));
+            }
+            let slice = done / shape.height;
+            let y = done % shape.height;
+            done += 1;
+            visit(slice, y, row)
+        })?;
+        if done < shape.rows() {
+            return Err(Fault::Truncated);
+        }
+        Ok(())
+    }
+
+    /// The same, with whole bytes for each sample.
+    pub fn scan(&mut self, mut visit: impl FnMut(usize, usize, &[u8]) -> Result<()>) -> Result<()> {
+        let Some(bits) = self.packing else {
+            return self.scan_packed(visit);
+        };
+        let width = self.shape.width;
+        let mut samples = Vec::new();
+        self.scan_packed(|slice, y, row| {
+            packing::unpack(row, bits, width, &mut samples);
+            visit(slice, y, &samples)
+        })
+    }
+
+    /// One stack of masks for each of the `N` answers that `test` gives about a pixel.
+    pub fn classify<const N: usize>(
+        &mut self,
+        test: impl Fn(&Pixel) -> Result<[bool; N]>,
+    ) -> Result<[Vec<Mask>; N]> {
+        let layout = self.layout.clone();
+        let mut stacks: [Vec<Mask>; N] = std::array::from_fn(|_| self.shape.blank());
+        self.scan(|slice, y, row| {
+            for run in runs(row, layout.size()) {
+                let answers = test(&layout.decode(run.pixel))?;
+                for (stack, passes) in stacks.iter_mut().zip(answers) {
+                    if passes {
+                        stack[slice].fill(y, run.columns.clone(), true);
+                    }
+                }
+            }
+            Ok(())
+        })?;
+        Ok(stacks)
+    }
+}
+
+/// A stretch of equal pixels in a row.
+pub struct PixelRun<'a> {
+    pub columns: Range<usize>,
+    /// The bytes of one of them.
+    pub pixel: &'a [u8],
+}
+
+/// The runs of a row whose pixels take `size` bytes.
+pub fn runs(row: &[u8], size: usize) -> impl Iterator<Item = PixelRun<'_>> {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let rest = row.get(start * size..).filter(|rest| !rest.is_empty())?;
+        // A run lasts as long as the row equals itself moved by a pixel.
+        let (pixel, moved) = rest.split_at(size);
+        let columns = start..start + 1 + common_prefix(rest, moved) / size;
+        start = columns.end;
+        Some(PixelRun { columns, pixel })
+    })
+}
+
+/// The number of bytes at the start of `a` and `b` that are equal.
+#[inline]
+fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    /// This many bytes are compared at once, until a block differs.
+    const BLOCK: usize = 16;
+
+    let (a_blocks, _) = a.as_chunks::<BLOCK>();
+    let (b_blocks, _) = b.as_chunks::<BLOCK>();
+    let blocks = a_blocks.iter().zip(b_blocks);
+    let whole = BLOCK * blocks.take_while(|(a, b)| a == b).count();
+
+    let bytes = a[whole..].iter().zip(&b[whole..]);
+    whole + bytes.take_while(|(a, b)| a == b).count()
+}
