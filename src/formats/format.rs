@@ -1,11 +1,9 @@
-//! The file formats, known by content when read and by extension when written.
+//! The file formats, and the extensions that name them.
 
 use std::fmt;
 use std::path::Path;
 
-use super::codec::{movingai, nifti, ros};
 use super::error::{Result, refuse};
-use super::file::text;
 
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,22 +33,21 @@ pub enum Format {
     Ros,
 }
 
-/// A format's first extension here is its usual one.
-const EXTENSIONS: [(Format, &[&str]); 11] = [
-    (Format::Png, &["png"]),
-    (Format::Tiff, &["tif", "tiff", "btf"]),
-    (Format::Bmp, &["bmp"]),
-    (Format::Gif, &["gif"]),
-    (Format::Jpeg, &["jpg", "jpeg", "jpe", "jfif"]),
-    (Format::WebP, &["webp"]),
-    (Format::Pnm, &["pnm", "pbm", "pgm", "ppm", "pam"]),
-    (Format::Npy, &["npy"]),
-    (Format::Nifti, &["nii.gz", "nii"]),
-    (Format::MovingAi, &["map"]),
-    (Format::Ros, &["yaml", "yml"]),
-];
-
 impl Format {
+    const ALL: [Self; 11] = [
+        Self::Png,
+        Self::Tiff,
+        Self::Bmp,
+        Self::Gif,
+        Self::Jpeg,
+        Self::WebP,
+        Self::Pnm,
+        Self::Npy,
+        Self::Nifti,
+        Self::MovingAi,
+        Self::Ros,
+    ];
+
     /// Whether the foreground is obstacles and the background is free space.
     #[must_use]
     pub fn is_map(self) -> bool {
@@ -60,22 +57,37 @@ impl Format {
     /// The usual extension, without its dot.
     #[must_use]
     pub fn extension(self) -> &'static str {
-        EXTENSIONS
-            .iter()
-            .find(|(format, _)| *format == self)
-            .map_or("", |(_, extensions)| extensions[0])
+        self.extensions()[0]
+    }
+
+    /// Every extension, with the usual one first.
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Png => &["png"],
+            Self::Tiff => &["tif", "tiff", "btf"],
+            Self::Bmp => &["bmp"],
+            Self::Gif => &["gif"],
+            Self::Jpeg => &["jpg", "jpeg", "jpe", "jfif"],
+            Self::WebP => &["webp"],
+            Self::Pnm => &["pnm", "pbm", "pgm", "ppm", "pam"],
+            Self::Npy => &["npy"],
+            Self::Nifti => &["nii.gz", "nii"],
+            Self::MovingAi => &["map"],
+            Self::Ros => &["yaml", "yml"],
+        }
     }
 
     /// The format that the end of a file's name stands for, and that extension in lower case.
     pub(crate) fn of_name(path: &Path) -> Option<(Self, &'static str)> {
         let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
-        let mut all = EXTENSIONS
-            .iter()
-            .flat_map(|&(format, ends)| ends.iter().map(move |&end| (format, end)));
-        all.find(|(_, end)| {
-            name.strip_suffix(end)
-                .is_some_and(|stem| stem.ends_with('.'))
-        })
+        for format in Self::ALL {
+            for &extension in format.extensions() {
+                if name.ends_with(&format!(".{extension}")) {
+                    return Some((format, extension));
+                }
+            }
+        }
+        None
     }
 
     /// [`Format::of_name`] for a file that is to be written.
@@ -86,73 +98,10 @@ impl Format {
             }
             Some(named) => Ok(named),
             None => refuse!(
-                "the extension names no format that can be written; use .png, .tif, .bmp, .gif, .webp, .pbm, .pgm, \
-                 .ppm, .npy, .nii, .nii.gz, .map or .yaml"
+                "the extension names no format that can be written; use .png, .tif, .bmp, .gif, \
+                 .webp, .pbm, .pgm, .ppm, .npy, .nii, .nii.gz, .map or .yaml"
             ),
         }
-    }
-
-    /// The format of a file that starts with `head`.
-    pub(super) fn of_content(head: &[u8]) -> Result<Self> {
-        Ok(match head {
-            [] => refuse!("the file is empty"),
-            [0x89, b'P', b'N', b'G', ..] => Self::Png,
-            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Self::Tiff,
-            [
-                b'B',
-                b'M',
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                0,
-                0,
-                0,
-                ..,
-            ] => Self::Bmp,
-            [b'G', b'I', b'F', b'8', ..] => Self::Gif,
-            [0xff, 0xd8, 0xff, ..] => Self::Jpeg,
-            [
-                b'R',
-                b'I',
-                b'F',
-                b'F',
-                _,
-                _,
-                _,
-                _,
-                b'W',
-                b'E',
-                b'B',
-                b'P',
-                ..,
-            ] => Self::WebP,
-            [b'P', b'1'..=b'7', b' ' | b'\t' | b'\r' | b'\n' | b'#', ..] => Self::Pnm,
-            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Self::Npy,
-            [b'P', b'K', 3, 4, ..] => {
-                refuse!("this is a zip archive, such as an .npz; unpack it first")
-            }
-            _ if nifti::is_at(head) => Self::Nifti,
-            _ => match text::decode(head) {
-                text if movingai::is_in(&text) => Self::MovingAi,
-                text if ros::is_in(&text) => Self::Ros,
-                text if text.starts_with("version https://git-lfs") => {
-                    refuse!("this is a Git LFS pointer, not the image; run git lfs pull")
-                }
-                _ => refuse!(
-                    "the content is not PNG, TIFF, BMP, GIF, JPEG, WebP, PNM, .npy, NIfTI, a Moving AI map or a ROS map"
-                ),
-            },
-        })
     }
 }
 

@@ -15,27 +15,44 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Each layer uses only those above it:
+//
+//     error, format, options    the words that the rest share
+//     file                      bytes and text on disk
+//     pixels                    samples, rasters and pictures
+//     codec, signature          image formats, and telling them apart
+//     foreground                from pixels to masks
+//     maps                      formats that say themselves what is free
+//     encode, source            from masks back to a file
+//     read, write, array        the entry points
+//     preview                   a picture of a result
+
 mod array;
 mod codec;
+mod encode;
 pub(crate) mod error;
 mod file;
 mod foreground;
 pub(crate) mod format;
+mod maps;
 pub(crate) mod options;
 mod pixels;
 pub(crate) mod preview;
 mod read;
+mod signature;
 pub(crate) mod source;
 mod write;
 
 pub use array::{Binarized, Sample, binarize};
-#[cfg(feature = "cli")]
-pub(crate) use codec::ros::{image_beside as ros_image_beside, image_of as ros_image_of};
 pub use error::FileError;
 pub use file::atomic::write_file;
 pub use file::text::read_text;
 pub use foreground::reading::{Reading, Rule};
 pub use format::Format;
+#[cfg(feature = "cli")]
+pub(crate) use maps::ros::occupancy::image_beside as ros_image_beside;
+#[cfg(feature = "cli")]
+pub(crate) use maps::ros::yaml::image_of as ros_image_of;
 pub use options::{ReadOptions, Value};
 pub use preview::Preview;
 pub use read::{read, read_bytes};

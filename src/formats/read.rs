@@ -3,17 +3,14 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use super::codec::{self, movingai, ros};
 use super::error::{Fault, FileError, Result, refuse};
 use super::file::data::Data;
 use super::file::text;
-use super::foreground;
 use super::format::Format;
+use super::maps::{movingai, ros};
 use super::options::ReadOptions;
-use super::source::{Geometry, Source};
-
-/// Enough of a file's start to know its format by, even after a page of comments.
-const HEAD: u64 = 1 << 13;
+use super::source::{Provenance, Source};
+use super::{codec, foreground, signature};
 
 /// Reads the masks in a file, whose format is known by its content.
 ///
@@ -24,7 +21,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Source, Fil
     let mut source = Data::open(path)
         .and_then(|data| decode(data, path, options))
         .map_err(|fault| fault.at(path))?;
-    source.files.extend(path.canonicalize());
+    source.protect(path);
     Ok(source)
 }
 
@@ -38,42 +35,57 @@ pub fn read_bytes(
     name: impl AsRef<Path>,
     options: &ReadOptions,
 ) -> Result<Source, FileError> {
-    decode(Data::of(bytes), name.as_ref(), options).map_err(|fault| fault.at(name.as_ref()))
-}
-
-/// The format of `data`, by its start.
-pub(super) fn identify(data: &mut Data<'_>) -> Result<Format> {
-    Format::of_content(&data.head(HEAD)?)
+    let name = name.as_ref();
+    decode(Data::of(bytes), name, options).map_err(|fault| fault.at(name))
 }
 
 fn decode(mut data: Data<'_>, path: &Path, options: &ReadOptions) -> Result<Source> {
     let _span = tracing::info_span!("read").entered();
-    let format = identify(&mut data)?;
+    let format = signature::identify(&mut data)?;
     let work = move || match format {
-        Format::MovingAi => movingai::read(&text::decode(&data.all()?), options),
-        Format::Ros => ros::read(&text::decode(&data.all()?), path, options),
-        _ => {
-            let (raster, geometry) = codec::open(format, data, options)?;
-            let mut found = foreground::find(raster, options)?;
-            if let Geometry::Tiff(tags) = &geometry
-                && tags.white_is_zero
-                && !options.invert
-            {
-                found
-                    .reading
-                    .notes
-                    .push("the file stores white as 0; --invert takes its ones instead".to_owned());
-            }
-            Ok(Source::new(format, found, geometry))
-        }
+        Format::MovingAi => decode_moving_ai(data, options),
+        Format::Ros => decode_ros(data, path, options),
+        _ => decode_image(format, data, options),
     };
+
     // The decoders are other crates' code on unchecked bytes. One bad file must not end a batch.
-    match catch_unwind(AssertUnwindSafe(work))
-        .unwrap_or_else(|_| Err(Fault::damaged("the decoder failed")))
-    {
-        Err(Fault::Damaged(complaint)) => {
-            refuse!("this {format} file is damaged, or of an unsupported kind: {complaint}")
-        }
-        outcome => outcome,
+    let outcome = catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(Fault::damaged("the decoder failed")));
+    if let Err(Fault::Damaged(complaint)) = outcome {
+        refuse!("this {format} file is damaged, or of an unsupported kind: {complaint}");
     }
+    outcome
+}
+
+fn decode_image(format: Format, data: Data<'_>, options: &ReadOptions) -> Result<Source> {
+    let (raster, metadata) = codec::open(format, data, options)?;
+    let mut segmentation = foreground::find(raster, options)?;
+    if metadata.white_is_zero() && !options.invert {
+        let note = "the file stores white as 0; --invert takes its ones instead";
+        segmentation.reading.notes.push(note.to_owned());
+    }
+    Ok(Source::new(
+        format,
+        segmentation,
+        Provenance::Image(metadata),
+    ))
+}
+
+fn decode_moving_ai(mut data: Data<'_>, options: &ReadOptions) -> Result<Source> {
+    let text = text::decode(&data.all()?);
+    let (segmentation, tileset) = movingai::read(&text, options)?;
+    Ok(Source::new(
+        Format::MovingAi,
+        segmentation,
+        Provenance::MovingAi(tileset),
+    ))
+}
+
+fn decode_ros(mut data: Data<'_>, path: &Path, options: &ReadOptions) -> Result<Source> {
+    let text = text::decode(&data.all()?);
+    let input = ros::read(&text, path, options)?;
+    let provenance = Provenance::Ros(Box::new(input.map));
+    let mut source = Source::new(Format::Ros, input.segmentation, provenance);
+    source.protect(&input.image);
+    Ok(source)
 }

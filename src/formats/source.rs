@@ -2,30 +2,28 @@
 
 use std::path::{Path, PathBuf};
 
-use super::codec::{self, movingai, nifti, npy, ros, tiff};
+use super::codec;
+use super::codec::metadata::Metadata;
+use super::encode::encode_masks;
 use super::error::{FileError, Result, refuse};
 use super::file::atomic;
 use super::foreground::reading::Reading;
 use super::foreground::segmentation::Segmentation;
 use super::format::Format;
-use super::pixels::picture::Picture;
+use super::maps::movingai::Tileset;
+use super::maps::ros::occupancy::{self, OccupancyMap};
 use super::pixels::shape::Shape;
-use super::pixels::tones;
 use super::pixels::tones::Tones;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
 use crate::options::choices::{Anchor, Border};
 
-/// What a file says besides its pixels, and a smaller file of its format must say too.
-#[derive(Clone, Debug, Default)]
-pub(super) enum Geometry {
-    #[default]
-    None,
-    Tiff(Box<tiff::Tags>),
-    Npy(npy::Axes),
-    Nifti(nifti::Header),
-    MovingAi(movingai::Tiles),
-    Ros(Box<ros::Map>),
+/// The kind of file that masks came from, with what a smaller file of that kind takes from it.
+#[derive(Clone, Debug)]
+pub(super) enum Provenance {
+    Image(Metadata),
+    MovingAi(Tileset),
+    Ros(Box<OccupancyMap>),
 }
 
 /// What was read from a file.
@@ -39,32 +37,30 @@ pub struct Source {
     /// How the foreground was decided.
     pub reading: Reading,
     /// The canonical paths of the files that were read.
-    pub(super) files: Vec<PathBuf>,
-    pub(super) shape: Shape,
+    files: Vec<PathBuf>,
+    /// The shape as it was read, since a caller may take `slices` away.
+    shape: Shape,
     tones: Tones,
-    geometry: Geometry,
+    provenance: Provenance,
 }
 
 impl Source {
-    pub(super) fn new(
-        format: Format,
-        Segmentation {
-            slices,
-            tones,
-            reading,
-            ..
-        }: Segmentation,
-        geometry: Geometry,
-    ) -> Self {
-        let shape = Shape::of(&slices);
+    pub(super) fn new(format: Format, segmentation: Segmentation, provenance: Provenance) -> Self {
         Self {
-            slices,
+            shape: Shape::of(&segmentation.slices),
+            slices: segmentation.slices,
             format,
-            reading,
+            reading: segmentation.reading,
             files: Vec::new(),
-            shape,
-            tones,
-            geometry,
+            tones: segmentation.tones,
+            provenance,
+        }
+    }
+
+    /// Notes that the file at `path` was read, so that no output overwrites it.
+    pub(super) fn protect(&mut self, path: &Path) {
+        if let Ok(canonical) = path.canonicalize() {
+            self.files.push(canonical);
         }
     }
 
@@ -91,9 +87,10 @@ impl Source {
     /// Whether the file has a place in the world, which only a file of its own format keeps.
     #[must_use]
     pub fn has_coordinates(&self) -> bool {
-        match &self.geometry {
-            Geometry::Tiff(tags) => tags.is_georeferenced(),
-            geometry => matches!(geometry, Geometry::Nifti(_) | Geometry::Ros(_)),
+        match &self.provenance {
+            Provenance::Image(metadata) => metadata.has_coordinates(),
+            Provenance::MovingAi(_) => false,
+            Provenance::Ros(_) => true,
         }
     }
 
@@ -115,13 +112,15 @@ impl Source {
         let bytes = self
             .serialize(path, small, grid)
             .map_err(|fault| fault.at(path))?;
-        match (&self.geometry, Format::of_name(path)) {
-            (Geometry::Ros(map), Some((Format::Ros, _))) => {
-                let image = map.image(&small[0], self.reading.inverted, grid);
-                atomic::write_files(&[(&ros::image_beside(path), &image), (path, &bytes)])
-            }
-            _ => atomic::write_file(path, &bytes),
+
+        if let Provenance::Ros(map) = &self.provenance
+            && let Some((Format::Ros, _)) = Format::of_name(path)
+        {
+            let image = map.image(&small[0], self.reading.inverted, grid);
+            let image_path = occupancy::image_beside(path);
+            return atomic::write_files(&[(&image_path, &image), (path, &bytes)]);
         }
+        atomic::write_file(path, &bytes)
     }
 
     /// The bytes that [`Source::write`] would put in a file called `name`.
@@ -149,83 +148,61 @@ impl Source {
     /// the file is the input.
     pub fn check_output(&self, path: impl AsRef<Path>, grid: &Grid) -> Result<(), FileError> {
         let path = path.as_ref();
-        let is_input = |path: &Path| {
-            path.canonicalize()
-                .is_ok_and(|path| self.files.contains(&path))
-        };
-        let check = || match self.check_format(path, grid)? {
-            _ if is_input(path) => refuse!("this is the input, which is never overwritten"),
-            Format::Ros if is_input(&ros::image_beside(path)) => {
-                refuse!("its image would overwrite the input's")
-            }
-            _ => Ok(()),
-        };
-        check().map_err(|fault| fault.at(path))
+        self.check_format(path, grid)
+            .and_then(|format| self.check_spares_input(path, format))
+            .map_err(|fault| fault.at(path))
     }
 
+    /// The format that `name` stands for, if it can hold a result on `grid`.
     fn check_format(&self, name: &Path, grid: &Grid) -> Result<Format> {
         let (format, _) = Format::to_write(name)?;
-        if (grid.x.pixels(), grid.y.pixels()) != (self.shape.width, self.shape.height) {
+        if grid.x.pixels() != self.shape.width || grid.y.pixels() != self.shape.height {
             refuse!("the grid is for an image of another size");
         }
         codec::check_slices(format, self.shape.slices)?;
-        match (format, &self.geometry) {
-            (Format::Ros, Geometry::Ros(_)) => ros::check_grid(grid)?,
-            (Format::Ros, _) => {
-                refuse!("only a ROS map has the resolution and origin that a ROS map needs")
+        if format == Format::Ros {
+            if !matches!(self.provenance, Provenance::Ros(_)) {
+                refuse!("only a ROS map has the resolution and origin that a ROS map needs");
             }
-            _ => {}
+            occupancy::check_grid(grid)?;
         }
         Ok(format)
     }
 
-    fn serialize(&self, name: &Path, small: &[Mask], grid: &Grid) -> Result<Vec<u8>> {
-        let shape = Shape {
-            width: grid.width(),
-            height: grid.height(),
-            ..self.shape
-        };
-        let fits = |mask: &Mask| (mask.width(), mask.height()) == (shape.width, shape.height);
-        if small.len() != shape.slices || !small.iter().all(fits) {
-            refuse!(
-                "expected {} masks of {}x{}",
-                shape.slices,
-                shape.width,
-                shape.height
-            );
+    fn check_spares_input(&self, path: &Path, format: Format) -> Result<()> {
+        if self.was_read_from(path) {
+            refuse!("this is the input, which is never overwritten");
         }
-        match (Format::to_write(name)?.0, &self.geometry) {
-            (Format::Ros, Geometry::Ros(map)) => map.yaml(name, grid),
-            (Format::MovingAi, Geometry::MovingAi(tiles)) => {
-                Ok(tiles.write(&small[0], self.reading.inverted))
-            }
-            _ => encode_masks(name, small, &self.tones, &self.geometry, Some(grid)),
+        if format == Format::Ros && self.was_read_from(&occupancy::image_beside(path)) {
+            refuse!("its image would overwrite the input's");
         }
+        Ok(())
     }
-}
 
-/// A file of one or more masks of one size.
-pub(super) fn encode_masks(
-    name: &Path,
-    masks: &[Mask],
-    tones: &Tones,
-    geometry: &Geometry,
-    grid: Option<&Grid>,
-) -> Result<Vec<u8>> {
-    let (format, extension) = Format::to_write(name)?;
-    if format == Format::MovingAi {
-        return Ok(movingai::Tiles::default().write(&masks[0], false));
+    fn was_read_from(&self, path: &Path) -> bool {
+        path.canonicalize()
+            .is_ok_and(|canonical| self.files.contains(&canonical))
     }
-    let bilevel = (extension == "pbm").then(|| Tones::plain(1, tones.dark));
-    let stored = bilevel
-        .as_ref()
-        .unwrap_or(tones)
-        .fit(codec::support(format, extension), masks);
-    let shape = Shape::of(masks);
-    let picture = Picture {
-        shape,
-        layout: stored.layout,
-        row: &|slice, y| tones::paint(&masks[slice], y, &stored.background, &stored.foreground),
-    };
-    codec::encode(name, &picture, geometry, grid)
+
+    /// The bytes of a file called `name`. For a ROS map, that is the yaml.
+    fn serialize(&self, name: &Path, small: &[Mask], grid: &Grid) -> Result<Vec<u8>> {
+        let slices = self.shape.slices;
+        let width = grid.width();
+        let height = grid.height();
+        let fits = |mask: &Mask| mask.width() == width && mask.height() == height;
+        if small.len() != slices || !small.iter().all(fits) {
+            refuse!("expected {slices} masks of {width}x{height}");
+        }
+
+        let (format, _) = Format::to_write(name)?;
+        let metadata = match (format, &self.provenance) {
+            (Format::Ros, Provenance::Ros(map)) => return map.yaml(name, grid),
+            (Format::MovingAi, Provenance::MovingAi(tileset)) => {
+                return Ok(tileset.write(&small[0], self.reading.inverted));
+            }
+            (_, Provenance::Image(metadata)) => metadata,
+            _ => &Metadata::None,
+        };
+        encode_masks(name, small, &self.tones, metadata, Some(grid))
+    }
 }

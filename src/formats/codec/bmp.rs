@@ -4,6 +4,7 @@ use image::codecs::bmp::{BmpDecoder, BmpEncoder};
 use image::{ExtendedColorType, ImageDecoder};
 use rustc_hash::FxHashMap;
 
+use super::palette;
 use crate::formats::error::{Fault, Result};
 use crate::formats::file::data::{Data, check_claim};
 use crate::formats::options::ReadOptions;
@@ -56,7 +57,7 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
                 .iter()
                 .map(|&[red, green, blue]| [red, green, blue, 255])
                 .collect();
-            return Ok(super::indexed_or_grey(shape, palette, indices));
+            return Ok(palette::indexed_or_grey(shape, palette, indices));
         }
     }
     Ok(Raster::buffered(
@@ -73,7 +74,7 @@ pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
         Channels::Rgb => ExtendedColorType::Rgb8,
         _ => ExtendedColorType::L8,
     };
-    let palette = picture.layout.palette.as_deref().map(super::opaque);
+    let palette = picture.layout.palette.as_deref().map(palette::colours);
     let pixels = picture.rows(false).flatten().collect::<Vec<_>>();
     let mut bytes = Vec::new();
     BmpEncoder::new(&mut bytes)

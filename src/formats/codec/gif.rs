@@ -2,6 +2,7 @@
 
 use gif::{ColorOutput, DecodeOptions, DecodingError, Encoder, Frame};
 
+use super::palette;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::{Data, LZW_RATIO, check_claim};
 use crate::formats::options::ReadOptions;
@@ -71,7 +72,7 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
     for (row, part) in rows.zip(patch.chunks_exact(frame.width.max(1).into())) {
         row[frame.left.into()..][..part.len()].copy_from_slice(part);
     }
-    Ok(super::indexed_or_grey(shape, palette, indices))
+    Ok(palette::indexed_or_grey(shape, palette, indices))
 }
 
 pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
@@ -81,7 +82,7 @@ pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
         .layout
         .palette
         .as_deref()
-        .map_or_else(greys, super::opaque);
+        .map_or_else(greys, palette::colours);
     let frame = Frame {
         width,
         height,

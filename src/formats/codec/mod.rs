@@ -1,61 +1,67 @@
-//! A module for each format, and the choice between them.
+//! A module for each image format, and the choice between them.
 
 mod bmp;
 mod gif;
 mod jpeg;
-pub mod movingai;
+pub mod metadata;
 pub mod nifti;
-pub mod npy;
+mod npy;
+mod palette;
 pub mod placement;
 mod png;
 mod pnm;
-pub mod ros;
-pub mod tiff;
+mod tiff;
 mod webp;
 
 use std::path::Path;
 
+use self::metadata::Metadata;
+use self::nifti::header::NiftiHeader;
+use self::npy::Axes;
+use self::tiff::tags::Tags;
 use super::error::{Result, refuse};
 use super::file::data::Data;
 use super::format::Format;
 use super::options::ReadOptions;
-use super::pixels::layout::Layout;
 use super::pixels::picture::Picture;
 use super::pixels::raster::Raster;
-use super::pixels::shape::Shape;
 use super::pixels::support::Support;
-use super::source::Geometry;
 use crate::image::grid::Grid;
 
 /// Reads the header of an image.
-pub(super) fn open<'a>(
+pub fn open<'a>(
     format: Format,
     data: Data<'a>,
     options: &ReadOptions,
-) -> Result<(Raster<'a>, Geometry)> {
-    let plain = |raster| (raster, Geometry::None);
-    match format {
-        Format::Png => png::open(data, options).map(plain),
-        Format::Bmp => bmp::open(data, options).map(plain),
-        Format::Gif => gif::open(data, options).map(plain),
-        Format::Jpeg => jpeg::open(data, options).map(plain),
-        Format::WebP => webp::open(data, options).map(plain),
-        Format::Pnm => pnm::open(data, options).map(plain),
+) -> Result<(Raster<'a>, Metadata)> {
+    Ok(match format {
+        Format::Png => (png::open(data, options)?, Metadata::None),
+        Format::Bmp => (bmp::open(data, options)?, Metadata::None),
+        Format::Gif => (gif::open(data, options)?, Metadata::None),
+        Format::Jpeg => (jpeg::open(data, options)?, Metadata::None),
+        Format::WebP => (webp::open(data, options)?, Metadata::None),
+        Format::Pnm => (pnm::open(data, options)?, Metadata::None),
         Format::Tiff => {
-            tiff::open(data, options).map(|(raster, tags)| (raster, Geometry::Tiff(Box::new(tags))))
+            let (raster, tags) = tiff::open(data, options)?;
+            (raster, Metadata::Tiff(Box::new(tags)))
         }
-        Format::Npy => npy::open(data, options).map(|(raster, axes)| (raster, Geometry::Npy(axes))),
+        Format::Npy => {
+            let (raster, axes) = npy::open(data, options)?;
+            (raster, Metadata::Npy(axes))
+        }
         Format::Nifti => {
-            nifti::open(data, options).map(|(raster, header)| (raster, Geometry::Nifti(header)))
+            let (raster, header) = nifti::open(data, options)?;
+            (raster, Metadata::Nifti(header))
         }
         Format::MovingAi | Format::Ros => refuse!("a {format} map is not an image"),
-    }
+    })
 }
 
-pub(super) fn support(format: Format, extension: &str) -> Support {
+/// What a file of this format and extension can store.
+pub fn support(format: Format, extension: &str) -> Support {
     match format {
         Format::Png => png::SUPPORT,
-        Format::Tiff => tiff::SUPPORT,
+        Format::Tiff => tiff::write::SUPPORT,
         Format::Bmp => bmp::SUPPORT,
         Format::Gif => gif::SUPPORT,
         Format::WebP => webp::SUPPORT,
@@ -66,7 +72,8 @@ pub(super) fn support(format: Format, extension: &str) -> Support {
     }
 }
 
-pub(super) fn check_slices(format: Format, slices: usize) -> Result<()> {
+/// Refuses several slices for a format that holds one.
+pub fn check_slices(format: Format, slices: usize) -> Result<()> {
     if slices > 1 && !matches!(format, Format::Tiff | Format::Npy | Format::Nifti) {
         refuse!("a {format} file cannot hold {slices} slices; write a .tif, .npy or .nii.gz");
     }
@@ -74,57 +81,32 @@ pub(super) fn check_slices(format: Format, slices: usize) -> Result<()> {
 }
 
 /// The bytes of a file called `name`, whose format must [`support`] the picture. With a `grid`, the
-/// picture is a smaller copy of the file that `geometry` came from.
-pub(super) fn encode(
+/// picture is a smaller copy of the file that `metadata` came from.
+pub fn encode(
     name: &Path,
     picture: &Picture<'_>,
-    geometry: &Geometry,
+    metadata: &Metadata,
     grid: Option<&Grid>,
 ) -> Result<Vec<u8>> {
     let (format, extension) = Format::to_write(name)?;
-    match (format, geometry) {
+    match (format, metadata) {
         (Format::Png, _) => png::write(picture),
         (Format::Bmp, _) => bmp::write(picture),
         (Format::Gif, _) => gif::write(picture),
         (Format::WebP, _) => webp::write(picture),
         (Format::Pnm, _) => Ok(pnm::write(picture, extension)),
-        (Format::Tiff, Geometry::Tiff(tags)) => tiff::write(picture, tags, grid),
-        (Format::Tiff, _) => tiff::write(picture, &tiff::Tags::default(), None),
-        (Format::Npy, Geometry::Npy(axes)) => Ok(npy::write(picture, axes)),
-        (Format::Npy, _) => Ok(npy::write(picture, &npy::Axes::of(picture.shape))),
-        (Format::Nifti, Geometry::Nifti(header)) => {
+        (Format::Tiff, Metadata::Tiff(tags)) => tiff::write::write(picture, tags, grid),
+        (Format::Tiff, _) => tiff::write::write(picture, &Tags::default(), None),
+        (Format::Npy, Metadata::Npy(axes)) => Ok(npy::write(picture, axes)),
+        (Format::Npy, _) => Ok(npy::write(picture, &Axes::of(picture.shape))),
+        (Format::Nifti, Metadata::Nifti(header)) => {
             nifti::write(picture, header.clone(), grid, extension)
         }
         (Format::Nifti, _) => {
-            nifti::write(picture, nifti::Header::new(picture.shape), grid, extension)
+            nifti::write(picture, NiftiHeader::new(picture.shape), grid, extension)
         }
         (Format::Jpeg | Format::MovingAi | Format::Ros, _) => {
             refuse!("this image cannot be written as a {format} map")
         }
     }
-}
-
-/// A raster of palette indices. GIF and BMP have no other way to store grey, so if every colour in
-/// use is one, the raster holds those greys and not their places in the palette.
-fn indexed_or_grey<'a>(shape: Shape, palette: Vec<[u8; 4]>, mut indices: Vec<u8>) -> Raster<'a> {
-    let grey = |[red, green, blue, alpha]: [u8; 4]| {
-        (red == green && green == blue && alpha == 255).then_some(red)
-    };
-    let greys: [Option<u8>; 256] =
-        std::array::from_fn(|index| palette.get(index).copied().and_then(grey));
-    if !indices
-        .iter()
-        .all(|&index| greys[usize::from(index)].is_some())
-    {
-        return Raster::buffered(shape, Layout::indexed(palette), indices);
-    }
-    for index in indices.iter_mut() {
-        *index = greys[usize::from(*index)].unwrap_or(0);
-    }
-    Raster::buffered(shape, Layout::grey(255), indices)
-}
-
-/// The colours of a palette without their alpha.
-fn opaque(palette: &[[u8; 4]]) -> Vec<[u8; 3]> {
-    palette.iter().map(|&[colour @ .., _]| colour).collect()
 }

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use png::{BitDepth, ColorType, Decoder, DecodingError, Encoder, Info, Limits, Reader};
 
+use super::palette;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, Stream, check_claim};
 use crate::formats::options::ReadOptions;
@@ -139,7 +140,7 @@ pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
         Channels::Rgba => ColorType::Rgba,
     });
     if let Some(palette) = &layout.palette {
-        encoder.set_palette(super::opaque(palette).into_flattened());
+        encoder.set_palette(palette::colours(palette).into_flattened());
         if palette.iter().any(|entry| entry[3] != 255) {
             encoder.set_trns(palette.iter().map(|entry| entry[3]).collect::<Vec<_>>());
         }

@@ -49,14 +49,14 @@ const DATATYPES: [(u16, Depth, Channels); 12] = {
 };
 
 #[derive(Clone, Debug)]
-pub struct Header {
+pub struct NiftiHeader {
     bytes: Vec<u8>,
     /// 0 for NIfTI-1 and 1 for NIfTI-2.
     version: usize,
     pub big_endian: bool,
 }
 
-impl Header {
+impl NiftiHeader {
     pub const LONGEST: u64 = SIZES[1] as u64;
 
     /// The version and byte order, which the first field gives away.

@@ -1,11 +1,12 @@
 //! NIfTI volumes. The first axis is columns, the second is rows, and the others are slices.
 
-mod header;
+pub mod header;
 
 use std::io::{self, Read, Write};
 
 use flate2::{Compression, bufread::MultiGzDecoder, write::GzEncoder};
 
+use self::header::NiftiHeader;
 use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, check_claim};
@@ -17,7 +18,6 @@ use crate::formats::pixels::raster::{Raster, Sink};
 use crate::formats::pixels::shape::Shape;
 use crate::formats::pixels::support::Support;
 use crate::image::grid::Grid;
-pub use header::Header;
 
 pub const SUPPORT: Support = {
     use Depth::*;
@@ -31,7 +31,7 @@ const GZIP: &[u8] = &[0x1f, 0x8b];
 
 /// Whether a file that starts with `head` is NIfTI, or may be once it is unzipped.
 pub fn is_at(head: &[u8]) -> bool {
-    head.starts_with(GZIP) || Header::is_at(head)
+    head.starts_with(GZIP) || NiftiHeader::is_at(head)
 }
 
 fn unzip<'s>(data: &'s mut Data<'_>, zipped: bool) -> Result<Box<dyn Read + 's>> {
@@ -43,16 +43,16 @@ fn unzip<'s>(data: &'s mut Data<'_>, zipped: bool) -> Result<Box<dyn Read + 's>>
     })
 }
 
-pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, Header)> {
+pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, NiftiHeader)> {
     let zipped = data.head(2)? == GZIP;
     let mut head = Vec::new();
     unzip(&mut data, zipped)?
-        .take(Header::LONGEST)
+        .take(NiftiHeader::LONGEST)
         .read_to_end(&mut head)?;
-    if !Header::is_at(&head) {
+    if !NiftiHeader::is_at(&head) {
         refuse!("this is a gzip file that holds no NIfTI volume; unpack it first");
     }
-    let header = Header::parse(head)?;
+    let header = NiftiHeader::parse(head)?;
     let [width, height, slices] = header.sides()?;
     let shape = Shape::checked(width, height, slices, options)?;
     let stored = header.layout()?;
@@ -98,7 +98,7 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
 
 pub fn write(
     picture: &Picture<'_>,
-    mut header: Header,
+    mut header: NiftiHeader,
     grid: Option<&Grid>,
     extension: &str,
 ) -> Result<Vec<u8>> {

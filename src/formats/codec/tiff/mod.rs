@@ -5,8 +5,8 @@ mod chunks;
 mod fax;
 mod page;
 mod patched;
-mod tags;
-mod write;
+pub mod tags;
+pub mod write;
 
 use image::metadata::Orientation;
 use tiff::TiffError;
@@ -15,13 +15,12 @@ use tiff::tags::Tag;
 
 use self::page::Page;
 use self::patched::Patched;
+use self::tags::Tags;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::Data;
 use crate::formats::options::ReadOptions;
 use crate::formats::pixels::raster::{Raster, Sink};
 use crate::formats::pixels::shape::Shape;
-pub use tags::Tags;
-pub use write::{SUPPORT, write};
 
 type Decoder<'a> = tiff::decoder::Decoder<Patched<'a>>;
 

@@ -1,0 +1,60 @@
+//! ROS occupancy maps: a yaml that names an image and places its lower left corner in the world.
+
+pub mod occupancy;
+pub mod yaml;
+
+use std::path::{Path, PathBuf};
+
+use self::occupancy::{OccupancyMap, UNKNOWN};
+use self::yaml::{MapYaml, Thresholds};
+use crate::formats::error::{Result, refuse};
+use crate::formats::file::data::Data;
+use crate::formats::foreground::segmentation::Segmentation;
+use crate::formats::options::ReadOptions;
+use crate::formats::{codec, signature};
+
+/// What a yaml and its image hold.
+pub struct RosInput {
+    pub segmentation: Segmentation,
+    pub map: OccupancyMap,
+    /// Where the image is.
+    pub image: PathBuf,
+}
+
+/// Reads the map whose yaml is `text` and lies at `path`.
+pub fn read(text: &str, path: &Path, options: &ReadOptions) -> Result<RosInput> {
+    let yaml = MapYaml::parse(text, path)?;
+    let map = match read_image(&yaml, options) {
+        Ok(map) => map,
+        Err(fault) => refuse!("its image {}", fault.at(&yaml.image)),
+    };
+
+    let mut segmentation = Segmentation::obstacles(map.blocked(), "whatever is not free", options)?;
+    if frees_unknown(&yaml.thresholds) {
+        let free_below = yaml.thresholds.free_below;
+        let note =
+            format!("under free_thresh {free_below}, the usual unknown value {UNKNOWN} is free");
+        segmentation.reading.notes.push(note);
+    }
+    Ok(RosInput {
+        segmentation,
+        map,
+        image: yaml.image,
+    })
+}
+
+fn read_image(yaml: &MapYaml, options: &ReadOptions) -> Result<OccupancyMap> {
+    let mut data = Data::open(&yaml.image)?;
+    let format = signature::identify(&mut data)?;
+    let (mut raster, _) = codec::open(format, data, options)?;
+    if raster.shape.slices > 1 {
+        refuse!("it has {} slices, but a map has one", raster.shape.slices);
+    }
+    OccupancyMap::new(yaml, &mut raster)
+}
+
+/// Whether the grey that map savers write for unknown cells counts as free.
+fn frees_unknown(thresholds: &Thresholds) -> bool {
+    let occupancy = f64::from(255 - UNKNOWN) / 255.0;
+    !thresholds.negate && !thresholds.raw && occupancy < thresholds.free_below
+}
