@@ -4,11 +4,11 @@ use image::codecs::bmp::{BmpDecoder, BmpEncoder};
 use image::{ExtendedColorType, ImageDecoder};
 use rustc_hash::FxHashMap;
 
-use super::palette;
+use super::palette::{self, OPAQUE};
 use crate::formats::error::{Fault, Result};
 use crate::formats::file::data::{Data, check_claim};
 use crate::formats::options::ReadOptions;
-use crate::formats::pixels::depth::Depth;
+use crate::formats::pixels::depth::{Depth, Endian};
 use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::raster::Raster;
@@ -22,17 +22,23 @@ pub const SUPPORT: Support = Support {
     ..Support::GREY
 };
 
+/// Where the header has its compression, in four bytes, and the codes for run-length coding.
+const COMPRESSION_OFFSET: usize = 30;
+const RLE8: u8 = 1;
+const RLE4: u8 = 2;
+
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>> {
-    let stored = data.len;
-    let head = data.head(34)?;
+    let file_len = data.len;
+    let is_run_length_coded = is_run_length_coded(&mut data)?;
     let decoder = BmpDecoder::new(data.start()?)?;
     let (width, height) = decoder.dimensions();
     let shape = Shape::checked(width.into(), height.into(), 1, options)?;
     // Four bytes of run-length code can skip 255 rows, so only plain data have a least size.
-    if !matches!(head.get(30..), Some([1 | 2, 0, 0, 0])) {
-        check_claim(shape.pixels() / 8, stored, 1)?;
+    if !is_run_length_coded {
+        check_claim(shape.pixels() / 8, file_len, 1)?;
     }
-    let palette = decoder.get_palette().map(<[_]>::to_vec);
+
+    let colours = decoder.get_palette().map(<[_]>::to_vec);
     let channels = if decoder.color_type().has_alpha() {
         Channels::Rgba
     } else {
@@ -41,30 +47,34 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
     let mut pixels = vec![0; decoder.total_bytes() as usize];
     decoder.read_image(&mut pixels)?;
 
-    if let Some(palette) = palette {
-        let places: FxHashMap<&[u8], u8> = palette
-            .iter()
-            .enumerate()
-            .rev()
-            .map(|(i, c)| (&c[..], i as u8))
-            .collect();
-        let indices = pixels
-            .chunks_exact(channels as usize)
-            .map(|pixel| places.get(pixel).copied())
-            .collect();
-        if let Some(indices) = indices {
-            let palette = palette
-                .iter()
-                .map(|&[red, green, blue]| [red, green, blue, 255])
-                .collect();
-            return Ok(palette::indexed_or_grey(shape, palette, indices));
-        }
+    // The decoder looks the indices up, so they are found again from the colours.
+    if let Some(colours) = colours
+        && let Some(indices) = indices_of(&pixels, channels, &colours)
+    {
+        let entry = |[red, green, blue]: [u8; 3]| [red, green, blue, OPAQUE];
+        let palette = colours.into_iter().map(entry).collect();
+        return Ok(palette::indexed_or_grey(shape, palette, indices));
     }
-    Ok(Raster::buffered(
-        shape,
-        Layout::new(Depth::U8, channels),
-        pixels,
-    ))
+    let layout = Layout::new(Depth::U8, channels);
+    Ok(Raster::buffered(shape, layout, pixels))
+}
+
+fn is_run_length_coded(data: &mut Data<'_>) -> Result<bool> {
+    let head = data.head(COMPRESSION_OFFSET as u64 + 4)?;
+    let compression = head.get(COMPRESSION_OFFSET..);
+    Ok(matches!(compression, Some([RLE8 | RLE4, 0, 0, 0])))
+}
+
+/// The first place in `colours` of each pixel, if each has one.
+fn indices_of(pixels: &[u8], channels: Channels, colours: &[[u8; 3]]) -> Option<Vec<u8>> {
+    let mut index_of = FxHashMap::<&[u8], u8>::default();
+    for (index, colour) in colours.iter().enumerate() {
+        index_of.entry(colour).or_insert(index as u8);
+    }
+    pixels
+        .chunks_exact(channels as usize)
+        .map(|pixel| index_of.get(pixel).copied())
+        .collect()
 }
 
 pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
@@ -75,7 +85,8 @@ pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
         _ => ExtendedColorType::L8,
     };
     let palette = picture.layout.palette.as_deref().map(palette::colours);
-    let pixels = picture.rows(false).flatten().collect::<Vec<_>>();
+    let pixels = picture.rows(Endian::Little).flatten().collect::<Vec<_>>();
+
     let mut bytes = Vec::new();
     BmpEncoder::new(&mut bytes)
         .encode_with_palette(&pixels, width, height, colour, palette.as_deref())

@@ -2,10 +2,11 @@
 
 use gif::{ColorOutput, DecodeOptions, DecodingError, Encoder, Frame};
 
-use super::palette;
+use super::palette::{self, OPAQUE};
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::{Data, LZW_RATIO, check_claim};
 use crate::formats::options::ReadOptions;
+use crate::formats::pixels::depth::Endian;
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::raster::Raster;
 use crate::formats::pixels::shape::Shape;
@@ -28,7 +29,7 @@ impl From<DecodingError> for Fault {
 }
 
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>> {
-    let stored = data.len;
+    let file_len = data.len;
     let mut settings = DecodeOptions::new();
     settings.set_color_output(ColorOutput::Indexed);
     settings.check_frame_consistency(true);
@@ -38,30 +39,13 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
         .next_frame_info()?
         .ok_or_else(|| Fault::damaged("there is no frame"))?
         .clone();
-    check_claim(decoder.buffer_size() as u64, stored, LZW_RATIO)?;
+    check_claim(decoder.buffer_size() as u64, file_len, LZW_RATIO)?;
 
-    let entry = |(index, &[red, green, blue]): (u8, &[u8; 3])| {
-        [
-            red,
-            green,
-            blue,
-            if frame.transparent == Some(index) {
-                0
-            } else {
-                255
-            },
-        ]
-    };
-    let palette = (0..=255)
-        .zip(decoder.palette()?.as_chunks().0)
-        .map(entry)
-        .collect();
+    let palette = palette_of(decoder.palette()?, frame.transparent);
     let mut patch = vec![0; decoder.buffer_size()];
     decoder.read_into_buffer(&mut patch)?;
-    let backdrop = frame
-        .transparent
-        .or(decoder.bg_color().map(|index| index as u8))
-        .unwrap_or(0);
+    let background = decoder.bg_color().map(|index| index as u8);
+    let backdrop = frame.transparent.or(background).unwrap_or(0);
     if decoder.next_frame_info()?.is_some() {
         refuse!("this is an animation; save slices as a TIFF");
     }
@@ -75,24 +59,38 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
     Ok(palette::indexed_or_grey(shape, palette, indices))
 }
 
+/// The entries for a colour table of red, green and blue bytes.
+fn palette_of(table: &[u8], transparent: Option<u8>) -> Vec<[u8; 4]> {
+    let (colours, _) = table.as_chunks();
+    (0..=u8::MAX)
+        .zip(colours)
+        .map(|(index, &[red, green, blue])| {
+            let alpha = if transparent == Some(index) {
+                0
+            } else {
+                OPAQUE
+            };
+            [red, green, blue, alpha]
+        })
+        .collect()
+}
+
 pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
     let (width, height) = picture.size()?;
-    let greys = || (0..=255).map(|grey| [grey; 3]).collect();
-    let palette = picture
-        .layout
-        .palette
-        .as_deref()
-        .map_or_else(greys, palette::colours);
+    let colours = match &picture.layout.palette {
+        Some(palette) => palette::colours(palette),
+        // With every grey in its own place, a level is its index.
+        None => (0..=u8::MAX).map(|grey| [grey; 3]).collect(),
+    };
     let frame = Frame {
         width,
         height,
-        buffer: picture.rows(false).flatten().collect(),
+        buffer: picture.rows(Endian::Little).flatten().collect(),
         ..Frame::default()
     };
-    let mut encoder = Encoder::new(Vec::new(), width, height, palette.as_flattened())
+
+    let mut encoder = Encoder::new(Vec::new(), width, height, colours.as_flattened())
         .map_err(Fault::unwritable)?;
-    encoder
-        .write_frame(&frame)
-        .and_then(|()| encoder.into_inner())
-        .map_err(Fault::unwritable)
+    encoder.write_frame(&frame).map_err(Fault::unwritable)?;
+    encoder.into_inner().map_err(Fault::unwritable)
 }

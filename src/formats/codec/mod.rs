@@ -42,7 +42,7 @@ pub fn open<'a>(
         Format::WebP => (webp::open(data, options)?, Metadata::None),
         Format::Pnm => (pnm::open(data, options)?, Metadata::None),
         Format::Tiff => {
-            let (raster, tags) = tiff::open(data, options)?;
+            let (raster, tags) = tiff::read::open(data, options)?;
             (raster, Metadata::Tiff(Box::new(tags)))
         }
         Format::Npy => {

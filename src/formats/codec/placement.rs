@@ -19,15 +19,15 @@ impl Placement {
                 step: axis.pixels() as f64 / axis.blocks() as f64,
             };
         }
+
+        // The first block may be the partial one, so its start is counted back from the second.
         let step = axis.factor as f64;
-        Self {
-            start: if axis.blocks() > 1 {
-                axis.edge(1) as f64 - step
-            } else {
-                0.0
-            },
-            step,
-        }
+        let start = if axis.blocks() > 1 {
+            axis.edge(1) as f64 - step
+        } else {
+            0.0
+        };
+        Self { start, step }
     }
 
     /// The same for coordinates in which whole numbers are the centres of pixels and cells.

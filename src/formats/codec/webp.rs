@@ -5,7 +5,7 @@ use image_webp::{ColorType, DecodingError, WebPDecoder, WebPEncoder};
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::Data;
 use crate::formats::options::ReadOptions;
-use crate::formats::pixels::depth::Depth;
+use crate::formats::pixels::depth::{Depth, Endian};
 use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::raster::Raster;
@@ -18,6 +18,9 @@ pub const SUPPORT: Support = Support {
     ..Support::GREY
 };
 
+/// A file starts with `RIFF` and the length of all that follows these two.
+const RIFF_HEADER: u64 = 8;
+
 impl From<DecodingError> for Fault {
     fn from(error: DecodingError) -> Self {
         match error {
@@ -28,33 +31,37 @@ impl From<DecodingError> for Fault {
 }
 
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>> {
-    if let [_, _, _, _, a, b, c, d] = data.head(8)?[..]
-        && u64::from(u32::from_le_bytes([a, b, c, d])) + 8 > data.len
-    {
-        return Err(Fault::Truncated);
-    }
+    check_length(&mut data)?;
     let mut decoder = WebPDecoder::new(data.start()?)?;
     let (width, height) = decoder.dimensions();
     let shape = Shape::checked(width.into(), height.into(), 1, options)?;
-    if decoder.num_frames() > 1 {
-        refuse!(
-            "this is an animation of {} frames; save slices as a TIFF",
-            decoder.num_frames()
-        );
+    let frames = decoder.num_frames();
+    if frames > 1 {
+        refuse!("this is an animation of {frames} frames; save slices as a TIFF");
     }
-    let layout = Layout::new(
-        Depth::U8,
-        if decoder.has_alpha() {
-            Channels::Rgba
-        } else {
-            Channels::Rgb
-        },
-    );
+
+    let channels = if decoder.has_alpha() {
+        Channels::Rgba
+    } else {
+        Channels::Rgb
+    };
+    let layout = Layout::new(Depth::U8, channels);
     let mut pixels = vec![0; shape.width * shape.height * layout.size()];
     decoder.read_image(&mut pixels)?;
+
     let mut raster = Raster::buffered(shape, layout, pixels);
     raster.lossy = decoder.is_lossy();
     Ok(raster.with_exif(decoder.exif_metadata()?.as_deref()))
+}
+
+/// Refuses a file that is shorter than it says.
+fn check_length(data: &mut Data<'_>) -> Result<()> {
+    if let [_, _, _, _, a, b, c, d] = data.head(RIFF_HEADER)?[..]
+        && RIFF_HEADER + u64::from(u32::from_le_bytes([a, b, c, d])) > data.len
+    {
+        return Err(Fault::Truncated);
+    }
+    Ok(())
 }
 
 pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
@@ -65,7 +72,8 @@ pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
         Channels::Rgb => ColorType::Rgb8,
         Channels::Rgba => ColorType::Rgba8,
     };
-    let pixels = picture.rows(false).flatten().collect::<Vec<_>>();
+    let pixels = picture.rows(Endian::Little).flatten().collect::<Vec<_>>();
+
     let mut bytes = Vec::new();
     WebPEncoder::new(&mut bytes)
         .encode(&pixels, width, height, colour)

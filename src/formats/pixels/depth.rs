@@ -3,6 +3,21 @@
 use bytemuck::pod_read_unaligned as cast;
 use half::f16;
 
+/// The order of the bytes in a sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Endian {
+    Little,
+    Big,
+}
+
+impl Endian {
+    const NATIVE: Self = if cfg!(target_endian = "big") {
+        Self::Big
+    } else {
+        Self::Little
+    };
+}
+
 /// The value of one sample.
 pub struct Number {
     pub value: f64,
@@ -116,7 +131,7 @@ impl Depth {
                 // In little-endian order, the first bytes of a wide integer are the narrow one.
                 let integer = exact.unwrap_or(value as i128);
                 let mut bytes = integer.to_le_bytes()[..self.size()].to_vec();
-                self.reorder(&mut bytes, false);
+                self.reorder(&mut bytes, Endian::Little);
                 bytes
             }
         }
@@ -131,8 +146,8 @@ impl Depth {
     }
 
     /// Turns samples from a file's byte order into the machine's, or back.
-    pub fn reorder(self, bytes: &mut [u8], big_endian: bool) {
-        if self.size() == 1 || big_endian == cfg!(target_endian = "big") {
+    pub fn reorder(self, bytes: &mut [u8], endian: Endian) {
+        if self.size() == 1 || endian == Endian::NATIVE {
             return;
         }
         for sample in bytes.chunks_exact_mut(self.size()) {

@@ -1,5 +1,6 @@
 //! Pixels on their way out, made a row at a time.
 
+use super::depth::Endian;
 use super::layout::Layout;
 use super::shape::Shape;
 use crate::formats::error::{Result, refuse};
@@ -14,10 +15,10 @@ pub struct Picture<'a> {
 
 impl Picture<'_> {
     /// The rows of every slice, in the byte order asked for.
-    pub fn rows(&self, big_endian: bool) -> impl Iterator<Item = Vec<u8>> {
+    pub fn rows(&self, endian: Endian) -> impl Iterator<Item = Vec<u8>> {
         (0..self.shape.rows()).map(move |i| {
             let mut row = (self.row)(i / self.shape.height, i % self.shape.height);
-            self.layout.depth.reorder(&mut row, big_endian);
+            self.layout.depth.reorder(&mut row, endian);
             row
         })
     }

@@ -1,151 +1,103 @@
 //! The NIfTI-1 and NIfTI-2 headers, edited in place so that every other field is kept.
 
+use super::fields::*;
 use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Fault, Result, refuse};
-use crate::formats::pixels::depth::{Depth, Depth::*};
+use crate::formats::options::ReadOptions;
+use crate::formats::pixels::depth::Endian;
 use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::shape::Shape;
 
-/// The offset and type of a field's first element, in version 1 and in version 2.
-type Field = [(usize, Depth); 2];
+/// What follows a header that has no extensions.
+const NO_EXTENSION: [u8; 4] = [0; 4];
 
-const SIZE: Field = [(0, I32), (0, I32)];
-const DIM: Field = [(40, I16), (16, I64)];
-const DATATYPE: Field = [(70, I16), (12, I16)];
-const BITPIX: Field = [(72, I16), (14, I16)];
-const PIXDIM: Field = [(76, F32), (104, F64)];
-const VOX_OFFSET: Field = [(108, F32), (168, I64)];
-/// The slope, then the intercept.
-const SCALING: Field = [(112, F32), (176, F64)];
-/// The greatest value to display, then the least.
-const CALIBRATION: Field = [(124, F32), (192, F64)];
-const QFORM_CODE: Field = [(252, I16), (344, I32)];
-const SFORM_CODE: Field = [(254, I16), (348, I32)];
-const QUATERNION: Field = [(256, F32), (352, F64)];
-const QOFFSET: Field = [(268, F32), (376, F64)];
-/// Three rows of four.
-const SROW: Field = [(280, F32), (400, F64)];
-
-const SIZES: [usize; 2] = [348, 540];
-const MAGIC_AT: [usize; 2] = [344, 4];
-
-const DATATYPES: [(u16, Depth, Channels); 12] = {
-    use Channels::*;
-    [
-        (2, U8, Grey),
-        (4, I16, Grey),
-        (8, I32, Grey),
-        (16, F32, Grey),
-        (64, F64, Grey),
-        (128, U8, Rgb),
-        (256, I8, Grey),
-        (512, U16, Grey),
-        (768, U32, Grey),
-        (1024, I64, Grey),
-        (1280, U64, Grey),
-        (2304, U8, Rgba),
-    ]
-};
+/// What turns stored values into real ones.
+#[derive(Clone, Copy)]
+pub struct Scaling {
+    pub slope: f64,
+    pub intercept: f64,
+}
 
 #[derive(Clone, Debug)]
 pub struct NiftiHeader {
     bytes: Vec<u8>,
-    /// 0 for NIfTI-1 and 1 for NIfTI-2.
-    version: usize,
-    pub big_endian: bool,
+    version: NiftiVersion,
+    pub endian: Endian,
 }
 
 impl NiftiHeader {
-    pub const LONGEST: u64 = SIZES[1] as u64;
+    pub const LONGEST: u64 = NiftiVersion::Two.size() as u64;
 
-    /// The version and byte order, which the first field gives away.
-    fn kind(head: &[u8]) -> Option<(usize, bool)> {
-        let first = *head.first_chunk()?;
-        let version = |size: u32| SIZES.iter().position(|&known| known == size as usize);
-        let big = version(u32::from_be_bytes(first)).map(|version| (version, true));
-        big.or(version(u32::from_le_bytes(first)).map(|version| (version, false)))
-    }
-
+    /// Whether `head` starts as a header does.
     pub fn is_at(head: &[u8]) -> bool {
-        Self::kind(head).is_some()
+        version_and_endian(head).is_some()
     }
 
+    /// The header that `bytes` start with.
     pub fn parse(mut bytes: Vec<u8>) -> Result<Self> {
-        let kind = Self::kind(&bytes).filter(|&(version, _)| bytes.len() >= SIZES[version]);
-        let (version, big_endian) = kind.ok_or(Fault::Truncated)?;
-        bytes.truncate(SIZES[version]);
-        if !bytes[MAGIC_AT[version]..].starts_with(b"n+") {
+        let (version, endian) = version_and_endian(&bytes).ok_or(Fault::Truncated)?;
+        if bytes.len() < version.size() {
+            return Err(Fault::Truncated);
+        }
+        bytes.truncate(version.size());
+        if !bytes[MAGIC.slot(version).offset..].starts_with(b"n+") {
             refuse!("this is the header of a .hdr and .img pair; save the volume as one .nii file");
         }
         Ok(Self {
             bytes,
             version,
-            big_endian,
+            endian,
         })
     }
 
     /// A header whose world coordinates are the pixels of an image that had none.
     pub fn new(shape: Shape) -> Self {
-        let version =
-            usize::from(shape.width.max(shape.height).max(shape.slices) > i16::MAX as usize);
-        let mut header = Self {
-            bytes: vec![0; SIZES[version]],
-            version,
-            big_endian: false,
+        // More programs read version 1, but its sides have 16 bits.
+        let longest_side = shape.width.max(shape.height).max(shape.slices);
+        let version = if longest_side > i16::MAX as usize {
+            NiftiVersion::Two
+        } else {
+            NiftiVersion::One
         };
-        let magic: &[u8] = [&b"n+1\0"[..], b"n+2\0\r\n\x1a\n"][version];
-        header.bytes[MAGIC_AT[version]..][..magic.len()].copy_from_slice(magic);
-        header.set_all(SIZE, &[SIZES[version] as f64]);
-        header.set_all(
-            DIM,
-            &[3.0, 1.0, 1.0, shape.slices as f64, 1.0, 1.0, 1.0, 1.0],
-        );
+        let mut bytes = vec![0; version.size()];
+        let magic = version.magic();
+        bytes[MAGIC.slot(version).offset..][..magic.len()].copy_from_slice(magic);
+
+        let mut header = Self {
+            bytes,
+            version,
+            endian: Endian::Little,
+        };
+        header.set(SIZEOF_HDR, 0, version.size() as f64);
+        header.set_all(DIM, &[1.0; 8]);
+        header.set(DIM, 0, 3.0);
+        header.set(DIM, 3, shape.slices as f64);
         header.set_all(PIXDIM, &[1.0; 8]);
-        header.set_all(SFORM_CODE, &[2.0]);
+        header.set(SFORM_CODE, 0, XFORM_ALIGNED_ANAT);
         for axis in 0..3 {
-            header.set(SROW, 5 * axis, 1.0);
+            header.set(SROW, srow_index(axis, axis), 1.0);
         }
         header
     }
 
-    fn get(&self, field: Field, i: usize) -> f64 {
-        let (offset, depth) = field[self.version];
-        let mut bytes = self.bytes[offset + i * depth.size()..][..depth.size()].to_vec();
-        depth.reorder(&mut bytes, self.big_endian);
-        depth.get(&bytes).value
-    }
-
-    fn set(&mut self, field: Field, i: usize, value: f64) {
-        let (offset, depth) = field[self.version];
-        let mut bytes = depth.put(value, None);
-        depth.reorder(&mut bytes, self.big_endian);
-        self.bytes[offset + i * depth.size()..][..depth.size()].copy_from_slice(&bytes);
-    }
-
-    fn set_all(&mut self, field: Field, values: &[f64]) {
-        for (i, &value) in values.iter().enumerate() {
-            self.set(field, i, value);
+    /// The shape, with all axes after the second as slices, if it is within the limits.
+    pub fn shape(&self, options: &ReadOptions) -> Result<Shape> {
+        let axes = self.get(DIM, 0) as usize;
+        if !(2..=7).contains(&axes) {
+            refuse!("the volume has {axes} axes, but a mask has 2 to 7");
         }
+        let width = self.get(DIM, 1);
+        let height = self.get(DIM, 2);
+        let slices: f64 = (3..=axes).map(|i| self.get(DIM, i).max(0.0)).product();
+        Shape::checked(width as u64, height as u64, slices as u64, options)
     }
 
-    /// Columns, rows, and the product of all further sides.
-    pub fn sides(&self) -> Result<[u64; 3]> {
-        match self.get(DIM, 0) as usize {
-            axes @ 2..=7 => Ok([
-                self.get(DIM, 1),
-                self.get(DIM, 2),
-                (3..=axes).map(|i| self.get(DIM, i).max(0.0)).product(),
-            ]
-            .map(|side| side as u64)),
-            axes => refuse!("the volume has {axes} axes, but a mask has 2 to 7"),
-        }
-    }
-
+    /// The layout of the voxels as stored.
     pub fn layout(&self) -> Result<Layout> {
         let code = self.get(DATATYPE, 0);
-        match DATATYPES.iter().find(|known| f64::from(known.0) == code) {
-            Some(&(_, depth, channels)) => Ok(Layout::new(depth, channels)),
+        match DATATYPES.iter().find(|known| f64::from(known.code) == code) {
+            Some(known) => Ok(Layout::new(known.depth, known.channels)),
             None => refuse!("the NIfTI data type {code} is not an integer, a float or a colour"),
         }
     }
@@ -153,7 +105,7 @@ impl NiftiHeader {
     /// Where the voxels start. Some writers leave this at zero for "straight after the header".
     pub fn start(&self) -> Result<u64> {
         match self.get(VOX_OFFSET, 0) {
-            0.0 => Ok(self.to_bytes().len() as u64),
+            0.0 => Ok(self.stored_len() as u64),
             offset if offset >= self.bytes.len() as f64 => Ok(offset as u64),
             offset => Err(Fault::damaged(format_args!(
                 "the voxels cannot start at byte {offset}"
@@ -161,79 +113,130 @@ impl NiftiHeader {
         }
     }
 
-    /// The slope and intercept that turn stored values into real ones, if they change anything.
-    pub fn scaling(&self) -> Option<(f64, f64)> {
-        let slope = self.get(SCALING, 0);
-        let intercept = Some(self.get(SCALING, 1)).filter(|v| v.is_finite());
+    /// The scaling, if it changes anything.
+    pub fn scaling(&self) -> Option<Scaling> {
+        let slope = self.get(SCL_SLOPE, 0);
+        let mut intercept = self.get(SCL_INTER, 0);
+        if !intercept.is_finite() {
+            intercept = 0.0;
+        }
+
+        // Colours are never scaled, and writers mark "no scaling" with a slope of zero or NaN.
         let is_grey = self
             .layout()
             .is_ok_and(|layout| layout.channels == Channels::Grey);
-        Some((slope, intercept.unwrap_or(0.0)))
-            .filter(|&scaling| is_grey && slope.is_normal() && scaling != (1.0, 0.0))
+        let is_identity = slope == 1.0 && intercept == 0.0;
+        if !is_grey || !slope.is_normal() || is_identity {
+            return None;
+        }
+        Some(Scaling { slope, intercept })
     }
 
     /// Sets the size and the type to those of `picture`.
     pub fn describe(&mut self, picture: &Picture<'_>) -> Result<()> {
-        let stored = (picture.layout.depth, picture.layout.channels);
-        let known = DATATYPES.iter().find(|known| (known.1, known.2) == stored);
-        self.set(
-            DATATYPE,
-            0,
-            known
-                .ok_or_else(|| Fault::unwritable("NIfTI has no such type"))?
-                .0
-                .into(),
-        );
-        self.set(BITPIX, 0, 8.0 * picture.layout.size() as f64);
+        let layout = &picture.layout;
+        let datatype = DATATYPES
+            .iter()
+            .find(|known| known.depth == layout.depth && known.channels == layout.channels)
+            .ok_or_else(|| Fault::unwritable("NIfTI has no such type"))?;
+        self.set(DATATYPE, 0, datatype.code.into());
+        self.set(BITPIX, 0, 8.0 * layout.size() as f64);
         self.set(DIM, 1, picture.shape.width as f64);
         self.set(DIM, 2, picture.shape.height as f64);
-        self.set(VOX_OFFSET, 0, self.to_bytes().len() as f64);
-        self.set_all(SCALING, &[1.0, 0.0]);
-        self.set_all(CALIBRATION, &[0.0, 0.0]);
+        self.set(VOX_OFFSET, 0, self.stored_len() as f64);
+
+        // The picture holds real values, to which the input's scaling and window do not apply.
+        self.set(SCL_SLOPE, 0, 1.0);
+        self.set(SCL_INTER, 0, 0.0);
+        self.set(CAL_MAX, 0, 0.0);
+        self.set(CAL_MIN, 0, 0.0);
         Ok(())
     }
 
     /// Makes both affines and the spacing speak of cells, given where their centres lie among the
     /// voxels.
     pub fn place(&mut self, placements: [Placement; 2]) {
-        let [b, c, d] = [0, 1, 2].map(|i| self.get(QUATERNION, i));
-        let a = (1.0 - b * b - c * c - d * d).max(0.0).sqrt();
-        let rotated = [
-            [
-                a * a + b * b - c * c - d * d,
-                2.0 * (b * c + a * d),
-                2.0 * (b * d - a * c),
-            ],
-            [
-                2.0 * (b * c - a * d),
-                a * a + c * c - b * b - d * d,
-                2.0 * (c * d + a * b),
-            ],
-        ];
+        let has_affine = self.get(QFORM_CODE, 0) > 0.0 || self.get(SFORM_CODE, 0) > 0.0;
+        let directions = self.qform_directions();
         for (axis, Placement { start, step }) in placements.into_iter().enumerate() {
             let spacing = self.get(PIXDIM, 1 + axis);
             self.set(PIXDIM, 1 + axis, spacing * step);
-            for (world, direction) in rotated[axis].into_iter().enumerate() {
-                if self.get(QFORM_CODE, 0) > 0.0 || self.get(SFORM_CODE, 0) > 0.0 {
-                    self.set(
-                        QOFFSET,
-                        world,
-                        self.get(QOFFSET, world) + direction * spacing * start,
-                    );
+
+            for (world, direction) in directions[axis].into_iter().enumerate() {
+                // The qform takes its scale from the spacing, so only its origin moves.
+                if has_affine {
+                    self.add(QOFFSET, world, direction * spacing * start);
                 }
-                let column = self.get(SROW, 4 * world + axis);
-                self.set(
-                    SROW,
-                    4 * world + 3,
-                    self.get(SROW, 4 * world + 3) + column * start,
-                );
-                self.set(SROW, 4 * world + axis, column * step);
+                let per_voxel = self.get(SROW, srow_index(world, axis));
+                self.add(SROW, srow_index(world, 3), per_voxel * start);
+                self.set(SROW, srow_index(world, axis), per_voxel * step);
             }
         }
     }
 
-    /// The header, and the four zeros that say that no extension follows.
+    /// The header as a file starts with it.
     pub fn to_bytes(&self) -> Vec<u8> {
-        [&self.bytes[..], &[0; 4]].concat()
+        [&self.bytes[..], &NO_EXTENSION].concat()
     }
+
+    fn stored_len(&self) -> usize {
+        self.bytes.len() + NO_EXTENSION.len()
+    }
+
+    /// Where the first two axes point in the world: two columns of the quaternion's rotation.
+    fn qform_directions(&self) -> [[f64; 3]; 2] {
+        let [b, c, d] = [0, 1, 2].map(|i| self.get(QUATERN, i));
+        let a = (1.0 - b * b - c * c - d * d).max(0.0).sqrt();
+        let across = [
+            a * a + b * b - c * c - d * d,
+            2.0 * (b * c + a * d),
+            2.0 * (b * d - a * c),
+        ];
+        let down = [
+            2.0 * (b * c - a * d),
+            a * a + c * c - b * b - d * d,
+            2.0 * (c * d + a * b),
+        ];
+        [across, down]
+    }
+
+    /// Element `i` of `field`.
+    fn get(&self, field: HeaderField, i: usize) -> f64 {
+        let FieldSlot { offset, depth } = field.slot(self.version);
+        let mut bytes = self.bytes[offset + i * depth.size()..][..depth.size()].to_vec();
+        depth.reorder(&mut bytes, self.endian);
+        depth.get(&bytes).value
+    }
+
+    fn set(&mut self, field: HeaderField, i: usize, value: f64) {
+        let FieldSlot { offset, depth } = field.slot(self.version);
+        let mut bytes = depth.put(value, None);
+        depth.reorder(&mut bytes, self.endian);
+        self.bytes[offset + i * depth.size()..][..depth.size()].copy_from_slice(&bytes);
+    }
+
+    fn add(&mut self, field: HeaderField, i: usize, amount: f64) {
+        self.set(field, i, self.get(field, i) + amount);
+    }
+
+    fn set_all(&mut self, field: HeaderField, values: &[f64]) {
+        for (i, &value) in values.iter().enumerate() {
+            self.set(field, i, value);
+        }
+    }
+}
+
+/// The first field is the header's size, which gives both away.
+fn version_and_endian(head: &[u8]) -> Option<(NiftiVersion, Endian)> {
+    let size = *head.first_chunk()?;
+    if let Some(version) = NiftiVersion::of_size(u32::from_be_bytes(size)) {
+        return Some((version, Endian::Big));
+    }
+    let version = NiftiVersion::of_size(u32::from_le_bytes(size))?;
+    Some((version, Endian::Little))
+}
+
+/// The place in [`SROW`] of an entry of the sform, whose last column is the origin.
+fn srow_index(row: usize, column: usize) -> usize {
+    4 * row + column
 }

@@ -1,12 +1,13 @@
 //! NIfTI volumes. The first axis is columns, the second is rows, and the others are slices.
 
+mod fields;
 pub mod header;
 
 use std::io::{self, Read, Write};
 
 use flate2::{Compression, bufread::MultiGzDecoder, write::GzEncoder};
 
-use self::header::NiftiHeader;
+use self::header::{NiftiHeader, Scaling};
 use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, check_claim};
@@ -15,7 +16,6 @@ use crate::formats::pixels::depth::Depth;
 use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::raster::{Raster, Sink};
-use crate::formats::pixels::shape::Shape;
 use crate::formats::pixels::support::Support;
 use crate::image::grid::Grid;
 
@@ -34,6 +34,7 @@ pub fn is_at(head: &[u8]) -> bool {
     head.starts_with(GZIP) || NiftiHeader::is_at(head)
 }
 
+/// The bytes of the volume, from the first.
 fn unzip<'s>(data: &'s mut Data<'_>, zipped: bool) -> Result<Box<dyn Read + 's>> {
     let stream = data.start()?;
     Ok(if zipped {
@@ -45,21 +46,14 @@ fn unzip<'s>(data: &'s mut Data<'_>, zipped: bool) -> Result<Box<dyn Read + 's>>
 
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, NiftiHeader)> {
     let zipped = data.head(2)? == GZIP;
-    let mut head = Vec::new();
-    unzip(&mut data, zipped)?
-        .take(NiftiHeader::LONGEST)
-        .read_to_end(&mut head)?;
-    if !NiftiHeader::is_at(&head) {
-        refuse!("this is a gzip file that holds no NIfTI volume; unpack it first");
-    }
-    let header = NiftiHeader::parse(head)?;
-    let [width, height, slices] = header.sides()?;
-    let shape = Shape::checked(width, height, slices, options)?;
+    let header = read_header(&mut data, zipped)?;
+    let shape = header.shape(options)?;
     let stored = header.layout()?;
     let start = header.start()?;
-    let big_endian = header.big_endian;
+    let endian = header.endian;
     let scaling = header.scaling();
     let depth = stored.depth;
+
     let stride = shape.width * stored.size();
     let claimed = start.saturating_add(stride as u64 * shape.rows() as u64);
     check_claim(claimed, data.len, if zipped { DEFLATE_RATIO } else { 1 })?;
@@ -72,21 +66,15 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
     };
     let rows = move |sink: Sink<'_>| {
         let mut stream = unzip(&mut data, zipped)?;
+        // A zipped stream cannot seek.
         io::copy(&mut stream.by_ref().take(start), &mut io::sink())?;
         let mut row = vec![0; stride];
         for _ in 0..shape.rows() {
             stream.read_exact(&mut row)?;
-            depth.reorder(&mut row, big_endian);
+            depth.reorder(&mut row, endian);
             match scaling {
                 None => sink(&row)?,
-                Some((slope, intercept)) => {
-                    let scale = |sample| (depth.get(sample).value * slope + intercept) as f32;
-                    sink(bytemuck::cast_slice(
-                        &row.chunks_exact(depth.size())
-                            .map(scale)
-                            .collect::<Vec<_>>(),
-                    ))?;
-                }
+                Some(scaling) => sink(bytemuck::cast_slice(&scale(&row, depth, scaling)))?,
             }
         }
         // Gzip's checksum comes last.
@@ -96,6 +84,25 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
     Ok((Raster::new(shape, layout, rows), header))
 }
 
+fn read_header(data: &mut Data<'_>, zipped: bool) -> Result<NiftiHeader> {
+    let mut head = Vec::new();
+    unzip(data, zipped)?
+        .take(NiftiHeader::LONGEST)
+        .read_to_end(&mut head)?;
+    if !NiftiHeader::is_at(&head) {
+        refuse!("this is a gzip file that holds no NIfTI volume; unpack it first");
+    }
+    NiftiHeader::parse(head)
+}
+
+/// The real values of a row of stored ones.
+fn scale(row: &[u8], depth: Depth, Scaling { slope, intercept }: Scaling) -> Vec<f32> {
+    row.chunks_exact(depth.size())
+        .map(|sample| (depth.get(sample).value * slope + intercept) as f32)
+        .collect()
+}
+
+/// A volume with every field of `header` that still applies. It is zipped unless it is a `.nii`.
 pub fn write(
     picture: &Picture<'_>,
     mut header: NiftiHeader,
@@ -106,9 +113,8 @@ pub fn write(
     if let Some(grid) = grid {
         header.place([&grid.x, &grid.y].map(|axis| Placement::of(axis).centred()));
     }
-    let parts = [header.to_bytes()]
-        .into_iter()
-        .chain(picture.rows(header.big_endian));
+
+    let parts = std::iter::once(header.to_bytes()).chain(picture.rows(header.endian));
     if extension == "nii" {
         return Ok(parts.flatten().collect());
     }

@@ -2,151 +2,236 @@
 
 use std::io::Read;
 
-use tiff::tags::ByteOrder;
-
+use super::decoder::{self, TiffDecoder};
 use super::page::Page;
-use super::{Decoder, patched};
 use crate::formats::error::{Fault, Result};
-use crate::formats::pixels::layout::Channels;
+use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::raster::Sink;
 
-pub fn scan(decoder: &mut Decoder<'_>, page: &Page, sink: Sink<'_>) -> Result<()> {
-    patched::seek_as_grey(decoder, page.index)?;
+/// Gives `sink` the rows of each of the page's slices, with black as zero.
+pub fn scan(decoder: &mut TiffDecoder<'_>, page: &Page, sink: Sink<'_>) -> Result<()> {
+    decoder::seek_as_grey(decoder, page.index)?;
     let mut emit = |row: &mut [u8]| {
-        if page.white_is_zero {
-            let grey = page.layout.depth.size();
-            match page.layout.channels {
-                Channels::Grey => row.iter_mut().for_each(|byte| *byte = !*byte),
-                _ => row
-                    .chunks_exact_mut(2 * grey)
-                    .flat_map(|pixel| &mut pixel[..grey])
-                    .for_each(|byte| *byte = !*byte),
-            }
+        if page.storage.white_is_zero() {
+            invert_greys(row, &page.layout);
         }
         sink(row)
     };
-    decoder.inner().reversed = page.reversed;
-    let scanned = match page.plain && !page.is_sparse() {
-        true => scan_plain(decoder, page, &mut emit),
-        false => (0..page.bands()).try_for_each(|band| scan_band(decoder, page, band, &mut emit)),
+
+    // The fill order is that of the pixels alone, so it is off again before a directory is read.
+    decoder.inner().reversed = page.storage.reversed;
+    let scanned = if page.is_raw() {
+        scan_raw(decoder, page, &mut emit)
+    } else {
+        scan_chunks(decoder, page, &mut emit)
     };
     decoder.inner().reversed = false;
     scanned
 }
 
-/// The bytes that `count` pixels of `samples` samples take.
-fn bytes(page: &Page, count: usize, samples: usize) -> usize {
-    (count * samples * page.bits).div_ceil(8)
+/// Inverts each grey, and leaves any alpha as it is.
+fn invert_greys(row: &mut [u8], layout: &Layout) {
+    if layout.channels == Channels::Grey {
+        invert(row);
+        return;
+    }
+    let size = layout.depth.size();
+    for pixel in row.chunks_exact_mut(2 * size) {
+        invert(&mut pixel[..size]);
+    }
+}
+
+fn invert(bytes: &mut [u8]) {
+    for byte in bytes {
+        *byte = !*byte;
+    }
 }
 
 /// Many writers make the whole image one uncompressed strip, which need not be in memory at once.
-fn scan_plain(
-    decoder: &mut Decoder<'_>,
+fn scan_raw(
+    decoder: &mut TiffDecoder<'_>,
     page: &Page,
     emit: &mut impl FnMut(&mut [u8]) -> Result<()>,
 ) -> Result<()> {
-    let mut row = vec![0; bytes(page, page.width, page.samples)];
-    for (strip, &(offset, _)) in (0..).zip(&page.chunks) {
-        decoder.goto_offset_u64(offset)?;
-        for _ in 0..decoder.chunk_data_dimensions(strip).1 {
+    let endian = decoder::endian(decoder);
+    let mut row = vec![0; page.storage.bytes(page.width, page.storage.samples)];
+    for (index, strip) in (0..).zip(&page.chunks) {
+        decoder.goto_offset_u64(strip.offset)?;
+        let (_, rows) = decoder.chunk_data_dimensions(index);
+        for _ in 0..rows {
             decoder.inner().read_exact(&mut row)?;
-            page.layout
-                .depth
-                .reorder(&mut row, decoder.byte_order() == ByteOrder::BigEndian);
+            page.layout.depth.reorder(&mut row, endian);
             emit(&mut row)?;
         }
     }
     Ok(())
 }
 
-/// Emits the pixels that start at sample `band`.
-fn scan_band(
-    decoder: &mut Decoder<'_>,
+fn scan_chunks(
+    decoder: &mut TiffDecoder<'_>,
     page: &Page,
-    band: usize,
     emit: &mut impl FnMut(&mut [u8]) -> Result<()>,
 ) -> Result<()> {
-    let (chunk_width, chunk_height) = decoder.chunk_dimensions();
-    let chunk_width = chunk_width as usize;
-    let chunk_height = chunk_height as usize;
-    let across = page.width.div_ceil(chunk_width);
-    let down = page.height.div_ceil(chunk_height);
-    if across > 1 && !(chunk_width * page.bits).is_multiple_of(8) {
-        return Err(Fault::damaged("the tiles do not start at whole bytes"));
-    }
-    let channels = page.layout.channels as usize;
-    let size = page.layout.depth.size();
-    let stride = bytes(page, page.width, channels);
-    let interleaved = if page.planar { 1 } else { page.samples };
-
-    for line in 0..down {
-        let rows = chunk_height.min(page.height - line * chunk_height);
-        if across == 1 && interleaved == channels && !page.planar {
-            expand(decoder, page, line, interleaved)?
-                .chunks_exact_mut(stride)
-                .take(rows)
-                .try_for_each(&mut *emit)?;
-            continue;
-        }
-        let mut lines = vec![0; rows * stride];
-        // A chunk gives `taken` channels of each pixel, from its sample `from` into the channel
-        // `to`.
-        let parts = match page.planar {
-            true => (0..channels)
-                .map(|channel| (band + channel, 0, channel, 1))
-                .collect(),
-            false => vec![(0, band, 0, channels)],
-        };
-        for ((plane, from, to, taken), column) in parts
-            .into_iter()
-            .flat_map(|part| (0..across).map(move |x| (part, x)))
-        {
-            let chunk = expand(
-                decoder,
-                page,
-                (plane * down + line) * across + column,
-                interleaved,
-            )?;
-            let width = chunk_width.min(page.width - column * chunk_width);
-            for (row, part) in lines.chunks_exact_mut(stride).zip(chunk.chunks_exact(bytes(
-                page,
-                width,
-                interleaved,
-            ))) {
-                let row = &mut row[bytes(page, column * chunk_width, channels)..];
-                if interleaved == channels {
-                    row[..part.len()].copy_from_slice(part);
-                    continue;
-                }
-                for (pixel, samples) in row
-                    .chunks_exact_mut(channels * size)
-                    .zip(part.chunks_exact(interleaved * size))
-                {
-                    pixel[to * size..][..taken * size]
-                        .copy_from_slice(&samples[from * size..][..taken * size]);
-                }
+    for band in 0..page.bands() {
+        let tiling = Tiling::new(decoder, page)?;
+        for line in 0..tiling.down {
+            let mut rows = tiling.read_line(decoder, band, line)?;
+            for row in rows
+                .chunks_exact_mut(tiling.stride)
+                .take(tiling.rows_in(line))
+            {
+                emit(row)?;
             }
         }
-        lines.chunks_exact_mut(stride).try_for_each(&mut *emit)?;
     }
     Ok(())
 }
 
-/// The rows of a chunk, as wide as its part of the image.
-fn expand(decoder: &mut Decoder<'_>, page: &Page, chunk: usize, samples: usize) -> Result<Vec<u8>> {
-    let (offset, length) = *page.chunks.get(chunk).ok_or(Fault::Truncated)?;
-    let (width, height) = decoder.chunk_data_dimensions(chunk as u32);
-    let stride = bytes(page, width as usize, samples);
-    let mut rows = vec![0; stride * height as usize];
-    match page.fax {
-        _ if (offset, length) == (0, 0) => {}
-        Some(fax) => {
-            let mut code = vec![0; length as usize];
-            decoder.goto_offset_u64(offset)?;
-            decoder.inner().read_exact(&mut code)?;
-            fax.expand(&code, decoder.chunk_dimensions().0, &mut rows, stride)?;
+/// The channels of each pixel that the chunks of one plane give.
+struct PlaneShare {
+    plane: usize,
+    /// The first of them among a chunk's samples.
+    from_sample: usize,
+    /// The first of them among a row's channels.
+    to_channel: usize,
+    count: usize,
+}
+
+/// How chunks cover a page. A strip is a tile as wide as the page.
+struct Tiling<'a> {
+    page: &'a Page,
+    chunk_width: usize,
+    chunk_height: usize,
+    /// Chunks in a line.
+    across: usize,
+    /// Lines of chunks in a plane.
+    down: usize,
+    /// Samples for each pixel in a chunk.
+    samples: usize,
+    /// Samples for each pixel in a finished row.
+    channels: usize,
+    /// Bytes in a finished row.
+    stride: usize,
+}
+
+impl<'a> Tiling<'a> {
+    fn new(decoder: &TiffDecoder<'_>, page: &'a Page) -> Result<Self> {
+        let storage = &page.storage;
+        let (chunk_width, chunk_height) = decoder.chunk_dimensions();
+        let chunk_width = chunk_width as usize;
+        let chunk_height = chunk_height as usize;
+        let across = page.width.div_ceil(chunk_width);
+        let down = page.height.div_ceil(chunk_height);
+        if across > 1 && !(chunk_width * storage.bits).is_multiple_of(8) {
+            return Err(Fault::damaged("the tiles do not start at whole bytes"));
         }
-        None => decoder.read_chunk_bytes(chunk as u32, &mut rows)?,
+
+        let channels = page.layout.channels as usize;
+        Ok(Self {
+            page,
+            chunk_width,
+            chunk_height,
+            across,
+            down,
+            samples: if storage.planar { 1 } else { storage.samples },
+            channels,
+            stride: storage.bytes(page.width, channels),
+        })
     }
-    Ok(rows)
+
+    /// The last line of chunks may have fewer rows than the others.
+    fn rows_in(&self, line: usize) -> usize {
+        self.chunk_height
+            .min(self.page.height - line * self.chunk_height)
+    }
+
+    /// The rows of one line of chunks, with the pixels that start at sample `band`.
+    fn read_line(
+        &self,
+        decoder: &mut TiffDecoder<'_>,
+        band: usize,
+        line: usize,
+    ) -> Result<Vec<u8>> {
+        // Usually one chunk is those rows already.
+        if self.across == 1 && self.samples == self.channels && !self.page.storage.planar {
+            return self.expand(decoder, line);
+        }
+
+        let mut rows = vec![0; self.rows_in(line) * self.stride];
+        for share in self.shares(band) {
+            for column in 0..self.across {
+                let index = (share.plane * self.down + line) * self.across + column;
+                let chunk = self.expand(decoder, index)?;
+                self.paste(&chunk, column, &share, &mut rows);
+            }
+        }
+        Ok(rows)
+    }
+
+    /// Where the channels of `band` are: each in a plane of its own, or side by side in the one.
+    fn shares(&self, band: usize) -> Vec<PlaneShare> {
+        if !self.page.storage.planar {
+            return vec![PlaneShare {
+                plane: 0,
+                from_sample: band,
+                to_channel: 0,
+                count: self.channels,
+            }];
+        }
+        (0..self.channels)
+            .map(|channel| PlaneShare {
+                plane: band + channel,
+                from_sample: 0,
+                to_channel: channel,
+                count: 1,
+            })
+            .collect()
+    }
+
+    /// Copies its `share` of the channels from the chunk at `column` into the `rows` of its line.
+    fn paste(&self, chunk: &[u8], column: usize, share: &PlaneShare, rows: &mut [u8]) {
+        let storage = &self.page.storage;
+        let left = column * self.chunk_width;
+        let width = self.chunk_width.min(self.page.width - left);
+        let chunk_rows = chunk.chunks_exact(storage.bytes(width, self.samples));
+
+        let size = self.page.layout.depth.size();
+        let from = share.from_sample * size;
+        let to = share.to_channel * size;
+        let length = share.count * size;
+
+        for (row, chunk_row) in rows.chunks_exact_mut(self.stride).zip(chunk_rows) {
+            let row = &mut row[storage.bytes(left, self.channels)..];
+            // Whole pixels move as bytes, which also serves samples of less than a byte.
+            if self.samples == self.channels {
+                row[..chunk_row.len()].copy_from_slice(chunk_row);
+                continue;
+            }
+            let pixels = row.chunks_exact_mut(self.channels * size);
+            for (pixel, samples) in pixels.zip(chunk_row.chunks_exact(self.samples * size)) {
+                pixel[to..][..length].copy_from_slice(&samples[from..][..length]);
+            }
+        }
+    }
+
+    /// The rows of a chunk, as wide as its part of the image.
+    fn expand(&self, decoder: &mut TiffDecoder<'_>, index: usize) -> Result<Vec<u8>> {
+        let chunk = *self.page.chunks.get(index).ok_or(Fault::Truncated)?;
+        let (width, height) = decoder.chunk_data_dimensions(index as u32);
+        let stride = self.page.storage.bytes(width as usize, self.samples);
+        let mut rows = vec![0; stride * height as usize];
+        if chunk.is_omitted() {
+            return Ok(rows);
+        }
+
+        if let Some(fax) = self.page.storage.fax {
+            let mut code = vec![0; chunk.length as usize];
+            decoder.goto_offset_u64(chunk.offset)?;
+            decoder.inner().read_exact(&mut code)?;
+            fax.expand(&code, self.chunk_width as u32, &mut rows, stride)?;
+        } else {
+            decoder.read_chunk_bytes(index as u32, &mut rows)?;
+        }
+        Ok(rows)
+    }
 }

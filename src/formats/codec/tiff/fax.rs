@@ -4,30 +4,37 @@ use std::slice::ChunksExactMut;
 
 use bitvec::{order::Msb0, view::BitView};
 use hayro_ccitt::{DecodeSettings, Decoder, EncodingMode};
+use tiff::tags::Tag;
 
+use super::codes::compression::{CCITT_RLE, GROUP_3, GROUP_4};
 use crate::formats::error::{Fault, Result};
 
+/// The bit of [`Fax::T4_OPTIONS`] that chooses the two-dimensional code.
+const TWO_DIMENSIONAL: u16 = 1;
+
+/// One of the codes.
 #[derive(Clone, Copy)]
 pub struct Fax {
     mode: EncodingMode,
+    /// Whether each row starts at a whole byte.
     aligned: bool,
 }
 
 impl Fax {
-    /// The tag `T4Options`, whose lowest bit chooses the two-dimensional code.
-    pub const OPTIONS: u16 = 292;
+    /// The tag with the options of Group 3.
+    pub const T4_OPTIONS: Tag = Tag::Unknown(292);
 
     /// The code that a TIFF compression number stands for, if it is one of these.
     pub fn of(compression: u16, options: u16) -> Option<Self> {
         let mode = match compression {
-            3 if options & 1 == 1 => EncodingMode::Group3_2D,
-            2 | 3 => EncodingMode::Group3_1D,
-            4 => EncodingMode::Group4,
+            GROUP_3 if options & TWO_DIMENSIONAL != 0 => EncodingMode::Group3_2D,
+            CCITT_RLE | GROUP_3 => EncodingMode::Group3_1D,
+            GROUP_4 => EncodingMode::Group4,
             _ => return None,
         };
         Some(Self {
             mode,
-            aligned: compression == 2,
+            aligned: compression == CCITT_RLE,
         })
     }
 
@@ -44,28 +51,35 @@ impl Fax {
             strict: true,
             cancel: None,
         };
-        let mut painter = Painter(rows.chunks_exact_mut(stride));
+        let mut painter = RowPainter {
+            unpainted: rows.chunks_exact_mut(stride),
+        };
         hayro_ccitt::decode(code, &mut painter, &settings).map_err(Fault::damaged)?;
-        if painter.0.next().is_some() {
-            Err(Fault::Truncated)
-        } else {
-            Ok(())
+        if painter.unpainted.len() > 0 {
+            return Err(Fault::Truncated);
         }
+        Ok(())
     }
 }
 
-struct Painter<'a>(ChunksExactMut<'a, u8>);
+/// Takes each decoded row as the columns at which its colour changes.
+struct RowPainter<'a> {
+    unpainted: ChunksExactMut<'a, u8>,
+}
 
-impl Decoder for Painter<'_> {
+impl Decoder for RowPainter<'_> {
     fn push_row(&mut self, changes: &[u32]) {
-        let Some(bits) = self.0.next().map(BitView::view_bits_mut::<Msb0>) else {
+        let Some(row) = self.unpainted.next() else {
             return;
         };
-        for black in changes.chunks(2) {
-            let end = black
-                .get(1)
-                .map_or(bits.len(), |&end| bits.len().min(end as usize));
-            bits[end.min(black[0] as usize)..end].fill(true);
+        let bits = row.view_bits_mut::<Msb0>();
+        let width = bits.len();
+
+        // A row starts white, so each pair of changes is a black run. The last may lack its end.
+        for run in changes.chunks(2) {
+            let end = run.get(1).map_or(width, |&end| width.min(end as usize));
+            let start = end.min(run[0] as usize);
+            bits[start..end].fill(true);
         }
     }
 }

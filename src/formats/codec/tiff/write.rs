@@ -7,6 +7,7 @@ use tiff::TiffResult;
 use tiff::encoder::{DirectoryEncoder, Rational, TiffEncoder, TiffKindStandard};
 use tiff::tags::Tag;
 
+use super::codes::{compression, extra_sample, photometric, sample_format};
 use super::tags::Tags;
 use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Fault, Result};
@@ -24,57 +25,72 @@ pub const SUPPORT: Support = Support {
     ..Support::GREY
 };
 
+/// About how many bytes a strip has before it is deflated.
 const STRIP_BYTES: usize = 1 << 18;
-const DEFLATE: u16 = 8;
-const UNASSOCIATED_ALPHA: u16 = 2;
+/// A colour map has an entry for each value of a byte.
+const COLOUR_MAP_ENTRIES: usize = 256;
+/// The finest that a resolution is written.
+const MAX_DENOMINATOR: f64 = 1e9;
 
 type Directory<'a, 'b> = DirectoryEncoder<'a, &'b mut Cursor<Vec<u8>>, TiffKindStandard>;
 
+/// A file with the input's `tags`, moved onto the cells of `grid` if there is one.
 pub fn write(picture: &Picture<'_>, tags: &Tags, grid: Option<&Grid>) -> Result<Vec<u8>> {
-    let mut tags = tags.clone();
-    let layout = &picture.layout;
+    let tags = output_tags(tags, &picture.layout, grid);
+    let (width, height) = picture.size::<u32>()?;
+
+    let mut bytes = Cursor::new(Vec::new());
+    let mut encoder = TiffEncoder::new(&mut bytes).map_err(Fault::unwritable)?;
+    let mut write_page = |slice| {
+        let mut directory = encoder.image_directory()?;
+        write_strips(&mut directory, picture, slice, tags.white_is_zero)?;
+        directory.write_tag(Tag::ImageWidth, width)?;
+        directory.write_tag(Tag::ImageLength, height)?;
+        write_layout(&mut directory, &picture.layout, tags.white_is_zero)?;
+        write_numbers(&mut directory, &tags)?;
+        write_texts(&mut directory, &tags, slice == 0)?;
+        directory.finish()
+    };
+    for slice in 0..picture.shape.slices {
+        write_page(slice).map_err(Fault::unwritable)?;
+    }
+    Ok(bytes.into_inner())
+}
+
+/// The input's tags as they apply to the output.
+fn output_tags(input: &Tags, layout: &Layout, grid: Option<&Grid>) -> Tags {
+    let mut tags = input.clone();
     if let Some(grid) = grid {
         tags.place([&grid.x, &grid.y].map(Placement::of));
     }
+    // Only plain greys are stored inverted.
     tags.white_is_zero &= layout.channels == Channels::Grey && layout.palette.is_none();
-    // Missing data are now background, and a foreground that happens to have their value must not
-    // be hidden.
-    if tags.no_data().is_some_and(|value| value != 0.0) {
+    // Missing data become background, and a foreground that happens to have their value must not be
+    // hidden.
+    if tags.has_nonzero_no_data() {
         tags.no_data = None;
     }
-    let size = picture.size()?;
-    let mut bytes = Cursor::new(Vec::new());
-    let mut encoder = TiffEncoder::new(&mut bytes).map_err(Fault::unwritable)?;
-    for slice in 0..picture.shape.slices {
-        let mut page = || {
-            let mut directory = encoder.image_directory()?;
-            write_strips(&mut directory, picture, slice, tags.white_is_zero)?;
-            write_layout(&mut directory, layout, size, tags.white_is_zero)?;
-            write_tags(&mut directory, &tags, slice == 0)?;
-            directory.finish()
-        };
-        page().map_err(Fault::unwritable)?;
-    }
-    Ok(bytes.into_inner())
+    tags
 }
 
 fn write_strips(
     directory: &mut Directory<'_, '_>,
     picture: &Picture<'_>,
     slice: usize,
-    invert: bool,
+    white_is_zero: bool,
 ) -> TiffResult<()> {
     let height = picture.shape.height;
     let rows = (STRIP_BYTES / (picture.shape.width * picture.layout.size())).clamp(1, height);
     let mut offsets = Vec::<u32>::new();
     let mut lengths = Vec::<u32>::new();
+
     for top in (0..height).step_by(rows) {
         let mut strip = ZlibEncoder::new(Vec::new(), Compression::default());
         for y in top..height.min(top + rows) {
             let mut row = (picture.row)(slice, y);
             packing::pack(&mut row, picture.layout.bits());
-            if invert {
-                for byte in row.iter_mut() {
+            if white_is_zero {
+                for byte in &mut row {
                     *byte = !*byte;
                 }
             }
@@ -84,7 +100,8 @@ fn write_strips(
         offsets.push(directory.write_data(&strip[..])?.try_into()?);
         lengths.push(strip.len().try_into()?);
     }
-    directory.write_tag(Tag::Compression, DEFLATE)?;
+
+    directory.write_tag(Tag::Compression, compression::DEFLATE)?;
     directory.write_tag(Tag::RowsPerStrip, rows as u32)?;
     directory.write_tag(Tag::StripOffsets, &offsets[..])?;
     directory.write_tag(Tag::StripByteCounts, &lengths[..])
@@ -93,55 +110,53 @@ fn write_strips(
 fn write_layout(
     directory: &mut Directory<'_, '_>,
     layout: &Layout,
-    size: (u32, u32),
-    invert: bool,
+    white_is_zero: bool,
 ) -> TiffResult<()> {
-    let samples = layout.channels as usize;
-    let format: u16 = match layout.depth.kind() {
-        'u' => 1,
-        'i' => 2,
-        _ => 3,
-    };
-    let photometric: u16 = match &layout.palette {
-        Some(palette) => {
-            let entry = |i: usize| {
-                palette
-                    .get(i % 256)
-                    .map_or(0, |colour| u16::from(colour[i / 256]) * 257)
-            };
-            directory.write_tag(
-                Tag::ColorMap,
-                &(0..3 * 256).map(entry).collect::<Vec<_>>()[..],
-            )?;
-            3
-        }
-        None if layout.channels.has_colour() => 2,
-        None => u16::from(!invert),
-    };
-    if layout.channels.has_alpha() {
-        directory.write_tag(Tag::ExtraSamples, UNASSOCIATED_ALPHA)?;
+    if let Some(palette) = &layout.palette {
+        directory.write_tag(Tag::ColorMap, &colour_map(palette)[..])?;
     }
-    directory.write_tag(Tag::ImageWidth, size.0)?;
-    directory.write_tag(Tag::ImageLength, size.1)?;
+    if layout.channels.has_alpha() {
+        directory.write_tag(Tag::ExtraSamples, extra_sample::UNASSOCIATED_ALPHA)?;
+    }
+
+    let photometric = if layout.palette.is_some() {
+        photometric::PALETTE
+    } else if layout.channels.has_colour() {
+        photometric::RGB
+    } else if white_is_zero {
+        photometric::WHITE_IS_ZERO
+    } else {
+        photometric::BLACK_IS_ZERO
+    };
+    let format = match layout.depth.kind() {
+        'u' => sample_format::UNSIGNED,
+        'i' => sample_format::SIGNED,
+        _ => sample_format::FLOAT,
+    };
+    let samples = layout.channels as usize;
     directory.write_tag(Tag::PhotometricInterpretation, photometric)?;
     directory.write_tag(Tag::SamplesPerPixel, samples as u16)?;
     directory.write_tag(Tag::BitsPerSample, &vec![layout.bits() as u16; samples][..])?;
     directory.write_tag(Tag::SampleFormat, &vec![format; samples][..])
 }
 
-fn write_tags(directory: &mut Directory<'_, '_>, tags: &Tags, is_first: bool) -> TiffResult<()> {
-    for (tag, value) in [Tag::XResolution, Tag::YResolution]
-        .into_iter()
-        .zip(tags.resolution.into_iter().flatten())
-    {
-        let below = (f64::from(u32::MAX) / value.max(1.0)).floor().min(1e9);
-        directory.write_tag(
-            tag,
-            Rational {
-                n: (value * below).round() as u32,
-                d: below as u32,
-            },
-        )?;
+/// All reds, then all greens, then all blues, stretched to 16 bits.
+fn colour_map(palette: &[[u8; 4]]) -> Vec<u16> {
+    let mut map = Vec::new();
+    for channel in 0..3 {
+        for index in 0..COLOUR_MAP_ENTRIES {
+            let sample = palette.get(index).map_or(0, |entry| entry[channel]);
+            map.push(u16::from_ne_bytes([sample; 2]));
+        }
+    }
+    map
+}
+
+/// Writes the tags that hold numbers: the resolution and the place in the world.
+fn write_numbers(directory: &mut Directory<'_, '_>, tags: &Tags) -> TiffResult<()> {
+    if let Some([across, down]) = tags.resolution {
+        directory.write_tag(Tag::XResolution, fraction(across))?;
+        directory.write_tag(Tag::YResolution, fraction(down))?;
     }
     if let Some(unit) = tags.unit {
         directory.write_tag(Tag::ResolutionUnit, unit)?;
@@ -149,38 +164,49 @@ fn write_tags(directory: &mut Directory<'_, '_>, tags: &Tags, is_first: bool) ->
     if !tags.keys.is_empty() {
         directory.write_tag(Tag::GeoKeyDirectoryTag, &tags.keys[..])?;
     }
+
     let numbers = [
         (Tag::ModelPixelScaleTag, &tags.scale),
         (Tag::ModelTiepointTag, &tags.tie_points),
         (Tag::ModelTransformationTag, &tags.matrix),
         (Tag::GeoDoubleParamsTag, &tags.key_numbers),
     ];
-    for (tag, values) in numbers.into_iter().filter(|(_, values)| !values.is_empty()) {
-        directory.write_tag(tag, &values[..])?;
-    }
-    let texts = [
-        (
-            Tag::ImageDescription,
-            tags.imagej.as_ref().filter(|_| is_first),
-        ),
-        (Tag::GeoAsciiParamsTag, tags.key_text.as_ref()),
-        (Tag::GdalNodata, tags.no_data.as_ref()),
-    ];
-    for (tag, text) in texts {
-        if let Some(text) = text {
-            // The keys point into their text by byte, so each stray byte is replaced by one.
-            let ascii: String = text
-                .bytes()
-                .map(|byte| {
-                    if byte.is_ascii() {
-                        char::from(byte)
-                    } else {
-                        '?'
-                    }
-                })
-                .collect();
-            directory.write_tag(tag, &ascii[..])?;
+    for (tag, values) in numbers {
+        if !values.is_empty() {
+            directory.write_tag(tag, &values[..])?;
         }
     }
     Ok(())
+}
+
+/// `value` over the largest denominator that leaves room for the numerator.
+fn fraction(value: f64) -> Rational {
+    let room = (f64::from(u32::MAX) / value.max(1.0)).floor();
+    let denominator = room.min(MAX_DENOMINATOR);
+    Rational {
+        n: (value * denominator).round() as u32,
+        d: denominator as u32,
+    }
+}
+
+/// Writes the tags that hold text. ImageJ describes a whole stack on its first page.
+fn write_texts(directory: &mut Directory<'_, '_>, tags: &Tags, is_first: bool) -> TiffResult<()> {
+    if is_first && let Some(text) = &tags.imagej {
+        directory.write_tag(Tag::ImageDescription, to_ascii(text).as_str())?;
+    }
+    if let Some(text) = &tags.key_text {
+        directory.write_tag(Tag::GeoAsciiParamsTag, to_ascii(text).as_str())?;
+    }
+    if let Some(text) = &tags.no_data {
+        directory.write_tag(Tag::GdalNodata, to_ascii(text).as_str())?;
+    }
+    Ok(())
+}
+
+/// The keys point into their text by byte, so each stray byte is replaced by one.
+fn to_ascii(text: &str) -> String {
+    text.bytes()
+        .map(|byte| if byte.is_ascii() { byte } else { b'?' })
+        .map(char::from)
+        .collect()
 }
