@@ -13,23 +13,27 @@ use crate::options::choices::{Border, Connectivity};
 use crate::options::settings::Options;
 use crate::topology::ring::{around, ring};
 
+/// Whether flipping a cell keeps the topology.
 fn may_flip(mask: &Mask, x: usize, y: usize, options: &Options) -> bool {
+    // Where nothing lies beyond the image, a cell at its edge has fewer neighbours.
     let present = ring((x, y), |(x, y)| {
         options.border != Border::Keep || (x < mask.width() && y < mask.height())
     });
-    let diagonal = ring((x, y), |(x, y)| {
+    let eight_connected = ring((x, y), |(x, y)| {
         mask.get(x, y) == (options.connectivity == Connectivity::Eight)
     });
-    is_simple(diagonal & present, present)
+    is_simple(eight_connected & present, present)
 }
 
 /// The cells that keep `right` from becoming `wrong`, in reading order.
 pub fn find(right: &Mask, wrong: &Mask, options: &Options) -> Vec<(usize, usize)> {
-    let mut moved = right.clone();
     let cells = (0..right.height()).flat_map(|y| (0..right.width()).map(move |x| (x, y)));
     let mut differing: Vec<_> = cells
         .filter(|&(x, y)| right.get(x, y) != wrong.get(x, y))
         .collect();
+
+    // A flip may make its neighbours simple, so they are tried again.
+    let mut moved = right.clone();
     let mut queue = VecDeque::from(differing.clone());
     while let Some((x, y)) = queue.pop_front() {
         if moved.get(x, y) != wrong.get(x, y) && may_flip(&moved, x, y, options) {
@@ -37,6 +41,7 @@ pub fn find(right: &Mask, wrong: &Mask, options: &Options) -> Vec<(usize, usize)
             queue.extend(around((x, y)));
         }
     }
+
     differing.retain(|&(x, y)| moved.get(x, y) != wrong.get(x, y));
     differing
 }
