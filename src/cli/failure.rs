@@ -3,7 +3,6 @@
 use std::fmt::{self, Display};
 use std::path::Path;
 
-use super::print;
 use crate::base::error::Error;
 use crate::formats::error::FileError;
 
@@ -61,12 +60,6 @@ impl Failure {
             message: format!("{}: {}", path.display(), self.message),
             ..self
         }
-    }
-
-    /// Prints the message on standard error and returns the exit code.
-    pub fn report(&self) -> Exit {
-        print::err(self);
-        self.exit
     }
 }
 

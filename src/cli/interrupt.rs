@@ -15,6 +15,13 @@ fn current() -> MutexGuard<'static, Option<Cancel>> {
     CURRENT.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+fn on_ctrl_c() {
+    match &*current() {
+        Some(cancel) if !cancel.is_cancelled() => cancel.cancel(),
+        _ => std::process::exit(INTERRUPTED),
+    }
+}
+
 /// One command's claim on Ctrl-C.
 #[derive(Default)]
 pub struct Interrupt {
@@ -26,18 +33,17 @@ impl Interrupt {
     /// so a command that waits for its input can still be ended at once.
     pub fn arm(&self) -> Cancel {
         static HANDLER: Once = Once::new();
+
         *current() = Some(self.cancel.clone());
         HANDLER.call_once(|| {
             // Without a handler Ctrl-C ends the process, which leaves no partial output either.
-            let _ = ctrlc::set_handler(|| match &*current() {
-                Some(cancel) if !cancel.is_cancelled() => cancel.cancel(),
-                _ => std::process::exit(INTERRUPTED),
-            });
+            let _ = ctrlc::set_handler(on_ctrl_c);
         });
         self.cancel.clone()
     }
 
-    pub fn has_struck(&self) -> bool {
+    /// Whether Ctrl-C has been pressed.
+    pub fn was_pressed(&self) -> bool {
         self.cancel.is_cancelled()
     }
 }

@@ -10,7 +10,8 @@ pub fn completions(mut command: Command, shell: Shell) -> Result<Exit, Failure> 
     let name = command.get_name().to_owned();
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, name, &mut script);
-    print::bytes(&script).map(|()| Exit::Success)
+    print::bytes(&script)?;
+    Ok(Exit::Success)
 }
 
 pub fn page(command: Command) -> Result<Exit, Failure> {
@@ -18,5 +19,6 @@ pub fn page(command: Command) -> Result<Exit, Failure> {
     clap_mangen::Man::new(command)
         .render(&mut page)
         .map_err(Failure::error)?;
-    print::bytes(&page).map(|()| Exit::Success)
+    print::bytes(&page)?;
+    Ok(Exit::Success)
 }

@@ -1,25 +1,33 @@
 //! The command line: the only place that prints.
 //!
-//! Flags are parsed into the groups of `scale`, `solve` and `input`, which every subcommand
-//! shares, and only then turned into the library's types.
+//! Flags are parsed into the groups of `flags`, which the subcommands share, and only then turned
+//! into the library's types. The subcommands are `shrink`, `analysis`, `lab`, `sample` and
+//! `manual`. None of them uses another: what they have in common is in the other modules.
 
 mod analysis;
+mod claims;
 mod failure;
+mod filename;
+mod flags;
 mod input;
 mod interrupt;
 mod lab;
 mod manual;
 mod print;
+mod proof;
 mod sample;
-mod scale;
 mod shrink;
-mod solve;
+mod table;
 
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use self::analysis::AnalysisCommand;
 use self::failure::{Exit, Failure};
+use self::lab::LabCommand;
+use self::sample::SampleArgs;
+use self::shrink::args::ShrinkArgs;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -35,32 +43,31 @@ Exit codes: 0 done, 1 unreadable input or unwritable output, 2 usage, 3 infeasib
     name = "toposhrink",
     bin_name = "toposhrink",
     version,
-    max_term_width = 100
-)]
-#[command(
+    max_term_width = 100,
     args_conflicts_with_subcommands = true,
     subcommand_negates_reqs = true,
-    arg_required_else_help = true
+    arg_required_else_help = true,
+    disable_help_subcommand = true,
+    after_help = AFTER_HELP
 )]
-#[command(disable_help_subcommand = true, after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Option<CliCommand>,
     #[command(flatten)]
-    shrink: shrink::ShrinkArgs,
+    shrink: ShrinkArgs,
     /// Time each stage on standard error; twice for more detail
     #[arg(short, long, global = true, action = clap::ArgAction::Count, help_heading = None)]
     verbose: u8,
 }
 
 #[derive(Debug, Subcommand)]
-enum Command {
+enum CliCommand {
     /// Write a sample mask that plain resizing breaks
-    Sample(sample::SampleArgs),
+    Sample(SampleArgs),
     #[command(flatten)]
-    Analysis(analysis::Command),
+    Analysis(AnalysisCommand),
     #[command(flatten)]
-    Lab(lab::Command),
+    Lab(LabCommand),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -73,29 +80,31 @@ enum Command {
 /// Runs the `toposhrink` command on `args`, the first of which is the program's name, and returns
 /// its exit code.
 pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
-    let outcome = match Cli::try_parse_from(args) {
-        Ok(cli) => dispatch(cli),
-        Err(message) => {
-            // Help and usage errors alike have nowhere else to go if their stream is closed.
-            let _ = message.print();
-            Ok(if message.use_stderr() {
-                Exit::Usage
-            } else {
-                Exit::Success
-            })
-        }
+    let exit = match Cli::try_parse_from(args) {
+        Ok(cli) => dispatch(cli).unwrap_or_else(|failure| print::failure(&failure)),
+        Err(message) => print_help_or_usage(&message),
     };
-    outcome.unwrap_or_else(|failure| failure.report()) as u8
+    exit as u8
+}
+
+fn print_help_or_usage(message: &clap::Error) -> Exit {
+    // Help and usage errors alike have nowhere else to go if their stream is closed.
+    let _ = message.print();
+    if message.use_stderr() {
+        Exit::Usage
+    } else {
+        Exit::Success
+    }
 }
 
 fn dispatch(cli: Cli) -> Result<Exit, Failure> {
     print::trace(cli.verbose);
     match cli.command {
         None => shrink::run(&cli.shrink),
-        Some(Command::Analysis(command)) => analysis::run(command),
-        Some(Command::Lab(command)) => lab::run(command),
-        Some(Command::Sample(args)) => sample::run(&args),
-        Some(Command::Completions { shell }) => manual::completions(Cli::command(), shell),
-        Some(Command::Man) => manual::page(Cli::command()),
+        Some(CliCommand::Analysis(command)) => analysis::run(command),
+        Some(CliCommand::Lab(command)) => lab::run(command),
+        Some(CliCommand::Sample(args)) => sample::run(&args),
+        Some(CliCommand::Completions { shell }) => manual::completions(Cli::command(), shell),
+        Some(CliCommand::Man) => manual::page(Cli::command()),
     }
 }

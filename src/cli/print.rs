@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use tracing::Level;
 use tracing_subscriber::fmt::format::FmtSpan;
 
-use super::failure::Failure;
+use super::failure::{Exit, Failure};
 
 /// Prints `text` and a newline on standard output.
 pub fn out(text: impl Display) -> Result<(), Failure> {
@@ -29,21 +29,27 @@ pub fn err(text: impl Display) {
     let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
+/// Prints `failure` on standard error and returns its exit code.
+pub fn failure(failure: &Failure) -> Exit {
+    err(failure);
+    failure.exit
+}
+
 /// Sends tracing spans to standard error: `debug` and above for one `-v`, everything for more.
 pub fn trace(verbosity: u8) {
-    if verbosity > 0 {
-        // This fails only if the host process has a subscriber, which then gets the spans.
-        let _ = tracing_subscriber::fmt()
-            .with_writer(io::stderr)
-            .log_internal_errors(false)
-            .with_max_level(if verbosity == 1 {
-                Level::DEBUG
-            } else {
-                Level::TRACE
-            })
-            .with_span_events(FmtSpan::CLOSE)
-            .with_timer(tracing_subscriber::fmt::time::uptime())
-            .with_target(false)
-            .try_init();
-    }
+    let level = match verbosity {
+        0 => return,
+        1 => Level::DEBUG,
+        _ => Level::TRACE,
+    };
+
+    // This fails only if the host process has a subscriber, which then gets the spans.
+    let _ = tracing_subscriber::fmt()
+        .with_writer(io::stderr)
+        .log_internal_errors(false)
+        .with_max_level(level)
+        .with_span_events(FmtSpan::CLOSE)
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .with_target(false)
+        .try_init();
 }

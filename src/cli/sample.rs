@@ -1,10 +1,12 @@
 //! A mask to try the command on. Each shape has a feature that is finer than a block of 8 pixels.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::failure::{Exit, Failure};
 use super::print;
-use crate::formats;
+use crate::formats::atomic::write_file;
+use crate::formats::write::encode_mask;
 use crate::image::mask::Mask;
 
 const SIDE: usize = 512;
@@ -18,46 +20,49 @@ pub struct SampleArgs {
 }
 
 pub fn run(args: &SampleArgs) -> Result<Exit, Failure> {
-    let default = Path::new(DEFAULT_NAME);
     let mask = draw();
-    match args.output.as_deref() {
-        Some(path) if path == Path::new("-") => {
-            print::bytes(&formats::encode_mask(default, &mask)?)?
-        }
-        path => {
-            let bytes = formats::encode_mask(path.unwrap_or(default), &mask)?;
-            if path.is_none() && std::fs::read(default).is_ok_and(|old| old != bytes) {
-                return Err(
-                    Failure::error("another file has this name; choose one with -o").about(default),
-                );
-            }
-            let path = path.unwrap_or(default);
-            formats::write_file(path, &bytes)?;
-            print::out(format_args!(
-                "{}: a {SIDE}x{SIDE} mask; shrink it with -f 8",
-                path.display()
-            ))?;
-        }
+    let default = Path::new(DEFAULT_NAME);
+    let path = args.output.as_deref().unwrap_or(default);
+    if path == Path::new("-") {
+        print::bytes(&encode_mask(default, &mask)?)?;
+        return Ok(Exit::Success);
     }
+
+    // A file that the user did not name is replaced only if it is the sample already.
+    let bytes = encode_mask(path, &mask)?;
+    if args.output.is_none() && fs::read(path).is_ok_and(|old| old != bytes) {
+        return Err(Failure::error("another file has this name; choose one with -o").about(path));
+    }
+    write_file(path, &bytes)?;
+
+    let name = path.display();
+    print::out(format_args!(
+        "{name}: a {SIDE}x{SIDE} mask; shrink it with -f 8"
+    ))?;
     Ok(Exit::Success)
 }
 
-type Point = (f64, f64);
+/// Pixels across and down from the top left corner.
+type Position = (f64, f64);
 
 fn draw() -> Mask {
     let mut mask = Mask::blank(SIDE, SIDE);
+
     // A ring that is thin on one side, round a dot.
     disc(&mut mask, (120.0, 120.0), 91.0, true);
     disc(&mut mask, (123.0, 123.0), 84.0, false);
     disc(&mut mask, (104.0, 112.0), 34.0, true);
+
     // Two blobs that nearly touch, one of them with a small hole.
     disc(&mut mask, (312.0, 104.0), 65.0, true);
     disc(&mut mask, (432.0, 128.0), 54.0, true);
     disc(&mut mask, (296.0, 88.0), 5.0, false);
+
     // An island close to the shore of its lake.
     disc(&mut mask, (376.0, 360.0), 106.0, true);
     disc(&mut mask, (384.0, 352.0), 65.0, false);
     disc(&mut mask, (402.0, 370.0), 38.0, true);
+
     // A vessel whose branches thin out and end in buds.
     let root = (112.0, 484.0);
     let fork = (124.0, 392.0);
@@ -76,28 +81,30 @@ fn draw() -> Mask {
     mask
 }
 
-fn disc(mask: &mut Mask, (centre_x, centre_y): Point, radius: f64, foreground: bool) {
+fn disc(mask: &mut Mask, (centre_x, centre_y): Position, radius: f64, foreground: bool) {
     let span = |centre: f64| (centre - radius) as usize..=(centre + radius) as usize;
-    for (x, y) in span(centre_y).flat_map(|y| span(centre_x).map(move |x| (x, y))) {
-        let across = x as f64 + 0.5 - centre_x;
-        let down = y as f64 + 0.5 - centre_y;
-        if across * across + down * down < radius * radius {
-            mask.set(x, y, foreground);
+    for y in span(centre_y) {
+        for x in span(centre_x) {
+            let across = x as f64 + 0.5 - centre_x;
+            let down = y as f64 + 0.5 - centre_y;
+            if across * across + down * down < radius * radius {
+                mask.set(x, y, foreground);
+            }
         }
     }
 }
 
 /// A quadratic Bézier curve whose radius goes from `first` to `last`.
-fn stroke(mask: &mut Mask, [from, via, to]: [Point; 3], first: f64, last: f64) {
+fn stroke(mask: &mut Mask, curve: [Position; 3], first: f64, last: f64) {
     const STEPS: u32 = 400;
-    for t in (0..=STEPS).map(|step| f64::from(step) / f64::from(STEPS)) {
-        let mix = |a: f64, b: f64| a + (b - a) * t;
-        let along = |a, b, c| mix(mix(a, b), mix(b, c));
-        disc(
-            mask,
-            (along(from.0, via.0, to.0), along(from.1, via.1, to.1)),
-            mix(first, last),
-            true,
-        );
+
+    let xs = curve.map(|(x, _)| x);
+    let ys = curve.map(|(_, y)| y);
+    for step in 0..=STEPS {
+        let t = f64::from(step) / f64::from(STEPS);
+        let mix = |from: f64, to: f64| from + (to - from) * t;
+        // De Casteljau's construction, one axis at a time.
+        let along = |[from, via, to]: [f64; 3]| mix(mix(from, via), mix(via, to));
+        disc(mask, (along(xs), along(ys)), mix(first, last), true);
     }
 }

@@ -2,28 +2,31 @@
 //!
 //! Tasks run one after another, so that no method's time depends on what else is running.
 
+mod column;
 mod contender;
-mod tally;
+mod scoreboard;
 
 use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
 
+use self::column::Measurement;
 use self::contender::Contender;
-use self::tally::{Answer, Tally};
-use super::table::{self, Style};
+use self::scoreboard::{LABELS, Scoreboard};
 use crate::base::error::Error;
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::input::{self, ReadArgs};
-use crate::cli::print;
-use crate::cli::scale::ScaleArgs;
-use crate::cli::solve::SolveArgs;
+use crate::cli::flags::lab::without_proofs;
+use crate::cli::flags::read::ReadArgs;
+use crate::cli::flags::scale::ScaleArgs;
+use crate::cli::flags::solve::SolveArgs;
+use crate::cli::table::{self, TableStyle};
+use crate::cli::{input, print};
 use crate::metrics::reference::Reference;
 use crate::options::choices::Objective;
 use crate::pipeline::downsample;
 
 #[derive(Debug, clap::Args)]
-#[command(mut_arg("objective", |arg| arg.hide(true)), mut_arg("proof", super::without_proofs))]
+#[command(mut_arg("objective", |arg| arg.hide(true)), mut_arg("proof", without_proofs))]
 pub struct CompareArgs {
     /// Masks, or folders of them
     #[arg(required = true, value_name = "MASKS")]
@@ -35,7 +38,7 @@ pub struct CompareArgs {
     methods: Vec<Contender>,
     /// How to print the table
     #[arg(long, value_enum, default_value_t)]
-    format: Style,
+    format: TableStyle,
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
@@ -53,71 +56,78 @@ pub fn run(args: &CompareArgs) -> Result<Exit, Failure> {
     } else {
         args.methods.clone()
     };
-    let mut tallies: Vec<Tally> = args
-        .scale
-        .scales()
+    let scales = args.scale.scales();
+    let mut boards: Vec<_> = scales
         .into_iter()
-        .map(|scale| Tally::new(scale, &contenders))
+        .map(|scale| Scoreboard::new(scale, &contenders))
         .collect();
+
     let inputs = input::collect(&args.inputs)?;
     let progress = ProgressBar::new(inputs.len() as u64);
     let mut exit = Exit::Success;
     for input in progress.wrap_iter(inputs.iter()) {
-        match enter(args, &input.path, &contenders, &mut tallies) {
+        match score_file(args, &input.path, &contenders, &mut boards) {
             Ok(()) => {}
+            // Flags that are wrong for one file are wrong for all.
             Err(failure) if failure.exit == Exit::Usage => return Err(failure),
-            Err(failure) => exit = progress.suspend(|| failure.report()),
+            Err(failure) => exit = progress.suspend(|| print::failure(&failure)),
         }
     }
     progress.finish_and_clear();
-    if tallies.iter().all(Tally::is_empty) {
+
+    if boards.iter().all(Scoreboard::is_empty) {
         return Err(Failure::error("there is no mask to compare on"));
     }
-    let rows: Vec<_> = [tally::header(args.format)]
-        .into_iter()
-        .chain(tallies.iter().flat_map(|tally| tally.rows(args.format)))
-        .collect();
-    print::bytes(&table::render(&rows, 2, args.format)?)?;
-    for note in tallies.iter().flat_map(Tally::notes) {
-        print::err(format_args!("note: {note}"));
-    }
+    print_table(&boards, args.format)?;
     Ok(exit)
 }
 
 /// Runs every contender at every scale on each slice of one file.
-fn enter(
+fn score_file(
     args: &CompareArgs,
     path: &Path,
     contenders: &[Contender],
-    tallies: &mut [Tally],
+    boards: &mut [Scoreboard],
 ) -> Result<(), Failure> {
     let source = args.read.read(path)?;
     let topology = args.solve.topology;
     for mask in &source.slices {
+        // What the metrics need of the original is computed once for all contenders.
         let reference = Reference::new(mask, topology.border(&source), topology.connectivity);
-        for tally in &mut *tallies {
-            let shared = args.solve.options(tally.scale, &source);
-            let attempt = |contender: &Contender| {
+        for board in &mut *boards {
+            let shared = args.solve.options(board.scale, &source);
+            let mut attempts = Vec::new();
+            for contender in contenders {
                 let options = contender.options(shared.clone());
                 options.validate()?;
-                match downsample(mask, &options) {
-                    Ok(small) => Ok(Ok(Answer {
+                let attempt = match downsample(mask, &options) {
+                    Ok(small) => Ok(Measurement {
                         metrics: reference.measure(&small.mask, &small.grid)?,
                         time: small.elapsed,
-                    })),
+                    }),
+                    // These say nothing about the method, so they are not counted against it.
                     Err(error @ (Error::Internal(_) | Error::SizeAboveInput { .. })) => {
-                        Err(Failure::from(error).about(path))
+                        return Err(Failure::from(error).about(path));
                     }
-                    Err(error) => Ok(Err(error)),
-                }
-            };
-            tally.add(
-                contenders
-                    .iter()
-                    .map(attempt)
-                    .collect::<Result<_, Failure>>()?,
-            );
+                    Err(error) => Err(error),
+                };
+                attempts.push(attempt);
+            }
+            board.add(attempts);
         }
+    }
+    Ok(())
+}
+
+fn print_table(boards: &[Scoreboard], style: TableStyle) -> Result<(), Failure> {
+    let mut rows = vec![scoreboard::header(style)];
+    for board in boards {
+        rows.extend(board.rows(style));
+    }
+    print::bytes(&table::render(&rows, LABELS.len(), style)?)?;
+
+    for note in boards.iter().flat_map(Scoreboard::notes) {
+        print::err(format_args!("note: {note}"));
     }
     Ok(())
 }

@@ -3,36 +3,28 @@
 mod check;
 mod compare;
 mod path;
-mod plot;
-pub(super) mod table;
 
-use std::path::PathBuf;
-
+use self::check::args::CheckArgs;
+use self::compare::CompareArgs;
+use self::path::args::PathArgs;
 use super::failure::{Exit, Failure};
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {
+pub enum AnalysisCommand {
     /// Say whether two masks have the same topology, and measure how close they are
     ///
     /// Exits with 0 if the topology is the same, and with 5 if it differs.
-    Check(Box<check::CheckArgs>),
+    Check(Box<CheckArgs>),
     /// Tabulate the solver and the baselines on a set of masks
-    Compare(Box<compare::CompareArgs>),
+    Compare(Box<CompareArgs>),
     /// Find shortest paths on the small mask, and compare them with exact ones
-    Path(Box<path::PathArgs>),
+    Path(Box<PathArgs>),
 }
 
-pub fn run(command: Command) -> Result<Exit, Failure> {
+pub fn run(command: AnalysisCommand) -> Result<Exit, Failure> {
     match command {
-        Command::Check(args) => check::run(&args),
-        Command::Compare(args) => compare::run(&args),
-        Command::Path(args) => path::run(&args),
+        AnalysisCommand::Check(args) => check::run(&args),
+        AnalysisCommand::Compare(args) => compare::run(&args),
+        AnalysisCommand::Path(args) => path::run(&args),
     }
-}
-
-/// Turns `--proof`, which comes with the solver's other flags, into an error.
-fn without_proofs(proof: clap::Arg) -> clap::Arg {
-    proof
-        .hide(true)
-        .value_parser(|_: &str| Err::<PathBuf, _>("only the main command writes proofs"))
 }

@@ -1,20 +1,25 @@
-//! `toposhrink export`.
+//! `toposhrink export`: the problem as a model for an outside solver, and a map of its variables.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use super::original::read_original;
+use crate::cli::claims::{Claims, MissingFolder};
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::input::{ReadArgs, is_stream, named};
+use crate::cli::filename::{is_stream, named};
+use crate::cli::flags::parse::{numbers, one_of};
+use crate::cli::flags::read::ReadArgs;
+use crate::cli::flags::scale::{OutputScale, ScaleArgs};
+use crate::cli::flags::solve::{SolveArgs, hide_among};
 use crate::cli::print;
-use crate::cli::scale::ScaleArgs;
-use crate::cli::shrink::claims::Claims;
-use crate::cli::solve::{SolveArgs, one_of};
-use crate::formats;
+use crate::formats::atomic::write_file;
+use crate::formats::source::Source;
 use crate::lab::export::{Export, Language};
 use crate::options::choices::Border;
+use crate::options::settings::Options;
 use crate::options::variant::Encoding;
 
 /// Flags of the main command that steer a search, of which an export has none.
-const IDLE: [&str; 8] = [
+const HIDDEN: [&str; 8] = [
     "search",
     "solver",
     "without",
@@ -25,17 +30,8 @@ const IDLE: [&str; 8] = [
     "max_reach",
 ];
 
-fn parse_ratio(text: &str) -> Result<(u64, u64), &'static str> {
-    let (p, q) = text.split_once('/').unwrap_or((text, "1"));
-    p.trim()
-        .parse()
-        .ok()
-        .zip(q.trim().parse().ok())
-        .ok_or("expected an intersection and a union, such as 6477/7252")
-}
-
 #[derive(Debug, clap::Args)]
-#[command(mut_args(|arg| if IDLE.contains(&arg.get_id().as_str()) { arg.hide(true) } else { arg }))]
+#[command(mut_args(|arg| hide_among(&HIDDEN, arg)))]
 pub struct ExportArgs {
     /// The mask
     input: PathBuf,
@@ -57,68 +53,93 @@ pub struct ExportArgs {
     solve: SolveArgs,
 }
 
-pub fn run(args: &ExportArgs) -> Result<Exit, Failure> {
-    args.solve.validate()?;
-    let lab = &args.solve.lab;
-    let output = &args.output;
-    let [scale] = args.scale.scales()[..] else {
-        return Err(Failure::usage("a model is for one size"));
-    };
-    if lab.search.is_some() || lab.solver.is_some() || lab.proof.is_some() {
-        return Err(Failure::usage(
-            "export solves nothing, so it takes no --search, --solver or --proof",
-        ));
+impl ExportArgs {
+    /// Refuses flags that make no sense for a model, and returns its one scale.
+    fn validate(&self) -> Result<OutputScale, Failure> {
+        self.solve.validate()?;
+        let [scale] = self.scale.scales()[..] else {
+            return Err(Failure::usage("a model is for one size"));
+        };
+        let lab = &self.solve.lab;
+        if lab.search.is_some() || lab.solver.is_some() || lab.proof.is_some() {
+            return Err(Failure::usage(
+                "export solves nothing, so it takes no --search, --solver or --proof",
+            ));
+        }
+        if is_stream(&self.output) {
+            return Err(Failure::usage(
+                "a model and its map are two files, and cannot go to one stream",
+            ));
+        }
+        Ok(scale)
     }
-    if is_stream(output) {
-        return Err(Failure::usage(
-            "a model and its map are two files, and cannot go to one stream",
-        ));
-    }
-    let by_name = || {
-        output
-            .extension()?
-            .to_str()?
-            .to_ascii_lowercase()
-            .parse()
-            .ok()
-    };
-    let language = (args.format.or_else(by_name)).ok_or_else(|| {
-        Failure::usage("end the name in .wcnf, .opb or .lp, or give --format").about(output)
-    })?;
-    let map_path = named(output, "map.json");
-    let claims = Claims::new([&args.input]);
-    claims
-        .claim(output, false)
-        .and_then(|()| claims.claim(&map_path, false))?;
 
-    let source = super::read_one(&args.read, &args.input)?;
-    let usual = if args.solve.topology.border(&source) == Border::Keep {
-        Encoding::Tree
-    } else {
-        Encoding::CornerOrder
-    };
-    let options = args
-        .solve
-        .options(scale, &source)
-        .encoding(lab.encoding.unwrap_or(usual));
+    fn language(&self) -> Result<Language, Failure> {
+        let Some(language) = self.format.or_else(|| language_of(&self.output)) else {
+            let advice = "end the name in .wcnf, .opb or .lp, or give --format";
+            return Err(Failure::usage(advice).about(&self.output));
+        };
+        Ok(language)
+    }
+
+    fn options(&self, scale: OutputScale, source: &Source) -> Options {
+        // The corner encodings need a background round the image.
+        let encoding = match self.solve.lab.encoding {
+            Some(encoding) => encoding,
+            None if self.solve.topology.border(source) == Border::Keep => Encoding::Tree,
+            None => Encoding::CornerOrder,
+        };
+        self.solve.options(scale, source).encoding(encoding)
+    }
+}
+
+fn parse_ratio(text: &str) -> Result<(u64, u64), &'static str> {
+    let (intersection, union) = text.split_once('/').unwrap_or((text, "1"));
+    numbers(intersection, union).ok_or("expected an intersection and a union, such as 6477/7252")
+}
+
+fn language_of(path: &Path) -> Option<Language> {
+    let extension = path.extension()?.to_str()?;
+    extension.to_ascii_lowercase().parse().ok()
+}
+
+pub fn run(args: &ExportArgs) -> Result<Exit, Failure> {
+    let scale = args.validate()?;
+    let language = args.language()?;
+
+    let model_path = &args.output;
+    let map_path = named(model_path, "map.json");
+    let claims = Claims::new([&args.input]);
+    claims.claim(model_path, MissingFolder::Refuse)?;
+    claims.claim(&map_path, MissingFolder::Refuse)?;
+
+    let source = read_original(&args.read, &args.input)?;
+    let options = args.options(scale, &source);
     let export = Export::new(&source.slices[0], &options, language, args.ratio)
         .map_err(|error| Failure::from(error).about(&args.input))?;
+
+    // The model is put together in memory, so that its file appears whole or not at all.
     let mut model = Vec::new();
     export
         .write(&mut model)
-        .map_err(|error| Failure::error(error).about(output))?;
-    formats::write_file(output, &model)?;
-    formats::write_file(&map_path, format!("{}\n", export.map()).as_bytes())?;
+        .map_err(|error| Failure::error(error).about(model_path))?;
+    write_file(model_path, &model)?;
+    write_file(&map_path, format!("{}\n", export.map()).as_bytes())?;
 
-    let step = export.map().ratio().map_or(String::new(), |(p, q)| {
-        format!(", at the trial ratio {p}/{q}")
-    });
+    print::out(summary(&export, model_path, &map_path))?;
+    Ok(Exit::Success)
+}
+
+fn summary(export: &Export, model_path: &Path, map_path: &Path) -> String {
     let variables = export.map().variables();
     let constraints = export.constraints();
-    print::out(format_args!(
-        "{}: {variables} variables, {constraints} constraints{step}; map in {}",
-        output.display(),
+    let ratio = match export.map().ratio() {
+        Some((p, q)) => format!(", at the trial ratio {p}/{q}"),
+        None => String::new(),
+    };
+    format!(
+        "{}: {variables} variables, {constraints} constraints{ratio}; map in {}",
+        model_path.display(),
         map_path.display()
-    ))?;
-    Ok(Exit::Success)
+    )
 }

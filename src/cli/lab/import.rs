@@ -1,16 +1,15 @@
-//! `toposhrink import`.
+//! `toposhrink import`: an outside solver's answer to an exported model, as a verified mask.
 
-use std::path::{Path, PathBuf};
-use std::str::FromStr;
+use std::path::PathBuf;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::base::error::Error;
+use super::original::read_original;
+use crate::cli::claims::{Claims, MissingFolder};
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::input::{ReadArgs, is_stream};
-use crate::cli::print;
-use crate::cli::shrink::claims::Claims;
-use crate::formats;
+use crate::cli::filename::is_stream;
+use crate::cli::flags::read::ReadArgs;
+use crate::cli::{input, print};
 use crate::lab::assignment::Assignment;
 use crate::lab::map::VariableMap;
 use crate::result::shrunk::Shrunk;
@@ -33,74 +32,121 @@ pub struct ImportArgs {
     read: ReadArgs,
 }
 
-fn parse<T: FromStr<Err = Error>>(path: &Path) -> Result<T, Failure> {
-    formats::read_text(path)?
-        .parse()
-        .map_err(|error| Failure::error(error).about(path))
-}
-
 pub fn run(args: &ImportArgs) -> Result<Exit, Failure> {
-    let input = args.input.to_string_lossy();
-    let output = args.output.to_string_lossy();
-    let (small, map) = match import(args) {
+    let imported = match import(args) {
         Ok(imported) => imported,
-        Err(failure) if args.json => {
-            let status = failure.exit.status();
-            print::out(
-                json!({ "input": input, "output": null, "status": status, "message": failure.message }),
-            )?;
+        Err(failure) => {
+            if args.json {
+                print::out(refusal(args, &failure))?;
+            }
             return Err(failure);
         }
-        Err(failure) => return Err(failure),
     };
-    let width = small.mask.width();
-    let height = small.mask.height();
-    let intersection = small.intersection;
-    let union = small.union;
-    // Dinkelbach's method ends when an optimal answer gives back the ratio that it was sought at.
-    let moved = map.ratio().is_some_and(|(p, q)| {
-        u128::from(p) * u128::from(union) != u128::from(q) * u128::from(intersection)
-    });
-    let next = moved
-        .then(|| format!("for the best IoU, export again with --ratio {intersection}/{union}"));
+
     if args.json {
-        print::out(json!({
-            "input": input, "output": output, "status": small.status.name(), "width": width, "height": height,
-            "components": small.components, "holes": small.holes, "foreground": small.mask.count(),
-            "intersection": intersection, "union": union, "iou": small.iou(), "dice": small.dice(),
-            "objective": small.objective.name(), "value": small.value, "bound": small.bound,
-            "max_reach": small.reach.max(), "widened_cells": small.reach.widened_cells(),
-            "seconds": small.elapsed.as_secs_f64(), "message": next,
-        }))?;
+        print::out(imported.to_json(args))?;
     } else {
-        let objective = small.objective;
-        let value = small.value;
-        let advice = next.map_or(String::new(), |next| format!("; {next}"));
-        print::out(format_args!(
-            "{output}: {width}x{height}, verified, {objective} {value}{advice}"
-        ))?;
+        print::out(imported.to_text(args))?;
     }
     Ok(Exit::Success)
 }
 
-fn import(args: &ImportArgs) -> Result<(Shrunk, VariableMap), Failure> {
+/// Verifies the answer and writes its mask.
+fn import(args: &ImportArgs) -> Result<Imported, Failure> {
     if is_stream(&args.output) {
         return Err(Failure::usage(
             "import writes to a file, not to standard output",
         ));
     }
-    Claims::new([&args.input, &args.map, &args.answer]).claim(&args.output, false)?;
-    let map: VariableMap = parse(&args.map)?;
-    let answer: Assignment = parse(&args.answer)?;
-    let source = super::read_one(&args.read, &args.input)?;
+    let claims = Claims::new([&args.input, &args.map, &args.answer]);
+    claims.claim(&args.output, MissingFolder::Refuse)?;
+
+    let map: VariableMap = input::parse(&args.map)?;
+    let answer: Assignment = input::parse(&args.answer)?;
+    let source = read_original(&args.read, &args.input)?;
+
+    // Any of the three files may be the wrong one, so a failure names them all.
     let small = map.import(&source.slices[0], &answer).map_err(|error| {
+        let input = args.input.display();
         let map = args.map.display();
         let answer = args.answer.display();
-        Failure::error(format_args!(
-            "{} with {map} and {answer}: {error}",
-            args.input.display()
-        ))
+        Failure::error(format_args!("{input} with {map} and {answer}: {error}"))
     })?;
     source.write(&args.output, std::slice::from_ref(&small.mask), &small.grid)?;
-    Ok((small, map))
+
+    let advice = next_step(&map, &small);
+    Ok(Imported { small, advice })
+}
+
+/// How to go on, if the model was for a trial ratio that is not yet the best IoU.
+fn next_step(map: &VariableMap, small: &Shrunk) -> Option<String> {
+    let (p, q) = map.ratio()?;
+    let intersection = small.intersection;
+    let union = small.union;
+
+    // Dinkelbach's method ends when an optimal answer gives back the ratio that it was sought at.
+    if u128::from(p) * u128::from(union) == u128::from(q) * u128::from(intersection) {
+        return None;
+    }
+    Some(format!(
+        "for the best IoU, export again with --ratio {intersection}/{union}"
+    ))
+}
+
+struct Imported {
+    small: Shrunk,
+    advice: Option<String>,
+}
+
+impl Imported {
+    fn to_json(&self, args: &ImportArgs) -> Value {
+        let small = &self.small;
+        json!({
+            "input": args.input.to_string_lossy(),
+            "output": args.output.to_string_lossy(),
+            "status": small.status.name(),
+            "width": small.mask.width(),
+            "height": small.mask.height(),
+            "components": small.components,
+            "holes": small.holes,
+            "foreground": small.mask.count(),
+            "intersection": small.intersection,
+            "union": small.union,
+            "iou": small.iou(),
+            "dice": small.dice(),
+            "objective": small.objective.name(),
+            "value": small.value,
+            "bound": small.bound,
+            "max_reach": small.reach.max(),
+            "widened_cells": small.reach.widened_cells(),
+            "seconds": small.elapsed.as_secs_f64(),
+            "message": self.advice,
+        })
+    }
+
+    fn to_text(&self, args: &ImportArgs) -> String {
+        let small = &self.small;
+        let line = format!(
+            "{}: {}x{}, verified, {} {}",
+            args.output.display(),
+            small.mask.width(),
+            small.mask.height(),
+            small.objective,
+            small.value
+        );
+        match &self.advice {
+            Some(advice) => format!("{line}; {advice}"),
+            None => line,
+        }
+    }
+}
+
+/// The JSON line for an import that failed.
+fn refusal(args: &ImportArgs, failure: &Failure) -> Value {
+    json!({
+        "input": args.input.to_string_lossy(),
+        "output": null,
+        "status": failure.exit.status(),
+        "message": failure.message,
+    })
 }

@@ -1,243 +1,123 @@
-//! One input: read it once, then solve and write each scale from the original.
+//! One input, and the names of its outputs.
 
 use std::path::{Path, PathBuf};
 
-use super::ShrinkArgs;
-use super::outcome::{Failed, Written};
-use super::plan::{Job, Plan, Target, with_companion};
-use super::reporter::{Lines, Reporter};
-use crate::base::parallel;
-use crate::cli::failure::{Exit, Failure};
-use crate::cli::input::{is_stream, named};
-use crate::cli::interrupt::Interrupt;
-use crate::cli::print;
-use crate::cli::scale::Scale;
-use crate::formats;
+use super::args::ShrinkArgs;
+use super::destination::Destination;
+use crate::cli::filename::{is_ros_map, is_stream, named, stem};
+use crate::cli::input::InputFile;
+use crate::formats::codec::ros;
 use crate::formats::format::Format;
-use crate::formats::preview::Preview;
 use crate::formats::source::Source;
 use crate::image::grid::Grid;
-use crate::image::mask::Mask;
-use crate::options::settings::Options;
-use crate::result::shrunk::Shrunk;
-use crate::topology::regions::RegionMap;
 
-/// What all jobs share.
-#[derive(Clone, Copy)]
-pub struct Batch<'a> {
-    pub args: &'a ShrinkArgs,
-    pub plan: &'a Plan,
-    pub reporter: &'a Reporter,
-    pub interrupt: &'a Interrupt,
-    /// The threads that one job may use.
-    pub threads: usize,
+/// How the outputs of one input are named.
+pub enum OutputName {
+    /// Standard output, a device or a pipe.
+    Stream(PathBuf),
+    /// Exactly as `-o` gives it.
+    File(PathBuf),
+    /// `STEM.EXT`.
+    Stem(PathBuf),
+    /// `STEM.WxH.EXT`.
+    StemAndSize(PathBuf),
 }
 
-impl Batch<'_> {
-    pub fn run(&self, job: &Job) -> Lines {
-        let path = job.input.path.as_path();
-        let mut lines = self.reporter.lines();
-        let _span = tracing::info_span!("file", path = %path.display()).entered();
-        if self.interrupt.has_struck() {
-            let failure = Failure {
-                exit: Exit::Unknown,
-                message: "interrupted before it was started".to_owned(),
-            };
-            lines.not_started(&Failed::new(path, None, failure.about(path)));
-        } else if job
-            .fixed_path()
-            .is_some_and(|output| self.may_skip(&output))
-        {
-            lines.skipped();
-        } else {
-            let read = self.args.read.read(path);
-            let done = read.and_then(|source| {
-                Work {
-                    batch: self,
-                    job,
-                    source,
-                    preview: None,
-                    lines: &mut lines,
+pub struct Job {
+    pub input: InputFile,
+    pub output: OutputName,
+    /// The output's extension, unless that depends on the input's content.
+    extension: Option<String>,
+}
+
+impl Job {
+    pub fn new(
+        args: &ShrinkArgs,
+        input: InputFile,
+        destination: Destination<'_>,
+        is_pyramid: bool,
+    ) -> Self {
+        let input_extension =
+            Format::of_name(&input.path).map(|(format, extension)| lossless(format, extension));
+        let mut extension = args.format.as_deref().or(input_extension);
+
+        // The size tells an output from its input, and the levels of a pyramid from each other.
+        let output = match destination {
+            Destination::Beside => OutputName::StemAndSize(stem(&input.path)),
+            Destination::Folder(folder) if is_pyramid => {
+                OutputName::StemAndSize(folder.join(input.name()))
+            }
+            Destination::Folder(folder) => OutputName::Stem(folder.join(input.name())),
+            Destination::Stream(path) => OutputName::Stream(path.to_owned()),
+            Destination::File(path) => match Format::of_name(path) {
+                Some((_, given)) if is_pyramid => {
+                    extension = Some(given);
+                    OutputName::StemAndSize(stem(path))
                 }
-                .run()
-            });
-            if let Err(failure) = done {
-                lines.failed(&Failed::new(path, None, failure));
-            }
-        }
-        lines
-    }
-
-    fn may_skip(&self, output: &Path) -> bool {
-        self.args.skip_existing && output.is_file() && !self.plan.claims.is_input(output)
-    }
-}
-
-struct Work<'a> {
-    batch: &'a Batch<'a>,
-    job: &'a Job,
-    source: Source,
-    preview: Option<Preview>,
-    lines: &'a mut Lines,
-}
-
-impl Work<'_> {
-    fn run(mut self) -> Result<(), Failure> {
-        let Batch { args, plan, .. } = *self.batch;
-        if args.regions.is_some() {
-            let maps: Vec<_> = self
-                .source
-                .slices
-                .iter()
-                .map(|mask| self.label(mask))
-                .collect();
-            self.write_regions("input", &maps)?;
-        }
-        for &scale in &plan.scales {
-            if let Err(failure) = self.level(scale) {
-                self.lines
-                    .failed(&Failed::new(&self.job.input.path, Some(scale), failure));
-            }
-        }
-        self.preview
-            .zip(args.preview.as_ref())
-            .map_or(Ok(()), |(preview, path)| Ok(preview.write(path)?))
-    }
-
-    fn level(&mut self, scale: Scale) -> Result<(), Failure> {
-        let Batch { args, plan, .. } = *self.batch;
-        let input = self.job.input.path.as_path();
-        let options = args.solve.options(scale, &self.source).method(args.method);
-        let grid = Grid::new(&self.source.slices[0], &options)
-            .map_err(|error| Failure::from(error).about(input))?;
-        let name = self.job.path(&self.source, &grid);
-        let is_file = !matches!(self.job.target, Target::Stream(_));
-        if is_file && self.batch.may_skip(&name) {
-            self.lines.skipped();
-            return Ok(());
-        }
-        self.source.check_output(&name, &grid)?;
-        for path in with_companion(name.clone()).iter().filter(|_| is_file) {
-            plan.claims.claim(path, plan.makes_folders)?;
-        }
-
-        let Some(results) = self.solve(scale, &options) else {
-            return Ok(());
+                _ => OutputName::File(path.to_owned()),
+            },
         };
-        let interrupted = self.batch.interrupt.has_struck();
-        // The output comes last, so that `--skip-existing` never passes over a level that lacks its
-        // regions.
-        if args.regions.is_some() {
-            let map = |small: &Shrunk| {
-                small
-                    .regions
-                    .clone()
-                    .unwrap_or_else(|| self.label(&small.mask))
-            };
-            self.write_regions(
-                &format!("{}x{}", grid.width(), grid.height()),
-                &results.iter().map(map).collect::<Vec<_>>(),
-            )?;
-        }
-        let output = self.write(&name, &results, &grid)?;
-        let is_own_format =
-            Format::of_name(&name).is_some_and(|(format, _)| format == self.source.format);
-        let source = &self.source;
-        let drops_coordinates = self.source.has_coordinates() && !is_own_format;
-        self.lines.written(&Written {
+        Self {
+            extension: extension.map(str::to_owned),
             input,
-            source,
-            scale,
             output,
-            results: &results,
-            interrupted,
-            drops_coordinates,
-        });
-
-        let busiest = source
-            .slices
-            .iter()
-            .zip(&results)
-            .max_by_key(|(_, small)| (small.components + small.holes, small.union));
-        if let Some((mask, small)) = busiest.filter(|_| args.preview.is_some()) {
-            self.preview
-                .get_or_insert_default()
-                .add(mask, &options, small)?;
         }
-        Ok(())
     }
 
-    /// A result for every slice, or else nothing, with each slice that failed reported.
-    fn solve(&mut self, scale: Scale, options: &Options) -> Option<Vec<Shrunk>> {
-        let Batch {
-            args,
-            reporter,
-            interrupt,
-            threads,
-            ..
-        } = *self.batch;
-        let count = self.source.slices.len();
-        let options = reporter
-            .watch(options.clone())
-            .cancel(interrupt.arm())
-            .threads((threads / count).max(1));
-        let mut slices: Vec<_> = self.source.slices.iter().map(|mask| (mask, None)).collect();
-        parallel::share(&mut slices, threads, |(mask, result)| {
-            *result = Some(args.solve.lab.solve(mask, &options));
-        });
-        let mut results = Vec::new();
-        for (slice, result) in slices
-            .into_iter()
-            .filter_map(|(_, result)| result)
-            .enumerate()
-        {
-            match result {
-                Ok(small) => results.push(small),
-                Err(error) => {
-                    let slice = (count > 1).then_some(slice);
-                    self.lines.failed(&Failed::unsolved(
-                        args,
-                        &self.job.input.path,
-                        scale,
-                        slice,
-                        error,
-                    ));
-                }
+    /// The output's path, if that is known before the input is read.
+    pub fn fixed_path(&self) -> Option<PathBuf> {
+        match (&self.output, &self.extension) {
+            (OutputName::File(path), _) => Some(path.clone()),
+            (OutputName::Stem(stem), Some(extension)) => Some(named(stem, extension)),
+            _ => None,
+        }
+    }
+
+    /// The output's path or, for a stream, a name that gives its format.
+    pub fn path(&self, source: &Source, grid: &Grid) -> PathBuf {
+        let extension = match &self.extension {
+            Some(extension) => extension,
+            None => lossless(source.format, source.format.extension()),
+        };
+        match &self.output {
+            OutputName::File(path) => path.clone(),
+            OutputName::Stream(path) if is_stream(path) => named(Path::new("stdout"), extension),
+            OutputName::Stream(stem) | OutputName::Stem(stem) => named(stem, extension),
+            OutputName::StemAndSize(stem) => {
+                let width = grid.width();
+                let height = grid.height();
+                named(stem, format_args!("{width}x{height}.{extension}"))
             }
         }
-        (results.len() == count).then_some(results)
     }
 
-    /// Writes the output and says where it went.
-    fn write(&self, name: &Path, results: &[Shrunk], grid: &Grid) -> Result<PathBuf, Failure> {
-        let masks: Vec<_> = results.iter().map(|small| small.mask.clone()).collect();
-        let Target::Stream(path) = &self.job.target else {
-            self.source.write(name, &masks, grid)?;
-            return Ok(name.to_owned());
+    /// The files that it names after its input, with `WxH` for sizes that are not known yet.
+    pub fn patterns(&self) -> Vec<PathBuf> {
+        // The content is not read yet, so an extension that depends on it is a guess.
+        let extension = self.extension.as_deref().unwrap_or("png");
+        let pattern = match &self.output {
+            OutputName::Stream(_) | OutputName::File(_) => return Vec::new(),
+            OutputName::Stem(stem) => named(stem, extension),
+            OutputName::StemAndSize(stem) => named(stem, format_args!("WxH.{extension}")),
         };
-        let bytes = self.source.encode(name, &masks, grid)?;
-        if is_stream(path) {
-            print::bytes(&bytes)?
-        } else {
-            formats::write_file(path, &bytes)?
-        }
-        Ok(path.clone())
+        with_companion(pattern)
     }
+}
 
-    fn label(&self, mask: &Mask) -> RegionMap {
-        let topology = self.batch.args.solve.topology;
-        RegionMap::of(mask, topology.border(&self.source), topology.connectivity)
+/// The file, and the image that goes with it if it is a ROS map.
+pub fn with_companion(path: PathBuf) -> Vec<PathBuf> {
+    if is_ros_map(&path) {
+        vec![ros::image_beside(&path), path]
+    } else {
+        vec![path]
     }
+}
 
-    fn write_regions(&self, tag: &str, maps: &[RegionMap]) -> Result<(), Failure> {
-        let Some(folder) = &self.batch.args.regions else {
-            return Ok(());
-        };
-        let path = named(
-            &folder.join(self.job.input.name()),
-            format_args!("{tag}.regions.tif"),
-        );
-        self.batch.plan.claims.claim(&path, true)?;
-        Ok(formats::write_regions(path, maps)?)
+/// `extension`, unless its format would blur a mask.
+fn lossless(format: Format, extension: &str) -> &str {
+    if format == Format::Jpeg {
+        "png"
+    } else {
+        extension
     }
 }

@@ -8,28 +8,39 @@ use super::outcome::{Failed, Written};
 use super::summary;
 use crate::base::region::Region;
 use crate::cli::failure::Failure;
-use crate::cli::scale::Scale;
+use crate::cli::flags::scale::OutputScale;
 
 /// A number where both sides have the same factor, `"AxB"` where not, and null under `--size`.
-fn factor(scale: Option<Scale>) -> Value {
+fn factor(scale: Option<OutputScale>) -> Value {
     match scale {
-        Some(Scale::Factors(across, down)) if across == down => across.into(),
-        Some(scale @ Scale::Factors(..)) => scale.to_string().into(),
+        Some(OutputScale::Factors(across, down)) if across == down => across.into(),
+        Some(scale @ OutputScale::Factors(..)) => scale.to_string().into(),
         _ => Value::Null,
     }
 }
 
-fn regions(regions: &[Region]) -> Value {
-    let describe = |region: &Region| json!({ "id": region.id, "kind": region.kind.name(), "x": region.x, "y": region.y, "area": region.area });
-    regions.iter().map(describe).collect()
+fn region(region: &Region) -> Value {
+    json!({
+        "id": region.id,
+        "kind": region.kind.name(),
+        "x": region.x,
+        "y": region.y,
+        "area": region.area,
+    })
 }
 
+fn regions(regions: &[Region]) -> Value {
+    regions.iter().map(region).collect()
+}
+
+/// The line for one slice of an output.
 pub fn written(written: &Written<'_>, slice: usize) -> Value {
     let small = &written.results[slice];
     let original = &written.source.slices[slice];
     let notes = summary::notes(written, std::slice::from_ref(small));
     let work = small.statistics;
-    let (cl_dice, skeleton_recall) = written.centerline(slice).unzip();
+    let skeleton = written.skeleton_fit(slice);
+
     json!({
         "input": written.input.to_string_lossy(),
         "output": written.output.to_string_lossy(),
@@ -49,8 +60,8 @@ pub fn written(written: &Written<'_>, slice: usize) -> Value {
         "iou": small.iou(),
         "dice": small.dice(),
         "unconstrained_iou": small.unconstrained_iou,
-        "cl_dice": cl_dice,
-        "skeleton_recall": skeleton_recall,
+        "cl_dice": skeleton.map(|fit| fit.cl_dice),
+        "skeleton_recall": skeleton.map(|fit| fit.recall),
         "objective": small.objective.name(),
         "value": small.value,
         "bound": small.bound,
@@ -74,7 +85,9 @@ pub fn written(written: &Written<'_>, slice: usize) -> Value {
     })
 }
 
+/// The line for an output that was not written.
 pub fn failed(failed: &Failed<'_>) -> Value {
+    // Every failure has the same fields, so this fills in those of a refusal.
     let mut line = refusal(Some(failed.input), &failed.failure);
     line["factor"] = factor(failed.scale);
     line["slice"] = failed.slice.into();

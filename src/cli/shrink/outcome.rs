@@ -2,22 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
-use super::ShrinkArgs;
-use crate::base::error::{Error, Shortfall};
+use super::advice::advice;
+use super::args::ShrinkArgs;
+use crate::base::error::Error;
 use crate::base::region::Region;
 use crate::cli::failure::Failure;
-use crate::cli::scale::Scale;
+use crate::cli::flags::scale::OutputScale;
 use crate::formats::source::Source;
 use crate::metrics::centerline::centerline_scores;
-use crate::options::choices::{Objective, Reach};
-use crate::options::method::Method;
+use crate::options::choices::Objective;
 use crate::result::shrunk::Shrunk;
 
 /// An output file.
 pub struct Written<'a> {
     pub input: &'a Path,
     pub source: &'a Source,
-    pub scale: Scale,
+    pub scale: OutputScale,
     pub output: PathBuf,
     /// A result for each slice.
     pub results: &'a [Shrunk],
@@ -27,19 +27,31 @@ pub struct Written<'a> {
     pub drops_coordinates: bool,
 }
 
+/// How well a result follows the skeleton of its input.
+#[derive(Clone, Copy)]
+pub struct SkeletonFit {
+    pub cl_dice: f64,
+    /// The share of the skeleton that is covered.
+    pub recall: f64,
+}
+
 impl Written<'_> {
-    /// The clDice of a slice and the share of its skeleton covered, under the centerline objective.
-    pub fn centerline(&self, slice: usize) -> Option<(f64, f64)> {
+    /// Measures a slice, but only under the centerline objective.
+    pub fn skeleton_fit(&self, slice: usize) -> Option<SkeletonFit> {
         let small = &self.results[slice];
-        (small.objective == Objective::Centerline)
-            .then(|| centerline_scores(&self.source.slices[slice], &small.mask, &small.grid))
+        if small.objective != Objective::Centerline {
+            return None;
+        }
+        let original = &self.source.slices[slice];
+        let (cl_dice, recall) = centerline_scores(original, &small.mask, &small.grid);
+        Some(SkeletonFit { cl_dice, recall })
     }
 }
 
 /// An output that was not written.
 pub struct Failed<'a> {
     pub input: &'a Path,
-    pub scale: Option<Scale>,
+    pub scale: Option<OutputScale>,
     pub slice: Option<usize>,
     pub failure: Failure,
     /// The regions that do not fit.
@@ -47,7 +59,7 @@ pub struct Failed<'a> {
 }
 
 impl<'a> Failed<'a> {
-    pub fn new(input: &'a Path, scale: Option<Scale>, failure: Failure) -> Self {
+    pub fn new(input: &'a Path, scale: Option<OutputScale>, failure: Failure) -> Self {
         Self {
             input,
             scale,
@@ -61,32 +73,27 @@ impl<'a> Failed<'a> {
     pub fn unsolved(
         args: &ShrinkArgs,
         input: &'a Path,
-        scale: Scale,
+        scale: OutputScale,
         slice: Option<usize>,
         error: Error,
     ) -> Self {
-        let regions = if let Error::Infeasible(why) = &error {
-            why.regions.clone()
-        } else {
-            Vec::new()
+        let regions = match &error {
+            Error::Infeasible(why) => why.regions.clone(),
+            _ => Vec::new(),
         };
-        let advice = match remedies(args, scale, &error, &regions)[..] {
-            [] => String::new(),
-            [ref only] => format!("; try {only}"),
-            [ref others @ .., ref last] => format!("; try {} or {last}", others.join(", ")),
+        let advice = advice(args, scale, &error);
+
+        let flag = match scale {
+            OutputScale::Factors(..) => "-f",
+            OutputScale::Size(..) => "--size",
         };
-        let place = slice.map_or(String::new(), |slice| format!(", slice {slice}"));
-        let flag = if matches!(scale, Scale::Size(..)) {
-            "--size"
-        } else {
-            "-f"
-        };
+        let mut task = format!("{} at {flag} {scale}", input.display());
+        if let Some(slice) = slice {
+            task += &format!(", slice {slice}");
+        }
+
         let mut failure = Failure::from(error);
-        failure.message = format!(
-            "{} at {flag} {scale}{place}: {}{advice}",
-            input.display(),
-            failure.message
-        );
+        failure.message = format!("{task}: {}{advice}", failure.message);
         Self {
             input,
             scale: Some(scale),
@@ -95,56 +102,4 @@ impl<'a> Failed<'a> {
             regions,
         }
     }
-}
-
-fn remedies(args: &ShrinkArgs, scale: Scale, error: &Error, regions: &[Region]) -> Vec<String> {
-    let solve = &args.solve;
-    let wider = match solve.reach {
-        Some(Reach::Paper | Reach::Fixed(..)) => Some("--reach auto"),
-        _ => solve.max_reach.map(|_| "a larger --max-reach"),
-    };
-    let first = match error {
-        Error::Infeasible(why) => wider.filter(|_| why.reach_limited),
-        Error::Unknown(Shortfall::TimeLimit) => Some("a longer --time-limit"),
-        Error::Unknown(Shortfall::Effort) if args.method != Method::Sat => Some("--method sat"),
-        Error::Unknown(Shortfall::Effort) => wider.or((!solve.exact).then_some("--exact")),
-        _ => return Vec::new(),
-    };
-    let finer = if matches!(scale, Scale::Size(..)) {
-        "a larger --size"
-    } else {
-        "a smaller factor"
-    };
-    // Taking only the smallest region is seldom enough, so the advice takes all under half a cell.
-    let speck = if let Scale::Factors(across, down) = scale {
-        across.saturating_mul(down) as u64 / 2
-    } else {
-        0
-    };
-    let min_area = match regions
-        .iter()
-        .map(|region| region.area)
-        .find(|&area| area > 0)
-    {
-        Some(area) => format!(
-            "--min-area {}",
-            speck.max(area.max(solve.min_area.unwrap_or(0)).saturating_add(1))
-        ),
-        None => format!(
-            "{}--min-area",
-            if solve.min_area.is_some() {
-                "a larger "
-            } else {
-                ""
-            }
-        ),
-    };
-    let loss = (!solve.allow_loss && args.method == Method::Sat).then(|| "--allow-loss".to_owned());
-    first
-        .into_iter()
-        .chain([finer])
-        .map(str::to_owned)
-        .chain([min_area])
-        .chain(loss)
-        .collect()
 }

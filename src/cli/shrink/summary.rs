@@ -1,159 +1,172 @@
 //! The line that tells a person about one output file.
 
-use std::time::Duration;
-
 use super::outcome::Written;
+use super::wording::{components_and_holes, count, duration};
 use crate::base::region::{Region, RegionKind};
+use crate::image::mask::Mask;
 use crate::options::choices::Objective;
 use crate::result::shrunk::{Shrunk, Status};
 
 /// The loss of IoU from which specks are worth a word.
 const COSTLY: f64 = 0.02;
+/// The lost regions that a person is shown. JSON has them all.
 const LOST_SHOWN: usize = 5;
 
-pub fn count(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
+pub fn line(written: &Written<'_>) -> String {
+    let results = written.results;
+    let size = |mask: &Mask| format!("{}x{}", mask.width(), mask.height());
+    let input = format!(
+        "{} {}",
+        written.input.display(),
+        size(&written.source.slices[0])
+    );
+    let output = format!("{} {}", written.output.display(), size(&results[0].mask));
 
-pub fn duration(time: Duration) -> String {
-    match time.as_secs_f64() {
-        seconds @ ..0.01 => format!("{:.2} ms", seconds * 1e3),
-        seconds @ ..1.0 => format!("{:.0} ms", seconds * 1e3),
-        seconds => format!("{seconds:.1} s"),
-    }
+    let mut facts = vec![topology(results), format!("IoU {:.4}", pooled_iou(results))];
+    facts.extend(skeleton_fit(written));
+    facts.push(status_and_bound(results));
+    facts.push(duration(results.iter().map(|small| small.elapsed).sum()));
+
+    let mut parts = vec![
+        format!("{input} -> {output}: {}", facts.join(", ")),
+        format!("foreground: {}", written.source.reading),
+    ];
+    parts.extend(notes(written, results));
+    parts.join("; ")
 }
 
 /// The weakest status among the slices of a file.
 pub fn status(results: &[Shrunk]) -> Status {
     let weakest_first = [Status::Unguaranteed, Status::Lossy, Status::Feasible];
-    let found = weakest_first
+    weakest_first
         .into_iter()
-        .find(|&status| results.iter().any(|small| small.status == status));
-    found.unwrap_or(Status::Optimal)
+        .find(|&status| results.iter().any(|small| small.status == status))
+        .unwrap_or(Status::Optimal)
 }
 
 fn sum(results: &[Shrunk], field: impl Fn(&Shrunk) -> usize) -> usize {
     results.iter().map(field).sum()
 }
 
-pub fn line(written: &Written<'_>) -> String {
-    let results = written.results;
-    let original = &written.source.slices[0];
-    let counts = format!(
-        "{} and {}",
-        count(sum(results, |small| small.components), "component"),
-        count(sum(results, |small| small.holes), "hole")
-    );
-    let topology = match status(results) {
-        Status::Unguaranteed if results.iter().all(|small| small.same_tree) => {
-            format!("{counts}, topology unchanged")
-        }
-        Status::Unguaranteed => format!("{counts}, topology CHANGED"),
-        _ => format!("{counts} kept"),
-    };
-    let (both, either) = results.iter().fold((0, 0), |sums, small| {
-        (sums.0 + small.intersection, sums.1 + small.union)
-    });
-    let iou = if either == 0 {
-        1.0
+fn topology(results: &[Shrunk]) -> String {
+    let components = sum(results, |small| small.components);
+    let holes = sum(results, |small| small.holes);
+    let counts = components_and_holes(components, holes);
+
+    // "Kept" is a promise, which a baseline does not make even when it happens to be right.
+    if status(results) != Status::Unguaranteed {
+        format!("{counts} kept")
+    } else if results.iter().all(|small| small.same_tree) {
+        format!("{counts}, topology unchanged")
     } else {
-        both as f64 / either as f64
-    };
-    let proof = match results {
-        [small] if small.status == Status::Feasible && small.objective == Objective::Iou => {
-            format!(" (at most {:.4})", small.bound)
-        }
-        [small] if small.status == Status::Feasible => {
-            format!(" (score {:.0} of at most {:.0})", small.value, small.bound)
-        }
-        _ => String::new(),
-    };
-    let thin: Vec<_> = (0..results.len())
-        .filter_map(|slice| written.centerline(slice))
+        format!("{counts}, topology CHANGED")
+    }
+}
+
+/// The IoU of all slices taken as one image.
+fn pooled_iou(results: &[Shrunk]) -> f64 {
+    let intersection: u64 = results.iter().map(|small| small.intersection).sum();
+    let union: u64 = results.iter().map(|small| small.union).sum();
+    if union == 0 {
+        return 1.0;
+    }
+    intersection as f64 / union as f64
+}
+
+/// The means over the slices, under the centerline objective.
+fn skeleton_fit(written: &Written<'_>) -> Option<String> {
+    let fits: Vec<_> = (0..written.results.len())
+        .filter_map(|slice| written.skeleton_fit(slice))
         .collect();
-    let mean =
-        |part: fn(&(f64, f64)) -> f64| thin.iter().map(part).sum::<f64>() / thin.len() as f64;
-    let thin = match thin[..] {
-        [] => String::new(),
-        _ => {
-            format!(
-                ", clDice {:.4}, {:.1}% of the skeleton covered",
-                mean(|both| both.0),
-                100.0 * mean(|both| both.1)
-            )
-        }
+    if fits.is_empty() {
+        return None;
+    }
+
+    let slices = fits.len() as f64;
+    let cl_dice = fits.iter().map(|fit| fit.cl_dice).sum::<f64>() / slices;
+    let recall = fits.iter().map(|fit| fit.recall).sum::<f64>() / slices;
+    let percent = 100.0 * recall;
+    Some(format!(
+        "clDice {cl_dice:.4}, {percent:.1}% of the skeleton covered"
+    ))
+}
+
+/// The status and, for a lone image that is not proven best, how good the best could be.
+fn status_and_bound(results: &[Shrunk]) -> String {
+    let status = status(results);
+    let ([small], Status::Feasible) = (results, status) else {
+        return status.to_string();
     };
-    let head = format!(
-        "{} {}x{} -> {} {}x{}: {topology}, IoU {iou:.4}{thin}, {}{proof}, {}",
-        written.input.display(),
-        original.width(),
-        original.height(),
-        written.output.display(),
-        results[0].mask.width(),
-        results[0].mask.height(),
-        status(results),
-        duration(results.iter().map(|small| small.elapsed).sum()),
-    );
-    let reading = format!("foreground: {}", written.source.reading);
-    [vec![head, reading], notes(written, results)]
-        .concat()
-        .join("; ")
+    let Shrunk { value, bound, .. } = small;
+    if small.objective == Objective::Iou {
+        format!("{status} (at most {bound:.4})")
+    } else {
+        format!("{status} (score {value:.0} of at most {bound:.0})")
+    }
 }
 
 /// What else there is to say about `results`, which are some or all of the slices of `written`.
 pub fn notes(written: &Written<'_>, results: &[Shrunk]) -> Vec<String> {
     let mut notes = written.source.reading.notes.clone();
-    if written.results.len() > 1 {
+
+    let slices = written.results.len();
+    if slices > 1 {
         notes.push(format!(
-            "{} slices, each on its own: topology across slices is not kept",
-            written.results.len()
+            "{slices} slices, each on its own: topology across slices is not kept"
         ));
     }
     if written.drops_coordinates {
+        let format = written.source.format;
         notes.push(format!(
-            "the world coordinates are dropped; only a {} output keeps them",
-            written.source.format
+            "the world coordinates are dropped; only a {format} output keeps them"
         ));
     }
     if written.interrupted && status(results) != Status::Optimal {
         notes.push("interrupted, so this is the best result found until then".to_owned());
     }
-    if let widened @ 1.. = sum(results, |small| small.reach.widened_cells()) {
-        let reach = results
-            .iter()
-            .map(|small| small.reach.max())
-            .max()
-            .unwrap_or(0);
-        notes.push(format!(
-            "{} widened, to a reach of up to {}",
-            count(widened, "cell"),
-            count(reach, "pixel")
-        ));
-    }
-    let removed: Vec<_> = results.iter().flat_map(|small| &small.removed).collect();
-    if !removed.is_empty() {
-        notes.push(format!("--min-area removed {}", by_kind(&removed)));
-    }
-    let lost: Vec<_> = results.iter().flat_map(|small| &small.lost).collect();
-    if !lost.is_empty() {
-        let shown: Vec<_> = lost
-            .iter()
-            .take(LOST_SHOWN)
-            .map(ToString::to_string)
-            .collect();
-        let more = if lost.len() > LOST_SHOWN {
-            " and more, which --json lists"
-        } else {
-            ""
-        };
-        notes.push(format!(
-            "lost {}: {}{more}",
-            by_kind(&lost),
-            shown.join(", ")
-        ));
-    }
-    notes.extend(speck_advice(results));
+
+    notes.extend(widened_note(results));
+    notes.extend(removed_note(results));
+    notes.extend(lost_note(results));
+    notes.extend(speck_note(results));
     notes
+}
+
+fn widened_note(results: &[Shrunk]) -> Option<String> {
+    let widened = sum(results, |small| small.reach.widened_cells());
+    if widened == 0 {
+        return None;
+    }
+    let reach = results.iter().map(|small| small.reach.max()).max()?;
+    let cells = count(widened, "cell");
+    let pixels = count(reach, "pixel");
+    Some(format!("{cells} widened, to a reach of up to {pixels}"))
+}
+
+fn removed_note(results: &[Shrunk]) -> Option<String> {
+    let removed: Vec<_> = results.iter().flat_map(|small| &small.removed).collect();
+    if removed.is_empty() {
+        return None;
+    }
+    Some(format!("--min-area removed {}", by_kind(&removed)))
+}
+
+fn lost_note(results: &[Shrunk]) -> Option<String> {
+    let lost: Vec<_> = results.iter().flat_map(|small| &small.lost).collect();
+    if lost.is_empty() {
+        return None;
+    }
+
+    let shown: Vec<_> = lost
+        .iter()
+        .take(LOST_SHOWN)
+        .map(ToString::to_string)
+        .collect();
+    let mut note = format!("lost {}: {}", by_kind(&lost), shown.join(", "));
+    if lost.len() > LOST_SHOWN {
+        note += " and more, which --json lists";
+    }
+    Some(note)
 }
 
 fn by_kind(regions: &[&Region]) -> String {
@@ -161,27 +174,27 @@ fn by_kind(regions: &[&Region]) -> String {
         .iter()
         .filter(|region| region.kind == RegionKind::Component)
         .count();
-    format!(
-        "{} and {}",
-        count(components, "component"),
-        count(regions.len() - components, "hole")
-    )
+    components_and_holes(components, regions.len() - components)
 }
 
-/// Other objectives give up IoU on purpose, so there the gap says nothing about specks.
-fn speck_advice(results: &[Shrunk]) -> Option<String> {
+/// Suggests `--min-area` if keeping specks cost some slice much of its IoU.
+fn speck_note(results: &[Shrunk]) -> Option<String> {
     let cost = |small: &Shrunk| small.unconstrained_iou - small.iou();
-    let specked = results
+    // Other objectives give up IoU on purpose, so there the gap says nothing about specks.
+    let worst = results
         .iter()
-        .filter(|small| small.specks > 0 && small.objective == Objective::Iou);
-    let worst = specked
-        .max_by(|a, b| cost(a).total_cmp(&cost(b)))
-        .filter(|&small| cost(small) >= COSTLY)?;
+        .filter(|small| small.specks > 0 && small.objective == Objective::Iou)
+        .max_by(|a, b| cost(a).total_cmp(&cost(b)))?;
+    let cost = cost(worst);
+    if cost < COSTLY {
+        return None;
+    }
+
     let (across, down) = worst.grid.factors();
+    let half_cell = across.saturating_mul(down).div_ceil(2);
+    let specks = count(sum(results, |small| small.specks), "speck");
     Some(format!(
-        "keeping the topology cost {:.2} of IoU; --min-area {} would drop {} under half a cell",
-        cost(worst),
-        across.saturating_mul(down).div_ceil(2),
-        count(sum(results, |small| small.specks), "speck")
+        "keeping the topology cost {cost:.2} of IoU; \
+         --min-area {half_cell} would drop {specks} under half a cell"
     ))
 }

@@ -13,15 +13,15 @@ pub enum Contender {
 }
 
 impl Contender {
+    /// The baselines, and then the solver under each objective.
     pub fn all() -> Vec<Self> {
         let baselines = Method::ALL
             .iter()
             .filter(|&&method| method != Method::Sat)
             .copied()
             .map(Self::Baseline);
-        baselines
-            .chain(Objective::ALL.iter().copied().map(Self::Solver))
-            .collect()
+        let solvers = Objective::ALL.iter().copied().map(Self::Solver);
+        baselines.chain(solvers).collect()
     }
 
     pub fn parser() -> impl TypedValueParser<Value = Self> {

@@ -3,31 +3,35 @@
 use std::path::Path;
 
 use crate::cli::failure::Failure;
-use crate::formats;
+use crate::formats::write::write_picture;
 use crate::image::mask::Mask;
 use crate::paths::route::{Point, Route};
 use crate::paths::terrain::Walk;
 use crate::result::shrunk::Shrunk;
 
-type Colour = [u8; 3];
+/// Red, green and blue.
+type Ink = [u8; 3];
 
-/// By whether a pixel is passable, then by whether its cell is.
-const GROUND: [[Colour; 2]; 2] = [
-    [[48, 48, 56], [104, 104, 112]],
-    [[208, 208, 214], [255, 255, 255]],
-];
-const COARSE: Colour = [230, 159, 0];
-const REFINED: Colour = [0, 114, 178];
-const END: Colour = [213, 40, 40];
+const WALL: Ink = [48, 48, 56];
+const WALL_IN_OPEN_CELL: Ink = [104, 104, 112];
+const FLOOR_IN_CLOSED_CELL: Ink = [208, 208, 214];
+const FLOOR: Ink = [255, 255, 255];
+const COARSE: Ink = [230, 159, 0];
+const REFINED: Ink = [0, 114, 178];
+const END: Ink = [213, 40, 40];
+
+const LINE_RADIUS: usize = 1;
+const END_RADIUS: usize = 4;
 
 /// Small masks are enlarged until their longer side is nearly this.
 const COMFORTABLE_SIDE: usize = 1024;
 
 pub struct Sketch {
+    /// The side of one of the mask's pixels in the picture.
     zoom: usize,
     width: usize,
     height: usize,
-    pixels: Vec<Colour>,
+    pixels: Vec<Ink>,
 }
 
 impl Sketch {
@@ -35,16 +39,25 @@ impl Sketch {
         let zoom = (COMFORTABLE_SIDE / mask.width().max(mask.height())).max(1);
         let width = mask.width() * zoom;
         let height = mask.height() * zoom;
-        let passable =
-            |mask: &Mask, (x, y): Point| usize::from(mask.get(x, y) == (walk == Walk::Foreground));
-        let colour = |(x, y): Point| {
-            let cell = (small.grid.x.block_of(x), small.grid.y.block_of(y));
-            GROUND[passable(mask, (x, y))][passable(&small.mask, cell)]
+
+        let passable = walk == Walk::Foreground;
+        let ground = |x: usize, y: usize| {
+            let column = small.grid.x.block_of(x);
+            let row = small.grid.y.block_of(y);
+            let is_floor = mask.get(x, y) == passable;
+            let is_cell_open = small.mask.get(column, row) == passable;
+            match (is_floor, is_cell_open) {
+                (false, false) => WALL,
+                (false, true) => WALL_IN_OPEN_CELL,
+                (true, false) => FLOOR_IN_CLOSED_CELL,
+                (true, true) => FLOOR,
+            }
         };
-        let pixels = (0..height)
-            .flat_map(|y| (0..width).map(move |x| (x / zoom, y / zoom)))
-            .map(colour)
-            .collect();
+
+        let mut pixels = Vec::with_capacity(width * height);
+        for y in 0..height {
+            pixels.extend((0..width).map(|x| ground(x / zoom, y / zoom)));
+        }
         Self {
             zoom,
             width,
@@ -53,49 +66,53 @@ impl Sketch {
         }
     }
 
+    /// Draws one query: the routes that were found, and its ends on top.
     pub fn add(&mut self, ends: [Point; 2], coarse: Option<&Route>, refined: Option<&Route>) {
-        for (route, colour) in [(coarse, COARSE), (refined, REFINED)] {
-            for step in route
-                .into_iter()
-                .flat_map(|route| route.points().windows(2))
-            {
-                self.line(self.middle(step[0]), self.middle(step[1]), colour);
-            }
+        if let Some(route) = coarse {
+            self.route(route, COARSE);
+        }
+        if let Some(route) = refined {
+            self.route(route, REFINED);
         }
         for end in ends {
-            self.dot(self.middle(end), 4, END);
+            self.dot(self.middle(end), END_RADIUS, END);
         }
     }
 
     pub fn write(&self, path: &Path) -> Result<(), Failure> {
-        Ok(formats::write_picture(
-            path,
-            self.width,
-            self.height,
-            self.pixels.as_flattened(),
-        )?)
+        let samples = self.pixels.as_flattened();
+        Ok(write_picture(path, self.width, self.height, samples)?)
     }
 
+    /// Where the middle of one of the mask's pixels lies in the picture.
     fn middle(&self, (x, y): Point) -> Point {
         (x * self.zoom + self.zoom / 2, y * self.zoom + self.zoom / 2)
     }
 
-    fn line(&mut self, from: Point, to: Point, colour: Colour) {
-        let steps = from.0.abs_diff(to.0).max(from.1.abs_diff(to.1)).max(1);
-        for i in 0..=steps {
-            let between = |a: usize, b: usize| (a * (steps - i) + b * i + steps / 2) / steps;
-            self.dot((between(from.0, to.0), between(from.1, to.1)), 1, colour);
+    fn route(&mut self, route: &Route, ink: Ink) {
+        for step in route.points().windows(2) {
+            self.line(self.middle(step[0]), self.middle(step[1]), ink);
         }
     }
 
-    fn dot(&mut self, centre: Point, radius: usize, colour: Colour) {
-        let span = |middle: usize, side: usize| {
-            middle.saturating_sub(radius)..side.min(middle + radius + 1)
+    fn line(&mut self, (from_x, from_y): Point, (to_x, to_y): Point, ink: Ink) {
+        let steps = from_x.abs_diff(to_x).max(from_y.abs_diff(to_y)).max(1);
+        for step in 0..=steps {
+            // Adding half the divisor rounds to the nearest pixel.
+            let mix =
+                |from: usize, to: usize| (from * (steps - step) + to * step + steps / 2) / steps;
+            self.dot((mix(from_x, to_x), mix(from_y, to_y)), LINE_RADIUS, ink);
+        }
+    }
+
+    fn dot(&mut self, (centre_x, centre_y): Point, radius: usize, ink: Ink) {
+        let span = |centre: usize, side: usize| {
+            centre.saturating_sub(radius)..side.min(centre + radius + 1)
         };
-        for y in span(centre.1, self.height) {
-            for x in span(centre.0, self.width) {
-                if x.abs_diff(centre.0).pow(2) + y.abs_diff(centre.1).pow(2) <= radius.pow(2) {
-                    self.pixels[y * self.width + x] = colour;
+        for y in span(centre_y, self.height) {
+            for x in span(centre_x, self.width) {
+                if x.abs_diff(centre_x).pow(2) + y.abs_diff(centre_y).pow(2) <= radius.pow(2) {
+                    self.pixels[y * self.width + x] = ink;
                 }
             }
         }

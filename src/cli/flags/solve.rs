@@ -1,68 +1,16 @@
 //! The flags that become [`Options`].
 
-use std::str::FromStr;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-
-use super::failure::Failure;
 use super::lab::LabArgs;
-use super::scale::{Scale, pair};
-use crate::base::error::Error;
+use super::parse::{one_of, pair};
+use super::scale::OutputScale;
+use super::topology::TopologyArgs;
 use crate::base::parallel;
+use crate::cli::failure::Failure;
 use crate::formats::source::Source;
-use crate::options::choices::{Border, Connectivity, Objective, Reach};
+use crate::options::choices::{Objective, Reach};
 use crate::options::settings::Options;
-
-/// A parser for one of the library's named enums, which lists the names in help and completions.
-pub fn one_of<T>(
-    all: &[T],
-    name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> + use<T>
-where
-    T: Copy + FromStr<Err = Error> + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|text| text.parse::<T>())
-}
-
-fn parse_reach(text: &str) -> Result<Reach, &'static str> {
-    match text {
-        "auto" => Ok(Reach::Auto),
-        "paper" => Ok(Reach::Paper),
-        _ => pair(text)
-            .map(|(x, y)| Reach::Fixed(x, y))
-            .ok_or("expected auto, paper, or pixels such as 2 or 2x1"),
-    }
-}
-
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|&seconds: &f64| seconds >= 0.0)
-        .ok_or("expected seconds, 0 or more")?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-}
-
-/// What counts as a region.
-#[derive(Clone, Copy, Debug, clap::Args)]
-#[command(next_help_heading = "Topology")]
-pub struct TopologyArgs {
-    /// What lies beyond the image: an endless background, or nothing [default: background; keep for
-    /// maps]
-    #[arg(long, value_parser = one_of(Border::ALL, Border::name))]
-    border: Option<Border>,
-    /// The foreground's connectivity; the background has the other
-    #[arg(long, default_value_t, value_parser = one_of(Connectivity::ALL, Connectivity::name))]
-    pub connectivity: Connectivity,
-}
-
-impl TopologyArgs {
-    /// The border asked for, or else the one that suits the file.
-    pub fn border(&self, source: &Source) -> Border {
-        self.border.unwrap_or(source.border())
-    }
-}
 
 /// What to keep, what to maximise, and how hard to try.
 #[derive(Clone, Debug, clap::Args)]
@@ -77,7 +25,8 @@ pub struct SolveArgs {
     pub allow_loss: bool,
 
     /// What to maximise
-    #[arg(long, default_value_t, value_parser = one_of(Objective::ALL, Objective::name), help_heading = "Search")]
+    #[arg(long, default_value_t, help_heading = "Search")]
+    #[arg(value_parser = one_of(Objective::ALL, Objective::name))]
     pub objective: Objective,
     /// What foreground counts for under the paper objective, 0.001 to 1000 [default: 1]
     #[arg(long, value_name = "WEIGHT", help_heading = "Search")]
@@ -88,7 +37,8 @@ pub struct SolveArgs {
     skeleton_bonus: Option<f64>,
     /// How many pixels a region may move: paper is a quarter of a block, and auto widens that where
     /// needed [default: auto]
-    #[arg(long, value_name = "auto|paper|N|XxY", value_parser = parse_reach, help_heading = "Search")]
+    #[arg(long, value_name = "auto|paper|N|XxY", help_heading = "Search")]
+    #[arg(value_parser = parse_reach)]
     pub reach: Option<Reach>,
     /// The most that the automatic reach may grow to
     #[arg(long, value_name = "PIXELS", help_heading = "Search")]
@@ -114,7 +64,7 @@ impl SolveArgs {
     }
 
     /// The options for shrinking the slices of `source`, with the anchor and border of its format.
-    pub fn options(&self, scale: Scale, source: &Source) -> Options {
+    pub fn options(&self, scale: OutputScale, source: &Source) -> Options {
         self.apply(scale.options())
             .anchor(source.anchor())
             .border(self.topology.border(source))
@@ -126,9 +76,14 @@ impl SolveArgs {
     }
 
     fn apply(&self, options: Options) -> Options {
+        /// A flag that is absent keeps the library's default.
         fn given<T>(options: Options, value: Option<T>, set: fn(Options, T) -> Options) -> Options {
-            value.into_iter().fold(options, set)
+            match value {
+                Some(value) => set(options, value),
+                None => options,
+            }
         }
+
         let mut options = options
             .connectivity(self.topology.connectivity)
             .allow_loss(self.allow_loss)
@@ -142,5 +97,34 @@ impl SolveArgs {
         options = given(options, self.time_limit, Options::time_limit);
         options = given(options, self.threads, Options::threads);
         self.lab.apply(options)
+    }
+}
+
+/// Leaves `arg` out of the help if it is one of `ids`, which a subcommand has no use for.
+pub fn hide_among(ids: &[&str], arg: clap::Arg) -> clap::Arg {
+    if ids.contains(&arg.get_id().as_str()) {
+        arg.hide(true)
+    } else {
+        arg
+    }
+}
+
+fn parse_reach(text: &str) -> Result<Reach, &'static str> {
+    match text {
+        "auto" => Ok(Reach::Auto),
+        "paper" => Ok(Reach::Paper),
+        _ => pair(text)
+            .map(|(across, down)| Reach::Fixed(across, down))
+            .ok_or("expected auto, paper, or pixels such as 2 or 2x1"),
+    }
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        // A time too long to represent is no limit at all.
+        Ok(seconds) if seconds >= 0.0 => {
+            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        }
+        _ => Err("expected seconds, 0 or more"),
     }
 }

@@ -1,0 +1,63 @@
+//! How the cells of a small mask lie over its original, which the files do not say.
+
+use super::args::CheckArgs;
+use crate::cli::failure::Failure;
+use crate::cli::flags::scale::OutputScale;
+use crate::formats::source::Source;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+
+/// A scale that gives the small mask's size, and its grid.
+pub struct Alignment {
+    pub scale: OutputScale,
+    pub grid: Grid,
+}
+
+impl Alignment {
+    /// The alignment that the flags state, or else the likeliest. There is none if `small` is the
+    /// larger on some side.
+    pub fn find(
+        args: &CheckArgs,
+        original: &Source,
+        small: &Mask,
+    ) -> Result<Option<Self>, Failure> {
+        let mask = &original.slices[0];
+        let width = small.width();
+        let height = small.height();
+        let grid_at = |scale: OutputScale| {
+            let options = scale.options().anchor(original.anchor());
+            Grid::new(mask, &options)
+        };
+        let fits = |grid: &Grid| grid.width() == width && grid.height() == height;
+
+        if let Some(scale) = args.factor {
+            let grid = grid_at(scale)?;
+            if !fits(&grid) {
+                let expected = format!("{}x{}", grid.width(), grid.height());
+                let cause = format!("it is {width}x{height}, but -f {scale} gives {expected}");
+                return Err(Failure::error(cause).about(&args.small));
+            }
+            return Ok(Some(Self { scale, grid }));
+        }
+
+        // One factor for both sides is the likeliest, then one for each, and then a stretch.
+        let mut guesses = Vec::new();
+        if !args.stretch {
+            let across = mask.width().div_ceil(width);
+            let down = mask.height().div_ceil(height);
+            let both = across.max(down);
+            guesses.push(OutputScale::Factors(both, both));
+            guesses.push(OutputScale::Factors(across, down));
+        }
+        guesses.push(OutputScale::Size(width, height));
+
+        for scale in guesses {
+            if let Ok(grid) = grid_at(scale)
+                && fits(&grid)
+            {
+                return Ok(Some(Self { scale, grid }));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,36 @@
+//! The flags of `toposhrink check`.
+
+use std::path::PathBuf;
+
+use crate::cli::flags::read::ReadArgs;
+use crate::cli::flags::scale::OutputScale;
+use crate::cli::flags::topology::TopologyArgs;
+
+#[derive(Debug, clap::Args)]
+pub struct CheckArgs {
+    /// The original mask
+    #[arg(value_name = "ORIGINAL")]
+    pub original: PathBuf,
+    /// The mask to compare with it, of any size; the metrics need it to be no larger
+    #[arg(value_name = "SMALL")]
+    pub small: PathBuf,
+    /// The factors that made SMALL [default: the smallest that give its size, or else --stretch]
+    #[arg(short, long, value_name = "N|AxB", value_parser = OutputScale::parse_factor)]
+    pub factor: Option<OutputScale>,
+    /// Spread SMALL evenly over ORIGINAL, as --size does
+    #[arg(long, conflicts_with = "factor")]
+    pub stretch: bool,
+    /// Plot both persistence diagrams
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    /// Print one line of JSON per slice
+    #[arg(long)]
+    pub json: bool,
+    /// Add both persistence diagrams to the JSON
+    #[arg(long, requires = "json")]
+    pub diagrams: bool,
+    #[command(flatten)]
+    pub read: ReadArgs,
+    #[command(flatten)]
+    pub topology: TopologyArgs,
+}

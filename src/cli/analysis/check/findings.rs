@@ -1,0 +1,117 @@
+//! What `check` found about one pair of slices, for a person or as JSON.
+
+use serde_json::{Value, json};
+
+use super::args::CheckArgs;
+use crate::cli::flags::scale::OutputScale;
+use crate::metrics::reference::Metrics;
+use crate::verify::compare::Comparison;
+
+/// The differences that a person is shown. JSON has them all.
+const SHOWN: usize = 20;
+
+pub struct Findings {
+    /// Which slice, if there are several.
+    pub slice: Option<usize>,
+    pub topology: Comparison,
+    /// Absent if the small mask is the larger on some side.
+    pub measured: Option<ScaledMetrics>,
+}
+
+/// The metrics, and the scale at which the masks were laid over each other for them.
+#[derive(Clone, Copy)]
+pub struct ScaledMetrics {
+    pub scale: OutputScale,
+    pub metrics: Metrics,
+}
+
+impl Findings {
+    pub fn to_json(&self, args: &CheckArgs) -> Value {
+        let topology = &self.topology;
+        let differences: Vec<_> = topology
+            .differences
+            .iter()
+            .map(ToString::to_string)
+            .collect();
+        let factor = match self.measured.map(|measured| measured.scale) {
+            Some(scale @ OutputScale::Factors(..)) => Some(scale.to_string()),
+            _ => None,
+        };
+        json!({
+            "original": args.original.to_string_lossy(),
+            "small": args.small.to_string_lossy(),
+            "slice": self.slice,
+            "same_tree": topology.same_tree,
+            "components": topology.components,
+            "holes": topology.holes,
+            "differences": differences,
+            "factor": factor,
+            "metrics": self.measured.map(|measured| measured.metrics),
+        })
+    }
+
+    pub fn to_text(&self) -> String {
+        let mut lines = vec![self.headline()];
+
+        let differences = &self.topology.differences;
+        for difference in differences.iter().take(SHOWN) {
+            lines.push(format!("  {difference}"));
+        }
+        if differences.len() > SHOWN {
+            let more = differences.len() - SHOWN;
+            lines.push(format!("  and {more} more, which --json lists"));
+        }
+
+        if let Some(measured) = self.measured {
+            lines.extend(measured.lines());
+        } else {
+            lines.push("no metrics: the second mask is wider or higher than the first".to_owned());
+        }
+        lines.join("\n")
+    }
+
+    fn headline(&self) -> String {
+        let change = |(before, after): (usize, usize)| format!("{before} -> {after}");
+        let components = change(self.topology.components);
+        let holes = change(self.topology.holes);
+        let verdict = if self.topology.same_tree {
+            "same"
+        } else {
+            "different"
+        };
+
+        let headline = format!("{verdict} topology: components {components}, holes {holes}");
+        match self.slice {
+            Some(slice) => format!("slice {slice}: {headline}"),
+            None => headline,
+        }
+    }
+}
+
+impl ScaledMetrics {
+    fn lines(self) -> Vec<String> {
+        let Self { scale, metrics } = self;
+        let decimal = |value: f64| format!("{value:.4}");
+        let scale_label = match scale {
+            OutputScale::Factors(..) => "factor",
+            OutputScale::Size(..) => "stretched from",
+        };
+        let ph_distance = match metrics.ph_distance {
+            Some(distance) => decimal(distance),
+            None => "not computed: the original is too large".to_owned(),
+        };
+
+        let line = |label: &str, value: String| format!("{label:<16} {value}");
+        vec![
+            line(scale_label, scale.to_string()),
+            line("IoU", decimal(metrics.iou)),
+            line("Dice", decimal(metrics.dice)),
+            line("precision", decimal(metrics.precision)),
+            line("recall", decimal(metrics.recall)),
+            line("Betti error", metrics.betti_error.to_string()),
+            line("clDice", decimal(metrics.cl_dice)),
+            line("skeleton recall", decimal(metrics.skeleton_recall)),
+            line("PH distance", ph_distance),
+        ]
+    }
+}

@@ -1,0 +1,93 @@
+//! Making sure that no output lands on an input, or on another output of the same run.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::FxHashSet;
+
+use super::failure::Failure;
+use super::filename::{identity, is_ros_map, is_stream};
+use crate::formats::codec::ros;
+
+/// What to do about an output whose folder does not exist.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MissingFolder {
+    Refuse,
+    Make,
+}
+
+/// The paths that are taken, each as its [`identity`].
+pub struct Claims {
+    inputs: FxHashSet<PathBuf>,
+    outputs: Mutex<FxHashSet<PathBuf>>,
+}
+
+impl Claims {
+    /// Guards `paths`, and the image of each that is a ROS map.
+    pub fn new<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Self {
+        let mut inputs = FxHashSet::default();
+        for path in paths {
+            if is_stream(path) {
+                continue;
+            }
+            inputs.insert(identity(path));
+            if is_ros_map(path)
+                && let Some(image) = ros::image_of(path).flatten()
+            {
+                inputs.insert(identity(&image));
+            }
+        }
+        Self {
+            inputs,
+            outputs: Mutex::default(),
+        }
+    }
+
+    pub fn is_input(&self, path: &Path) -> bool {
+        self.inputs.contains(&identity(path))
+    }
+
+    /// Reserves `path` for one output, and sees that its folder exists, so that no search is
+    /// wasted.
+    pub fn claim(&self, path: &Path, missing: MissingFolder) -> Result<(), Failure> {
+        self.reserve(path)
+            .and_then(|()| ensure_folder(path, missing))
+            .map_err(|failure| failure.about(path))
+    }
+
+    fn reserve(&self, path: &Path) -> Result<(), Failure> {
+        if self.is_input(path) {
+            return Err(Failure::error(
+                "this is an input, which is never overwritten",
+            ));
+        }
+        let mut outputs = self.outputs.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_new = outputs.insert(identity(path));
+        if !is_new {
+            return Err(Failure::error(
+                "another output of this run has the same name",
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn ensure_folder(file: &Path, missing: MissingFolder) -> Result<(), Failure> {
+    let Some(folder) = file.parent() else {
+        return Ok(());
+    };
+    // The parent of a bare name is empty, and stands for the working folder.
+    if folder.as_os_str().is_empty() || folder.is_dir() {
+        return Ok(());
+    }
+
+    let name = folder.display();
+    match missing {
+        MissingFolder::Refuse => Err(Failure::error(format_args!(
+            "cannot write: there is no folder {name}"
+        ))),
+        MissingFolder::Make => fs::create_dir_all(folder)
+            .map_err(|error| Failure::error(format!("cannot make the folder {name}: {error}"))),
+    }
+}

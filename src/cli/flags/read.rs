@@ -1,0 +1,69 @@
+//! The flags that say how to read a mask.
+
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+
+use crate::cli::failure::Failure;
+use crate::cli::filename::is_stream;
+use crate::formats::options::{ReadOptions, Value};
+use crate::formats::read::{read, read_bytes};
+use crate::formats::source::Source;
+
+/// How a file's pixels become a mask.
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct ReadArgs {
+    /// The foreground's values: numbers, palette indices, #RRGGBB or opaque [default: found from
+    /// the picture]
+    #[arg(long, value_name = "VALUE,...", value_delimiter = ',')]
+    #[arg(allow_negative_numbers = true)]
+    foreground: Vec<Value>,
+    /// Foreground is whatever is above this level, at the file's own depth
+    #[arg(long, value_name = "LEVEL", value_parser = parse_level, allow_negative_numbers = true)]
+    #[arg(conflicts_with = "foreground")]
+    threshold: Option<f64>,
+    /// Swap foreground and background, as for black ink on white
+    #[arg(long)]
+    invert: bool,
+    /// Refuse a file whose header claims more pixels than this, over all its slices
+    #[arg(long, value_name = "N", default_value_t = ReadOptions::DEFAULT_MAX_PIXELS)]
+    max_pixels: u64,
+}
+
+impl ReadArgs {
+    /// Reads a file, or standard input for `-`.
+    pub fn read(&self, path: &Path) -> Result<Source, Failure> {
+        let options = self.options();
+        if !is_stream(path) {
+            return Ok(read(path, &options)?);
+        }
+
+        let name = Path::new("standard input");
+        if io::stdin().is_terminal() {
+            return Err(Failure::error("this is a terminal; pipe an image in").about(name));
+        }
+        let mut bytes = Vec::new();
+        io::stdin()
+            .read_to_end(&mut bytes)
+            .map_err(|error| Failure::error(error).about(name))?;
+        Ok(read_bytes(&bytes, name, &options)?)
+    }
+
+    fn options(&self) -> ReadOptions {
+        let options = ReadOptions::new()
+            .invert(self.invert)
+            .max_pixels(self.max_pixels);
+        match self.threshold {
+            Some(level) => options.threshold(level),
+            None if self.foreground.is_empty() => options,
+            None => options.foreground(self.foreground.iter().copied()),
+        }
+    }
+}
+
+fn parse_level(text: &str) -> Result<f64, &'static str> {
+    match text.parse::<f64>() {
+        Ok(level) if level.is_finite() => Ok(level),
+        _ => Err("expected a number, such as 127 or 0.5"),
+    }
+}

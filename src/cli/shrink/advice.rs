@@ -1,0 +1,84 @@
+//! The flags that would help a search that gave no result.
+
+use super::args::ShrinkArgs;
+use crate::base::error::{Error, Shortfall};
+use crate::cli::flags::scale::OutputScale;
+use crate::cli::flags::solve::SolveArgs;
+use crate::options::choices::Reach;
+use crate::options::method::Method;
+
+/// What to add to the message of `error`: `; try A, B or C`, or nothing.
+pub fn advice(args: &ShrinkArgs, scale: OutputScale, error: &Error) -> String {
+    match &remedies(args, scale, error)[..] {
+        [] => String::new(),
+        [only] => format!("; try {only}"),
+        [others @ .., last] => format!("; try {} or {last}", others.join(", ")),
+    }
+}
+
+/// The remedies, starting with the one that gives up the least.
+fn remedies(args: &ShrinkArgs, scale: OutputScale, error: &Error) -> Vec<String> {
+    let solve = &args.solve;
+    let is_solver = args.method == Method::Sat;
+    let harder_search = match error {
+        Error::Infeasible(why) if why.reach_limited => wider_reach(solve),
+        Error::Infeasible(_) => None,
+        Error::Unknown(Shortfall::TimeLimit) => Some("a longer --time-limit"),
+        Error::Unknown(Shortfall::Effort) if !is_solver => Some("--method sat"),
+        Error::Unknown(Shortfall::Effort) if solve.exact => wider_reach(solve),
+        Error::Unknown(Shortfall::Effort) => wider_reach(solve).or(Some("--exact")),
+        _ => return Vec::new(),
+    };
+    let finer_scale = match scale {
+        OutputScale::Factors(..) => "a smaller factor",
+        OutputScale::Size(..) => "a larger --size",
+    };
+
+    let mut remedies = Vec::new();
+    if let Some(remedy) = harder_search {
+        remedies.push(remedy.to_owned());
+    }
+    remedies.push(finer_scale.to_owned());
+    remedies.push(larger_min_area(solve, scale, error));
+    if is_solver && !solve.allow_loss {
+        remedies.push("--allow-loss".to_owned());
+    }
+    remedies
+}
+
+/// How to lift the limit on the reach, if a flag sets one.
+fn wider_reach(solve: &SolveArgs) -> Option<&'static str> {
+    match solve.reach {
+        Some(Reach::Paper | Reach::Fixed(..)) => Some("--reach auto"),
+        _ if solve.max_reach.is_some() => Some("a larger --max-reach"),
+        _ => None,
+    }
+}
+
+/// `--min-area`, with a value if `error` names a region that is in the way.
+fn larger_min_area(solve: &SolveArgs, scale: OutputScale, error: &Error) -> String {
+    let Some(smallest) = smallest_area(error) else {
+        return match solve.min_area {
+            Some(_) => "a larger --min-area".to_owned(),
+            None => "--min-area".to_owned(),
+        };
+    };
+    let enough_for_one = smallest.max(solve.min_area.unwrap_or(0)).saturating_add(1);
+
+    // Taking only the smallest region is seldom enough, so the advice takes all under half a cell.
+    let half_cell = match scale {
+        OutputScale::Factors(across, down) => across.saturating_mul(down) as u64 / 2,
+        OutputScale::Size(..) => 0,
+    };
+    format!("--min-area {}", enough_for_one.max(half_cell))
+}
+
+/// The area of the smallest region with any pixels among those that do not fit.
+fn smallest_area(error: &Error) -> Option<u64> {
+    let Error::Infeasible(why) = error else {
+        return None;
+    };
+    // They are listed smallest first.
+    let mut areas = why.regions.iter().map(|region| region.area);
+    areas.find(|&area| area > 0)
+}

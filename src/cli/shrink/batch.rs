@@ -1,0 +1,257 @@
+//! Running a job: read its input once, then solve and write each scale from the original.
+
+use std::path::{Path, PathBuf};
+
+use super::args::ShrinkArgs;
+use super::job::{Job, OutputName, with_companion};
+use super::lines::Lines;
+use super::outcome::{Failed, Written};
+use super::plan::BatchPlan;
+use super::reporter::Reporter;
+use crate::base::parallel;
+use crate::cli::claims::MissingFolder;
+use crate::cli::failure::{Exit, Failure};
+use crate::cli::filename::{is_stream, named};
+use crate::cli::flags::scale::OutputScale;
+use crate::cli::interrupt::Interrupt;
+use crate::cli::{print, proof};
+use crate::formats::atomic::write_file;
+use crate::formats::format::Format;
+use crate::formats::preview::Preview;
+use crate::formats::source::Source;
+use crate::formats::write::write_regions;
+use crate::image::grid::Grid;
+use crate::image::mask::Mask;
+use crate::options::settings::Options;
+use crate::result::shrunk::Shrunk;
+use crate::topology::regions::RegionMap;
+
+/// What all jobs share.
+#[derive(Clone, Copy)]
+pub struct Batch<'a> {
+    pub args: &'a ShrinkArgs,
+    pub plan: &'a BatchPlan,
+    pub reporter: &'a Reporter,
+    pub interrupt: &'a Interrupt,
+    /// The threads that one job may use.
+    pub threads: usize,
+}
+
+impl Batch<'_> {
+    /// Does one job, and returns what there is to print about it.
+    pub fn run(&self, job: &Job) -> Lines {
+        let path = job.input.path.as_path();
+        let mut lines = self.reporter.lines();
+        let _span = tracing::info_span!("file", path = %path.display()).entered();
+
+        if self.interrupt.was_pressed() {
+            let failure = Failure {
+                exit: Exit::Unknown,
+                message: "interrupted before it was started".to_owned(),
+            };
+            lines.not_started(&Failed::new(path, None, failure.about(path)));
+            return lines;
+        }
+        // An output whose name is known already can be skipped without reading the input.
+        if let Some(output) = job.fixed_path()
+            && self.may_skip(&output)
+        {
+            lines.skipped();
+            return lines;
+        }
+
+        if let Err(failure) = self.read_and_shrink(job, &mut lines) {
+            lines.failed(&Failed::new(path, None, failure));
+        }
+        lines
+    }
+
+    fn read_and_shrink(&self, job: &Job, lines: &mut Lines) -> Result<(), Failure> {
+        let running = RunningJob {
+            batch: *self,
+            job,
+            source: self.args.read.read(&job.input.path)?,
+            preview: None,
+            lines,
+        };
+        running.shrink_to_each_scale()
+    }
+
+    fn may_skip(&self, output: &Path) -> bool {
+        self.args.skip_existing && output.is_file() && !self.plan.claims.is_input(output)
+    }
+}
+
+/// A job whose input has been read.
+struct RunningJob<'a> {
+    batch: Batch<'a>,
+    job: &'a Job,
+    source: Source,
+    /// The picture for `--preview`, once a scale has succeeded.
+    preview: Option<Preview>,
+    lines: &'a mut Lines,
+}
+
+impl RunningJob<'_> {
+    fn shrink_to_each_scale(mut self) -> Result<(), Failure> {
+        let Batch { args, plan, .. } = self.batch;
+        if let Some(folder) = &args.regions {
+            let slices = &self.source.slices;
+            let maps: Vec<_> = slices.iter().map(|mask| self.label(mask)).collect();
+            self.write_regions(folder, "input", &maps)?;
+        }
+
+        // A scale that fails does not hold up the others.
+        for &scale in &plan.scales {
+            if let Err(failure) = self.shrink_to(scale) {
+                let failed = Failed::new(&self.job.input.path, Some(scale), failure);
+                self.lines.failed(&failed);
+            }
+        }
+
+        if let Some(preview) = self.preview
+            && let Some(path) = &args.preview
+        {
+            preview.write(path)?;
+        }
+        Ok(())
+    }
+
+    fn shrink_to(&mut self, scale: OutputScale) -> Result<(), Failure> {
+        let Batch { args, plan, .. } = self.batch;
+        let input = self.job.input.path.as_path();
+        let options = args.solve.options(scale, &self.source).method(args.method);
+        let grid = Grid::new(&self.source.slices[0], &options)
+            .map_err(|error| Failure::from(error).about(input))?;
+
+        // Whatever stands in the output's way is found before the search, which may be long.
+        let name = self.job.path(&self.source, &grid);
+        let is_file = !matches!(self.job.output, OutputName::Stream(_));
+        if is_file && self.batch.may_skip(&name) {
+            self.lines.skipped();
+            return Ok(());
+        }
+        self.source.check_output(&name, &grid)?;
+        if is_file {
+            for path in with_companion(name.clone()) {
+                plan.claims.claim(&path, plan.missing_folder)?;
+            }
+        }
+
+        let Some(results) = self.solve(scale, &options) else {
+            return Ok(());
+        };
+        let interrupted = self.batch.interrupt.was_pressed();
+
+        // The output comes last, so that `--skip-existing` never passes over a scale that lacks its
+        // regions.
+        if let Some(folder) = &args.regions {
+            let size = format!("{}x{}", grid.width(), grid.height());
+            let maps: Vec<_> = results.iter().map(|small| self.regions_of(small)).collect();
+            self.write_regions(folder, &size, &maps)?;
+        }
+        let output = self.write(&name, &results, &grid)?;
+        self.lines.written(&Written {
+            input,
+            source: &self.source,
+            scale,
+            output,
+            results: &results,
+            interrupted,
+            drops_coordinates: self.drops_coordinates(&name),
+        });
+
+        if args.preview.is_some() {
+            self.add_to_preview(&options, &results)?;
+        }
+        Ok(())
+    }
+
+    /// A result for every slice, or else nothing, with each slice that failed reported.
+    fn solve(&mut self, scale: OutputScale, options: &Options) -> Option<Vec<Shrunk>> {
+        let batch = self.batch;
+        let count = self.source.slices.len();
+        let options = batch
+            .reporter
+            .watch(options.clone())
+            .cancel(batch.interrupt.arm())
+            .threads((batch.threads / count).max(1));
+        let proof_folder = batch.args.solve.lab.proof.as_deref();
+
+        // Each slice is a problem of its own, so they are solved side by side.
+        let mut slices: Vec<_> = self.source.slices.iter().map(|mask| (mask, None)).collect();
+        parallel::share(&mut slices, batch.threads, |(mask, result)| {
+            *result = Some(proof::solve(mask, &options, proof_folder));
+        });
+
+        let input = &self.job.input.path;
+        let solved = slices.into_iter().filter_map(|(_, result)| result);
+        let mut results = Vec::new();
+        for (slice, result) in solved.enumerate() {
+            match result {
+                Ok(small) => results.push(small),
+                Err(error) => {
+                    let slice = (count > 1).then_some(slice);
+                    let failed = Failed::unsolved(batch.args, input, scale, slice, error);
+                    self.lines.failed(&failed);
+                }
+            }
+        }
+        (results.len() == count).then_some(results)
+    }
+
+    /// Writes the output and says where it went.
+    fn write(&self, name: &Path, results: &[Shrunk], grid: &Grid) -> Result<PathBuf, Failure> {
+        let masks: Vec<_> = results.iter().map(|small| small.mask.clone()).collect();
+        let OutputName::Stream(path) = &self.job.output else {
+            self.source.write(name, &masks, grid)?;
+            return Ok(name.to_owned());
+        };
+
+        // A stream has no extension of its own, so `name` gives the format.
+        let bytes = self.source.encode(name, &masks, grid)?;
+        if is_stream(path) {
+            print::bytes(&bytes)?;
+        } else {
+            write_file(path, &bytes)?;
+        }
+        Ok(path.clone())
+    }
+
+    /// Only the input's own format has a place for its world coordinates.
+    fn drops_coordinates(&self, output: &Path) -> bool {
+        let format = Format::of_name(output).map(|(format, _)| format);
+        self.source.has_coordinates() && format != Some(self.source.format)
+    }
+
+    /// Shows the slice with the most regions, and among those the largest.
+    fn add_to_preview(&mut self, options: &Options, results: &[Shrunk]) -> Result<(), Failure> {
+        let slices = self.source.slices.iter().zip(results);
+        let busiest = slices.max_by_key(|(_, small)| (small.components + small.holes, small.union));
+        if let Some((mask, small)) = busiest {
+            let preview = self.preview.get_or_insert_default();
+            preview.add(mask, options, small)?;
+        }
+        Ok(())
+    }
+
+    fn label(&self, mask: &Mask) -> RegionMap {
+        let topology = self.batch.args.solve.topology;
+        RegionMap::of(mask, topology.border(&self.source), topology.connectivity)
+    }
+
+    /// The solver numbers cells as the input's regions are. A baseline's are numbered afresh.
+    fn regions_of(&self, small: &Shrunk) -> RegionMap {
+        match &small.regions {
+            Some(regions) => regions.clone(),
+            None => self.label(&small.mask),
+        }
+    }
+
+    fn write_regions(&self, folder: &Path, tag: &str, maps: &[RegionMap]) -> Result<(), Failure> {
+        let stem = folder.join(self.job.input.name());
+        let path = named(&stem, format_args!("{tag}.regions.tif"));
+        self.batch.plan.claims.claim(&path, MissingFolder::Make)?;
+        Ok(write_regions(path, maps)?)
+    }
+}
