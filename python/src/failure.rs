@@ -5,23 +5,24 @@ use pyo3::exceptions::{PyException, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use toposhrink::{Error, Shortfall};
 
-use crate::report::{described, transposed};
+use crate::region::{RegionFields, described, transpose};
 
 create_exception!(
     toposhrink._native,
     Unsolved,
     PyException,
-    "A search with no result. The arguments are the cause, the message, the image's position and the regions."
+    "A search with no result. The arguments are the cause, the message, \
+     the image's position and the regions."
 );
 
 /// The exception for a request that cannot be taken up.
 pub fn refusal(error: Error) -> PyErr {
     match error {
         Error::SizeAboveInput {
-            requested: (w, h),
+            requested: (columns, rows),
             input: (width, height),
         } => PyValueError::new_err(format!(
-            "the shape ({h}, {w}) is above the input's ({height}, {width})"
+            "the shape ({rows}, {columns}) is above the input's ({height}, {width})"
         )),
         Error::Internal(_) => PyRuntimeError::new_err(error.to_string()),
         _ => PyValueError::new_err(error.to_string()),
@@ -30,24 +31,25 @@ pub fn refusal(error: Error) -> PyErr {
 
 /// The exception for the image at `position` in a flattened batch.
 pub fn failure(position: usize, error: Error) -> PyErr {
-    let (cause, message, regions) = match error {
+    let unsolved = |cause: &'static str, message: String, regions: Vec<RegionFields>| {
+        Unsolved::new_err((cause, message, position, regions))
+    };
+    match error {
         Error::Infeasible(mut proof) => {
+            let cause = if proof.reach_limited { "reach" } else { "room" };
             let regions = described(&proof.regions);
-            for region in proof.regions.iter_mut() {
-                *region = transposed(*region);
+
+            // The message names places and sizes, which must be in NumPy's order too.
+            for region in &mut proof.regions {
+                transpose(region);
             }
             proof.count = proof.count.as_deref().map(rows_first);
-            (
-                if proof.reach_limited { "reach" } else { "room" },
-                proof.to_string(),
-                regions,
-            )
+            unsolved(cause, proof.to_string(), regions)
         }
-        Error::Unknown(Shortfall::TimeLimit) => ("time", error.to_string(), Vec::new()),
-        Error::Unknown(_) => ("effort", error.to_string(), Vec::new()),
-        _ => return refusal(error),
-    };
-    Unsolved::new_err((cause, message, position, regions))
+        Error::Unknown(Shortfall::TimeLimit) => unsolved("time", error.to_string(), Vec::new()),
+        Error::Unknown(_) => unsolved("effort", error.to_string(), Vec::new()),
+        _ => refusal(error),
+    }
 }
 
 /// `text` with each size, such as `4x3`, turned from width and height to rows and columns.

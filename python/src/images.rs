@@ -10,6 +10,10 @@ use toposhrink::formats::{ReadOptions, Sample, binarize};
 use crate::failure::refusal;
 use crate::keywords::Keywords;
 
+/// Up to this many samples are painted with the GIL held. Handing it to another thread and waiting
+/// for it takes longer than they do.
+const FEW_SAMPLES: usize = 1 << 17;
+
 /// Returns `$body` for the element type that the array `$any` turns out to have.
 macro_rules! for_element_type {
     ($any:expr, |$array:ident| $body:expr) => {
@@ -25,24 +29,26 @@ macro_rules! for_element_type {
 
 /// One or more masks of one size, at a bit a pixel.
 #[pyclass(frozen, module = "toposhrink._native")]
-pub struct Images(Vec<Mask>);
+pub struct Images {
+    masks: Vec<Mask>,
+}
 
 impl Images {
     pub fn new(masks: Vec<Mask>) -> Self {
         debug_assert!(!masks.is_empty());
-        Self(masks)
+        Self { masks }
     }
 
     pub fn one(mask: Mask) -> Self {
-        Self(vec![mask])
+        Self::new(vec![mask])
     }
 
     pub fn all(&self) -> &[Mask] {
-        &self.0
+        &self.masks
     }
 
     pub fn first(&self) -> &Mask {
-        &self.0[0]
+        &self.masks[0]
     }
 
     fn paint_in<'py, T: Element + Copy>(
@@ -54,29 +60,35 @@ impl Images {
                 "expected a background and a foreground value",
             ));
         };
-        let shape = [self.0.len(), self.first().height(), self.first().width()];
+        let shape = [
+            self.masks.len(),
+            self.first().height(),
+            self.first().width(),
+        ];
+        let count = shape.iter().product();
+
         let paint = || {
-            let mut samples = Vec::with_capacity(shape.iter().product());
-            for mask in &self.0 {
-                samples.extend(
-                    mask.to_bytes()
-                        .into_iter()
-                        .map(|bit| if bit == 0 { background } else { foreground }),
-                );
+            let value_of = |bit: u8| if bit == 0 { background } else { foreground };
+            let mut samples = Vec::with_capacity(count);
+            for mask in &self.masks {
+                samples.extend(mask.to_bytes().into_iter().map(value_of));
             }
             samples
         };
-        // Handing the GIL to another thread and waiting for it takes longer than a small result
-        // does.
-        let samples = if shape.iter().product::<usize>() <= 1 << 17 {
+        let py = values.py();
+        let samples = if count <= FEW_SAMPLES {
             paint()
         } else {
-            values.py().detach(paint)
+            py.detach(paint)
         };
-        Ok(PyArray1::from_vec(values.py(), samples)
-            .reshape(shape)?
-            .into_any())
+        Ok(PyArray1::from_vec(py, samples).reshape(shape)?.into_any())
     }
+}
+
+/// A mask at eight pixels a byte, with the first in the lowest bit.
+fn pack(mask: &Mask) -> Vec<u8> {
+    let byte = |bits: &[u8]| bits.iter().rev().fold(0, |byte, bit| byte << 1 | bit);
+    mask.to_bytes().chunks(8).map(byte).collect()
 }
 
 /// The width, the height, and each mask at eight pixels a byte.
@@ -86,42 +98,35 @@ type Packed = (usize, usize, Vec<Vec<u8>>);
 impl Images {
     #[new]
     fn unpack(width: usize, height: usize, packed: Vec<Vec<u8>>) -> PyResult<Self> {
-        if packed.is_empty()
-            || packed
-                .iter()
-                .any(|bytes| bytes.len() != width.saturating_mul(height).div_ceil(8))
-        {
+        let length = width.saturating_mul(height).div_ceil(8);
+        if packed.is_empty() || packed.iter().any(|bytes| bytes.len() != length) {
             return Err(PyValueError::new_err(
                 "the packed masks do not have the size stated",
             ));
         }
+
+        // This undoes `pack`.
         let bit = |bytes: &[u8], at: usize| bytes[at / 8] >> (at % 8) & 1 == 1;
         let masks = packed
             .iter()
-            .map(|bytes| Mask::from_fn(width, height, |x, y| bit(bytes, y * width + x)));
-        masks.collect::<Result<_, _>>().map(Self).map_err(refusal)
+            .map(|bytes| Mask::from_fn(width, height, |x, y| bit(bytes, y * width + x)))
+            .collect::<Result<_, _>>()
+            .map_err(refusal)?;
+        Ok(Self::new(masks))
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, Packed) {
-        let byte = |bits: &[u8]| bits.iter().rev().fold(0, |byte, bit| byte << 1 | bit);
-        let packed = self
-            .0
-            .iter()
-            .map(|mask| mask.to_bytes().chunks(8).map(byte).collect())
-            .collect();
-        (
-            py.get_type::<Self>(),
-            (self.first().width(), self.first().height(), packed),
-        )
+        let packed = self.masks.iter().map(pack).collect();
+        let arguments = (self.first().width(), self.first().height(), packed);
+        (py.get_type::<Self>(), arguments)
     }
 
     /// The mask at `position`, alone.
     fn pick(&self, position: usize) -> PyResult<Self> {
-        self.0
-            .get(position)
-            .cloned()
-            .map(Self::one)
-            .ok_or_else(|| PyIndexError::new_err(position))
+        match self.masks.get(position) {
+            Some(mask) => Ok(Self::one(mask.clone())),
+            None => Err(PyIndexError::new_err(position)),
+        }
     }
 
     /// An array of images, rows and columns in `values`: the background's and the foreground's.
@@ -131,11 +136,11 @@ impl Images {
 }
 
 /// The masks, an array of the two values to write results in, and how the foreground was decided.
-type Read<'py> = (Images, Bound<'py, PyAny>, String);
+type ReadArray<'py> = (Images, Bound<'py, PyAny>, String);
 
 /// Finds the foreground of an aligned array in C order, whose last two axes are rows and columns.
 #[pyfunction]
-pub fn read<'py>(array: &Bound<'py, PyAny>, keywords: Keywords<'py>) -> PyResult<Read<'py>> {
+pub fn read<'py>(array: &Bound<'py, PyAny>, keywords: Keywords<'py>) -> PyResult<ReadArray<'py>> {
     let options = keywords.reading()?;
     for_element_type!(array, |array| read_as(array, &options))
 }
@@ -143,21 +148,25 @@ pub fn read<'py>(array: &Bound<'py, PyAny>, keywords: Keywords<'py>) -> PyResult
 fn read_as<'py, T: Element + Sample>(
     array: &Bound<'py, PyArrayDyn<T>>,
     options: &ReadOptions,
-) -> PyResult<Read<'py>> {
-    let (&[.., height, width], true) = (array.shape(), array.is_c_contiguous()) else {
-        return Err(PyValueError::new_err(
-            "expected rows and columns in C order",
-        ));
+) -> PyResult<ReadArray<'py>> {
+    let (height, width) = match *array.shape() {
+        [.., height, width] if array.is_c_contiguous() => (height, width),
+        _ => {
+            return Err(PyValueError::new_err(
+                "expected rows and columns in C order",
+            ));
+        }
     };
+
     let py = array.py();
     let borrowed = array.try_readonly()?;
     let samples = borrowed.as_slice()?;
     let found = py
         .detach(|| binarize(samples, width, height, options))
         .map_err(refusal)?;
+
     let values = PyArray1::from_slice(py, &[found.background, found.foreground]).into_any();
-    let account = [vec![found.reading.to_string()], found.reading.notes]
-        .concat()
-        .join("; ");
-    Ok((Images::new(found.slices), values, account))
+    let mut account = vec![found.reading.to_string()];
+    account.extend(found.reading.notes);
+    Ok((Images::new(found.slices), values, account.join("; ")))
 }

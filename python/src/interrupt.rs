@@ -6,6 +6,7 @@
 #[cfg(unix)]
 mod hook;
 
+use std::panic::resume_unwind;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -25,6 +26,7 @@ const POLL: Duration = Duration::from_millis(20);
 pub fn one_search<T: Send>(py: Python<'_>, work: impl Fn(&Cancel) -> T + Sync) -> PyResult<T> {
     // A signal that came while the array was read would otherwise wait for the whole search.
     py.check_signals()?;
+
     #[cfg(unix)]
     if is_main_thread(py)?
         && let Some(hook) = hook::Hook::take()
@@ -35,6 +37,7 @@ pub fn one_search<T: Send>(py: Python<'_>, work: impl Fn(&Cancel) -> T + Sync) -
         if !cancel.is_cancelled() {
             return Ok(outcome);
         }
+        // If the handler does not raise, the work is done again below.
         py.check_signals()?;
     }
     many_searches(py, work)
@@ -52,24 +55,27 @@ pub fn many_searches<T: Send>(py: Python<'_>, work: impl Fn(&Cancel) -> T + Sync
 fn is_main_thread(py: Python<'_>) -> PyResult<bool> {
     let threading = py.import(intern!(py, "threading"))?;
     let main = threading.call_method0(intern!(py, "main_thread"))?;
-    main.getattr(intern!(py, "ident"))?
-        .eq(threading.call_method0(intern!(py, "get_ident"))?)
+    let current_ident = threading.call_method0(intern!(py, "get_ident"))?;
+    main.getattr(intern!(py, "ident"))?.eq(current_ident)
 }
 
 /// Leaves `work` to another thread, so that this one is free to run Python's signal handlers.
 fn watched<T: Send>(work: &(impl Fn(&Cancel) -> T + Sync)) -> PyResult<T> {
     let cancel = &Cancel::new();
     thread::scope(|scope| {
+        // Nothing is sent: the channel closes when the worker returns or panics.
         let (running, ended) = mpsc::channel::<()>();
         let worker = thread::Builder::new().spawn_scoped(scope, move || {
             let _until_return = running;
             work(cancel)
         })?;
+
         while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-            Python::attach(|py| py.check_signals()).inspect_err(|_| cancel.cancel())?;
+            if let Err(raised) = Python::attach(|py| py.check_signals()) {
+                cancel.cancel();
+                return Err(raised);
+            }
         }
-        Ok(worker
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        Ok(worker.join().unwrap_or_else(|panic| resume_unwind(panic)))
     })
 }

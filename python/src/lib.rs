@@ -3,12 +3,14 @@
 //! It turns arrays and keyword arguments into the library's types, and answers into plain tuples
 //! and dictionaries. Every pair that crosses it is in NumPy's order: rows, then columns.
 
+mod argument;
 mod batch;
 mod failure;
 mod images;
 mod interrupt;
 mod keywords;
 mod paths;
+mod region;
 mod report;
 mod shrink;
 mod topology;

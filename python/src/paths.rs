@@ -6,50 +6,44 @@ use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use toposhrink::Mask;
 use toposhrink::paths::{self, Point, Route, Terrain, Walk};
-use toposhrink::{Error, Mask};
 
+use crate::argument::Argument;
 use crate::failure::{failure, refusal};
 use crate::images::Images;
 use crate::interrupt;
-use crate::keywords::{Argument, Keywords};
+use crate::keywords::Keywords;
 use crate::report::report;
 
-/// A route's rows and columns, and its length.
-type Found<'py> = Option<(Bound<'py, PyArray2<i64>>, f64)>;
+/// A route's rows and columns, and its length: the arguments of the package's `Route`.
+type RouteFields<'py> = (Bound<'py, PyArray2<i64>>, f64);
 
-fn found(py: Python<'_>, route: Result<Option<Route>, Error>) -> PyResult<Found<'_>> {
-    let Some(route) = route.map_err(refusal)? else {
-        return Ok(None);
-    };
-    let numbers = route
-        .points()
-        .iter()
-        .flat_map(|&(x, y)| [y as i64, x as i64])
-        .collect();
-    Ok(Some((
-        PyArray1::from_vec(py, numbers).reshape([route.points().len(), 2])?,
-        route.length(),
-    )))
+fn route_fields(py: Python<'_>, route: Route) -> PyResult<RouteFields<'_>> {
+    let points = route.points();
+    let numbers = points.iter().flat_map(|&(x, y)| [y as i64, x as i64]);
+    let array = PyArray1::from_vec(py, numbers.collect()).reshape([points.len(), 2])?;
+    Ok((array, route.length()))
 }
 
 /// An end of a route. The library would refuse the same pixels, but name them column first.
 fn end(name: &'static str, value: Bound<'_, PyAny>, mask: &Mask, walk: Walk) -> PyResult<Point> {
-    let (x, y) = Argument { name, value }.pair("two whole numbers, (row, column)")?;
-    let fault = if x >= mask.width() || y >= mask.height() {
-        format!(
-            "is outside an image of shape ({}, {})",
-            mask.height(),
-            mask.width()
-        )
-    } else if mask.get(x, y) != (walk == Walk::Foreground) {
-        format!("is not in the {walk}, where the route is to run")
-    } else {
-        return Ok((x, y));
-    };
-    Err(PyValueError::new_err(format!(
-        "the {name} ({y}, {x}) {fault}"
-    )))
+    let (x, y) = Argument::new(name, value).pair("two whole numbers, (row, column)")?;
+    let refuse = |fault: String| PyValueError::new_err(format!("the {name} ({y}, {x}) {fault}"));
+
+    let rows = mask.height();
+    let columns = mask.width();
+    if x >= columns || y >= rows {
+        return Err(refuse(format!(
+            "is outside an image of shape ({rows}, {columns})"
+        )));
+    }
+    if mask.get(x, y) != (walk == Walk::Foreground) {
+        return Err(refuse(format!(
+            "is not in the {walk}, where the route is to run"
+        )));
+    }
+    Ok((x, y))
 }
 
 #[pyfunction]
@@ -59,21 +53,18 @@ pub fn shortest_path<'py>(
     goal: Bound<'py, PyAny>,
     walk: Bound<'py, PyAny>,
     keywords: Keywords<'py>,
-) -> PyResult<Found<'py>> {
+) -> PyResult<Option<RouteFields<'py>>> {
     let py = walk.py();
     let mask = images.first();
     let connectivity = keywords.connectivity()?;
-    let walk = Argument {
-        name: "walk",
-        value: walk,
-    }
-    .named()?;
+    let walk = Argument::new("walk", walk).named()?;
     let start = end("start", start, mask, walk)?;
     let goal = end("goal", goal, mask, walk)?;
-    found(
-        py,
-        py.detach(|| Terrain::new(mask, walk, connectivity)?.route(start, goal)),
-    )
+
+    let route = py
+        .detach(|| Terrain::new(mask, walk, connectivity)?.route(start, goal))
+        .map_err(refusal)?;
+    route.map(|route| route_fields(py, route)).transpose()
 }
 
 #[pyclass(frozen, module = "toposhrink._native")]
@@ -105,18 +96,16 @@ impl Planner {
     ) -> PyResult<Self> {
         let mask = images.first().clone();
         let options = keywords.options()?;
-        let walk = Argument {
-            name: "walk",
-            value: walk,
-        }
-        .named()?;
+        let walk = Argument::new("walk", walk).named()?;
+
         let planner = interrupt::one_search(py, |cancel| {
             paths::Planner::new(&mask, walk, &options.clone().cancel(cancel.clone()))
         })?;
+        let planner = planner.map_err(|error| failure(0, error))?;
         Ok(Self {
             mask,
             walk,
-            planner: Mutex::new(planner.map_err(|error| failure(0, error))?),
+            planner: Mutex::new(planner),
         })
     }
 
@@ -129,15 +118,19 @@ impl Planner {
         start: Bound<'py, PyAny>,
         goal: Bound<'py, PyAny>,
         refine: bool,
-    ) -> PyResult<Found<'py>> {
+    ) -> PyResult<Option<RouteFields<'py>>> {
         let py = start.py();
+        let start = end("start", start, &self.mask, self.walk)?;
+        let goal = end("goal", goal, &self.mask, self.walk)?;
+
         let search = if refine {
             paths::Planner::refined_route
         } else {
             paths::Planner::route
         };
-        let start = end("start", start, &self.mask, self.walk)?;
-        let goal = end("goal", goal, &self.mask, self.walk)?;
-        found(py, self.with(py, |planner| search(planner, start, goal)))
+        let route = self
+            .with(py, |planner| search(planner, start, goal))
+            .map_err(refusal)?;
+        route.map(|route| route_fields(py, route)).transpose()
     }
 }

@@ -3,38 +3,17 @@
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use toposhrink::{Region, RegionMap, Shrunk};
+use toposhrink::{RegionMap, Shrunk};
 
 use crate::images::Images;
+use crate::region::described;
 
-/// A region's id, kind, row, column and area.
-pub type Described = (u32, &'static str, usize, usize, u64);
-
-pub fn described(regions: &[Region]) -> Vec<Described> {
-    regions
-        .iter()
-        .map(|region| {
-            (
-                region.id,
-                region.kind.name(),
-                region.y,
-                region.x,
-                region.area,
-            )
-        })
-        .collect()
-}
-
-/// A region that displays its place as (row, column).
-pub fn transposed(mut region: Region) -> Region {
-    (region.x, region.y) = (region.y, region.x);
-    region
-}
-
+/// The number of each cell's region, in rows and columns.
 fn numbers<'py>(py: Python<'py>, map: &RegionMap) -> PyResult<Bound<'py, PyArray2<u32>>> {
     PyArray1::from_vec(py, map.to_vec()).reshape([map.height(), map.width()])
 }
 
+/// A Python dictionary whose keys are the names given.
 macro_rules! dict {
     ($py:expr, { $($key:ident: $value:expr),+ $(,)? }) => {{
         let dict = PyDict::new($py);

@@ -23,10 +23,8 @@ pub fn solve<'py>(
     images: &Images,
     keywords: Keywords<'py>,
 ) -> PyResult<Vec<Bound<'py, PyDict>>> {
-    batch::shrink(py, images.all(), &keywords, |shrunk| shrunk)?
-        .iter()
-        .map(|shrunk| report(py, shrunk))
-        .collect()
+    let results = batch::shrink(py, images.all(), &keywords, |shrunk| shrunk)?;
+    results.iter().map(|shrunk| report(py, shrunk)).collect()
 }
 
 /// Checks the options, and gives the rows and columns that they shrink an image to.
@@ -37,9 +35,8 @@ pub fn output_shape(
     keywords: Keywords<'_>,
 ) -> PyResult<(usize, usize)> {
     let options = keywords.options()?;
-    let grid = Mask::new(columns, rows)
-        .and_then(|mask| Grid::new(&mask, &options))
-        .map_err(refusal)?;
+    let blank = Mask::new(columns, rows).map_err(refusal)?;
+    let grid = Grid::new(&blank, &options).map_err(refusal)?;
     Ok((grid.height(), grid.width()))
 }
 
@@ -55,12 +52,16 @@ pub fn preview(
 ) -> PyResult<Vec<u8>> {
     let original = original.first();
     let options = keywords.options()?;
+    let (components, holes, same_tree) = topology;
     py.detach(|| {
         // A result that has been pickled is no longer a `Shrunk`, so a baseline's lends its frame.
         let plain = options.clone().method(Method::Nearest);
         let mut shrunk = toposhrink::downsample(original, &plain).map_err(refusal)?;
         shrunk.mask = small.first().clone();
-        (shrunk.components, shrunk.holes, shrunk.same_tree) = topology;
+        shrunk.components = components;
+        shrunk.holes = holes;
+        shrunk.same_tree = same_tree;
+
         let mut preview = Preview::new();
         preview.add(original, &options, &shrunk).map_err(refusal)?;
         preview

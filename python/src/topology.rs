@@ -6,7 +6,7 @@ use toposhrink::{Difference, Mask, RegionMap};
 
 use crate::images::Images;
 use crate::keywords::Keywords;
-use crate::report::transposed;
+use crate::region::transpose;
 
 /// Whether the trees are alike, the components and the holes of each mask, and the differences.
 type Compared = (bool, (usize, usize), (usize, usize), Vec<String>);
@@ -20,19 +20,12 @@ pub fn check(
 ) -> PyResult<Vec<Compared>> {
     let border = keywords.border()?;
     let connectivity = keywords.connectivity()?;
-    each(
-        py,
-        originals.all().iter().zip(smalls.all()),
-        |(original, small)| {
-            let found = toposhrink::check(original, small, border, connectivity);
-            (
-                found.same_tree,
-                found.components,
-                found.holes,
-                found.differences.into_iter().map(in_words).collect(),
-            )
-        },
-    )
+    let pairs = originals.all().iter().zip(smalls.all());
+    each(py, pairs, |(original, small)| {
+        let found = toposhrink::check(original, small, border, connectivity);
+        let differences = found.differences.into_iter().map(in_words).collect();
+        (found.same_tree, found.components, found.holes, differences)
+    })
 }
 
 #[pyfunction]
@@ -44,8 +37,11 @@ pub fn betti(
     let border = keywords.border()?;
     let connectivity = keywords.connectivity()?;
     each(py, images.all(), |mask| {
+        // Comparing a mask with itself has the verifier count its regions.
         let found = toposhrink::check(mask, mask, border, connectivity);
-        (found.components.0, found.holes.0)
+        let (components, _) = found.components;
+        let (holes, _) = found.holes;
+        (components, holes)
     })
 }
 
@@ -60,12 +56,10 @@ pub fn label<'py>(
     let maps = each(py, images.all(), |mask: &Mask| {
         RegionMap::of(mask, border, connectivity)
     })?;
+
+    let shape = [maps.len(), images.first().height(), images.first().width()];
     let numbers = py.detach(|| maps.iter().flat_map(RegionMap::to_vec).collect());
-    PyArray1::from_vec(py, numbers).reshape([
-        maps.len(),
-        images.first().height(),
-        images.first().width(),
-    ])
+    PyArray1::from_vec(py, numbers).reshape(shape)
 }
 
 /// Does `work` for each item without the GIL, and looks for signals in between.
@@ -74,24 +68,27 @@ fn each<I: Send, T: Send>(
     items: impl IntoIterator<Item = I>,
     work: impl Fn(I) -> T + Sync,
 ) -> PyResult<Vec<T>> {
-    items
-        .into_iter()
-        .map(|item| py.check_signals().map(|()| py.detach(|| work(item))))
-        .collect()
+    let mut results = Vec::new();
+    for item in items {
+        py.check_signals()?;
+        results.push(py.detach(|| work(item)));
+    }
+    Ok(results)
 }
 
+/// A difference as text, with its places as (row, column).
 fn in_words(mut difference: Difference) -> String {
     match &mut difference {
         Difference::Vanished(region)
         | Difference::Appeared(region)
         | Difference::EdgeContact(region) => {
-            *region = transposed(*region);
+            transpose(region);
         }
         Difference::Merged(one, other)
         | Difference::Split(one, other)
         | Difference::Moved(one, other) => {
-            *one = transposed(*one);
-            *other = transposed(*other);
+            transpose(one);
+            transpose(other);
         }
         _ => {}
     }

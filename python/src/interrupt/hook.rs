@@ -13,7 +13,7 @@ use toposhrink::Cancel;
 const SIGNALS: [c_int; 3] = [libc::SIGINT, libc::SIGALRM, libc::SIGTERM];
 
 /// The handler that ours passes each signal on to.
-static NEXT: [AtomicUsize; 3] = [const { AtomicUsize::new(0) }; 3];
+static NEXT: [AtomicUsize; SIGNALS.len()] = [const { AtomicUsize::new(0) }; SIGNALS.len()];
 
 /// The flag that a signal raises. It is replaced once raised but never freed, as a handler may
 /// still be reading it.
@@ -34,7 +34,9 @@ extern "C" fn notice(signal: c_int) {
         // Python hears first, so whoever sees the flag finds the signal pending.
         next(signal);
     }
-    flag().inspect(|flag| flag.cancel());
+    if let Some(flag) = flag() {
+        flag.cancel();
+    }
 }
 
 /// While it lives, a signal that has a handler also raises `cancel`.
@@ -49,6 +51,8 @@ impl Hook {
         if flag().is_none_or(Cancel::is_cancelled) {
             FLAG.store(Box::into_raw(Box::default()), SeqCst);
         }
+
+        // An early return drops the hook, which puts back the handlers replaced so far.
         let mut hook = Self {
             cancel: flag()?,
             replaced: Vec::new(),
@@ -58,6 +62,8 @@ impl Hook {
             // SAFETY: all zeros is a valid `sigaction`, and the call only fills it in.
             let mut old: libc::sigaction = unsafe { std::mem::zeroed() };
             let is_known = unsafe { libc::sigaction(signal, null(), &mut old) } == 0;
+
+            // Python has no handler for such a signal, so there is nothing to stand before.
             if is_known && [libc::SIG_DFL, libc::SIG_IGN].contains(&old.sa_sigaction) {
                 continue;
             }
@@ -65,6 +71,7 @@ impl Hook {
             if !is_known || old.sa_sigaction == ours || old.sa_flags & libc::SA_SIGINFO != 0 {
                 return None;
             }
+
             next.store(old.sa_sigaction, SeqCst);
             let mut new = old;
             new.sa_sigaction = ours;

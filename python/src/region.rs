@@ -1,0 +1,20 @@
+//! Regions, with their places in NumPy's order.
+
+use toposhrink::Region;
+
+/// A region's id, kind, row, column and area: the arguments of the package's `Region`.
+pub type RegionFields = (u32, &'static str, usize, usize, u64);
+
+pub fn described(regions: &[Region]) -> Vec<RegionFields> {
+    regions.iter().map(fields).collect()
+}
+
+fn fields(region: &Region) -> RegionFields {
+    let kind = region.kind.name();
+    (region.id, kind, region.y, region.x, region.area)
+}
+
+/// Makes a region display its place as (row, column).
+pub fn transpose(region: &mut Region) {
+    std::mem::swap(&mut region.x, &mut region.y);
+}
