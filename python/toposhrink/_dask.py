@@ -47,7 +47,8 @@ class _Shrink:
     """The values to write every image in, or None for each one's own."""
 
     def downsample(self, chunk: NDArray[Any], block_info: Any = None) -> NDArray[Any]:
-        batch, starts = chunk.shape[:-2], [start for start, _ in block_info[0]["array-location"][:-2]]
+        batch = chunk.shape[:-2]
+        starts = [start for start, _ in block_info[0]["array-location"][:-2]]
         small = np.empty(batch + self.shape, chunk.dtype)
         for within in np.ndindex(batch):
             index = tuple(int(start + i) for start, i in zip(starts, within, strict=True))

@@ -68,5 +68,6 @@ def result(report: dict[str, Any], source: Source, position: int, keywords: Keyw
     small = report.pop("mask")
     for name in ("removed", "lost"):
         report[name] = tuple(Region(*region) for region in report[name])
-    drawing = source.images.pick(position), small, {name: keywords.get(name) for name in _SHOWN_BY_PREVIEW}
+    shown = {name: keywords.get(name) for name in _SHOWN_BY_PREVIEW}
+    drawing = (source.images.pick(position), small, shown)
     return Result(mask=source.paint(small, ()), reading=source.reading, _drawing=drawing, **report)

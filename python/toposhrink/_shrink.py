@@ -76,7 +76,8 @@ def pyramid(mask: Any, factors: Iterable[Factor], **options: Unpack[Options]) ->
         raise TypeError(f"factors must be several factors, such as [2, 4, 8], not {factors!r}")
     if _is_lazy(mask):
         return [downsample(mask, factor, **options) for factor in factors]
-    source, levels = Source.read(mask, given), []
+    source = Source.read(mask, given)
+    levels = []
     for factor in factors:
         try:
             levels.append(source.shrink(given | {"factor": factor}))

@@ -12,6 +12,11 @@ from ._options import Keywords
 
 Image: TypeAlias = np.ndarray[tuple[int, int], np.dtype[Any]]
 
+_MAX_CHANNELS = 4
+"""Red, green, blue and alpha."""
+_STRIP_WIDTH = 32
+"""The columns of a transposed array that are copied at a time."""
+
 
 @dataclass(frozen=True, slots=True)
 class Source:
@@ -73,7 +78,7 @@ def refuse_unreadable(shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
 
 def refuse_channels(shape: tuple[int, ...]) -> None:
     """A colour image would otherwise pass for a batch of images that are a few pixels wide."""
-    if len(shape) > 2 and shape[-1] <= 4 < min(shape[-3:-1]):
+    if len(shape) > 2 and shape[-1] <= _MAX_CHANNELS < min(shape[-3:-1]):
         raise ValueError(
             f"the last axis of shape {shape} looks like channels, but must be columns. Take one with mask[..., 0], or "
             "make them a batch with np.moveaxis(mask, -1, 0). If the images are that narrow, pass mask[..., None, :, :]"
@@ -96,7 +101,7 @@ def _samples(array: NDArray[Any]) -> NDArray[Any]:
     if array.flags.c_contiguous and array.flags.aligned:
         return array.astype(dtype, copy=False)
     # A transposed array is copied several times faster in strips, whose columns stay in the cache.
-    width = 32 if abs(array.strides[-1]) > abs(array.strides[-2]) else array.shape[-1]
+    width = _STRIP_WIDTH if abs(array.strides[-1]) > abs(array.strides[-2]) else array.shape[-1]
     samples = np.empty(array.shape, dtype)
     for left in range(0, array.shape[-1], width):
         samples[..., left : left + width] = array[..., left : left + width]

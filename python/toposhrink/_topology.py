@@ -63,7 +63,8 @@ def check(original: ArrayLike, small: ArrayLike, **options: Unpack[TopologyOptio
 def check(original: ArrayLike, small: ArrayLike, **options: Unpack[TopologyOptions]) -> Any:
     """Compare the topology of two masks of any sizes. Batches give lists of `Comparison`, nested as their axes are."""
     given = keywords("check", options, TopologyOptions)
-    source, array = Source.read(original, given), as_array(small)
+    source = Source.read(original, given)
+    array = as_array(small)
     if array.shape[:-2] != source.batch:
         raise ValueError(f"the axes before rows and columns differ: {source.batch} and {array.shape[:-2]}")
     found = _native.check(source.images, _read_after(source, array, given).images, given)
