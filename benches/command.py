@@ -4,6 +4,7 @@ import argparse
 import json
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
@@ -43,11 +44,12 @@ def shrink(binary: Path, mask: Path, factor: int, *flags: str) -> dict[str, Any]
     reports = []
     with tempfile.TemporaryDirectory() as folder:
         for _ in range(3):
+            start = time.perf_counter()
             done = run(binary, mask, "-f", factor, "-o", Path(folder, "small.png"), "--json", "--threads", 1, *flags)
-            # An infeasible or unknown task has a report too.
+            # An infeasible or unknown task has a report too. It gives no time, so the whole process is timed.
             if done.returncode not in (0, 3, 4):
                 raise SystemExit(done.stderr.strip() or done.stdout.strip())
-            reports.append(json.loads(done.stdout))
+            reports.append({"seconds": time.perf_counter() - start} | json.loads(done.stdout))
             if reports[-1]["seconds"] > STEADY:
                 break
     return min(reports, key=lambda report: report["seconds"])

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::failure::Failure;
 use super::filename::{identity, is_ros_map, is_stream};
-use crate::formats::codec::ros;
+use crate::formats::maps::ros::yaml;
 
 /// What to do about an output whose folder does not exist.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ impl Claims {
             }
             inputs.insert(identity(path));
             if is_ros_map(path)
-                && let Some(image) = ros::image_of(path).flatten()
+                && let Some(image) = yaml::image_of(path).flatten()
             {
                 inputs.insert(identity(&image));
             }

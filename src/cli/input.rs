@@ -11,9 +11,9 @@ use super::failure::Failure;
 use super::filename::{absolute, is_stream, stem};
 use super::flags::parse::pair;
 use crate::base::error::Error;
-use crate::formats::codec::ros;
+use crate::formats::file::text::read_text;
 use crate::formats::format::Format;
-use crate::formats::text::read_text;
+use crate::formats::maps::ros::yaml;
 
 /// A file to read.
 #[derive(Clone, Debug)]
@@ -105,7 +105,7 @@ fn masks_below(root: &Path) -> Vec<PathBuf> {
         };
         if format == Format::Ros {
             // Not every yaml file is a map.
-            let Some(image) = ros::image_of(&path) else {
+            let Some(image) = yaml::image_of(&path) else {
                 continue;
             };
             if let Some(image) = image

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::print;
 use crate::base::error::Error;
-use crate::formats::atomic::write_file;
+use crate::formats::file::atomic::write_file;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
 use crate::lab::map::fingerprint;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::failure::{Exit, Failure};
 use super::print;
-use crate::formats::atomic::write_file;
+use crate::formats::file::atomic::write_file;
 use crate::formats::write::encode_mask;
 use crate::image::mask::Mask;
 

@@ -31,17 +31,17 @@ mod array;
 mod codec;
 mod encode;
 pub(crate) mod error;
-mod file;
+pub(crate) mod file;
 mod foreground;
 pub(crate) mod format;
-mod maps;
+pub(crate) mod maps;
 pub(crate) mod options;
 mod pixels;
 pub(crate) mod preview;
-mod read;
+pub(crate) mod read;
 mod signature;
 pub(crate) mod source;
-mod write;
+pub(crate) mod write;
 
 pub use array::{Binarized, Sample, binarize};
 pub use error::FileError;
@@ -49,14 +49,8 @@ pub use file::atomic::write_file;
 pub use file::text::read_text;
 pub use foreground::reading::{Reading, Rule};
 pub use format::Format;
-#[cfg(feature = "cli")]
-pub(crate) use maps::ros::occupancy::image_beside as ros_image_beside;
-#[cfg(feature = "cli")]
-pub(crate) use maps::ros::yaml::image_of as ros_image_of;
 pub use options::{ReadOptions, Value};
 pub use preview::Preview;
 pub use read::{read, read_bytes};
 pub use source::Source;
-#[cfg(feature = "cli")]
-pub(crate) use write::encode_mask;
 pub use write::{write_mask, write_picture, write_regions};

@@ -17,7 +17,7 @@ use crate::base::error::Error;
 use crate::cli::claims::{Claims, MissingFolder};
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::print;
-use crate::formats::atomic::write_file;
+use crate::formats::file::atomic::write_file;
 use crate::formats::source::Source;
 use crate::image::mask::Mask;
 use crate::metrics::persistence::Diagram;

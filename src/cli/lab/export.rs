@@ -11,7 +11,7 @@ use crate::cli::flags::read::ReadArgs;
 use crate::cli::flags::scale::{OutputScale, ScaleArgs};
 use crate::cli::flags::solve::{SolveArgs, hide_among};
 use crate::cli::print;
-use crate::formats::atomic::write_file;
+use crate::formats::file::atomic::write_file;
 use crate::formats::source::Source;
 use crate::lab::export::{Export, Language};
 use crate::options::choices::Border;

@@ -15,7 +15,7 @@ use crate::cli::filename::{is_stream, named};
 use crate::cli::flags::scale::OutputScale;
 use crate::cli::interrupt::Interrupt;
 use crate::cli::{print, proof};
-use crate::formats::atomic::write_file;
+use crate::formats::file::atomic::write_file;
 use crate::formats::format::Format;
 use crate::formats::preview::Preview;
 use crate::formats::source::Source;

@@ -6,8 +6,8 @@ use super::args::ShrinkArgs;
 use super::destination::Destination;
 use crate::cli::filename::{is_ros_map, is_stream, named, stem};
 use crate::cli::input::InputFile;
-use crate::formats::codec::ros;
 use crate::formats::format::Format;
+use crate::formats::maps::ros::occupancy;
 use crate::formats::source::Source;
 use crate::image::grid::Grid;
 
@@ -107,7 +107,7 @@ impl Job {
 /// The file, and the image that goes with it if it is a ROS map.
 pub fn with_companion(path: PathBuf) -> Vec<PathBuf> {
     if is_ros_map(&path) {
-        vec![ros::image_beside(&path), path]
+        vec![occupancy::image_beside(&path), path]
     } else {
         vec![path]
     }
