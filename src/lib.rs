@@ -1,8 +1,8 @@
 //! Make a binary image smaller without changing its topology.
 //!
 //! No object vanishes, splits or merges, no hole opens or closes, and what was inside stays inside.
-//! Among the small masks that keep this promise, [`downsample`] finds the one that overlaps the
-//! input best, and says whether that is proven.
+//! [`downsample`] keeps this promise with as much overlap as it can find while regions stay within
+//! a [`Reach`] of where they were, and says whether it has proven that best for that reach.
 //!
 //! ```
 //! use toposhrink::{Mask, Options, Status, downsample};

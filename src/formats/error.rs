@@ -24,7 +24,7 @@ impl FileError {
 
 /// A cause that does not know its file yet.
 #[derive(Clone, Debug, thiserror::Error)]
-pub(super) enum Fault {
+pub(crate) enum Fault {
     /// A cause in the user's terms.
     #[error("{0}")]
     Refused(String),

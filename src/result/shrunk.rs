@@ -18,7 +18,7 @@ use crate::topology::regions::RegionMap;
 pub enum Status {
     /// Valid, and proven best for the reach that each cell ended with.
     Optimal,
-    /// Valid. [`Shrunk::bound`] says how much better a result could be.
+    /// Valid. [`Shrunk::bound`] says how much better a result at that reach could be.
     Feasible,
     /// Valid once the regions in [`Shrunk::lost`] are filled in.
     Lossy,

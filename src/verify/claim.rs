@@ -13,7 +13,7 @@ use crate::image::reach::ReachMap;
 
 /// What is wrong with a result. Regions are the input's, and places are cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Fault {
+pub(crate) enum Defect {
     #[error("the output or its labels have the wrong size")]
     Size,
     #[error("the labels of row {0} do not follow its colours")]
@@ -40,10 +40,10 @@ pub(crate) fn verify(
     labels: &Runs,
     grid: &Grid,
     reach: &ReachMap,
-) -> Result<(), Fault> {
+) -> Result<(), Defect> {
     let size = (grid.width(), grid.height());
     if (output.width, output.height()) != size || (labels.width(), labels.height()) != size {
-        return Err(Fault::Size);
+        return Err(Defect::Size);
     }
     let stands_for = claims(input, output, labels)?;
     check_one_to_one(input, &stands_for)?;
@@ -55,16 +55,16 @@ pub(crate) fn verify(
 }
 
 /// Checks that exactly one component of the output stands for each region of the input.
-fn check_one_to_one(input: &Components, stands_for: &[u32]) -> Result<(), Fault> {
+fn check_one_to_one(input: &Components, stands_for: &[u32]) -> Result<(), Defect> {
     let mut is_seen = vec![false; input.all.len()];
     for &region in stands_for {
         if is_seen[region as usize] {
-            return Err(Fault::Split(region));
+            return Err(Defect::Split(region));
         }
         is_seen[region as usize] = true;
     }
     match is_seen.iter().position(|is_seen| !is_seen) {
-        Some(region) => Err(Fault::Vanished(region as u32)),
+        Some(region) => Err(Defect::Vanished(region as u32)),
         None => Ok(()),
     }
 }
@@ -75,23 +75,23 @@ fn check_neighbours(
     input: &Components,
     output: &Components,
     stands_for: &[u32],
-) -> Result<(), Fault> {
+) -> Result<(), Defect> {
     let parent = |region: u32| input.all[region as usize].parent;
     for (id, component) in output.all.iter().enumerate() {
         let region = stands_for[id];
         let neighbour = stands_for[component.parent as usize];
         if id > 0 && parent(region) != neighbour && parent(neighbour) != region {
-            return Err(Fault::Nesting(region, neighbour));
+            return Err(Defect::Nesting(region, neighbour));
         }
         if !input.has_outer && input.all[region as usize].on_edge != component.on_edge {
-            return Err(Fault::Edge(region));
+            return Err(Defect::Edge(region));
         }
     }
     Ok(())
 }
 
 /// The input region that each component of `output` stands for.
-fn claims(input: &Components, output: &Components, labels: &Runs) -> Result<Vec<u32>, Fault> {
+fn claims(input: &Components, output: &Components, labels: &Runs) -> Result<Vec<u32>, Defect> {
     let mut stands_for = vec![None; output.all.len()];
     if output.has_outer {
         stands_for[0] = Some(0);
@@ -104,30 +104,30 @@ fn claims(input: &Components, output: &Components, labels: &Runs) -> Result<Vec<
             let stretch = stretches
                 .get(at)
                 .filter(|stretch| stretch.end >= run.end)
-                .ok_or(Fault::Colour(y))?;
+                .ok_or(Defect::Colour(y))?;
             let region = run.region.0;
             let component = stretch.component as usize;
-            let original = input.all.get(region as usize).ok_or(Fault::Colour(y))?;
+            let original = input.all.get(region as usize).ok_or(Defect::Colour(y))?;
             if original.foreground != output.all[component].foreground {
-                return Err(Fault::Colour(y));
+                return Err(Defect::Colour(y));
             }
 
             if let Some(other) = stands_for[component]
                 && other != region
             {
-                return Err(Fault::Merged(other, region));
+                return Err(Defect::Merged(other, region));
             }
             stands_for[component] = Some(region);
             at += usize::from(stretch.end == run.end);
         }
         if at != stretches.len() {
-            return Err(Fault::Size);
+            return Err(Defect::Size);
         }
     }
     stands_for
         .into_iter()
         .collect::<Option<_>>()
-        .ok_or(Fault::Size)
+        .ok_or(Defect::Size)
 }
 
 /// Checks the cells of row `y`. One row of pixels vouches for most of them, a stretch at a time.
@@ -137,7 +137,7 @@ fn check_reach(
     grid: &Grid,
     reach: &ReachMap,
     y: usize,
-) -> Result<(), Fault> {
+) -> Result<(), Defect> {
     let rows = grid.y.span(y);
     let stretches = input.row(rows.start.midpoint(rows.end - 1));
     let mut at = 0;
@@ -162,7 +162,7 @@ fn check_reach(
                 Some(stretch) if stretch.end as usize >= grid.x.edge(end) => end,
                 Some(stretch) => grid.x.block_of(stretch.end as usize - 1) + 1,
                 None if sees(input, region, columns, rows.clone(), reach.get(x, y)) => x + 1,
-                None => return Err(Fault::Reach(x, y)),
+                None => return Err(Defect::Reach(x, y)),
             };
         }
     }

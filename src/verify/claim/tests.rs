@@ -33,7 +33,7 @@ fn parse(text: &str) -> (Mask, Runs) {
     (mask, labels)
 }
 
-fn judge(output: &Mask, labels: &Runs, reach: usize) -> Result<(), Fault> {
+fn judge(output: &Mask, labels: &Runs, reach: usize) -> Result<(), Defect> {
     let input = parse(SCENE).0;
     let options = Options::factor(1).reach(Reach::Fixed(reach, reach));
     let grid = Grid::new(&input, &options).unwrap();
@@ -47,7 +47,7 @@ fn judge(output: &Mask, labels: &Runs, reach: usize) -> Result<(), Fault> {
     )
 }
 
-fn verdict(answer: &str) -> Result<(), Fault> {
+fn verdict(answer: &str) -> Result<(), Defect> {
     let (mask, labels) = parse(answer);
     judge(&mask, &labels, 9)
 }
@@ -66,46 +66,46 @@ fn each_wrong_topology_is_named() {
     for (answer, fault) in [
         (
             "111110000 122210000 123210000 122210000 111110000",
-            Fault::Vanished(2),
+            Defect::Vanished(2),
         ),
         (
             "111110004 111110004 111110004 111110000 111110000",
-            Fault::Vanished(3),
+            Defect::Vanished(3),
         ),
         (
             "111114444 122210004 123210004 122210000 111110000",
-            Fault::Merged(1, 2),
+            Defect::Merged(1, 2),
         ),
         (
             "111110004 122210004 132210004 122210000 111110000",
-            Fault::Merged(1, 4),
+            Defect::Merged(1, 4),
         ),
         (
             "111110004 122210004 123200004 122210000 111110000",
-            Fault::Merged(0, 3),
+            Defect::Merged(0, 3),
         ),
         (
             "111110004 122210000 123210004 122210000 111110000",
-            Fault::Split(2),
+            Defect::Split(2),
         ),
         (
             "111110444 122210404 123210444 122210000 111110000",
-            Fault::Split(0),
+            Defect::Split(0),
         ),
         // The island has left its lake, then changed places with the bar. The Betti numbers are
         // right.
         (
             "111110004 122210004 122210304 122210000 111110000",
-            Fault::Nesting(4, 0),
+            Defect::Nesting(4, 0),
         ),
         (
             "111110003 122210003 124210003 122210000 111110000",
-            Fault::Nesting(4, 0),
+            Defect::Nesting(4, 0),
         ),
-        ("111110004 122210004 123210004 122210000", Fault::Size),
+        ("111110004 122210004 123210004 122210000", Defect::Size),
         (
             "111110004 122210004 123210004 122210050 111110000",
-            Fault::Colour(3),
+            Defect::Colour(3),
         ),
     ] {
         assert_eq!(verdict(answer), Err(fault), "{answer}");
@@ -116,13 +116,13 @@ fn each_wrong_topology_is_named() {
 fn labels_must_describe_the_mask() {
     let (mut mask, labels) = parse(SCENE);
     mask.set(8, 3, true);
-    assert_eq!(judge(&mask, &labels, 9), Err(Fault::Colour(3)));
+    assert_eq!(judge(&mask, &labels, 9), Err(Defect::Colour(3)));
 }
 
 #[test]
 fn a_region_may_not_go_beyond_the_reach() {
     let (mask, labels) = parse("111110000 122210000 123210400 122210000 111110000");
-    assert_eq!(judge(&mask, &labels, 1), Err(Fault::Reach(6, 2)));
+    assert_eq!(judge(&mask, &labels, 1), Err(Defect::Reach(6, 2)));
     assert_eq!(judge(&mask, &labels, 2), Ok(()));
 }
 
@@ -136,10 +136,10 @@ fn under_a_kept_border_contact_with_the_edge_may_not_change() {
     let reach = ReachMap::initial(&grid, &options);
     assert_eq!(
         verify(&of(&on), &of(&off), &off_labels, &grid, &reach),
-        Err(Fault::Edge(1))
+        Err(Defect::Edge(1))
     );
     assert_eq!(
         verify(&of(&off), &of(&on), &on_labels, &grid, &reach),
-        Err(Fault::Edge(1))
+        Err(Defect::Edge(1))
     );
 }
