@@ -90,17 +90,6 @@ impl<'a> Cover<'a> {
             .map_or(Bit::Fixed(in_ring), |atom| self.bits[atom])
     }
 
-    /// Every pair of neighbours inside the grid, once.
-    fn neighbours(&self) -> impl Iterator<Item = (Cell, Cell)> {
-        let grid = self.table.grid;
-        let later = move |cell: Cell| {
-            cell.neighbours(true)
-                .filter(move |&other| other > cell && grid.contains(other))
-        };
-        grid.cells()
-            .flat_map(move |cell| later(cell).map(move |other| (cell, other)))
-    }
-
     /// About how many clauses [`write`](Self::write) adds.
     #[must_use]
     pub fn size(&self) -> u64 {
@@ -118,42 +107,73 @@ impl<'a> Cover<'a> {
     /// # Errors
     /// If the clauses do not fit in memory.
     pub fn write(&self, amo: Amo, formula: &mut Formula) -> Result<(), OutOfMemory> {
+        if self.families.coverage {
+            self.write_coverage(amo, formula)?;
+        }
+        if self.families.non_emptiness {
+            self.write_non_emptiness(formula);
+        }
+        if self.families.incompatibility {
+            self.write_incompatibility(formula);
+        }
+        Ok(())
+    }
+
+    /// Each cell takes exactly one region.
+    fn write_coverage(&self, amo: Amo, formula: &mut Formula) -> Result<(), OutOfMemory> {
+        for cell in self.table.grid.cells() {
+            let bits = &self.bits[self.table.atoms(cell)];
+            // A constant, or a literal and its negation, is exactly one already.
+            if bits.len() <= 2 {
+                continue;
+            }
+            let literals: Vec<Lit> = bits.iter().filter_map(|bit| bit.literal()).collect();
+            amo.encode(&literals, formula)?;
+            formula.add(literals);
+        }
+        Ok(())
+    }
+
+    /// Each region has a cell, and one on the edge if it must stay there.
+    fn write_non_emptiness(&self, formula: &mut Formula) {
         let table = &self.table;
-        let tree = self.table.tree;
-        for atoms in table.grid.cells().map(|cell| table.atoms(cell)) {
-            if self.families.coverage && atoms.len() > 2 {
-                let literals: Vec<Lit> = self.bits[atoms]
-                    .iter()
-                    .filter_map(|bit| bit.literal())
-                    .collect();
-                amo.encode(&literals, formula)?;
-                formula.add(literals);
+        let tree = table.tree;
+        // The outer region always has the ring.
+        for region in tree.regions().filter(|&region| region != tree.ring()) {
+            let witnesses = table
+                .cells_of(region)
+                .iter()
+                .filter(|&&cell| !tree.needs_edge(region) || table.grid.has_on_edge(cell));
+            formula.require(witnesses.map(|&cell| self.holds(cell, region)));
+        }
+    }
+
+    /// Neighbours hold regions that may touch.
+    fn write_incompatibility(&self, formula: &mut Formula) {
+        let grid = self.table.grid;
+        for cell in grid.cells() {
+            for other in cell.neighbours(true) {
+                // Each pair comes once, from its earlier cell.
+                if other > cell && grid.contains(other) {
+                    self.forbid_clashes(cell, other, formula);
+                }
             }
         }
-        for region in tree
-            .regions()
-            .filter(|&region| self.families.non_emptiness && region != tree.ring())
-        {
-            let counts = |cell: &&Cell| !tree.needs_edge(region) || table.grid.has_on_edge(**cell);
-            formula.require(
-                table
-                    .cells_of(region)
-                    .iter()
-                    .filter(counts)
-                    .map(|&cell| self.holds(cell, region)),
-            );
-        }
-        for (cell, other) in self.neighbours().filter(|_| self.families.incompatibility) {
-            for (a, b) in table
-                .atoms(cell)
-                .flat_map(|a| table.atoms(other).map(move |b| (a, b)))
-            {
-                if !tree.may_touch(table.region(a), table.region(b), cell.is_diagonal_to(other)) {
+    }
+
+    fn forbid_clashes(&self, cell: Cell, other: Cell, formula: &mut Formula) {
+        let table = &self.table;
+        let at_vertex = cell.is_diagonal_to(other);
+        for a in table.atoms(cell) {
+            for b in table.atoms(other) {
+                if !table
+                    .tree
+                    .may_touch(table.region(a), table.region(b), at_vertex)
+                {
                     formula.require([!self.bits[a], !self.bits[b]]);
                 }
             }
         }
-        Ok(())
     }
 
     /// The labelling in which the atoms that are `taken` hold.
@@ -163,22 +183,21 @@ impl<'a> Cover<'a> {
     #[must_use]
     pub fn labels(&self, taken: &[bool]) -> Runs {
         let table = &self.table;
-        let tree = self.table.tree;
+        let tree = table.tree;
         let background = tree
             .regions()
             .find(|&region| !tree.is_foreground(region))
             .unwrap_or_default();
+
         let mut labels = Runs::default();
         for cell in table.grid.cells() {
-            let held = table
+            let region = table
                 .atoms(cell)
                 .filter(|&atom| taken[atom])
-                .map(|atom| table.region(atom));
-            labels.push(
-                cell.x as u32 + 1,
-                held.max_by_key(|&region| tree.is_foreground(region))
-                    .unwrap_or(background),
-            );
+                .map(|atom| table.region(atom))
+                .max_by_key(|&region| tree.is_foreground(region))
+                .unwrap_or(background);
+            labels.push(cell.x as u32 + 1, region);
             if cell.x == table.grid.max.x {
                 labels.end_row();
             }

@@ -3,8 +3,8 @@
 
 use rustsat::OutOfMemory;
 
-use super::Encoder;
 use super::cover::Cover;
+use super::encoder::Encoder;
 use super::table::Table;
 use crate::cell::Cell;
 use crate::formula::Formula;
@@ -16,13 +16,16 @@ use crate::runs::Runs;
 
 /// Connectivity by separator cuts, written on demand.
 #[derive(Debug)]
-pub struct Cuts(Inspector);
+pub struct Cuts {
+    inspector: Inspector,
+}
 
 impl Cuts {
     /// An encoder for `cover`, which has every family in force.
     #[must_use]
     pub fn new(cover: &Cover) -> Self {
-        Self(Inspector::new(cover.table.tree, cover.table.grid))
+        let inspector = Inspector::new(cover.table.tree, cover.table.grid);
+        Self { inspector }
     }
 }
 
@@ -37,34 +40,38 @@ impl Encoder for Cuts {
 
     fn refine(&mut self, cover: &Cover, labels: &Runs, formula: &mut Formula) -> bool {
         let table = &cover.table;
-        let mut rules = Vec::new();
-        let mut spelt = Implication::default();
         let mut candidates = Listing {
             table,
             regions: Vec::new(),
         };
-        let valid = self
-            .0
-            .inspect(table.tree, labels, &mut candidates, |_| true, &mut rules);
-        let holds = |&(cell, region): &Choice| cover.holds(cell, region);
+        let mut rules = Vec::new();
+        let valid =
+            self.inspector
+                .inspect(table.tree, labels, &mut candidates, |_| true, &mut rules);
+
+        let mut spelt = Implication::default();
         for rule in rules {
             if rule.spell(table.tree, table.grid, &mut candidates, &mut spelt) {
-                let mut clause: Vec<_> = spelt.conclusion.iter().map(holds).collect();
-                for premise in spelt.premises.iter().filter(|premise| !premise.is_empty()) {
-                    clause.push(
-                        formula.all(
-                            &premise
-                                .iter()
-                                .map(|choice| !holds(choice))
-                                .collect::<Vec<_>>(),
-                        ),
-                    );
-                }
-                formula.require(clause);
+                require(&spelt, cover, formula);
             }
         }
         !valid
     }
+}
+
+/// Adds the clause that some conclusion holds, or else some premise has no choice that does.
+fn require(implication: &Implication, cover: &Cover, formula: &mut Formula) {
+    let holds = |&(cell, region): &Choice| cover.holds(cell, region);
+    let mut clause: Vec<_> = implication.conclusion.iter().map(holds).collect();
+    for premise in implication
+        .premises
+        .iter()
+        .filter(|premise| !premise.is_empty())
+    {
+        let failures: Vec<_> = premise.iter().map(|choice| !holds(choice)).collect();
+        clause.push(formula.all(&failures));
+    }
+    formula.require(clause);
 }
 
 /// A table, as the inspector asks about it.
@@ -86,6 +93,7 @@ impl Candidates for Listing<'_> {
     }
 
     fn hold(&mut self, cell: Cell, region: RegionId) -> i64 {
+        // A table has no gains, but it lists the preferred candidate first.
         match self.of(cell) {
             [_] => i64::MAX,
             [preferred, ..] if *preferred == region => 1,

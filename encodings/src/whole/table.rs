@@ -5,6 +5,14 @@ use std::ops::Range;
 use crate::cell::{Cell, Rect};
 use crate::regions::{RegionId, RegionTree};
 
+/// One candidate of one cell.
+#[derive(Clone, Copy, Debug)]
+struct Candidacy {
+    region: RegionId,
+    /// Where the cell comes among that region's cells.
+    place: u32,
+}
+
 /// The regions that each cell may take. An *atom* is one candidate of one cell; atoms are numbered
 /// cell by cell in reading order.
 #[derive(Clone, Debug)]
@@ -15,8 +23,8 @@ pub struct Table<'a> {
     pub grid: Rect,
     /// The first atom of each cell, and one past the last cell's last.
     starts: Vec<u32>,
-    /// For each atom, its region and its cell's place among that region's cells.
-    atoms: Vec<(RegionId, u32)>,
+    atoms: Vec<Candidacy>,
+    /// The cells that may take each region.
     cells: Vec<Vec<Cell>>,
 }
 
@@ -40,7 +48,8 @@ impl<'a> Table<'a> {
         let cell = Cell::new(index % self.width(), index / self.width());
         for region in candidates {
             let cells = &mut self.cells[region.index()];
-            self.atoms.push((region, cells.len() as u32));
+            let place = cells.len() as u32;
+            self.atoms.push(Candidacy { region, place });
             cells.push(cell);
         }
         self.starts.push(self.atoms.len() as u32);
@@ -62,7 +71,7 @@ impl<'a> Table<'a> {
     #[inline]
     #[must_use]
     pub fn region(&self, atom: usize) -> RegionId {
-        self.atoms[atom].0
+        self.atoms[atom].region
     }
 
     /// The cells that may take `region`, in reading order.
@@ -75,9 +84,10 @@ impl<'a> Table<'a> {
     #[inline]
     #[must_use]
     pub fn atom(&self, cell: Cell, region: RegionId) -> Option<usize> {
-        self.grid
-            .contains(cell)
-            .then(|| self.atoms(cell).find(|&atom| self.region(atom) == region))?
+        if !self.grid.contains(cell) {
+            return None;
+        }
+        self.atoms(cell).find(|&atom| self.region(atom) == region)
     }
 
     /// Where `cell` comes in [`cells_of`](Self::cells_of), if it does.
@@ -85,6 +95,6 @@ impl<'a> Table<'a> {
     #[must_use]
     pub fn place(&self, cell: Cell, region: RegionId) -> Option<usize> {
         self.atom(cell, region)
-            .map(|atom| self.atoms[atom].1 as usize)
+            .map(|atom| self.atoms[atom].place as usize)
     }
 }

@@ -1,28 +1,13 @@
-//! The half-edges and corners that one boundary may use.
-//!
-//! Of the two regions, call the 8-connected one *near* and the other *far*. A half-edge is a near
-//! cell and the side on which a far cell lies; it runs clockwise round the near cell. Four sides
-//! and three ways on make the paper's twelve corners:
-//!
-//! ```text
-//!   outward     straight     inward       N  near      the half-edge runs to the right,
-//!    F  N         F  F        F  F        F  far       between the two cells on the left
-//!    N  ?         N  N        N  F        ?  either
-//! ```
-//!
-//! The outward turn ignores its fourth cell, so the far region may touch itself at a vertex.
+//! The graph of the corners that one boundary may use, reduced to the parts that can hold a loop.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::knots::strong_components;
+use super::half_edge::{HalfEdge, Interface};
+use super::scc::strong_components;
 use crate::bit::Bit;
-use crate::cell::Cell;
 use crate::forest::Forest;
 use crate::regions::RegionId;
 use crate::whole::cover::Cover;
-
-/// A near cell, and the side of it, clockwise from north, where the far cell lies.
-type HalfEdge = (Cell, usize);
 
 /// A corner: it leads from one node to another exactly when all its cells hold what it needs.
 #[derive(Clone, Copy, Debug)]
@@ -33,140 +18,108 @@ pub(super) struct Turn {
 }
 
 /// A strongly connected set of nodes, each a half-edge or a forced stretch. A loop stays in one.
-#[derive(Debug, Default)]
-pub(super) struct Knot {
-    /// What the two cells beside each node must hold.
+#[derive(Debug)]
+pub(super) struct StrongComponent {
+    /// What the near and the far cell of each node must hold.
     pub nodes: Vec<[Bit; 2]>,
     pub corners: Vec<Turn>,
     /// The most nodes that can be active at once: opposite half-edges exclude each other.
     pub longest: usize,
 }
 
+/// Where the boundary between a region and its parent can close a loop.
 #[derive(Debug)]
 pub(super) struct Boundary {
-    pub knots: Vec<Knot>,
+    pub components: Vec<StrongComponent>,
     /// Whether the last flag is fixed at a forced half-edge, whose corners are left out.
     pub anchored: bool,
-}
-
-fn across((cell, side): HalfEdge) -> Cell {
-    cell.around()[2 * side]
 }
 
 impl Boundary {
     /// The boundary between `region` and its parent.
     pub fn round(cover: &Cover, region: RegionId) -> Self {
-        let tree = cover.table.tree;
-        let parent = cover.table.tree.parent(region);
-        let (near, far) = if tree.is_diagonal(region) {
-            (region, parent)
-        } else {
-            (parent, region)
-        };
-        let sides = |edge: HalfEdge| [cover.holds(edge.0, near), cover.holds(across(edge), far)];
-        let edges: Vec<HalfEdge> = (cover.table.cells_of(region).iter())
-            .flat_map(|&cell| (0..4).map(move |side| (cell, side)))
-            .map(|edge| {
-                if region == near {
-                    edge
-                } else {
-                    (across(edge), (edge.1 + 2) % 4)
-                }
-            })
-            .filter(|&edge| !sides(edge).contains(&Bit::FALSE))
-            .collect();
-        let number: FxHashMap<HalfEdge, usize> = edges.iter().copied().zip(0..).collect();
-
-        let mut turns = Vec::new();
+        let interface = Interface::new(cover, region);
+        let edges = interface.half_edges();
         let mut stretches = Forest::default();
-        stretches.reset(edges.len());
-        for (from, &(cell, side)) in edges.iter().enumerate() {
-            let diagonal = cell.around()[2 * side + 1];
-            let ahead = cell.around()[(2 * side + 2) % 8];
-            let ways = [
-                (
-                    (diagonal, (side + 3) % 4),
-                    [cover.holds(diagonal, near), Bit::TRUE],
-                ),
-                (
-                    (ahead, side),
-                    [cover.holds(diagonal, far), cover.holds(ahead, near)],
-                ),
-                (
-                    (cell, (side + 1) % 4),
-                    [cover.holds(diagonal, far), cover.holds(ahead, far)],
-                ),
-            ];
-            let [own, other] = sides((cell, side));
-            for (next, [third, fourth]) in ways
-                .into_iter()
-                .filter(|(_, cells)| !cells.contains(&Bit::FALSE))
-            {
-                let turn = Turn {
-                    from,
-                    to: number[&next],
-                    cells: [own, other, third, fourth],
-                };
-                // The corner that closes a forced loop stays, since that loop needs the flag.
-                if turn.cells == [Bit::TRUE; 4]
-                    && stretches.find(from as u32) != stretches.find(turn.to as u32)
-                {
-                    stretches.join(from as u32, turn.to as u32);
-                } else {
-                    turns.push(turn);
-                }
-            }
-        }
-        let mut node = |edge: usize| stretches.find(edge as u32) as usize;
+        let mut turns = contracted_turns(&interface, &edges, &mut stretches);
+
+        // The one loop passes every forced half-edge, so the flag may as well lie on the first.
+        // Its corners then ask nothing of the distances.
         let anchor = edges
             .iter()
-            .position(|&edge| sides(edge) == [Bit::TRUE; 2])
-            .map(&mut node);
-        for turn in turns.iter_mut() {
-            (turn.from, turn.to) = (node(turn.from), node(turn.to));
-        }
+            .position(|&edge| interface.sides(edge) == [Bit::TRUE; 2])
+            .map(|edge| stretches.find(edge as u32) as usize);
         turns.retain(|turn| Some(turn.from) != anchor);
+
+        // A corner between two components lies on no cycle.
+        let arcs = turns.iter().map(|turn| (turn.from, turn.to));
+        let component_of = strong_components(edges.len(), arcs);
+        turns.retain(|turn| component_of[turn.from] == component_of[turn.to]);
+        turns.sort_by_key(|turn| (component_of[turn.from], turn.from));
+
+        let components = turns
+            .chunk_by(|a, b| component_of[a.from] == component_of[b.from])
+            .map(|turns| StrongComponent::new(&interface, &edges, turns))
+            .collect();
         Self {
-            knots: knots(&edges, turns, sides),
+            components,
             anchored: anchor.is_some(),
         }
     }
 }
 
-/// Sorts the `turns` that lie on a cycle into knots.
-fn knots(
+/// The corners between `edges`, once forced corners have joined them into `stretches`. A stretch
+/// has the number of its first half-edge.
+fn contracted_turns(
+    interface: &Interface,
     edges: &[HalfEdge],
-    mut turns: Vec<Turn>,
-    sides: impl Fn(HalfEdge) -> [Bit; 2],
-) -> Vec<Knot> {
-    let component = strong_components(edges.len(), turns.iter().map(|turn| (turn.from, turn.to)));
-    turns.retain(|turn| component[turn.from] == component[turn.to]);
-    turns.sort_by_key(|turn| (component[turn.from], turn.from));
-    let knot = |turns: &[Turn]| {
+    stretches: &mut Forest,
+) -> Vec<Turn> {
+    let number: FxHashMap<HalfEdge, usize> = edges.iter().copied().zip(0..).collect();
+    stretches.reset(edges.len());
+
+    let mut turns = Vec::new();
+    for (from, &edge) in edges.iter().enumerate() {
+        let [near, far] = interface.sides(edge);
+        for way in interface.continuations(edge) {
+            let to = number[&way.next];
+            let cells = [near, far, way.cells[0], way.cells[1]];
+            let is_forced = cells == [Bit::TRUE; 4];
+            // The corner that closes a forced loop stays, since that loop needs the flag.
+            if is_forced && stretches.find(from as u32) != stretches.find(to as u32) {
+                stretches.join(from as u32, to as u32);
+            } else {
+                turns.push(Turn { from, to, cells });
+            }
+        }
+    }
+
+    for turn in &mut turns {
+        turn.from = stretches.find(turn.from as u32) as usize;
+        turn.to = stretches.find(turn.to as u32) as usize;
+    }
+    turns
+}
+
+impl StrongComponent {
+    /// The component of `turns`, which are sorted by their start, with its nodes numbered anew.
+    fn new(interface: &Interface, edges: &[HalfEdge], turns: &[Turn]) -> Self {
+        // On a cycle, every node starts a corner.
         let mut members: Vec<usize> = turns.iter().map(|turn| turn.from).collect();
         members.dedup();
-        let local = |edge| members.partition_point(|&member| member < edge);
-        let cells = |&member: &usize| (edges[member].0, across(edges[member]));
-        let places: FxHashSet<_> = members
-            .iter()
-            .map(cells)
-            .map(|(a, b)| (a.min(b), a.max(b)))
-            .collect();
-        Knot {
-            nodes: members.iter().map(|&member| sides(edges[member])).collect(),
-            corners: turns
-                .iter()
-                .map(|turn| Turn {
-                    from: local(turn.from),
-                    to: local(turn.to),
-                    ..*turn
-                })
-                .collect(),
-            longest: places.len(),
+
+        let node_of = |edge| members.partition_point(|&member| member < edge);
+        let corners = turns.iter().map(|turn| Turn {
+            from: node_of(turn.from),
+            to: node_of(turn.to),
+            cells: turn.cells,
+        });
+        let half_edges = members.iter().map(|&member| edges[member]);
+        let undirected: FxHashSet<_> = half_edges.clone().map(HalfEdge::undirected).collect();
+        Self {
+            nodes: half_edges.map(|edge| interface.sides(edge)).collect(),
+            corners: corners.collect(),
+            longest: undirected.len(),
         }
-    };
-    turns
-        .chunk_by(|a, b| component[a.from] == component[b.from])
-        .map(knot)
-        .collect()
+    }
 }
