@@ -7,19 +7,20 @@ use crate::options::choices::{Border, Connectivity};
 use crate::options::settings::Options;
 use crate::topology::ring::{Point, ring};
 
-pub(super) struct Canvas {
+/// A mask, with the border and the connectivity that define its regions.
+pub(super) struct EditableMask {
     pub mask: Mask,
     border: Border,
     /// The colour that connects across a vertex.
-    diagonal: bool,
+    diagonal_colour: bool,
 }
 
-impl Canvas {
+impl EditableMask {
     pub fn new(mask: Mask, options: &Options) -> Self {
         Self {
             mask,
             border: options.border,
-            diagonal: options.connectivity == Connectivity::Eight,
+            diagonal_colour: options.connectivity == Connectivity::Eight,
         }
     }
 
@@ -37,14 +38,13 @@ impl Canvas {
 
     /// Whether flipping `pixel` keeps the region tree.
     pub fn is_simple(&self, pixel: Point) -> bool {
+        // Under a kept border there is nothing beyond the image. Otherwise there is background.
         let present = if self.border == Border::Keep {
             ring(pixel, |other| self.contains(other))
         } else {
             u8::MAX
         };
-        is_simple(
-            ring(pixel, |other| self.colour(other) == self.diagonal) & present,
-            present,
-        )
+        let connecting = ring(pixel, |other| self.colour(other) == self.diagonal_colour);
+        is_simple(connecting & present, present)
     }
 }

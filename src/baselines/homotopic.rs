@@ -8,8 +8,9 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
-use super::canvas::Canvas;
-use super::{go_on, pool};
+use super::checkpoint::checkpoint;
+use super::editable::EditableMask;
+use super::pool;
 use crate::base::error::{Error, Shortfall};
 use crate::base::stop::Stop;
 use crate::image::grid::Grid;
@@ -27,15 +28,16 @@ pub(super) fn shrink(
     stop: &Stop,
 ) -> Result<Mask, Error> {
     let mut descent = Descent::new(mask, grid, options, stop);
-    let mut stuck = descent.stuck_cells();
-    descent.descend(&stuck)?;
+    descent.descend(&descent.stuck_cells())?;
+
     while descent.stuck > 0 {
         let before = descent.stuck;
-        stuck = descent.stuck_cells();
         // The blocks that are furthest from their aim lose least by reversing it.
-        stuck.sort_by_key(|&cell| Reverse(descent.wrong[descent.index(cell)]));
-        for &cell in &stuck {
-            if descent.wrong[descent.index(cell)] > 0 {
+        let mut cells = descent.stuck_cells();
+        cells.sort_by_key(|&cell| Reverse(descent.wrong_in(cell)));
+        for cell in cells {
+            // An earlier escape may have freed this block too.
+            if descent.wrong_in(cell) > 0 {
                 descent.escape(cell)?;
             }
         }
@@ -46,10 +48,11 @@ pub(super) fn shrink(
     Ok(descent.aims)
 }
 
+/// The input on its way to blocks of one colour.
 struct Descent<'a> {
     grid: &'a Grid,
     stop: &'a Stop,
-    canvas: Canvas,
+    image: EditableMask,
     /// The colour that each block is heading for.
     aims: Mask,
     /// For each block, its pixels of the other colour.
@@ -61,6 +64,8 @@ struct Descent<'a> {
 impl<'a> Descent<'a> {
     fn new(mask: &Mask, grid: &'a Grid, options: &Options, stop: &'a Stop) -> Self {
         let aims = pool::pool(mask, grid, pool::majority);
+
+        // Where the aim is foreground, it is the background pixels that are wrong.
         let mut wrong = pool::counts(mask, grid);
         for y in 0..grid.height() {
             for x in aims.runs(y).flatten() {
@@ -68,11 +73,12 @@ impl<'a> Descent<'a> {
                 *count = pool::area(grid, x, y) as u32 - *count;
             }
         }
+
         let stuck = wrong.iter().filter(|&&count| count > 0).count();
         Self {
             grid,
             stop,
-            canvas: Canvas::new(mask.clone(), options),
+            image: EditableMask::new(mask.clone(), options),
             aims,
             wrong,
             stuck,
@@ -83,6 +89,10 @@ impl<'a> Descent<'a> {
         y * self.grid.width() + x
     }
 
+    fn wrong_in(&self, cell: Point) -> u32 {
+        self.wrong[self.index(cell)]
+    }
+
     fn stuck_cells(&self) -> Vec<Point> {
         let width = self.grid.width();
         (0..self.wrong.len())
@@ -91,7 +101,8 @@ impl<'a> Descent<'a> {
             .collect()
     }
 
-    fn set_wrong(&mut self, cell: Point, change: impl Fn(u32) -> u32) {
+    /// Changes a block's count of wrong pixels, and keeps the count of stuck blocks in step.
+    fn update_wrong(&mut self, cell: Point, change: impl Fn(u32) -> u32) {
         let index = self.index(cell);
         let count = &mut self.wrong[index];
         self.stuck -= usize::from(*count > 0);
@@ -99,24 +110,25 @@ impl<'a> Descent<'a> {
         self.stuck += usize::from(*count > 0);
     }
 
-    fn is_wrong(&self, pixel: Point) -> bool {
+    /// Whether a pixel lies in the image and differs from its block's aim.
+    fn is_wrong(&self, (x, y): Point) -> bool {
         self.grid
-            .cell_of(pixel.0, pixel.1)
-            .is_some_and(|(x, y)| self.aims.get(x, y) != self.canvas.colour(pixel))
+            .cell_of(x, y)
+            .is_some_and(|(column, row)| self.aims.get(column, row) != self.image.colour((x, y)))
     }
 
-    fn flip(&mut self, pixel: Point) {
-        let was_wrong = self.is_wrong(pixel);
-        self.canvas.flip(pixel);
-        let cell = (self.grid.x.block_of(pixel.0), self.grid.y.block_of(pixel.1));
-        self.set_wrong(cell, |count| if was_wrong { count - 1 } else { count + 1 });
+    fn flip(&mut self, (x, y): Point) {
+        let was_wrong = self.is_wrong((x, y));
+        self.image.flip((x, y));
+        let cell = (self.grid.x.block_of(x), self.grid.y.block_of(y));
+        self.update_wrong(cell, |count| if was_wrong { count - 1 } else { count + 1 });
     }
 
     fn reverse_aims(&mut self, cells: &[Point]) {
         for &(x, y) in cells {
             let area = pool::area(self.grid, x, y) as u32;
             self.aims.set(x, y, !self.aims.get(x, y));
-            self.set_wrong((x, y), |count| area - count);
+            self.update_wrong((x, y), |count| area - count);
         }
     }
 
@@ -124,61 +136,78 @@ impl<'a> Descent<'a> {
     /// left. Returns the pixels flipped.
     fn descend(&mut self, cells: &[Point]) -> Result<Vec<Point>, Error> {
         let mut queue = VecDeque::new();
-        for &(x, y) in cells {
-            go_on(self.stop)?;
-            let aim = self.aims.get(x, y);
-            let block = self
-                .grid
-                .y
-                .span(y)
-                .flat_map(|row| self.grid.x.span(x).map(move |column| (column, row)));
-            queue.extend(
-                block.filter(|&pixel| {
-                    self.canvas.colour(pixel) != aim && self.canvas.is_simple(pixel)
-                }),
-            );
+        for &cell in cells {
+            checkpoint(self.stop)?;
+            self.enqueue_flippable(cell, &mut queue);
         }
+
         let mut flipped = Vec::new();
         while let Some(pixel) = queue.pop_front() {
-            if self.is_wrong(pixel) && self.canvas.is_simple(pixel) {
-                self.flip(pixel);
-                flipped.push(pixel);
-                queue.extend(
-                    around(pixel)
-                        .into_iter()
-                        .filter(|&other| self.is_wrong(other)),
-                );
-                if flipped.len() % CLOCK_INTERVAL == 0 {
-                    go_on(self.stop)?;
-                }
+            if !self.is_wrong(pixel) || !self.image.is_simple(pixel) {
+                continue;
+            }
+            self.flip(pixel);
+            flipped.push(pixel);
+
+            // Only a flip beside it can make a pixel simple.
+            let neighbours = around(pixel).into_iter();
+            queue.extend(neighbours.filter(|&other| self.is_wrong(other)));
+            if flipped.len() % CLOCK_INTERVAL == 0 {
+                checkpoint(self.stop)?;
             }
         }
         Ok(flipped)
     }
 
+    /// Queues the pixels of a block that are wrong and simple.
+    fn enqueue_flippable(&self, (x, y): Point, queue: &mut VecDeque<Point>) {
+        let aim = self.aims.get(x, y);
+        for row in self.grid.y.span(y) {
+            for column in self.grid.x.span(x) {
+                let pixel = (column, row);
+                if self.image.colour(pixel) != aim && self.image.is_simple(pixel) {
+                    queue.push_back(pixel);
+                }
+            }
+        }
+    }
+
     /// Makes the first reversal of aims round `cell` that leaves fewer blocks stuck, if there is
-    /// one.
+    /// one. Single blocks come before pairs.
     fn escape(&mut self, cell: Point) -> Result<(), Error> {
-        let inside = |&(x, y): &Point| x < self.grid.width() && y < self.grid.height();
         let near: Vec<Point> = std::iter::once(cell)
             .chain(around(cell))
-            .filter(inside)
+            .filter(|&(x, y)| x < self.grid.width() && y < self.grid.height())
             .collect();
-        let singles = near.iter().map(|&only| vec![only]);
-        let pairs =
-            (0..near.len()).flat_map(|i| near[i + 1..].iter().map(move |&second| (i, second)));
-        for cells in singles.chain(pairs.map(|(i, second)| vec![near[i], second])) {
-            let before = self.stuck;
-            self.reverse_aims(&cells);
-            let flipped = self.descend(&cells)?;
-            if self.stuck < before {
-                break;
+
+        for &only in &near {
+            if self.try_reversal(&[only])? {
+                return Ok(());
             }
-            for pixel in flipped {
-                self.flip(pixel);
+        }
+        for (i, &first) in near.iter().enumerate() {
+            for &second in &near[i + 1..] {
+                if self.try_reversal(&[first, second])? {
+                    return Ok(());
+                }
             }
-            self.reverse_aims(&cells);
         }
         Ok(())
+    }
+
+    /// Reverses the aims of `cells` and descends. Undoes both unless fewer blocks are then stuck.
+    fn try_reversal(&mut self, cells: &[Point]) -> Result<bool, Error> {
+        let before = self.stuck;
+        self.reverse_aims(cells);
+        let flipped = self.descend(cells)?;
+        if self.stuck < before {
+            return Ok(true);
+        }
+
+        for pixel in flipped {
+            self.flip(pixel);
+        }
+        self.reverse_aims(cells);
+        Ok(false)
     }
 }

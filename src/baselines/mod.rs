@@ -1,8 +1,9 @@
 //! Other ways to shrink a mask, for comparison.
 
 mod acn;
-mod canvas;
+mod checkpoint;
 mod dilation;
+mod editable;
 mod homotopic;
 mod pool;
 mod resample;
@@ -25,20 +26,12 @@ pub(crate) fn shrink(
         Method::Sat => Err(Error::Internal("the solver is not a baseline".to_owned())),
         Method::Nearest => Ok(resample::nearest(mask, grid)),
         Method::Average => Ok(pool::pool(mask, grid, pool::majority)),
-        Method::Max => Ok(pool::pool(mask, grid, |foreground, _| foreground > 0)),
-        Method::Min => Ok(pool::pool(mask, grid, |foreground, area| {
-            foreground == area
-        })),
+        Method::Max => Ok(pool::pool(mask, grid, pool::any)),
+        Method::Min => Ok(pool::pool(mask, grid, pool::all)),
         Method::Bilinear => Ok(resample::bilinear(mask, grid)),
         Method::Bicubic => Ok(resample::bicubic(mask, grid)),
         Method::Acn => acn::shrink(mask, grid, options, stop),
         Method::Dilation => dilation::shrink(mask, grid, options, stop),
         Method::Homotopic => homotopic::shrink(mask, grid, options, stop),
     }
-}
-
-/// Fails if work must end now.
-fn go_on(stop: &Stop) -> Result<(), Error> {
-    stop.reason()
-        .map_or(Ok(()), |reason| Err(Error::Unknown(reason)))
 }

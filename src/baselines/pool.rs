@@ -12,15 +12,16 @@ pub(super) fn counts(mask: &Mask, grid: &Grid) -> Vec<u32> {
     counts
 }
 
+/// Overwrites `counts` with the foreground pixels of each block in row `y` of the grid.
 fn count_row(mask: &Mask, grid: &Grid, y: usize, counts: &mut [u32]) {
     counts.fill(0);
     for run in grid.y.span(y).flat_map(|row| mask.runs(row)) {
-        let blocks = counts
-            .iter_mut()
-            .enumerate()
-            .take(grid.x.block_of(run.end - 1) + 1);
-        for (x, count) in blocks.skip(grid.x.block_of(run.start)) {
-            *count += (run.end.min(grid.x.edge(x + 1)) - run.start.max(grid.x.edge(x))) as u32;
+        let first = grid.x.block_of(run.start);
+        let last = grid.x.block_of(run.end - 1);
+        for (x, count) in (first..).zip(&mut counts[first..=last]) {
+            let start = run.start.max(grid.x.edge(x));
+            let end = run.end.min(grid.x.edge(x + 1));
+            *count += (end - start) as u32;
         }
     }
 }
@@ -46,4 +47,14 @@ pub(super) fn pool(mask: &Mask, grid: &Grid, rule: impl Fn(u64, u64) -> bool) ->
 /// The rule of average pooling. A tie is foreground, as in the paper.
 pub(super) fn majority(foreground: u64, area: u64) -> bool {
     2 * foreground >= area
+}
+
+/// The rule of max pooling.
+pub(super) fn any(foreground: u64, _area: u64) -> bool {
+    foreground > 0
+}
+
+/// The rule of min pooling.
+pub(super) fn all(foreground: u64, area: u64) -> bool {
+    foreground == area
 }

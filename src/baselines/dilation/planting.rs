@@ -3,7 +3,7 @@
 
 use toposhrink_encodings::{RegionId, RegionTree};
 
-use crate::baselines::canvas::Canvas;
+use crate::baselines::editable::EditableMask;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
 use crate::options::settings::Options;
@@ -12,62 +12,75 @@ use crate::topology::ring::{Point, around};
 /// How many cells deep other regions are pushed back to make room for a dot.
 const PUSH_DEPTH: u32 = 2;
 
-pub(super) struct Layout<'a> {
-    tree: &'a RegionTree,
-    canvas: Canvas,
-    labels: Vec<RegionId>,
-    /// The cells flipped while making room for the current dot, and the regions that they held.
-    undo: Vec<(Point, RegionId)>,
+/// A flip that can be undone.
+struct UndoEntry {
+    cell: Point,
+    /// The region that the cell held before.
+    region: RegionId,
 }
 
-impl<'a> Layout<'a> {
-    /// A layout in which the root holds every cell.
+/// The small mask, and the region of each of its cells.
+pub(super) struct Planting<'a> {
+    tree: &'a RegionTree,
+    small: EditableMask,
+    labels: Vec<RegionId>,
+    /// The flips made while making room for the current dot.
+    undo: Vec<UndoEntry>,
+}
+
+impl<'a> Planting<'a> {
+    /// A planting in which the root holds every cell.
     pub fn new(tree: &'a RegionTree, grid: &Grid, options: &Options) -> Self {
+        let root = RegionId(0);
         let mut mask = Mask::blank(grid.width(), grid.height());
-        if tree.is_foreground(RegionId(0)) {
+        if tree.is_foreground(root) {
             mask.invert();
         }
-        let labels = vec![RegionId(0); grid.width() * grid.height()];
+        let labels = vec![root; grid.width() * grid.height()];
         Self {
             tree,
-            canvas: Canvas::new(mask, options),
+            small: EditableMask::new(mask, options),
             labels,
             undo: Vec::new(),
         }
     }
 
-    pub fn size(&self) -> (usize, usize) {
-        (self.canvas.mask.width(), self.canvas.mask.height())
+    pub fn width(&self) -> usize {
+        self.small.mask.width()
     }
 
-    pub fn into_canvas(self) -> Canvas {
-        self.canvas
+    pub fn height(&self) -> usize {
+        self.small.mask.height()
+    }
+
+    pub fn into_mask(self) -> EditableMask {
+        self.small
     }
 
     /// The cells that any of `regions` holds.
     pub fn cells_of(&self, regions: &[RegionId]) -> Vec<(Point, RegionId)> {
         let mut wanted = vec![false; self.tree.nodes.len()];
-        for region in regions.iter() {
+        for region in regions {
             wanted[region.index()] = true;
         }
-        let width = self.size().0;
-        let held = self
-            .labels
+
+        let width = self.width();
+        self.labels
             .iter()
             .enumerate()
-            .filter(|(_, region)| wanted[region.index()]);
-        held.map(|(i, &region)| ((i % width, i / width), region))
+            .filter(|(_, region)| wanted[region.index()])
+            .map(|(i, &region)| ((i % width, i / width), region))
             .collect()
     }
 
     /// Whether `cell` lies in the grid and holds the parent of `region`.
     pub fn is_open_to(&self, cell: Point, region: RegionId) -> bool {
-        self.canvas.contains(cell) && self.label(cell) == self.tree.parent(region)
+        self.small.contains(cell) && self.label(cell) == self.tree.parent(region)
     }
 
     /// Flips `cell` if it is simple and would then belong to `region`.
     pub fn take(&mut self, cell: Point, region: RegionId) -> bool {
-        let joins = self.heir(cell) == Some(region);
+        let joins = self.region_after_flip(cell) == Some(region);
         if joins {
             self.flip(cell, region);
         }
@@ -77,43 +90,60 @@ impl<'a> Layout<'a> {
     /// Gives `region` its first cell, if its parent can be made to surround `site`.
     pub fn plant(&mut self, site: Point, region: RegionId) -> bool {
         let parent = self.tree.parent(region);
-        if !self.suits(site, region)
-            || !around(site)
-                .iter()
-                .chain([&site])
-                .any(|&cell| self.label(cell) == parent)
-        {
+        if !self.suits(site, region) || !self.is_at_or_beside(site, parent) {
             return false;
         }
-        let mut needed: Vec<Point> = self
-            .contacts(site, region)
+
+        // The parent must hold the site and all that a dot there would connect to.
+        let mut needed: Vec<Point> = neighbours(site, self.tree.is_diagonal(region))
             .filter(|&cell| self.label(cell) != RegionId::VOID)
             .collect();
         needed.push(site);
         self.undo.clear();
-        loop {
-            let missing = needed.len();
-            needed.retain(|&cell| !self.claim(cell, parent));
-            if needed.is_empty() {
-                self.flip(site, region);
-                return true;
-            }
-            if needed.len() == missing {
-                self.roll_back(0);
-                return false;
-            }
+        if !self.claim_all(needed, parent) {
+            self.roll_back(0);
+            return false;
         }
+
+        self.flip(site, region);
+        true
     }
 
     /// Whether a dot at `site` is on the edge exactly if `region` must be, and cuts nothing in two.
     fn suits(&self, (x, y): Point, region: RegionId) -> bool {
-        let (width, height) = self.size();
-        let sides = [x == 0, y == 0, x + 1 == width, y + 1 == height];
-        let spans_image = (sides[0] && sides[2]) || (sides[1] && sides[3]);
-        let ends_image = sides.iter().filter(|&&side| side).count() == 3;
-        self.tree.has_outer
-            || (sides.contains(&true) == self.tree.needs_edge(region)
-                && (!spans_image || ends_image))
+        if self.tree.has_outer {
+            return true;
+        }
+        let left = x == 0;
+        let top = y == 0;
+        let right = x + 1 == self.width();
+        let bottom = y + 1 == self.height();
+        let sides = [left, top, right, bottom]
+            .into_iter()
+            .filter(|&side| side)
+            .count();
+
+        // In an image one cell thick, a dot leaves the rest in one piece only at an end.
+        let spans_image = (left && right) || (top && bottom);
+        let is_at_end = sides == 3;
+        (sides > 0) == self.tree.needs_edge(region) && (!spans_image || is_at_end)
+    }
+
+    fn is_at_or_beside(&self, site: Point, region: RegionId) -> bool {
+        let holds = |cell| self.label(cell) == region;
+        around(site).into_iter().any(holds) || holds(site)
+    }
+
+    /// Wins all of `cells` for `owner`. One win can allow another, so it retries while any come.
+    fn claim_all(&mut self, mut cells: Vec<Point>, owner: RegionId) -> bool {
+        while !cells.is_empty() {
+            let missing = cells.len();
+            cells.retain(|&cell| !self.claim(cell, owner));
+            if cells.len() == missing {
+                return false;
+            }
+        }
+        true
     }
 
     /// Wins `cell` for `owner` by simple flips that take nothing from `owner`.
@@ -122,7 +152,7 @@ impl<'a> Layout<'a> {
             return true;
         }
         let mark = self.undo.len();
-        // A cell of a rival of the owner's colour must pass through the other colour.
+        // A rival's cell takes two flips, since it must pass through the other colour.
         for _ in 0..2 {
             if self.force(cell, owner, PUSH_DEPTH) && self.label(cell) == owner {
                 return true;
@@ -134,81 +164,78 @@ impl<'a> Layout<'a> {
 
     /// Flips `cell`, after moving rivals of `owner` out of the way if that is what it takes.
     fn force(&mut self, cell: Point, owner: RegionId, depth: u32) -> bool {
-        if !self.canvas.contains(cell) || self.label(cell) == owner {
+        if !self.small.contains(cell) || self.label(cell) == owner {
             return false;
         }
         let mark = self.undo.len();
-        if depth > 0
-            && self
-                .heir(cell)
-                .is_none_or(|heir| heir != owner && self.is_rival(heir, owner))
-        {
+        if depth > 0 && self.is_obstructed(cell, owner) {
             for other in around(cell) {
-                if self.canvas.contains(other)
-                    && self.label(other) != self.label(cell)
-                    && self.label(other) != owner
-                {
+                if self.label(other) != self.label(cell) {
                     self.force(other, owner, depth - 1);
                 }
             }
         }
-        let Some(heir) = self.heir(cell) else {
+
+        let Some(joined) = self.region_after_flip(cell) else {
             self.roll_back(mark);
             return false;
         };
-        self.undo.push((cell, self.label(cell)));
-        self.flip(cell, heir);
+        let region = self.label(cell);
+        self.undo.push(UndoEntry { cell, region });
+        self.flip(cell, joined);
         true
     }
 
-    fn is_rival(&self, region: RegionId, owner: RegionId) -> bool {
-        self.tree.is_foreground(region) == self.tree.is_foreground(owner)
+    /// Whether `cell` cannot be flipped, or would go to a rival of `owner`.
+    fn is_obstructed(&self, cell: Point, owner: RegionId) -> bool {
+        self.region_after_flip(cell)
+            .is_none_or(|region| self.is_rival(region, owner))
     }
 
+    /// Whether `region` is another region of the colour of `owner`.
+    fn is_rival(&self, region: RegionId, owner: RegionId) -> bool {
+        region != owner && self.tree.is_foreground(region) == self.tree.is_foreground(owner)
+    }
+
+    /// Undoes all but the first `mark` flips.
     fn roll_back(&mut self, mark: usize) {
-        for (cell, region) in self.undo.split_off(mark).into_iter().rev() {
+        for UndoEntry { cell, region } in self.undo.split_off(mark).into_iter().rev() {
             self.flip(cell, region);
         }
     }
 
     /// The region that `cell` joins when it is flipped, if it is simple.
-    fn heir(&self, cell: Point) -> Option<RegionId> {
-        if !self.canvas.is_simple(cell) {
+    fn region_after_flip(&self, cell: Point) -> Option<RegionId> {
+        if !self.small.is_simple(cell) {
             return None;
         }
-        let colour = self.canvas.colour(cell);
-        let step = if colour == self.tree.foreground_diagonal {
-            2
-        } else {
-            1
-        };
-        let others = around(cell)
-            .into_iter()
-            .step_by(step)
-            .filter(|&other| self.canvas.colour(other) != colour);
-        others
+        let colour = self.small.colour(cell);
+        let connects_diagonally = colour != self.tree.foreground_diagonal;
+        neighbours(cell, connects_diagonally)
+            .filter(|&other| self.small.colour(other) != colour)
             .map(|other| self.label(other))
             .find(|&region| region != RegionId::VOID)
     }
 
-    /// The neighbours that a cell of `region` would connect to.
-    fn contacts(&self, cell: Point, region: RegionId) -> impl Iterator<Item = Point> + use<> {
-        around(cell)
-            .into_iter()
-            .step_by(if self.tree.is_diagonal(region) { 1 } else { 2 })
-    }
-
+    /// The region of a cell. Beyond the grid lies the ring.
     fn label(&self, (x, y): Point) -> RegionId {
-        if self.canvas.contains((x, y)) {
-            self.labels[y * self.size().0 + x]
+        if self.small.contains((x, y)) {
+            self.labels[y * self.width() + x]
         } else {
             self.tree.ring()
         }
     }
 
     fn flip(&mut self, (x, y): Point, region: RegionId) {
-        let width = self.size().0;
-        self.canvas.flip((x, y));
+        let width = self.width();
+        self.small.flip((x, y));
         self.labels[y * width + x] = region;
     }
+}
+
+/// The neighbours that share an edge and, if `diagonal`, those that share a vertex.
+fn neighbours(cell: Point, diagonal: bool) -> impl Iterator<Item = Point> {
+    around(cell)
+        .into_iter()
+        .step_by(if diagonal { 1 } else { 2 })
 }

@@ -9,6 +9,7 @@ use crate::image::grid::Grid;
 use crate::topology::regions::Regions;
 use crate::topology::ring::Point;
 
+/// The territory and the home of every region.
 pub(super) struct Territories<'a> {
     regions: &'a Regions,
     grid: &'a Grid,
@@ -22,10 +23,14 @@ pub(super) struct Territories<'a> {
 impl<'a> Territories<'a> {
     pub fn new(regions: &'a Regions, grid: &'a Grid) -> Self {
         let tree = &regions.tree;
+
+        // Children come after their parents, so a pass backwards sums each subtree.
         let mut size = vec![1; tree.nodes.len()];
         for region in tree.regions().skip(1).rev() {
             size[tree.parent(region).index()] += size[region.index()];
         }
+
+        // Each child takes the next stretch of its parent's places.
         let mut place = vec![0; size.len()];
         let mut next_child = vec![1; size.len()];
         for region in tree.regions().skip(1) {
@@ -35,6 +40,7 @@ impl<'a> Territories<'a> {
             next_child[parent] += size[i];
             next_child[i] = place[i] + 1;
         }
+
         Self {
             regions,
             grid,
@@ -55,12 +61,12 @@ impl<'a> Territories<'a> {
             levels.resize_with(levels.len().max(above + 1), Vec::new);
             levels[above].push(region);
         }
+
         for level in &mut levels {
             level.sort_by_key(|region| {
-                Reverse((
-                    self.size[region.index()],
-                    self.regions.extents[region.index()].area,
-                ))
+                let size = self.size[region.index()];
+                let area = self.regions.extents[region.index()].area;
+                Reverse((size, area))
             });
         }
         levels
@@ -75,15 +81,39 @@ impl<'a> Territories<'a> {
     pub fn cover(&self, (x, y): Point, region: RegionId) -> u64 {
         let first = self.place[region.index()];
         let territory = first..first + self.size[region.index()];
-        let spans = self
-            .grid
-            .y
-            .span(y)
-            .flat_map(|row| self.regions.runs.spans_in(row, self.grid.x.span(x)));
-        spans
+        let runs = &self.regions.runs;
+        let rows = self.grid.y.span(y);
+        rows.flat_map(|row| runs.spans_in(row, self.grid.x.span(x)))
             .filter(|(_, other)| territory.contains(&self.place[other.index()]))
             .map(|(span, _)| span.len() as u64)
             .sum()
+    }
+}
+
+/// How well a cell suits a region as its home. The fields are in the order of their priority.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Suitability {
+    /// Whether the region must stay on the edge, and the cell lies there.
+    keeps_edge: bool,
+    /// The region's pixels in the cell's block.
+    pixels: usize,
+    /// The distance in cells from the middle of the region's bounding box.
+    offset: Reverse<usize>,
+    cell: Point,
+}
+
+impl Suitability {
+    fn new(regions: &Regions, grid: &Grid, region: RegionId, (x, y): Point, pixels: usize) -> Self {
+        let extent = regions.extents[region.index()];
+        let middle_x = grid.x.block_of((extent.left + extent.right) as usize / 2);
+        let middle_y = grid.y.block_of((extent.top + extent.bottom) as usize / 2);
+        let on_edge = x == 0 || y == 0 || x + 1 == grid.width() || y + 1 == grid.height();
+        Self {
+            keeps_edge: on_edge && regions.tree.needs_edge(region),
+            pixels,
+            offset: Reverse(middle_x.abs_diff(x) + middle_y.abs_diff(y)),
+            cell: (x, y),
+        }
     }
 }
 
@@ -91,39 +121,27 @@ impl<'a> Territories<'a> {
 /// region that must stay on the edge gets a cell there.
 fn homes(regions: &Regions, grid: &Grid) -> Vec<Point> {
     let mut best = vec![None; regions.extents.len()];
+    // The pixels of each region in each block of the current row, by column.
     let mut pixels = FxHashMap::<(usize, RegionId), usize>::default();
     for y in 0..grid.height() {
         for (span, region) in grid.y.span(y).flat_map(|row| regions.runs.spans(row)) {
+            // The root is never planted.
             if region == RegionId(0) {
                 continue;
             }
             for x in grid.x.block_of(span.start)..=grid.x.block_of(span.end - 1) {
-                *pixels.entry((x, region)).or_default() +=
-                    span.end.min(grid.x.edge(x + 1)) - span.start.max(grid.x.edge(x));
+                let start = span.start.max(grid.x.edge(x));
+                let end = span.end.min(grid.x.edge(x + 1));
+                *pixels.entry((x, region)).or_default() += end - start;
             }
         }
+
         for ((x, region), count) in pixels.drain() {
-            let extent = regions.extents[region.index()];
-            let middle = |from: u32, to: u32| (from + to) as usize / 2;
-            let offset = grid
-                .x
-                .block_of(middle(extent.left, extent.right))
-                .abs_diff(x)
-                + grid
-                    .y
-                    .block_of(middle(extent.top, extent.bottom))
-                    .abs_diff(y);
-            let on_edge = x == 0 || y == 0 || x + 1 == grid.width() || y + 1 == grid.height();
-            let merit = (
-                on_edge && regions.tree.needs_edge(region),
-                count,
-                Reverse(offset),
-                (x, y),
-            );
-            best[region.index()] = best[region.index()].max(Some(merit));
+            let here = Suitability::new(regions, grid, region, (x, y), count);
+            best[region.index()] = best[region.index()].max(Some(here));
         }
     }
     best.into_iter()
-        .map(|merit| merit.map_or((0, 0), |(.., cell)| cell))
+        .map(|best| best.map_or((0, 0), |home| home.cell))
         .collect()
 }
