@@ -7,16 +7,22 @@
 //! let ring: Mask = "#### #..# #..# ####".parse()?;
 //! let blob: Mask = "## ##".parse()?;
 //! let grid = Grid::new(&ring, &Options::factor(2))?;
-//! let metrics = Reference::new(&ring, Border::Background, Connectivity::Eight).measure(&blob, &grid)?;
+//! let reference = Reference::new(&ring, Border::Background, Connectivity::Eight);
+//! let metrics = reference.measure(&blob, &grid)?;
 //! assert_eq!((metrics.iou, metrics.betti_error, metrics.same_tree), (0.75, 1, false));
 //! # Ok::<(), toposhrink::Error>(())
 //! ```
 
 pub(crate) mod bottleneck;
 pub(crate) mod centerline;
+mod filtration;
+pub(crate) mod interval;
+mod matching;
+mod overlap;
 pub(crate) mod persistence;
 pub(crate) mod reference;
 
 pub use bottleneck::bottleneck;
-pub use persistence::{Diagram, Interval};
+pub use interval::Interval;
+pub use persistence::Diagram;
 pub use reference::{Metrics, Reference};

@@ -1,6 +1,7 @@
 //! Measuring small masks against one original.
 
-use super::centerline::{centerline, enlarge, scores};
+use super::centerline::{SkeletonScores, centerline};
+use super::overlap::{enlarge, ratio};
 use super::persistence::Diagram;
 use crate::base::error::Error;
 use crate::image::grid::Grid;
@@ -69,6 +70,32 @@ impl<'a> Reference<'a> {
     /// # Errors
     /// [`Error::InvalidMask`] if `grid` does not lead from the original's size to that of `small`.
     pub fn measure(&self, small: &Mask, grid: &Grid) -> Result<Metrics, Error> {
+        self.check_sizes(small, grid)?;
+
+        let (both, either) = grid.overlap(self.mask, small);
+        let enlarged = enlarge(small, grid);
+        let skeletons = SkeletonScores::new(self.mask, &self.skeleton, &enlarged);
+        let topology = check(self.mask, small, self.border, self.connectivity);
+        let ph_distance = match &self.diagram {
+            Some(diagram) => Some(diagram.distance(&Diagram::of_shrunk(small, self.mask)?)),
+            None => None,
+        };
+
+        let change = |(before, after): (usize, usize)| before.abs_diff(after);
+        Ok(Metrics {
+            iou: ratio(both, either),
+            dice: ratio(2 * both, both + either),
+            precision: ratio(both, enlarged.count()),
+            recall: ratio(both, self.mask.count()),
+            betti_error: change(topology.components) + change(topology.holes),
+            same_tree: topology.same_tree,
+            cl_dice: skeletons.cl_dice,
+            skeleton_recall: skeletons.recall,
+            ph_distance,
+        })
+    }
+
+    fn check_sizes(&self, small: &Mask, grid: &Grid) -> Result<(), Error> {
         let size = |mask: &Mask| format!("{}x{}", mask.width(), mask.height());
         let given = format!("{} to {}", size(self.mask), size(small));
         let expected = format!(
@@ -83,34 +110,6 @@ impl<'a> Reference<'a> {
                 "the grid leads from {expected}, but the masks go from {given}"
             )));
         }
-        let (both, either) = grid.overlap(self.mask, small);
-        let enlarged = enlarge(small, grid);
-        let (cl_dice, skeleton_recall) = scores(self.mask, &self.skeleton, &enlarged);
-        let topology = check(self.mask, small, self.border, self.connectivity);
-        let ph_distance = match &self.diagram {
-            Some(diagram) => Some(diagram.distance(&Diagram::of_shrunk(small, self.mask)?)),
-            None => None,
-        };
-        Ok(Metrics {
-            iou: ratio(both, either),
-            dice: ratio(2 * both, both + either),
-            precision: ratio(both, enlarged.count()),
-            recall: ratio(both, self.mask.count()),
-            betti_error: topology.components.0.abs_diff(topology.components.1)
-                + topology.holes.0.abs_diff(topology.holes.1),
-            same_tree: topology.same_tree,
-            cl_dice,
-            skeleton_recall,
-            ph_distance,
-        })
-    }
-}
-
-/// `part` over `whole`, or 1 if there is no whole.
-pub(super) fn ratio(part: u64, whole: u64) -> f64 {
-    if whole == 0 {
-        1.0
-    } else {
-        part as f64 / whole as f64
+        Ok(())
     }
 }
