@@ -71,12 +71,11 @@ impl Benchmark {
     ) -> Result<Self, Error> {
         let queries: Vec<Query> = queries.into_iter().collect();
         let start = Instant::now();
-        let length = |query: &Query| {
-            Ok(terrain
-                .route(query.from, query.to)?
-                .map(|route| route.length()))
-        };
-        let lengths = queries.iter().map(length).collect::<Result<_, Error>>()?;
+        let mut lengths = Vec::with_capacity(queries.len());
+        for query in &queries {
+            let route = terrain.route(query.from, query.to)?;
+            lengths.push(route.as_ref().map(Route::length));
+        }
         Ok(Self {
             queries,
             lengths,
@@ -97,13 +96,16 @@ impl Benchmark {
     /// As for [`Planner::route`].
     pub fn survey(&self, planner: &mut Planner, refine: bool) -> Result<Survey, Error> {
         let coarse = self.score(planner, Planner::route, |_, _| ())?;
+
         let mut illegal_routes = 0;
-        let inspect = |planner: &Planner, route: &Route| {
-            illegal_routes += usize::from(!planner.original.allows(route))
-        };
-        let refined = refine
-            .then(|| self.score(planner, Planner::refined_route, inspect))
-            .transpose()?;
+        let mut refined = None;
+        if refine {
+            let inspect = |planner: &Planner, route: &Route| {
+                illegal_routes += usize::from(!planner.original.allows(route));
+            };
+            refined = Some(self.score(planner, Planner::refined_route, inspect)?);
+        }
+
         Ok(Survey {
             queries: self.queries.len(),
             connected: self.lengths.iter().flatten().count(),
@@ -115,53 +117,86 @@ impl Benchmark {
         })
     }
 
+    /// Times `find` on every query, and shows each route to `inspect` off the clock.
     fn score(
         &self,
         planner: &mut Planner,
         find: impl Fn(&mut Planner, Point, Point) -> Result<Option<Route>, Error>,
         mut inspect: impl FnMut(&Planner, &Route),
     ) -> Result<Accuracy, Error> {
-        let mut score = Accuracy::default();
-        let mut compared = 0.0_f64;
+        let mut errors = ErrorTotals::default();
+        let mut seconds = 0.0;
         for (query, &exact) in self.queries.iter().zip(&self.lengths) {
             let start = Instant::now();
             let route = find(planner, query.from, query.to)?;
             let length = route.as_ref().map(Route::length);
-            score.seconds += start.elapsed().as_secs_f64();
-            for route in route.iter() {
+            seconds += start.elapsed().as_secs_f64();
+
+            if let Some(route) = &route {
                 inspect(planner, route);
             }
-            match (length, exact) {
-                (None, None) => {}
-                (Some(_), None) => score.false_positives += 1,
-                (None, Some(_)) => score.false_negatives += 1,
-                (Some(length), Some(exact)) => {
-                    let error = (length - exact).abs();
-                    compared += 1.0;
-                    score.mean_error += error;
-                    score.max_error = score.max_error.max(error);
-                    score.mean_relative_error += error / exact.max(1.0);
-                }
-            }
+            errors.compare_with_exact(length, exact);
             if let (Some(length), Some(stated)) = (length, query.stated_length) {
-                score.max_stated_error = Some(
-                    (length - stated)
-                        .abs()
-                        .max(score.max_stated_error.unwrap_or(0.0)),
-                );
+                errors.compare_with_stated(length, stated);
             }
         }
-        score.mean_error /= compared.max(1.0);
-        score.mean_relative_error /= compared.max(1.0);
-        let speed_up = |seconds: f64| {
-            if seconds > 0.0 {
-                self.seconds / seconds
-            } else {
-                1.0
+
+        let compared = errors.compared.max(1) as f64;
+        Ok(Accuracy {
+            false_positives: errors.false_positives,
+            false_negatives: errors.false_negatives,
+            mean_error: errors.sum / compared,
+            max_error: errors.max,
+            mean_relative_error: errors.relative_sum / compared,
+            max_stated_error: errors.max_stated,
+            seconds,
+            speed_up: self.speed_up(seconds),
+            speed_up_with_shrinking: self.speed_up(seconds + planner.set_up.as_secs_f64()),
+        })
+    }
+
+    /// The time of the exact searches over `seconds`, or 1 if those are too few to measure.
+    fn speed_up(&self, seconds: f64) -> f64 {
+        if seconds > 0.0 {
+            self.seconds / seconds
+        } else {
+            1.0
+        }
+    }
+}
+
+/// The errors of the routes so far.
+#[derive(Default)]
+struct ErrorTotals {
+    false_positives: usize,
+    false_negatives: usize,
+    /// The queries that have both routes.
+    compared: usize,
+    sum: f64,
+    relative_sum: f64,
+    max: f64,
+    max_stated: Option<f64>,
+}
+
+impl ErrorTotals {
+    fn compare_with_exact(&mut self, length: Option<f64>, exact: Option<f64>) {
+        match (length, exact) {
+            (None, None) => {}
+            (Some(_), None) => self.false_positives += 1,
+            (None, Some(_)) => self.false_negatives += 1,
+            (Some(length), Some(exact)) => {
+                let error = (length - exact).abs();
+                self.compared += 1;
+                self.sum += error;
+                self.max = self.max.max(error);
+                // A route from a pixel to itself has no length to divide by.
+                self.relative_sum += error / exact.max(1.0);
             }
-        };
-        score.speed_up = speed_up(score.seconds);
-        score.speed_up_with_shrinking = speed_up(score.seconds + planner.set_up.as_secs_f64());
-        Ok(score)
+        }
+    }
+
+    fn compare_with_stated(&mut self, length: f64, stated: f64) {
+        let error = (length - stated).abs();
+        self.max_stated = Some(error.max(self.max_stated.unwrap_or(0.0)));
     }
 }

@@ -16,12 +16,12 @@
 //! # Ok::<(), toposhrink::Error>(())
 //! ```
 
+mod astar;
 pub(crate) mod benchmark;
 pub(crate) mod planner;
 pub(crate) mod route;
 pub(crate) mod scenario;
-pub(crate) mod search;
-pub(crate) mod snap;
+mod snap;
 pub(crate) mod terrain;
 
 pub use benchmark::{Accuracy, Benchmark, Survey};

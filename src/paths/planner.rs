@@ -2,10 +2,12 @@
 
 use std::time::{Duration, Instant};
 
+use super::astar::CellSize;
 use super::route::{Point, Route};
 use super::snap::nearest_cell;
 use super::terrain::{Terrain, Walk};
 use crate::base::error::Error;
+use crate::image::grid::Axis;
 use crate::image::mask::Mask;
 use crate::options::choices::Border;
 use crate::options::settings::Options;
@@ -24,8 +26,10 @@ pub struct Planner {
     shrunk: Shrunk,
     /// The original's regions, numbered as the small mask's are.
     regions: RegionMap,
-    /// The columns and rows of the original, each with that of its cell.
-    cell_of: (Vec<usize>, Vec<usize>),
+    /// For each column of the original, that of its cell.
+    column_of: Vec<usize>,
+    /// For each row of the original, that of its cell.
+    row_of: Vec<usize>,
     /// The time that it took to shrink the mask and label both.
     pub(super) set_up: Duration,
 }
@@ -40,6 +44,7 @@ impl Planner {
     /// As for [`downsample`] and [`Terrain::new`].
     pub fn new(mask: &Mask, walk: Walk, options: &Options) -> Result<Self, Error> {
         let original = Terrain::new(mask, walk, options.connectivity)?;
+
         let start = Instant::now();
         let border = if walk == Walk::Background {
             Border::Keep
@@ -47,25 +52,23 @@ impl Planner {
             options.border
         };
         let shrunk = downsample(mask, &options.clone().border(border))?;
-        let across = &shrunk.grid.x;
-        let down = &shrunk.grid.y;
-        let [width, height] =
-            [across, down].map(|axis| axis.pixels() as f64 / axis.blocks() as f64);
-        let small = Terrain::of_cells(&shrunk.mask, walk, options.connectivity, (width, height))?;
-        let cell_of = [across, down]
-            .map(|axis| {
-                (0..axis.pixels())
-                    .map(|pixel| axis.block_of(pixel))
-                    .collect()
-            })
-            .into();
+
+        let grid = &shrunk.grid;
+        let cell = CellSize {
+            width: mean_block(&grid.x),
+            height: mean_block(&grid.y),
+        };
+        let small = Terrain::of_cells(&shrunk.mask, walk, options.connectivity, cell)?;
+        let column_of = block_of_each_pixel(&grid.x);
+        let row_of = block_of_each_pixel(&grid.y);
         let regions = RegionMap::of(mask, border, options.connectivity);
         Ok(Self {
             original,
             small,
             shrunk,
             regions,
-            cell_of,
+            column_of,
+            row_of,
             set_up: start.elapsed(),
         })
     }
@@ -89,13 +92,9 @@ impl Planner {
         let Some(cells) = self.cells_between(from, to) else {
             return Ok(None);
         };
+
         let grid = &self.shrunk.grid;
-        let middle = |(x, y): Point| {
-            (
-                grid.x.edge(x).midpoint(grid.x.edge(x + 1)),
-                grid.y.edge(y).midpoint(grid.y.edge(y + 1)),
-            )
-        };
+        let middle = |(x, y): Point| (middle_of(&grid.x, x), middle_of(&grid.y, y));
         // The ends stand in for the middles of the first and last cells.
         let between = cells.get(1..cells.len() - 1).unwrap_or_default();
         let mut points: Vec<Point> = [from]
@@ -119,54 +118,86 @@ impl Planner {
         if !self.original.connects(from, to) {
             return Ok(None);
         }
-        let width = self.shrunk.grid.width();
-        let height = self.shrunk.grid.height();
-        if let Some(mut cells) = self.cells_between(from, to) {
-            let (columns, rows) = &self.cell_of;
-            cells.extend([from, to].map(|(x, y)| (columns[x], rows[y])));
-            let mut corridor = Mask::blank(width, height);
-            let mut margin = FIRST_MARGIN;
-            while margin < width.max(height) {
-                for &(x, y) in &cells {
-                    let span = |middle: usize, side: usize| {
-                        middle.saturating_sub(margin)..side.min(middle + margin + 1)
-                    };
-                    for row in span(y, height) {
-                        corridor.fill(row, span(x, width), true);
-                    }
-                }
-                if let Some(route) = self
-                    .original
-                    .route_within(from, to, |(x, y)| corridor.get(columns[x], rows[y]))
-                {
-                    return Ok(Some(route));
-                }
-                margin *= 2;
-            }
+        if let Some(route) = self.route_in_corridor(from, to) {
+            return Ok(Some(route));
         }
+        // The small mask has no route, or the corridor has grown to the whole image.
         self.original.route(from, to)
     }
 
+    /// The shortest route in the first corridor that holds one.
+    fn route_in_corridor(&mut self, from: Point, to: Point) -> Option<Route> {
+        // An end may have moved to a cell far away, so the corridor takes in its own cell too.
+        let mut cells = self.cells_between(from, to)?;
+        let columns = &self.column_of;
+        let rows = &self.row_of;
+        cells.extend([from, to].map(|(x, y)| (columns[x], rows[y])));
+
+        let grid = &self.shrunk.grid;
+        let mut corridor = Mask::blank(grid.width(), grid.height());
+        let mut margin = FIRST_MARGIN;
+        while margin < grid.width().max(grid.height()) {
+            for &cell in &cells {
+                fill_square(&mut corridor, cell, margin);
+            }
+            let inside = |(x, y): Point| corridor.get(columns[x], rows[y]);
+            if let Some(route) = self.original.route_within(from, to, inside) {
+                return Some(route);
+            }
+            margin *= 2;
+        }
+        None
+    }
+
+    /// A shortest route on the small mask, between the cells that stand for two pixels.
     fn cells_between(&mut self, from: Point, to: Point) -> Option<Vec<Point>> {
         let from = self.snap(from)?;
         let to = self.snap(to)?;
-        self.small
-            .route_within(from, to, |_| true)
-            .map(|route| route.0)
+        let Route(cells) = self.small.route_within(from, to, |_| true)?;
+        Some(cells)
     }
 
+    /// The nearest cell of the region of `pixel`, or else the nearest that is passable.
     fn snap(&self, pixel: Point) -> Option<Point> {
-        let grid = &self.shrunk.grid;
-        let region = self.regions.0.get(pixel.0, pixel.1);
-        let own = self.shrunk.regions.as_ref().and_then(|cells| {
-            nearest_cell(grid, pixel, |y| {
-                cells
-                    .0
-                    .spans(y)
-                    .filter(|run| run.1 == region)
-                    .map(|run| run.0)
-            })
-        });
-        own.or_else(|| nearest_cell(grid, pixel, |y| self.small.passable().runs(y)))
+        let passable = |y| self.small.passable().runs(y);
+        self.snap_to_own_region(pixel)
+            .or_else(|| nearest_cell(&self.shrunk.grid, pixel, passable))
+    }
+
+    fn snap_to_own_region(&self, (x, y): Point) -> Option<Point> {
+        let RegionMap(cells) = self.shrunk.regions.as_ref()?;
+        let RegionMap(pixels) = &self.regions;
+        let own = pixels.get(x, y);
+        let runs = |row| {
+            cells
+                .spans(row)
+                .filter(move |&(_, region)| region == own)
+                .map(|(span, _)| span)
+        };
+        nearest_cell(&self.shrunk.grid, (x, y), runs)
+    }
+}
+
+/// The mean number of pixels in a block.
+fn mean_block(axis: &Axis) -> f64 {
+    axis.pixels() as f64 / axis.blocks() as f64
+}
+
+fn block_of_each_pixel(axis: &Axis) -> Vec<usize> {
+    (0..axis.pixels())
+        .map(|pixel| axis.block_of(pixel))
+        .collect()
+}
+
+/// The pixel in the middle of a block.
+fn middle_of(axis: &Axis, block: usize) -> usize {
+    axis.edge(block).midpoint(axis.edge(block + 1))
+}
+
+/// Sets the cells of `mask` that lie within `margin` of a cell.
+fn fill_square(mask: &mut Mask, (x, y): Point, margin: usize) {
+    let span = |at: usize, side: usize| at.saturating_sub(margin)..side.min(at + margin + 1);
+    for row in span(y, mask.height()) {
+        mask.fill(row, span(x, mask.width()), true);
     }
 }

@@ -41,10 +41,15 @@ impl Route {
     /// The length in pixels.
     #[must_use]
     pub fn length(&self) -> f64 {
-        self.0.windows(2).fold(0.0, |length, step| {
-            let across = step[0].0.abs_diff(step[1].0) as f64;
-            let down = step[0].1.abs_diff(step[1].1) as f64;
+        self.steps().fold(0.0, |length, ((x, y), (to_x, to_y))| {
+            let across = x.abs_diff(to_x) as f64;
+            let down = y.abs_diff(to_y) as f64;
             length + (across * across + down * down).sqrt()
         })
+    }
+
+    /// Each point but the last, with the next.
+    pub(super) fn steps(&self) -> impl Iterator<Item = (Point, Point)> {
+        self.0.windows(2).map(|pair| (pair[0], pair[1]))
     }
 }

@@ -1,5 +1,6 @@
 //! Moving AI `.scen` files: queries on one map, with their optimal lengths.
 
+use std::fmt;
 use std::str::FromStr;
 
 use super::route::Query;
@@ -33,97 +34,134 @@ impl FromStr for Scenario {
             .trim_start_matches('\u{feff}')
             .lines()
             .flat_map(|line| line.split('\r'));
-        let mut map = None;
-        let mut queries = Vec::new();
+
+        let mut reader = ScenarioReader::default();
         for (number, line) in (1_u64..).zip(lines) {
-            let fault = |cause: String| Error::InvalidOption(format!("line {number}: {cause}"));
-            match line.split_whitespace().collect::<Vec<_>>()[..] {
-                [] => {}
-                [word, version] if word.eq_ignore_ascii_case("version") => {
-                    if version.parse() != Ok(1.0) {
-                        return Err(fault(format!(
-                            "only version 1 of the format is known, not {version:?}"
-                        )));
-                    }
-                }
-                ref fields => {
-                    let (its_map, query) = row(fields).map_err(fault)?;
-                    let first = map.get_or_insert_with(|| its_map.clone());
-                    if *first != its_map {
-                        return Err(fault(format!(
-                            "it is for {its_map}, but earlier lines are for {first}"
-                        )));
-                    }
-                    queries.push(query);
-                }
-            }
+            reader
+                .read_line(line)
+                .map_err(|cause| Error::InvalidOption(format!("line {number}: {cause}")))?;
         }
-        let map =
-            map.ok_or_else(|| Error::InvalidOption("the scenario has no queries".to_owned()))?;
+
+        let Some(map) = reader.map else {
+            return Err(Error::InvalidOption(
+                "the scenario has no queries".to_owned(),
+            ));
+        };
         Ok(Self {
-            size: map.size,
-            queries,
+            size: (map.width, map.height),
+            queries: reader.queries,
         })
     }
 }
 
 /// The map that a row is for.
 #[derive(Clone, PartialEq)]
-struct Map {
+struct NamedMap {
     name: String,
-    size: (usize, usize),
+    width: usize,
+    height: usize,
 }
 
-impl std::fmt::Display for Map {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:?} ({}x{})", self.name, self.size.0, self.size.1)
+impl fmt::Display for NamedMap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} ({}x{})", self.name, self.width, self.height)
     }
 }
 
-fn row(fields: &[&str]) -> Result<(Map, Query), String> {
-    // A map's name may hold blanks, so the numbers are counted from the end.
-    let (bucket, name, [width, height, from_x, from_y, to_x, to_y, length]) = match fields
-        .split_last_chunk()
-    {
-        Some(([bucket, name @ ..], numbers)) if !name.is_empty() => {
-            (bucket, name.join(" "), *numbers)
+/// What the lines so far have said.
+#[derive(Default)]
+struct ScenarioReader {
+    /// The map of the first row, which all others must name too.
+    map: Option<NamedMap>,
+    queries: Vec<Query>,
+}
+
+impl ScenarioReader {
+    fn read_line(&mut self, line: &str) -> Result<(), String> {
+        let fields: Vec<&str> = line.split_whitespace().collect();
+        match fields[..] {
+            [] => Ok(()),
+            [word, version] if word.eq_ignore_ascii_case("version") => check_version(version),
+            _ => self.read_row(&fields),
         }
-        _ => {
+    }
+
+    fn read_row(&mut self, fields: &[&str]) -> Result<(), String> {
+        let (map, query) = parse_row(fields)?;
+        let first = self.map.get_or_insert_with(|| map.clone());
+        if *first != map {
             return Err(format!(
-                "expected 9 fields (bucket, map, width, height, start x, start y, goal x, goal y, length), found {}",
-                fields.len()
+                "it is for {map}, but earlier lines are for {first}"
             ));
         }
-    };
-    let whole = |what: &str, text: &str| {
-        text.parse::<usize>()
-            .map_err(|_| format!("the {what} {text:?} is not a whole number"))
-    };
-    whole("bucket", bucket)?;
-    let size = (whole("width", width)?, whole("height", height)?);
-    let from = (whole("start x", from_x)?, whole("start y", from_y)?);
-    let to = (whole("goal x", to_x)?, whole("goal y", to_y)?);
-    if let Some((x, y)) = [from, to]
-        .into_iter()
-        .find(|&(x, y)| x >= size.0 || y >= size.1)
-    {
+        self.queries.push(query);
+        Ok(())
+    }
+}
+
+fn check_version(version: &str) -> Result<(), String> {
+    if version.parse() != Ok(1.0) {
         return Err(format!(
-            "({x}, {y}) is outside the {}x{} map",
-            size.0, size.1
+            "only version 1 of the format is known, not {version:?}"
         ));
     }
-    let stated = length
-        .parse()
-        .ok()
-        .filter(|length: &f64| length.is_finite() && *length >= 0.0);
-    let stated =
-        stated.ok_or_else(|| format!("the length {length:?} is not a number such as 12.5"))?;
-    Ok((
-        Map { name, size },
-        Query {
-            from,
-            to,
-            stated_length: Some(stated),
-        },
-    ))
+    Ok(())
+}
+
+fn parse_row(fields: &[&str]) -> Result<(NamedMap, Query), String> {
+    // A map's name may hold blanks, so the numbers are counted from the end.
+    let Some(([bucket, name @ ..], numbers)) = fields.split_last_chunk() else {
+        return Err(too_few(fields));
+    };
+    if name.is_empty() {
+        return Err(too_few(fields));
+    }
+    let [width, height, from_x, from_y, to_x, to_y, length] = *numbers;
+
+    parse_whole("bucket", bucket)?;
+    let width = parse_whole("width", width)?;
+    let height = parse_whole("height", height)?;
+    let from = (
+        parse_whole("start x", from_x)?,
+        parse_whole("start y", from_y)?,
+    );
+    let to = (parse_whole("goal x", to_x)?, parse_whole("goal y", to_y)?);
+    for (x, y) in [from, to] {
+        if x >= width || y >= height {
+            return Err(format!("({x}, {y}) is outside the {width}x{height} map"));
+        }
+    }
+
+    let name = name.join(" ");
+    let map = NamedMap {
+        name,
+        width,
+        height,
+    };
+    let query = Query {
+        from,
+        to,
+        stated_length: Some(parse_length(length)?),
+    };
+    Ok((map, query))
+}
+
+fn too_few(fields: &[&str]) -> String {
+    format!(
+        "expected 9 fields (bucket, map, width, height, start x, start y, goal x, goal y, length), \
+         found {}",
+        fields.len()
+    )
+}
+
+fn parse_whole(what: &str, text: &str) -> Result<usize, String> {
+    text.parse()
+        .map_err(|_| format!("the {what} {text:?} is not a whole number"))
+}
+
+fn parse_length(text: &str) -> Result<f64, String> {
+    match text.parse::<f64>() {
+        Ok(length) if length.is_finite() && length >= 0.0 => Ok(length),
+        _ => Err(format!("the length {text:?} is not a number such as 12.5")),
+    }
 }

@@ -1,7 +1,7 @@
 //! Exact shortest paths on one mask.
 
+use super::astar::{AStar, CellSize};
 use super::route::{Point, Query, Route};
-use super::search::Search;
 use crate::base::error::Error;
 use crate::base::named::named;
 use crate::base::parse::parsed_by_name;
@@ -33,9 +33,10 @@ pub struct Terrain {
     ground: Ground,
     /// The connected pieces, which answer at once when there is no route.
     pieces: RegionMap,
-    search: Search,
+    search: AStar,
 }
 
+/// The rules of movement.
 #[derive(Clone, Debug)]
 struct Ground {
     passable: Mask,
@@ -43,13 +44,19 @@ struct Ground {
 }
 
 impl Ground {
-    /// Whether one may step from a passable pixel to its neighbour `to`.
+    /// Whether one may step from a passable pixel to a neighbour.
     #[inline]
-    fn allows(&self, from: Point, to: Point) -> bool {
-        let passable = &self.passable;
-        passable.get(to.0, to.1)
-            && (self.cuts_corners || (passable.get(from.0, to.1) && passable.get(to.0, from.1)))
+    fn allows(&self, (x, y): Point, (to_x, to_y): Point) -> bool {
+        let is_open = |x, y| self.passable.get(x, y);
+        is_open(to_x, to_y) && (self.cuts_corners || (is_open(x, to_y) && is_open(to_x, y)))
     }
+}
+
+/// A run of passable pixels, in a list from which one pixel is drawn by its rank.
+struct RankedRun {
+    start: Point,
+    /// The passable pixels before it, in reading order.
+    rank: u64,
 }
 
 impl Terrain {
@@ -61,15 +68,19 @@ impl Terrain {
     /// # Errors
     /// [`Error::TooLarge`] above [`Terrain::MAX_PIXELS`].
     pub fn new(mask: &Mask, walk: Walk, connectivity: Connectivity) -> Result<Self, Error> {
-        Self::of_cells(mask, walk, connectivity, (1.0, 1.0))
+        let pixel = CellSize {
+            width: 1.0,
+            height: 1.0,
+        };
+        Self::of_cells(mask, walk, connectivity, pixel)
     }
 
-    /// A terrain whose pixels measure `cell` across and down.
+    /// A terrain whose pixels are cells of the given size.
     pub(super) fn of_cells(
         mask: &Mask,
         walk: Walk,
         connectivity: Connectivity,
-        cell: (f64, f64),
+        cell: CellSize,
     ) -> Result<Self, Error> {
         let width = mask.width();
         let height = mask.height();
@@ -79,10 +90,12 @@ impl Terrain {
                 Self::MAX_PIXELS
             )));
         }
+
         let mut passable = mask.clone();
         if walk == Walk::Background {
             passable.invert();
         }
+        // Corners may be cut exactly where the passable colour is 8-connected.
         let cuts_corners = (walk == Walk::Foreground) == (connectivity == Connectivity::Eight);
         Ok(Self {
             ground: Ground {
@@ -90,7 +103,7 @@ impl Terrain {
                 cuts_corners,
             },
             pieces: RegionMap::of(mask, Border::Keep, connectivity),
-            search: Search::new((width, height), cell),
+            search: AStar::new(width, height, cell),
         })
     }
 
@@ -106,40 +119,51 @@ impl Terrain {
     /// Whether `route` can be walked here: every pixel is passable, and every step is a legal move.
     #[must_use]
     pub fn allows(&self, route: &Route) -> bool {
-        let is_step =
-            |from: Point, to: Point| from.0.abs_diff(to.0).max(from.1.abs_diff(to.1)) == 1;
-        route.0.iter().all(|&(x, y)| self.passable().get(x, y))
-            && route
-                .0
-                .windows(2)
-                .all(|pair| is_step(pair[0], pair[1]) && self.ground.allows(pair[0], pair[1]))
+        let is_passable = |&(x, y): &Point| self.passable().get(x, y);
+        let is_move = |((x, y), (to_x, to_y)): (Point, Point)| {
+            let is_neighbour = x.abs_diff(to_x).max(y.abs_diff(to_y)) == 1;
+            is_neighbour && self.ground.allows((x, y), (to_x, to_y))
+        };
+        route.points().iter().all(is_passable) && route.steps().all(is_move)
     }
 
     /// An endless series of pairs of passable pixels, connected or not, drawn uniformly from
     /// `seed`. It is empty if nothing is passable.
     pub fn random_queries(&self, seed: u64) -> impl Iterator<Item = Query> + use<> {
-        // Each run's start, and the passable pixels before it.
         let mut runs = Vec::new();
         let mut total = 0;
         for y in 0..self.passable().height() {
             for run in self.passable().runs(y) {
-                runs.push(((run.start, y), total));
+                runs.push(RankedRun {
+                    start: (run.start, y),
+                    rank: total,
+                });
                 total += run.len() as u64;
             }
         }
+
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut draw = move || {
             let rank = rng.u64(..total);
-            let ((x, y), before) = runs[runs.partition_point(|&(_, before)| before <= rank) - 1];
-            (x + (rank - before) as usize, y)
+            let run = &runs[runs.partition_point(|run| run.rank <= rank) - 1];
+            let (x, y) = run.start;
+            (x + (rank - run.rank) as usize, y)
         };
-        std::iter::from_fn(move || (total > 0).then(|| Query::new(draw(), draw())))
+        std::iter::from_fn(move || {
+            if total == 0 {
+                return None;
+            }
+            let from = draw();
+            let to = draw();
+            Some(Query::new(from, to))
+        })
     }
 
     pub(super) fn passable(&self) -> &Mask {
         &self.ground.passable
     }
 
+    /// Fails unless both ends are passable pixels of the image.
     pub(super) fn check_ends(&self, from: Point, to: Point) -> Result<(), Error> {
         let width = self.passable().width();
         let height = self.passable().height();
@@ -158,8 +182,9 @@ impl Terrain {
         Ok(())
     }
 
-    pub(super) fn connects(&self, from: Point, to: Point) -> bool {
-        self.pieces.get(from.0, from.1) == self.pieces.get(to.0, to.1)
+    /// Whether two passable pixels have a route between them.
+    pub(super) fn connects(&self, (x, y): Point, (to_x, to_y): Point) -> bool {
+        self.pieces.get(x, y) == self.pieces.get(to_x, to_y)
     }
 
     /// A shortest route between passable pixels that stays where `inside` holds.
@@ -172,10 +197,7 @@ impl Terrain {
         if !self.connects(from, to) {
             return None;
         }
-        self.search
-            .run(from, to, |here, next| {
-                self.ground.allows(here, next) && inside(next)
-            })
-            .map(Route)
+        let may_step = |here, next| self.ground.allows(here, next) && inside(next);
+        self.search.run(from, to, may_step).map(Route)
     }
 }
