@@ -1,48 +1,44 @@
-//! The variable map: the stored record of an export, and the way back from an answer to a mask.
+//! The variable map: the stored record of an export, in JSON.
 //!
-//! An import trusts nothing in it. The problem is posed again from the mask and the settings, and
-//! must give the same variables.
+//! The names and the order of the stored fields are part of the format. The names of the stored
+//! types appear in the message for a damaged map.
 
 mod settings;
 
 use std::fmt;
 use std::str::FromStr;
-use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-use toposhrink_encodings::{Formula, RegionId};
 
 use self::settings::Settings;
-use super::assignment::Assignment;
-use super::model::{Model, pose};
-use super::prices::Prices;
+use super::model::Model;
 use crate::base::error::Error;
-use crate::base::statistics::Statistics;
 use crate::image::mask::Mask;
-use crate::image::reach::ReachMap;
 use crate::options::choices::Objective;
+use crate::options::settings::Options;
 use crate::problem::objective::{Gains, Ratio};
-use crate::problem::solution::Solution;
-use crate::result::certify::certify;
-use crate::result::shrunk::Shrunk;
-use crate::topology::regions::RegionMap;
 
 const FORMAT: &str = "toposhrink-variable-map";
 const VERSION: u64 = 1;
 
 /// A name for the pixels of `mask` that is the same on every machine: 64-bit FNV-1a.
 pub(crate) fn fingerprint(mask: &Mask, salt: &str) -> String {
-    let words = (0..mask.height())
+    const OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+    const PRIME: u64 = 0x100_0000_01b3;
+
+    let bytes = (0..mask.height())
         .flat_map(|y| mask.row(y))
         .copied()
-        .chain([mask.width() as u64]);
-    let bytes = words.flat_map(u64::to_le_bytes).chain(salt.bytes());
-    let hash = bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+        .chain([mask.width() as u64])
+        .flat_map(u64::to_le_bytes)
+        .chain(salt.bytes());
+    let hash = bytes.fold(OFFSET_BASIS, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(PRIME)
     });
     format!("{hash:016x}")
 }
 
+/// The mask that a map is for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Input {
     width: usize,
@@ -60,26 +56,68 @@ impl Input {
     }
 }
 
-/// Column, row, region, and the literal that says that this cell takes this region.
-type Choice = (i32, i32, u32, i32);
+/// The literal, as in DIMACS, that says that a cell takes a region.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "StoredAtom", into = "StoredAtom")]
+struct OpenAtom {
+    x: i32,
+    y: i32,
+    region: u32,
+    literal: i32,
+}
 
-fn choices(model: &Model) -> Vec<Choice> {
+/// An [`OpenAtom`] is stored as an array, since there are many.
+type StoredAtom = (i32, i32, u32, i32);
+
+impl From<StoredAtom> for OpenAtom {
+    fn from((x, y, region, literal): StoredAtom) -> Self {
+        Self {
+            x,
+            y,
+            region,
+            literal,
+        }
+    }
+}
+
+impl From<OpenAtom> for StoredAtom {
+    fn from(atom: OpenAtom) -> Self {
+        (atom.x, atom.y, atom.region, atom.literal)
+    }
+}
+
+/// The atoms of `model` that are not constants, in order.
+fn open_atoms(model: &Model) -> Vec<OpenAtom> {
     let table = &model.cover.table;
     let bits = model.cover.bits();
-    let atoms = table
-        .grid
-        .cells()
-        .flat_map(|cell| table.atoms(cell).map(move |atom| (cell, atom)));
+    let mut atoms = Vec::new();
+    for cell in table.grid.cells() {
+        for atom in table.atoms(cell) {
+            if let Some(literal) = bits[atom].literal() {
+                atoms.push(OpenAtom {
+                    x: cell.x,
+                    y: cell.y,
+                    region: table.region(atom).0,
+                    literal: literal.to_ipasir(),
+                });
+            }
+        }
+    }
     atoms
-        .filter_map(|(cell, atom)| {
-            Some((
-                cell.x,
-                cell.y,
-                table.region(atom).0,
-                bits[atom].literal()?.to_ipasir(),
-            ))
-        })
-        .collect()
+}
+
+/// How many Boolean variables a model has.
+pub(super) struct VariableCounts {
+    pub declared: u32,
+    /// The highest that occurs in a constraint or a cost.
+    pub highest_used: u32,
+}
+
+/// What every version of the format starts with.
+#[derive(Deserialize)]
+struct Header {
+    format: String,
+    version: u64,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -98,7 +136,7 @@ struct Record {
     unit: Option<f64>,
     /// The trial ratio, if it is.
     ratio: Option<(u64, u64)>,
-    choices: Vec<Choice>,
+    choices: Vec<OpenAtom>,
 }
 
 /// Which variable of an [`Export`](super::Export) gives which cell to which region, and the mask
@@ -109,26 +147,26 @@ pub struct VariableMap(Record);
 impl VariableMap {
     pub(super) fn new(
         model: &Model,
-        (variables, highest_used): (u32, u32),
+        counts: VariableCounts,
         gains: &Gains,
         ratio: Ratio,
         ceiling: i128,
     ) -> Self {
         let problem = model.problem;
-        let objective = model.problem.options.objective;
+        let objective = problem.options.objective;
+        let is_iou = objective == Objective::Iou;
         Self(Record {
             format: FORMAT.to_owned(),
             version: VERSION,
             input: Input::of(problem.input),
             settings: Settings::of(problem),
             encoding: problem.options.variant.encoding.to_string(),
-            variables,
-            highest_used,
+            variables: counts.declared,
+            highest_used: counts.highest_used,
             ceiling,
-            unit: (objective != Objective::Iou)
-                .then(|| gains.in_units(1, objective, problem.foreground)),
-            ratio: (objective == Objective::Iou).then_some((ratio.p, ratio.q)),
-            choices: choices(model),
+            unit: (!is_iou).then(|| gains.in_units(1, objective, problem.foreground)),
+            ratio: is_iou.then_some((ratio.p, ratio.q)),
+            choices: open_atoms(model),
         })
     }
 
@@ -144,125 +182,51 @@ impl VariableMap {
         self.0.ratio
     }
 
-    /// Turns an outside solver's `answer` into a verified result for `mask`.
-    ///
-    /// The solver's claim of optimality cannot be checked, so the status is
-    /// [`Feasible`](crate::Status::Feasible) unless the topology cost nothing.
-    ///
-    /// # Errors
-    /// [`Error::InvalidOption`] if the map is for another mask or has been altered, or if the
-    /// answer is for another model, is cut short, or is not a valid labelling.
-    pub fn import(&self, mask: &Mask, answer: &Assignment) -> Result<Shrunk, Error> {
-        let started = Instant::now();
-        let options = self.0.settings.options()?;
-        self.check_input(mask)?;
-        pose(mask, &options, |problem, kept| {
-            let reach = ReachMap::initial(problem.grid, &options);
-            let model = Model::new(problem, reach.base(), &mut Formula::default())?;
-            if choices(&model) != self.0.choices {
-                return Err(refusal(
-                    "the map's variables are not those that its settings give; export the model again",
-                ));
-            }
-            self.check_extent(answer)?;
-            let taken =
-                model.taken(|literal| answer.value(literal.vidx32() + 1) == literal.is_pos());
-            for cell in problem.cells.cells() {
-                let regions = model
-                    .cover
-                    .table
-                    .atoms(cell)
-                    .filter(|&atom| taken[atom])
-                    .count();
-                if regions != 1 {
-                    return Err(refusal(format!(
-                        "the answer gives cell ({}, {}) {regions} regions",
-                        cell.x, cell.y
-                    )));
-                }
-            }
-            let labels = model.cover.labels(&taken);
-            let prices = Prices::new(&model, &problem.gains);
-            let score = problem.score(&labels);
-            let bound = match options.objective {
-                Objective::Iou => {
-                    (score.iou() < problem.unconstrained).then(|| problem.unconstrained.value())
-                }
-                objective => (prices.cost(&taken) > 0).then(|| {
-                    problem
-                        .gains
-                        .in_units(prices.ceiling, objective, problem.foreground)
-                }),
-            };
-            let originals = kept.originals(&problem.regions);
-            let regions = Some(RegionMap(
-                labels.map(|region| RegionId(originals[region.index()].id)),
-            ));
-            let solution = Solution {
-                labels,
-                score,
-                reach,
-                bound,
-                statistics: Statistics::default(),
-            };
-            match certify(problem, solution) {
-                Ok(small) => Ok(Shrunk {
-                    regions,
-                    removed: kept.removed.clone(),
-                    elapsed: started.elapsed(),
-                    ..small
-                }),
-                Err(Error::Internal(fault)) => {
-                    Err(refusal(format!("the answer is not valid: {fault}")))
-                }
-                Err(error) => Err(error),
-            }
-        })
+    /// The options that pose the exported problem again.
+    pub(super) fn options(&self) -> Result<Options, Error> {
+        self.0.settings.options()
     }
 
-    fn check_input(&self, mask: &Mask) -> Result<(), Error> {
-        let Input { width, height, .. } = &self.0.input;
+    /// Fails unless `mask` is the one that was exported.
+    pub(super) fn check_input(&self, mask: &Mask) -> Result<(), Error> {
+        let stored = &self.0.input;
         let given = Input::of(mask);
-        if (*width, *height) != (given.width, given.height) {
-            Err(refusal(format!(
-                "the map is for a {width}x{height} mask, not a {}x{} one",
-                given.width, given.height
-            )))
-        } else if given != self.0.input {
-            Err(refusal(
-                "the map is for a mask with other pixels; it must be the same mask, read in the same way",
-            ))
-        } else {
-            Ok(())
+        if stored.width != given.width || stored.height != given.height {
+            return Err(refusal(format!(
+                "the map is for a {}x{} mask, not a {}x{} one",
+                stored.width, stored.height, given.width, given.height
+            )));
         }
+        if stored.fingerprint != given.fingerprint {
+            return Err(refusal(
+                "the map is for a mask with other pixels; \
+                 it must be the same mask, read in the same way",
+            ));
+        }
+        Ok(())
     }
 
-    fn check_extent(&self, answer: &Assignment) -> Result<(), Error> {
-        let needed = self
-            .0
-            .choices
-            .iter()
-            .map(|choice| choice.3.unsigned_abs())
-            .max()
-            .unwrap_or(0);
-        let highest = answer.highest();
-        let needed = needed.min(self.0.highest_used);
-        let variables = self.0.variables;
-        if highest > variables {
-            Err(refusal(format!(
-                "the answer sets variable {highest}, but the model has only {variables}"
-            )))
-        } else if answer.is_list && highest < needed {
-            Err(refusal(format!(
-                "the answer stops at variable {highest}, but the cells use {needed}"
-            )))
-        } else {
-            Ok(())
+    /// Fails unless `model` gives the cells the very variables that are stored.
+    pub(super) fn check_variables(&self, model: &Model) -> Result<(), Error> {
+        if open_atoms(model) != self.0.choices {
+            return Err(refusal(
+                "the map's variables are not those that its settings give; export the model again",
+            ));
         }
+        Ok(())
+    }
+
+    /// The highest variable of a cell that a solver is sure to mention.
+    pub(super) fn highest_needed(&self) -> u32 {
+        let atoms = self.0.choices.iter();
+        let highest = atoms.map(|atom| atom.literal.unsigned_abs()).max();
+        // A solver knows of no variable above the highest that occurs in the model.
+        highest.unwrap_or(0).min(self.0.highest_used)
     }
 }
 
-fn refusal(cause: impl Into<String>) -> Error {
+/// The error for a map or an answer that cannot be used.
+pub(super) fn refusal(cause: impl Into<String>) -> Error {
     Error::InvalidOption(cause.into())
 }
 
@@ -277,26 +241,22 @@ impl FromStr for VariableMap {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        #[derive(Deserialize)]
-        struct Header {
-            format: String,
-            version: u64,
-        }
         let text = text.trim_start_matches('\u{feff}');
-        match serde_json::from_str(text)
-            .map_err(|error| refusal(format!("not a variable map: {error}")))?
-        {
-            Header { format, .. } if format != FORMAT => {
-                Err(refusal(format!("not a variable map, but {format:.40?}")))
-            }
-            Header {
-                version: VERSION, ..
-            } => serde_json::from_str(text)
-                .map(Self)
-                .map_err(|error| refusal(format!("a damaged variable map: {error}"))),
-            Header { version, .. } => Err(refusal(format!(
-                "a variable map of version {version}, but this build reads version {VERSION}"
-            ))),
+
+        // The header is read alone first, since another version may have other fields.
+        let Header { format, version } = serde_json::from_str(text)
+            .map_err(|error| refusal(format!("not a variable map: {error}")))?;
+        if format != FORMAT {
+            return Err(refusal(format!("not a variable map, but {format:.40?}")));
         }
+        if version != VERSION {
+            return Err(refusal(format!(
+                "a variable map of version {version}, but this build reads version {VERSION}"
+            )));
+        }
+
+        serde_json::from_str(text)
+            .map(Self)
+            .map_err(|error| refusal(format!("a damaged variable map: {error}")))
     }
 }

@@ -19,10 +19,13 @@
 
 pub(crate) mod assignment;
 pub(crate) mod export;
+mod import;
+mod limits;
 pub(crate) mod map;
-pub(crate) mod model;
+mod model;
 pub(crate) mod optimise;
-pub(crate) mod prices;
+mod pose;
+mod prices;
 pub(crate) mod proof;
 
 pub use assignment::Assignment;

@@ -9,8 +9,10 @@ mod trace;
 
 use rustsat::instances::{Cnf, ManageVars};
 use toposhrink_encodings::Formula;
+use toposhrink_encodings::whole::Encoder;
 
-use super::model::{Model, Target, pose};
+use super::model::{Formalism, Model};
+use super::pose::pose;
 use super::prices::Prices;
 use crate::base::error::Error;
 use crate::image::mask::Mask;
@@ -47,18 +49,22 @@ pub fn refute(mask: &Mask, options: &Options) -> Result<Option<Refutation>, Erro
         let reach = widest_reach(problem);
         let mut formula = Formula::default();
         let model = Model::new(problem, reach, &mut formula)?;
-        let Some((clauses, variables)) = complete(&model, formula)? else {
+        let Some(Formula { clauses, variables }) = complete(&model, formula)? else {
             return Ok(None);
         };
         let Some(drat) = trace::refute(&clauses, options.variant.solver, problem.stop)? else {
             return Ok(None);
         };
+
         let mut cnf = Vec::new();
-        clauses.write_dimacs(&mut cnf, variables).map_err(failure)?;
+        clauses
+            .write_dimacs(&mut cnf, variables.n_used())
+            .map_err(failure)?;
         Ok(Some(Refutation { cnf, drat, reach }))
     })
 }
 
+/// The reach beyond which the search would not have widened any cell.
 fn widest_reach(problem: &Problem) -> (usize, usize) {
     let options = problem.options;
     let input = problem.input;
@@ -69,34 +75,44 @@ fn widest_reach(problem: &Problem) -> (usize, usize) {
     (most.min(input.width()), most.min(input.height()))
 }
 
-/// All the clauses of the model and its number of variables, unless a valid labelling turns up
-/// first.
-fn complete(model: &Model, mut formula: Formula) -> Result<Option<(Cnf, u32)>, Error> {
+/// Adds all the clauses of the model to `formula`, unless a valid labelling turns up first.
+fn complete(model: &Model, mut formula: Formula) -> Result<Option<Formula>, Error> {
+    let is_lazy = model.problem.options.variant.encoding == Encoding::Lazy;
+    match model.write(Formalism::Clauses, &mut formula)? {
+        Some(mut encoder) if is_lazy => add_cuts(model, encoder.as_mut(), formula),
+        _ => Ok(Some(formula)),
+    }
+}
+
+/// Cuts off one model after another, until there is none or one is a valid labelling.
+fn add_cuts(
+    model: &Model,
+    encoder: &mut dyn Encoder,
+    formula: Formula,
+) -> Result<Option<Formula>, Error> {
     let problem = model.problem;
-    let variant = &model.problem.options.variant;
-    let encoder = model.write(Target::Clauses, &mut formula)?;
-    let Some(mut encoder) = encoder.filter(|_| variant.encoding == Encoding::Lazy) else {
-        return Ok(Some((formula.clauses, formula.variables.n_used())));
-    };
-    let mut oracle = Oracle::new(variant.solver, problem.stop)?;
-    let mut all = Cnf::new();
+    let mut oracle = Oracle::new(problem.options.variant.solver, problem.stop)?;
     oracle.formula = formula;
     for literal in Prices::new(model, &problem.gains).preferences(model) {
         oracle.prefer(literal)?;
     }
+
+    let mut clauses = Cnf::new();
     loop {
-        all.extend(oracle.formula.clauses.iter().cloned());
+        // Solving takes the new clauses out of the oracle's formula.
+        clauses.extend(oracle.formula.clauses.iter().cloned());
         match oracle.solve(&[], u64::MAX, u64::MAX)? {
-            Answer::Unsat(_) => return Ok(Some((all, oracle.formula.variables.n_used()))),
+            Answer::Sat => {}
+            Answer::Unsat(_) => break,
             Answer::Unknown => return Err(problem.stop.error()),
-            Answer::Sat => {
-                let labels = model
-                    .cover
-                    .labels(&model.taken(|literal| oracle.value(literal)));
-                if !encoder.refine(&model.cover, &labels, &mut oracle.formula) {
-                    return Ok(None);
-                }
-            }
+        }
+
+        let taken = model.taken(|literal| oracle.value(literal));
+        let labels = model.cover.labels(&taken);
+        if !encoder.refine(&model.cover, &labels, &mut oracle.formula) {
+            return Ok(None);
         }
     }
+    let variables = std::mem::take(&mut oracle.formula.variables);
+    Ok(Some(Formula { clauses, variables }))
 }

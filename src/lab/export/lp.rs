@@ -8,30 +8,6 @@ use toposhrink_encodings::whole::Rise;
 /// Some readers limit the length of a line.
 const TERMS_PER_LINE: usize = 8;
 
-/// Writes the sum of weighted literals, less the constant that negative ones add, which it returns.
-fn sum(out: &mut impl Write, terms: impl Iterator<Item = (Lit, u64)>) -> io::Result<i128> {
-    let mut constant = 0;
-    for (count, (literal, weight)) in terms.enumerate() {
-        let gap = if count > 0 && count % TERMS_PER_LINE == 0 {
-            "\n  "
-        } else {
-            " "
-        };
-        write!(
-            out,
-            "{gap}{} {weight} x{}",
-            if literal.is_pos() { '+' } else { '-' },
-            literal.vidx() + 1
-        )?;
-        constant += if literal.is_pos() {
-            0
-        } else {
-            i128::from(weight)
-        };
-    }
-    Ok(constant)
-}
-
 /// Writes a model whose `costs` are all on positive literals.
 pub(super) fn write(
     out: &mut impl Write,
@@ -41,43 +17,71 @@ pub(super) fn write(
     rises: &[Rise],
 ) -> io::Result<()> {
     write!(out, "Minimize\n cost:")?;
-    sum(
-        out,
-        costs
-            .iter()
-            .copied()
-            .chain(costs.is_empty().then_some((Lit::positive(0), 0))),
-    )?;
+    if costs.is_empty() {
+        // An objective needs a term.
+        write_sum(out, [(Lit::positive(0), 0)])?;
+    } else {
+        write_sum(out, costs.iter().copied())?;
+    }
+
     writeln!(out, "\nSubject To")?;
     for (row, clause) in clauses.enumerate() {
         write!(out, " c{row}:")?;
-        let constant = sum(out, clause.iter().map(|&literal| (literal, 1)))?;
-        writeln!(out, " >= {}", 1 - constant)?;
+        write_at_least_one(out, &clause, 1)?;
     }
     for (row, rise) in rises.iter().enumerate() {
+        // The bound is the big M: any true literal outweighs the difference of two distances.
         write!(out, " r{row}: d{} - d{}", rise.to, rise.from)?;
-        let constant = sum(
-            out,
-            rise.unless
-                .iter()
-                .map(|&literal| (literal, rise.bound as u64)),
-        )?;
-        writeln!(out, " >= {}", 1 - constant)?;
+        write_at_least_one(out, &rise.unless, rise.bound as u64)?;
     }
-    // Distances may be left continuous: whole ones fit wherever any do.
+
+    writeln!(out, "Bounds")?;
+    write_bounds(out, rises)?;
+
+    writeln!(out, "Binaries")?;
+    for variable in 1..=variables {
+        writeln!(out, " x{variable}")?;
+    }
+    writeln!(out, "End")
+}
+
+/// Ends a row with `literals`, each times `weight`, and requires the row's sum to be at least one.
+fn write_at_least_one(out: &mut impl Write, literals: &Clause, weight: u64) -> io::Result<()> {
+    let constant = write_sum(out, literals.iter().map(|&literal| (literal, weight)))?;
+    writeln!(out, " >= {}", 1 - constant)
+}
+
+/// Writes the sum of weighted literals, less the constant that negative ones add, which it returns.
+fn write_sum(
+    out: &mut impl Write,
+    terms: impl IntoIterator<Item = (Lit, u64)>,
+) -> io::Result<i128> {
+    let mut constant = 0;
+    for (count, (literal, weight)) in terms.into_iter().enumerate() {
+        let starts_line = count > 0 && count % TERMS_PER_LINE == 0;
+        let gap = if starts_line { "\n  " } else { " " };
+        let sign = if literal.is_pos() { '+' } else { '-' };
+        write!(out, "{gap}{sign} {weight} x{}", literal.vidx() + 1)?;
+
+        // The negation of x is 1 - x.
+        if literal.is_neg() {
+            constant += i128::from(weight);
+        }
+    }
+    Ok(constant)
+}
+
+/// Bounds each distance once. They may be left continuous: whole ones fit wherever any do.
+fn write_bounds(out: &mut impl Write, rises: &[Rise]) -> io::Result<()> {
     let mut distances: Vec<_> = rises
         .iter()
         .flat_map(|rise| [(rise.from, rise.bound), (rise.to, rise.bound)])
         .collect();
     distances.sort_unstable();
     distances.dedup();
-    writeln!(out, "Bounds")?;
-    for (distance, bound) in distances.iter() {
+
+    for (distance, bound) in distances {
         writeln!(out, " 0 <= d{distance} <= {}", bound - 1)?;
     }
-    writeln!(out, "Binaries")?;
-    for variable in 1..=variables {
-        writeln!(out, " x{variable}")?;
-    }
-    writeln!(out, "End")
+    Ok(())
 }

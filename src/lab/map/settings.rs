@@ -10,6 +10,7 @@ use crate::options::choices::{self, Anchor, Reach};
 use crate::options::settings::Options;
 use crate::problem::statement::Problem;
 
+/// The stored form of [`choices::Scale`].
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Scale {
@@ -17,6 +18,7 @@ enum Scale {
     Size(usize, usize),
 }
 
+/// The names and the order of the fields are part of the map's format.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Settings {
     scale: Scale,
@@ -50,30 +52,35 @@ impl Settings {
         }
     }
 
+    /// The options that pose the same problem again, with no time limit.
     pub fn options(&self) -> Result<Options, Error> {
-        let number = |text: &str| {
-            text.parse()
-                .map_err(|_| Error::InvalidOption(format!("{text:?} is not a number")))
-        };
-        let options = match self.scale {
+        let mut options = match self.scale {
             Scale::Factors(across, down) => Options::factors(across, down),
             Scale::Size(width, height) => Options::size(width, height),
         };
-        Ok(Options {
-            skeleton_bonus: self.skeleton_bonus.as_deref().map(number).transpose()?,
-            ..options
+        if let Some(bonus) = &self.skeleton_bonus {
+            options = options.skeleton_bonus(parse_number(bonus)?);
         }
-        .anchor(if self.from_bottom {
+
+        let anchor = if self.from_bottom {
             Anchor::BottomLeft
         } else {
             Anchor::TopLeft
-        })
-        .reach(Reach::Fixed(self.reach.0, self.reach.1))
-        .border(self.border.parse()?)
-        .connectivity(self.connectivity.parse()?)
-        .min_area(self.min_area)
-        .objective(self.objective.parse()?)
-        .foreground_weight(number(&self.foreground_weight)?)
-        .time_limit(Duration::MAX))
+        };
+        let (across, down) = self.reach;
+        Ok(options
+            .anchor(anchor)
+            .reach(Reach::Fixed(across, down))
+            .border(self.border.parse()?)
+            .connectivity(self.connectivity.parse()?)
+            .min_area(self.min_area)
+            .objective(self.objective.parse()?)
+            .foreground_weight(parse_number(&self.foreground_weight)?)
+            .time_limit(Duration::MAX))
     }
+}
+
+fn parse_number(text: &str) -> Result<f64, Error> {
+    text.parse()
+        .map_err(|_| Error::InvalidOption(format!("{text:?} is not a number")))
 }
