@@ -20,10 +20,10 @@ const MOST_PIXELS: u64 = 1 << 16;
 fn let_decoders_unwind() {
     let abort = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !panic
+        let is_foreign = panic
             .location()
-            .is_some_and(|place| place.file().contains("registry"))
-        {
+            .is_some_and(|place| place.file().contains("registry"));
+        if !is_foreign {
             abort(panic);
         }
     }));
@@ -43,6 +43,13 @@ fn may_leave_the_folder(data: &[u8]) -> bool {
         && text.contains(['/', '\\', '~', '%'])
 }
 
+fn sizes(masks: &[Mask]) -> Vec<(usize, usize)> {
+    masks
+        .iter()
+        .map(|mask| (mask.width(), mask.height()))
+        .collect()
+}
+
 /// Whatever is read is within the limit, and can be written in its own format and read again.
 fn read(data: &[u8]) {
     let plain = ReadOptions::new().max_pixels(MOST_PIXELS);
@@ -55,12 +62,6 @@ fn read(data: &[u8]) {
         let Ok(source) = formats::read_bytes(data, NAME, &options) else {
             continue;
         };
-        let sizes = |masks: &[Mask]| {
-            masks
-                .iter()
-                .map(|mask| (mask.width(), mask.height()))
-                .collect::<Vec<_>>()
-        };
         let (width, height) = sizes(&source.slices)[0];
         assert_eq!(
             sizes(&source.slices),
@@ -68,11 +69,8 @@ fn read(data: &[u8]) {
         );
         assert!((width * height * source.slices.len()) as u64 <= MOST_PIXELS);
 
-        let grid = Grid::new(
-            &source.slices[0],
-            &Options::factor(1).anchor(source.anchor()),
-        )
-        .unwrap();
+        let unscaled = Options::factor(1).anchor(source.anchor());
+        let grid = Grid::new(&source.slices[0], &unscaled).unwrap();
         let name = format!("output.{}", source.format.extension());
         let Ok(bytes) = source.encode(&name, &source.slices, &grid) else {
             continue;
@@ -94,14 +92,18 @@ fn round_trip<T: FromStr<Err = Error> + Display + Debug + PartialEq>(text: &str)
 /// The first line is a variable map for the ring among the seeds, and the rest is an answer.
 fn import(text: &str) {
     let (map, answer) = text.split_once('\n').unwrap_or((text, text));
-    if let (Ok(map), Ok(answer)) = (map.parse::<VariableMap>(), answer.parse::<Assignment>()) {
-        let ring = Mask::from_fn(9, 9, |x, y| x.abs_diff(4).max(y.abs_diff(4)) == 3).unwrap();
-        match map.import(&ring, &answer) {
-            Ok(small) if small.removed.is_empty() => {
-                assert_eq!((small.components, small.holes), (1, 1))
-            }
-            result => assert!(!matches!(result, Err(Error::Internal(_))), "{result:?}"),
+    let map = map.parse::<VariableMap>();
+    let answer = answer.parse::<Assignment>();
+    let (Ok(map), Ok(answer)) = (map, answer) else {
+        return;
+    };
+
+    let ring = Mask::from_fn(9, 9, |x, y| x.abs_diff(4).max(y.abs_diff(4)) == 3).unwrap();
+    match map.import(&ring, &answer) {
+        Ok(small) if small.removed.is_empty() => {
+            assert_eq!((small.components, small.holes), (1, 1))
         }
+        result => assert!(!matches!(result, Err(Error::Internal(_))), "{result:?}"),
     }
 }
 

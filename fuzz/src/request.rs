@@ -3,8 +3,10 @@
 use arbitrary::{Result, Unstructured};
 use toposhrink::{Anchor, Border, Connectivity, Grid, Objective, Options, Shrunk};
 
-use crate::oracle::Task;
+use crate::oracle::brute::Task;
+use crate::picture::draw;
 
+/// One problem, as the library's options and as the oracle's task.
 #[derive(Debug)]
 pub struct Request {
     /// With every option that the oracle knows of, apart from the reach.
@@ -25,11 +27,12 @@ impl Request {
             Options::factors(a, b)
         };
         let scale = scale.anchor(*bytes.choose(&[Anchor::TopLeft, Anchor::BottomLeft])?);
+
         let border = *bytes.choose(Border::ALL)?;
         let connectivity = *bytes.choose(Connectivity::ALL)?;
         let objective = *bytes.choose(Objective::ALL)?;
         let weight = *bytes.choose(&[1.0, 3.0, 0.25, 0.001, 1000.0])?;
-        let mask = crate::picture::draw(bytes, width, height)?;
+        let mask = draw(bytes, width, height)?;
 
         let grid = Grid::new(&mask, &scale).expect("the scale is in range");
         let mut task = Task {
@@ -43,6 +46,7 @@ impl Request {
             .connectivity(connectivity)
             .objective(objective)
             .threads(1);
+
         if objective == Objective::Paper {
             task.foreground_weight = weight;
             options = options.foreground_weight(weight);
@@ -70,11 +74,12 @@ impl Request {
         let reach = (0..self.task.reach.len())
             .map(|cell| small.reach.get(cell % width, cell / width))
             .collect();
-        let value = Task {
+        let task = Task {
             reach,
             ..self.task.clone()
-        }
-        .value_of(&small.mask);
+        };
+        let value = task.value_of(&small.mask);
+
         // Another naming of the same picture's regions may earn more, unless the result is the
         // best.
         let is_best = small.value == small.bound;

@@ -7,21 +7,28 @@ use std::time::Duration;
 use fastrand::Rng;
 use toposhrink::{Cancel, Error, Options, Reach, Shortfall, Status, downsample};
 
-use crate::case::{Case, seeds};
+use crate::case::{Case, seeds, tolerance};
 use crate::oracle::draw::noise;
 
-/// `options`, cancelled at the `nth` report of progress, and the count of reports.
-fn cancelled_at(options: &Options, nth: usize) -> (Options, Arc<AtomicUsize>) {
+/// `options`, cancelled at the `nth` report of progress.
+fn cancelled_at(options: &Options, nth: usize) -> Options {
     let cancel = Cancel::new();
-    let reports = Arc::new(AtomicUsize::new(0));
     let flag = cancel.clone();
-    let counter = reports.clone();
+    let counter = AtomicUsize::new(0);
     let count = move |_| {
         if counter.fetch_add(1, Ordering::Relaxed) == nth {
             flag.cancel();
         }
     };
-    (options.clone().cancel(cancel).on_progress(count), reports)
+    options.clone().cancel(cancel).on_progress(count)
+}
+
+/// `options`, with each report of progress counted in `reports`.
+fn counted(options: &Options, reports: &Arc<AtomicUsize>) -> Options {
+    let reports = Arc::clone(reports);
+    options.clone().on_progress(move |_| {
+        reports.fetch_add(1, Ordering::Relaxed);
+    })
 }
 
 #[test]
@@ -29,36 +36,29 @@ fn stopping_at_every_round_keeps_results_valid_and_bounds_true() {
     let mut unproven = 0;
     for seed in seeds(60) {
         let case = Case::new(&mut Rng::with_seed(seed), 16, 12, 5);
-        let (options, reports) = cancelled_at(
-            &case.options.clone().reach(Reach::Fixed(2, 2)).exact(true),
-            usize::MAX,
-        );
-        let best = downsample(&case.task.input, &options)
+        let input = &case.task.input;
+        let options = case.exactly_at((2, 2));
+        let reports = Arc::default();
+        let best = downsample(input, &counted(&options, &reports))
             .ok()
             .map(|shrunk| shrunk.value);
+
         for nth in 0..reports.load(Ordering::Relaxed).min(12) {
-            match downsample(&case.task.input, &cancelled_at(&options, nth).0) {
+            let context = format!("seed {seed} at {nth}");
+            match downsample(input, &cancelled_at(&options, nth)) {
                 Ok(shrunk) => {
-                    assert_eq!(
-                        case.topology(&shrunk.mask).shape(),
-                        case.topology(&case.task.input).shape()
-                    );
-                    assert!(
-                        shrunk.value <= best.unwrap() && best.unwrap() <= shrunk.bound + 1e-9,
-                        "seed {seed} at {nth}"
-                    );
-                    assert!(
-                        shrunk.status == Status::Feasible || Some(shrunk.value) == best,
-                        "seed {seed} at {nth}"
-                    );
-                    unproven += usize::from(shrunk.status == Status::Feasible);
+                    let shape = |mask| case.topology(mask).shape();
+                    assert_eq!(shape(&shrunk.mask), shape(input));
+
+                    let best = best.unwrap();
+                    let is_unproven = shrunk.status == Status::Feasible;
+                    assert!(shrunk.value <= best, "{context}");
+                    assert!(best <= shrunk.bound + 1e-9, "{context}");
+                    assert!(is_unproven || shrunk.value == best, "{context}");
+                    unproven += usize::from(is_unproven);
                 }
-                Err(Error::Infeasible(_)) => assert_eq!(best, None, "seed {seed} at {nth}"),
-                Err(error) => assert_eq!(
-                    error,
-                    Error::Unknown(Shortfall::Cancelled),
-                    "seed {seed} at {nth}"
-                ),
+                Err(Error::Infeasible(_)) => assert_eq!(best, None, "{context}"),
+                Err(error) => assert_eq!(error, Error::Unknown(Shortfall::Cancelled), "{context}"),
             }
         }
     }
@@ -71,16 +71,15 @@ fn stopping_while_widening_keeps_bounds_true_for_the_final_candidates() {
     for seed in seeds(800) {
         let rng = &mut Rng::with_seed(seed);
         let case = Case::tiny(rng);
-        let Ok(shrunk) = downsample(
-            &case.task.input,
-            &cancelled_at(&case.options, rng.usize(..5)).0,
-        ) else {
+        let options = cancelled_at(&case.options, rng.usize(..5));
+        let Ok(shrunk) = downsample(&case.task.input, &options) else {
             continue;
         };
+
         let task = case.ended_as(&shrunk);
         let own = task.value_of(&shrunk.mask).unwrap();
         let best = task.optimum().unwrap();
-        let slack = crate::case::tolerance(best);
+        let slack = tolerance(best);
         assert!(
             shrunk.value <= own + slack && best <= shrunk.bound + slack,
             "seed {seed}: {shrunk:?}, {best}"

@@ -7,6 +7,9 @@ use toposhrink::{
     downsample,
 };
 
+use crate::oracle::draw::noise;
+use crate::oracle::topology::Topology;
+
 fn mask(text: &str) -> Mask {
     text.parse().unwrap()
 }
@@ -55,11 +58,8 @@ fn the_largest_values_of_options_do_not_overflow() {
                 .threads(usize::MAX),
             Options::factors(usize::MAX, 2).min_area(u64::MAX),
         ] {
-            let shrunk = downsample(
-                &mask("###. #.#. ###. ...#"),
-                &options.objective(objective).allow_loss(true),
-            )
-            .unwrap();
+            let options = options.objective(objective).allow_loss(true);
+            let shrunk = downsample(&mask("###. #.#. ###. ...#"), &options).unwrap();
             assert!(shrunk.same_tree && shrunk.value <= shrunk.bound);
         }
     }
@@ -81,13 +81,9 @@ fn an_infeasible_result_names_the_regions_to_blame() {
         proof.to_string().contains("1-pixel hole at (1, 1)"),
         "{proof}"
     );
-    assert!(
-        downsample(&speck, &Options::factor(2))
-            .unwrap()
-            .reach
-            .widened_cells()
-            > 0
-    );
+
+    let widened = downsample(&speck, &Options::factor(2)).unwrap();
+    assert!(widened.reach.widened_cells() > 0);
 }
 
 #[test]
@@ -105,18 +101,13 @@ fn a_hopeless_request_is_refused_by_counting() {
 #[test]
 fn a_kept_border_keeps_two_backgrounds_apart() {
     let wall = Mask::from_fn(16, 16, |x, _| x == 7).unwrap();
-    let column = |border| {
-        downsample(
-            &wall,
-            &Options::factor(4)
-                .objective(Objective::Paper)
-                .border(border),
-        )
-        .unwrap()
-        .mask
-        .count()
+    let options = Options::factor(4).objective(Objective::Paper);
+    let cells = |border| {
+        let shrunk = downsample(&wall, &options.clone().border(border)).unwrap();
+        shrunk.mask.count()
     };
-    assert_eq!((column(Border::Background), column(Border::Keep)), (1, 4));
+    assert_eq!(cells(Border::Background), 1);
+    assert_eq!(cells(Border::Keep), 4);
 }
 
 #[test]
@@ -124,6 +115,7 @@ fn check_names_each_kind_of_difference() {
     let differences =
         |a, b, border| check(&mask(a), &mask(b), border, Connectivity::Eight).differences;
     let plain = |a, b| differences(a, b, Border::Background);
+
     assert_eq!(plain("##.. ...#", "#.#"), []);
     assert!(matches!(plain("##..#", "##...")[..], [Difference::Vanished(region)] if region.x == 4));
     assert!(matches!(
@@ -139,6 +131,7 @@ fn check_names_each_kind_of_difference() {
         differences("... .#. ...", "... ##. ...", Border::Keep)[..],
         [Difference::EdgeContact(_)]
     ));
+
     let inside = "#####.. #...#.. #.#.#.. #...#.. #####..";
     let outside = "###.... #.#.... #.#.#.. #.#.... ###....";
     assert!(matches!(
@@ -150,20 +143,23 @@ fn check_names_each_kind_of_difference() {
     ));
 }
 
+fn small_noise(rng: &mut fastrand::Rng) -> Mask {
+    let width = rng.usize(1..8);
+    let height = rng.usize(1..8);
+    let density = rng.f64();
+    noise(rng, width, height, density)
+}
+
 #[test]
 fn check_agrees_with_the_oracle_and_always_has_something_to_say() {
-    use crate::oracle::{Topology, draw::noise};
     let rng = &mut fastrand::Rng::with_seed(3);
     let mut alike = 0;
     for _ in 0..20_000 {
-        let [a, b] = [(); 2].map(|()| {
-            let width = rng.usize(1..8);
-            let height = rng.usize(1..8);
-            let density = rng.f64();
-            noise(rng, width, height, density)
-        });
+        let a = small_noise(rng);
+        let b = small_noise(rng);
         let border = *rng.choice(Border::ALL).unwrap();
         let connectivity = *rng.choice(Connectivity::ALL).unwrap();
+
         let same = Topology::of(&a, border, connectivity).shape()
             == Topology::of(&b, border, connectivity).shape();
         let comparison = check(&a, &b, border, connectivity);

@@ -1,10 +1,11 @@
 //! Seeded tasks with seeded options, stated both for the library and for the oracle.
 
 use fastrand::Rng;
-use toposhrink::{Anchor, Border, Connectivity, Grid, Mask, Objective, Options, Shrunk};
+use toposhrink::{Anchor, Border, Connectivity, Grid, Mask, Objective, Options, Reach, Shrunk};
 
+use crate::oracle::brute::Task;
 use crate::oracle::draw::scribble;
-use crate::oracle::{Task, Topology};
+use crate::oracle::topology::Topology;
 
 /// `count` seeds, times `TOPOSHRINK_SOAK` if that is set.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
@@ -20,6 +21,19 @@ pub fn assert_close(a: f64, b: f64, context: &dyn std::fmt::Debug) {
     assert!((a - b).abs() <= tolerance(b), "{a} is not {b}: {context:?}");
 }
 
+/// The widths and heights of grids that are small enough for brute force.
+const TINY_GRIDS: [(usize, usize); 8] = [
+    (3, 3),
+    (4, 3),
+    (3, 4),
+    (5, 2),
+    (1, 6),
+    (7, 1),
+    (2, 2),
+    (4, 3),
+];
+
+/// One problem, as the library's options and as the oracle's task.
 #[derive(Debug)]
 pub struct Case {
     pub options: Options,
@@ -29,36 +43,31 @@ pub struct Case {
 impl Case {
     /// A grid small enough for brute force.
     pub fn tiny(rng: &mut Rng) -> Self {
-        let (w, h) = [
-            (3, 3),
-            (4, 3),
-            (3, 4),
-            (5, 2),
-            (1, 6),
-            (7, 1),
-            (2, 2),
-            (4, 3),
-        ][rng.usize(..8)];
+        let (columns, rows) = TINY_GRIDS[rng.usize(..TINY_GRIDS.len())];
         let strokes = rng.usize(..6);
-        Self::new(rng, w, h, strokes)
+        Self::new(rng, columns, rows, strokes)
     }
 
-    pub fn new(rng: &mut Rng, w: usize, h: usize, strokes: usize) -> Self {
-        let a = rng.usize(1..=5);
-        let b = rng.usize(1..=5);
-        let width = w * a - rng.usize(..a);
-        let height = h * b - rng.usize(..b);
+    /// A grid of `columns` x `rows` cells, whose last blocks may be partial.
+    pub fn new(rng: &mut Rng, columns: usize, rows: usize, strokes: usize) -> Self {
+        let across = rng.usize(1..=5);
+        let down = rng.usize(1..=5);
+        let width = columns * across - rng.usize(..across);
+        let height = rows * down - rng.usize(..down);
         let mask = scribble(rng, width, height, strokes);
+
         let scale = if rng.u8(..4) == 0 {
-            Options::size(w, h)
+            Options::size(columns, rows)
         } else {
-            Options::factors(a, b)
+            Options::factors(across, down)
         };
-        let scale = scale.anchor(if rng.bool() {
+        let anchor = if rng.bool() {
             Anchor::TopLeft
         } else {
             Anchor::BottomLeft
-        });
+        };
+        let scale = scale.anchor(anchor);
+
         let mut task = Task::new(&mask, Grid::new(&mask, &scale).unwrap(), (0, 0));
         task.border = *rng.choice(Border::ALL).unwrap();
         task.connectivity = *rng.choice(Connectivity::ALL).unwrap();
@@ -68,6 +77,7 @@ impl Case {
             .connectivity(task.connectivity)
             .objective(task.objective)
             .threads(1);
+
         if task.objective == Objective::Paper {
             task.foreground_weight = [1.0, 1.0, 3.0, 0.25][rng.usize(..4)];
             options = options.foreground_weight(task.foreground_weight);
@@ -81,6 +91,12 @@ impl Case {
 
     pub fn topology(&self, mask: &Mask) -> Topology {
         Topology::of(mask, self.task.border, self.task.connectivity)
+    }
+
+    /// The options for a proven optimum at one reach for all cells.
+    pub fn exactly_at(&self, (across, down): (usize, usize)) -> Options {
+        let reach = Reach::Fixed(across, down);
+        self.options.clone().reach(reach).exact(true)
     }
 
     /// The oracle's task at one reach for all cells.

@@ -4,7 +4,8 @@
 use toposhrink::formats::{self, ReadOptions};
 use toposhrink::{Error, Mask, Objective, Options, Reach, Status, downsample};
 
-use crate::oracle::{Topology, shared::shared};
+use crate::oracle::shared::shared;
+use crate::oracle::topology::Topology;
 
 fn read(path: &std::path::Path) -> Mask {
     formats::read(path, &ReadOptions::default())
@@ -20,6 +21,7 @@ fn every_proven_status_score_and_iou_is_reached() {
     };
     let table = std::fs::read_to_string(folder.join("optima.tsv")).unwrap();
     assert!(table.lines().count() > 100);
+
     for line in table.lines().skip(1) {
         let [name, factor, reach, status, score, iou] = line.split('\t').collect::<Vec<_>>()[..]
         else {
@@ -30,6 +32,7 @@ fn every_proven_status_score_and_iou_is_reached() {
         let options = Options::factor(factor.parse().unwrap())
             .reach(Reach::Fixed(reach, reach))
             .exact(true);
+
         for (objective, expected) in [(Objective::Paper, score), (Objective::Iou, iou)] {
             let result = downsample(&mask, &options.clone().objective(objective));
             if status == "infeasible" {

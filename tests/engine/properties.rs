@@ -20,16 +20,14 @@ fn the_tree_is_kept_and_every_cell_names_its_region() {
         let before = case.topology(&case.task.input);
         let after = case.topology(&shrunk.mask);
         assert_eq!(before.shape(), after.shape(), "seed {seed}");
+
+        // The library numbers the input's regions as the oracle does.
         let numbering =
             RegionMap::of(&case.task.input, case.task.border, case.task.connectivity).to_vec();
-        assert!(
-            numbering
-                .iter()
-                .map(|&id| id as usize)
-                .eq(before.labels.iter().copied()),
-            "seed {seed}"
-        );
+        let numbering: Vec<usize> = numbering.iter().map(|&id| id as usize).collect();
+        assert!(numbering == before.labels, "seed {seed}");
 
+        // Each region of the output has one name, which is that of a region of its colour.
         let mut names: Vec<_> = after
             .labels
             .iter()
@@ -39,22 +37,13 @@ fn the_tree_is_kept_and_every_cell_names_its_region() {
         names.sort_unstable();
         names.dedup();
         assert!(
-            names.windows(2).all(|pair| pair[0].0 != pair[1].0),
+            names.is_sorted_by(|(own, _), (next, _)| own < next),
             "seed {seed}"
         );
-        assert!(
-            names
-                .iter()
-                .all(|&(own, name)| after.foreground[own] == before.foreground[name as usize])
-        );
-        assert_eq!(
-            shrunk.components,
-            before
-                .foreground
-                .iter()
-                .filter(|&&foreground| foreground)
-                .count()
-        );
+        for (own, name) in names {
+            assert_eq!(after.foreground[own], before.foreground[name as usize]);
+        }
+        assert_eq!(shrunk.components, before.components());
         answered += 1;
     }
     assert!(answered > 55, "{answered}");
@@ -71,14 +60,16 @@ fn an_enlarged_mask_comes_back_exactly() {
         let a = rng.usize(1..10);
         let b = rng.usize(1..10);
         let large = Mask::from_fn(width * a, height * b, |x, y| small.get(x / a, y / b)).unwrap();
-        let options = (if rng.bool() {
+
+        let scale = if rng.bool() {
             Options::factors(a, b)
         } else {
             Options::size(width, height)
-        })
-        .objective(*rng.choice(Objective::ALL).unwrap())
-        .border(*rng.choice(Border::ALL).unwrap())
-        .connectivity(*rng.choice(Connectivity::ALL).unwrap());
+        };
+        let options = scale
+            .objective(*rng.choice(Objective::ALL).unwrap())
+            .border(*rng.choice(Border::ALL).unwrap())
+            .connectivity(*rng.choice(Connectivity::ALL).unwrap());
         let shrunk = downsample(&large, &options).unwrap();
         assert_eq!(
             (shrunk.iou(), shrunk.status, shrunk.mask),
@@ -95,51 +86,31 @@ fn flips_and_transposes_give_the_same_value() {
         let rng = &mut Rng::with_seed(seed);
         let a = rng.usize(2..=5);
         let b = rng.usize(2..=5);
-        let reach = (rng.usize(1..3), rng.usize(1..3));
+        let across = rng.usize(1..3);
+        let down = rng.usize(1..3);
         let w = 14 * a;
         let h = 11 * b;
         let objective = [Objective::Iou, Objective::Paper][rng.usize(..2)];
         let mask = scribble(rng, w, h, 5);
-        let value = |mask: Result<Mask, Error>, (a, b), (across, down)| {
-            let options = Options::factors(a, b)
-                .reach(Reach::Fixed(across, down))
-                .objective(objective)
-                .exact(true);
-            match downsample(&mask.unwrap(), &options) {
-                Err(Error::Infeasible(_)) => None,
-                other => other
-                    .map(|shrunk| Some((shrunk.status, shrunk.value)))
-                    .unwrap(),
-            }
+
+        let value = |mask: &Mask, options: &Options| match downsample(
+            mask,
+            &options.clone().objective(objective).exact(true),
+        ) {
+            Ok(shrunk) => Some((shrunk.status, shrunk.value)),
+            Err(Error::Infeasible(_)) => None,
+            Err(error) => panic!("seed {seed}: {error}"),
         };
-        let plain = value(Ok(mask.clone()), (a, b), reach);
-        assert_eq!(
-            value(
-                Mask::from_fn(w, h, |x, y| mask.get(w - 1 - x, y)),
-                (a, b),
-                reach
-            ),
-            plain,
-            "seed {seed}"
-        );
-        assert_eq!(
-            value(
-                Mask::from_fn(w, h, |x, y| mask.get(x, h - 1 - y)),
-                (a, b),
-                reach
-            ),
-            plain,
-            "seed {seed}"
-        );
-        assert_eq!(
-            value(
-                Mask::from_fn(h, w, |x, y| mask.get(y, x)),
-                (b, a),
-                (reach.1, reach.0)
-            ),
-            plain,
-            "seed {seed}"
-        );
+        let upright = Options::factors(a, b).reach(Reach::Fixed(across, down));
+        let sideways = Options::factors(b, a).reach(Reach::Fixed(down, across));
+        let mirrored = Mask::from_fn(w, h, |x, y| mask.get(w - 1 - x, y)).unwrap();
+        let flipped = Mask::from_fn(w, h, |x, y| mask.get(x, h - 1 - y)).unwrap();
+        let transposed = Mask::from_fn(h, w, |x, y| mask.get(y, x)).unwrap();
+
+        let plain = value(&mask, &upright);
+        assert_eq!(value(&mirrored, &upright), plain, "seed {seed}");
+        assert_eq!(value(&flipped, &upright), plain, "seed {seed}");
+        assert_eq!(value(&transposed, &sideways), plain, "seed {seed}");
         feasible += usize::from(plain.is_some());
     }
     assert!(feasible > 40, "{feasible}");
@@ -150,21 +121,20 @@ fn the_thread_count_changes_nothing() {
     // Large enough for both the stages and the clusters to be shared out.
     let tile = scribble(&mut Rng::with_seed(7), 420, 420, 130);
     let mask = Mask::from_fn(2100, 2100, |x, y| tile.get(x % 420, y % 420)).unwrap();
-    let run = |threads| {
-        let shrunk = downsample(&mask, &Options::factor(3).threads(threads)).unwrap();
-        (
-            shrunk.mask,
-            shrunk.regions,
-            shrunk.reach,
-            shrunk.bound,
-            shrunk.statistics,
-        )
-    };
+    let run = |threads| downsample(&mask, &Options::factor(3).threads(threads)).unwrap();
+
     let alone = run(1);
+    let statistics = &alone.statistics;
     assert!(
-        alone.4.clusters > 100 && alone.4.sat_calls > 0,
-        "{:?}",
-        alone.4
+        statistics.clusters > 100 && statistics.sat_calls > 0,
+        "{statistics:?}"
     );
-    assert!(alone == run(3));
+
+    // The pictures are too large to print.
+    let shared = run(3);
+    assert!(alone.mask == shared.mask);
+    assert!(alone.regions == shared.regions);
+    assert!(alone.reach == shared.reach);
+    assert_eq!(alone.bound, shared.bound);
+    assert_eq!(alone.statistics, shared.statistics);
 }

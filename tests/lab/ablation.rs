@@ -5,15 +5,17 @@ use toposhrink::{Mask, Options, Reach, Status, downsample};
 
 use crate::variants;
 
-/// Shrinks a 28 x 28 drawing with and without `family`, and checks the components and holes of
-/// each.
+/// The width and height of each drawing.
+const SIDE: usize = 28;
+
+/// Shrinks a drawing with and without `family`, and checks the components and holes of each.
 fn assert_needed(
     family: Family,
     drawing: impl Fn(usize, usize) -> bool,
     kept: (usize, usize),
     broken: (usize, usize),
 ) {
-    let mask = Mask::from_fn(28, 28, drawing).unwrap();
+    let mask = Mask::from_fn(SIDE, SIDE, drawing).unwrap();
     for encoding in variants::whole() {
         let options = Options::factor(4)
             .reach(Reach::Fixed(0, 0))
@@ -25,6 +27,7 @@ fn assert_needed(
             (Status::Optimal, kept),
             "{encoding}"
         );
+
         let ablated = downsample(&mask, &options.without(family)).unwrap();
         assert_eq!(
             (ablated.status, ablated.same_tree),
@@ -35,8 +38,9 @@ fn assert_needed(
     }
 }
 
+/// Whether `at` lies at least `from` pixels from both ends of a side.
 fn inside(at: usize, from: usize) -> bool {
-    (from..28 - from).contains(&at)
+    (from..SIDE - from).contains(&at)
 }
 
 #[test]
@@ -80,17 +84,14 @@ fn without_the_boundary_constraint_a_bridge_breaks() {
 #[test]
 fn an_ablation_that_does_no_harm_is_still_unguaranteed() {
     let square = Mask::from_fn(16, 16, |x, y| x < 8 && y < 8).unwrap();
-    for (encoding, &family) in
-        variants::whole().flat_map(|encoding| Family::ALL.iter().map(move |f| (encoding, f)))
-    {
-        let small = downsample(
-            &square,
-            &Options::factor(4).encoding(encoding).without(family),
-        )
-        .unwrap();
-        assert_eq!(
-            (small.status, small.same_tree, small.iou()),
-            (Status::Unguaranteed, true, 1.0)
-        );
+    for encoding in variants::whole() {
+        for &family in Family::ALL {
+            let options = Options::factor(4).encoding(encoding).without(family);
+            let small = downsample(&square, &options).unwrap();
+            assert_eq!(
+                (small.status, small.same_tree, small.iou()),
+                (Status::Unguaranteed, true, 1.0)
+            );
+        }
     }
 }

@@ -5,7 +5,7 @@ use toposhrink::lab::{Amo, Encoding, refute};
 use toposhrink::{Error, Mask, Options, Reach, Status, downsample};
 
 use crate::case::{Case, assert_close, seeds};
-use crate::oracle::Task;
+use crate::oracle::brute::Task;
 use crate::variants;
 
 /// Checks that `options` prove the value `best`, or that there is none.
@@ -32,19 +32,17 @@ fn assert_settles(
 
 #[test]
 fn every_variant_agrees_with_brute_force() {
-    let mut outcomes = [0; 2];
+    let mut solved = 0;
+    let mut infeasible = 0;
     for seed in seeds(400) {
         let rng = &mut Rng::with_seed(seed);
         let case = Case::tiny(rng);
         let reach = (rng.usize(..4), rng.usize(..4));
-        let options = case
-            .options
-            .clone()
-            .reach(Reach::Fixed(reach.0, reach.1))
-            .exact(true);
+        let options = case.exactly_at(reach);
         let task = case.at(reach);
         let amo = *rng.choice(Amo::ALL).unwrap();
         let best = task.optimum();
+
         for (name, options) in variants::all(&options.amo(amo), task.border) {
             let context = (seed, name, amo, &task);
             assert_settles(&task, &options, best, &context);
@@ -54,9 +52,10 @@ fn every_variant_agrees_with_brute_force() {
                 "{context:?}"
             );
         }
-        outcomes[usize::from(best.is_some())] += 1;
+        solved += usize::from(best.is_some());
+        infeasible += usize::from(best.is_none());
     }
-    assert!(outcomes.iter().all(|&count| count > 40), "{outcomes:?}");
+    assert!(solved > 40 && infeasible > 40, "{solved} {infeasible}");
 }
 
 #[test]
@@ -69,15 +68,12 @@ fn every_variant_agrees_on_grids_with_room_for_nested_and_forced_loops() {
         let strokes = rng.usize(2..5);
         let case = Case::new(rng, width, height, strokes);
         let reach = rng.usize(..2);
-        let options = case
-            .options
-            .clone()
-            .reach(Reach::Fixed(reach, reach))
-            .exact(true);
+        let options = case.exactly_at((reach, reach));
         let task = case.at((reach, reach));
         let best = downsample(&task.input, &options)
             .ok()
             .map(|shrunk| shrunk.value);
+
         for (name, options) in variants::all(&options, task.border) {
             assert_settles(&task, &options, best, &(seed, name, &task));
         }
@@ -97,11 +93,12 @@ fn every_at_most_one_encoding_is_used_and_gives_the_same_optimum() {
         .iter()
         .map(|&amo| downsample(&dots, &options.clone().amo(amo)).unwrap())
         .collect();
-    assert!(
-        results
-            .iter()
-            .all(|small| (small.status, small.value) == (Status::Optimal, results[0].value))
-    );
+    for small in &results {
+        assert_eq!(small.status, Status::Optimal);
+        assert_eq!(small.value, results[0].value);
+    }
+
+    // Each encoding writes another number of clauses.
     let sizes: std::collections::BTreeSet<_> = results
         .iter()
         .map(|small| small.statistics.clauses)
@@ -112,20 +109,15 @@ fn every_at_most_one_encoding_is_used_and_gives_the_same_optimum() {
 #[test]
 fn a_proof_under_the_automatic_reach_is_for_the_widest_reach_allowed() {
     let notch = Mask::from_fn(16, 16, |x, y| (x, y) != (1, 1)).unwrap();
-    assert_eq!(refute(&notch, &Options::factor(4)).unwrap(), None);
+    let reach_of_proof = |options: Options| {
+        let proof = refute(&notch, &options).unwrap();
+        proof.map(|proof| proof.reach)
+    };
+    assert_eq!(reach_of_proof(Options::factor(4)), None);
     assert_eq!(
-        refute(&notch, &Options::factor(4).max_reach(2))
-            .unwrap()
-            .unwrap()
-            .reach,
-        (2, 2)
+        reach_of_proof(Options::factor(4).max_reach(2)),
+        Some((2, 2))
     );
-    assert_eq!(
-        refute(&notch, &Options::factor(8)).unwrap().unwrap().reach,
-        (16, 16)
-    );
-    assert_eq!(
-        refute(&notch, &Options::factor(8).min_area(2)).unwrap(),
-        None
-    );
+    assert_eq!(reach_of_proof(Options::factor(8)), Some((16, 16)));
+    assert_eq!(reach_of_proof(Options::factor(8).min_area(2)), None);
 }

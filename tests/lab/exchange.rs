@@ -7,25 +7,24 @@ use toposhrink::{Error, Mask, Objective, Options, Shrunk, Status};
 
 /// Three cells in a row, each open between the background and one bar. Variable `n` gives cell `n`
 /// to the bar.
-fn bar() -> (Mask, Options) {
-    let options = Options::factor(3)
-        .objective(Objective::Paper)
-        .encoding(Encoding::CornerOrder);
-    ("######### ......... .........".parse().unwrap(), options)
+fn bar() -> Mask {
+    "######### ......... .........".parse().unwrap()
 }
 
+fn bar_options() -> Options {
+    Options::factor(3)
+        .objective(Objective::Paper)
+        .encoding(Encoding::CornerOrder)
+}
+
+/// The variable map of [`bar`], after a trip through its text.
 fn map() -> VariableMap {
-    let (mask, options) = bar();
-    Export::new(&mask, &options, Language::Wcnf, None)
-        .unwrap()
-        .map()
-        .to_string()
-        .parse()
-        .unwrap()
+    let export = Export::new(&bar(), &bar_options(), Language::Wcnf, None).unwrap();
+    export.map().to_string().parse().unwrap()
 }
 
 fn import(answer: &str) -> Result<Shrunk, Error> {
-    map().import(&bar().0, &answer.parse::<Assignment>()?)
+    map().import(&bar(), &answer.parse::<Assignment>()?)
 }
 
 #[track_caller]
@@ -44,7 +43,8 @@ fn every_form_of_answer_gives_the_same_mask() {
         "s OPTIMUM FOUND\nv 110\n",
         "v x1 x2 -x3\n",
         "SAT\n1 2 -3 0\n",
-        "Model status\nOptimal\n# Columns 3\nx1 1\nx2 0.9999999\nx3 -0\nd0 7\n# Dual solution values\nx1 0.5\n",
+        "Model status\nOptimal\n# Columns 3\nx1 1\nx2 0.9999999\nx3 -0\nd0 7\n\
+         # Dual solution values\nx1 0.5\n",
         "objective value: 1\nx1  1  (obj:0)\nx2  1  (obj:2)\n",
         "Optimal - objective value 1\n      0 x1    1    0\n      1 x2    1    2\n",
     ] {
@@ -60,25 +60,14 @@ fn every_form_of_answer_gives_the_same_mask() {
 
 #[test]
 fn an_import_is_optimal_only_if_the_topology_cost_nothing() {
-    let (mask, options) = bar();
-    let export = Export::new(
-        &mask,
-        &options.objective(Objective::Iou),
-        Language::Lp,
-        None,
-    )
-    .unwrap();
+    let options = bar_options().objective(Objective::Iou);
+    let export = Export::new(&bar(), &options, Language::Lp, None).unwrap();
     let status = |answer: &str| {
-        export
-            .map()
-            .import(&mask, &answer.parse().unwrap())
-            .unwrap()
-            .status
+        let answer = answer.parse().unwrap();
+        export.map().import(&bar(), &answer).unwrap().status
     };
-    assert_eq!(
-        (status("v 111"), status("v 110")),
-        (Status::Optimal, Status::Feasible)
-    );
+    assert_eq!(status("v 111"), Status::Optimal);
+    assert_eq!(status("v 110"), Status::Feasible);
 }
 
 #[test]
@@ -101,7 +90,7 @@ fn a_wrong_answer_is_refused_with_its_fault() {
 
 #[test]
 fn a_map_is_bound_to_its_version_its_mask_and_its_settings() {
-    let mut mask = bar().0;
+    let mut mask = bar();
     let answer = "v 111".parse().unwrap();
     let altered = |pointer: &str, value: Value| {
         let mut record: Value = serde_json::from_str(&map().to_string()).unwrap();
@@ -111,6 +100,7 @@ fn a_map_is_bound_to_its_version_its_mask_and_its_settings() {
             .parse::<VariableMap>()?
             .import(&mask, &answer)
     };
+
     assert_eq!(altered("/version", json!(1)).unwrap().components, 1);
     assert_refused(
         altered("/version", json!(2)),
@@ -145,13 +135,8 @@ fn a_map_is_bound_to_its_version_its_mask_and_its_settings() {
 #[test]
 fn a_stored_map_of_version_1_still_imports() {
     let stored: VariableMap = include_str!("bar.map.json").parse().unwrap();
-    assert_eq!(
-        stored
-            .import(&bar().0, &"v 011".parse().unwrap())
-            .unwrap()
-            .mask,
-        ".##".parse().unwrap()
-    );
+    let small = stored.import(&bar(), &"v 011".parse().unwrap()).unwrap();
+    assert_eq!(small.mask, ".##".parse().unwrap());
 }
 
 #[test]
@@ -160,19 +145,15 @@ fn an_import_removes_what_the_minimum_area_did() {
     let options = Options::factor(2).min_area(2).encoding(Encoding::Tree);
     let export = Export::new(&mask, &options, Language::Opb, None).unwrap();
     let small = export.map().import(&mask, &"v".parse().unwrap()).unwrap();
-    assert_eq!(
-        (
-            small.components,
-            small.removed.len(),
-            small.regions.unwrap().get(3, 0)
-        ),
-        (1, 1, Some(2))
-    );
+    assert_eq!(small.components, 1);
+    assert_eq!(small.removed.len(), 1);
+    assert_eq!(small.regions.unwrap().get(3, 0), Some(2));
 }
 
 #[test]
 fn an_export_refuses_what_it_cannot_write() {
-    let (mask, paper) = bar();
+    let mask = bar();
+    let paper = bar_options();
     let export = |options: &Options, ratio| Export::new(&mask, options, Language::Lp, ratio);
     let iou = paper.clone().objective(Objective::Iou);
     assert_refused(
@@ -184,6 +165,7 @@ fn an_export_refuses_what_it_cannot_write() {
         "an ablation",
     );
     assert_refused(export(&paper, Some((1, 2))), "only to the iou objective");
+
     for ratio in [(3, 2), (0, 0), (1, 28)] {
         assert_refused(export(&iou, Some(ratio)), "at most 1");
     }

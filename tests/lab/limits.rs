@@ -69,53 +69,67 @@ fn a_formula_that_would_be_too_large_is_refused_with_its_size() {
     }
 }
 
-/// Sixteen by sixteen cells that have a result, but not one that is free.
-fn tangle() -> (Mask, Options, f64) {
+/// A problem of sixteen by sixteen cells that has a result, but not one that is free.
+struct Costly {
+    mask: Mask,
+    options: Options,
+    best: f64,
+}
+
+fn costly() -> Costly {
     let options = Options::factor(4).reach(Reach::Paper).exact(true);
-    let costly = |seed| {
+    let attempt = |seed| {
         let mask = scribble(&mut Rng::with_seed(seed), 64, 64, 6);
-        let best = downsample(&mask, &options)
-            .ok()
-            .filter(|best| best.value < best.unconstrained_iou - 0.01)?;
-        Some((mask, options.clone(), best.value))
+        let shrunk = downsample(&mask, &options).ok()?;
+        let is_costly = shrunk.value < shrunk.unconstrained_iou - 0.01;
+        is_costly.then(|| Costly {
+            mask,
+            options: options.clone(),
+            best: shrunk.value,
+        })
     };
-    (0..).find_map(costly).unwrap()
+    (0..).find_map(attempt).unwrap()
+}
+
+/// `options`, cancelled when the second trial ratio starts.
+fn cancelled_between_ratios(options: Options) -> Options {
+    let cancel = Cancel::new();
+    options.cancel(cancel.clone()).on_progress(move |progress| {
+        if matches!(progress, Progress::Searching { round: 1, .. }) {
+            cancel.cancel();
+        }
+    })
 }
 
 #[test]
 fn a_search_that_is_cancelled_between_ratios_keeps_its_result_and_a_true_bound() {
-    let (mask, options, best) = tangle();
-    for (encoding, &search) in
-        variants::whole().flat_map(|encoding| Search::ALL.iter().map(move |s| (encoding, s)))
-    {
-        let cancel = Cancel::new();
-        let options = options
-            .clone()
-            .encoding(encoding)
-            .search(search)
-            .cancel(cancel.clone());
-        let watched = options.on_progress(move |progress| {
-            if matches!(progress, Progress::Searching { round: 1, .. }) {
-                cancel.cancel();
-            }
-        });
-        let small = downsample(&mask, &watched).unwrap();
-        assert_eq!(small.status, Status::Feasible, "{encoding} {search}");
-        assert!(
-            small.value <= best && best <= small.bound && small.bound <= small.unconstrained_iou
-        );
+    let Costly {
+        mask,
+        options,
+        best,
+    } = costly();
+    for encoding in variants::whole() {
+        for &search in Search::ALL {
+            let options = options.clone().encoding(encoding).search(search);
+            let small = downsample(&mask, &cancelled_between_ratios(options)).unwrap();
+            assert_eq!(small.status, Status::Feasible, "{encoding} {search}");
+            assert!(small.value <= best && best <= small.bound);
+            assert!(small.bound <= small.unconstrained_iou);
+        }
     }
 }
 
 #[test]
 fn wherever_time_runs_out_the_result_is_valid_and_the_bound_is_true() {
-    let (mask, options, best) = tangle();
+    let Costly {
+        mask,
+        options,
+        best,
+    } = costly();
     for (name, options) in variants::all(&options, Border::Background) {
         for micros in [0, 300, 1_000, 3_000, 10_000, 30_000, 100_000] {
-            match downsample(
-                &mask,
-                &options.clone().time_limit(Duration::from_micros(micros)),
-            ) {
+            let limit = Duration::from_micros(micros);
+            match downsample(&mask, &options.clone().time_limit(limit)) {
                 Ok(small) => {
                     assert!(
                         small.same_tree && small.value <= best && best <= small.bound + 1e-12,
@@ -143,14 +157,14 @@ fn every_solver_is_stopped_inside_a_call() {
     let options = Options::factor(3)
         .reach(Reach::Fixed(36, 36))
         .time_limit(Duration::from_secs(1));
-    for (encoding, solver) in
-        variants::solvers().flat_map(|solver| [(Encoding::Lazy, solver), (Encoding::Tree, solver)])
-    {
-        let got = refute(&dots, &options.clone().encoding(encoding).solver(solver));
-        assert_eq!(
-            got,
-            Err(Error::Unknown(Shortfall::TimeLimit)),
-            "{encoding} {solver}"
-        );
+    for solver in variants::solvers() {
+        for encoding in [Encoding::Lazy, Encoding::Tree] {
+            let got = refute(&dots, &options.clone().encoding(encoding).solver(solver));
+            assert_eq!(
+                got,
+                Err(Error::Unknown(Shortfall::TimeLimit)),
+                "{encoding} {solver}"
+            );
+        }
     }
 }

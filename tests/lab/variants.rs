@@ -11,6 +11,7 @@ pub fn whole() -> impl Iterator<Item = Encoding> {
         .filter(|&encoding| encoding != Encoding::Lazy)
 }
 
+/// The solvers that this build has.
 pub fn solvers() -> impl Iterator<Item = Solver> {
     Solver::ALL
         .iter()
@@ -27,18 +28,15 @@ pub fn all(options: &Options, border: Border) -> Vec<(String, Options)> {
             .validate()
             .is_ok()
     };
+
     let mut variants = Vec::new();
     for &encoding in Encoding::ALL.iter().filter(suits) {
-        for (&search, solver) in Search::ALL
-            .iter()
-            .flat_map(|search| solvers().map(move |solver| (search, solver)))
-        {
-            let options = options
-                .clone()
-                .encoding(encoding)
-                .search(search)
-                .solver(solver);
-            variants.push((format!("{encoding} {search} {solver}"), options));
+        for &search in Search::ALL {
+            for solver in solvers() {
+                let name = format!("{encoding} {search} {solver}");
+                let options = options.clone().encoding(encoding).search(search);
+                variants.push((name, options.solver(solver)));
+            }
         }
     }
     variants

@@ -2,7 +2,8 @@
 
 use toposhrink::{Border, Connectivity, Grid, Mask, Objective};
 
-use super::Topology;
+use super::thinning::thin;
+use super::topology::Topology;
 
 /// One problem, in full.
 #[derive(Clone, Debug)]
@@ -22,12 +23,20 @@ pub struct Task {
 }
 
 /// For each cell, what each region would gain there, if it is a candidate.
-type Table = Vec<Vec<Option<f64>>>;
+type GainTable = Vec<Vec<Option<f64>>>;
+
+/// The foreground pixels of a block, and its other pixels.
+#[derive(Clone, Copy)]
+struct BlockCount {
+    ink: f64,
+    blank: f64,
+}
 
 impl Task {
     /// A task with the library's defaults and one `reach` for all cells.
     pub fn new(input: &Mask, grid: Grid, reach: (usize, usize)) -> Self {
-        let (a, b) = grid.factors();
+        let (across, down) = grid.factors();
+        let block = across.min(input.width()) * down.min(input.height());
         Self {
             input: input.clone(),
             kept: input.clone(),
@@ -37,10 +46,35 @@ impl Task {
             connectivity: Connectivity::Eight,
             objective: Objective::Iou,
             foreground_weight: 1.0,
-            skeleton_bonus: 0.6 * ((a.min(input.width()) * b.min(input.height())) as f64).sqrt(),
+            skeleton_bonus: 0.6 * (block as f64).sqrt(),
         }
     }
 
+    /// The value of `small`, or `None` if it is not a valid result.
+    pub fn value_of(&self, small: &Mask) -> Option<f64> {
+        Judge::new(self).rate(small)
+    }
+
+    /// The best value of any valid result, or `None` if there is none. For up to about 16 cells.
+    pub fn optimum(&self) -> Option<f64> {
+        let judge = Judge::new(self);
+        let may_be_on = judge.cells_that_may_be(true);
+        let may_be_off = judge.cells_that_may_be(false);
+
+        // A colouring has a bit for each cell, in reading order.
+        let all = (1_u32 << self.reach.len()) - 1;
+        let width = self.grid.width();
+        let picture = |on: u32| {
+            let cell = |x, y| on >> (y * width + x) & 1 == 1;
+            Mask::from_fn(width, self.grid.height(), cell).unwrap()
+        };
+        (0..=all)
+            .filter(|on| on & !may_be_on == 0 && on | may_be_off == all)
+            .filter_map(|on| judge.rate(&picture(on)))
+            .reduce(f64::max)
+    }
+
+    /// The pixels of a cell's block.
     fn pixels(&self, cell: usize) -> Vec<(usize, usize)> {
         let (columns, rows) = self
             .grid
@@ -50,211 +84,182 @@ impl Task {
             .collect()
     }
 
-    /// The foreground pixels of `mask` in each block, and the block's other pixels.
-    fn counts(&self, mask: &Mask) -> Vec<(f64, f64)> {
-        let count = |cell, colour| {
-            self.pixels(cell)
-                .iter()
-                .filter(|&&(x, y)| mask.get(x, y) == colour)
-                .count() as f64
-        };
-        (0..self.reach.len())
-            .map(|cell| (count(cell, true), count(cell, false)))
-            .collect()
-    }
-
-    fn iou(counts: &[(f64, f64)], taken: impl Fn(usize) -> bool) -> f64 {
-        let both: f64 = (0..counts.len())
-            .filter(|&cell| taken(cell))
-            .map(|cell| counts[cell].0)
-            .sum();
-        let either: f64 = counts
-            .iter()
-            .enumerate()
-            .map(|(cell, &(ink, blank))| if taken(cell) { ink + blank } else { ink })
-            .sum();
-        if either == 0.0 { 1.0 } else { both / either }
-    }
-
-    fn table(&self, regions: &Topology) -> Table {
-        let counts = self.counts(&self.input);
-        let spines = self.counts(&thin(&self.input));
-        let threshold = |&(ink, blank): &(f64, f64)| {
-            Self::iou(&counts, |cell| {
-                counts[cell].0 * blank >= ink * counts[cell].1
-            })
-        };
-        let free_iou = counts
-            .iter()
-            .map(threshold)
-            .fold(Self::iou(&counts, |_| false), f64::max);
-        let window = (self.grid.factors().0 / 4, self.grid.factors().1 / 4);
-        let w = regions.width;
-        let h = regions.height;
-        let row = |cell: usize| {
-            let block = self.pixels(cell);
-            let reach = self.reach[cell];
-            let mut near = vec![false; regions.foreground.len()];
-            let mut points = vec![0.0; regions.foreground.len()];
-            for (x, y) in (0..h).flat_map(|y| (0..w).map(move |x| (x, y))) {
-                let within = |(dx, dy)| {
-                    block
-                        .iter()
-                        .filter(|&&(bx, by)| bx.abs_diff(x) <= dx && by.abs_diff(y) <= dy)
-                        .count()
-                };
-                near[regions.at(x, y)] |= within(reach) > 0;
-                points[regions.at(x, y)] += within(window) as f64;
+    fn counts(&self, mask: &Mask) -> Vec<BlockCount> {
+        let count = |cell| {
+            let pixels = self.pixels(cell);
+            let ink = pixels.iter().filter(|&&(x, y)| mask.get(x, y)).count();
+            BlockCount {
+                ink: ink as f64,
+                blank: (pixels.len() - ink) as f64,
             }
-            let beyond =
-                |&(x, y): &(usize, usize)| x.min(w - 1 - x) < reach.0 || y.min(h - 1 - y) < reach.1;
-            near[0] |= self.border == Border::Background && block.iter().any(beyond);
+        };
+        (0..self.reach.len()).map(count).collect()
+    }
+
+    /// For each region, the pairs of a pixel of it and a pixel of a cell's block that lie within
+    /// the given distances of each other.
+    fn pairs(&self, regions: &Topology, cell: usize, (across, down): (usize, usize)) -> Vec<usize> {
+        let block = self.pixels(cell);
+        let mut pairs = vec![0; regions.foreground.len()];
+        for y in 0..regions.height {
+            for x in 0..regions.width {
+                let is_near =
+                    |&&(u, v): &&(usize, usize)| u.abs_diff(x) <= across && v.abs_diff(y) <= down;
+                pairs[regions.at(x, y)] += block.iter().filter(is_near).count();
+            }
+        }
+        pairs
+    }
+
+    /// Whether each region is a candidate of `cell`.
+    fn candidates(&self, regions: &Topology, cell: usize) -> Vec<bool> {
+        let (across, down) = self.reach[cell];
+        let pairs = self.pairs(regions, cell, (across, down));
+        let mut near: Vec<bool> = pairs.iter().map(|&count| count > 0).collect();
+
+        // Pixels beyond the image count as the outer region.
+        let reaches_beyond = |(x, y): (usize, usize)| {
+            x.min(regions.width - 1 - x) < across || y.min(regions.height - 1 - y) < down
+        };
+        if self.border == Border::Background {
+            near[0] |= self.pixels(cell).into_iter().any(reaches_beyond);
+        }
+        near
+    }
+
+    fn gains(&self, regions: &Topology, counts: &[BlockCount]) -> GainTable {
+        let skeleton = self.counts(&thin(&self.input));
+        let free_iou = unconstrained_iou(counts);
+        let (across, down) = self.grid.factors();
+        let window = (across / 4, down / 4);
+
+        let row = |cell: usize| {
+            let BlockCount { ink, blank } = counts[cell];
+            let points = self.pairs(regions, cell, window);
             let gain = |region: usize| match (self.objective, regions.foreground[region]) {
-                (Objective::Paper, true) => points[region] * self.foreground_weight,
-                (Objective::Paper, false) => points[region],
+                (Objective::Paper, true) => points[region] as f64 * self.foreground_weight,
+                (Objective::Paper, false) => points[region] as f64,
                 (Objective::Centerline, true) => {
-                    counts[cell].0 - free_iou * counts[cell].1
-                        + self.skeleton_bonus * spines[cell].0
+                    ink - free_iou * blank + self.skeleton_bonus * skeleton[cell].ink
                 }
                 _ => 0.0,
             };
+            let near = self.candidates(regions, cell);
             (0..near.len())
                 .map(|region| near[region].then(|| gain(region)))
                 .collect()
         };
         (0..self.reach.len()).map(row).collect()
     }
+}
+
+/// The IoU if exactly the cells that are `taken` are foreground.
+fn iou(counts: &[BlockCount], taken: impl Fn(usize) -> bool) -> f64 {
+    let mut both = 0.0;
+    let mut either = 0.0;
+    for (cell, count) in counts.iter().enumerate() {
+        either += count.ink;
+        if taken(cell) {
+            both += count.ink;
+            either += count.blank;
+        }
+    }
+    if either == 0.0 { 1.0 } else { both / either }
+}
+
+/// The best IoU with no topology to keep, which takes no block or all those above some density.
+fn unconstrained_iou(counts: &[BlockCount]) -> f64 {
+    let down_to = |least: &BlockCount| {
+        iou(counts, |cell| {
+            counts[cell].ink * least.blank >= least.ink * counts[cell].blank
+        })
+    };
+    counts
+        .iter()
+        .map(down_to)
+        .fold(iou(counts, |_| false), f64::max)
+}
+
+/// A task, with what is needed to rate any output.
+struct Judge<'a> {
+    task: &'a Task,
+    regions: Topology,
+    counts: Vec<BlockCount>,
+    gains: GainTable,
+}
+
+impl<'a> Judge<'a> {
+    fn new(task: &'a Task) -> Self {
+        let regions = Topology::of(&task.kept, task.border, task.connectivity);
+        let counts = task.counts(&task.input);
+        let gains = task.gains(&regions, &counts);
+        Self {
+            task,
+            regions,
+            counts,
+            gains,
+        }
+    }
+
+    /// A bit for each cell that has a candidate of `colour`.
+    fn cells_that_may_be(&self, colour: bool) -> u32 {
+        let mut bits = 0;
+        for (cell, gains) in self.gains.iter().enumerate() {
+            for (gain, &foreground) in gains.iter().zip(&self.regions.foreground) {
+                if gain.is_some() && foreground == colour {
+                    bits |= 1 << cell;
+                }
+            }
+        }
+        bits
+    }
 
     /// The best value that `small` has under any valid naming of its regions.
-    fn rate(
-        &self,
-        small: &Mask,
-        regions: &Topology,
-        table: &Table,
-        counts: &[(f64, f64)],
-    ) -> Option<f64> {
-        let found = Topology::of(small, self.border, self.connectivity);
-        if found.foreground.len() != regions.foreground.len() {
+    fn rate(&self, small: &Mask) -> Option<f64> {
+        let found = Topology::of(small, self.task.border, self.task.connectivity);
+        if found.foreground.len() != self.regions.foreground.len() {
             return None;
         }
-        let gain = name(&found, regions, table, &mut Vec::new())?;
+
+        let gain = self.best_naming(&found, &mut Vec::new())?;
+        if self.task.objective != Objective::Iou {
+            return Some(gain);
+        }
         let taken = |cell| small.get(cell % small.width(), cell / small.width());
-        Some(if self.objective == Objective::Iou {
-            Self::iou(counts, taken)
-        } else {
-            gain
-        })
+        Some(iou(&self.counts, taken))
     }
 
-    /// The value of `small`, or `None` if it is not a valid result.
-    pub fn value_of(&self, small: &Mask) -> Option<f64> {
-        let regions = Topology::of(&self.kept, self.border, self.connectivity);
-        self.rate(
-            small,
-            &regions,
-            &self.table(&regions),
-            &self.counts(&self.input),
-        )
-    }
+    /// The best gain over the ways to extend `names`, which maps the first regions of `found` to
+    /// those of the task.
+    fn best_naming(&self, found: &Topology, names: &mut Vec<usize>) -> Option<f64> {
+        let regions = &self.regions;
+        let next = names.len();
+        if next == found.foreground.len() {
+            return Some(0.0);
+        }
 
-    /// The best value of any valid result, or `None` if there is none. For up to about 16 cells.
-    pub fn optimum(&self) -> Option<f64> {
-        let regions = Topology::of(&self.kept, self.border, self.connectivity);
-        let table = self.table(&regions);
-        let counts = self.counts(&self.input);
-        let width = self.grid.width();
-        let possible = |cell: usize, colour| {
-            table[cell]
-                .iter()
-                .zip(&regions.foreground)
-                .any(|(gain, &fore)| gain.is_some() && fore == colour)
+        let try_name = |region: usize| {
+            let alike = found.foreground[next] == regions.foreground[region]
+                && found.marked[next] == regions.marked[region];
+            let placed = found.neighbours[next]
+                .range(..next)
+                .all(|&other| regions.neighbours[region].contains(&names[other]));
+            if !alike || !placed || names.contains(&region) {
+                return None;
+            }
+
+            // There is no sum unless the region is a candidate of every one of these cells.
+            let own: f64 = (0..self.gains.len())
+                .filter(|&cell| found.labels[cell] == next)
+                .map(|cell| self.gains[cell][region])
+                .sum::<Option<f64>>()?;
+            names.push(region);
+            let rest = self.best_naming(found, names);
+            names.pop();
+            Some(own + rest?)
         };
-        let bits = |colour| {
-            (0..table.len())
-                .filter(|&cell| possible(cell, colour))
-                .fold(0_u32, |bits, cell| bits | 1 << cell)
-        };
-        let may_be_on = bits(true);
-        let may_be_off = bits(false);
-        (0..1_u32 << table.len())
-            .filter(|on| {
-                on & !may_be_on == 0 && (on | may_be_off).count_ones() as usize == table.len()
-            })
-            .map(|on| {
-                Mask::from_fn(width, self.grid.height(), |x, y| {
-                    on >> (y * width + x) & 1 == 1
-                })
-                .unwrap()
-            })
-            .filter_map(|small| self.rate(&small, &regions, &table, &counts))
+        (0..regions.foreground.len())
+            .filter_map(try_name)
             .reduce(f64::max)
-    }
-}
-
-/// The best gain over the ways to extend `names`, which maps the first regions of `found` to
-/// `regions`.
-fn name(
-    found: &Topology,
-    regions: &Topology,
-    table: &Table,
-    names: &mut Vec<usize>,
-) -> Option<f64> {
-    let next = names.len();
-    if next == found.foreground.len() {
-        return Some(0.0);
-    }
-    let try_name = |region: usize| {
-        let alike = (found.foreground[next], found.marked[next])
-            == (regions.foreground[region], regions.marked[region]);
-        let placed = found.neighbours[next]
-            .range(..next)
-            .all(|&other| regions.neighbours[region].contains(&names[other]));
-        if !alike || !placed || names.contains(&region) {
-            return None;
-        }
-        let own: f64 = (0..table.len())
-            .filter(|&cell| found.labels[cell] == next)
-            .map(|cell| table[cell][region])
-            .sum::<Option<f64>>()?;
-        names.push(region);
-        let rest = name(found, regions, table, names);
-        names.pop();
-        Some(own + rest?)
-    };
-    (0..regions.foreground.len())
-        .filter_map(try_name)
-        .reduce(f64::max)
-}
-
-/// Zhang-Suen thinning, as its paper states it.
-fn thin(mask: &Mask) -> Mask {
-    let mut mask = mask.clone();
-    loop {
-        let before = mask.clone();
-        for products in [[[0, 2, 4], [2, 4, 6]], [[0, 2, 6], [0, 4, 6]]] {
-            let stays = |x: usize, y: usize| {
-                let ring = [
-                    (0, -1),
-                    (1, -1),
-                    (1, 0),
-                    (1, 1),
-                    (0, 1),
-                    (-1, 1),
-                    (-1, 0),
-                    (-1, -1),
-                ]
-                .map(|(dx, dy)| mask.get(x.wrapping_add_signed(dx), y.wrapping_add_signed(dy)));
-                let set = ring.iter().filter(|&&on| on).count();
-                let rises = (0..8).filter(|&i| !ring[i] && ring[(i + 1) % 8]).count();
-                mask.get(x, y)
-                    && (!(2..=6).contains(&set)
-                        || rises != 1
-                        || products.iter().any(|all| all.iter().all(|&i| ring[i])))
-            };
-            mask = Mask::from_fn(mask.width(), mask.height(), stays).unwrap();
-        }
-        if mask == before {
-            return mask;
-        }
     }
 }

@@ -15,6 +15,7 @@ pub fn scribble(rng: &mut Rng, width: usize, height: usize, strokes: usize) -> M
         let left = x.saturating_sub(w / 2);
         let top = y.saturating_sub(h / 2);
         let kind = rng.u8(..6);
+
         for (i, j) in (0..w).flat_map(|i| (0..h).map(move |j| (i, j))) {
             let drawn = match kind {
                 0 | 1 => true,

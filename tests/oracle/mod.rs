@@ -3,10 +3,8 @@
 //! The fuzz targets use it too.
 #![allow(dead_code, reason = "each test binary and fuzz target uses a part")]
 
-mod brute;
+pub mod brute;
 pub mod draw;
 pub mod shared;
-mod topology;
-
-pub use brute::Task;
-pub use topology::Topology;
+mod thinning;
+pub mod topology;

@@ -1,0 +1,10 @@
+//! The brute-force oracle of the tests, compiled from their files.
+
+#[path = "../../tests/oracle/brute.rs"]
+pub mod brute;
+#[path = "../../tests/oracle/draw.rs"]
+pub mod draw;
+#[path = "../../tests/oracle/thinning.rs"]
+mod thinning;
+#[path = "../../tests/oracle/topology.rs"]
+pub mod topology;
