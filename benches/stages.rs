@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
+use criterion::{Bencher, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use toposhrink::formats::{self, ReadOptions, Source};
 use toposhrink::{Options, Shrunk, downsample};
 use tracing::span::Id;
@@ -16,46 +16,91 @@ use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 use tracing_subscriber::registry::Registry;
 
 const SETS: [&str; 5] = ["cncb", "lung", "roofs", "nuclei", "vessels"];
-/// The spans of each stage. `greedy` runs within `search`, and is counted in both.
-const STAGES: [(&str, &[&str]); 4] = [
-    ("label", &["label"]),
-    ("candidates", &["blocks", "greedy"]),
-    ("search", &["search"]),
-    ("verify", &["verify"]),
+
+/// An inner stage, and the spans that it is made of.
+struct Stage {
+    name: &'static str,
+    spans: &'static [&'static str],
+}
+
+/// `greedy` runs within `search`, and is counted in both.
+const STAGES: [Stage; 4] = [
+    Stage {
+        name: "label",
+        spans: &["label"],
+    },
+    Stage {
+        name: "candidates",
+        spans: &["blocks", "greedy"],
+    },
+    Stage {
+        name: "search",
+        spans: &["search"],
+    },
+    Stage {
+        name: "verify",
+        spans: &["verify"],
+    },
 ];
+/// The factor at which single stages are timed.
+const STAGE_FACTOR: usize = 4;
 /// The most masks taken from a set, evenly spaced.
 const SAMPLE: usize = 8;
 
+/// The time so far, and the start of the current lap.
+struct Laps {
+    total: Duration,
+    entered: Instant,
+}
+
 /// Adds up the time inside the spans with the given names.
 #[derive(Clone)]
-struct Stopwatch(&'static [&'static str], Arc<Mutex<(Duration, Instant)>>);
+struct Stopwatch {
+    spans: &'static [&'static str],
+    laps: Arc<Mutex<Laps>>,
+}
 
 impl Stopwatch {
-    fn at(
-        &self,
-        id: &Id,
-        context: &Context<'_, Registry>,
-        tick: impl FnOnce(&mut (Duration, Instant)),
-    ) {
-        if context
-            .metadata(id)
-            .is_some_and(|span| self.0.contains(&span.name()))
-        {
-            tick(&mut self.1.lock().unwrap());
+    fn new(spans: &'static [&'static str]) -> Self {
+        let laps = Laps {
+            total: Duration::ZERO,
+            entered: Instant::now(),
+        };
+        Self {
+            spans,
+            laps: Arc::new(Mutex::new(laps)),
         }
+    }
+
+    fn watches(&self, id: &Id, context: &Context<'_, Registry>) -> bool {
+        context
+            .metadata(id)
+            .is_some_and(|span| self.spans.contains(&span.name()))
+    }
+
+    fn total(&self) -> Duration {
+        self.laps.lock().unwrap().total
     }
 }
 
 impl Layer<Registry> for Stopwatch {
     fn on_enter(&self, id: &Id, context: Context<'_, Registry>) {
-        self.at(id, &context, |(_, entered)| *entered = Instant::now());
+        if self.watches(id, &context) {
+            let mut laps = self.laps.lock().unwrap();
+            laps.entered = Instant::now();
+        }
     }
 
     fn on_exit(&self, id: &Id, context: Context<'_, Registry>) {
-        self.at(id, &context, |(total, entered)| *total += entered.elapsed());
+        if self.watches(id, &context) {
+            let mut laps = self.laps.lock().unwrap();
+            let lap = laps.entered.elapsed();
+            laps.total += lap;
+        }
     }
 }
 
+/// The bytes of a sample of the files of `set`, unless its folder is missing.
 fn files(set: &str) -> Option<Vec<Vec<u8>>> {
     let default = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../shared/masks");
     let folder = std::env::var_os("TOPOSHRINK_MASKS")
@@ -66,13 +111,10 @@ fn files(set: &str) -> Option<Vec<Vec<u8>>> {
         .map(|entry| entry.unwrap().path())
         .collect();
     paths.sort();
-    Some(
-        paths
-            .iter()
-            .step_by(paths.len().div_ceil(SAMPLE).max(1))
-            .map(|path| std::fs::read(path).unwrap())
-            .collect(),
-    )
+
+    let step = paths.len().div_ceil(SAMPLE).max(1);
+    let sample = paths.iter().step_by(step);
+    Some(sample.map(|path| std::fs::read(path).unwrap()).collect())
 }
 
 fn decode(files: &[Vec<u8>]) -> Vec<Source> {
@@ -89,6 +131,27 @@ fn shrink(sources: &[Source], factor: usize) -> Vec<Shrunk> {
         .collect()
 }
 
+fn time_stage(bencher: &mut Bencher, stage: &Stage, sources: &[Source]) {
+    bencher.iter_custom(|passes| {
+        let stopwatch = Stopwatch::new(stage.spans);
+        let subscriber = Registry::default().with(stopwatch.clone());
+        let _guard = tracing::subscriber::set_default(subscriber);
+        for _ in 0..passes {
+            black_box(shrink(sources, STAGE_FACTOR));
+        }
+        stopwatch.total()
+    });
+}
+
+fn time_encoding(bencher: &mut Bencher, sources: &[Source]) {
+    let results = shrink(sources, STAGE_FACTOR);
+    let encode = |(source, small): (&Source, &Shrunk)| {
+        let slices = std::slice::from_ref(&small.mask);
+        source.encode("small.png", slices, &small.grid).unwrap()
+    };
+    bencher.iter(|| sources.iter().zip(&results).map(encode).collect::<Vec<_>>());
+}
+
 fn stages(criterion: &mut Criterion) {
     for set in SETS {
         let Some(files) = files(set) else {
@@ -98,33 +161,12 @@ fn stages(criterion: &mut Criterion) {
         let sources = decode(&files);
         let mut group = criterion.benchmark_group(set);
         group.throughput(Throughput::Elements(files.len() as u64));
+
         group.bench_function("decode", |bencher| bencher.iter(|| decode(&files)));
-        for (stage, spans) in STAGES {
-            group.bench_function(stage, |bencher| {
-                bencher.iter_custom(|passes| {
-                    let stopwatch = Stopwatch(
-                        spans,
-                        Arc::new(Mutex::new((Duration::ZERO, Instant::now()))),
-                    );
-                    let _guard = tracing::subscriber::set_default(
-                        Registry::default().with(stopwatch.clone()),
-                    );
-                    for _ in 0..passes {
-                        black_box(shrink(&sources, 4));
-                    }
-                    stopwatch.1.lock().unwrap().0
-                });
-            });
+        for stage in &STAGES {
+            group.bench_function(stage.name, |bencher| time_stage(bencher, stage, &sources));
         }
-        group.bench_function("encode", |bencher| {
-            let results = shrink(&sources, 4);
-            let encode = |(source, small): (&Source, &Shrunk)| {
-                source
-                    .encode("small.png", std::slice::from_ref(&small.mask), &small.grid)
-                    .unwrap()
-            };
-            bencher.iter(|| sources.iter().zip(&results).map(encode).collect::<Vec<_>>());
-        });
+        group.bench_function("encode", |bencher| time_encoding(bencher, &sources));
         for factor in [2, 4, 8] {
             group.bench_function(BenchmarkId::new("whole", factor), |bencher| {
                 bencher.iter(|| shrink(&sources, factor))
@@ -133,9 +175,16 @@ fn stages(criterion: &mut Criterion) {
     }
 }
 
+fn short_runs() -> Criterion {
+    Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(200))
+        .measurement_time(Duration::from_millis(600))
+}
+
 criterion_group! {
     name = benches;
-    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_millis(600));
+    config = short_runs();
     targets = stages
 }
 criterion_main!(benches);

@@ -1,9 +1,9 @@
 //! Many files in one call.
 
-use crate::command::specks;
-use crate::drawn::{self, plain_png};
+use crate::drawn::{self, plain_png, specks};
 use crate::sandbox::Sandbox;
 
+/// A folder `in` with three masks at three depths, and three files that are no masks.
 fn with_tree() -> Sandbox {
     let sandbox = Sandbox::with("in/a.png", plain_png());
     sandbox.put("in/deep/er/b.v2.JPG", plain_png());
@@ -15,6 +15,7 @@ fn with_tree() -> Sandbox {
     sandbox
 }
 
+/// The files below `folder`, by their paths from there.
 fn below(sandbox: &Sandbox, folder: &str) -> Vec<String> {
     sandbox
         .files()
@@ -111,14 +112,10 @@ fn inputs_that_would_share_a_name_stop_everything() {
             .says(&["would both be written to"]);
         assert_eq!(sandbox.files(), files);
     }
-    assert_eq!(
-        sandbox
-            .run("in/a.png ./in/a.png -f 2 -o out --json")
-            .exits(0)
-            .json()
-            .len(),
-        1
-    );
+
+    // One file under two names is one input.
+    let ran = sandbox.run("in/a.png ./in/a.png -f 2 -o out --json");
+    assert_eq!(ran.exits(0).json().len(), 1);
 }
 
 #[test]

@@ -1,162 +1,19 @@
 //! Each format's ways of storing a mask, and what is written back.
 
-use png::{BitDepth, ColorType};
 use toposhrink::Mask;
 use toposhrink::formats::{ReadOptions, read_bytes};
 
-use crate::drawn::Field::Shorts;
-use crate::drawn::{self, HEIGHT, WIDTH, depth, in_values, npy, shapes, tiff};
+use crate::drawn::{self, depth, in_values, npy, shapes};
+use crate::kinds::{all_kinds, bits};
 use crate::sandbox::Sandbox;
+use crate::tiff_file::Field::Shorts;
+use crate::tiff_file::{tag, tiff};
 
 #[track_caller]
 fn read(bytes: &[u8]) -> Vec<Mask> {
     read_bytes(bytes, "drawn", &ReadOptions::new())
         .unwrap()
         .slices
-}
-
-/// Zeros and ones as bytes, first bit highest.
-fn bits(text: &str) -> Vec<u8> {
-    let digits: Vec<_> = text.bytes().filter(|&digit| digit != b' ').collect();
-    digits
-        .chunks(8)
-        .map(|byte| {
-            byte.iter()
-                .zip((0..8).rev())
-                .map(|(digit, i)| (digit - b'0') << i)
-                .sum()
-        })
-        .collect()
-}
-
-/// The rows of [`shapes`] at a bit a pixel, with the foreground as `one`.
-fn packed(one: &str, zero: &str) -> Vec<u8> {
-    shapes()
-        .to_string()
-        .lines()
-        .flat_map(|row| bits(&row.replace('#', one).replace('.', zero)))
-        .collect()
-}
-
-/// Files that all show [`shapes`].
-pub fn all_kinds() -> Vec<Vec<u8>> {
-    let bytes = in_values(0_u8, 1);
-    let size = format!("{WIDTH} {HEIGHT}");
-    let digits = |gap: &str| {
-        shapes()
-            .to_string()
-            .replace('#', &format!("0{gap}"))
-            .replace('.', &format!("1{gap}"))
-    };
-    let by_column: Vec<_> = (0..WIDTH * HEIGHT)
-        .map(|i| bytes[i % HEIGHT * WIDTH + i / HEIGHT])
-        .collect();
-    let tile = |(left, top): (usize, usize)| -> Vec<u8> {
-        (0..48 * 32)
-            .map(|i| u8::from(depth(left + i % 48, top + i / 48) > 0.0))
-            .collect()
-    };
-    let tiles = [(0, 0), (48, 0), (0, 32), (48, 32)].map(tile);
-    let white_first: Vec<u16> = (0..3 * 256)
-        .map(|i| if i % 256 == 0 { 65535 } else { 0 })
-        .collect();
-    let reversed: Vec<_> = packed("1", "0")
-        .iter()
-        .map(|byte| byte.reverse_bits())
-        .collect();
-    let planar = [
-        (258, Shorts(&[8, 8, 8])),
-        (262, Shorts(&[2])),
-        (277, Shorts(&[3])),
-        (284, Shorts(&[2])),
-    ];
-    let blank = in_values(0, 0);
-    let floats = in_values(0.0, 0.5_f32)
-        .into_iter()
-        .flat_map(f32::to_be_bytes);
-    let floats: Vec<_> = floats.collect();
-    vec![
-        drawn::plain_png(),
-        drawn::png(ColorType::Grayscale, BitDepth::One, &[], &packed("1", "0")),
-        drawn::png(
-            ColorType::Grayscale,
-            BitDepth::Two,
-            &[],
-            &packed("10", "01"),
-        ),
-        drawn::png(
-            ColorType::Grayscale,
-            BitDepth::Sixteen,
-            &[],
-            in_values([0, 255], [1, 0]).as_flattened(),
-        ),
-        drawn::png(
-            ColorType::GrayscaleAlpha,
-            BitDepth::Eight,
-            &[],
-            in_values([0, 0], [0, 255]).as_flattened(),
-        ),
-        drawn::png(
-            ColorType::Rgb,
-            BitDepth::Eight,
-            &[],
-            in_values([0, 0, 200], [0, 90, 0]).as_flattened(),
-        ),
-        drawn::png(
-            ColorType::Indexed,
-            BitDepth::Four,
-            &[255, 0, 0, 0, 0, 90],
-            &packed("0000", "0001"),
-        ),
-        format!("P1\n# text\n{size}\n{}", digits("")).into_bytes(),
-        format!("P1 {size} {}", digits(" ")).into_bytes(),
-        format!(
-            "P2 {size} 1000\r\n{}",
-            shapes().to_string().replace('#', "999 ").replace('.', "3 ")
-        )
-        .into_bytes(),
-        [format!("P4 {size}\n").into_bytes(), packed("0", "1")].concat(),
-        drawn::pgm(WIDTH, HEIGHT, &bytes),
-        npy("|b1", false, "43, 67", &bytes),
-        npy("|u1", true, "43, 67, 1", &by_column),
-        npy(">f4", false, "1, 43, 67", &floats),
-        npy(
-            "<f2",
-            false,
-            "43, 67",
-            in_values([0, 0], [0, 0x3c]).as_flattened(),
-        ),
-        tiff(&[(
-            &[(278, Shorts(&[40]))],
-            &[&bytes[..40 * WIDTH], &bytes[40 * WIDTH..]],
-        )]),
-        tiff(&[(&[(258, Shorts(&[32])), (339, Shorts(&[3]))], &[&floats])]),
-        tiff(&[(&[(262, Shorts(&[0]))], &[&in_values(255, 0)])]),
-        tiff(&[(
-            &[(262, Shorts(&[3])), (320, Shorts(&white_first))],
-            &[&in_values(7, 0)],
-        )]),
-        tiff(&[(&[(258, Shorts(&[1])), (266, Shorts(&[2]))], &[&reversed])]),
-        tiff(&[(
-            &[(322, Shorts(&[48])), (323, Shorts(&[32]))],
-            &tiles.each_ref().map(Vec::as_slice),
-        )]),
-        tiff(&[(&planar, &[&blank, &blank, &bytes])]),
-        tiff(&[
-            (&[], &[&bytes]),
-            (
-                &[
-                    (254, Shorts(&[1])),
-                    (256, Shorts(&[1])),
-                    (257, Shorts(&[1])),
-                ],
-                &[&[0]],
-            ),
-        ]),
-        drawn::nifti([67, 43, 1], &[], &bytes),
-        drawn::nifti([67, 43, 1], &[(112, &[-1.0, 1.0])], &in_values(1, 0)),
-        drawn::moving_ai().into_bytes(),
-    ]
 }
 
 #[test]
@@ -172,6 +29,7 @@ fn every_kind_of_file_survives_every_output_format() {
     for (i, bytes) in all_kinds().iter().enumerate() {
         sandbox.put(&format!("in/{i}.png"), bytes);
     }
+
     for extension in "png tif bmp gif webp pbm pgm ppm npy nii nii.gz map".split(' ') {
         sandbox
             .run(&format!("in -f 1 -o out --format {extension}"))
@@ -197,14 +55,15 @@ fn the_three_fax_codes_are_read() {
         (3, 1, format!("{end} 1 {row} {end} 0 111")),
         (4, 0, format!("001 0111 10 1 111 {end} {end}")),
     ];
+
     for (compression, options, code) in codes {
         let tags = [
-            (256, [8]),
-            (257, [2]),
-            (258, [1]),
-            (259, [compression]),
-            (262, [0]),
-            (292, [options]),
+            (tag::IMAGE_WIDTH, [8]),
+            (tag::IMAGE_LENGTH, [2]),
+            (tag::BITS_PER_SAMPLE, [1]),
+            (tag::COMPRESSION, [compression]),
+            (tag::PHOTOMETRIC, [0]),
+            (tag::T4_OPTIONS, [options]),
         ];
         let tags = tags.each_ref().map(|(tag, value)| (*tag, Shorts(value)));
         assert_eq!(
@@ -222,9 +81,9 @@ fn every_orientation_is_applied() {
     ];
     for (orientation, seen) in (1..).zip(seen) {
         let tags = [
-            (256, Shorts(&[3])),
-            (257, Shorts(&[2])),
-            (274, Shorts(&[orientation])),
+            (tag::IMAGE_WIDTH, Shorts(&[3])),
+            (tag::IMAGE_LENGTH, Shorts(&[2])),
+            (tag::ORIENTATION, Shorts(&[orientation])),
         ];
         assert_eq!(
             read(&tiff(&[(&tags, &[&[1, 1, 0, 0, 0, 0]])])),
@@ -263,23 +122,25 @@ fn the_output_keeps_the_two_values_and_the_polarity() {
             in_values(255, 0),
         ),
     ];
+
     for (i, (input, flags, expected)) in cases.into_iter().enumerate() {
         let sandbox = Sandbox::with("in", input);
         sandbox.run(&format!("in -f 1 -o out.png {flags}")).exits(0);
         assert!(
-            drawn::decode_png(&sandbox.get("out.png")).1 == expected,
+            drawn::decode_png(&sandbox.get("out.png")).samples == expected,
             "case {i}"
         );
     }
+
+    // The first six kinds are the PNGs that have no palette.
     for input in &all_kinds()[..6] {
         let sandbox = Sandbox::with("in.png", input);
         sandbox.run("in.png -f 1 -o out.png").exits(0);
-        let [before, after] =
-            [input, &sandbox.get("out.png")].map(|bytes| drawn::decode_png(bytes));
-        assert!(
-            (before.0.color_type, before.0.bit_depth, before.1)
-                == (after.0.color_type, after.0.bit_depth, after.1)
-        );
+        let before = drawn::decode_png(input);
+        let after = drawn::decode_png(&sandbox.get("out.png"));
+        assert_eq!(before.info.color_type, after.info.color_type);
+        assert_eq!(before.info.bit_depth, after.info.bit_depth);
+        assert!(before.samples == after.samples);
     }
 }
 
@@ -293,6 +154,7 @@ fn arrays_and_maps_come_back_byte_for_byte_at_factor_one() {
         ),
         ("a.map", drawn::moving_ai().into()),
     ];
+
     for (name, bytes) in files {
         let sandbox = Sandbox::with(name, &bytes);
         for flags in ["", "--invert"] {
@@ -317,6 +179,7 @@ fn stacks_are_done_slice_by_slice() {
         ("a.npy", npy("|u1", false, "2, 43, 67", &both)),
         ("a.nii", drawn::nifti([67, 43, 2], &[], &both)),
     ];
+
     for (name, bytes) in stacks {
         let sandbox = Sandbox::with(name, bytes);
         let ran = sandbox
@@ -325,14 +188,10 @@ fn stacks_are_done_slice_by_slice() {
             .says(&["across slices is not kept"]);
         assert_eq!(ran.column("slice"), [0, 1]);
         assert_eq!(ran.column("components"), [2, 0]);
-        assert_eq!(
-            ran.column("foreground"),
-            sandbox
-                .masks(&format!("out/{name}"))
-                .iter()
-                .map(Mask::count)
-                .collect::<Vec<_>>()
-        );
+        let written = sandbox.masks(&format!("out/{name}"));
+        let counts: Vec<u64> = written.iter().map(Mask::count).collect();
+        assert_eq!(ran.column("foreground"), counts);
+
         sandbox
             .run(&format!("{name} -f 2 -o out.png"))
             .exits(1)
@@ -362,6 +221,7 @@ fn text_maps_may_be_saved_in_any_way() {
         |text| text.replace('\n', " \t\n").into(),
         |text| format!("\n{}", text.replace('\n', "\n\n")).into(),
     ];
+
     let sandbox = Sandbox::with("map.pgm", drawn::occupancy());
     for (extension, text) in [
         ("map", drawn::moving_ai()),
@@ -378,7 +238,7 @@ fn text_maps_may_be_saved_in_any_way() {
             )
         };
         let clean = result(text.as_bytes());
-        for save in saves.iter() {
+        for save in saves {
             assert_eq!(result(&save(&text)), clean);
         }
     }

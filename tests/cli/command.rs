@@ -5,13 +5,8 @@ use std::io::Cursor;
 use tiff::decoder::{Decoder, DecodingResult};
 use toposhrink::{Border, Connectivity, RegionMap};
 
-use crate::drawn::{self, plain_png, shapes};
+use crate::drawn::{self, StoredPng, plain_png, shapes, specks};
 use crate::sandbox::Sandbox;
-
-/// Single pixels two apart, which no smaller image has room for.
-pub fn specks() -> Vec<u8> {
-    drawn::grey_png(&drawn::paint(|x, y| u8::from(x % 2 == 0 && y % 2 == 0)))
-}
 
 fn with_sample() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -50,9 +45,13 @@ fn the_json_line_describes_the_file_written() {
         .run("Größe掩码.png -f 4x3 --json")
         .exits(0)
         .says(&[r#""output":"Größe掩码.17x15.png""#]);
-    let ([line], [small]) = (&ran.json()[..], &sandbox.masks("Größe掩码.17x15.png")[..]) else {
+    let [line] = &ran.json()[..] else {
         panic!("{ran:?}")
     };
+    let [small] = &sandbox.masks("Größe掩码.17x15.png")[..] else {
+        panic!("{ran:?}")
+    };
+
     let mask = shapes();
     let pixels = drawn::paint(|x, y| (x, y));
     let count = |test: fn(bool, bool) -> bool| {
@@ -63,21 +62,35 @@ fn the_json_line_describes_the_file_written() {
     };
     let both = count(|a, b| a && b);
     let either = count(|a, b| a || b);
+
     let expected = serde_json::json!({
-        "status": "optimal", "factor": "4x3", "slice": null, "width": 17, "height": 15, "components": 2, "holes": 1,
-        "foreground": small.count(), "intersection": both, "union": either, "objective": "iou", "same_tree": true,
-        "value": line["iou"], "bound": line["iou"], "max_reach": 1, "widened_cells": 0, "lost": [], "removed": [],
+        "status": "optimal",
+        "factor": "4x3",
+        "slice": null,
+        "width": 17,
+        "height": 15,
+        "components": 2,
+        "holes": 1,
+        "foreground": small.count(),
+        "intersection": both,
+        "union": either,
+        "objective": "iou",
+        "same_tree": true,
+        "value": line["iou"],
+        "bound": line["iou"],
+        "max_reach": 1,
+        "widened_cells": 0,
+        "lost": [],
+        "removed": [],
         "message": null,
     });
     for (field, value) in expected.as_object().unwrap() {
         assert_eq!(line.get(field), Some(value), "{field}");
     }
     assert!((line["iou"].as_f64().unwrap() - both as f64 / either as f64).abs() < 1e-12);
-    assert!(
-        ["dice", "seconds", "unconstrained_iou"]
-            .iter()
-            .all(|field| line[field].is_f64())
-    );
+    for field in ["dice", "seconds", "unconstrained_iou"] {
+        assert!(line[field].is_f64(), "{field}");
+    }
 }
 
 #[test]
@@ -103,6 +116,7 @@ fn the_flags_reach_the_solver() {
         ),
         "centerline"
     );
+
     for score in ["cl_dice", "skeleton_recall"] {
         assert!(field("a.png -f 4", score).is_null());
         assert_eq!(field("a.png -f 1 --objective centerline", score), 1.0);
@@ -111,7 +125,9 @@ fn the_flags_reach_the_solver() {
         .run("a.png -f 4 --objective centerline")
         .exits(0)
         .says(&[", clDice ", "% of the skeleton covered"]);
+
     assert_eq!(field("diagonal.pgm -f 1 --connectivity 4", "components"), 2);
+
     let score = |weight| {
         field(
             &format!("a.png -f 4 --objective paper --foreground-weight {weight}"),
@@ -210,6 +226,7 @@ fn a_pyramid_solves_each_level_from_the_original() {
         sandbox.files(),
         ["a.png", "b.17x11.png", "b.23x15.png", "b.34x22.png"]
     );
+
     sandbox.run("a.png -f 4 -o alone.png").exits(0);
     assert_eq!(sandbox.get("alone.png"), sandbox.get("b.17x11.png"));
     sandbox
@@ -225,8 +242,9 @@ fn the_preview_circles_only_what_averaging_broke() {
         sandbox
             .run(&format!("sample.png -f {factor} --preview preview.png"))
             .exits(0);
-        let (info, samples) = drawn::decode_png(&sandbox.get("preview.png"));
+        let StoredPng { info, samples } = drawn::decode_png(&sandbox.get("preview.png"));
         let width = info.width as usize;
+
         let mut found = [false; 3];
         for (i, &[red, green, blue]) in samples.as_chunks().0.iter().enumerate() {
             found[i % width * 3 / width] |= red > 200 && green < 60 && blue < 60;
@@ -241,14 +259,14 @@ fn the_preview_circles_only_what_averaging_broke() {
 fn region_images_share_their_numbers() {
     let sandbox = Sandbox::with("a.png", plain_png());
     sandbox.run("a.png -f 2 --regions ids").exits(0);
-    let ids = |name: &str| match Decoder::new(Cursor::new(sandbox.get(name)))
-        .unwrap()
-        .read_image()
-        .unwrap()
-    {
-        DecodingResult::U16(ids) => ids.into_iter().map(u32::from).collect::<Vec<_>>(),
-        _ => panic!("{name} is not 16 bits deep"),
+    let ids = |name: &str| {
+        let mut decoder = Decoder::new(Cursor::new(sandbox.get(name))).unwrap();
+        let DecodingResult::U16(ids) = decoder.read_image().unwrap() else {
+            panic!("{name} is not 16 bits deep")
+        };
+        ids.into_iter().map(u32::from).collect::<Vec<_>>()
     };
+
     let before = ids("ids/a.input.regions.tif");
     let after = ids("ids/a.34x22.regions.tif");
     assert!(before == RegionMap::of(&shapes(), Border::Background, Connectivity::Eight).to_vec());
@@ -262,12 +280,9 @@ fn verbose_times_the_stages_on_standard_error() {
     let ran = Sandbox::with("a.png", plain_png())
         .run("a.png -f 2 -v --json")
         .exits(0);
-    assert!(
-        ["read", "search", "verify", "write"]
-            .iter()
-            .all(|stage| ran.err.contains(stage)),
-        "{ran:#?}"
-    );
+    for stage in ["read", "search", "verify", "write"] {
+        assert!(ran.err.contains(stage), "{ran:#?}");
+    }
     assert_eq!(ran.json().len(), 1);
 }
 

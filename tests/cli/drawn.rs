@@ -61,14 +61,25 @@ pub fn plain_png() -> Vec<u8> {
     grey_png(&in_values(0, 255))
 }
 
+/// Single pixels two apart, which no smaller image has room for.
+pub fn specks() -> Vec<u8> {
+    grey_png(&paint(|x, y| u8::from(x % 2 == 0 && y % 2 == 0)))
+}
+
 /// The header and the samples of a PNG, as stored.
-pub fn decode_png(bytes: &[u8]) -> (png::Info<'static>, Vec<u8>) {
+pub struct StoredPng {
+    pub info: png::Info<'static>,
+    pub samples: Vec<u8>,
+}
+
+pub fn decode_png(bytes: &[u8]) -> StoredPng {
     let mut reader = png::Decoder::new(std::io::Cursor::new(bytes))
         .read_info()
         .unwrap();
     let mut samples = vec![0; reader.output_buffer_size().unwrap()];
     reader.next_frame(&mut samples).unwrap();
-    (reader.info().clone(), samples)
+    let info = reader.info().clone();
+    StoredPng { info, samples }
 }
 
 pub fn pgm(width: usize, height: usize, samples: &[u8]) -> Vec<u8> {
@@ -90,141 +101,65 @@ pub fn npy(code: &str, fortran: bool, shape: &str, samples: &[u8]) -> Vec<u8> {
     .concat()
 }
 
-/// The values of a TIFF tag.
-#[derive(Clone, Copy)]
-pub enum Field<'a> {
-    Shorts(&'a [u16]),
-    Doubles(&'a [f64]),
-    Text(&'a str),
-}
-
-/// The tags of a grey page of one byte a pixel, the size of [`shapes`]. Later tags replace earlier
-/// ones.
-pub const GREY_PAGE: [(u16, Field<'_>); 4] = [
-    (256, Field::Shorts(&[WIDTH as u16])),
-    (257, Field::Shorts(&[HEIGHT as u16])),
-    (258, Field::Shorts(&[8])),
-    (262, Field::Shorts(&[1])),
-];
-
-/// A page's tags on top of [`GREY_PAGE`], and its strips or, with a tile width, its tiles.
-pub type Page<'a> = (&'a [(u16, Field<'a>)], &'a [&'a [u8]]);
-
-/// A big-endian TIFF of less than 64 KiB.
-pub fn tiff(pages: &[Page<'_>]) -> Vec<u8> {
-    let mut file = b"MM\0\x2a\0\0\0\0".to_vec();
-    let mut link = 4;
-    for (extra, chunks) in pages {
-        let mut append = |bytes: &[u8]| {
-            file.extend(bytes);
-            (file.len() - bytes.len()) as u16
-        };
-        let offsets: Vec<_> = chunks.iter().map(|chunk| append(chunk)).collect();
-        let lengths: Vec<_> = chunks.iter().map(|chunk| chunk.len() as u16).collect();
-        let mut tags: std::collections::BTreeMap<_, _> =
-            GREY_PAGE.iter().chain(*extra).copied().collect();
-        let places = if tags.contains_key(&322) {
-            [324, 325]
-        } else {
-            [273, 279]
-        };
-        tags.extend(
-            places
-                .into_iter()
-                .zip([Field::Shorts(&offsets), Field::Shorts(&lengths)]),
-        );
-
-        let mut directory = (tags.len() as u16).to_be_bytes().to_vec();
-        for (tag, field) in tags {
-            let (kind, size, mut bytes): (u16, _, Vec<u8>) = match field {
-                Field::Shorts(values) => (
-                    3,
-                    2,
-                    values
-                        .iter()
-                        .flat_map(|value| value.to_be_bytes())
-                        .collect(),
-                ),
-                Field::Doubles(values) => (
-                    12,
-                    8,
-                    values
-                        .iter()
-                        .flat_map(|value| value.to_be_bytes())
-                        .collect(),
-                ),
-                Field::Text(text) => (2, 1, [text.as_bytes(), &[0]].concat()),
-            };
-            directory.extend(
-                [tag, kind, 0, (bytes.len() / size) as u16]
-                    .map(u16::to_be_bytes)
-                    .as_flattened(),
-            );
-            if bytes.len() > 4 {
-                bytes = u32::from(append(&bytes)).to_be_bytes().to_vec();
-            }
-            bytes.resize(4, 0);
-            directory.extend(bytes);
-        }
-        let start = u32::from(append(&directory));
-        file[link..][..4].copy_from_slice(&start.to_be_bytes());
-        link = file.len();
-        file.extend([0; 4]);
-    }
-    file
-}
-
 /// A little-endian NIfTI-1 volume of bytes. `floats` are runs of fields, by offset.
 pub fn nifti(sides: [u16; 3], floats: &[(usize, &[f32])], voxels: &[u8]) -> Vec<u8> {
-    let mut file = vec![0; 352];
+    const HEADER_SIZE: u16 = 348;
+    const FIRST_VOXEL: u16 = 352;
+    // The offsets of the header's fields.
+    const SIZEOF_HDR: usize = 0;
+    const DIM: usize = 40;
+    const DATATYPE_AND_BITPIX: usize = 70;
+    const VOX_OFFSET: usize = 108;
+    const QFORM_AND_SFORM_CODES: usize = 252;
+    const MAGIC: usize = 344;
+
+    let mut file = vec![0; usize::from(FIRST_VOXEL)];
+    let mut put = |at: usize, bytes: &[u8]| file[at..][..bytes.len()].copy_from_slice(bytes);
     let shorts: [(usize, &[u16]); 4] = [
-        (0, &[348]),
-        (40, &[3, sides[0], sides[1], sides[2]]),
-        (70, &[2, 8]),
-        (252, &[1, 1]),
+        (SIZEOF_HDR, &[HEADER_SIZE]),
+        (DIM, &[3, sides[0], sides[1], sides[2]]),
+        (DATATYPE_AND_BITPIX, &[2, 8]),
+        (QFORM_AND_SFORM_CODES, &[1, 1]),
     ];
-    let shorts = shorts.map(|(at, values)| {
-        (
-            at,
-            values
-                .iter()
-                .flat_map(|value| value.to_le_bytes())
-                .collect(),
-        )
-    });
-    let floats = [(108, &[352.0][..])]
-        .into_iter()
-        .chain(floats.iter().copied());
-    let floats = floats.map(|(at, values)| {
-        (
-            at,
-            values
-                .iter()
-                .flat_map(|value| value.to_le_bytes())
-                .collect(),
-        )
-    });
-    for (at, bytes) in shorts
-        .into_iter()
-        .chain(floats)
-        .chain([(344, b"n+1".to_vec())])
-    {
-        file[at..][..bytes.len()].copy_from_slice(&bytes);
+    for (at, values) in shorts {
+        for (i, value) in values.iter().enumerate() {
+            put(at + i * size_of::<u16>(), &value.to_le_bytes());
+        }
     }
+
+    put(VOX_OFFSET, &f32::from(FIRST_VOXEL).to_le_bytes());
+    for (at, values) in floats {
+        for (i, value) in values.iter().enumerate() {
+            put(at + i * size_of::<f32>(), &value.to_le_bytes());
+        }
+    }
+    put(MAGIC, b"n+1");
     [&file, voxels].concat()
 }
 
-pub const ROS_YAML: &str = "image: map.pgm\nresolution: 0.05\norigin: [-1.5, 2.25, 0.3]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n";
+pub const ROS_YAML: &str = "\
+image: map.pgm
+resolution: 0.05
+origin: [-1.5, 2.25, 0.3]
+negate: 0
+occupied_thresh: 0.65
+free_thresh: 0.196
+";
 
 /// [`shapes`] as an occupancy grid, in which the ring is occupied and the disc unknown.
 pub fn occupancy() -> Vec<u8> {
-    pgm(
-        WIDTH,
-        HEIGHT,
-        &paint(|x, y| [254, if x < 40 { 0 } else { 205 }][usize::from(depth(x, y) > 0.0)]),
-    )
+    const OCCUPIED: u8 = 0;
+    const UNKNOWN: u8 = 205;
+    const FREE: u8 = 254;
+    let value = |x, y| match depth(x, y) > 0.0 {
+        true if x < 40 => OCCUPIED,
+        true => UNKNOWN,
+        false => FREE,
+    };
+    pgm(WIDTH, HEIGHT, &paint(value))
 }
 
+/// [`shapes`] as a Moving AI map of trees.
 pub fn moving_ai() -> String {
     format!(
         "type octile\nheight {HEIGHT}\nwidth {WIDTH}\nmap\n{}",

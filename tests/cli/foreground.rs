@@ -6,12 +6,14 @@ use toposhrink::formats::{ReadOptions, Rule, Sample, Value, binarize, read_bytes
 
 use crate::drawn::{self, HEIGHT, WIDTH, depth, in_values, paint, shapes};
 
+/// Checks that `samples` are read as [`shapes`], and by `rule`.
 #[track_caller]
 fn finds_shapes<T: Sample>(samples: &[T], options: &ReadOptions, rule: Rule) {
     let found = binarize(samples, WIDTH, HEIGHT, options).unwrap();
     assert_eq!((found.slices, found.reading.rule), (vec![shapes()], rule));
 }
 
+/// The message with which `samples` are refused.
 #[track_caller]
 fn refusal<T: Sample + std::fmt::Debug>(samples: &[T]) -> String {
     binarize(samples, WIDTH, HEIGHT, &ReadOptions::new())
@@ -50,18 +52,15 @@ fn of_two_values_the_brighter_is_foreground_and_both_are_returned() {
             &ReadOptions::new(),
             Rule::Brighter,
         );
-        let found = binarize(
-            &in_values(bright, dark),
-            WIDTH,
-            HEIGHT,
-            &ReadOptions::new().invert(true),
-        )
-        .unwrap();
+
+        let inverted = ReadOptions::new().invert(true);
+        let found = binarize(&in_values(bright, dark), WIDTH, HEIGHT, &inverted).unwrap();
         assert_eq!(
             (found.slices, found.background, found.foreground),
             (vec![shapes()], bright, dark)
         );
     }
+
     check(false, true);
     check(0_u8, 1);
     check(-3_i8, 0);
@@ -80,22 +79,16 @@ fn one_value_is_empty_only_if_it_is_zero() {
             (found.slices[0].count(), found.reading.rule),
             (count, Rule::OneValue)
         );
-        assert_eq!(
-            if count == 0 {
-                found.background
-            } else {
-                found.foreground
-            },
-            value
-        );
+        let returned = if count == 0 {
+            found.background
+        } else {
+            found.foreground
+        };
+        assert_eq!(returned, value);
     }
-    assert_eq!(
-        binarize(&[0.0, -0.0], 2, 1, &ReadOptions::new())
-            .unwrap()
-            .slices[0]
-            .count(),
-        0
-    );
+
+    let zeros = binarize(&[0.0, -0.0], 2, 1, &ReadOptions::new()).unwrap();
+    assert_eq!(zeros.slices[0].count(), 0);
 }
 
 #[test]
@@ -112,6 +105,7 @@ fn anti_aliasing_and_ringing_are_cut_in_the_middle() {
     let automatic = ReadOptions::new();
     finds_shapes(&bytes(&softened(1.5)), &automatic, Rule::UpperHalf);
     finds_shapes(&softened(2.0), &automatic, Rule::UpperHalf);
+
     let ringing = paint(|x, y| {
         let noise = if depth(x, y).abs() < 4.0 {
             ((x * 7 + y * 13) % 31) as u8
@@ -141,13 +135,9 @@ fn labels_are_merged_even_where_their_values_look_like_fringes() {
     for case in cases {
         finds_shapes(&case, &ReadOptions::new(), Rule::Labels);
     }
-    let found = binarize(
-        &filled(|x, _| 1 + u8::from(x < 40)),
-        WIDTH,
-        HEIGHT,
-        &ReadOptions::new(),
-    )
-    .unwrap();
+
+    let two_ids = filled(|x, _| 1 + u8::from(x < 40));
+    let found = binarize(&two_ids, WIDTH, HEIGHT, &ReadOptions::new()).unwrap();
     assert_eq!((found.background, found.foreground), (0, 255));
     assert!(found.reading.to_string().contains("2 label ids merged"));
 }
@@ -211,6 +201,7 @@ fn options_settle_what_is_ambiguous() {
         &ReadOptions::new().threshold(7.0),
         Rule::Threshold,
     );
+
     let ids = filled(|x, _| (1_u64 << 60) + u64::from(x < 40));
     let named =
         |ids: &[i128]| ReadOptions::new().foreground(ids.iter().map(|&id| Value::Integer(id)));
@@ -229,11 +220,8 @@ fn options_settle_what_is_ambiguous() {
 #[test]
 fn alpha_decides_when_all_that_is_visible_has_one_colour() {
     let read = |pixels: Vec<[u8; 4]>, options: ReadOptions| {
-        read_bytes(
-            &drawn::png(ColorType::Rgba, BitDepth::Eight, &[], pixels.as_flattened()),
-            "a.png",
-            &options,
-        )
+        let png = drawn::png(ColorType::Rgba, BitDepth::Eight, &[], pixels.as_flattened());
+        read_bytes(&png, "a.png", &options)
     };
     let soft = bytes(&softened(1.5))
         .into_iter()
@@ -253,57 +241,36 @@ fn alpha_decides_when_all_that_is_visible_has_one_colour() {
             (vec![shapes()], Rule::Alpha)
         );
     }
-    assert_eq!(
-        read(paint(|_, _| [255, 255, 255, 0]), ReadOptions::new())
-            .unwrap()
-            .slices[0]
-            .count(),
-        0
-    );
+
+    let invisible = read(paint(|_, _| [255, 255, 255, 0]), ReadOptions::new()).unwrap();
+    assert_eq!(invisible.slices[0].count(), 0);
 
     let two_inks = filled(|x, _| [if x < 40 { 0 } else { 255 }, 0, 0, 255]);
-    assert!(
-        read(two_inks.clone(), ReadOptions::new())
-            .unwrap_err()
-            .to_string()
-            .contains("--foreground opaque")
-    );
-    assert_eq!(
-        read(two_inks, ReadOptions::new().foreground([Value::Opaque]))
-            .unwrap()
-            .slices,
-        [shapes()]
-    );
+    let error = read(two_inks.clone(), ReadOptions::new()).unwrap_err();
+    assert!(error.to_string().contains("--foreground opaque"));
+    let opaque = ReadOptions::new().foreground([Value::Opaque]);
+    assert_eq!(read(two_inks, opaque).unwrap().slices, [shapes()]);
 }
 
 #[test]
 fn a_palette_is_read_by_its_colours_and_named_by_either() {
     let read = |palette: &[u8], indices: &[u8], value: Option<&str>| {
-        let options = value.map_or(ReadOptions::new(), |value| {
-            ReadOptions::new().foreground([value.parse().unwrap()])
-        });
-        read_bytes(
-            &drawn::png(ColorType::Indexed, BitDepth::Eight, palette, indices),
-            "a.png",
-            &options,
-        )
+        let mut options = ReadOptions::new();
+        if let Some(value) = value {
+            options = options.foreground([value.parse().unwrap()]);
+        }
+        let png = drawn::png(ColorType::Indexed, BitDepth::Eight, palette, indices);
+        read_bytes(&png, "a.png", &options)
     };
     for value in [None, Some("0"), Some("255"), Some("#ffFFff")] {
-        assert_eq!(
-            read(&[255, 255, 255, 0, 0, 0], &in_values(1, 0), value)
-                .unwrap()
-                .slices,
-            [shapes()]
-        );
+        let source = read(&[255, 255, 255, 0, 0, 0], &in_values(1, 0), value).unwrap();
+        assert_eq!(source.slices, [shapes()]);
     }
+
     let ids = filled(|x, _| if x < 40 { 1 } else { 2 });
     assert_eq!(read(&[0; 9], &ids, None).unwrap().slices, [shapes()]);
-    assert!(
-        read(&[0, 0, 0, 9, 9, 9], &ids, None)
-            .unwrap_err()
-            .to_string()
-            .contains("colour of index 0")
-    );
+    let error = read(&[0, 0, 0, 9, 9, 9], &ids, None).unwrap_err();
+    assert!(error.to_string().contains("colour of index 0"));
 }
 
 #[test]

@@ -26,15 +26,10 @@ const SMALL_DISK: &str = "ulimit -c 0; ulimit -f 1";
 fn a_kill_in_the_middle_of_a_write_leaves_the_old_output() {
     let sandbox = Sandbox::with("a.png", plain_png());
     sandbox.put("out.pgm", "old");
-    assert_eq!(
-        shell(
-            &sandbox,
-            &format!("{SMALL_DISK}; exec \"$0\" a.png -f 1 -o out.pgm")
-        )
-        .code,
-        None
-    );
+    let script = format!("{SMALL_DISK}; exec \"$0\" a.png -f 1 -o out.pgm");
+    assert_eq!(shell(&sandbox, &script).code, None);
     assert_eq!(sandbox.get("out.pgm"), b"old");
+
     // A file system without unnamed files is left with a hidden one, which no later run takes for a
     // mask.
     let mut files = sandbox.files();
@@ -88,12 +83,8 @@ fn a_closed_pipe_is_quiet() {
         "--help",
     ] {
         let (_, writer) = std::io::pipe().unwrap();
-        assert_eq!(
-            Ran::from(sandbox.command(args).stdout(writer).output().unwrap())
-                .exits(0)
-                .err,
-            ""
-        );
+        let output = sandbox.command(args).stdout(writer).output().unwrap();
+        assert_eq!(Ran::from(output).exits(0).err, "");
     }
     assert_eq!(
         sandbox.files(),
@@ -106,6 +97,7 @@ fn ctrl_c_keeps_what_is_done_and_starts_no_more() {
     let sandbox = Sandbox::with("first.png", plain_png());
     sandbox.put("last.png", plain_png());
     shell(&sandbox, "mkfifo slow.png").exits(0);
+
     let mut command = sandbox.command("first.png slow.png last.png -f 2 -o out --threads 1 --json");
     let mut child = command
         .stdout(Stdio::piped())
@@ -127,12 +119,8 @@ fn ctrl_c_keeps_what_is_done_and_starts_no_more() {
     drop(slow);
 
     stdout.read_to_string(&mut out).unwrap();
-    let ran = Ran {
-        out,
-        ..child.wait_with_output().unwrap().into()
-    }
-    .exits(4)
-    .says(&["1 not started"]);
+    let ended = Ran::from(child.wait_with_output().unwrap());
+    let ran = Ran { out, ..ended }.exits(4).says(&["1 not started"]);
     let statuses = ran.column("status");
     assert_eq!([&statuses[0], &statuses[2]], ["optimal", "unknown"]);
     assert!(sandbox.path("out/first.png").exists() && !sandbox.path("out/last.png").exists());

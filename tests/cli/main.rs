@@ -11,6 +11,8 @@ mod foreground;
 mod geometry;
 #[cfg(target_os = "linux")]
 mod interruptions;
+mod kinds;
 mod refusals;
 mod sandbox;
 mod shared;
+mod tiff_file;

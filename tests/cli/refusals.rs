@@ -2,16 +2,30 @@
 
 use toposhrink::formats::{ReadOptions, read_bytes};
 
-use crate::codecs::all_kinds;
-use crate::drawn::Field::{Shorts, Text};
-use crate::drawn::{self, ROS_YAML, in_values, npy, tiff};
+use crate::drawn::{self, ROS_YAML, in_values, npy};
+use crate::kinds::all_kinds;
 use crate::sandbox::Sandbox;
+use crate::tiff_file::Field::{Shorts, Text};
+use crate::tiff_file::{tag, tiff};
+
+/// Checks that each file's bytes are refused, with a message that holds its cause.
+#[track_caller]
+fn assert_unreadable(cases: Vec<(Vec<u8>, &str)>) {
+    for (bytes, cause) in cases {
+        let sandbox = Sandbox::with("bad.png", bytes);
+        let ran = sandbox
+            .run("bad.png -f 2 -o out.tif --json")
+            .exits(1)
+            .says(&["error: bad.png: ", cause]);
+        assert_eq!(ran.column("status"), ["error"]);
+        assert_eq!(sandbox.files(), ["bad.png"]);
+    }
+}
 
 #[test]
-fn unreadable_files_exit_with_1() {
+fn unreadable_images_exit_with_1() {
     let bytes = in_values(0, 1);
-    let map = drawn::moving_ai();
-    let cases: Vec<(Vec<u8>, &str)> = vec![
+    assert_unreadable(vec![
         (vec![], "the file is empty"),
         (b"Dear reader".into(), "the content is not PNG"),
         (b"PK\x03\x04".into(), "zip archive"),
@@ -36,6 +50,13 @@ fn unreadable_files_exit_with_1() {
         ),
         (drawn::pgm(67, 43, &bytes).repeat(2), "several images"),
         (b"P2 2 1 1 0 7".into(), "above 1"),
+    ]);
+}
+
+#[test]
+fn unreadable_arrays_exit_with_1() {
+    let bytes = in_values(0, 1);
+    assert_unreadable(vec![
         (npy("|u1", false, "2881,", &bytes), "two axes or more"),
         (npy("|u1", false, "0, 5", &[]), "no pixels"),
         (npy("|u1", false, "9, 9, 2", &bytes), "move it to the front"),
@@ -47,26 +68,46 @@ fn unreadable_files_exit_with_1() {
         (npy("<c8", false, "2, 2", &bytes), "type is <c8"),
         (npy("<f4", false, "1, 1", &f32::NAN.to_le_bytes()), "NaN"),
         (drawn::nifti([67, 43, 9], &[], &bytes), "the header claims"),
+    ]);
+}
+
+#[test]
+fn unreadable_tiffs_exit_with_1() {
+    let bytes = in_values(0, 1);
+    assert_unreadable(vec![
         (
-            tiff(&[(&[(257, Shorts(&[9999]))], &[&bytes])]),
+            tiff(&[(&[(tag::IMAGE_LENGTH, Shorts(&[9999]))], &[&bytes])]),
             "the header claims",
         ),
         (
-            tiff(&[(&[(259, Shorts(&[50000]))], &[&bytes])]),
+            tiff(&[(&[(tag::COMPRESSION, Shorts(&[50000]))], &[&bytes])]),
             "compression 50000",
         ),
         (
-            tiff(&[(&[], &[&bytes]), (&[(256, Shorts(&[5]))], &[&bytes])]),
+            tiff(&[
+                (&[], &[&bytes]),
+                (&[(tag::IMAGE_WIDTH, Shorts(&[5]))], &[&bytes]),
+            ]),
             "page 2 differs",
         ),
         (
-            tiff(&[(&[(270, Text("ImageJ=1.54\nimages=9\n"))], &[&bytes])]),
+            tiff(&[(
+                &[(tag::IMAGE_DESCRIPTION, Text("ImageJ=1.54\nimages=9\n"))],
+                &[&bytes],
+            )]),
             "more slices than there are pages",
         ),
         (
-            tiff(&[(&[(42113, Text("255"))], &[&in_values(1, 255)])]),
+            tiff(&[(&[(tag::GDAL_NODATA, Text("255"))], &[&in_values(1, 255)])]),
             "missing data",
         ),
+    ]);
+}
+
+#[test]
+fn unreadable_maps_exit_with_1() {
+    let map = drawn::moving_ai();
+    assert_unreadable(vec![
         (
             map.replace("height 43", "height 44").into(),
             "43 rows, but the height is 44",
@@ -83,16 +124,11 @@ fn unreadable_files_exit_with_1() {
             "no free_thresh",
         ),
         (ROS_YAML.replace(", 0.3", "").into(), "[x, y, yaw]"),
-    ];
-    for (bytes, cause) in cases {
-        let sandbox = Sandbox::with("bad.png", bytes);
-        let ran = sandbox
-            .run("bad.png -f 2 -o out.tif --json")
-            .exits(1)
-            .says(&["error: bad.png: ", cause]);
-        assert_eq!(ran.column("status"), ["error"]);
-        assert_eq!(sandbox.files(), ["bad.png"]);
-    }
+    ]);
+}
+
+#[test]
+fn a_missing_file_exits_with_1() {
     Sandbox::new()
         .run("missing.png -f 2")
         .exits(1)
@@ -113,14 +149,8 @@ fn impossible_requests_exit_with_1() {
         ("-f 2 --preview out.nii", "cannot hold this image"),
     ];
     for (flags, cause) in cases {
-        assert_eq!(
-            sandbox
-                .run(&format!("a.png {flags} --json"))
-                .exits(1)
-                .says(&[cause])
-                .column("status"),
-            ["error"]
-        );
+        let ran = sandbox.run(&format!("a.png {flags} --json")).exits(1);
+        assert_eq!(ran.says(&[cause]).column("status"), ["error"]);
         assert_eq!(sandbox.files(), ["a.png"]);
     }
 }
@@ -177,6 +207,7 @@ fn an_input_is_never_overwritten() {
         std::os::unix::fs::symlink("d/a.png", sandbox.path("link.png")).unwrap();
         cases.push("d/a.png -o link.png");
     }
+
     let contents = || {
         sandbox
             .files()
@@ -203,6 +234,7 @@ fn a_file_that_is_cut_short_is_never_read_as_another_mask() {
             .exits(0);
         sandbox.get(&format!("b.{extension}"))
     });
+
     for (i, bytes) in all_kinds().iter().chain(&written).enumerate() {
         for length in (0..bytes.len()).step_by(1 + bytes.len() / 200) {
             if let Ok(source) = read_bytes(&bytes[..length], "cut", &ReadOptions::new()) {
@@ -218,20 +250,21 @@ fn damage_never_makes_a_decoder_panic() {
     let options = ReadOptions::new().max_pixels(1 << 20);
     for (i, original) in all_kinds().iter().enumerate() {
         for _ in 0..200 {
-            let mut bytes = original.clone();
+            // Headers and directories lie near the two ends.
             let near = rng.usize(..original.len().min(160));
-            bytes[if rng.bool() {
+            let value = [0, 1, 255, rng.u8(..)][rng.usize(..4)];
+            let at = if rng.bool() {
                 near
             } else {
                 original.len() - 1 - near
-            }] = [0, 1, 255, rng.u8(..)][rng.usize(..4)];
-            let message = read_bytes(&bytes, "damaged", &options)
-                .err()
-                .map(|error| error.to_string());
-            assert!(
-                !message.is_some_and(|message| message.contains("the decoder failed")),
-                "kind {i}"
-            );
+            };
+            let mut bytes = original.clone();
+            bytes[at] = value;
+
+            if let Err(error) = read_bytes(&bytes, "damaged", &options) {
+                let message = error.to_string();
+                assert!(!message.contains("the decoder failed"), "kind {i}");
+            }
         }
     }
 }

@@ -16,13 +16,19 @@ fn every_file_gives_its_expected_counts() {
         .map(|line| line.split('\t').collect())
         .collect();
     let sandbox = Sandbox::new();
+    let [_, _, fields @ ..] = &rows[0][..] else {
+        panic!("{table}")
+    };
+
     for row in &rows[1..] {
-        let mut command = sandbox.command(&format!("-f 1 -o out.png --json {}", row[1]));
-        let line = &Ran::from(command.arg(folder.join(row[0])).output().unwrap())
-            .exits(0)
-            .json()[0];
-        for (field, expected) in rows[0].iter().zip(row).skip(2) {
-            assert_eq!(line[field].to_string(), *expected, "{field} of {}", row[0]);
+        let [file, flags, values @ ..] = &row[..] else {
+            panic!("{row:?}")
+        };
+        let mut command = sandbox.command(&format!("-f 1 -o out.png --json {flags}"));
+        let output = command.arg(folder.join(file)).output().unwrap();
+        let line = &Ran::from(output).exits(0).json()[0];
+        for (field, expected) in fields.iter().zip(values) {
+            assert_eq!(line[field].to_string(), *expected, "{field} of {file}");
         }
     }
 }
@@ -33,12 +39,8 @@ fn pngsuite_opens_and_interlacing_changes_nothing() {
         return;
     };
     let mut twins = 0;
-    for path in folder
-        .join("pngsuite")
-        .read_dir()
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-    {
+    for entry in folder.join("pngsuite").read_dir().unwrap() {
+        let path = entry.unwrap().path();
         // A name such as basi3p04 says: interlaced, colour type 3, a palette, 4 bits.
         let name = path.file_name().unwrap().to_str().unwrap();
         let bits: i32 = if &name[5..6] == "p" {
@@ -48,6 +50,7 @@ fn pngsuite_opens_and_interlacing_changes_nothing() {
         };
         let options = ReadOptions::new().threshold((2_f64.powi(bits) - 1.0) / 2.0);
         let masks = read(&path, &options).unwrap().slices;
+
         let twin = path.with_file_name(format!("{}n{}", &name[..3], &name[4..]));
         if &name[3..4] == "i" && twin.exists() {
             assert_eq!(masks, read(twin, &options).unwrap().slices, "{name}");
@@ -68,6 +71,7 @@ fn a_jpeg_is_written_as_png_and_refused_if_cut_short() {
         .run("a.jpg -f 4")
         .exits(0)
         .says(&["a.96x66.png", "upper half"]);
+
     for length in [bytes.len() / 2, bytes.len() - 20] {
         assert!(read_bytes(&bytes[..length], "cut", &ReadOptions::new()).is_err());
     }

@@ -7,6 +7,7 @@ use toposhrink::{
 
 use crate::shapes::{TOPOLOGIES, discs, enlarged, mask, rings};
 
+/// The baselines that keep the topology or else fail.
 const CAREFUL: [Method; 2] = [Method::Dilation, Method::Homotopic];
 
 fn shrink(mask: &Mask, options: Options, method: Method) -> Mask {
@@ -16,30 +17,16 @@ fn shrink(mask: &Mask, options: Options, method: Method) -> Mask {
 #[test]
 fn pooling_counts_only_the_pixels_of_a_partial_block() {
     let input = mask("#.### ..##. ##..#");
-    assert_eq!(
-        shrink(&input, Options::factor(2), Method::Average),
-        mask(".## #.#")
-    );
-    assert_eq!(
-        shrink(&input, Options::factor(2), Method::Max),
-        mask("### #.#")
-    );
-    assert_eq!(
-        shrink(&input, Options::factor(2), Method::Min),
-        mask(".#. #.#")
-    );
-    assert_eq!(
-        shrink(
-            &input,
-            Options::factor(2).anchor(Anchor::BottomLeft),
-            Method::Min
-        ),
-        mask(".## ...")
-    );
-    assert_eq!(
-        shrink(&input, Options::size(2, 1), Method::Average),
-        mask("##")
-    );
+    let from_bottom = Options::factor(2).anchor(Anchor::BottomLeft);
+    for (options, method, expected) in [
+        (Options::factor(2), Method::Average, ".## #.#"),
+        (Options::factor(2), Method::Max, "### #.#"),
+        (Options::factor(2), Method::Min, ".#. #.#"),
+        (from_bottom, Method::Min, ".## ..."),
+        (Options::size(2, 1), Method::Average, "##"),
+    ] {
+        assert_eq!(shrink(&input, options, method), mask(expected), "{method}");
+    }
 }
 
 #[test]
@@ -47,11 +34,8 @@ fn every_baseline_undoes_an_enlargement() {
     let small = mask("....... .####.. .#..#.# .####.. .......");
     for &method in Method::ALL.iter().filter(|&&method| method != Method::Sat) {
         for (across, down) in [(1, 1), (4, 4), (8, 4)] {
-            let result = downsample(
-                &enlarged(&small, across, down),
-                &Options::factors(across, down).method(method),
-            )
-            .unwrap();
+            let options = Options::factors(across, down).method(method);
+            let result = downsample(&enlarged(&small, across, down), &options).unwrap();
             assert_eq!(
                 (&result.mask, result.status, result.same_tree),
                 (&small, Status::Unguaranteed, true),
@@ -86,6 +70,7 @@ fn crossing_numbers_keep_a_thin_line_and_refuse_other_factors() {
         shrink(&line, Options::size(4, 4), Method::Acn),
         mask(".... #### .... ....")
     );
+
     for options in [
         Options::factor(3),
         Options::factors(2, 6),
@@ -109,6 +94,7 @@ fn the_careful_baselines_keep_the_tree_whenever_they_answer() {
         let height = rng.usize(1..side);
         let count = rng.usize(..7);
         let input = discs(&mut rng, width, height, count);
+
         let (border, connectivity) = TOPOLOGIES[rng.usize(..4)];
         let by_size = Options::size(rng.usize(1..=width), rng.usize(1..=height));
         let scale = if rng.bool() {
@@ -125,6 +111,7 @@ fn the_careful_baselines_keep_the_tree_whenever_they_answer() {
             .anchor(anchor)
             .border(border)
             .connectivity(connectivity);
+
         for (method, answered) in CAREFUL.into_iter().zip(&mut answered) {
             match downsample(&input, &options.clone().method(method)) {
                 Ok(small) => {
@@ -146,24 +133,17 @@ fn the_careful_baselines_keep_the_tree_whenever_they_answer() {
 #[test]
 fn the_careful_baselines_nest_to_any_depth() {
     let input = rings(100, 5);
-    for (method, (border, connectivity)) in CAREFUL
-        .into_iter()
-        .flat_map(|method| TOPOLOGIES.map(|t| (method, t)))
-    {
-        let small = downsample(
-            &input,
-            &Options::factor(3)
+    for method in CAREFUL {
+        for (border, connectivity) in TOPOLOGIES {
+            let options = Options::factor(3)
                 .method(method)
                 .border(border)
-                .connectivity(connectivity),
-        )
-        .unwrap();
-        assert_eq!(
-            (small.same_tree, small.components, small.holes),
-            (true, 5, 4),
-            "{method}"
-        );
-        assert!(small.iou() > 0.7, "{method}: {}", small.iou());
+                .connectivity(connectivity);
+            let small = downsample(&input, &options).unwrap();
+            assert!(small.same_tree, "{method}");
+            assert_eq!((small.components, small.holes), (5, 4), "{method}");
+            assert!(small.iou() > 0.7, "{method}: {}", small.iou());
+        }
     }
 }
 
@@ -181,15 +161,8 @@ fn dilation_thickens_a_speck_that_must_hold_a_hole() {
 fn the_careful_baselines_keep_a_band_across_the_image() {
     let band = Mask::from_fn(32, 32, |_, y| y == 13).unwrap();
     for method in CAREFUL {
-        assert!(
-            downsample(
-                &band,
-                &Options::factor(4).method(method).border(Border::Keep)
-            )
-            .unwrap()
-            .same_tree,
-            "{method}"
-        );
+        let options = Options::factor(4).method(method).border(Border::Keep);
+        assert!(downsample(&band, &options).unwrap().same_tree, "{method}");
     }
 }
 

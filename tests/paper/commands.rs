@@ -1,66 +1,11 @@
 //! `check`, `compare` and `path`, on the real binary.
 
-use std::collections::HashMap;
-use std::path::Path;
-use std::process::Command;
-
 use serde_json::{Value, json};
 use tempfile::TempDir;
 use toposhrink::{Mask, formats};
 
+use crate::binary::run;
 use crate::shapes::{enlarged, mask, rings};
-
-pub struct Output {
-    pub code: i32,
-    pub out: String,
-    pub err: String,
-}
-
-/// Runs the words of `command` in `folder`.
-pub fn run(folder: impl AsRef<Path>, command: &str) -> Output {
-    let output = Command::new(env!("CARGO_BIN_EXE_toposhrink"))
-        .current_dir(folder)
-        .args(command.split(' '))
-        .output()
-        .unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Output {
-        code: output.status.code().unwrap(),
-        out: text(output.stdout),
-        err: text(output.stderr),
-    }
-}
-
-impl Output {
-    pub fn json(&self) -> Vec<Value> {
-        self.out
-            .lines()
-            .map(|line| serde_json::from_str(line).unwrap())
-            .collect()
-    }
-
-    /// The fields of the CSV row for one scale and method, by column.
-    pub fn row(&self, scale: &str, method: &str) -> HashMap<&str, &str> {
-        let mut rows = self.out.lines().map(|line| line.split(','));
-        let header = rows.next().expect(&self.err);
-        header
-            .zip(
-                rows.find(|row| row.clone().take(2).eq([scale, method]))
-                    .unwrap(),
-            )
-            .collect()
-    }
-
-    #[track_caller]
-    fn assert_refused(&self, code: i32, cause: &str) {
-        assert!(
-            self.code == code && self.err.contains(cause) && self.out.is_empty(),
-            "{}: {}",
-            self.code,
-            self.err
-        );
-    }
-}
 
 /// A folder with a ring, a small ring, a small blob, and a map of two rooms.
 fn folder() -> TempDir {
@@ -74,6 +19,8 @@ fn folder() -> TempDir {
     ] {
         formats::write_mask(folder.path().join(name), &mask).unwrap();
     }
+
+    // The wall has a door in row 9.
     let rows: String = (0..12)
         .map(|y| {
             if y == 9 {
@@ -130,11 +77,8 @@ fn check_gives_a_verdict_and_the_metrics() {
 fn check_infers_the_grid_or_is_told() {
     let folder = folder();
     let factor = |width, height, flags: &str| {
-        formats::write_mask(
-            folder.path().join("b.png"),
-            &Mask::from_fn(width, height, |x, _| x == 0).unwrap(),
-        )
-        .unwrap();
+        let small = Mask::from_fn(width, height, |x, _| x == 0).unwrap();
+        formats::write_mask(folder.path().join("b.png"), &small).unwrap();
         run(&folder, &format!("check ring.png b.png --json{flags}")).json()[0]["factor"].clone()
     };
     assert_eq!(
@@ -145,6 +89,7 @@ fn check_infers_the_grid_or_is_told() {
         [factor(9, 9, ""), factor(7, 7, " --stretch")],
         [Value::Null, Value::Null]
     );
+
     run(&folder, "check ring.png small.png -f 2")
         .assert_refused(1, "small.png: it is 5x5, but -f 2 gives 10x10");
     run(&folder, "check ring.png absent.png").assert_refused(1, "absent.png");
@@ -153,19 +98,18 @@ fn check_infers_the_grid_or_is_told() {
 #[test]
 fn check_plots_every_interval() {
     let folder = folder();
-    let report = &run(
-        &folder,
-        "check ring.png blob.png --plot both.svg --json --diagrams",
-    )
-    .json()[0];
+    let line = "check ring.png blob.png --plot both.svg --json --diagrams";
+    let report = &run(&folder, line).json()[0];
     let count = |mask: &str, kind: &str| report["diagrams"][mask][kind].as_array().unwrap().len();
     let intervals: usize = ["original", "small"]
         .map(|mask| count(mask, "components") + count(mask, "loops"))
         .iter()
         .sum();
+
     let plot = std::fs::read_to_string(folder.path().join("both.svg")).unwrap();
     // Each of the two legends has two more.
     assert_eq!(plot.matches("<circle").count(), intervals + 4);
+
     run(&folder, "check ring.png blob.png --plot both.png").assert_refused(2, ".svg");
 }
 
@@ -213,11 +157,10 @@ fn compare_goes_on_after_a_bad_file() {
         "{}",
         table.err
     );
-    assert!(
-        lines.len() == 4
-            && lines[1].starts_with("| ----- | ------ | -----: |")
-            && lines[3].starts_with("| 4     | iou ")
-    );
+    assert_eq!(lines.len(), 4);
+    assert!(lines[1].starts_with("| ----- | ------ | -----: |"));
+    assert!(lines[3].starts_with("| 4     | iou "));
+
     run(&folder, "compare bad.png -f 4").assert_refused(1, "no mask");
     run(&folder, "compare ring.png -f 4 --objective paper").assert_refused(2, "--methods");
     run(&folder, "compare ring.png -f 4 --foreground-weight 0")
@@ -241,15 +184,14 @@ fn path_walks_a_map_by_its_rules_and_draws_the_route() {
         (&report["length"], &report["exact_length"]),
         (&json!(5.0), &json!(5.0))
     );
+
     let picture = std::io::Cursor::new(std::fs::read(folder.path().join("route.png")).unwrap());
     let mut picture = png::Decoder::new(picture).read_info().unwrap();
     let mut rgb = vec![0; 1024 * 768 * 3];
     picture.next_frame(&mut rgb).unwrap();
     // The map is enlarged 64 times, and the route is blue in the middle of the door.
-    assert_eq!(
-        rgb[((9 * 64 + 32) * 1024 + 8 * 64) * 3..][..3],
-        [0, 114, 178]
-    );
+    let door = (9 * 64 + 32) * 1024 + 8 * 64;
+    assert_eq!(rgb[door * 3..][..3], [0, 114, 178]);
 
     let apart = run(
         &folder,
@@ -293,10 +235,13 @@ fn path_refuses_what_it_cannot_do() {
     run(&folder, "path ring.png -f 2,4 --random 3 --draw a.png").assert_refused(2, "one picture");
     run(&folder, "path ring.png -f 2 --random 3 --draw ./ring.png")
         .assert_refused(1, "never overwritten");
-    let yaml = "image: ring.png\nresolution: 1\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.2\n";
+
+    let yaml = "image: ring.png\nresolution: 1\norigin: [0, 0, 0]\nnegate: 0\n\
+                occupied_thresh: 0.65\nfree_thresh: 0.2\n";
     std::fs::write(folder.path().join("map.yaml"), yaml).unwrap();
     run(&folder, "path map.yaml -f 2 --random 3 --draw ring.png")
         .assert_refused(1, "never overwritten");
+
     run(&folder, "path ring.png -f 2 --random 3 --proof here")
         .assert_refused(2, "only the main command");
     run(&folder, "path ring.png -f 20 --random 3").assert_refused(3, "ring.png");

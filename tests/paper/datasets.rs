@@ -7,7 +7,7 @@ use toposhrink::metrics::Diagram;
 use toposhrink::paths::{Benchmark, Planner, Query, Scenario, Survey, Terrain, Walk};
 use toposhrink::{Connectivity, Mask, Options};
 
-use crate::commands::run;
+use crate::binary::run;
 use crate::data::shared;
 
 fn read(path: impl AsRef<Path>) -> Mask {
@@ -24,25 +24,16 @@ fn survey<const N: usize>(
     queries: Vec<Query>,
     factors: [usize; N],
 ) -> [Survey; N] {
-    let benchmark = Benchmark::new(
-        &mut Terrain::new(mask, walk, Connectivity::Eight).unwrap(),
-        queries,
-    )
-    .unwrap();
+    let mut terrain = Terrain::new(mask, walk, Connectivity::Eight).unwrap();
+    let benchmark = Benchmark::new(&mut terrain, queries).unwrap();
     factors.map(|factor| {
         let mut planner = Planner::new(mask, walk, &Options::factor(factor)).unwrap();
         let survey = benchmark.survey(&mut planner, true).unwrap();
         for score in [survey.coarse, survey.refined.unwrap()] {
-            assert_eq!(
-                (
-                    score.false_positives,
-                    score.false_negatives,
-                    survey.illegal_routes
-                ),
-                (0, 0, 0),
-                "{survey:?}"
-            );
+            assert_eq!(score.false_positives, 0, "{survey:?}");
+            assert_eq!(score.false_negatives, 0, "{survey:?}");
         }
+        assert_eq!(survey.illegal_routes, 0, "{survey:?}");
         survey
     })
 }
@@ -59,12 +50,8 @@ fn routes_on_game_maps_match_their_scenarios() {
             .parse()
             .unwrap();
         let queries = scenario.queries.into_iter().step_by(8).collect();
-        let [one, _, four, _] = survey(
-            &read(maps.join(format!("{name}.map"))),
-            Walk::Background,
-            queries,
-            [1, 2, 4, 8],
-        );
+        let map = read(maps.join(format!("{name}.map")));
+        let [one, _, four, _] = survey(&map, Walk::Background, queries, [1, 2, 4, 8]);
         assert!(
             one.connected == one.queries && one.coarse.max_stated_error.unwrap() <= 0.001,
             "{name}: {one:?}"
@@ -86,12 +73,8 @@ fn routes_in_lung_masks_are_neither_invented_nor_lost() {
     for entry in std::fs::read_dir(lung).unwrap() {
         let mask = read(entry.unwrap().path());
         let terrain = Terrain::new(&mask, Walk::Foreground, Connectivity::Eight).unwrap();
-        let [first, ..] = survey(
-            &mask,
-            Walk::Foreground,
-            terrain.random_queries(0).take(200).collect(),
-            [2, 4, 8],
-        );
+        let queries = terrain.random_queries(0).take(200).collect();
+        let [first, ..] = survey(&mask, Walk::Foreground, queries, [2, 4, 8]);
         connected += first.connected;
         apart += first.queries - first.connected;
     }
@@ -102,26 +85,17 @@ fn routes_in_lung_masks_are_neither_invented_nor_lost() {
 fn the_solver_beats_the_careful_baselines_and_keeps_the_topology() {
     let Some(masks) = shared("masks") else { return };
     for (set, scales) in [("cncb", "2,4,8"), ("lung", "4,8"), ("roofs", "4")] {
-        let table = run(
-            &masks,
-            &format!(
-                "compare {set} -f {scales} --methods dilation,homotopic,paper,iou --format csv"
-            ),
-        );
+        let methods = "dilation,homotopic,paper,iou";
+        let line = format!("compare {set} -f {scales} --methods {methods} --format csv");
+        let table = run(&masks, &line);
+        let context = format!("{set}\n{}", table.out);
+
         for scale in scales.split(',') {
             let mean = |method, column| table.row(scale, method)[column].parse::<f64>().unwrap();
-            for method in ["dilation", "homotopic", "paper", "iou"] {
-                assert_eq!(
-                    (mean(method, "betti_error"), mean(method, "same_tree")),
-                    (0.0, 1.0),
-                    "{set}\n{}",
-                    table.out
-                );
-                assert!(
-                    mean("iou", "iou") >= mean(method, "iou"),
-                    "{set}\n{}",
-                    table.out
-                );
+            for method in methods.split(',') {
+                assert_eq!(mean(method, "betti_error"), 0.0, "{context}");
+                assert_eq!(mean(method, "same_tree"), 1.0, "{context}");
+                assert!(mean("iou", "iou") >= mean(method, "iou"), "{context}");
             }
         }
     }

@@ -2,6 +2,8 @@
 
 mod baselines;
 #[cfg(feature = "cli")]
+mod binary;
+#[cfg(feature = "cli")]
 mod commands;
 #[cfg(feature = "cli")]
 #[path = "../oracle/shared.rs"]

@@ -61,26 +61,17 @@ fn equal_betti_numbers_are_not_the_same_tree() {
 #[test]
 fn cl_dice_forgives_thickness_but_not_lost_length() {
     let line = Mask::from_fn(64, 12, |_, y| y == 5).unwrap();
-    let thick = measure(
-        &line,
-        &Mask::from_fn(16, 3, |_, y| y == 1).unwrap(),
-        &Options::factor(4),
-    )
-    .unwrap();
+    let against_line = |cell: fn(usize, usize) -> bool| {
+        let small = Mask::from_fn(16, 3, cell).unwrap();
+        measure(&line, &small, &Options::factor(4)).unwrap()
+    };
+
+    let thick = against_line(|_, y| y == 1);
     assert_eq!((thick.iou, thick.cl_dice), (0.25, 1.0));
-    let half = measure(
-        &line,
-        &Mask::from_fn(16, 3, |x, y| x < 8 && y == 1).unwrap(),
-        &Options::factor(4),
-    )
-    .unwrap();
+    let half = against_line(|x, y| x < 8 && y == 1);
     assert_eq!((half.skeleton_recall, half.cl_dice), (0.5, 2.0 / 3.0));
-    assert_eq!(
-        measure(&line, &Mask::new(16, 3).unwrap(), &Options::factor(4))
-            .unwrap()
-            .cl_dice,
-        0.0
-    );
+    let empty = against_line(|_, _| false);
+    assert_eq!(empty.cl_dice, 0.0);
 }
 
 #[test]
@@ -97,8 +88,8 @@ fn a_component_is_a_loop_and_a_hole_is_a_component() {
     let mut ring = Mask::from_fn(25, 25, |x, y| x.abs_diff(18).max(y.abs_diff(12)) == 1).unwrap();
     let unit = (12.0_f64.hypot(12.0) + 1.0) / 2.0;
     let is = |found: &[Interval], births: &[f64]| {
-        let near = |(found, birth): (&Interval, &f64)| {
-            (found.0 - birth / unit).abs() + (found.1 - 2.0).abs() < 1e-12
+        let near = |(&(birth, death), expected): (&Interval, &f64)| {
+            (birth - expected / unit).abs() + (death - 2.0).abs() < 1e-12
         };
         let lasting: Vec<&Interval> = found
             .iter()
@@ -106,12 +97,14 @@ fn a_component_is_a_loop_and_a_hole_is_a_component() {
             .collect();
         lasting.len() == births.len() && lasting.into_iter().zip(births).all(near)
     };
+
     let diagram = Diagram::of(&ring).unwrap();
     // The background closes round the ring at (20, 13), and the hole is at (18, 12).
     assert!(
         is(&diagram.components, &[0.0, 6.0]) && is(&diagram.loops, &[8.0_f64.hypot(1.0)]),
         "{diagram:?}"
     );
+
     ring.set(18, 12, true);
     assert!(is(&Diagram::of(&ring).unwrap().components, &[0.0]));
 }
@@ -130,21 +123,19 @@ fn unequal_factors_do_not_distort_the_diagram() {
 
 /// Tries every partner, and the diagonal, for each point of `a`.
 fn bottleneck_by_brute_force(a: &[Interval], b: &[Interval]) -> f64 {
-    let alone = |point: &Interval| (point.1 - point.0) / 2.0;
+    let alone = |(birth, death): &Interval| (death - birth) / 2.0;
     let Some((first, rest)) = a.split_first() else {
         return b.iter().map(alone).fold(0.0, f64::max);
     };
-    let paired = (0..b.len()).map(|i| {
-        let cost = (first.0 - b[i].0).abs().max((first.1 - b[i].1).abs());
-        cost.max(bottleneck_by_brute_force(
-            rest,
-            &[&b[..i], &b[i + 1..]].concat(),
-        ))
+
+    let (birth, death) = first;
+    let paired = b.iter().enumerate().map(|(i, (other_birth, other_death))| {
+        let cost = (birth - other_birth).abs().max((death - other_death).abs());
+        let others = [&b[..i], &b[i + 1..]].concat();
+        cost.max(bottleneck_by_brute_force(rest, &others))
     });
-    paired.fold(
-        alone(first).max(bottleneck_by_brute_force(rest, b)),
-        f64::min,
-    )
+    let unpaired = alone(first).max(bottleneck_by_brute_force(rest, b));
+    paired.fold(unpaired, f64::min)
 }
 
 #[test]
@@ -152,6 +143,7 @@ fn the_bottleneck_distance_equals_brute_force_to_the_last_bit() {
     let mut rng = Rng::with_seed(3);
     for case in 0..3000 {
         let [a, b] = [rng.usize(..6), rng.usize(..6)].map(|points| {
+            // Every other case is on a lattice, which is full of ties.
             let mut value = || {
                 if case % 2 == 0 {
                     rng.f64()

@@ -10,23 +10,24 @@ use crate::shapes::{TOPOLOGIES, discs, mask};
 
 /// The distance from `start` to every pixel, by relaxing every step until nothing changes.
 fn distances(mask: &Mask, walk: Walk, cuts_corners: bool, start: Point) -> Vec<Vec<f64>> {
+    let (start_x, start_y) = start;
     let width = mask.width();
     let height = mask.height();
     let open = |x: usize, y: usize| mask.get(x, y) == (walk == Walk::Foreground);
+    let near = |at: usize, side: usize| at.saturating_sub(1)..side.min(at + 2);
+    let pixels = (0..width).flat_map(|x| (0..height).map(move |y| (x, y)));
+
     let mut distance = vec![vec![f64::INFINITY; height]; width];
-    distance[start.0][start.1] = 0.0;
+    distance[start_x][start_y] = 0.0;
     loop {
         let before = distance.clone();
-        for (x, y) in (0..width)
-            .flat_map(|x| (0..height).map(move |y| (x, y)))
-            .filter(|&(x, y)| open(x, y))
-        {
-            for (u, v) in (x.max(1) - 1..width.min(x + 2))
-                .flat_map(|u| (y.max(1) - 1..height.min(y + 2)).map(move |v| (u, v)))
-            {
-                if cuts_corners || (open(x, v) && open(u, y)) {
-                    distance[x][y] = distance[x][y]
-                        .min(distance[u][v] + if u != x && v != y { SQRT_2 } else { 1.0 });
+        for (x, y) in pixels.clone().filter(|&(x, y)| open(x, y)) {
+            for u in near(x, width) {
+                for v in near(y, height) {
+                    if cuts_corners || (open(x, v) && open(u, y)) {
+                        let step = if u != x && v != y { SQRT_2 } else { 1.0 };
+                        distance[x][y] = distance[x][y].min(distance[u][v] + step);
+                    }
                 }
             }
         }
@@ -53,8 +54,10 @@ fn exact_routes_are_legal_and_shortest_under_each_rule() {
             })
             .unwrap();
             let mut terrain = Terrain::new(&noise, walk, connectivity).unwrap();
+
             for Query { from, to, .. } in terrain.random_queries(seed).take(8) {
-                let expected = distances(&noise, walk, cuts_corners, from)[to.0][to.1];
+                let (to_x, to_y) = to;
+                let expected = distances(&noise, walk, cuts_corners, from)[to_x][to_y];
                 let Some(route) = terrain.route(from, to).unwrap() else {
                     assert!(expected.is_infinite(), "{from:?} {to:?}\n{noise}");
                     continue;
@@ -83,18 +86,14 @@ fn a_route_through_a_wall_or_across_a_corner_is_not_allowed() {
     assert!(terrain("..# ... #..").allows(&diagonal));
     assert!(!terrain("... .#. ...").allows(&diagonal));
     assert!(!terrain(".#. ... ...").allows(&diagonal));
+
+    // A coarse route leaps from block to block.
     let open = Mask::new(16, 16).unwrap();
-    let leaping = Planner::new(&open, Walk::Background, &Options::factor(4))
-        .unwrap()
-        .route((0, 0), (15, 15))
-        .unwrap()
-        .unwrap();
+    let mut planner = Planner::new(&open, Walk::Background, &Options::factor(4)).unwrap();
+    let leaping = planner.route((0, 0), (15, 15)).unwrap().unwrap();
     assert_eq!(leaping.points(), [(0, 0), (6, 6), (10, 10), (15, 15)]);
-    assert!(
-        !Terrain::new(&open, Walk::Background, Connectivity::Eight)
-            .unwrap()
-            .allows(&leaping)
-    );
+    let open = Terrain::new(&open, Walk::Background, Connectivity::Eight).unwrap();
+    assert!(!open.allows(&leaping));
 }
 
 #[test]
@@ -111,6 +110,7 @@ fn the_solver_keeps_every_connection_and_adds_none() {
         let options = Options::factors(rng.usize(1..5), rng.usize(1..5))
             .border(border)
             .connectivity(connectivity);
+
         let mut terrain = Terrain::new(&input, walk, connectivity).unwrap();
         let queries = terrain.random_queries(seed).take(40);
         let mut planner = Planner::new(&input, walk, &options).unwrap();
@@ -119,16 +119,10 @@ fn the_solver_keeps_every_connection_and_adds_none() {
             .survey(&mut planner, true)
             .unwrap();
         for score in [survey.coarse, survey.refined.unwrap()] {
-            assert_eq!(
-                (
-                    score.false_positives,
-                    score.false_negatives,
-                    survey.illegal_routes
-                ),
-                (0, 0, 0),
-                "{options:?}\n{input}"
-            );
+            assert_eq!(score.false_positives, 0, "{options:?}\n{input}");
+            assert_eq!(score.false_negatives, 0, "{options:?}\n{input}");
         }
+        assert_eq!(survey.illegal_routes, 0, "{options:?}\n{input}");
         connected += survey.connected;
         apart += survey.queries - survey.connected;
     }
@@ -140,10 +134,8 @@ fn an_end_moves_to_its_own_region_and_not_to_the_nearest() {
     // Two bars share a row of blocks, so one of them must move away.
     let bars = Mask::from_fn(32, 32, |x, y| (4..28).contains(&x) && (y == 12 || y == 14)).unwrap();
     let mut planner = Planner::new(&bars, Walk::Foreground, &Options::factor(4)).unwrap();
-    assert!(
-        planner.route((5, 12), (26, 12)).unwrap().is_some()
-            && planner.route((5, 14), (26, 14)).unwrap().is_some()
-    );
+    assert!(planner.route((5, 12), (26, 12)).unwrap().is_some());
+    assert!(planner.route((5, 14), (26, 14)).unwrap().is_some());
     assert_eq!(planner.route((5, 12), (5, 14)), Ok(None));
 }
 
@@ -153,12 +145,8 @@ fn a_baseline_invents_and_loses_routes_and_refining_mends_both() {
     let door = Mask::from_fn(32, 32, |x, y| (12..20).contains(&x) && y != 5).unwrap();
     for (input, expected) in [(wall, (1, 0)), (door, (0, 1))] {
         let mut terrain = Terrain::new(&input, Walk::Background, Connectivity::Eight).unwrap();
-        let mut planner = Planner::new(
-            &input,
-            Walk::Background,
-            &Options::factor(4).method(Method::Average),
-        )
-        .unwrap();
+        let options = Options::factor(4).method(Method::Average);
+        let mut planner = Planner::new(&input, Walk::Background, &options).unwrap();
         let benchmark = Benchmark::new(&mut terrain, [Query::new((2, 20), (30, 20))]).unwrap();
         let survey = benchmark.survey(&mut planner, true).unwrap();
         assert_eq!(
@@ -178,20 +166,10 @@ fn a_baseline_invents_and_loses_routes_and_refining_mends_both() {
 fn the_corridor_widens_until_it_holds_a_route() {
     // Averaging erases the wall, whose door is far from the straight line.
     let wall = Mask::from_fn(64, 128, |x, y| x == 30 && y != 60).unwrap();
-    let mut planner = Planner::new(
-        &wall,
-        Walk::Background,
-        &Options::factor(4).method(Method::Average),
-    )
-    .unwrap();
-    assert!(
-        planner
-            .refined_route((2, 2), (60, 2))
-            .unwrap()
-            .unwrap()
-            .points()
-            .contains(&(30, 60))
-    );
+    let options = Options::factor(4).method(Method::Average);
+    let mut planner = Planner::new(&wall, Walk::Background, &options).unwrap();
+    let route = planner.refined_route((2, 2), (60, 2)).unwrap().unwrap();
+    assert!(route.points().contains(&(30, 60)));
 }
 
 #[test]
@@ -211,11 +189,7 @@ fn ends_that_cannot_be_stood_on_are_named() {
         planner.route((1, 1), (1, 1)).unwrap().unwrap().points(),
         [(1, 1)]
     );
-    assert_eq!(
-        Terrain::new(&mask(".."), Walk::Foreground, Connectivity::Eight)
-            .unwrap()
-            .random_queries(0)
-            .next(),
-        None
-    );
+
+    let impassable = Terrain::new(&mask(".."), Walk::Foreground, Connectivity::Eight).unwrap();
+    assert_eq!(impassable.random_queries(0).next(), None);
 }

@@ -2,7 +2,9 @@
 
 use toposhrink::paths::Scenario;
 
-const CLEAN: &str = "version 1\n0\tmaps/two rooms.map\t8\t6\t1\t2\t4\t2\t3\n1\tmaps/two rooms.map\t8\t6\t0\t0\t7\t5\t9.07107\n";
+const CLEAN: &str = "version 1\n\
+                     0\tmaps/two rooms.map\t8\t6\t1\t2\t4\t2\t3\n\
+                     1\tmaps/two rooms.map\t8\t6\t0\t0\t7\t5\t9.07107\n";
 
 #[test]
 fn the_way_that_it_was_saved_changes_nothing() {
@@ -12,6 +14,7 @@ fn the_way_that_it_was_saved_changes_nothing() {
         (clean.size, last.from, last.to, last.stated_length),
         ((8, 6), (0, 0), (7, 5), Some(9.07107))
     );
+
     for variant in [
         format!("\u{feff}{CLEAN}"),
         CLEAN.replace('\n', "\r\n"),

@@ -15,26 +15,29 @@ pub fn mask(picture: &str) -> Mask {
     picture.parse().unwrap()
 }
 
+struct Disc {
+    x: usize,
+    y: usize,
+    radius: usize,
+}
+
+impl Disc {
+    fn covers(&self, x: usize, y: usize) -> bool {
+        x.abs_diff(self.x).pow(2) + y.abs_diff(self.y).pow(2) < self.radius.pow(2)
+    }
+}
+
 /// Discs that each invert what lies under them, so that regions nest, touch and cross the edge.
 pub fn discs(rng: &mut Rng, width: usize, height: usize, count: usize) -> Mask {
     let largest = width.max(height) / 3 + 1;
     let discs: Vec<_> = (0..count)
-        .map(|_| {
-            (
-                rng.usize(..width),
-                rng.usize(..height),
-                rng.usize(1..=largest),
-            )
+        .map(|_| Disc {
+            x: rng.usize(..width),
+            y: rng.usize(..height),
+            radius: rng.usize(1..=largest),
         })
         .collect();
-    let covers = |x: usize, y: usize| {
-        discs
-            .iter()
-            .filter(|(cx, cy, radius)| {
-                x.abs_diff(*cx).pow(2) + y.abs_diff(*cy).pow(2) < radius.pow(2)
-            })
-            .count()
-    };
+    let covers = |x, y| discs.iter().filter(|disc| disc.covers(x, y)).count();
     Mask::from_fn(width, height, |x, y| covers(x, y) % 2 == 1).unwrap()
 }
 
