@@ -13,6 +13,7 @@ mod geometry;
 mod interruptions;
 mod kinds;
 mod refusals;
+mod released;
 mod sandbox;
 mod shared;
 mod tiff_file;

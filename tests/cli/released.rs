@@ -1,0 +1,82 @@
+//! What a release has promised: its flags, its JSON fields and its stored variable maps.
+//!
+//! The release's own files lie beside the checkout.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+
+use toposhrink::formats::{self, ReadOptions};
+use toposhrink::lab::VariableMap;
+
+use crate::data::shared;
+use crate::drawn::plain_png;
+use crate::sandbox::{Ran, Sandbox};
+
+const RELEASE: &str = "released/3eb24cd";
+
+/// The flags of each subcommand, from lines such as `export --ratio`. The main command is `-`
+/// there, and empty here.
+fn flags_by_command(list: &str) -> BTreeMap<&str, Vec<&str>> {
+    let mut flags = BTreeMap::<_, Vec<_>>::new();
+    for line in list.lines() {
+        let (command, flag) = line.split_once(' ').expect(line);
+        let command = if command == "-" { "" } else { command };
+        flags.entry(command).or_default().push(flag);
+    }
+    flags
+}
+
+/// The long flags that a help text has entries for. A mention in a description does not count.
+fn listed_flags(help: &str) -> BTreeSet<&str> {
+    /// The column of the long flag in both `  -f, --factor` and `      --json`.
+    const FLAG_COLUMN: usize = 6;
+    help.lines()
+        .filter(|line| line.trim_start().starts_with('-'))
+        .filter_map(|line| line.get(FLAG_COLUMN..))
+        .filter(|entry| entry.starts_with("--"))
+        .filter_map(|entry| entry.split([' ', '.', '[', '=']).next())
+        .collect()
+}
+
+#[test]
+fn every_released_flag_and_json_field_is_still_there() {
+    let Some(release) = shared(RELEASE) else {
+        return;
+    };
+    let flags = fs::read_to_string(release.join("flags.txt")).unwrap();
+    let fields = fs::read_to_string(release.join("json_fields.txt")).unwrap();
+    assert!(!flags.is_empty() && !fields.is_empty());
+    let sandbox = Sandbox::with("a.png", plain_png());
+
+    for (command, flags) in flags_by_command(&flags) {
+        let help = sandbox.run(&format!("{command} --help")).exits(0).out;
+        let listed = listed_flags(&help);
+        for flag in flags {
+            assert!(listed.contains(flag), "toposhrink {command} lacks {flag}");
+        }
+    }
+
+    let report = &sandbox.run("a.png -f 2 --json").exits(0).json()[0];
+    for field in fields.lines() {
+        assert!(report.get(field).is_some(), "no {field} in {report}");
+    }
+}
+
+#[test]
+fn released_variable_maps_still_import() {
+    let Some(release) = shared(RELEASE) else {
+        return;
+    };
+    let expected = formats::read(release.join("ring.small.png"), &ReadOptions::new()).unwrap();
+
+    for map in ["ring.wcnf.map.json", "ring.lp.map.json"] {
+        let text = fs::read_to_string(release.join(map)).unwrap();
+        text.parse::<VariableMap>().expect(map);
+
+        let sandbox = Sandbox::new();
+        let mut command = sandbox.command("import -o small.png");
+        command.args(["ring.png", map, "ring.out"].map(|name| release.join(name)));
+        Ran::from(command.output().unwrap()).exits(0);
+        assert_eq!(sandbox.masks("small.png"), expected.slices, "{map}");
+    }
+}
