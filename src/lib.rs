@@ -26,11 +26,12 @@
 //!
 //! # Features
 //!
-//! | Feature | Default | Brings |
-//! | --- | --- | --- |
-//! | `cadical` | yes | the CaDiCaL solver, which needs a C++ compiler and libclang to build. Without it the solver is varisat, in pure Rust and much slower on hard masks |
-//! | `formats` | yes | the `formats` module, which reads and writes files |
-//! | `cli` | yes | the `toposhrink` command |
+//! All are on by default.
+//!
+//! - `cadical`: the CaDiCaL solver, which needs a C++ compiler and libclang to build. Without it
+//!   the solver is varisat, in pure Rust and much slower on hard masks.
+//! - `formats`: the `formats` module, which reads and writes files.
+//! - `cli`: the `toposhrink` command.
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 

@@ -15,7 +15,10 @@ pub enum Error {
     #[error("{0}")]
     InvalidOption(String),
     /// The size asked for would enlarge the mask.
-    #[error("the size {}x{} is above the input's {}x{}", requested.0, requested.1, input.0, input.1)]
+    #[error(
+        "the size {}x{} is above the input's {}x{}",
+        requested.0, requested.1, input.0, input.1
+    )]
     SizeAboveInput {
         /// The width and height asked for.
         requested: (usize, usize),

@@ -106,6 +106,11 @@ pub(crate) mod effort {
     /// Polishing gets the total divided by this, if that is more, so that it grows with the mask.
     pub const REPAIR_DIVISOR: u64 = 8;
 
+    /// Work for a whole-image encoding. Those are for study, where a proof is worth some seconds.
+    pub const WHOLE_IMAGE: u64 = 10_000 * MILLISECOND;
+    /// Further work for each of its clauses, so that loading a large one does not use it all.
+    pub const WHOLE_IMAGE_PER_CLAUSE: u64 = 1_000;
+
     /// A cluster is frozen after its work divided by this without a higher bound. That is the mark
     /// of a pigeonhole problem, which more work would not settle.
     pub const STALL_DIVISOR: u64 = 6;

@@ -5,15 +5,15 @@
 //! constraint: pick an atom of its conclusion, or ban a whole premise. The bound is dual ascent.
 
 mod ascent;
-mod selection;
+mod node;
 
 use std::cmp::Reverse;
 use std::ops::{ControlFlow, Range};
 
 use smallvec::SmallVec;
 
-use self::ascent::{Decision, DualAscent, IMPOSSIBLE};
-use self::selection::Selection;
+use self::ascent::{Branch, DualAscent, IMPOSSIBLE};
+use self::node::SearchNode;
 use super::instance::{Atom, Constraint, Instance};
 use crate::base::tuning::price;
 
@@ -34,14 +34,14 @@ struct OutOfWork;
 /// A child of a node.
 #[derive(Clone, Copy)]
 struct Child {
-    decision: Decision,
+    branch: Branch,
     lower_bound: u64,
 }
 
 /// The search's memory, reused from cluster to cluster.
 #[derive(Debug, Default)]
 pub(super) struct Brancher {
-    node: Selection,
+    node: SearchNode,
     ascent: DualAscent,
     /// The constraints in force.
     active: Vec<u32>,
@@ -157,9 +157,9 @@ impl Brancher {
         let constraint = instance.constraint(index as usize);
         let mut children: SmallVec<[Child; 8]> = SmallVec::new();
         self.ascent
-            .decisions(instance, &self.node, &constraint, |cost, decision| {
+            .branches(instance, &self.node, &constraint, |cost, branch| {
                 children.push(Child {
-                    decision,
+                    branch,
                     lower_bound: bound.saturating_add(cost),
                 });
             });
@@ -189,11 +189,9 @@ impl Brancher {
                 break;
             }
             let before = self.node.mark();
-            let is_possible = match child.decision {
-                Decision::Pick(atom) => self.node.force(instance, atom),
-                Decision::BanPremise(side) => {
-                    self.node.ban_all(instance, constraint.premises[side])
-                }
+            let is_possible = match child.branch {
+                Branch::Pick(atom) => self.node.force(instance, atom),
+                Branch::BanPremise(side) => self.node.ban_all(instance, constraint.premises[side]),
             };
             if is_possible {
                 self.search(instance, false)?;
@@ -201,9 +199,9 @@ impl Brancher {
             self.node.undo(instance, before);
 
             // Later children need not cover this one again, where its opposite is a set of bans.
-            let has_more = match child.decision {
-                Decision::Pick(atom) => self.node.ban(instance, atom),
-                Decision::BanPremise(side) => match constraint.premises[side] {
+            let has_more = match child.branch {
+                Branch::Pick(atom) => self.node.ban(instance, atom),
+                Branch::BanPremise(side) => match constraint.premises[side] {
                     &[atom] => self.node.force(instance, atom),
                     _ => true,
                 },
@@ -250,7 +248,7 @@ impl Brancher {
             let mut second = IMPOSSIBLE;
             let constraint = instance.constraint(index as usize);
             self.ascent
-                .decisions(instance, &self.node, &constraint, |cost, _| {
+                .branches(instance, &self.node, &constraint, |cost, _| {
                     open += u32::from(cost < self.upper - bound);
                     second = second.min(best.max(cost));
                     best = best.min(cost);

@@ -10,6 +10,7 @@ use super::prices::Prices;
 use crate::base::error::{Error, Infeasibility};
 use crate::base::progress::Progress;
 use crate::base::statistics::Statistics;
+use crate::base::tuning::effort::{WHOLE_IMAGE, WHOLE_IMAGE_PER_CLAUSE};
 use crate::image::reach::ReachMap;
 use crate::options::choices::Objective;
 use crate::options::variant::Solver;
@@ -21,11 +22,6 @@ use crate::result::shrunk::Shrunk;
 use crate::solver::maxsat;
 use crate::solver::maxsat::optimiser::Verdict;
 use crate::solver::sat::oracle::Oracle;
-
-/// The work of a search that is not exact, in the oracle's units.
-const BASE_EFFORT: u64 = 10_000_000_000;
-/// The further work for each clause.
-const EFFORT_PER_CLAUSE: u64 = 1_000;
 
 /// The best model so far.
 struct Incumbent {
@@ -108,7 +104,7 @@ impl<'a> WholeSearch<'a> {
         let limit = if options.exact || options.variant.solver == Solver::Varisat {
             u64::MAX
         } else {
-            BASE_EFFORT + EFFORT_PER_CLAUSE * oracle.formula.clauses.len() as u64
+            WHOLE_IMAGE + WHOLE_IMAGE_PER_CLAUSE * oracle.formula.clauses.len() as u64
         };
         Ok(Self {
             model,

@@ -94,7 +94,8 @@ impl Demand {
             Some(apart(self.four_connected, fours, dominoes))
         } else if self.vertices > vertices {
             Some(format!(
-                "the {eights} and what they enclose need {} cell corners, and {room} have {vertices}",
+                "the {eights} and what they enclose need {} cell corners, \
+                 and {room} have {vertices}",
                 self.vertices
             ))
         } else {

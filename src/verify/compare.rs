@@ -6,7 +6,7 @@
 use std::fmt;
 
 use super::components::Components;
-use super::matching::Matching;
+use super::matching::Counterparts;
 use super::shape::same_tree;
 use crate::base::region::{Region, RegionKind};
 use crate::image::mask::Mask;
@@ -85,10 +85,12 @@ impl fmt::Display for Difference {
 /// ```
 /// use toposhrink::{Border, Connectivity, Mask, check};
 ///
-/// let (ring, open): (Mask, Mask) = ("### #.# ###".parse()?, "### #.. ###".parse()?);
+/// let ring: Mask = "### #.# ###".parse()?;
+/// let open: Mask = "### #.. ###".parse()?;
 /// let comparison = check(&ring, &open, Border::Background, Connectivity::Eight);
 /// assert!(!comparison.same_tree);
-/// assert_eq!(comparison.differences[0].to_string(), "the 1-pixel hole at (1, 1) opened to the background");
+/// let first = comparison.differences[0].to_string();
+/// assert_eq!(first, "the 1-pixel hole at (1, 1) opened to the background");
 /// # Ok::<(), toposhrink::Error>(())
 /// ```
 #[must_use]
@@ -111,7 +113,7 @@ pub fn check(a: &Mask, b: &Mask, border: Border, connectivity: Connectivity) -> 
 
 /// What has become of each region of `a`, and then what is new in `b`.
 fn differences(a: &Components, b: &Components) -> Vec<Difference> {
-    let Matching { forth, back } = Matching::new(a, b);
+    let Counterparts { forth, back } = Counterparts::new(a, b);
     // A region's match, if that is matched back to it.
     let twin = |id: u32| forth[id as usize].filter(|&other| back[other as usize] == Some(id));
     let are_neighbours = |one: u32, other: u32| {

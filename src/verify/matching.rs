@@ -8,14 +8,14 @@ use super::components::Components;
 const NEAR: i64 = 3;
 
 /// For each region of either mask, the likeliest of its colour in the other.
-pub(super) struct Matching {
+pub(super) struct Counterparts {
     /// By region of the first mask.
     pub forth: Vec<Option<u32>>,
     /// By region of the second.
     pub back: Vec<Option<u32>>,
 }
 
-impl Matching {
+impl Counterparts {
     pub fn new(a: &Components, b: &Components) -> Self {
         let mut forth = vec![None; a.all.len()];
         let mut back = vec![None; b.all.len()];

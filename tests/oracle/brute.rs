@@ -28,8 +28,8 @@ type GainTable = Vec<Vec<Option<f64>>>;
 /// The foreground pixels of a block, and its other pixels.
 #[derive(Clone, Copy)]
 struct BlockCount {
-    ink: f64,
-    blank: f64,
+    foreground: f64,
+    background: f64,
 }
 
 impl Task {
@@ -87,10 +87,10 @@ impl Task {
     fn counts(&self, mask: &Mask) -> Vec<BlockCount> {
         let count = |cell| {
             let pixels = self.pixels(cell);
-            let ink = pixels.iter().filter(|&&(x, y)| mask.get(x, y)).count();
+            let foreground = pixels.iter().filter(|&&(x, y)| mask.get(x, y)).count();
             BlockCount {
-                ink: ink as f64,
-                blank: (pixels.len() - ink) as f64,
+                foreground: foreground as f64,
+                background: (pixels.len() - foreground) as f64,
             }
         };
         (0..self.reach.len()).map(count).collect()
@@ -134,13 +134,17 @@ impl Task {
         let window = (across / 4, down / 4);
 
         let row = |cell: usize| {
-            let BlockCount { ink, blank } = counts[cell];
+            let BlockCount {
+                foreground,
+                background,
+            } = counts[cell];
             let points = self.pairs(regions, cell, window);
             let gain = |region: usize| match (self.objective, regions.foreground[region]) {
                 (Objective::Paper, true) => points[region] as f64 * self.foreground_weight,
                 (Objective::Paper, false) => points[region] as f64,
                 (Objective::Centerline, true) => {
-                    ink - free_iou * blank + self.skeleton_bonus * skeleton[cell].ink
+                    foreground - free_iou * background
+                        + self.skeleton_bonus * skeleton[cell].foreground
                 }
                 _ => 0.0,
             };
@@ -158,10 +162,10 @@ fn iou(counts: &[BlockCount], taken: impl Fn(usize) -> bool) -> f64 {
     let mut both = 0.0;
     let mut either = 0.0;
     for (cell, count) in counts.iter().enumerate() {
-        either += count.ink;
+        either += count.foreground;
         if taken(cell) {
-            both += count.ink;
-            either += count.blank;
+            both += count.foreground;
+            either += count.background;
         }
     }
     if either == 0.0 { 1.0 } else { both / either }
@@ -171,7 +175,7 @@ fn iou(counts: &[BlockCount], taken: impl Fn(usize) -> bool) -> f64 {
 fn unconstrained_iou(counts: &[BlockCount]) -> f64 {
     let down_to = |least: &BlockCount| {
         iou(counts, |cell| {
-            counts[cell].ink * least.blank >= least.ink * counts[cell].blank
+            counts[cell].foreground * least.background >= least.foreground * counts[cell].background
         })
     };
     counts

@@ -258,7 +258,10 @@ fn rules_exclude_their_labelling_and_no_valid_one() {
 #[test]
 fn exits_exclude_no_valid_labelling() {
     let rules = check_all(&mut Board::parse("#??# #??# #??# #??# #??#"));
-    let has_exits = |rule: &Rule| matches!(rule, Rule::Cut(cut) if cut.exits.iter().any(|exits| !exits.is_empty()));
+    let has_exits = |rule: &Rule| match rule {
+        Rule::Cut(cut) => cut.exits.iter().any(|exits| !exits.is_empty()),
+        _ => false,
+    };
     assert!(rules.iter().any(has_exits));
 }
 

@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::selection::Selection;
+use super::node::SearchNode;
 use crate::exact::instance::{Atom, Constraint, Instance};
 
 /// The reduced cost of what cannot be done.
@@ -14,7 +14,7 @@ pub(super) const IMPOSSIBLE: u64 = u64::MAX;
 
 /// One way to meet a broken constraint.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Decision {
+pub(super) enum Branch {
     Pick(Atom),
     /// Ban every atom of the first premise, or of the second.
     BanPremise(usize),
@@ -45,18 +45,15 @@ impl DualAscent {
 
     /// Calls `each` with every way to meet the broken `constraint`, and its reduced cost.
     #[inline]
-    pub fn decisions(
+    pub fn branches(
         &self,
         instance: &Instance,
-        node: &Selection,
+        node: &SearchNode,
         constraint: &Constraint,
-        mut each: impl FnMut(u64, Decision),
+        mut each: impl FnMut(u64, Branch),
     ) {
         wanted_atoms(node, constraint, |atom| {
-            each(
-                self.reduced_cost(instance, node, atom),
-                Decision::Pick(atom),
-            );
+            each(self.reduced_cost(instance, node, atom), Branch::Pick(atom));
         });
         for (side, premise) in constraint.premises.iter().enumerate() {
             if premise.is_empty() {
@@ -64,17 +61,19 @@ impl DualAscent {
             }
             let picked = premise.iter().filter(|&&atom| node.is_picked(atom));
             let costs = picked.map(|&atom| self.cost_of_leaving(instance, node, atom));
-            each(
-                costs.fold(0, u64::saturating_add),
-                Decision::BanPremise(side),
-            );
+            each(costs.fold(0, u64::saturating_add), Branch::BanPremise(side));
         }
     }
 
     /// Raises the dual of the broken `constraint` as far as it goes, and returns it.
-    pub fn raise(&mut self, instance: &Instance, node: &Selection, constraint: &Constraint) -> u64 {
+    pub fn raise(
+        &mut self,
+        instance: &Instance,
+        node: &SearchNode,
+        constraint: &Constraint,
+    ) -> u64 {
         let mut dual = IMPOSSIBLE;
-        self.decisions(instance, node, constraint, |cost, _| dual = dual.min(cost));
+        self.branches(instance, node, constraint, |cost, _| dual = dual.min(cost));
         if dual == 0 || dual == IMPOSSIBLE {
             return dual;
         }
@@ -98,7 +97,7 @@ impl DualAscent {
 
     /// What is left of the extra cost of switching to `atom`.
     #[inline]
-    fn reduced_cost(&self, instance: &Instance, node: &Selection, atom: Atom) -> u64 {
+    fn reduced_cost(&self, instance: &Instance, node: &SearchNode, atom: Atom) -> u64 {
         if node.is_banned(atom) {
             return IMPOSSIBLE;
         }
@@ -107,14 +106,14 @@ impl DualAscent {
     }
 
     /// The least reduced cost of switching away from the picked `atom`.
-    fn cost_of_leaving(&self, instance: &Instance, node: &Selection, atom: Atom) -> u64 {
+    fn cost_of_leaving(&self, instance: &Instance, node: &SearchNode, atom: Atom) -> u64 {
         let costs = instance
             .rivals(atom)
             .map(|rival| self.reduced_cost(instance, node, rival));
         costs.min().unwrap_or(IMPOSSIBLE)
     }
 
-    fn charge(&mut self, node: &Selection, atom: Atom, amount: u64) {
+    fn charge(&mut self, node: &SearchNode, atom: Atom, amount: u64) {
         if !node.is_banned(atom) {
             self.used[atom as usize] += amount;
             self.touched.push(atom);
@@ -126,7 +125,7 @@ impl DualAscent {
 /// broken `constraint` hold. An atom that is picked but lacks a supporter gives way to its
 /// supporters.
 #[inline]
-fn wanted_atoms(node: &Selection, constraint: &Constraint, mut each: impl FnMut(Atom)) {
+fn wanted_atoms(node: &SearchNode, constraint: &Constraint, mut each: impl FnMut(Atom)) {
     if !constraint.has_supporters() {
         for &atom in constraint.conclusion {
             each(atom);

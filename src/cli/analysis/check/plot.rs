@@ -3,7 +3,8 @@
 use std::fmt::Display;
 
 use crate::metrics::bottleneck::bottleneck;
-use crate::metrics::persistence::{Diagram, Interval};
+use crate::metrics::interval::Interval;
+use crate::metrics::persistence::Diagram;
 
 /// A panel's side, and the space round it.
 const SIDE: f64 = 320.0;

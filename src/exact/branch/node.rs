@@ -11,7 +11,7 @@ struct Ban {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Selection {
+pub(super) struct SearchNode {
     /// By group.
     pub picks: Vec<Atom>,
     /// Of all the picks.
@@ -22,7 +22,7 @@ pub(super) struct Selection {
     trail: Vec<Ban>,
 }
 
-impl Selection {
+impl SearchNode {
     /// Starts again at the root of `instance`, where nothing is banned and nothing is paid.
     pub fn reset(&mut self, instance: &Instance) {
         for flags in [&mut self.banned, &mut self.picked] {
