@@ -1,23 +1,22 @@
 """The paper's integer program on HiGHS, against our engine: python benches/highs.py FOLDER...
 
-Both maximise the paper's objective at the paper's reach, on one thread, and must agree. The program is the one that
-`toposhrink export` writes. HiGHS's time leaves out writing and reading it; ours includes labelling and verifying.
-Needs highspy and a release build.
+Both maximise the paper's objective at the paper's reach, and must agree. HiGHS's time leaves out building the program;
+ours, on one thread, includes labelling and verifying. Needs NumPy, Pillow, SciPy and a release build.
 """
 
-import json
-import math
-import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
 import command
-import highspy
+import numpy as np
+import program
+from PIL import Image
+from scipy.optimize import milp
 
-PROBLEM = ["--objective", "paper", "--reach", "paper"]
-VERDICTS = {highspy.HighsModelStatus.kOptimal: "optimal", highspy.HighsModelStatus.kInfeasible: "infeasible"}
+# By the status that `milp` returns.
+VERDICTS = {0: "optimal", 2: "infeasible"}
 
 
 @dataclass
@@ -31,37 +30,22 @@ class Answer:
         return self.status in VERDICTS.values()
 
 
-def by_highs(binary: Path, mask: Path, factor: int, limit: float) -> Answer:
-    highs = highspy.Highs()
-    for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": limit}.items():
-        highs.setOptionValue(option, value)
-    with tempfile.TemporaryDirectory() as folder:
-        model = Path(folder, "model.lp")
-        done = command.run(binary, "export", mask, "-f", factor, *PROBLEM, "-o", model)
-        if done.returncode != 0:
-            raise SystemExit(done.stderr.strip())
-        highs.readModel(str(model))
-        variables = json.loads(Path(f"{model}.map.json").read_text("utf-8"))
-
+def by_highs(mask: Path, factor: int, limit: float) -> Answer:
+    arguments = program.build(np.array(Image.open(mask).convert("L")) >= 128, factor).arguments()
     start = time.perf_counter()
-    highs.run()
+    result = milp(**arguments, options={"time_limit": limit, "mip_rel_gap": 0})
     seconds = time.perf_counter() - start
-    status = VERDICTS.get(highs.getModelStatus(), "unknown")
-    if status != "optimal":
-        return Answer(status, None, seconds)
-    gain = variables["ceiling"] - round(highs.getInfo().objective_function_value)
-    return Answer(status, gain * variables["unit"], seconds)
+    return Answer(VERDICTS.get(result.status, "unknown"), round(-result.fun) if result.success else None, seconds)
 
 
 def by_toposhrink(binary: Path, mask: Path, factor: int, limit: float) -> Answer:
-    report = command.shrink(binary, mask, factor, *PROBLEM, "--exact", "--time-limit", str(limit))
+    flags = ["--objective", "paper", "--reach", "paper", "--exact", "--time-limit", str(limit)]
+    report = command.shrink(binary, mask, factor, *flags)
     return Answer(report["status"], report.get("value"), report["seconds"])
 
 
 def contradict(ours: Answer, theirs: Answer) -> bool:
-    if not (ours.is_proven and theirs.is_proven):
-        return False
-    return ours.status != theirs.status or not math.isclose(ours.value or 0, theirs.value or 0, rel_tol=1e-12)
+    return ours.is_proven and theirs.is_proven and ours.value != theirs.value
 
 
 def main() -> None:
@@ -74,7 +58,7 @@ def main() -> None:
     command.print_header("Factor", "Masks", *titles)
     for factor in arguments.factors:
         ours = [by_toposhrink(arguments.binary, mask, factor, arguments.time_limit) for mask in masks]
-        theirs = [by_highs(arguments.binary, mask, factor, arguments.time_limit) for mask in masks]
+        theirs = [by_highs(mask, factor, arguments.time_limit) for mask in masks]
         ratios = []
         for mask, one, other in zip(masks, ours, theirs, strict=True):
             if contradict(one, other):

@@ -49,7 +49,7 @@ def print_summary(name: str, tasks: list[Task]) -> None:
         sum(task.status == "optimal" for task in tasks),
         sum(seconds < 1e-3 for seconds in ours),
         f"{1e3 * median(ours):.1f}",
-        f"{1e3 * max(ours):,.0f}",
+        f"{1e3 * max(ours):,.1f}",
         f"{median(task.ours / task.theirs for task in tasks):.2f}",
         f"{sum(ours) / sum(task.theirs for task in tasks):.1f}",
     )
