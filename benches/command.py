@@ -8,6 +8,10 @@ import time
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
 BINARY = Path(__file__).resolve().parents[1] / "target/release/toposhrink"
 # A run that takes longer than this many seconds is steady enough not to be repeated.
 STEADY = 0.1
@@ -16,7 +20,7 @@ STEADY = 0.1
 def parser(description: str | None, factors: list[int]) -> argparse.ArgumentParser:
     """The arguments of every comparison, with `factors` as the default."""
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("folders", nargs="+", type=Path, help="folders of PNG masks, white on black")
+    parser.add_argument("folders", nargs="+", type=Path, help="folders of two-valued PNG masks")
     parser.add_argument("--factors", type=numbers, default=factors, help=f"default: {','.join(map(str, factors))}")
     parser.add_argument("--binary", type=Path, default=BINARY, help="default: the release build")
     return parser
@@ -31,6 +35,16 @@ def masks(folder: Path) -> list[Path]:
     if not found:
         raise SystemExit(f"{folder} holds no PNG file")
     return found
+
+
+def read(mask: Path) -> NDArray[np.bool_]:
+    """The brighter of the file's two values, as toposhrink takes it."""
+    image = Image.open(mask)
+    levels = np.array(image if image.mode in ("1", "L", "I;16") else image.convert("L"))
+    values = np.unique(levels)
+    if len(values) > 2:
+        raise SystemExit(f"{mask} has {len(values)} values; the comparisons take masks of two")
+    return np.asarray(levels > (values[0] if len(values) == 2 else 0))
 
 
 def run(binary: Path, *arguments: object) -> subprocess.CompletedProcess[str]:

@@ -10,9 +10,7 @@ from pathlib import Path
 from statistics import median
 
 import command
-import numpy as np
 import program
-from PIL import Image
 from scipy.optimize import milp
 
 # By the status that `milp` returns.
@@ -31,11 +29,11 @@ class Answer:
 
 
 def by_highs(mask: Path, factor: int, limit: float) -> Answer:
-    arguments = program.build(np.array(Image.open(mask).convert("L")) >= 128, factor).arguments()
+    arguments = program.build(command.read(mask), factor).arguments()
     start = time.perf_counter()
     result = milp(**arguments, options={"time_limit": limit, "mip_rel_gap": 0})
     seconds = time.perf_counter() - start
-    return Answer(VERDICTS.get(result.status, "unknown"), round(-result.fun) if result.success else None, seconds)
+    return Answer(VERDICTS.get(result.status, "unknown"), None if result.fun is None else round(-result.fun), seconds)
 
 
 def by_toposhrink(binary: Path, mask: Path, factor: int, limit: float) -> Answer:
@@ -45,7 +43,11 @@ def by_toposhrink(binary: Path, mask: Path, factor: int, limit: float) -> Answer
 
 
 def contradict(ours: Answer, theirs: Answer) -> bool:
-    return ours.is_proven and theirs.is_proven and ours.value != theirs.value
+    """Whether one has a result that the other has proven impossible, or proven above the optimum."""
+    for proof, other in (ours, theirs), (theirs, ours):
+        if proof.is_proven and other.value is not None and (proof.value is None or other.value > proof.value):
+            return True
+    return False
 
 
 def main() -> None:
@@ -63,13 +65,15 @@ def main() -> None:
         for mask, one, other in zip(masks, ours, theirs, strict=True):
             if contradict(one, other):
                 raise SystemExit(f"{mask} at factor {factor}: we found {one}, and HiGHS {other}")
-            ratios.append(other.seconds / one.seconds)
+            # A run that ends without a proof has not done the task, so it makes no ratio.
+            if one.is_proven and other.is_proven:
+                ratios.append(other.seconds / one.seconds)
         command.print_row(
             factor,
             len(masks),
             *(sum(answer.is_proven for answer in answers) for answers in (theirs, ours)),
             *(f"{1e3 * median(answer.seconds for answer in answers):,.2f}" for answers in (theirs, ours)),
-            *(f"{summary(ratios):,.0f}" for summary in (min, median, max)),
+            *(f"{summary(ratios):,.0f}" if ratios else "-" for summary in (min, median, max)),
         )
 
 

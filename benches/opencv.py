@@ -2,7 +2,7 @@
 
 OpenCV makes an INTER_AREA resize and labels both colours of the input, which is less than any checked answer needs,
 and keeps no topology. Both run on one thread, from the decoded mask. Every task counts, answered or not.
-Needs opencv-python-headless and a release build.
+Needs Pillow, opencv-python-headless and a release build.
 """
 
 import time
@@ -23,7 +23,7 @@ class Task:
 
 def opencv_seconds(mask: Path, factor: int) -> float:
     """The quickest of five calls in this process."""
-    image = cv2.imread(str(mask), cv2.IMREAD_GRAYSCALE)
+    image = command.read(mask).astype("uint8") * 255
     size = [-(-side // factor) for side in reversed(image.shape)]
     exact = all(side >= factor for side in image.shape)
     times = []

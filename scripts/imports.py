@@ -3,12 +3,15 @@
 - A folder of `src/` uses only the folders that come before it in ORDER.
 - In no folder of any crate, or of the Python package, do files and subfolders use each other in a circle.
 - Inside a crate, a name is imported from the file that defines it, and not through a re-export.
+- The verifier takes nothing from the encodings crate but the types in which an engine states its claim.
 
-It reads `use` declarations and every path that starts with `crate`, `self`, `super` or a child module.
+It reads `use` declarations, every path that starts with `crate`, `self`, `super` or a child module, and calls on `self`
+of methods that a sibling file defines. It does not follow other method calls, which would take the types.
 """
 
 import ast
 import graphlib
+import itertools
 import re
 import sys
 from collections import defaultdict
@@ -37,6 +40,7 @@ ORDER = [
     "cli",
 ]
 CRATES = ["src", "encodings/src", "python/src", "fuzz/src"]
+CLAIM_TYPES = {"Runs", "RegionId"}
 PACKAGE = "python/toposhrink"
 
 # The names that lead from a crate's root to a module or an item.
@@ -44,7 +48,7 @@ ItemPath = tuple[str, ...]
 
 NOT_CODE = re.compile(r"""//.*|/\*[\s\S]*?\*/|\bb?r(\#*)"[\s\S]*?"\1|"(?:\\[\s\S]|[^"\\])*"|'(?:\\.[^']*|[^'\\])'""")
 TOKEN = re.compile(
-    r"(?P<public>\bpub(?:\([^)]*\))?\s+)?\buse\s+(?P<tree>[^;]+);"
+    r"\buse\s+(?P<tree>[^;]+);"
     r"|\bmod\s+(?P<inline>\w+)\s*\{"
     r"|(?<![\w:])(?P<path>\w+(?:::\w+)+)"
     r"|(?P<brace>[{}])"
@@ -53,10 +57,10 @@ TOKEN = re.compile(
 
 @dataclass(frozen=True)
 class Mention:
-    """A path in a file, and the name under which the file exports it again, if it does."""
+    """A path in a file, and the name under which a `use` brings it in at the top of the file, if one does."""
 
     path: ItemPath
-    exported_as: str | None = None
+    imported_as: str | None = None
 
 
 @dataclass(frozen=True, order=True)
@@ -107,7 +111,7 @@ def mentions(source: str, module: ItemPath, modules: set[ItemPath]) -> Iterator[
         else:
             for names, alias in leaves(token["tree"] or token["path"]):
                 if (path := absolute(names, scopes[-1], modules)) is not None:
-                    yield Mention(path, alias if token["public"] else None)
+                    yield Mention(path, alias if token["tree"] and len(scopes) == 1 else None)
 
 
 def module_of(file: Path, root: Path) -> ItemPath:
@@ -121,10 +125,10 @@ def read_crate(root: Path) -> tuple[set[Import], list[str]]:
     modules = set(files)
     found = {module: list(mentions(file.read_text("utf-8"), module, modules)) for module, file in files.items()}
     exports = {
-        (*module, mention.exported_as)
+        (*module, mention.imported_as)
         for module in modules
         for mention in found[module]
-        if mention.exported_as and mention.path[:-1] != module
+        if mention.imported_as not in (None, "*") and mention.path[:-1] != module
     }
     imports = set()
     faults = []
@@ -135,9 +139,44 @@ def read_crate(root: Path) -> tuple[set[Import], list[str]]:
             if used == module:
                 continue
             imports.add(Import(module, used))
+            if mention.imported_as == "*" and file.name in ("mod.rs", "lib.rs"):
+                faults.append(f"{file} imports {'::'.join(mention.path)}, which hides where names are defined")
             if mention.path[: depth + 1] in exports - modules:
                 faults.append(f"{file} imports {'::'.join(mention.path)} through a re-export")
-    return imports, faults
+    return imports | method_calls(files), faults
+
+
+def method_calls(files: dict[ItemPath, Path]) -> set[Import]:
+    """The calls on `self` between sibling files that add methods to one type."""
+    code = {module: NOT_CODE.sub(" ", file.read_text("utf-8")) for module, file in files.items()}
+    types = {module: set(re.findall(r"\bimpl(?:<[^>]*>)? (\w+)(?:<[^>]*>)? \{", code[module])) for module in code}
+    methods = {module: set(re.findall(r"\bfn (\w+)", code[module])) for module in code}
+    calls = set()
+    for user, used in itertools.permutations(code, 2):
+        if user[:-1] == used[:-1] and types[user] & types[used]:
+            called = set(re.findall(r"\bself\s*\.(\w+)\(", code[user]))
+            if (called - methods[user]) & methods[used]:
+                calls.add(Import(user, used))
+    return calls
+
+
+def borrowed_by_verifier(folder: Path) -> Iterator[str]:
+    """A fault for each item of the encodings crate that the verifier uses and may not."""
+    for file in sorted(folder.rglob("*.rs")):
+        for token in TOKEN.finditer(NOT_CODE.sub(" ", file.read_text("utf-8"))):
+            for names, _ in leaves(token["tree"] or token["path"] or ""):
+                if names[0] == "toposhrink_encodings" and not CLAIM_TYPES.intersection(names[1:2]):
+                    yield f"{file} uses {'::'.join(names)}, which the engine uses too"
+
+
+def imported_names(node: ast.AST) -> list[str]:
+    """The dotted names that a Python statement imports. A relative one starts with a dot."""
+    if isinstance(node, ast.Import):
+        return [alias.name for alias in node.names]
+    if isinstance(node, ast.ImportFrom):
+        start = "." * node.level + (f"{node.module}." if node.module else "")
+        return [start + alias.name for alias in node.names]
+    return []
 
 
 def read_package(root: Path) -> set[Import]:
@@ -146,14 +185,11 @@ def read_package(root: Path) -> set[Import]:
     imports = set()
     for file in root.glob("*.py"):
         for node in ast.walk(ast.parse(file.read_text("utf-8"))):
-            if not isinstance(node, ast.ImportFrom):
-                continue
-            package, _, module = ("." * node.level + (node.module or "")).partition(".")
-            if package not in ("", root.name):
-                continue
-            for alias in node.names:
-                used = module or (alias.name if alias.name in stems else "__init__")
-                imports.add(Import((file.stem,), (used,)))
+            for name in imported_names(node):
+                package, _, rest = name.partition(".")
+                module = rest.partition(".")[0]
+                if package in ("", root.name):
+                    imports.add(Import((file.stem,), (module if module in stems else "__init__",)))
     return imports
 
 
@@ -185,7 +221,9 @@ def disorder(root: Path, imports: Iterable[Import], order: list[str]) -> Iterato
 
 def check(project: Path) -> list[str]:
     """Every fault of the project."""
-    faults = list(circles(project / PACKAGE, read_package(project / PACKAGE)))
+    faults = [f"there is no {project / name}" for name in (*CRATES, PACKAGE) if not (project / name).is_dir()]
+    faults += circles(project / PACKAGE, read_package(project / PACKAGE))
+    faults += borrowed_by_verifier(project / "src/verify")
     for crate in CRATES:
         imports, indirect = read_crate(project / crate)
         faults += indirect

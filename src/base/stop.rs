@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::error::{Error, Shortfall};
-use super::tuning::GRACE;
+use super::tuning::{GRACE, SEARCH_TIME_DIVISOR};
 
 /// A shared flag that ends every search whose [`Options`](crate::Options) hold a clone of it.
 #[derive(Clone, Debug, Default)]
@@ -48,7 +48,7 @@ impl Stop {
         let now = Instant::now();
         Self {
             deadline: now.checked_add(limit),
-            halfway: now.checked_add(limit / 2),
+            halfway: now.checked_add(limit / SEARCH_TIME_DIVISOR),
             cancel,
             ..Self::default()
         }

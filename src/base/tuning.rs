@@ -1,8 +1,8 @@
-//! Every number that steers the search, each with its unit and its reason.
+//! The numbers that steer the search, each with its unit and its reason.
 //!
-//! None bears on validity or on the truth of a proof. Most bear on which valid result comes out,
-//! and on how soon. The few that shape cuts are in `encodings/src/lazy/tuning.rs`, because that
-//! crate stands alone.
+//! They bear on which valid result comes out, and on how soon. Where one has a limit that validity
+//! or a budget relies on, an assertion follows it. The few that shape cuts are in
+//! `encodings/src/lazy/tuning.rs`, because that crate stands alone.
 //!
 //! *Work* is counted and never timed, so that results repeat. One unit is about a nanosecond.
 //! *Merit* is repair's objective. One unit is about one block of the wrong colour.
@@ -16,6 +16,10 @@ const MILLISECOND: u64 = 1_000_000;
 /// for an answer to Ctrl-C.
 pub(crate) const GRACE: Duration = Duration::from_millis(150);
 
+/// A search with no result turns to repair after its time limit divided by this, which leaves
+/// repair as long again.
+pub(crate) const SEARCH_TIME_DIVISOR: u32 = 2;
+
 /// Pixels from which labelling takes so much longer than starting a thread that two are used.
 pub(crate) const PIXELS_WORTH_A_THREAD: usize = 1 << 22;
 
@@ -27,6 +31,8 @@ pub(crate) mod price {
     pub const RUN_READ: u64 = 15;
     /// Adding an atom, or a mention of one, to a cluster.
     pub const POSTED: u64 = 40;
+    /// Mentions that a rule counts for besides its own. Even an empty rule must show as progress.
+    pub const MENTIONS_PER_RULE: u64 = 2;
     /// Giving an atom or a mention to a SAT solver, and propagating it a few times.
     pub const LOADED: u64 = 1_000;
     /// Branch and bound, as expected for each atom or mention before it has run.
@@ -87,6 +93,8 @@ pub(crate) mod repair_price {
     pub const MOVE: u64 = 45;
     /// Working out the merit of a region at a cell.
     pub const MERIT: u64 = 120;
+    /// Weighing a hop: two regions at each of two cells.
+    pub const HOP: u64 = 4 * MERIT;
 }
 
 /// How much work a search gets, and how it shares that out.
@@ -180,12 +188,23 @@ pub(crate) mod cores {
     pub const WORK_FACTOR: u64 = 4;
     /// Variables of the largest formula whose cores a solver with no budgets is trusted to shorten.
     pub const MOST_VARIABLES_UNBUDGETED: u32 = 2_000;
+
+    /// varisat counts no conflicts. It takes a call that asks for at most so many as a short probe,
+    /// and lets any other run to its end.
+    pub const PROBE_CONFLICTS: u64 = 300;
+    const _: () =
+        assert!(RULE_CONFLICTS <= PROBE_CONFLICTS && FURTHER_CONFLICTS <= PROBE_CONFLICTS);
+    /// Bytes of proof that a probe may write in place of its conflicts: about a kilobyte for each.
+    pub const PROBE_BYTES: usize = 1 << 18;
 }
 
 /// The MaxSAT searches.
 pub(crate) mod maxsat {
     /// Conflicts for each of OLL's tries at dropping a member. A long core does harm for good.
+    /// It is above a probe, so varisat runs each try to its end.
     pub const OLL_CONFLICTS: u64 = 500;
+    /// For the same reason, minimising may overrun the limit on work by that limit divided by this.
+    pub const OVERRUN_DIVISOR: u64 = 2;
     /// Conflicts for each of the linear search's. Its cores only give it a start.
     pub const LINEAR_CONFLICTS: u64 = 30;
     /// Members of a core that is not worth minimising: it can hardly get shorter.
@@ -202,6 +221,9 @@ pub(crate) mod maxsat {
 
 /// What repair takes a region to be worth at a cell that it cannot reach yet.
 pub(crate) mod merit {
+    /// A unit of merit is at least the gain of a full block divided by this. At a low ratio a wrong
+    /// block costs next to nothing, which would make a useless unit.
+    pub const LEAST_UNIT_DIVISOR: i64 = 4;
     /// Merit lost for each half block of widening. It keeps regions near home at little overlap.
     pub const WIDENING: f32 = 0.1;
     /// Further merit lost where that widening is not allowed. It outweighs any overlap.
@@ -211,8 +233,8 @@ pub(crate) mod merit {
     pub const STEP_DIVISOR: u32 = 6;
 }
 
-/// Joining stray pieces to their region, and dropping the rest.
-pub(crate) mod bridge {
+/// Eroding contacts, bridging strays, and pruning the rest.
+pub(crate) mod untangle {
     /// For each pass, the least merit of a stray that is joined. Bridges can break each other, so
     /// the later passes leave ever larger strays to be pruned.
     pub const LEAST_WORTH: [f32; 14] = [
@@ -245,6 +267,7 @@ pub(crate) mod bridge {
 /// Finding room for missing regions.
 pub(crate) mod room {
     /// Times over that making room may push a neighbour aside. The cost is exponential in it.
+    /// It is also the most steps along the tree by which one cell is turned.
     pub const DEPTH: u32 = 2;
     /// Passes over a footprint. A cell may be freed, or disturbed, by turning its neighbours.
     pub const PASSES: usize = 2;
@@ -312,8 +335,12 @@ pub(crate) mod anneal {
     /// Cells round each seed that may change: room for a speck and its gap.
     pub const MARGIN: i32 = 2;
     /// Cells that a one-cell leaf may hop: far enough to pass a neighbour's gap.
+    /// Moves further apart are taken to be independent, which neighbours never are.
     pub const HOP: i32 = 2;
-    /// Temperatures from zero at which a gain or a loss is certain, and draws no random number.
+    const _: () = assert!(HOP >= 1);
+    /// A move that gains or loses this many times the temperature is decided without a random
+    /// number,
+    /// since the odds are then over 600 to 1.
     pub const CERTAIN: f32 = 8.0;
     /// Merit below which a hop's gain is rounding, and must not keep a quench going.
     pub const ROUNDING: f32 = 1e-4;

@@ -12,6 +12,7 @@ use super::cluster::{Cluster, State};
 use super::instance::{Atom, Instance};
 use super::sites::{SiteId, Sites};
 use crate::base::statistics::Statistics;
+use crate::base::tuning::price::MENTIONS_PER_RULE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ClusterId(u32);
@@ -257,8 +258,7 @@ impl Clusters {
             .instance
             .add_constraint(lists, &implication.supports, atom_of);
         cluster.rules.push(rule);
-        // Even an empty constraint must count, since the lazy loop looks for progress here.
-        self.posted += 2 + (cluster.instance.size() - size_before) as u64;
+        self.posted += MENTIONS_PER_RULE + (cluster.instance.size() - size_before) as u64;
 
         cluster.optimal_ratios = None;
         if cluster.state != State::Open {

@@ -68,7 +68,7 @@ impl Effort {
         Self {
             cluster: self.cluster.saturating_mul(effort::GROWTH),
             total: work.max(self.total).saturating_mul(effort::GROWTH),
-            widening_steps: None,
+
             ..self
         }
     }

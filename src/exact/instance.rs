@@ -53,7 +53,13 @@ pub(super) struct Instance {
     /// By atom. The cheapest of each group costs nothing.
     costs: Vec<u64>,
     constraints: Vec<Offsets>,
-    /// The lists of all the constraints, end to end.
+    /// The lists of all the constraints, end to end. One with supports for a conclusion of two is:
+    ///
+    /// ```text
+    /// first premise | second premise | a b | 3 p e | supporters of a | supporters of b
+    /// ```
+    ///
+    /// where 3, p and e say where the two lists start and end, counted from the 3.
     members: Vec<Atom>,
 }
 

@@ -24,7 +24,7 @@ use crate::problem::objective::Score;
 use crate::problem::solution::Solution;
 use crate::problem::statement::Problem;
 
-/// A search passes through these in order, moving on each time that it is stuck.
+/// What a search is trying. It changes each time that the search is stuck, and never goes back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
     /// The standard effort, with crowded clusters left to repair.
@@ -162,9 +162,13 @@ impl<'a> LazySearch<'a> {
     }
 
     fn settle(&mut self, effort: Effort) -> Result<Settled, Error> {
-        let leave_time = self.best.is_none() && self.repairs == 0;
+        let widening_steps = match self.phase {
+            Phase::First => effort.widening_steps,
+            Phase::Retry | Phase::Exact => None,
+        };
         let settled = self.relaxation.settle(Effort {
-            leave_time,
+            widening_steps,
+            leave_time: self.best.is_none() && self.repairs == 0,
             ..effort
         })?;
         if matches!(settled, Settled::Refuted(_)) && self.best.is_some() {
@@ -206,8 +210,12 @@ impl<'a> LazySearch<'a> {
             return Ok(Next::Proven);
         }
 
-        if self.problem.stop.is_due() || !self.enter_next_phase() {
+        let Some(phase) = self.next_phase() else {
             return Ok(Next::Finish);
+        };
+        self.phase = phase;
+        if phase == Phase::Exact {
+            self.effort = self.effort.raised(self.relaxation.work());
         }
         // A new ratio reopens the frozen clusters by itself.
         if !self.move_ratio() {
@@ -216,19 +224,16 @@ impl<'a> LazySearch<'a> {
         Ok(Next::Continue)
     }
 
-    /// Gives a stuck search the effort of its next phase. Returns `false` if it has none.
-    fn enter_next_phase(&mut self) -> bool {
-        let work = self.relaxation.work();
-        if self.phase == Phase::First && self.best.is_none() && work < self.effort.total {
-            self.phase = Phase::Retry;
-            self.effort.widening_steps = None;
-            true
-        } else if self.problem.options.is_exact() {
-            self.phase = Phase::Exact;
-            self.effort = self.effort.raised(work);
-            true
-        } else {
-            false
+    /// The phase in which a stuck search goes on, if it does.
+    fn next_phase(&self) -> Option<Phase> {
+        if self.problem.stop.is_due() {
+            return None;
+        }
+        let has_effort_left = self.relaxation.work() < self.effort.total;
+        match self.phase {
+            Phase::First if self.best.is_none() && has_effort_left => Some(Phase::Retry),
+            _ if self.problem.options.is_exact() => Some(Phase::Exact),
+            _ => None,
         }
     }
 

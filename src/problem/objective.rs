@@ -11,6 +11,7 @@ use toposhrink_encodings::{Cell, RegionTree, Runs};
 
 use super::points::window;
 use crate::base::error::Error;
+use crate::base::tuning::merit::LEAST_UNIT_DIVISOR;
 use crate::image::blocks::{self, Mixed};
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
@@ -276,8 +277,7 @@ impl Gains {
         let in_points = self.point[0]
             .min(self.point[1])
             .saturating_mul(window_area as i64);
-        // At a low ratio a background pixel costs next to nothing, which would make a useless unit.
-        let in_overlap = self.background.max(self.foreground / 4);
+        let in_overlap = self.background.max(self.foreground / LEAST_UNIT_DIVISOR);
         let middle = Cell::new(grid.width() / 2, grid.height() / 2);
         i64::from(blocks::area(grid, middle))
             .saturating_mul(in_points + in_overlap)

@@ -131,6 +131,10 @@ fn claims(input: &Components, output: &Components, labels: &Runs) -> Result<Vec<
 }
 
 /// Checks the cells of row `y`. One row of pixels vouches for most of them, a stretch at a time.
+///
+/// Invariant: the cells before `x` are within reach, and the stretches before `at` end before the
+/// block of cell `x` starts. The middle row of pixels is only a short cut: a cell that it does not
+/// vouch for gets the full test of [`sees`].
 fn check_reach(
     input: &Components,
     labels: &Runs,

@@ -8,6 +8,9 @@
 //!    on the image's edge to the outside.
 //! 3. Number the joined sets in reading order.
 
+#[cfg(test)]
+mod tests;
+
 use std::ops::Range;
 
 use crate::base::region::{Region, RegionKind};
@@ -79,7 +82,9 @@ impl Components {
             let words = mask.row(y);
             let mut pixel_before = words[0] & 1;
             for (word, left) in words.iter().zip((0_u32..).step_by(64)) {
-                // A bit for each pixel that differs from the one to its left.
+                // Shifting a word up puts each pixel's left neighbour in its place. So this has a
+                // bit for each
+                // pixel that starts a stretch, and they are taken lowest first.
                 let mut changes = word ^ (word << 1 | pixel_before);
                 while changes != 0 && left + changes.trailing_zeros() < width {
                     stretches.push(stretch(left + changes.trailing_zeros()));
@@ -169,16 +174,19 @@ impl Components {
                 };
             }
 
-            let is_edge_row = y == 0 || y + 1 == mask.height();
-            let step = if is_edge_row {
-                1
-            } else {
-                (row.len() - 1).max(1)
-            };
-            for stretch in self.stretches[row].iter().step_by(step) {
-                self.all[stretch.component as usize].on_edge = true;
+            // The first and last rows lie on the edge, and so do both ends of every row.
+            self.mark_on_edge(row.start);
+            self.mark_on_edge(row.end - 1);
+            if y == 0 || y + 1 == mask.height() {
+                for index in row {
+                    self.mark_on_edge(index);
+                }
             }
         }
+    }
+
+    fn mark_on_edge(&mut self, index: usize) {
+        self.all[self.stretches[index].component as usize].on_edge = true;
     }
 
     /// Adds the component whose first stretch is `index`, in row `y`, and returns its number.

@@ -208,6 +208,7 @@ impl Gaps {
         let mut strays: SmallVec<[usize; 8]> = SmallVec::new();
         let mut others: SmallVec<[Cell; 8]> = SmallVec::new();
 
+        // Sort the neighbours into the main piece, strays, and cells of other regions.
         let runs = split.labels.all();
         let window = Rect::at(cell).grown(1, split.grid);
         for y in window.min.y..=window.max.y {
@@ -217,6 +218,7 @@ impl Gaps {
             } else {
                 cell.x..=cell.x
             };
+            // One search finds the first cell's run. Each further cell is in that or the next.
             let mut run = split.labels.position(*columns.start() as usize, y as usize);
             for x in columns {
                 run += usize::from(runs[run].end <= x as u32);

@@ -123,6 +123,7 @@ impl Pieces {
         for index in row.clone() {
             let Run { region, end } = runs[index];
             let is_on_edge = is_edge_row || index == row.start || index + 1 == row.end;
+            // Member 0 of the forest is the ring.
             let mut set = (region == tree.ring() && is_on_edge).then_some(0);
             if index > row.start && !tree.may_touch(runs[index - 1].region, region, false) {
                 let left = (Cell::new(start as usize - 1, y), runs[index - 1].region);
@@ -130,6 +131,9 @@ impl Pieces {
                     .push([left, (Cell::new(start as usize, y), region)]);
             }
 
+            // Walk along the runs above that share an edge or a vertex with this one. Each is
+            // joined to it,
+            // or clashes with it, or is a legal neighbour.
             while first_near < above.end && runs[first_near].end < start {
                 first_near += 1;
             }

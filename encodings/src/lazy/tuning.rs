@@ -1,4 +1,4 @@
-//! The numbers that shape cuts, each with its unit and its reason. Any values give valid cuts.
+//! The numbers that shape cuts, each with its unit and its reason.
 
 /// Gaps deep that the graph is explored from the strays. Longer bridges are rare, and a shallow
 /// graph only leaves a separator longer.
@@ -17,3 +17,6 @@ pub(super) const ANCHORS: usize = 24;
 pub(super) const ANCHOR_MARGIN: i64 = 3;
 /// Visits that a node of the graph counts for, where a run counts for one. It follows their times.
 pub(super) const VISITS_PER_NODE: u64 = 12;
+
+// With no depth or no anchor, a cut would claim more than is true.
+const _: () = assert!(DEEPEST >= 1 && ANCHORS >= 1);

@@ -194,7 +194,7 @@ impl Repairer<'_, '_> {
             return false;
         }
 
-        self.work += 4 * repair_price::MERIT;
+        self.work += repair_price::HOP;
         let gain = self.merit.of(to, leaf) - self.merit.of(to, parent)
             + self.merit.of(from, parent)
             - self.merit.of(from, leaf);

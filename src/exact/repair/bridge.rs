@@ -11,11 +11,11 @@ use toposhrink_encodings::lazy::Pieces;
 use toposhrink_encodings::{Cell, Rect, RegionId};
 
 use super::repairer::Repairer;
-use crate::base::tuning::bridge::{
+use crate::base::tuning::repair_price;
+use crate::base::tuning::untangle::{
     CHILD, CONGESTION, CROSSING, FREE_SEARCH, LEAST_STEP, MOST_COST, PUSH, RIPPLE,
     SETTLED_PER_MERIT,
 };
-use crate::base::tuning::repair_price;
 
 /// A piece that is apart from its region's main piece.
 struct Stray {

@@ -6,7 +6,7 @@
 use toposhrink_encodings::Cell;
 
 use super::repairer::Repairer;
-use crate::base::tuning::bridge::CUT;
+use crate::base::tuning::untangle::CUT;
 
 impl Repairer<'_, '_> {
     /// Ends every illegal contact of the `dirty` cells, and those that doing so brings about.

@@ -10,7 +10,7 @@ use toposhrink_encodings::lazy::Pieces;
 use toposhrink_encodings::{Cell, RegionId};
 
 use super::repairer::Repairer;
-use crate::base::tuning::bridge::REGION_CELLS;
+use crate::base::tuning::untangle::REGION_CELLS;
 use crate::topology::rooting::RootedTree;
 
 impl Repairer<'_, '_> {

@@ -3,8 +3,8 @@
 use toposhrink_encodings::lazy::Pieces;
 
 use super::repairer::Repairer;
-use crate::base::tuning::bridge::LEAST_WORTH;
 use crate::base::tuning::repair_price;
+use crate::base::tuning::untangle::LEAST_WORTH;
 
 impl Repairer<'_, '_> {
     /// Erodes, bridges and prunes.

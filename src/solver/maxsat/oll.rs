@@ -20,7 +20,7 @@ use toposhrink_encodings::Formula;
 use super::optimiser::{Optimiser, Verdict};
 use crate::base::error::Error;
 use crate::base::tuning::maxsat::{
-    OLL_CONFLICTS, SHORT_CORE, SHORT_PROPAGATED_CORE, STRATUM_DIVISOR,
+    OLL_CONFLICTS, OVERRUN_DIVISOR, SHORT_CORE, SHORT_PROPAGATED_CORE, STRATUM_DIVISOR,
 };
 use crate::solver::sat::backend::{Answer, failure};
 use crate::solver::sat::oracle::Oracle;
@@ -109,8 +109,12 @@ impl Oll {
         if core.len() <= short {
             return Ok(core);
         }
-        // A core that is left long does harm for good, so this may overrun a little.
-        oracle.minimise(core, OLL_CONFLICTS, limit.saturating_add(limit / 2))
+
+        oracle.minimise(
+            core,
+            OLL_CONFLICTS,
+            limit.saturating_add(limit / OVERRUN_DIVISOR),
+        )
     }
 
     /// Moves the least weight of `core` to the lower bound.

@@ -22,11 +22,7 @@ use rustsat::types::{Clause, Lit};
 use super::backend::{Answer, Counts, Sat, failure};
 use crate::base::error::Error;
 use crate::base::stop::Stop;
-
-/// The most conflicts that a probe asks for.
-const PROBE_CONFLICTS: u64 = 300;
-/// The bytes of proof that a probe gets in their place.
-const PROBE_BYTES: usize = 1 << 18;
+use crate::base::tuning::cores::{PROBE_BYTES, PROBE_CONFLICTS};
 
 /// A writer that keeps nothing, and fails once it is out of bytes or of time.
 #[derive(Clone)]

@@ -143,3 +143,23 @@ fn under_a_kept_border_contact_with_the_edge_may_not_change() {
         Err(Defect::Edge(1))
     );
 }
+
+#[test]
+fn a_contact_at_a_corner_joins_the_foreground_only_if_it_is_eight_connected() {
+    let options = Options::factor(1).reach(Reach::Fixed(1, 1));
+    let (apart, _) = parse("100 004");
+    let (touching, labels) = parse("100 040");
+    let grid = Grid::new(&apart, &options).unwrap();
+    let verdict = |connectivity| {
+        let of = |mask| Components::of(mask, Border::Background, connectivity);
+        verify(
+            &of(&apart),
+            &of(&touching),
+            &labels,
+            &grid,
+            &ReachMap::initial(&grid, &options),
+        )
+    };
+    assert_eq!(verdict(Connectivity::Four), Ok(()));
+    assert_eq!(verdict(Connectivity::Eight), Err(Defect::Merged(1, 2)));
+}
