@@ -34,10 +34,16 @@ pub fn encode_masks(
     } else {
         tones.fit(support, masks)
     };
-    let picture = Picture {
-        shape: Shape::of(masks),
-        layout: stored.layout,
-        row: &|slice, y| tones::paint(&masks[slice], y, &stored.background, &stored.foreground),
-    };
-    codec::encode(name, &picture, metadata, grid)
+    let row =
+        |slice: usize, y| tones::paint(&masks[slice], y, &stored.background, &stored.foreground);
+    let picture = Picture::new(Shape::of(masks), stored.layout.clone(), &row);
+    codec::encode(
+        name,
+        &picture,
+        metadata,
+        &grid.map_or(
+            codec::placement::Placements::UNCHANGED,
+            codec::placement::Placements::of,
+        ),
+    )
 }

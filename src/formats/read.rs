@@ -1,5 +1,6 @@
 //! From a file to its masks.
 
+use crate::formats::pixels::dimensions::Samples;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
@@ -58,7 +59,7 @@ fn decode(mut data: Data<'_>, path: &Path, options: &ReadOptions) -> Result<Sour
 }
 
 fn decode_image(format: Format, data: Data<'_>, options: &ReadOptions) -> Result<Source> {
-    let (raster, metadata) = codec::open(format, data, options)?;
+    let (raster, metadata) = codec::open(format, data, Samples::AsTagged, options)?;
     let mut segmentation = foreground::find(raster, options)?;
     if metadata.white_is_zero() && !options.invert {
         let note = "the file stores white as 0; --invert takes its ones instead";

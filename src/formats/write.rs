@@ -62,15 +62,16 @@ fn encode_rgb(name: &Path, width: usize, height: usize, rgb: &[u8]) -> Result<Ve
         refuse!("{} bytes do not make a {width}x{height} picture", rgb.len());
     }
 
-    let picture = Picture {
-        shape: Shape {
+    let row = |_, y: usize| rgb[y * stride..][..stride].to_vec();
+    let picture = Picture::new(
+        Shape {
             width,
             height,
             slices: 1,
         },
         layout,
-        row: &|_, y| rgb[y * stride..][..stride].to_vec(),
-    };
+        &row,
+    );
     encode_exactly(name, &picture)
 }
 
@@ -108,15 +109,15 @@ fn encode_regions(name: &Path, maps: &[RegionMap]) -> Result<Vec<u8>> {
             .flat_map(|(span, region)| depth.put(region.0.into(), None).repeat(span.len()))
             .collect()
     };
-    let picture = Picture {
-        shape: Shape {
+    let picture = Picture::new(
+        Shape {
             width,
             height,
             slices: maps.len(),
         },
-        layout: Layout::new(depth, Channels::Grey),
-        row: &row,
-    };
+        Layout::new(depth, Channels::Grey),
+        &row,
+    );
     encode_exactly(name, &picture)
 }
 
@@ -130,5 +131,10 @@ fn encode_exactly(name: &Path, picture: &Picture<'_>) -> Result<Vec<u8>> {
         refuse!("a .{extension} file cannot hold this image; write a .png or a .tif");
     }
     codec::check_slices(format, picture.shape.slices)?;
-    codec::encode(name, picture, &Metadata::None, None)
+    codec::encode(
+        name,
+        picture,
+        &Metadata::None,
+        &codec::placement::Placements::UNCHANGED,
+    )
 }

@@ -18,20 +18,22 @@ use std::path::Path;
 use self::metadata::Metadata;
 use self::nifti::header::NiftiHeader;
 use self::npy::Axes;
+use self::placement::Placements;
 use self::tiff::tags::Tags;
 use super::error::{Result, refuse};
 use super::file::data::Data;
 use super::format::Format;
 use super::options::ReadOptions;
+use super::pixels::dimensions::Samples;
 use super::pixels::picture::Picture;
 use super::pixels::raster::Raster;
 use super::pixels::support::Support;
-use crate::image::grid::Grid;
 
 /// Reads the header of an image.
 pub fn open<'a>(
     format: Format,
     data: Data<'a>,
+    samples: Samples,
     options: &ReadOptions,
 ) -> Result<(Raster<'a>, Metadata)> {
     Ok(match format {
@@ -42,7 +44,7 @@ pub fn open<'a>(
         Format::WebP => (webp::open(data, options)?, Metadata::None),
         Format::Pnm => (pnm::open(data, options)?, Metadata::None),
         Format::Tiff => {
-            let (raster, tags) = tiff::read::open(data, options)?;
+            let (raster, tags) = tiff::read::open(data, samples, options)?;
             (raster, Metadata::Tiff(Box::new(tags)))
         }
         Format::Npy => {
@@ -80,13 +82,13 @@ pub fn check_slices(format: Format, slices: usize) -> Result<()> {
     Ok(())
 }
 
-/// The bytes of a file called `name`, whose format must [`support`] the picture. With a `grid`, the
-/// picture is a smaller copy of the file that `metadata` came from.
+/// The bytes of a file called `name`, whose format must [`support`] the picture. The picture
+/// lies at `placements` in the file that `metadata` came from.
 pub fn encode(
     name: &Path,
     picture: &Picture<'_>,
     metadata: &Metadata,
-    grid: Option<&Grid>,
+    placements: &Placements,
 ) -> Result<Vec<u8>> {
     let (format, extension) = Format::to_write(name)?;
     match (format, metadata) {
@@ -95,16 +97,19 @@ pub fn encode(
         (Format::Gif, _) => gif::write(picture),
         (Format::WebP, _) => webp::write(picture),
         (Format::Pnm, _) => Ok(pnm::write(picture, extension)),
-        (Format::Tiff, Metadata::Tiff(tags)) => tiff::write::write(picture, tags, grid),
-        (Format::Tiff, _) => tiff::write::write(picture, &Tags::default(), None),
+        (Format::Tiff, Metadata::Tiff(tags)) => tiff::write::write(picture, tags, placements),
+        (Format::Tiff, _) => tiff::write::write(picture, &Tags::default(), &Placements::UNCHANGED),
         (Format::Npy, Metadata::Npy(axes)) => Ok(npy::write(picture, axes)),
         (Format::Npy, _) => Ok(npy::write(picture, &Axes::of(picture.shape))),
         (Format::Nifti, Metadata::Nifti(header)) => {
-            nifti::write(picture, header.clone(), grid, extension)
+            nifti::write(picture, header.clone(), placements, extension)
         }
-        (Format::Nifti, _) => {
-            nifti::write(picture, NiftiHeader::new(picture.shape), grid, extension)
-        }
+        (Format::Nifti, _) => nifti::write(
+            picture,
+            NiftiHeader::new(picture.shape),
+            placements,
+            extension,
+        ),
         (Format::Jpeg | Format::MovingAi | Format::Ros, _) => {
             refuse!("this image cannot be written as a {format} map")
         }

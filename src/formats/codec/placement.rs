@@ -1,6 +1,6 @@
 //! Where the cells of an output lie in its input, for the formats that carry coordinates.
 
-use crate::image::grid::Axis;
+use crate::image::grid::{Axis, Grid};
 
 /// Along one side, cell `i` spans `start + i * step` to `start + (i + 1) * step`, in input pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -9,7 +9,46 @@ pub struct Placement {
     pub step: f64,
 }
 
+/// Where a picture lies in the raster that it is a copy of, along each axis as the codec has them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Placements {
+    pub columns: Placement,
+    pub rows: Placement,
+    /// By the axes of the stack, of which those that are not listed are unchanged. One shrinks only
+    /// where the user has named it as x or y.
+    pub stack: Vec<Placement>,
+}
+
+impl Placements {
+    pub const UNCHANGED: Self = Self {
+        columns: Placement::UNCHANGED,
+        rows: Placement::UNCHANGED,
+        stack: Vec::new(),
+    };
+
+    pub fn of(grid: &Grid) -> Self {
+        Self {
+            columns: Placement::of(&grid.x),
+            rows: Placement::of(&grid.y),
+            stack: Vec::new(),
+        }
+    }
+
+    /// Along axis `index` of the stack.
+    pub fn along_stack(&self, index: usize) -> Placement {
+        self.stack
+            .get(index)
+            .copied()
+            .unwrap_or(Placement::UNCHANGED)
+    }
+}
+
 impl Placement {
+    pub const UNCHANGED: Self = Self {
+        start: 0.0,
+        step: 1.0,
+    };
+
     /// With a factor, a partial block is a whole cell that overhangs the image. With a size that
     /// does not divide the side, the cells share the side evenly.
     pub fn of(axis: &Axis) -> Self {

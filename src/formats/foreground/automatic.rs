@@ -54,7 +54,7 @@ pub fn decide<'a>(
         },
     };
 
-    if let Some(no_data) = raster.no_data {
+    if let Some(crate::formats::options::Value::Real(no_data)) = raster.no_data {
         let mut missing = histogram
             .pixels()
             .filter(|pixel| pixel.colour == [no_data; 3]);

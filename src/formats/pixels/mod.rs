@@ -4,6 +4,7 @@
 //! [`Picture`](picture::Picture). Both are rows of bytes in some [`Layout`](layout::Layout).
 
 pub mod depth;
+pub mod dimensions;
 pub mod layout;
 pub mod orientation;
 pub mod packing;

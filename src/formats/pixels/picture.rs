@@ -1,9 +1,11 @@
 //! Pixels on their way out, made a row at a time.
 
 use super::depth::Endian;
+use super::dimensions::flat_stack;
 use super::layout::Layout;
 use super::shape::Shape;
 use crate::formats::error::{Result, refuse};
+use crate::image::mask::Mask;
 
 /// The pixels of an output.
 pub struct Picture<'a> {
@@ -11,9 +13,30 @@ pub struct Picture<'a> {
     pub layout: Layout,
     /// The bytes of a row, given its slice and its number.
     pub row: &'a dyn Fn(usize, usize) -> Vec<u8>,
+    /// The sides of the axes that count slices, slowest first.
+    pub stack: Vec<usize>,
+    /// Whether its values are the input's, so that a range to display them in still holds.
+    pub has_own_values: bool,
+    /// Whether the input's no-data value marks exactly its missing pixels, and so is to be declared.
+    pub keeps_no_data: bool,
+    /// For each slice, the pixels that a validity mask is to hide.
+    pub hidden: Option<&'a [Mask]>,
 }
 
-impl Picture<'_> {
+impl<'a> Picture<'a> {
+    /// With plain values, none of them missing.
+    pub fn new(shape: Shape, layout: Layout, row: &'a dyn Fn(usize, usize) -> Vec<u8>) -> Self {
+        Self {
+            shape,
+            layout,
+            row,
+            stack: flat_stack(shape),
+            has_own_values: false,
+            keeps_no_data: false,
+            hidden: None,
+        }
+    }
+
     /// The rows of every slice, in the byte order asked for.
     pub fn rows(&self, endian: Endian) -> impl Iterator<Item = Vec<u8>> {
         (0..self.shape.rows()).map(move |i| {

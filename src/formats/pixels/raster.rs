@@ -7,14 +7,25 @@ use std::ops::Range;
 
 use image::metadata::Orientation;
 
+use super::dimensions::{Dimensions, flat_stack};
 use super::layout::{Layout, Pixel};
 use super::packing;
 use super::shape::Shape;
 use crate::formats::error::{Fault, Result};
+use crate::formats::options::Value;
 use crate::image::mask::Mask;
 
 /// Takes the rows of every slice, top to bottom.
 pub type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
+/// Pixels that are missing by where they lie: under a validity mask, or in tiles that are left out.
+pub struct Gaps {
+    /// For each slice, as the rows are stored, the pixels that are missing.
+    pub masks: Vec<Mask>,
+    /// Whether other programs take them for missing too, so that an output must mark them. They
+    /// take a tile that is left out for zeros, unless the file has a no-data value.
+    pub are_declared: bool,
+}
 
 /// The pixels of an input.
 pub struct Raster<'a> {
@@ -24,8 +35,13 @@ pub struct Raster<'a> {
     pub packing: Option<usize>,
     /// Whether the compression changes values.
     pub lossy: bool,
-    /// The value that the file says marks missing data.
-    pub no_data: Option<f64>,
+    pub dimensions: Dimensions,
+    /// Whether its writer was handed a stack of grey planes, and tagged them as colours by default.
+    pub is_tagged_by_default: bool,
+    /// The sample, as the rows have it, that the file says marks missing data.
+    pub no_data: Option<Value>,
+    /// The pixels that are missing whatever the rows hold there.
+    pub gaps: Option<Gaps>,
     pub orientation: Orientation,
     rows: Box<dyn FnMut(Sink<'_>) -> Result<()> + 'a>,
 }
@@ -39,10 +55,13 @@ impl<'a> Raster<'a> {
     ) -> Self {
         Self {
             shape,
+            dimensions: Dimensions::in_stored_order(flat_stack(shape), &layout),
             layout,
             packing: None,
             lossy: false,
+            is_tagged_by_default: false,
             no_data: None,
+            gaps: None,
             orientation: Orientation::NoTransforms,
             rows: Box::new(rows),
         }

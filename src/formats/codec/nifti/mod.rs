@@ -8,7 +8,7 @@ use std::io::{self, Read, Write};
 use flate2::{Compression, bufread::MultiGzDecoder, write::GzEncoder};
 
 use self::header::{NiftiHeader, Scaling};
-use crate::formats::codec::placement::Placement;
+use crate::formats::codec::placement::Placements;
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, check_claim};
 use crate::formats::options::ReadOptions;
@@ -17,7 +17,6 @@ use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::raster::{Raster, Sink};
 use crate::formats::pixels::support::Support;
-use crate::image::grid::Grid;
 
 pub const SUPPORT: Support = {
     use Depth::*;
@@ -106,14 +105,11 @@ fn scale(row: &[u8], depth: Depth, Scaling { slope, intercept }: Scaling) -> Vec
 pub fn write(
     picture: &Picture<'_>,
     mut header: NiftiHeader,
-    grid: Option<&Grid>,
+    placements: &Placements,
     extension: &str,
 ) -> Result<Vec<u8>> {
     header.describe(picture)?;
-    if let Some(grid) = grid {
-        header.place([&grid.x, &grid.y].map(|axis| Placement::of(axis).centred()));
-    }
-
+    header.place([placements.columns.centred(), placements.rows.centred()]);
     let parts = std::iter::once(header.to_bytes()).chain(picture.rows(header.endian));
     if extension == "nii" {
         return Ok(parts.flatten().collect());

@@ -9,14 +9,19 @@ use super::page::Page;
 use super::tags::Tags;
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::Data;
-use crate::formats::options::ReadOptions;
+use crate::formats::options::{ReadOptions, Value};
+use crate::formats::pixels::dimensions::Samples;
 use crate::formats::pixels::raster::{Raster, Sink};
 use crate::formats::pixels::shape::Shape;
 
 /// The bits of `NewSubfileType` that mark a thumbnail or overview, and a transparency mask.
 const NOT_A_PAGE: u32 = 0b101;
 
-pub fn open<'a>(data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, Tags)> {
+pub fn open<'a>(
+    data: Data<'a>,
+    _samples: Samples,
+    options: &ReadOptions,
+) -> Result<(Raster<'a>, Tags)> {
     let file_len = data.len;
     let mut decoder = decoder::open(data)?;
     let pages = list_pages(&mut decoder, file_len, options)?;
@@ -54,7 +59,7 @@ pub fn open<'a>(data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, Ta
     });
     raster.packing = packing;
     raster.lossy = lossy;
-    raster.no_data = tags.no_data();
+    raster.no_data = tags.no_data().map(Value::Real);
     raster.orientation = orientation;
     Ok((raster, tags))
 }

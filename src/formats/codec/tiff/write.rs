@@ -9,14 +9,13 @@ use tiff::tags::Tag;
 
 use super::codes::{compression, extra_sample, photometric, sample_format};
 use super::tags::Tags;
-use crate::formats::codec::placement::Placement;
+use crate::formats::codec::placement::Placements;
 use crate::formats::error::{Fault, Result};
 use crate::formats::pixels::depth::Depth;
 use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::packing;
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::support::Support;
-use crate::image::grid::Grid;
 
 pub const SUPPORT: Support = Support {
     depths: &Depth::ALL,
@@ -35,8 +34,8 @@ const MAX_DENOMINATOR: f64 = 1e9;
 type Directory<'a, 'b> = DirectoryEncoder<'a, &'b mut Cursor<Vec<u8>>, TiffKindStandard>;
 
 /// A file with the input's `tags`, moved onto the cells of `grid` if there is one.
-pub fn write(picture: &Picture<'_>, tags: &Tags, grid: Option<&Grid>) -> Result<Vec<u8>> {
-    let tags = output_tags(tags, &picture.layout, grid);
+pub fn write(picture: &Picture<'_>, tags: &Tags, placements: &Placements) -> Result<Vec<u8>> {
+    let tags = output_tags(tags, &picture.layout, placements);
     let (width, height) = picture.size::<u32>()?;
 
     let mut bytes = Cursor::new(Vec::new());
@@ -58,11 +57,9 @@ pub fn write(picture: &Picture<'_>, tags: &Tags, grid: Option<&Grid>) -> Result<
 }
 
 /// The input's tags as they apply to the output.
-fn output_tags(input: &Tags, layout: &Layout, grid: Option<&Grid>) -> Tags {
+fn output_tags(input: &Tags, layout: &Layout, placements: &Placements) -> Tags {
     let mut tags = input.clone();
-    if let Some(grid) = grid {
-        tags.place([&grid.x, &grid.y].map(Placement::of));
-    }
+    tags.place([placements.columns, placements.rows]);
     // Only plain greys are stored inverted.
     tags.white_is_zero &= layout.channels == Channels::Grey && layout.palette.is_none();
     // Missing data become background, and a foreground that happens to have their value must not be

@@ -3,6 +3,7 @@
 pub mod occupancy;
 pub mod yaml;
 
+use crate::formats::pixels::dimensions::Samples;
 use std::path::{Path, PathBuf};
 
 use self::occupancy::{OccupancyMap, UNKNOWN};
@@ -46,7 +47,7 @@ pub fn read(text: &str, path: &Path, options: &ReadOptions) -> Result<RosInput> 
 fn read_image(yaml: &MapYaml, options: &ReadOptions) -> Result<OccupancyMap> {
     let mut data = Data::open(&yaml.image)?;
     let format = signature::identify(&mut data)?;
-    let (mut raster, _) = codec::open(format, data, options)?;
+    let (mut raster, _) = codec::open(format, data, Samples::AsTagged, options)?;
     if raster.shape.slices > 1 {
         refuse!("it has {} slices, but a map has one", raster.shape.slices);
     }
