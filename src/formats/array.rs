@@ -8,6 +8,7 @@ use super::pixels::depth::Depth;
 use super::pixels::layout::{Channels, Layout, Pixel};
 use super::pixels::raster::Raster;
 use super::pixels::shape::Shape;
+use super::pixels::tones::ToneSource;
 use crate::base::error::Error;
 use crate::image::mask::Mask;
 
@@ -100,7 +101,7 @@ fn segment<T: Sample>(samples: &[T], shape: Shape, options: &ReadOptions) -> Res
     let layout = Layout::new(T::DEPTH, Channels::Grey);
     let bytes = bytemuck::cast_slice::<T, u8>(samples);
     let raster = Raster::buffered(shape, layout.clone(), bytes);
-    let segmentation = foreground::find(raster, options)?;
+    let segmentation = foreground::find_in_array(raster, options)?;
 
     // Plain values stand in for those that the array lacks, the same way round.
     let tones = &segmentation.tones;
@@ -110,7 +111,7 @@ fn segment<T: Sample>(samples: &[T], shape: Shape, options: &ReadOptions) -> Res
     }
     let [plain_background, plain_foreground] = plain;
     let own = |tone: Option<Pixel>| {
-        let pixel = tone.filter(|_| segmentation.own_values)?;
+        let pixel = tone.filter(|_| tones.source == ToneSource::Input)?;
         Some(bytemuck::checked::pod_read_unaligned(
             &layout.encode(&pixel),
         ))

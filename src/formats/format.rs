@@ -31,10 +31,12 @@ pub enum Format {
     MovingAi,
     /// A ROS `map.yaml` and its image, whose foreground is whatever is not free.
     Ros,
+    /// A NumPy archive of one array.
+    Npz,
 }
 
 impl Format {
-    const ALL: [Self; 11] = [
+    const ALL: [Self; 12] = [
         Self::Png,
         Self::Tiff,
         Self::Bmp,
@@ -43,6 +45,7 @@ impl Format {
         Self::WebP,
         Self::Pnm,
         Self::Npy,
+        Self::Npz,
         Self::Nifti,
         Self::MovingAi,
         Self::Ros,
@@ -52,6 +55,17 @@ impl Format {
     #[must_use]
     pub fn is_map(self) -> bool {
         matches!(self, Self::MovingAi | Self::Ros)
+    }
+
+    /// Whether a file can hold any number of slices.
+    pub(super) fn holds_stacks(self) -> bool {
+        matches!(self, Self::Tiff | Self::Npy | Self::Npz | Self::Nifti)
+    }
+
+    /// Whether a file of the `other` format can have the same axes and say the same things.
+    pub(super) fn is_stored_like(self, other: Self) -> bool {
+        let is_array = |format| matches!(format, Self::Npy | Self::Npz);
+        self == other || (is_array(self) && is_array(other))
     }
 
     /// The usual extension, without its dot.
@@ -71,6 +85,7 @@ impl Format {
             Self::WebP => &["webp"],
             Self::Pnm => &["pnm", "pbm", "pgm", "ppm", "pam"],
             Self::Npy => &["npy"],
+            Self::Npz => &["npz"],
             Self::Nifti => &["nii.gz", "nii"],
             Self::MovingAi => &["map"],
             Self::Ros => &["yaml", "yml"],
@@ -99,7 +114,7 @@ impl Format {
             Some(named) => Ok(named),
             None => refuse!(
                 "the extension names no format that can be written; use .png, .tif, .bmp, .gif, \
-                 .webp, .pbm, .pgm, .ppm, .npy, .nii, .nii.gz, .map or .yaml"
+                 .webp, .pbm, .pgm, .ppm, .npy, .npz, .nii, .nii.gz, .map or .yaml"
             ),
         }
     }
@@ -115,7 +130,7 @@ impl fmt::Display for Format {
             Self::Jpeg => "JPEG",
             Self::WebP => "WebP",
             Self::Pnm => "PNM",
-            Self::Npy => "NumPy",
+            Self::Npy | Self::Npz => "NumPy",
             Self::Nifti => "NIfTI",
             Self::MovingAi => "Moving AI",
             Self::Ros => "ROS",

@@ -17,33 +17,39 @@
 
 // Each layer uses only those above it:
 //
-//     error, format, options    the words that the rest share
-//     file                      bytes and text on disk
-//     pixels                    samples, rasters and pictures
-//     codec, signature          image formats, and telling them apart
-//     foreground                from pixels to masks
-//     maps                      formats that say themselves what is free
-//     encode, source            from masks back to a file
-//     read, write, array        the entry points
-//     preview                   a picture of a result
+//     error, format, axes, options    the words that the rest share
+//     file                            bytes and text on disk
+//     pixels                          samples, rasters and pictures
+//     codec, signature, sidecar       image formats, telling them apart, and the files beside them
+//     open                            an image as slices of rows and columns
+//     foreground                      from pixels to masks
+//     maps                            formats that say themselves what is free
+//     output, source                  from masks back to a file
+//     read, write, array              the entry points
+//     preview                         a picture of a result
 
 mod array;
+pub(crate) mod axes;
 mod codec;
-mod encode;
+
 pub(crate) mod error;
 pub(crate) mod file;
 mod foreground;
 pub(crate) mod format;
 pub(crate) mod maps;
+mod open;
 pub(crate) mod options;
-mod pixels;
+pub(crate) mod output;
+pub(crate) mod pixels;
 pub(crate) mod preview;
 pub(crate) mod read;
+mod sidecar;
 mod signature;
 pub(crate) mod source;
 pub(crate) mod write;
 
 pub use array::{Binarized, Sample, binarize};
+pub use axes::Axes;
 pub use error::FileError;
 pub use file::atomic::write_file;
 pub use file::text::read_text;

@@ -4,12 +4,13 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
+use super::axes::Axes;
 use crate::base::error::Error;
 
 /// The magnitudes that are displayed in plain digits.
 const WITHOUT_EXPONENT: Range<f64> = 1e-4..1e16;
 
-/// A pixel value that is to count as foreground.
+/// A pixel value that is to count as foreground, or to be written.
 ///
 /// It parses from a number, `#RRGGBB` or `opaque`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +24,12 @@ pub enum Value {
     Colour([u8; 3]),
     /// Any pixel that is more than half opaque.
     Opaque,
+}
+
+impl Value {
+    pub(super) fn is_nan(self) -> bool {
+        matches!(self, Self::Real(real) if real.is_nan())
+    }
 }
 
 impl FromStr for Value {
@@ -87,6 +94,9 @@ pub struct ReadOptions {
     pub(super) invert: bool,
     pub(super) max_pixels: u64,
     pub(super) keywords: bool,
+    pub(super) axes: Option<Axes>,
+    /// Background, then foreground.
+    pub(super) values: Option<[Value; 2]>,
 }
 
 impl Default for ReadOptions {
@@ -96,6 +106,8 @@ impl Default for ReadOptions {
             invert: false,
             max_pixels: Self::DEFAULT_MAX_PIXELS,
             keywords: false,
+            axes: None,
+            values: None,
         }
     }
 }
@@ -134,6 +146,48 @@ impl ReadOptions {
     /// The most pixels that a file's header may claim, over all its slices.
     pub fn max_pixels(self, max_pixels: u64) -> Self {
         Self { max_pixels, ..self }
+    }
+
+    /// What each axis of the file is. By default its format and its shape say.
+    /// [`binarize`](super::binarize), which is given rows and columns, takes no notice.
+    pub fn axes(self, axes: Axes) -> Self {
+        Self {
+            axes: Some(axes),
+            ..self
+        }
+    }
+
+    /// The two numbers, or the two colours, in which [`Source::write`](super::Source::write) stores a
+    /// result, in the narrowest type that holds them. By default they are the input's own.
+    pub fn values(self, background: Value, foreground: Value) -> Self {
+        Self {
+            values: Some([background, foreground]),
+            ..self
+        }
+    }
+
+    fn named_values(&self) -> &[Value] {
+        match &self.selection {
+            Selection::Values(values) => values,
+            Selection::Automatic | Selection::Above(_) => &[],
+        }
+    }
+
+    pub(super) fn names_nan(&self) -> bool {
+        self.named_values().iter().any(|value| value.is_nan())
+    }
+
+    pub(super) fn names_fraction(&self) -> bool {
+        self.named_values()
+            .iter()
+            .any(|value| matches!(value, Value::Real(real) if real.fract().abs() > 0.0))
+    }
+
+    /// Whether the foreground is named by what only a colour picture has.
+    pub(super) fn names_colour(&self) -> bool {
+        self.named_values()
+            .iter()
+            .any(|value| matches!(value, Value::Colour(_) | Value::Opaque))
     }
 
     /// Make the errors of [`binarize`](super::binarize) name these options, as in `threshold`,

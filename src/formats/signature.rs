@@ -23,9 +23,7 @@ pub fn identify(data: &mut Data<'_>) -> Result<Format> {
         [b'R', b'I', b'F', b'F', ..] if head.get(8..12) == Some(b"WEBP") => Format::WebP,
         [b'P', b'1'..=b'7', b' ' | b'\t' | b'\r' | b'\n' | b'#', ..] => Format::Pnm,
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Format::Npy,
-        [b'P', b'K', 3, 4, ..] => {
-            refuse!("this is a zip archive, such as an .npz; unpack it first")
-        }
+        [b'P', b'K', 3, 4, ..] => Format::Npz,
         _ if nifti::is_at(&head) => Format::Nifti,
         _ => identify_text(&text::decode(&head))?,
     })

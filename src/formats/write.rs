@@ -2,15 +2,13 @@
 
 use std::path::Path;
 
-use super::codec;
-use super::codec::metadata::Metadata;
-use super::encode::encode_masks;
 use super::error::{FileError, Result, refuse};
 use super::file::atomic::write_file;
-use super::format::Format;
+use super::output::encode::{Content, encode_masks};
+use super::output::files::Destination;
+use super::output::regions::{encode_exactly, encode_regions};
 use super::pixels::depth::Depth;
 use super::pixels::layout::{Channels, Layout};
-use super::pixels::picture::Picture;
 use super::pixels::shape::Shape;
 use super::pixels::tones::Tones;
 use crate::image::mask::Mask;
@@ -26,9 +24,16 @@ pub fn write_mask(path: impl AsRef<Path>, mask: &Mask) -> Result<(), FileError> 
 
 /// The bytes that [`write_mask`] would put in a file called `name`.
 pub(crate) fn encode_mask(name: &Path, mask: &Mask) -> Result<Vec<u8>, FileError> {
-    let tones = Tones::plain(255, false);
-    let masks = std::slice::from_ref(mask);
-    encode_masks(name, masks, &tones, &Metadata::None, None).map_err(|fault| fault.at(name))
+    let content = Content {
+        masks: std::slice::from_ref(mask),
+        tones: &Tones::plain(255, false),
+        missing: None,
+        originals: &[],
+    };
+    let output = Destination::new(name).and_then(|destination| encode_masks(&destination, content));
+    output
+        .map(|output| output.bytes)
+        .map_err(|fault| fault.at(name))
 }
 
 /// Writes a picture of red, green and blue bytes in reading order, in the format that the extension
@@ -63,16 +68,16 @@ fn encode_rgb(name: &Path, width: usize, height: usize, rgb: &[u8]) -> Result<Ve
     }
 
     let row = |_, y: usize| rgb[y * stride..][..stride].to_vec();
-    let picture = Picture::new(
+    encode_exactly(
+        &Destination::new(name)?,
         Shape {
             width,
             height,
             slices: 1,
         },
-        layout,
+        &layout,
         &row,
-    );
-    encode_exactly(name, &picture)
+    )
 }
 
 /// Writes region numbers as a label image with a slice for each map: 16 bits deep, or 32 if need
@@ -82,59 +87,6 @@ fn encode_rgb(name: &Path, width: usize, height: usize, rgb: &[u8]) -> Result<Ve
 /// If the maps are none or differ in size, the format cannot hold them, or writing fails.
 pub fn write_regions(path: impl AsRef<Path>, maps: &[RegionMap]) -> Result<(), FileError> {
     let path = path.as_ref();
-    let bytes = encode_regions(path, maps).map_err(|fault| fault.at(path))?;
-    write_file(path, &bytes)
-}
-
-fn encode_regions(name: &Path, maps: &[RegionMap]) -> Result<Vec<u8>> {
-    let size = |map: &RegionMap| (map.width(), map.height());
-    if maps.is_empty() || maps.iter().any(|map| size(map) != size(&maps[0])) {
-        refuse!("a label image needs one or more maps of one size");
-    }
-    let (width, height) = size(&maps[0]);
-
-    let mut spans = maps
-        .iter()
-        .flat_map(|map| (0..height).flat_map(|y| map.0.spans(y)));
-    let depth = if spans.any(|(_, region)| region.0 > u16::MAX.into()) {
-        Depth::U32
-    } else {
-        Depth::U16
-    };
-
-    let row = |slice: usize, y| {
-        maps[slice]
-            .0
-            .spans(y)
-            .flat_map(|(span, region)| depth.put(region.0.into(), None).repeat(span.len()))
-            .collect()
-    };
-    let picture = Picture::new(
-        Shape {
-            width,
-            height,
-            slices: maps.len(),
-        },
-        Layout::new(depth, Channels::Grey),
-        &row,
-    );
-    encode_exactly(name, &picture)
-}
-
-/// Encodes a picture whose values matter, and so cannot be fitted to a format as a mask's are.
-fn encode_exactly(name: &Path, picture: &Picture<'_>) -> Result<Vec<u8>> {
-    let (format, extension) = Format::to_write(name)?;
-    let support = codec::support(format, extension);
-    if !support.depths.contains(&picture.layout.depth)
-        || !support.channels.contains(&picture.layout.channels)
-    {
-        refuse!("a .{extension} file cannot hold this image; write a .png or a .tif");
-    }
-    codec::check_slices(format, picture.shape.slices)?;
-    codec::encode(
-        name,
-        picture,
-        &Metadata::None,
-        &codec::placement::Placements::UNCHANGED,
-    )
+    let output = Destination::new(path).and_then(|destination| encode_regions(&destination, maps));
+    output.map_err(|fault| fault.at(path))?.write(path)
 }

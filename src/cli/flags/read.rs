@@ -5,7 +5,9 @@ use std::path::Path;
 
 use crate::cli::failure::Failure;
 use crate::cli::filename::is_stream;
+use crate::formats::axes::Axes;
 use crate::formats::options::{ReadOptions, Value};
+use crate::formats::pixels::tones::Tones;
 use crate::formats::read::{read, read_bytes};
 use crate::formats::source::Source;
 
@@ -25,6 +27,13 @@ pub struct ReadArgs {
     /// Swap foreground and background, as for black ink on white
     #[arg(long)]
     invert: bool,
+    /// What each axis is, in the order that NumPy, tifffile or nibabel gives: x, y, z, c for colour, n
+    /// for separate images
+    #[arg(long, value_name = "LETTERS")]
+    axes: Option<Axes>,
+    /// The two numbers or colours to write [default: the input's own, or else 0,255]
+    #[arg(long, value_name = "BG,FG", value_parser = parse_values, allow_hyphen_values = true)]
+    values: Option<[Value; 2]>,
     /// Refuse a file whose header claims more pixels than this, over all its slices
     #[arg(long, value_name = "N", default_value_t = ReadOptions::DEFAULT_MAX_PIXELS)]
     max_pixels: u64,
@@ -50,9 +59,15 @@ impl ReadArgs {
     }
 
     fn options(&self) -> ReadOptions {
-        let options = ReadOptions::new()
+        let mut options = ReadOptions::new()
             .invert(self.invert)
             .max_pixels(self.max_pixels);
+        if let Some(axes) = &self.axes {
+            options = options.axes(axes.clone());
+        }
+        if let Some([background, foreground]) = self.values {
+            options = options.values(background, foreground);
+        }
         match self.threshold {
             Some(level) => options.threshold(level),
             None if self.foreground.is_empty() => options,
@@ -66,4 +81,14 @@ fn parse_level(text: &str) -> Result<f64, &'static str> {
         Ok(level) if level.is_finite() => Ok(level),
         _ => Err("expected a number, such as 127 or 0.5"),
     }
+}
+
+fn parse_values(text: &str) -> Result<[Value; 2], String> {
+    let parse = |text: &str| text.parse::<Value>().map_err(|error| error.to_string());
+    let (background, foreground) = text
+        .split_once(',')
+        .ok_or("expected two values, such as 0,1")?;
+    let values = [parse(background)?, parse(foreground)?];
+    Tones::chosen(values).map_err(|fault| fault.to_string())?;
+    Ok(values)
 }

@@ -8,8 +8,9 @@ use crate::cli::flags::scale::ScaleArgs;
 use crate::cli::flags::solve::SolveArgs;
 use crate::options::method::Method;
 
-const FORMATS: [&str; 13] = [
-    "png", "tif", "bmp", "gif", "webp", "pbm", "pgm", "ppm", "npy", "nii", "nii.gz", "map", "yaml",
+const FORMATS: [&str; 14] = [
+    "png", "tif", "bmp", "gif", "webp", "pbm", "pgm", "ppm", "npy", "npz", "nii", "nii.gz", "map",
+    "yaml",
 ];
 
 #[derive(Debug, clap::Args)]

@@ -19,7 +19,6 @@ use crate::formats::file::atomic::write_file;
 use crate::formats::format::Format;
 use crate::formats::preview::Preview;
 use crate::formats::source::Source;
-use crate::formats::write::write_regions;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
 use crate::options::settings::Options;
@@ -98,7 +97,7 @@ impl RunningJob<'_> {
         if let Some(folder) = &args.regions {
             let slices = &self.source.slices;
             let maps: Vec<_> = slices.iter().map(|mask| self.label(mask)).collect();
-            self.write_regions(folder, "input", &maps)?;
+            self.write_regions(folder, &maps, None)?;
         }
 
         // A scale that fails does not hold up the others.
@@ -145,12 +144,15 @@ impl RunningJob<'_> {
 
         // The output comes last, so that `--skip-existing` never passes over a scale that lacks its
         // regions.
+        let mut losses = Vec::new();
         if let Some(folder) = &args.regions {
-            let size = format!("{}x{}", grid.width(), grid.height());
             let maps: Vec<_> = results.iter().map(|small| self.regions_of(small)).collect();
-            self.write_regions(folder, &size, &maps)?;
+            losses = self.write_regions(folder, &maps, Some(&grid))?;
         }
-        let output = self.write(&name, &results, &grid)?;
+        let (output, mut notes) = self.write(&name, &results, &grid)?;
+        // What the output lacks too has been said.
+        losses.retain(|loss| !notes.contains(loss));
+        notes.extend(losses.iter().map(|loss| format!("in the regions, {loss}")));
         self.lines.written(&Written {
             input,
             source: &self.source,
@@ -158,7 +160,7 @@ impl RunningJob<'_> {
             output,
             results: &results,
             interrupted,
-            drops_coordinates: self.drops_coordinates(&name),
+            losses: notes,
         });
 
         if args.preview.is_some() {
@@ -192,7 +194,10 @@ impl RunningJob<'_> {
                 Ok(small) => results.push(small),
                 Err(error) => {
                     let slice = (count > 1).then_some(slice);
-                    let failed = Failed::unsolved(batch.args, input, scale, slice, error);
+                    let mut failed = Failed::unsolved(batch.args, input, scale, slice, error);
+                    if let Some(hint) = self.source.axes_hint() {
+                        failed.failure.message += &format!("; {hint}");
+                    }
                     self.lines.failed(&failed);
                 }
             }
@@ -200,28 +205,29 @@ impl RunningJob<'_> {
         (results.len() == count).then_some(results)
     }
 
-    /// Writes the output and says where it went.
-    fn write(&self, name: &Path, results: &[Shrunk], grid: &Grid) -> Result<PathBuf, Failure> {
+    /// Writes the output, and says where it went and what of the input it lacks.
+    fn write(
+        &self,
+        name: &Path,
+        results: &[Shrunk],
+        grid: &Grid,
+    ) -> Result<(PathBuf, Vec<String>), Failure> {
         let masks: Vec<_> = results.iter().map(|small| small.mask.clone()).collect();
         let OutputName::Stream(path) = &self.job.output else {
-            self.source.write(name, &masks, grid)?;
-            return Ok(name.to_owned());
+            return Ok((
+                name.to_owned(),
+                self.source.write_with_notes(name, &masks, grid)?,
+            ));
         };
 
         // A stream has no extension of its own, so `name` gives the format.
-        let bytes = self.source.encode(name, &masks, grid)?;
+        let output = self.source.encode_for_stream(name, &masks, grid)?;
         if is_stream(path) {
-            print::bytes(&bytes)?;
+            print::bytes(&output.bytes)?;
         } else {
-            write_file(path, &bytes)?;
+            write_file(path, &output.bytes)?;
         }
-        Ok(path.clone())
-    }
-
-    /// Only the input's own format has a place for its world coordinates.
-    fn drops_coordinates(&self, output: &Path) -> bool {
-        let format = Format::of_name(output).map(|(format, _)| format);
-        self.source.has_coordinates() && format != Some(self.source.format)
+        Ok((path.clone(), output.notes))
     }
 
     /// Shows the slice with the most regions, and among those the largest.
@@ -248,10 +254,28 @@ impl RunningJob<'_> {
         }
     }
 
-    fn write_regions(&self, folder: &Path, tag: &str, maps: &[RegionMap]) -> Result<(), Failure> {
+    /// Writes the regions on `grid`, or else the input's, and says what coordinates they lack.
+    fn write_regions(
+        &self,
+        folder: &Path,
+        maps: &[RegionMap],
+        grid: Option<&Grid>,
+    ) -> Result<Vec<String>, Failure> {
         let stem = folder.join(self.job.input.name());
-        let path = named(&stem, format_args!("{tag}.regions.tif"));
-        self.batch.plan.claims.claim(&path, MissingFolder::Make)?;
-        Ok(write_regions(path, maps)?)
+        let tag = grid.map_or("input".to_owned(), |grid| {
+            format!("{}x{}", grid.width(), grid.height())
+        });
+        let write = |extension: &str| -> Result<_, Failure> {
+            let path = named(&stem, format_args!("{tag}.regions.{extension}"));
+            self.batch.plan.claims.claim(&path, MissingFolder::Make)?;
+            Ok(self.source.write_regions(&path, maps, grid)?)
+        };
+        let losses = write("tif")?;
+        // A TIFF cannot say where a volume lies.
+        if self.source.format == Format::Nifti {
+            write("nii.gz")
+        } else {
+            Ok(losses)
+        }
     }
 }

@@ -23,8 +23,8 @@ pub struct Written<'a> {
     pub results: &'a [Shrunk],
     /// Whether Ctrl-C came before it was finished.
     pub interrupted: bool,
-    /// Whether its format has no place for the input's coordinates.
-    pub drops_coordinates: bool,
+    /// What it lacks of the input's coordinates and missing data.
+    pub losses: Vec<String>,
 }
 
 /// How well a result follows the skeleton of its input.

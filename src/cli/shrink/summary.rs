@@ -115,12 +115,7 @@ pub fn notes(written: &Written<'_>, results: &[Shrunk]) -> Vec<String> {
             "{slices} slices, each on its own: topology across slices is not kept"
         ));
     }
-    if written.drops_coordinates {
-        let format = written.source.format;
-        notes.push(format!(
-            "the world coordinates are dropped; only a {format} output keeps them"
-        ));
-    }
+    notes.extend(written.losses.iter().cloned());
     if written.interrupted && status(results) != Status::Optimal {
         notes.push("interrupted, so this is the best result found until then".to_owned());
     }

@@ -1,10 +1,14 @@
 //! Windows bitmaps.
 
+use std::ops::Range;
+
 use image::codecs::bmp::{BmpDecoder, BmpEncoder};
 use image::{ExtendedColorType, ImageDecoder};
 use rustc_hash::FxHashMap;
 
+use super::density::Density;
 use super::palette::{self, OPAQUE};
+use super::placement::Placements;
 use crate::formats::error::{Fault, Result};
 use crate::formats::file::data::{Data, check_claim};
 use crate::formats::options::ReadOptions;
@@ -26,6 +30,27 @@ pub const SUPPORT: Support = Support {
 const COMPRESSION_OFFSET: usize = 30;
 const RLE8: u8 = 1;
 const RLE4: u8 = 2;
+
+/// Where the header has its pixels in a metre: four bytes across, and four down.
+const DENSITY: Range<usize> = 38..46;
+/// Where it has its own length, which is this low only in the oldest kind. That has no density.
+const HEADER_LENGTH_OFFSET: usize = 14;
+const OLDEST_HEADER_LENGTH: u8 = 12;
+
+pub fn density(data: &mut Data<'_>) -> Result<Option<Density>> {
+    let head = data.head(DENSITY.end as u64)?;
+    let counts = head
+        .get(DENSITY)
+        .filter(|_| head[HEADER_LENGTH_OFFSET] != OLDEST_HEADER_LENGTH);
+    let &[across, down] = counts.unwrap_or_default().as_chunks().0 else {
+        return Ok(None);
+    };
+    Ok(Density::new(
+        i32::from_le_bytes(across).into(),
+        i32::from_le_bytes(down).into(),
+        true,
+    ))
+}
 
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>> {
     let file_len = data.len;
@@ -77,7 +102,11 @@ fn indices_of(pixels: &[u8], channels: Channels, colours: &[[u8; 3]]) -> Option<
         .collect()
 }
 
-pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
+pub fn write(
+    picture: &Picture<'_>,
+    density: Option<Density>,
+    placements: &Placements,
+) -> Result<Vec<u8>> {
     let (width, height) = picture.size()?;
     let colour = match picture.layout.channels {
         Channels::Rgba => ExtendedColorType::Rgba8,
@@ -91,5 +120,11 @@ pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
     BmpEncoder::new(&mut bytes)
         .encode_with_palette(&pixels, width, height, colour, palette.as_deref())
         .map_err(Fault::unwritable)?;
+    if let Some(counts) = density
+        .filter(|density| density.is_metric)
+        .and_then(|density| density.of_cells(placements))
+    {
+        bytes[DENSITY].copy_from_slice(counts.map(u32::to_le_bytes).as_flattened());
+    }
     Ok(bytes)
 }

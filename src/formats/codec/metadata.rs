@@ -1,14 +1,21 @@
 //! What an image says besides its pixels, and a smaller file of its format must say too.
 
+use image::metadata::Orientation;
+
+use super::density::{Density, PixelScale};
 use super::nifti::header::NiftiHeader;
-use super::npy::Axes;
+use super::npy::NpyArray;
+use super::placement::Placements;
 use super::tiff::tags::Tags;
+use crate::formats::format::Format;
+use crate::formats::pixels::orientation;
 
 #[derive(Clone, Debug)]
 pub enum Metadata {
     None,
+    Scale(PixelScale),
     Tiff(Box<Tags>),
-    Npy(Axes),
+    Npy(NpyArray),
     Nifti(NiftiHeader),
 }
 
@@ -18,7 +25,61 @@ impl Metadata {
         match self {
             Self::Tiff(tags) => tags.is_georeferenced(),
             Self::Nifti(_) => true,
-            Self::None | Self::Npy(_) => false,
+            Self::None | Self::Scale(_) | Self::Npy(_) => false,
+        }
+    }
+
+    /// Whether it gives its pixels a size that is no program's default.
+    pub fn is_calibrated(&self) -> bool {
+        match self {
+            Self::Tiff(tags) => tags.is_calibrated(),
+            _ => self.density().is_some_and(Density::is_calibrated),
+        }
+    }
+
+    /// Whether an output of `format`, at `placements`, says what size its cells are.
+    pub fn keeps_pixel_size(&self, format: Format, placements: &Placements) -> bool {
+        let Some(density) = self.density() else {
+            return matches!((self, format), (Self::Tiff(_), Format::Tiff));
+        };
+        let has_place = format == Format::Png || (format == Format::Bmp && density.is_metric);
+        has_place && density.of_cells(placements).is_some()
+    }
+
+    pub fn density(&self) -> Option<Density> {
+        match self {
+            Self::Scale(scale) => scale.density,
+            _ => None,
+        }
+    }
+
+    /// What places the image, or names its axes, and goes to no output.
+    pub fn dropped(&self) -> Vec<String> {
+        match self {
+            Self::Scale(scale) => scale.dropped.clone(),
+            Self::Tiff(tags) => tags.dropped(),
+            Self::None | Self::Npy(_) | Self::Nifti(_) => Vec::new(),
+        }
+    }
+
+    /// Whether an array has an axis for channels, even if there is only one.
+    pub fn has_channel_axis(&self) -> bool {
+        matches!(self, Self::Npy(array) if array.has_channel_axis)
+    }
+
+    /// Makes a density speak of the image as it is seen. TIFF's reader does that for its own tags.
+    pub fn turn(&mut self, orientation: Orientation) {
+        if let Self::Scale(scale) = self
+            && orientation::transposes(orientation)
+        {
+            scale.density = scale.density.map(Density::transposed);
+        }
+    }
+
+    /// Makes an output store its values as they are, even if the input's were inverted.
+    pub fn store_white_as_high(&mut self) {
+        if let Self::Tiff(tags) = self {
+            tags.white_is_zero = false;
         }
     }
 

@@ -1,6 +1,7 @@
 //! A module for each image format, and the choice between them.
 
 mod bmp;
+pub mod density;
 mod gif;
 mod jpeg;
 pub mod metadata;
@@ -15,9 +16,10 @@ mod webp;
 
 use std::path::Path;
 
+use self::density::{Density, JFIF_BYTES, PixelScale};
 use self::metadata::Metadata;
 use self::nifti::header::NiftiHeader;
-use self::npy::Axes;
+use self::npy::NpyArray;
 use self::placement::Placements;
 use self::tiff::tags::Tags;
 use super::error::{Result, refuse};
@@ -32,15 +34,24 @@ use super::pixels::support::Support;
 /// Reads the header of an image.
 pub fn open<'a>(
     format: Format,
-    data: Data<'a>,
+    mut data: Data<'a>,
     samples: Samples,
     options: &ReadOptions,
 ) -> Result<(Raster<'a>, Metadata)> {
     Ok(match format {
-        Format::Png => (png::open(data, options)?, Metadata::None),
-        Format::Bmp => (bmp::open(data, options)?, Metadata::None),
+        Format::Png => {
+            let (raster, scale) = png::open(data, options)?;
+            (raster, Metadata::Scale(scale))
+        }
+        Format::Bmp => {
+            let scale = PixelScale::of(bmp::density(&mut data)?);
+            (bmp::open(data, options)?, Metadata::Scale(scale))
+        }
         Format::Gif => (gif::open(data, options)?, Metadata::None),
-        Format::Jpeg => (jpeg::open(data, options)?, Metadata::None),
+        Format::Jpeg => {
+            let scale = PixelScale::of(Density::of_jpeg(&data.head(JFIF_BYTES)?));
+            (jpeg::open(data, options)?, Metadata::Scale(scale))
+        }
         Format::WebP => (webp::open(data, options)?, Metadata::None),
         Format::Pnm => (pnm::open(data, options)?, Metadata::None),
         Format::Tiff => {
@@ -48,8 +59,13 @@ pub fn open<'a>(
             (raster, Metadata::Tiff(Box::new(tags)))
         }
         Format::Npy => {
-            let (raster, axes) = npy::open(data, options)?;
-            (raster, Metadata::Npy(axes))
+            let (raster, array) = npy::open(data, options)?;
+            (raster, Metadata::Npy(array))
+        }
+        Format::Npz => {
+            let (member, bytes) = npy::archive::unpack(data, options)?;
+            let (raster, array) = npy::open(Data::of(bytes), options)?;
+            (raster, Metadata::Npy(NpyArray { member, ..array }))
         }
         Format::Nifti => {
             let (raster, header) = nifti::open(data, options)?;
@@ -68,7 +84,7 @@ pub fn support(format: Format, extension: &str) -> Support {
         Format::Gif => gif::SUPPORT,
         Format::WebP => webp::SUPPORT,
         Format::Pnm => pnm::support(extension),
-        Format::Npy => npy::SUPPORT,
+        Format::Npy | Format::Npz => npy::SUPPORT,
         Format::Nifti => nifti::SUPPORT,
         Format::Jpeg | Format::MovingAi | Format::Ros => Support::GREY,
     }
@@ -76,7 +92,7 @@ pub fn support(format: Format, extension: &str) -> Support {
 
 /// Refuses several slices for a format that holds one.
 pub fn check_slices(format: Format, slices: usize) -> Result<()> {
-    if slices > 1 && !matches!(format, Format::Tiff | Format::Npy | Format::Nifti) {
+    if slices > 1 && !format.holds_stacks() {
         refuse!("a {format} file cannot hold {slices} slices; write a .tif, .npy or .nii.gz");
     }
     Ok(())
@@ -91,25 +107,28 @@ pub fn encode(
     placements: &Placements,
 ) -> Result<Vec<u8>> {
     let (format, extension) = Format::to_write(name)?;
+    let density = metadata.density();
+    let unnamed = NpyArray::default();
+    let array = match metadata {
+        Metadata::Npy(array) => array,
+        _ => &unnamed,
+    };
     match (format, metadata) {
-        (Format::Png, _) => png::write(picture),
-        (Format::Bmp, _) => bmp::write(picture),
+        (Format::Png, _) => png::write(picture, density, placements),
+        (Format::Bmp, _) => bmp::write(picture, density, placements),
         (Format::Gif, _) => gif::write(picture),
         (Format::WebP, _) => webp::write(picture),
         (Format::Pnm, _) => Ok(pnm::write(picture, extension)),
         (Format::Tiff, Metadata::Tiff(tags)) => tiff::write::write(picture, tags, placements),
         (Format::Tiff, _) => tiff::write::write(picture, &Tags::default(), &Placements::UNCHANGED),
-        (Format::Npy, Metadata::Npy(axes)) => Ok(npy::write(picture, axes)),
-        (Format::Npy, _) => Ok(npy::write(picture, &Axes::of(picture.shape))),
+        (Format::Npy, _) => Ok(npy::write(picture, array)),
+        (Format::Npz, _) => npy::archive::pack(&array.member, &npy::write(picture, array)),
         (Format::Nifti, Metadata::Nifti(header)) => {
             nifti::write(picture, header.clone(), placements, extension)
         }
-        (Format::Nifti, _) => nifti::write(
-            picture,
-            NiftiHeader::new(picture.shape),
-            placements,
-            extension,
-        ),
+        (Format::Nifti, _) => {
+            nifti::write(picture, NiftiHeader::new(picture), placements, extension)
+        }
         (Format::Jpeg | Format::MovingAi | Format::Ros, _) => {
             refuse!("this image cannot be written as a {format} map")
         }

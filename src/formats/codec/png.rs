@@ -2,9 +2,14 @@
 
 use std::io::Write;
 
-use png::{BitDepth, ColorType, Decoder, DecodingError, Encoder, Info, Limits, Reader};
+use png::{
+    BitDepth, ColorType, Decoder, DecodingError, Encoder, Info, Limits, PixelDimensions, Reader,
+    Unit,
+};
 
+use super::density::{Density, PixelScale};
 use super::palette::{self, OPAQUE};
+use super::placement::Placements;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, Stream, check_claim};
 use crate::formats::options::ReadOptions;
@@ -49,7 +54,7 @@ fn new_decoder<'s, 'a>(data: &'s mut Data<'a>) -> Result<Decoder<&'s mut (dyn St
     Ok(decoder)
 }
 
-pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>> {
+pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, PixelScale)> {
     let file_len = data.len;
     let mut decoder = new_decoder(&mut data)?;
     let header = decoder.read_header_info()?;
@@ -65,6 +70,13 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
         refuse!("this is an animation of {frames} frames; save slices as a TIFF");
     }
 
+    let density = info.pixel_dims.and_then(|dims| {
+        Density::new(dims.xppu.into(), dims.yppu.into(), dims.unit == Unit::Meter)
+    });
+    let scale = PixelScale {
+        density,
+        dropped: placing_chunks(&mut data)?,
+    };
     let layout = layout_of(&info)?;
     let depth = layout.depth;
     let bits = info.bit_depth as usize;
@@ -72,7 +84,29 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
         scan(new_decoder(&mut data)?.read_info()?, depth, sink)
     });
     raster.packing = (bits < 8).then_some(bits);
-    Ok(raster.with_exif(info.exif_metadata.as_deref()))
+    Ok((raster.with_exif(info.exif_metadata.as_deref()), scale))
+}
+
+/// The chunks before the pixels that give the image an offset or a scale, and that few programs read.
+fn placing_chunks(data: &mut Data<'_>) -> Result<Vec<String>> {
+    /// The bytes of the signature.
+    const FIRST_CHUNK: u64 = 8;
+    /// The bytes of a chunk's checksum.
+    const CHECKSUM: i64 = 4;
+    let stream = data.at(FIRST_CHUNK)?;
+    let mut found = Vec::new();
+    loop {
+        let mut length_and_name = [[0; 4]; 2];
+        stream.read_exact(length_and_name.as_flattened_mut())?;
+        let [length, name] = length_and_name;
+        match &name {
+            b"IDAT" | b"IEND" => return Ok(found),
+            b"oFFs" => found.push("the PNG's offset".to_owned()),
+            b"sCAL" => found.push("the PNG's physical scale".to_owned()),
+            _ => {}
+        }
+        stream.seek_relative(i64::from(u32::from_be_bytes(length)) + CHECKSUM)?;
+    }
 }
 
 fn layout_of(info: &Info<'_>) -> Result<Layout> {
@@ -136,7 +170,11 @@ fn scan(mut reader: Reader<impl Stream>, depth: Depth, sink: Sink<'_>) -> Result
     Ok(reader.finish()?)
 }
 
-pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
+pub fn write(
+    picture: &Picture<'_>,
+    density: Option<Density>,
+    placements: &Placements,
+) -> Result<Vec<u8>> {
     let layout = &picture.layout;
     let (width, height) = picture.size()?;
     let mut bytes = Vec::new();
@@ -156,6 +194,16 @@ pub fn write(picture: &Picture<'_>) -> Result<Vec<u8>> {
         encoder.set_trns(transparency);
     }
 
+    if let Some(density) = density
+        && let Some([xppu, yppu]) = density.of_cells(placements)
+    {
+        let unit = if density.is_metric {
+            Unit::Meter
+        } else {
+            Unit::Unspecified
+        };
+        encoder.set_pixel_dims(Some(PixelDimensions { xppu, yppu, unit }));
+    }
     let mut writer = encoder.write_header().map_err(Fault::unwritable)?;
     let mut stream = writer
         .stream_writer_with_size(IDAT_BYTES)

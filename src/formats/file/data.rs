@@ -51,6 +51,14 @@ impl<'a> Data<'a> {
         }
     }
 
+    /// The same bytes, for as long as the result is in use.
+    pub fn borrow(&mut self) -> Data<'_> {
+        Data {
+            stream: Box::new(&mut *self.stream),
+            len: self.len,
+        }
+    }
+
     /// The stream, at its first byte.
     pub fn start(&mut self) -> Result<&mut (dyn Stream + 'a)> {
         self.at(0)

@@ -2,6 +2,7 @@
 
 use super::decision::Decision;
 use super::fringes;
+use super::fringes::Softening;
 use super::histogram::{Bin, Histogram};
 use super::labels::{self, LabelIds};
 use super::reading::Rule;
@@ -54,16 +55,6 @@ pub fn decide<'a>(
         },
     };
 
-    if let Some(crate::formats::options::Value::Real(no_data)) = raster.no_data {
-        let mut missing = histogram
-            .pixels()
-            .filter(|pixel| pixel.colour == [no_data; 3]);
-        if missing.any(&decision.test) {
-            return ambiguous(
-                "the value that the file gives for missing data would count as foreground",
-            );
-        }
-    }
     Ok(decision)
 }
 
@@ -135,8 +126,13 @@ fn many_values<'a>(
     {
         return Ok(Some(ids.decision(view)));
     }
-    if let Some(upper_half) = fringes::decide(raster, histogram, view)? {
-        return Ok(Some(upper_half));
+    match fringes::decide(raster, histogram, view)? {
+        Softening::Fringes(upper_half) => return Ok(Some(upper_half)),
+        // Taking all but zero deletes nothing.
+        Softening::WithObjects => {
+            return Ok(ids.filter(LabelIds::are_few).map(|ids| ids.decision(view)));
+        }
+        Softening::Absent => {}
     }
     if let Some(ids) = &ids
         && ids.are_few_classes()

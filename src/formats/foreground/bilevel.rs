@@ -44,7 +44,7 @@ impl Bilevel {
 /// Reads `raster` as two values, or gives up at the row of its third.
 pub fn read(raster: &mut Raster<'_>) -> Result<Option<Bilevel>> {
     let outcome = match raster.layout.size() {
-        _ if raster.packing == Some(1) => read_bits(raster),
+        _ if raster.packing == Some(1) && raster.filter.is_idle() => read_bits(raster),
         1 => read_pixels::<1>(raster),
         2 => read_pixels::<2>(raster),
         3 => read_pixels::<3>(raster),

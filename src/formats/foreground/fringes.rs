@@ -7,11 +7,14 @@ use super::decision::Decision;
 use super::histogram::Histogram;
 use super::labels;
 use super::reading::Rule;
+use super::strays::{
+    BLOCK_RADIUS, MACROBLOCK_RADIUS, SMOOTHING_RADIUS, far_from_edges, has_detached_patch,
+    lie_on_edges,
+};
 use super::view::{Carrier, View};
 use crate::formats::error::Result;
 use crate::formats::pixels::layout::Pixel;
 use crate::formats::pixels::raster::Raster;
-use crate::image::mask::Mask;
 
 /// Pixels further than `depth` from both plateaus must lie within `radius` of an edge.
 struct Fringe {
@@ -22,15 +25,13 @@ struct Fringe {
 
 const SMOOTHING: Fringe = Fringe {
     depth: 1.0 / 4.0,
-    radius: 2,
+    radius: SMOOTHING_RADIUS,
 };
 const RINGING: Fringe = Fringe {
     depth: 1.0 / 12.0,
-    radius: 8,
+    radius: BLOCK_RADIUS,
 };
 
-/// One in this many pixels of a fringe may lie far from any edge.
-const ONE_STRAY_IN: u64 = 10;
 /// A peak further than this share of the range from its end is a plateau that ringing overshoots.
 const OVERSHOOT: f64 = 1.0 / 16.0;
 /// The share of the range by which JPEG may leave a whole block off its plateau.
@@ -118,33 +119,64 @@ impl Plateaus {
     }
 }
 
+/// What the values between the plateaus are.
+pub enum Softening<'a> {
+    /// The fringes of a mask, which is the upper half of the levels.
+    Fringes(Decision<'a>),
+    /// Mostly that, but some lie away from every edge.
+    WithObjects,
+    /// Something else.
+    Absent,
+}
+
 /// The upper half of the levels, if the file is a softened mask.
 pub fn decide<'a>(
     raster: &mut Raster<'_>,
     histogram: &Histogram,
     view: &'a View,
-) -> Result<Option<Decision<'a>>> {
+) -> Result<Softening<'a>> {
     // What the counts alone can tell comes first, since it needs no scan.
     let Some(plateaus) = Plateaus::of(histogram, view) else {
-        return Ok(None);
+        return Ok(Softening::Absent);
     };
     if is_too_narrow(plateaus, histogram, view)
         || has_third_class(plateaus, raster.lossy, histogram, view)
         || !has_few_between(plateaus, histogram, view)
     {
-        return Ok(None);
+        return Ok(Softening::Absent);
     }
 
     let halfway = plateaus.halfway();
     let test = move |pixel: &Pixel| view.level(pixel) > halfway;
-    let [upper, smoothed, ringing] = raster.classify(|pixel| {
+    let [upper, smoothed, ringing, faint] = raster.classify(|pixel| {
         let depth = plateaus.depth(view.level(pixel));
-        Ok([test(pixel), depth > SMOOTHING.depth, depth > RINGING.depth])
+        Ok([
+            test(pixel),
+            depth > SMOOTHING.depth,
+            depth > RINGING.depth,
+            depth > 0.0,
+        ])
     })?;
     if !lie_on_edges(&smoothed, &upper, SMOOTHING.radius)
         || !lie_on_edges(&ringing, &upper, RINGING.radius)
     {
-        return Ok(None);
+        return Ok(Softening::Absent);
+    }
+
+    let may_ring = raster.lossy
+        || (histogram.bins.len() > labels::FEW
+            && !lie_on_edges(&faint, &upper, SMOOTHING.radius + 1));
+    let has_objects = if may_ring {
+        far_from_edges(&smoothed, &upper, BLOCK_RADIUS, 1) > 0
+            || far_from_edges(&ringing, &upper, MACROBLOCK_RADIUS, 1) > 0
+    } else {
+        faint
+            .iter()
+            .zip(&upper)
+            .any(|(faint, upper)| has_detached_patch(faint, upper))
+    };
+    if has_objects {
+        return Ok(Softening::WithObjects);
     }
 
     let rule = match view.carrier {
@@ -158,7 +190,7 @@ pub fn decide<'a>(
     );
     let mut decision = Decision::new(rule, phrase, test);
     decision.slices = Some(upper);
-    Ok(Some(decision))
+    Ok(Softening::Fringes(decision))
 }
 
 /// Whether the values are a few whole numbers that use little of their depth.
@@ -193,33 +225,4 @@ fn has_few_between(plateaus: Plateaus, histogram: &Histogram, view: &View) -> bo
     let low = count(&|level| on_plateau(level) && !is_upper(level));
     let high = count(&|level| on_plateau(level) && is_upper(level));
     4 * between <= low + high && between <= 3 * low.min(high)
-}
-
-/// Whether all but a few of the `marked` pixels have both sides of `upper` within `radius`.
-fn lie_on_edges(marked: &[Mask], upper: &[Mask], radius: usize) -> bool {
-    let allowed = marked.iter().map(Mask::count).sum::<u64>() / ONE_STRAY_IN;
-    let mut strays = 0;
-    for (marked, upper) in marked.iter().zip(upper) {
-        for y in 0..marked.height() {
-            for x in marked.runs(y).flatten() {
-                if !is_near_edge(upper, x, y, radius) {
-                    strays += 1;
-                }
-                if strays > allowed {
-                    return false;
-                }
-            }
-        }
-    }
-    true
-}
-
-/// Whether `mask` has both foreground and background within `radius` of a pixel.
-fn is_near_edge(mask: &Mask, x: usize, y: usize, radius: usize) -> bool {
-    let around = |at: usize, side: usize| at.saturating_sub(radius)..side.min(at + radius + 1);
-    let columns = around(x, mask.width());
-    let rows = around(y, mask.height());
-    let area = (columns.len() * rows.len()) as u64;
-    let foreground = mask.count_in(columns, rows);
-    foreground != 0 && foreground != area
 }

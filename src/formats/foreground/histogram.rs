@@ -161,6 +161,12 @@ impl Histogram {
         self.bins.iter().map(|bin| &bin.pixel)
     }
 
+    /// Whether there are two values besides zero, and no pixel of one touches the other.
+    pub fn has_two_values_apart(&self) -> bool {
+        let others: Vec<&Bin> = self.bins.iter().filter(|bin| !bin.is_zero).collect();
+        matches!(others[..], [one, _] if one.on_others == 0)
+    }
+
     /// The pixels whose value passes `test`.
     pub fn count(&self, test: impl Fn(&Bin) -> bool) -> u64 {
         self.bins

@@ -65,7 +65,7 @@ impl<'a> LabelIds<'a> {
         Decision::new(Rule::Labels, phrase, move |pixel| !is_zero(pixel, view))
     }
 
-    fn are_few(&self) -> bool {
+    pub fn are_few(&self) -> bool {
         self.ids.len() <= FEW
     }
 

@@ -3,6 +3,7 @@
 use super::reading::{Reading, Rule};
 use crate::formats::error::{Result, refuse};
 use crate::formats::options::{ReadOptions, Selection};
+use crate::formats::pixels::marker::Missing;
 use crate::formats::pixels::tones::Tones;
 use crate::image::mask::Mask;
 
@@ -10,8 +11,7 @@ use crate::image::mask::Mask;
 pub struct Segmentation {
     pub slices: Vec<Mask>,
     pub tones: Tones,
-    /// Whether `tones` come from the file.
-    pub own_values: bool,
+    pub missing: Option<Missing>,
     pub reading: Reading,
 }
 
@@ -23,7 +23,6 @@ impl Segmentation {
         mut reading: Reading,
         options: &ReadOptions,
     ) -> Self {
-        let own_values = own_tones.is_some();
         let mut tones = own_tones.unwrap_or_else(|| Tones::plain(255, false));
         if options.invert {
             for mask in &mut slices {
@@ -35,7 +34,7 @@ impl Segmentation {
         Self {
             slices,
             tones,
-            own_values,
+            missing: None,
             reading,
         }
     }
@@ -44,6 +43,9 @@ impl Segmentation {
     pub fn obstacles(mask: Mask, phrase: &str, options: &ReadOptions) -> Result<Self> {
         if !matches!(options.selection, Selection::Automatic) {
             refuse!("a map says itself what is free, so --foreground and --threshold do not apply");
+        }
+        if options.axes.is_some() {
+            refuse!("a map has rows and columns alone, so --axes does not apply");
         }
         let reading = Reading::new(Rule::Obstacles, phrase);
         Ok(Self::new(vec![mask], None, reading, options))

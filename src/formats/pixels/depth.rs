@@ -1,5 +1,6 @@
 //! The numeric types of samples.
 
+use crate::formats::options::Value;
 use bytemuck::pod_read_unaligned as cast;
 use half::f16;
 
@@ -11,7 +12,7 @@ pub enum Endian {
 }
 
 impl Endian {
-    const NATIVE: Self = if cfg!(target_endian = "big") {
+    pub const NATIVE: Self = if cfg!(target_endian = "big") {
         Self::Big
     } else {
         Self::Little
@@ -25,7 +26,40 @@ pub struct Number {
     pub exact: Option<i128>,
 }
 
+/// No-data values above this are the limit of a float type, which writers print to few digits.
+const NEAR_FLOAT_LIMIT: f64 = 1e30;
+/// How far off such a value can be, as a share of itself: six digits are printed.
+const PRINTING_ERROR: f64 = 5e-6;
+
 impl Number {
+    /// Nothing for a value that is no number.
+    pub fn of(value: Value) -> Option<Self> {
+        match value {
+            Value::Integer(integer) => Some(Self {
+                value: integer as f64,
+                exact: Some(integer),
+            }),
+            Value::Real(real) => Some(Self::real(real)),
+            Value::Colour(_) | Value::Opaque => None,
+        }
+    }
+
+    /// Whether this sample of type `depth` is `value`, which was written as text.
+    pub fn is(&self, value: Value, depth: Depth) -> bool {
+        let Some(wanted) = Self::of(value) else {
+            return false;
+        };
+        if let (Some(own), Some(wanted)) = (self.exact, wanted.exact) {
+            return own == wanted;
+        }
+        let is_near_limit = wanted.value.is_finite()
+            && wanted.value.abs() > NEAR_FLOAT_LIMIT
+            && (self.value / wanted.value - 1.0).abs() < PRINTING_ERROR;
+        self.value == depth.rounded(wanted.value)
+            || is_near_limit
+            || (self.value.is_nan() && wanted.value.is_nan())
+    }
+
     fn signed(integer: i64) -> Self {
         Self {
             value: integer as f64,
@@ -139,10 +173,11 @@ impl Depth {
 
     /// The sample that `value` would be stored as, so that 0.1 matches a 32-bit 0.1.
     pub fn rounded(self, value: f64) -> f64 {
-        if self.kind() != 'f' {
-            return value;
+        match self {
+            Self::F16 => f16::from_f64(value).into(),
+            Self::F32 => f64::from(value as f32),
+            _ => value,
         }
-        self.get(&self.put(value, None)).value
     }
 
     /// Turns samples from a file's byte order into the machine's, or back.

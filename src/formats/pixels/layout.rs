@@ -109,9 +109,23 @@ impl Layout {
         }
     }
 
+    /// The bytes of opaque black, or of a palette's first entry.
+    pub fn zero(&self) -> Vec<u8> {
+        self.encode(&Pixel {
+            colour: [0.0; 3],
+            alpha: self.white,
+            integer: Some(0),
+        })
+    }
+
     /// Bytes in a pixel.
     pub fn size(&self) -> usize {
         self.depth.size() * self.channels as usize
+    }
+
+    /// Whether each sample is a byte that is 0 or 1.
+    pub fn is_boolean(&self) -> bool {
+        self.depth == Depth::U8 && self.white == 1.0
     }
 
     /// The bits that a sample needs, which for a few levels of grey is less than a byte.

@@ -4,6 +4,11 @@ use image::metadata::Orientation::{self, *};
 
 use crate::image::mask::Mask;
 
+/// Whether the image is seen as it is stored.
+pub fn is_upright(orientation: Orientation) -> bool {
+    orientation == NoTransforms
+}
+
 /// Whether the stored rows are seen as columns.
 pub fn transposes(orientation: Orientation) -> bool {
     matches!(

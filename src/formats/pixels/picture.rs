@@ -46,6 +46,11 @@ impl<'a> Picture<'a> {
         })
     }
 
+    /// The rows of every slice, as they are made.
+    pub fn native_rows(&self) -> impl Iterator<Item = Vec<u8>> {
+        self.rows(Endian::NATIVE)
+    }
+
     /// The width and height in a format's own type.
     pub fn size<T: TryFrom<usize>>(&self) -> Result<(T, T)> {
         let Shape { width, height, .. } = self.shape;

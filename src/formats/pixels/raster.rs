@@ -8,6 +8,7 @@ use std::ops::Range;
 use image::metadata::Orientation;
 
 use super::dimensions::{Dimensions, flat_stack};
+use super::filter::RowFilter;
 use super::layout::{Layout, Pixel};
 use super::packing;
 use super::shape::Shape;
@@ -42,7 +43,13 @@ pub struct Raster<'a> {
     pub no_data: Option<Value>,
     /// The pixels that are missing whatever the rows hold there.
     pub gaps: Option<Gaps>,
+    /// Whether it is a map, in which transparency marks where there is no data.
+    pub is_georeferenced: bool,
+    /// The most by which storing has changed a value.
+    pub rounding: f64,
     pub orientation: Orientation,
+    /// What [`scan`](Self::scan) does to each row.
+    pub filter: RowFilter,
     rows: Box<dyn FnMut(Sink<'_>) -> Result<()> + 'a>,
 }
 
@@ -62,6 +69,9 @@ impl<'a> Raster<'a> {
             is_tagged_by_default: false,
             no_data: None,
             gaps: None,
+            is_georeferenced: false,
+            rounding: 0.0,
+            filter: RowFilter::default(),
             orientation: Orientation::NoTransforms,
             rows: Box::new(rows),
         }
@@ -113,17 +123,26 @@ impl<'a> Raster<'a> {
         Ok(())
     }
 
-    /// The same, with whole bytes for each sample.
+    /// The same, with whole bytes for each sample, and through the filter.
     pub fn scan(&mut self, mut visit: impl FnMut(usize, usize, &[u8]) -> Result<()>) -> Result<()> {
-        let Some(bits) = self.packing else {
+        if self.packing.is_none() && self.filter.is_idle() {
             return self.scan_packed(visit);
-        };
+        }
+        let packing = self.packing;
+        let layout = self.layout.clone();
         let width = self.shape.width;
+        let filter = std::mem::take(&mut self.filter);
         let mut samples = Vec::new();
-        self.scan_packed(|slice, y, row| {
-            packing::unpack(row, bits, width, &mut samples);
+        let scanned = self.scan_packed(|slice, y, row| {
+            match packing {
+                Some(bits) => packing::unpack(row, bits, width, &mut samples),
+                None => row.clone_into(&mut samples),
+            }
+            filter.apply(&layout, slice, y, &mut samples);
             visit(slice, y, &samples)
-        })
+        });
+        self.filter = filter;
+        scanned
     }
 
     /// One stack of masks for each of the `N` answers that `test` gives about a pixel.

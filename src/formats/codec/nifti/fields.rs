@@ -79,6 +79,13 @@ pub const SCL_INTER: HeaderField = field(at(116, F32), at(184, F64));
 pub const CAL_MAX: HeaderField = field(at(124, F32), at(192, F64));
 /// The least value to display.
 pub const CAL_MIN: HeaderField = field(at(128, F32), at(200, F64));
+/// Which axes the scanner encoded by frequency and by phase, and along which it took slices.
+pub const DIM_INFO: HeaderField = field(at(39, U8), at(524, U8));
+pub const SLICE_START: HeaderField = field(at(74, I16), at(224, I64));
+pub const SLICE_END: HeaderField = field(at(120, I16), at(232, I64));
+/// The order in which slices were taken.
+pub const SLICE_CODE: HeaderField = field(at(122, U8), at(496, I32));
+pub const SLICE_DURATION: HeaderField = field(at(132, F32), at(208, F64));
 pub const QFORM_CODE: HeaderField = field(at(252, I16), at(344, I32));
 pub const SFORM_CODE: HeaderField = field(at(254, I16), at(348, I32));
 /// The b, c and d of the qform's rotation.

@@ -5,12 +5,17 @@ use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::options::ReadOptions;
 use crate::formats::pixels::depth::Endian;
+use crate::formats::pixels::dimensions::{Dimension, Dimensions};
 use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::shape::Shape;
 
 /// What follows a header that has no extensions.
 const NO_EXTENSION: [u8; 4] = [0; 4];
+
+const MOST_AXES: usize = 7;
+/// The axes that the affines speak of.
+const SPATIAL_AXES: usize = 3;
 
 /// What turns stored values into real ones.
 #[derive(Clone, Copy)]
@@ -52,7 +57,8 @@ impl NiftiHeader {
     }
 
     /// A header whose world coordinates are the pixels of an image that had none.
-    pub fn new(shape: Shape) -> Self {
+    pub fn new(picture: &Picture<'_>) -> Self {
+        let shape = picture.shape;
         // More programs read version 1, but its sides have 16 bits.
         let longest_side = shape.width.max(shape.height).max(shape.slices);
         let version = if longest_side > i16::MAX as usize {
@@ -71,8 +77,7 @@ impl NiftiHeader {
         };
         header.set(SIZEOF_HDR, 0, version.size() as f64);
         header.set_all(DIM, &[1.0; 8]);
-        header.set(DIM, 0, 3.0);
-        header.set(DIM, 3, shape.slices as f64);
+        header.set(DIM, 0, (2 + picture.stack.len()).clamp(3, MOST_AXES) as f64);
         header.set_all(PIXDIM, &[1.0; 8]);
         header.set(SFORM_CODE, 0, XFORM_ALIGNED_ANAT);
         for axis in 0..3 {
@@ -84,13 +89,27 @@ impl NiftiHeader {
     /// The shape, with all axes after the second as slices, if it is within the limits.
     pub fn shape(&self, options: &ReadOptions) -> Result<Shape> {
         let axes = self.get(DIM, 0) as usize;
-        if !(2..=7).contains(&axes) {
+        if !(2..=MOST_AXES).contains(&axes) {
             refuse!("the volume has {axes} axes, but a mask has 2 to 7");
         }
         let width = self.get(DIM, 1);
         let height = self.get(DIM, 2);
         let slices: f64 = (3..=axes).map(|i| self.get(DIM, i).max(0.0)).product();
         Shape::checked(width as u64, height as u64, slices as u64, options)
+    }
+
+    /// The axes after the second as a stack. nibabel gives the fastest first, and colours as one value.
+    pub fn dimensions(&self) -> Dimensions {
+        let axes = (3..=self.get(DIM, 0) as usize).rev();
+        let stack: Vec<usize> = axes.map(|axis| self.get(DIM, axis) as usize).collect();
+        let mut order = vec![Dimension::Column, Dimension::Row];
+        order.extend((0..stack.len()).rev().map(Dimension::Stack));
+        Dimensions { stack, order }
+    }
+
+    /// Whether it has a qform or an sform, without which only its spacing is known.
+    pub fn has_form(&self) -> bool {
+        self.get(QFORM_CODE, 0) > 0.0 || self.get(SFORM_CODE, 0) > 0.0
     }
 
     /// The layout of the voxels as stored.
@@ -143,6 +162,14 @@ impl NiftiHeader {
         self.set(BITPIX, 0, 8.0 * layout.size() as f64);
         self.set(DIM, 1, picture.shape.width as f64);
         self.set(DIM, 2, picture.shape.height as f64);
+        // Axes beyond the last that a header has are counted along that one.
+        let mut sides = [1; MOST_AXES - 2];
+        for (index, side) in picture.stack.iter().rev().enumerate() {
+            sides[index.min(MOST_AXES - 3)] *= side;
+        }
+        for (axis, side) in (3..=self.get(DIM, 0) as usize).zip(sides) {
+            self.set(DIM, axis, side as f64);
+        }
         self.set(VOX_OFFSET, 0, self.stored_len() as f64);
 
         // The picture holds real values, to which the input's scaling and window do not apply.
@@ -153,23 +180,33 @@ impl NiftiHeader {
         Ok(())
     }
 
-    /// Makes both affines and the spacing speak of cells, given where their centres lie among the
-    /// voxels.
-    pub fn place(&mut self, placements: [Placement; 2]) {
-        let has_affine = self.get(QFORM_CODE, 0) > 0.0 || self.get(SFORM_CODE, 0) > 0.0;
-        let directions = self.qform_directions();
-        for (axis, Placement { start, step }) in placements.into_iter().enumerate() {
-            let spacing = self.get(PIXDIM, 1 + axis);
-            self.set(PIXDIM, 1 + axis, spacing * step);
+    /// Makes both affines and the spacing speak of cells along `axis`, given where their centres lie
+    /// among the voxels.
+    pub fn place(&mut self, axis: usize, Placement { start, step }: Placement) {
+        let spacing = self.get(PIXDIM, 1 + axis);
+        self.set(PIXDIM, 1 + axis, spacing * step);
+        if axis >= SPATIAL_AXES {
+            return;
+        }
+        self.forget_slice_timing(axis);
+        for (world, direction) in self.qform_directions()[axis].into_iter().enumerate() {
+            // The qform takes its scale from the spacing, so only its origin moves.
+            if self.has_form() {
+                self.add(QOFFSET, world, direction * spacing * start);
+            }
+            let per_voxel = self.get(SROW, srow_index(world, axis));
+            self.add(SROW, srow_index(world, 3), per_voxel * start);
+            self.set(SROW, srow_index(world, axis), per_voxel * step);
+        }
+    }
 
-            for (world, direction) in directions[axis].into_iter().enumerate() {
-                // The qform takes its scale from the spacing, so only its origin moves.
-                if has_affine {
-                    self.add(QOFFSET, world, direction * spacing * start);
-                }
-                let per_voxel = self.get(SROW, srow_index(world, axis));
-                self.add(SROW, srow_index(world, 3), per_voxel * start);
-                self.set(SROW, srow_index(world, axis), per_voxel * step);
+    /// If the scanner took its slices along `axis`, their numbers and times no longer hold.
+    fn forget_slice_timing(&mut self, axis: usize) {
+        // Two bits each name the frequency, the phase and the slice axis, counted from one.
+        let slice_axis = (self.get(DIM_INFO, 0) as usize >> 4) & 0b11;
+        if slice_axis == axis + 1 {
+            for field in [SLICE_START, SLICE_END, SLICE_CODE, SLICE_DURATION] {
+                self.set(field, 0, 0.0);
             }
         }
     }
@@ -183,8 +220,8 @@ impl NiftiHeader {
         self.bytes.len() + NO_EXTENSION.len()
     }
 
-    /// Where the first two axes point in the world: two columns of the quaternion's rotation.
-    fn qform_directions(&self) -> [[f64; 3]; 2] {
+    /// Where the three axes point in the world: the columns of the quaternion's rotation.
+    fn qform_directions(&self) -> [[f64; 3]; SPATIAL_AXES] {
         let [b, c, d] = [0, 1, 2].map(|i| self.get(QUATERN, i));
         let a = (1.0 - b * b - c * c - d * d).max(0.0).sqrt();
         let across = [
@@ -197,7 +234,13 @@ impl NiftiHeader {
             a * a + c * c - b * b - d * d,
             2.0 * (c * d + a * b),
         ];
-        [across, down]
+        let handedness = if self.get(PIXDIM, 0) < 0.0 { -1.0 } else { 1.0 };
+        let through = [
+            2.0 * (b * d + a * c),
+            2.0 * (c * d - a * b),
+            a * a + d * d - b * b - c * c,
+        ];
+        [across, down, through.map(|part| handedness * part)]
     }
 
     /// Element `i` of `field`.

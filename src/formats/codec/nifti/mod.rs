@@ -1,14 +1,15 @@
 //! NIfTI volumes. The first axis is columns, the second is rows, and the others are slices.
 
 mod fields;
+mod gzip;
 pub mod header;
 
 use std::io::{self, Read, Write};
 
-use flate2::{Compression, bufread::MultiGzDecoder, write::GzEncoder};
+use flate2::{Compression, write::GzEncoder};
 
 use self::header::{NiftiHeader, Scaling};
-use crate::formats::codec::placement::Placements;
+use crate::formats::codec::placement::{Placement, Placements};
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, check_claim};
 use crate::formats::options::ReadOptions;
@@ -26,25 +27,23 @@ pub const SUPPORT: Support = {
     }
 };
 
-const GZIP: &[u8] = &[0x1f, 0x8b];
-
 /// Whether a file that starts with `head` is NIfTI, or may be once it is unzipped.
 pub fn is_at(head: &[u8]) -> bool {
-    head.starts_with(GZIP) || NiftiHeader::is_at(head)
+    head.starts_with(gzip::MAGIC) || NiftiHeader::is_at(head)
 }
 
 /// The bytes of the volume, from the first.
 fn unzip<'s>(data: &'s mut Data<'_>, zipped: bool) -> Result<Box<dyn Read + 's>> {
     let stream = data.start()?;
     Ok(if zipped {
-        Box::new(MultiGzDecoder::new(stream))
+        Box::new(gzip::Members::new(stream))
     } else {
         Box::new(stream)
     })
 }
 
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, NiftiHeader)> {
-    let zipped = data.head(2)? == GZIP;
+    let zipped = data.head(2)? == gzip::MAGIC;
     let header = read_header(&mut data, zipped)?;
     let shape = header.shape(options)?;
     let stored = header.layout()?;
@@ -80,7 +79,14 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
         io::copy(&mut stream, &mut io::sink())?;
         Ok(())
     };
-    Ok((Raster::new(shape, layout, rows), header))
+    let mut raster = Raster::new(shape, layout, rows);
+    raster.dimensions = header.dimensions();
+    if let Some(scaling) = scaling
+        && depth.kind() != 'f'
+    {
+        raster.rounding = scaling.slope.abs() / 2.0;
+    }
+    Ok((raster, header))
 }
 
 fn read_header(data: &mut Data<'_>, zipped: bool) -> Result<NiftiHeader> {
@@ -109,7 +115,19 @@ pub fn write(
     extension: &str,
 ) -> Result<Vec<u8>> {
     header.describe(picture)?;
-    header.place([placements.columns.centred(), placements.rows.centred()]);
+    // The header counts its axes from the fastest.
+    let stack = (0..picture.stack.len())
+        .rev()
+        .map(|index| placements.along_stack(index));
+    for (axis, placement) in [placements.columns, placements.rows]
+        .into_iter()
+        .chain(stack)
+        .enumerate()
+    {
+        if placement != Placement::UNCHANGED {
+            header.place(axis, placement.centred());
+        }
+    }
     let parts = std::iter::once(header.to_bytes()).chain(picture.rows(header.endian));
     if extension == "nii" {
         return Ok(parts.flatten().collect());

@@ -32,6 +32,9 @@ impl NpyHeader {
     pub const LONGEST: u64 = 1 << 16;
 
     pub fn parse(head: &[u8]) -> Result<Self> {
+        if !head.starts_with(MAGIC) {
+            return Err(Fault::damaged("it does not start as an array does"));
+        }
         let span = dictionary_span(head)?;
         let end = span.end as u64;
         let text = String::from_utf8_lossy(head.get(span).ok_or(Fault::Truncated)?);
@@ -108,7 +111,7 @@ fn layout_of(code: &str) -> Option<Layout> {
 
 /// The reverse of [`layout_of`], for little-endian samples.
 fn type_code(layout: &Layout) -> String {
-    if layout.bits() == 1 {
+    if layout.is_boolean() {
         return "|b1".to_owned();
     }
     let size = layout.depth.size();
@@ -117,9 +120,9 @@ fn type_code(layout: &Layout) -> String {
 }
 
 /// A header of version 1.0 for a little-endian array whose last axis varies fastest.
-pub fn write(layout: &Layout, sides: &[u64]) -> Vec<u8> {
+pub fn write(layout: &Layout, sides: &[usize]) -> Vec<u8> {
     let code = type_code(layout);
-    let sides: Vec<_> = sides.iter().map(u64::to_string).collect();
+    let sides: Vec<_> = sides.iter().map(usize::to_string).collect();
     let sides = sides.join(", ");
     let fields = format!("{{'descr': '{code}', 'fortran_order': False, 'shape': ({sides}), }}");
 

@@ -3,18 +3,23 @@
 //! The last two axes are rows and columns, and any before them are slices. A short last axis after
 //! two longer ones is channels instead.
 
+pub mod archive;
 mod header;
 
 use self::header::NpyHeader;
+use crate::formats::axes::Role;
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::{Data, check_claim};
 use crate::formats::options::ReadOptions;
 use crate::formats::pixels::depth::{Depth, Endian};
+use crate::formats::pixels::dimensions::{Dimension, Dimensions};
 use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::picture::Picture;
+use crate::formats::pixels::planes;
 use crate::formats::pixels::raster::{Raster, Sink};
 use crate::formats::pixels::shape::Shape;
 use crate::formats::pixels::support::Support;
+use crate::formats::pixels::transpose::transpose;
 
 pub const SUPPORT: Support = Support {
     depths: &Depth::ALL,
@@ -22,129 +27,149 @@ pub const SUPPORT: Support = Support {
     ..Support::GREY
 };
 
-/// The axes besides rows and columns.
+/// What a smaller array takes from its input.
 #[derive(Clone, Debug)]
-pub struct Axes {
-    /// The sides of those before the rows.
-    leading: Vec<u64>,
-    /// Whether one for channels follows the columns.
-    has_channels: bool,
+pub struct NpyArray {
+    /// Whether an axis for channels follows the columns, even if there is only one.
+    pub has_channel_axis: bool,
+    /// Its name in an `.npz` file.
+    pub member: String,
 }
 
-impl Axes {
-    /// The fewest axes that hold `shape`.
-    pub fn of(shape: Shape) -> Self {
-        let leading = if shape.slices > 1 {
-            vec![shape.slices as u64]
-        } else {
-            Vec::new()
-        };
+impl Default for NpyArray {
+    fn default() -> Self {
         Self {
-            leading,
-            has_channels: false,
+            has_channel_axis: false,
+            member: archive::DEFAULT_MEMBER.to_owned(),
         }
     }
 }
 
-pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, Axes)> {
+pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, NpyArray)> {
     let header = NpyHeader::parse(&data.head(NpyHeader::LONGEST)?)?;
-    let NpyHeader {
-        mut layout,
-        endian,
-        fortran,
-        sides,
-        end,
-    } = header;
-
-    let channels = last_axis_as_channels(&sides, &layout)?;
+    let sides = header.sides.clone();
+    let channels = last_axis_as_channels(&sides, options)?;
     let spatial = &sides[..sides.len() - usize::from(channels.is_some())];
-    let [ref leading @ .., height, width] = *spatial else {
+    let [ref stack @ .., height, width] = *spatial else {
         refuse!("the array's shape is {sides:?}, but a mask has two axes or more")
     };
-    let slices = leading.iter().copied().fold(1, u64::saturating_mul);
+    let slices = stack.iter().copied().fold(1, u64::saturating_mul);
     let shape = Shape::checked(width, height, slices, options)?;
-    let axes = Axes {
-        leading: leading.to_vec(),
-        has_channels: channels.is_some(),
+    let layout = Layout {
+        channels: channels.unwrap_or(Channels::Grey),
+        ..header.layout.clone()
     };
-    layout.channels = channels.unwrap_or(Channels::Grey);
 
+    let mut raster = read_samples(data, &header, shape, layout)?;
+    let stack = stack.iter().map(|&side| side as usize).collect();
+    raster.dimensions = Dimensions::in_stored_order(stack, &raster.layout);
+    if channels == Some(Channels::Grey) {
+        raster.dimensions.order.push(Dimension::Channel);
+    }
+    // Nobody keeps colour with alpha in another type than bytes.
+    let is_odd_colour = channels == Some(Channels::Rgba) && raster.layout.depth != Depth::U8;
+    if is_odd_colour && options.axes.is_none() && !planes::are_masks(&mut raster)? {
+        return refuse_last_axis(&sides);
+    }
+    Ok((
+        raster,
+        NpyArray {
+            has_channel_axis: channels.is_some(),
+            ..NpyArray::default()
+        },
+    ))
+}
+
+fn read_samples<'a>(
+    mut data: Data<'a>,
+    header: &NpyHeader,
+    shape: Shape,
+    layout: Layout,
+) -> Result<Raster<'a>> {
+    let NpyHeader { endian, end, .. } = *header;
     let depth = layout.depth;
+    let is_boolean = layout.is_boolean();
+    let normalise = move |samples: &mut [u8]| {
+        depth.reorder(samples, endian);
+        // Any byte but 0 is true, and Pillow's is 255.
+        if is_boolean {
+            for sample in samples {
+                *sample = u8::from(*sample != 0);
+            }
+        }
+    };
     let stride = shape.width * layout.size();
-    let claimed = stride as u64 * shape.rows() as u64;
-    check_claim(claimed, data.len.saturating_sub(end), 1)?;
+    check_claim(
+        stride as u64 * shape.rows() as u64,
+        data.len.saturating_sub(end),
+        1,
+    )?;
 
-    if fortran {
+    if header.fortran {
         // Each row is spread over the whole file, so all of it is read at once.
         let mut stored = vec![0; stride * shape.rows()];
         data.at(end)?.read_exact(&mut stored)?;
-        depth.reorder(&mut stored, endian);
-        let rows = transpose(&stored, &sides, depth.size());
-        return Ok((Raster::buffered(shape, layout, rows), axes));
+        normalise(&mut stored);
+        let sides: Vec<_> = header
+            .sides
+            .iter()
+            .rev()
+            .map(|&side| side as usize)
+            .collect();
+        let reversed: Vec<_> = (0..sides.len()).rev().collect();
+        return Ok(Raster::buffered(
+            shape,
+            layout,
+            transpose(&stored, &sides, &reversed, depth.size()),
+        ));
     }
-
-    let rows = move |sink: Sink<'_>| {
+    Ok(Raster::new(shape, layout, move |sink: Sink<'_>| {
         let stream = data.at(end)?;
         let mut row = vec![0; stride];
         for _ in 0..shape.rows() {
             stream.read_exact(&mut row)?;
-            depth.reorder(&mut row, endian);
+            normalise(&mut row);
             sink(&row)?;
         }
         Ok(())
-    };
-    Ok((Raster::new(shape, layout, rows), axes))
+    }))
 }
 
-/// The channels that the last axis holds, or nothing if it holds columns.
-fn last_axis_as_channels(sides: &[u64], sample: &Layout) -> Result<Option<Channels>> {
-    let is_bool = sample.bits() == 1;
-    match *sides {
-        [.., height, width, 1] if height > 1 || width > 1 => Ok(Some(Channels::Grey)),
-        [.., height, width, count @ 2..=4] if height > 4 && width > 4 => match count {
-            3 if !is_bool => Ok(Some(Channels::Rgb)),
-            4 if !is_bool && sample.depth == Depth::U8 => Ok(Some(Channels::Rgba)),
-            _ => refuse!(
-                "the last axis of the shape {sides:?} is neither columns nor colours; \
-                 move it to the front"
-            ),
-        },
+/// The channels that the last axis holds, or nothing if it is taken for columns.
+fn last_axis_as_channels(sides: &[u64], options: &ReadOptions) -> Result<Option<Channels>> {
+    let &[.., height, width, last] = sides else {
+        return Ok(None);
+    };
+    let channels = usize::try_from(last).ok().and_then(Channels::of);
+    if let Some(axes) = &options.axes {
+        // As channels, even an axis of a few slices keeps the rows and columns in their places.
+        let roles = axes.roles();
+        let follows_plane = matches!(roles.last(), Some(Role::Colour | Role::Slice));
+        return Ok(channels.filter(|_| follows_plane && roles.len() == sides.len()));
+    }
+    match channels {
+        Some(Channels::Grey) if height > 1 || width > 1 => Ok(channels),
+        Some(Channels::GreyAlpha) if height > 4 && width > 4 => refuse_last_axis(sides),
+        Some(Channels::Rgb | Channels::Rgba) if height > 4 && width > 4 => Ok(channels),
         _ => Ok(None),
     }
 }
 
-/// Reorders samples of `size` bytes so that the last axis varies fastest, not the first.
-fn transpose(stored: &[u8], sides: &[u64], size: usize) -> Vec<u8> {
-    // Where each line along the last axis starts, in the order wanted. Each axis multiplies them.
-    let mut starts = vec![0];
-    let mut step = size;
-    let (outer, last) = sides.split_at(sides.len() - 1);
-    for &side in outer {
-        starts = starts
-            .iter()
-            .flat_map(|start| (0..side as usize).map(move |i| start + i * step))
-            .collect();
-        step *= side as usize;
-    }
-
-    let mut ordered = Vec::with_capacity(stored.len());
-    for start in starts {
-        for i in 0..last[0] as usize {
-            ordered.extend_from_slice(&stored[start + i * step..][..size]);
-        }
-    }
-    ordered
+fn refuse_last_axis<T>(sides: &[u64]) -> Result<T> {
+    let stack = "n".repeat(sides.len() - 3);
+    refuse!(
+        "the last axis of the shape {sides:?} is neither columns nor colours; \
+         if it counts masks, give --axes {stack}yxn"
+    )
 }
 
-pub fn write(picture: &Picture<'_>, axes: &Axes) -> Vec<u8> {
+pub fn write(picture: &Picture<'_>, array: &NpyArray) -> Vec<u8> {
     let layout = &picture.layout;
-    let mut sides = axes.leading.clone();
-    sides.push(picture.shape.height as u64);
-    sides.push(picture.shape.width as u64);
-    if axes.has_channels || layout.channels != Channels::Grey {
-        sides.push(layout.channels as u64);
+    let mut sides = picture.stack.clone();
+    sides.extend([picture.shape.height, picture.shape.width]);
+    if array.has_channel_axis || layout.channels != Channels::Grey {
+        sides.push(layout.channels as usize);
     }
-
     let mut bytes = header::write(layout, &sides);
     for row in picture.rows(Endian::Little) {
         bytes.extend(row);

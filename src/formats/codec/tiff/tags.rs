@@ -155,3 +155,12 @@ fn read_numbers(decoder: &mut TiffDecoder<'_>, tag: Tag) -> Result<Vec<f64>> {
         None => Ok(Vec::new()),
     }
 }
+
+impl Tags {
+    pub fn dropped(&self) -> Vec<String> {
+        Vec::new()
+    }
+    pub fn is_calibrated(&self) -> bool {
+        false
+    }
+}

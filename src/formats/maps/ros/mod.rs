@@ -4,6 +4,7 @@ pub mod occupancy;
 pub mod yaml;
 
 use crate::formats::pixels::dimensions::Samples;
+use crate::image::mask::Mask;
 use std::path::{Path, PathBuf};
 
 use self::occupancy::{OccupancyMap, UNKNOWN};
@@ -45,7 +46,16 @@ pub fn read(text: &str, path: &Path, options: &ReadOptions) -> Result<RosInput> 
 }
 
 fn read_image(yaml: &MapYaml, options: &ReadOptions) -> Result<OccupancyMap> {
-    let mut data = Data::open(&yaml.image)?;
+    decode_image(yaml, Data::open(&yaml.image)?, options)
+}
+
+/// What is not free in the map whose yaml is `text` and whose image is `image`.
+pub fn blocked_in(text: &str, image: &[u8], options: &ReadOptions) -> Result<Mask> {
+    let yaml = MapYaml::parse(text, Path::new(""))?;
+    Ok(decode_image(&yaml, Data::of(image), options)?.blocked())
+}
+
+fn decode_image(yaml: &MapYaml, mut data: Data<'_>, options: &ReadOptions) -> Result<OccupancyMap> {
     let format = signature::identify(&mut data)?;
     let (mut raster, _) = codec::open(format, data, Samples::AsTagged, options)?;
     if raster.shape.slices > 1 {

@@ -1,0 +1,46 @@
+//! Saying what of an input's place in the world an output lacks.
+
+use super::files::Destination;
+use crate::formats::codec::metadata::Metadata;
+use crate::formats::format::Format;
+
+/// A note for each loss.
+pub fn of_coordinates(destination: &Destination<'_>) -> Vec<String> {
+    let Some(storage) = destination.storage else {
+        return Vec::new();
+    };
+    let format = storage.format;
+    let metadata = &storage.metadata;
+    let mut notes = Vec::new();
+
+    if storage.sidecars.have_coordinates() && !destination.takes_sidecars() {
+        notes.push("the world coordinates are dropped; they are in files beside the input, and this output can have none".to_owned());
+    } else if metadata.has_coordinates() && destination.followed().is_none() {
+        notes.push(only_kept_by(format));
+    } else if metadata.is_calibrated()
+        && !metadata.keeps_pixel_size(destination.format, &destination.placements())
+    {
+        notes.push("the size of a pixel is dropped, since this output cannot hold it".to_owned());
+    }
+    if destination.followed().is_some()
+        && matches!(metadata, Metadata::Nifti(header) if !header.has_form())
+    {
+        notes.push(
+            "the input has no qform or sform, so its origin is dropped: the spacing is kept, \
+             but programs differ on where such a volume lies"
+                .to_owned(),
+        );
+    }
+
+    let dropped = metadata
+        .dropped()
+        .into_iter()
+        .chain(storage.sidecars.dropped.iter().cloned());
+    notes.extend(dropped.map(|what| format!("dropped: {what}")));
+    notes
+}
+
+/// The note for an output of another format than the input's, which has coordinates.
+pub fn only_kept_by(format: Format) -> String {
+    format!("the world coordinates are dropped; only a {format} output keeps them")
+}

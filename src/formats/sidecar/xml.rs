@@ -1,0 +1,100 @@
+//! A small XML document as a tree.
+
+use std::fmt;
+
+use quick_xml::Reader;
+use quick_xml::escape::{escape, unescape};
+use quick_xml::events::{BytesStart, Event};
+
+/// No sidecar nests deeper, and the tree is copied and dropped by recursion.
+const DEEPEST: usize = 64;
+
+#[derive(Clone, Debug, Default)]
+pub struct Element {
+    pub name: String,
+    pub attributes: Vec<(String, String)>,
+    pub text: String,
+    pub children: Vec<Element>,
+}
+
+impl Element {
+    /// The root of the document `text`, or what is wrong with it.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let mut reader = Reader::from_str(text);
+        // The elements that are open, under one that stands for the document.
+        let mut open = vec![Self::default()];
+        loop {
+            let start = reader.buffer_position() as usize;
+            let event = reader.read_event().map_err(|error| error.to_string())?;
+            let source = &text[start..reader.buffer_position() as usize];
+            let innermost = open.len() - 1;
+            match event {
+                Event::Start(_) if innermost == DEEPEST => {
+                    return Err("it nests too deeply".to_owned());
+                }
+                Event::Start(tag) => open.push(Self::of(&tag)?),
+                Event::Empty(tag) => open[innermost].children.push(Self::of(&tag)?),
+                Event::End(_) if innermost > 0 => {
+                    let closed = open.remove(innermost);
+                    open[innermost - 1].children.push(closed);
+                }
+                Event::Text(_) | Event::GeneralRef(_) => {
+                    open[innermost].text += &unescaped(source)?
+                }
+                Event::Eof if innermost > 0 => return Err("it ends too early".to_owned()),
+                // GDAL can leave an empty file behind.
+                Event::Eof => return Ok(open[0].children.pop().unwrap_or_default()),
+                _ => {}
+            }
+        }
+    }
+
+    fn of(tag: &BytesStart<'_>) -> Result<Self, String> {
+        let mut attributes = Vec::new();
+        for attribute in tag.attributes() {
+            let attribute = attribute.map_err(|error| error.to_string())?;
+            attributes.push((
+                attribute.key.as_ref().to_owned(),
+                unescaped(&attribute.value)?,
+            ));
+        }
+        Ok(Self {
+            name: tag.name().as_ref().to_owned(),
+            attributes,
+            ..Self::default()
+        })
+    }
+
+    /// The children called `name`.
+    pub fn all(&self, name: &str) -> impl Iterator<Item = &Self> {
+        self.children.iter().filter(move |child| child.name == name)
+    }
+
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        let (_, value) = self.attributes.iter().find(|(key, _)| key == name)?;
+        Some(value)
+    }
+}
+
+fn unescaped(text: &str) -> Result<String, String> {
+    unescape(text)
+        .map(String::from)
+        .map_err(|error| error.to_string())
+}
+
+impl fmt::Display for Element {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "<{}", self.name)?;
+        for (name, value) in &self.attributes {
+            write!(f, " {name}=\"{}\"", escape(value))?;
+        }
+        write!(f, ">{}", escape(self.text.trim()))?;
+        if !self.children.is_empty() {
+            writeln!(f)?;
+        }
+        for child in &self.children {
+            write!(f, "{child}")?;
+        }
+        writeln!(f, "</{}>", self.name)
+    }
+}
