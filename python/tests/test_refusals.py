@@ -20,6 +20,8 @@ import toposhrink
         (np.zeros((8, 8, 3)), ValueError, "looks like channels"),
         (np.zeros((2, 8, 8, 1)), ValueError, "looks like channels"),
         (np.ma.masked_equal(np.eye(4), 1), ValueError, "masked out"),
+        ([np.eye(8), np.ma.masked_equal(np.eye(8), 1)], ValueError, "masked out"),
+        (([list(np.ma.masked_equal(np.eye(8), 1))],), ValueError, "masked out"),
     ],
 )
 def test_arrays(array, kind, cause):

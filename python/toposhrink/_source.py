@@ -1,5 +1,6 @@
 """An input array, read into masks, and the way back to its shape, dtype and values."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
 
@@ -60,10 +61,17 @@ class Source:
 
 def as_array(mask: ArrayLike) -> NDArray[Any]:
     array = np.asanyarray(mask)
-    if type(array) is not np.ndarray and np.ma.is_masked(array):
+    if _has_masked_pixels(mask, array.ndim) or (type(array) is not np.ndarray and np.ma.is_masked(array)):
         raise ValueError("some pixels are masked out, so they have no value; give them one with mask.filled(0)")
     refuse_unreadable(array.shape, array.dtype)
     return np.asarray(array)
+
+
+def _has_masked_pixels(mask: object, axes: int) -> bool:
+    """Whether a sequence holds a masked array, whose mask NumPy drops when it stacks them."""
+    if isinstance(mask, Sequence) and not isinstance(mask, memoryview) and axes > 1:
+        return any(_has_masked_pixels(part, axes - 1) for part in mask)
+    return isinstance(mask, np.ma.MaskedArray) and bool(np.ma.is_masked(mask))
 
 
 def refuse_unreadable(shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:

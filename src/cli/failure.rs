@@ -54,6 +54,19 @@ impl Failure {
         }
     }
 
+    pub fn of(error: &Error) -> Self {
+        let exit = match error {
+            Error::InvalidOption(_) => Exit::Usage,
+            Error::Infeasible(_) => Exit::Infeasible,
+            Error::Unknown(_) => Exit::Unknown,
+            _ => Exit::Error,
+        };
+        Self {
+            exit,
+            message: error.to_string(),
+        }
+    }
+
     /// Names the file that the failure is about.
     pub fn about(self, path: &Path) -> Self {
         Self {
@@ -71,16 +84,7 @@ impl Display for Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let exit = match error {
-            Error::InvalidOption(_) => Exit::Usage,
-            Error::Infeasible(_) => Exit::Infeasible,
-            Error::Unknown(_) => Exit::Unknown,
-            _ => Exit::Error,
-        };
-        Self {
-            exit,
-            message: error.to_string(),
-        }
+        Self::of(&error)
     }
 }
 

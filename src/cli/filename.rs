@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use crate::formats::file::links::{self, Target};
 use crate::formats::format::Format;
 
 /// Whether `path` stands for standard input or output.
@@ -36,7 +37,10 @@ pub fn named(stem: &Path, ending: impl Display) -> PathBuf {
 
 /// One spelling of a path, whether or not the file exists yet.
 pub fn identity(path: &Path) -> PathBuf {
-    let path = absolute(path);
+    let path = match links::follow(path) {
+        Ok(Target::Path(target)) => target,
+        _ => absolute(path),
+    };
 
     // Only what exists can be resolved, so the rest is appended as it is spelled.
     for ancestor in path.ancestors() {
@@ -52,4 +56,16 @@ pub fn identity(path: &Path) -> PathBuf {
 /// `path` from the root if that can be found, with no link followed.
 pub fn absolute(path: &Path) -> PathBuf {
     std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
+}
+
+/// Whether an output called `path` goes to standard output, as `-` and `/dev/stdout` do.
+pub fn is_standard_output(path: &Path) -> bool {
+    is_stream(path) || links::follow(path).is_ok_and(|target| target == Target::Descriptor(1))
+}
+
+/// Whether `path` is a device, a pipe, or a file that the process has open.
+pub fn is_device(path: &Path) -> bool {
+    path.metadata()
+        .is_ok_and(|file| !file.is_file() && !file.is_dir())
+        || matches!(links::follow(path), Ok(Target::Descriptor(_)))
 }

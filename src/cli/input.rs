@@ -10,6 +10,8 @@ use walkdir::{DirEntry, WalkDir};
 use super::failure::Failure;
 use super::filename::{absolute, is_stream, stem};
 use super::flags::parse::pair;
+use super::passed_over::PassedOver;
+use super::print;
 use crate::base::error::Error;
 use crate::formats::file::text::read_text;
 use crate::formats::format::Format;
@@ -46,7 +48,8 @@ pub fn parse<T: FromStr<Err = Error>>(path: &Path) -> Result<T, Failure> {
         .map_err(|error| Failure::error(error).about(path))
 }
 
-/// The files named, and the masks in and below the folders named: in order, and each path once.
+/// The files named, and the masks in and below the folders named: in order, and each path once. It
+/// says what it passes over.
 pub fn collect(paths: &[PathBuf]) -> Result<Vec<InputFile>, Failure> {
     let mut inputs = Vec::new();
     for path in paths {
@@ -58,10 +61,17 @@ pub fn collect(paths: &[PathBuf]) -> Result<Vec<InputFile>, Failure> {
             continue;
         }
 
-        let masks = masks_below(path);
+        let mut passed_over = PassedOver::default();
+        let masks = masks_below(path, &mut passed_over);
         if masks.is_empty() {
-            let cause = "no file in this folder has the extension of a mask";
+            let mut cause = "no file in this folder has the extension of a mask".to_owned();
+            if !passed_over.is_empty() {
+                cause += &format!("; {passed_over}");
+            }
             return Err(Failure::error(cause).about(path));
+        }
+        if !passed_over.is_empty() {
+            print::err(format_args!("{}: {passed_over}", path.display()));
         }
         inputs.extend(masks.into_iter().map(|mask| InputFile {
             path: mask,
@@ -77,18 +87,24 @@ pub fn collect(paths: &[PathBuf]) -> Result<Vec<InputFile>, Failure> {
 
 /// The files with a mask's extension, apart from hidden ones, the images of ROS maps, other yaml
 /// files, and earlier results. What cannot be listed is included, so that reading it reports why.
-fn masks_below(root: &Path) -> Vec<PathBuf> {
+fn masks_below(root: &Path, passed_over: &mut PassedOver) -> Vec<PathBuf> {
     // Sorting makes the order of a batch the same on every file system.
     let entries = WalkDir::new(root)
         .follow_links(true)
         .sort_by_file_name()
         .into_iter()
-        .filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry));
+        .filter_entry(|entry| {
+            entry.depth() == 0 || !is_hidden(entry) || !entry.file_type().is_dir()
+        });
 
     let mut files = Vec::new();
     let mut map_images = FxHashSet::default();
     for entry in entries {
         let path = match entry {
+            Ok(entry) if entry.depth() > 0 && is_hidden(&entry) => {
+                passed_over.add("hidden");
+                continue;
+            }
             Ok(entry) if entry.file_type().is_file() => entry.into_path(),
             // A link back to an ancestor hides no file, but any other error may.
             Err(error) if error.loop_ancestor().is_none() => {
@@ -101,11 +117,13 @@ fn masks_below(root: &Path) -> Vec<PathBuf> {
             _ => continue,
         };
         let Some((format, _)) = Format::of_name(&path) else {
+            passed_over.add_by_extension(&path);
             continue;
         };
         if format == Format::Ros {
             // Not every yaml file is a map.
             let Some(image) = yaml::image_of(&path) else {
+                passed_over.add_by_extension(&path);
                 continue;
             };
             if let Some(image) = image
@@ -119,7 +137,10 @@ fn masks_below(root: &Path) -> Vec<PathBuf> {
 
     // A file may be listed before the map or the original that rules it out.
     let stems: FxHashSet<_> = files.iter().map(|path| stem(path)).collect();
-    files.retain(|path| !is_earlier_result(path, &stems) && !is_among(path, &map_images));
+    for _ in files.extract_if(.., |path| is_earlier_result(path, &stems)) {
+        passed_over.add("from an earlier run");
+    }
+    files.retain(|path| !is_among(path, &map_images));
     files
 }
 

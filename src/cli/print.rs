@@ -1,7 +1,7 @@
 //! Printing that never panics, and is quiet when the reader has gone.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use tracing::Level;
 use tracing_subscriber::fmt::format::FmtSpan;
@@ -13,10 +13,15 @@ pub fn out(text: impl Display) -> Result<(), Failure> {
     bytes(format!("{text}\n").as_bytes())
 }
 
-/// Writes to standard output. A closed pipe is no failure; a full disk is.
+/// Writes to standard output.
 pub fn bytes(bytes: &[u8]) -> Result<(), Failure> {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+    stream(|out| out.write_all(bytes))
+}
+
+/// Lends standard output to `write`. A closed pipe is no failure; a full disk is.
+pub fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut stdout = BufWriter::new(io::stdout().lock());
+    match write(&mut stdout).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::error(format_args!("standard output: {error}")))
         }

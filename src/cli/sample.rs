@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::failure::{Exit, Failure};
+use super::filename::is_standard_output;
 use super::print;
 use crate::formats::file::atomic::write_file;
 use crate::formats::write::encode_mask;
@@ -23,7 +24,7 @@ pub fn run(args: &SampleArgs) -> Result<Exit, Failure> {
     let mask = draw();
     let default = Path::new(DEFAULT_NAME);
     let path = args.output.as_deref().unwrap_or(default);
-    if path == Path::new("-") {
+    if is_standard_output(path) {
         print::bytes(&encode_mask(default, &mask)?)?;
         return Ok(Exit::Success);
     }

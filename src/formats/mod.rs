@@ -18,7 +18,7 @@
 // Each layer uses only those above it:
 //
 //     error, format, axes, options    the words that the rest share
-//     file                            bytes and text on disk
+//     file, foreign                   bytes and text on disk, and files that are not read
 //     pixels                          samples, rasters and pictures
 //     codec, signature, sidecar       image formats, telling them apart, and the files beside them
 //     open                            an image as slices of rows and columns
@@ -35,6 +35,7 @@ mod codec;
 pub(crate) mod error;
 pub(crate) mod file;
 mod foreground;
+mod foreign;
 pub(crate) mod format;
 pub(crate) mod maps;
 mod open;

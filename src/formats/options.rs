@@ -157,8 +157,8 @@ impl ReadOptions {
         }
     }
 
-    /// The two numbers, or the two colours, in which [`Source::write`](super::Source::write) stores a
-    /// result, in the narrowest type that holds them. By default they are the input's own.
+    /// The two numbers, or the two colours, in which [`Source::write`](super::Source::write) stores
+    /// a result, in the narrowest type that holds them. By default they are the input's own.
     pub fn values(self, background: Value, foreground: Value) -> Self {
         Self {
             values: Some([background, foreground]),

@@ -4,6 +4,7 @@ use super::codec::nifti;
 use super::error::{Result, refuse};
 use super::file::data::Data;
 use super::file::text;
+use super::foreign;
 use super::format::Format;
 
 /// Enough of a file's start to know its format by, even after a page of comments.
@@ -25,19 +26,20 @@ pub fn identify(data: &mut Data<'_>) -> Result<Format> {
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Format::Npy,
         [b'P', b'K', 3, 4, ..] => Format::Npz,
         _ if nifti::is_at(&head) => Format::Nifti,
-        _ => identify_text(&text::decode(&head))?,
+        _ => identify_other(&head)?,
     })
 }
 
-fn identify_text(text: &str) -> Result<Format> {
+fn identify_other(head: &[u8]) -> Result<Format> {
+    let text = &text::decode(head);
     if is_moving_ai_map(text) {
         return Ok(Format::MovingAi);
     }
     if is_ros_map(text) {
         return Ok(Format::Ros);
     }
-    if text.starts_with("version https://git-lfs") {
-        refuse!("this is a Git LFS pointer, not the image; run git lfs pull");
+    if let Some(advice) = foreign::advice(head) {
+        refuse!("this is {advice}");
     }
     refuse!(
         "the content is not PNG, TIFF, BMP, GIF, JPEG, WebP, PNM, .npy, NIfTI, \

@@ -121,11 +121,13 @@ impl Source {
         }
     }
 
-    /// Writes `small`, which is every slice shrunk on `grid`, in the format that the extension names.
-    /// The file has the input's two values and polarity, is decoded again and compared with `small`,
-    /// and appears whole or not at all. A ROS map's image, a world file and an `.aux.xml` go beside it.
+    /// Writes `small`, which is every slice shrunk on `grid`, in the format that the extension
+    /// names. The file has the input's two values and polarity, is decoded again and compared with
+    /// `small`, and appears whole or not at all. A ROS map's image, a world file and an `.aux.xml`
+    /// go beside it.
     ///
-    /// Missing data is placed by [`slices`](Self::slices), so a file that has any must still have those.
+    /// Missing data is placed by [`slices`](Self::slices), so a file that has any must still have
+    /// those.
     ///
     /// # Errors
     /// As for [`Source::check_output`], if `small` does not fit `grid`, or if writing fails.
@@ -158,8 +160,8 @@ impl Source {
         self.commit(output, path)
     }
 
-    /// Writes `maps`, one for each slice, as a label image that lies where the input does. They are on
-    /// `grid`, or else have the input's size. Returns what of its coordinates is lost.
+    /// Writes `maps`, one for each slice, as a label image that lies where the input does. They are
+    /// on `grid`, or else have the input's size. Returns what of its coordinates is lost.
     #[cfg(feature = "cli")]
     pub(crate) fn write_regions(
         &self,
@@ -175,7 +177,8 @@ impl Source {
         self.commit(output, path)
     }
 
-    /// Writes `output`, and removes the sidecars of a file that it replaces, which would misplace it.
+    /// Writes `output`, and removes the sidecars of a file that it replaces, which would misplace
+    /// it.
     fn commit(&self, output: Output, path: &Path) -> Result<Vec<String>, FileError> {
         let mut companions = output.companions.iter().map(|(path, _)| path);
         // The same projection can serve both.

@@ -16,6 +16,9 @@ const INTEGRALITY_TOLERANCE: f64 = 1e-4;
 ///   `v x1 -x2 x3`. Without the `v`, a line of signed numbers is read likewise.
 /// - lines that name a variable and then its value, such as `x3 1`, as in the solution files of
 ///   integer-program solvers. A variable that is left out is zero.
+/// - the table of columns that HiGHS writes in its pretty style.
+///
+/// Of several solutions, as a solver prints them while it improves, the last is taken.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Assignment {
     values: FxHashMap<u32, bool>,
@@ -41,21 +44,46 @@ impl Assignment {
         }
     }
 
-    /// Reads one line. `is_only_list` says that the whole answer has exactly one line of literals.
-    fn read_line(&mut self, words: &[&str], is_only_list: bool) -> Result<(), String> {
-        let Some(literals) = listed_literals(words) else {
-            if denies_an_answer(words) {
-                return Err("the solver found that there is no solution".to_owned());
+    /// Reads one line.
+    fn read_line(&mut self, words: &[&str], state: &mut ParserState) -> Result<(), String> {
+        if denies_an_answer(words) {
+            return Err("the solver found that there is no solution".to_owned());
+        }
+        match words {
+            ["Columns"] => state.is_in_table = true,
+            ["Rows"] => state.is_in_table = false,
+            ["o" | "s" | "SAT", ..] => state.has_ended = true,
+            [_, fields @ .., name] if state.is_in_table => return self.read_column(fields, name),
+            _ => {
+                return match listed_literals(words) {
+                    Some(literals) => self.read_list(literals, state),
+                    None => self.read_named(words),
+                };
             }
-            return self.read_named(words);
-        };
+        }
+        Ok(())
+    }
 
-        // Among several lists, a lone word such as 10 is a literal and not two bits.
+    /// Reads a line of literals or of bits, which may start a later solution.
+    fn read_list(&mut self, literals: &[&str], state: &mut ParserState) -> Result<(), String> {
+        let first = literals.first().and_then(|word| parse_literal(word));
+        let repeats = first.is_some_and(|(variable, _)| self.values.contains_key(&variable));
+        let has_values = state.has_bit_strings || first.is_some();
+        if has_values && (state.has_bit_strings || state.has_ended || repeats) {
+            self.values.clear();
+        }
         self.is_list = true;
+        state.has_ended = literals.last() == Some(&"0");
         match literals {
-            [bits] if is_only_list && is_bit_string(bits) => self.read_bits(bits),
+            [bits] if state.has_bit_strings => self.read_bits(bits),
             _ => self.read_literals(literals),
         }
+    }
+
+    /// Reads a row of HiGHS's table, whose numbers are two bounds and then the value.
+    fn read_column(&mut self, fields: &[&str], name: &str) -> Result<(), String> {
+        let mut numbers = fields.iter().filter(|field| field.parse::<f64>().is_ok());
+        self.read_named(&[name, numbers.nth(2).copied().unwrap_or_default()])
     }
 
     /// Reads a word such as `101`, which has a digit for each variable.
@@ -69,13 +97,10 @@ impl Assignment {
     /// Reads words such as `3`, `-3`, `x3` and `~x3`. The `0` that ends a list is skipped.
     fn read_literals(&mut self, words: &[&str]) -> Result<(), String> {
         for word in words.iter().filter(|word| **word != "0") {
-            let negated = word.strip_prefix(['-', '~']);
-            let name = negated.unwrap_or(word);
-            let digits = name.strip_prefix('x').unwrap_or(name);
-            let Some(variable) = parse_variable(digits) else {
+            let Some((variable, value)) = parse_literal(word) else {
                 return Err(format!("{word:.40} is not a literal"));
             };
-            self.set(variable, negated.is_none())?;
+            self.set(variable, value)?;
         }
         Ok(())
     }
@@ -99,6 +124,24 @@ impl Assignment {
             None => Err(format!("x{variable} is given neither 0 nor 1")),
         }
     }
+}
+
+/// What the lines so far say about the next.
+#[derive(Default)]
+struct ParserState {
+    /// Whether every list is one word of bits. Among other lists, a word such as 10 is a literal.
+    has_bit_strings: bool,
+    /// Whether the solution that has been read is over.
+    has_ended: bool,
+    is_in_table: bool,
+}
+
+/// The variable of a word such as `-3` or `x3`, and the value that it gives that.
+fn parse_literal(word: &str) -> Option<(u32, bool)> {
+    let negated = word.strip_prefix(['-', '~']);
+    let name = negated.unwrap_or(word);
+    let variable = parse_variable(name.strip_prefix('x').unwrap_or(name))?;
+    Some((variable, negated.is_none()))
 }
 
 /// The number of a variable, which is at least 1.
@@ -138,7 +181,7 @@ fn denies_an_answer(words: &[&str]) -> bool {
             .iter()
             .any(|no| word.eq_ignore_ascii_case(no))
     };
-    matches!(words, ["s", word, ..] | [word, ..] if is_denial(word))
+    matches!(words, ["Model", "status:", word, ..] | ["s", word, ..] | [word, ..] if is_denial(word))
 }
 
 /// Whether a line is the heading of a solution file of SCIP or CBC.
@@ -160,8 +203,11 @@ impl FromStr for Assignment {
             .take_while(|line| !line.starts_with("# Dual"))
             .map(|line| line.split_whitespace().collect())
             .collect();
-        let lists = lines.iter().filter_map(|words| listed_literals(words));
-        let is_only_list = lists.count() == 1;
+        let mut lists = lines.iter().filter_map(|words| listed_literals(words));
+        let mut state = ParserState {
+            has_bit_strings: lists.all(|list| matches!(list, [word] if is_bit_string(word))),
+            ..ParserState::default()
+        };
 
         let mut assignment = Self {
             values: FxHashMap::default(),
@@ -169,7 +215,7 @@ impl FromStr for Assignment {
         };
         for (number, words) in (1_u64..).zip(&lines) {
             assignment
-                .read_line(words, is_only_list)
+                .read_line(words, &mut state)
                 .map_err(|cause| Error::InvalidOption(format!("line {number}: {cause}")))?;
         }
 
@@ -181,5 +227,38 @@ impl FromStr for Assignment {
             ));
         }
         Ok(assignment)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_solution_is_taken_however_they_are_set_apart() {
+        let expected: Assignment = "v -1 2 3".parse().unwrap();
+        for text in [
+            "o 9\nv 100\no 4\nv 011",
+            "v 100\nv 011",
+            "v 1 -2\nv -3 0\nv -1\nc more\nv 2 3\nv 0",
+            "v x1 -x2 -x3 x4\nv -x1 x2\nv x3\ns OPTIMUM FOUND",
+        ] {
+            assert_eq!(text.parse(), Ok(expected.clone()), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_table_of_columns_gives_its_primal_values() {
+        let table = "Columns\nIndex Status Lower Upper Primal Dual Type Name\n0 0 1 -0 Integer x1\n1 BS 0 1 1 0 x2\nRows\n0 1 inf 7 c0";
+        let assignment: Assignment = table.parse().unwrap();
+        assert_eq!(
+            [1, 2].map(|variable| assignment.value(variable)),
+            [false, true]
+        );
+        assert!(
+            format!("{table}\nModel status: Infeasible")
+                .parse::<Assignment>()
+                .is_err()
+        );
     }
 }

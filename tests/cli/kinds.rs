@@ -147,7 +147,7 @@ fn tiffs() -> Vec<Vec<u8>> {
         tiff(&[(&palette, &[&in_values(7, 0)])]),
         tiff(&[(&low_bit_first, &[&reversed])]),
         tiff(&[(&tiled, &tiles.each_ref().map(Vec::as_slice))]),
-        tiff(&[(&planar, &[&blank, &blank, &bytes])]),
+        tiff(&[(&planar, &[&blank, &blank, &in_values(0, 200)])]),
         tiff(&[(&[], &[&bytes]), (&thumbnail, &[&[0]])]),
     ]
 }

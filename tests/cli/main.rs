@@ -14,6 +14,8 @@ mod interruptions;
 mod kinds;
 mod refusals;
 mod released;
+mod round_trip;
 mod sandbox;
 mod shared;
+mod surroundings;
 mod tiff_file;

@@ -54,19 +54,33 @@ fn unreadable_images_exit_with_1() {
 }
 
 #[test]
+fn files_of_other_kinds_are_named_with_a_way_forward() {
+    let freesurfer = [1_u32, 256, 256, 256, 1, 3].map(u32::to_be_bytes).concat();
+    assert_unreadable(vec![
+        ([&[0; 128][..], b"DICM"].concat(), "DICOM; convert it"),
+        (drawn::gzip(&freesurfer), "MGZ volume; convert it"),
+        (b"\x89HDF\r\n\x1a\n".into(), "HDF5 file; take its dataset"),
+        (
+            br#"{"images": [], "annotations": []}"#.into(),
+            "COCO JSON; draw",
+        ),
+        (drawn::gzip(b"Dear reader"), "unpack it first"),
+    ]);
+}
+
+#[test]
 fn unreadable_arrays_exit_with_1() {
     let bytes = in_values(0, 1);
     assert_unreadable(vec![
         (npy("|u1", false, "2881,", &bytes), "two axes or more"),
         (npy("|u1", false, "0, 5", &[]), "no pixels"),
-        (npy("|u1", false, "9, 9, 2", &bytes), "move it to the front"),
+        (npy("|u1", false, "9, 9, 2", &bytes), "--axes yxn"),
         (
             npy("|u1", false, "4294967296, 4294967296, 5", &bytes),
             "--max-pixels",
         ),
         (npy("<f8", false, "43, 67", &bytes), "the header claims"),
         (npy("<c8", false, "2, 2", &bytes), "type is <c8"),
-        (npy("<f4", false, "1, 1", &f32::NAN.to_le_bytes()), "NaN"),
         (drawn::nifti([67, 43, 9], &[], &bytes), "the header claims"),
     ]);
 }
@@ -80,8 +94,8 @@ fn unreadable_tiffs_exit_with_1() {
             "the header claims",
         ),
         (
-            tiff(&[(&[(tag::COMPRESSION, Shorts(&[50000]))], &[&bytes])]),
-            "compression 50000",
+            tiff(&[(&[(tag::COMPRESSION, Shorts(&[34887]))], &[&bytes])]),
+            "compression 34887 (LERC)",
         ),
         (
             tiff(&[
@@ -98,8 +112,8 @@ fn unreadable_tiffs_exit_with_1() {
             "more slices than there are pages",
         ),
         (
-            tiff(&[(&[(tag::GDAL_NODATA, Text("255"))], &[&in_values(1, 255)])]),
-            "missing data",
+            tiff(&[(&[(tag::PHOTOMETRIC, Shorts(&[5]))], &[&in_values(0, 9)])]),
+            "CMYK",
         ),
     ]);
 }

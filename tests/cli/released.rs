@@ -80,3 +80,22 @@ fn released_variable_maps_still_import() {
         assert_eq!(sandbox.masks("small.png"), expected.slices, "{map}");
     }
 }
+
+#[test]
+fn the_last_of_several_solutions_and_a_table_of_columns_import() {
+    let Some(release) = shared(RELEASE) else {
+        return;
+    };
+    let answers = [
+        ("ring.wcnf.map.json", "ring.two_solutions.out"),
+        ("ring.lp.map.json", "ring.highs_pretty.sol"),
+    ];
+    for (map, answer) in answers {
+        let sandbox = Sandbox::new();
+        let mut command = sandbox.command("import -o small.png");
+        command.args(["ring.png", map, answer].map(|name| release.join(name)));
+        Ran::from(command.output().unwrap())
+            .exits(0)
+            .says(&["verified"]);
+    }
+}

@@ -1,4 +1,4 @@
-"""Fixtures for the tests that hand the built command's models and proofs to outside solvers."""
+"""Fixtures for the tests that hand the built command's files, models and proofs to other programs."""
 
 import csv
 import json
@@ -38,8 +38,11 @@ class Command:
 
 
 @pytest.fixture
-def command(tmp_path: Path) -> Command:
-    return Command(tmp_path)
+def command(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> Command:
+    """The test then works in the command's folder too."""
+    command = Command(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    return command
 
 
 @pytest.fixture

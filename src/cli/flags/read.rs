@@ -27,8 +27,8 @@ pub struct ReadArgs {
     /// Swap foreground and background, as for black ink on white
     #[arg(long)]
     invert: bool,
-    /// What each axis is, in the order that NumPy, tifffile or nibabel gives: x, y, z, c for colour, n
-    /// for separate images
+    /// What each axis is, in the order that NumPy, tifffile or nibabel gives: x, y, z, c for
+    /// colour, n for separate images
     #[arg(long, value_name = "LETTERS")]
     axes: Option<Axes>,
     /// The two numbers or colours to write [default: the input's own, or else 0,255]

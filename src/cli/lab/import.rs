@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::original::read_original;
 use crate::cli::claims::{Claims, MissingFolder};
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::filename::is_stream;
+use crate::cli::filename::is_standard_output;
 use crate::cli::flags::read::ReadArgs;
 use crate::cli::{input, print};
 use crate::lab::assignment::Assignment;
@@ -53,7 +53,7 @@ pub fn run(args: &ImportArgs) -> Result<Exit, Failure> {
 
 /// Verifies the answer and writes its mask.
 fn import(args: &ImportArgs) -> Result<Imported, Failure> {
-    if is_stream(&args.output) {
+    if is_standard_output(&args.output) {
         return Err(Failure::usage(
             "import writes to a file, not to standard output",
         ));
@@ -72,9 +72,10 @@ fn import(args: &ImportArgs) -> Result<Imported, Failure> {
         let answer = args.answer.display();
         Failure::error(format_args!("{input} with {map} and {answer}: {error}"))
     })?;
-    source.write(&args.output, std::slice::from_ref(&small.mask), &small.grid)?;
-
-    let advice = next_step(&map, &small);
+    let mut notes =
+        source.write_with_notes(&args.output, std::slice::from_ref(&small.mask), &small.grid)?;
+    notes.extend(next_step(&map, &small));
+    let advice = (!notes.is_empty()).then(|| notes.join("; "));
     Ok(Imported { small, advice })
 }
 

@@ -16,7 +16,7 @@ const FORMATS: [&str; 14] = [
 #[derive(Debug, clap::Args)]
 pub struct ShrinkArgs {
     /// Masks or folders of them, or - for standard input: PNG, TIFF, BMP, GIF, JPEG, WebP, PNM,
-    /// .npy, NIfTI, Moving AI .map or ROS map.yaml
+    /// .npy, .npz, NIfTI, Moving AI .map or ROS map.yaml
     #[arg(required = true, value_name = "INPUT", value_hint = clap::ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]

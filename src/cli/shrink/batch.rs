@@ -11,7 +11,7 @@ use super::reporter::Reporter;
 use crate::base::parallel;
 use crate::cli::claims::MissingFolder;
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::filename::{is_stream, named};
+use crate::cli::filename::{is_standard_output, named};
 use crate::cli::flags::scale::OutputScale;
 use crate::cli::interrupt::Interrupt;
 use crate::cli::{print, proof};
@@ -48,7 +48,7 @@ impl Batch<'_> {
                 exit: Exit::Unknown,
                 message: "interrupted before it was started".to_owned(),
             };
-            lines.not_started(&Failed::new(path, None, failure.about(path)));
+            lines.not_started(Failed::new(path, None, failure.about(path)));
             return lines;
         }
         // An output whose name is known already can be skipped without reading the input.
@@ -60,7 +60,7 @@ impl Batch<'_> {
         }
 
         if let Err(failure) = self.read_and_shrink(job, &mut lines) {
-            lines.failed(&Failed::new(path, None, failure));
+            lines.failed(Failed::new(path, None, failure));
         }
         lines
     }
@@ -104,7 +104,7 @@ impl RunningJob<'_> {
         for &scale in &plan.scales {
             if let Err(failure) = self.shrink_to(scale) {
                 let failed = Failed::new(&self.job.input.path, Some(scale), failure);
-                self.lines.failed(&failed);
+                self.lines.failed(failed);
             }
         }
 
@@ -198,7 +198,7 @@ impl RunningJob<'_> {
                     if let Some(hint) = self.source.axes_hint() {
                         failed.failure.message += &format!("; {hint}");
                     }
-                    self.lines.failed(&failed);
+                    self.lines.failed(failed);
                 }
             }
         }
@@ -222,7 +222,7 @@ impl RunningJob<'_> {
 
         // A stream has no extension of its own, so `name` gives the format.
         let output = self.source.encode_for_stream(name, &masks, grid)?;
-        if is_stream(path) {
+        if is_standard_output(path) {
             print::bytes(&output.bytes)?;
         } else {
             write_file(path, &output.bytes)?;

@@ -5,7 +5,7 @@ use std::path::{Path, is_separator};
 
 use super::args::ShrinkArgs;
 use crate::cli::failure::Failure;
-use crate::cli::filename::is_stream;
+use crate::cli::filename::{is_device, is_standard_output, is_stream};
 use crate::cli::input::InputFile;
 use crate::formats::format::Format;
 
@@ -37,15 +37,15 @@ impl<'a> Destination<'a> {
         let is_single = matches!(inputs, [InputFile { root: None, .. }]);
         let names_format = Format::of_name(path).is_some();
 
+        if is_standard_output(path) {
+            check_standard_output(args)?;
+        }
         // A pipe whose name gives a format is written as a file of that name would be.
         if is_stream(path) || (is_device(path) && !names_format) {
             if !is_single || is_pyramid {
                 return Err(Failure::usage(
                     "a stream takes one image; give -o a folder for more",
                 ));
-            }
-            if is_stream(path) {
-                check_standard_output(args)?;
             }
             return Ok(Self::Stream(path));
         }
@@ -82,11 +82,6 @@ fn check_standard_output(args: &ShrinkArgs) -> Result<(), Failure> {
         ));
     }
     Ok(())
-}
-
-fn is_device(path: &Path) -> bool {
-    path.metadata()
-        .is_ok_and(|file| !file.is_file() && !file.is_dir())
 }
 
 fn looks_like_folder(path: &Path) -> bool {

@@ -6,9 +6,9 @@ use serde_json::{Value, json};
 
 use super::outcome::{Failed, Written};
 use super::summary;
-use crate::base::region::Region;
 use crate::cli::failure::Failure;
 use crate::cli::flags::scale::OutputScale;
+use crate::cli::json_line::JsonLine;
 
 /// A number where both sides have the same factor, `"AxB"` where not, and null under `--size`.
 fn factor(scale: Option<OutputScale>) -> Value {
@@ -19,30 +19,15 @@ fn factor(scale: Option<OutputScale>) -> Value {
     }
 }
 
-fn region(region: &Region) -> Value {
-    json!({
-        "id": region.id,
-        "kind": region.kind.name(),
-        "x": region.x,
-        "y": region.y,
-        "area": region.area,
-    })
-}
-
-fn regions(regions: &[Region]) -> Value {
-    regions.iter().map(region).collect()
-}
-
 /// The line for one slice of an output.
-pub fn written(written: &Written<'_>, slice: usize) -> Value {
+pub fn written(written: &Written<'_>, slice: usize) -> JsonLine {
     let small = &written.results[slice];
     let original = &written.source.slices[slice];
     let notes = summary::notes(written, std::slice::from_ref(small));
     let work = small.statistics;
     let skeleton = written.skeleton_fit(slice);
 
-    json!({
-        "input": written.input.to_string_lossy(),
+    let fields = json!({ "input": written.input.to_string_lossy(),
         "output": written.output.to_string_lossy(),
         "status": small.status.name(),
         "factor": factor(Some(written.scale)),
@@ -67,8 +52,8 @@ pub fn written(written: &Written<'_>, slice: usize) -> Value {
         "bound": small.bound,
         "max_reach": small.reach.max(),
         "widened_cells": small.reach.widened_cells(),
-        "removed": regions(&small.removed),
-        "lost": regions(&small.lost),
+        "removed": [],
+        "lost": [],
         "seconds": small.elapsed.as_secs_f64(),
         "statistics": {
             "rounds": work.rounds,
@@ -81,18 +66,19 @@ pub fn written(written: &Written<'_>, slice: usize) -> Value {
             "nodes": work.nodes,
         },
         "reading": written.source.reading.to_string(),
-        "message": (!notes.is_empty()).then(|| notes.join("; ")),
-    })
+        "message": (!notes.is_empty()).then(|| notes.join("; ")), });
+    JsonLine::new(fields)
+        .with_regions("removed", small.removed.clone())
+        .with_regions("lost", small.lost.clone())
 }
 
 /// The line for an output that was not written.
-pub fn failed(failed: &Failed<'_>) -> Value {
+pub fn failed(failed: Failed<'_>) -> JsonLine {
     // Every failure has the same fields, so this fills in those of a refusal.
     let mut line = refusal(Some(failed.input), &failed.failure);
     line["factor"] = factor(failed.scale);
     line["slice"] = failed.slice.into();
-    line["regions"] = regions(&failed.regions);
-    line
+    JsonLine::new(line).with_regions("regions", failed.regions)
 }
 
 /// The line for a failure that may concern no one input.

@@ -3,6 +3,7 @@
 use super::outcome::{Failed, Written};
 use super::{json, summary};
 use crate::cli::failure::Exit;
+use crate::cli::json_line::JsonLine;
 
 /// The word for an output that `--skip-existing` left alone.
 pub const SKIPPED: &str = "skipped";
@@ -25,6 +26,7 @@ pub struct OutputStatus {
 pub struct Lines {
     style: ReportStyle,
     pub out: Vec<String>,
+    pub json: Vec<JsonLine>,
     pub err: Vec<String>,
     pub statuses: Vec<OutputStatus>,
 }
@@ -34,6 +36,7 @@ impl Lines {
         Self {
             style,
             out: Vec::new(),
+            json: Vec::new(),
             err: Vec::new(),
             statuses: Vec::new(),
         }
@@ -45,20 +48,21 @@ impl Lines {
             ReportStyle::TextOnStderr => self.err.push(summary::line(written)),
             ReportStyle::Json => {
                 for slice in 0..written.results.len() {
-                    self.out.push(json::written(written, slice).to_string());
+                    self.json.push(json::written(written, slice));
                 }
             }
         }
         self.record(summary::status(written.results).name(), Exit::Success);
     }
 
-    pub fn failed(&mut self, failed: &Failed<'_>) {
+    pub fn failed(&mut self, failed: Failed<'_>) {
         self.err.push(failed.failure.to_string());
-        self.record_failure(failed, failed.failure.exit.status());
+        let word = failed.failure.exit.status();
+        self.record_failure(failed, word);
     }
 
     /// A person needs only the count of these.
-    pub fn not_started(&mut self, failed: &Failed<'_>) {
+    pub fn not_started(&mut self, failed: Failed<'_>) {
         self.record_failure(failed, "not started");
     }
 
@@ -66,11 +70,11 @@ impl Lines {
         self.record(SKIPPED, Exit::Success);
     }
 
-    fn record_failure(&mut self, failed: &Failed<'_>, word: &'static str) {
-        if self.style == ReportStyle::Json {
-            self.out.push(json::failed(failed).to_string());
-        }
+    fn record_failure(&mut self, failed: Failed<'_>, word: &'static str) {
         self.record(word, failed.failure.exit);
+        if self.style == ReportStyle::Json {
+            self.json.push(json::failed(failed));
+        }
     }
 
     fn record(&mut self, word: &'static str, exit: Exit) {

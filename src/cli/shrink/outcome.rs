@@ -77,10 +77,6 @@ impl<'a> Failed<'a> {
         slice: Option<usize>,
         error: Error,
     ) -> Self {
-        let regions = match &error {
-            Error::Infeasible(why) => why.regions.clone(),
-            _ => Vec::new(),
-        };
         let advice = advice(args, scale, &error);
 
         let flag = match scale {
@@ -92,8 +88,12 @@ impl<'a> Failed<'a> {
             task += &format!(", slice {slice}");
         }
 
-        let mut failure = Failure::from(error);
+        let mut failure = Failure::of(&error);
         failure.message = format!("{task}: {}{advice}", failure.message);
+        let regions = match error {
+            Error::Infeasible(why) => why.regions,
+            _ => Vec::new(),
+        };
         Self {
             input,
             scale: Some(scale),

@@ -14,7 +14,7 @@ use super::plan::BatchPlan;
 use super::wording;
 use crate::base::progress::Progress;
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::filename::is_stream;
+use crate::cli::filename::is_standard_output;
 use crate::cli::print;
 use crate::options::settings::Options;
 
@@ -35,8 +35,7 @@ impl Reporter {
     pub fn new(args: &ShrinkArgs, plan: &BatchPlan) -> Self {
         let style = match &plan.jobs[0].output {
             _ if args.json => ReportStyle::Json,
-            // `/dev/stdout` is standard output under another name.
-            OutputName::Stream(path) if is_stream(path) || path.ends_with("stdout") => {
+            OutputName::Stream(path) | OutputName::File(path) if is_standard_output(path) => {
                 ReportStyle::TextOnStderr
             }
             _ => ReportStyle::Text,
@@ -185,11 +184,18 @@ impl PrintQueue {
     }
 
     fn print(&mut self, lines: &Lines) {
-        if !lines.out.is_empty() {
-            // The images can still be written, so a failure to print is kept for the end.
-            if let Err(failure) = print::out(lines.out.join("\n")) {
-                self.print_failure.get_or_insert(failure);
+        let printed = print::stream(|out| {
+            for line in &lines.out {
+                writeln!(out, "{line}")?;
             }
+            for line in &lines.json {
+                line.write(out)?;
+            }
+            Ok(())
+        });
+        // The images can still be written, so a failure to print is kept for the end.
+        if let Err(failure) = printed {
+            self.print_failure.get_or_insert(failure);
         }
         for line in &lines.err {
             print::err(line);

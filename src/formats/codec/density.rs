@@ -2,7 +2,7 @@
 
 use super::placement::Placements;
 
-const INCHES_PER_METRE: f64 = 1.0 / 0.0254;
+pub const INCHES_PER_METRE: f64 = 1.0 / 0.0254;
 /// The dots per inch that programs write when they know no better.
 const DEFAULT_DPI: [f64; 2] = [72.0, 96.0];
 

@@ -67,6 +67,11 @@ impl Metadata {
         matches!(self, Self::Npy(array) if array.has_channel_axis)
     }
 
+    /// Whether slices are stored as the bands of one image.
+    pub fn has_bands(&self) -> bool {
+        matches!(self, Self::Tiff(tags) if tags.structure.bands.is_some())
+    }
+
     /// Makes a density speak of the image as it is seen. TIFF's reader does that for its own tags.
     pub fn turn(&mut self, orientation: Orientation) {
         if let Self::Scale(scale) = self

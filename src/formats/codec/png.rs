@@ -87,7 +87,8 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
     Ok((raster.with_exif(info.exif_metadata.as_deref()), scale))
 }
 
-/// The chunks before the pixels that give the image an offset or a scale, and that few programs read.
+/// The chunks before the pixels that give the image an offset or a scale, and that few programs
+/// read.
 fn placing_chunks(data: &mut Data<'_>) -> Result<Vec<String>> {
     /// The bytes of the signature.
     const FIRST_CHUNK: u64 = 8;

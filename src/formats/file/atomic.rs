@@ -1,7 +1,8 @@
 //! Writing a file so that it appears whole or not at all.
 //!
 //! The bytes go to a temporary file in the same folder, which then takes the name. On Linux that
-//! file has no name until it is complete, so not even a kill leaves a part behind.
+//! file has no name until it is complete, so not even a kill leaves a part behind. Nothing is
+//! synced, which would take longer than shrinking a mask, so a power cut can.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -9,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, TempPath};
 
+use super::links::{self, Target};
 use crate::formats::error::{Fault, FileError};
 
 /// A complete temporary file, and the name that it is to take.
@@ -49,19 +51,22 @@ fn cannot_write(path: &Path, error: &io::Error) -> FileError {
 /// Puts `bytes` on disk, ready to become `path`. A device or a pipe takes them at once instead.
 fn stage(path: &Path, bytes: &[u8]) -> io::Result<Option<Staged>> {
     let existing = fs::metadata(path).ok();
-    let target = match &existing {
-        Some(old) if !old.is_file() => {
-            File::options().write(true).open(path)?.write_all(bytes)?;
+    // Writing through a link keeps the link, even one to a file that is not there yet.
+    let target = match links::follow(path)? {
+        Target::Path(target) if existing.as_ref().is_none_or(fs::Metadata::is_file) => target,
+        // What is already in a file that the shell has opened is for the shell to keep or not.
+        _ => {
+            File::options().append(true).open(path)?.write_all(bytes)?;
             return Ok(None);
         }
-        // A rename would replace a read-only file without complaint.
-        Some(old) if old.permissions().readonly() => {
-            return Err(io::ErrorKind::PermissionDenied.into());
-        }
-        // Writing through a link keeps the link.
-        Some(_) => fs::canonicalize(path)?,
-        None => std::path::absolute(path)?,
     };
+    // A rename would replace a read-only file without complaint.
+    if existing
+        .as_ref()
+        .is_some_and(|old| old.permissions().readonly())
+    {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
 
     let folder = target.parent().unwrap_or(&target);
     let temporary = match write_unnamed(folder, bytes)? {

@@ -70,11 +70,6 @@ impl<'a> Data<'a> {
         Ok(&mut *self.stream)
     }
 
-    pub fn into_stream(mut self) -> Result<Box<dyn Stream + 'a>> {
-        self.start()?;
-        Ok(self.stream)
-    }
-
     /// Up to `limit` bytes from the start.
     pub fn head(&mut self, limit: u64) -> Result<Vec<u8>> {
         let mut bytes = Vec::with_capacity(limit.min(self.len) as usize);

@@ -2,4 +2,6 @@
 
 pub mod atomic;
 pub mod data;
+pub mod links;
 pub mod text;
+pub mod xml;

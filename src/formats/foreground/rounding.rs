@@ -17,7 +17,8 @@ const MOST_ARITHMETIC_ERROR: f64 = 0.01;
 /// The most that storage is ever allowed. Coarser steps make real fractions look like errors.
 const MOST_ERROR: f64 = 0.125;
 
-/// Whether `raster`, whose values are counted in `histogram`, has rounding errors and nothing worse.
+/// Whether `raster`, whose values are counted in `histogram`, has rounding errors and nothing
+/// worse.
 pub fn is_noisy(
     raster: &mut Raster<'_>,
     histogram: &Histogram,

@@ -169,12 +169,16 @@ fn support(destination: &Destination<'_>) -> Support {
     let support = codec::support(destination.format, destination.extension);
     match destination.followed() {
         // A slice that is one channel of a pixel can be nothing but a level.
-        Some(storage) if storage.arrangement.foreign_channels().is_some() => Support {
-            channels: &[Channels::Grey],
-            palette: false,
-            keyed: false,
-            ..support
-        },
+        Some(storage)
+            if storage.arrangement.foreign_channels().is_some() || storage.metadata.has_bands() =>
+        {
+            Support {
+                channels: &[Channels::Grey],
+                palette: false,
+                keyed: false,
+                ..support
+            }
+        }
         _ => support,
     }
 }

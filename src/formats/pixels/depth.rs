@@ -74,7 +74,7 @@ impl Number {
         }
     }
 
-    fn real(value: f64) -> Self {
+    pub fn real(value: f64) -> Self {
         Self { value, exact: None }
     }
 }

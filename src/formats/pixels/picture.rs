@@ -17,7 +17,8 @@ pub struct Picture<'a> {
     pub stack: Vec<usize>,
     /// Whether its values are the input's, so that a range to display them in still holds.
     pub has_own_values: bool,
-    /// Whether the input's no-data value marks exactly its missing pixels, and so is to be declared.
+    /// Whether the input's no-data value marks exactly its missing pixels, and so is to be
+    /// declared.
     pub keeps_no_data: bool,
     /// For each slice, the pixels that a validity mask is to hide.
     pub hidden: Option<&'a [Mask]>,

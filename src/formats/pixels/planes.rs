@@ -39,6 +39,7 @@ pub fn are_masks(raster: &mut Raster<'_>) -> Result<bool> {
         // Three equal planes are one grey picture, and go back as three whichever they are.
         Ok(()) => Ok(planes_differ
             || layout.channels == Channels::Rgba
+            || raster.has_unread_samples
             || layout.is_boolean()
             || raster.is_tagged_by_default),
         Err(Fault::Stopped) => Ok(false),

@@ -39,6 +39,8 @@ pub struct Raster<'a> {
     pub dimensions: Dimensions,
     /// Whether its writer was handed a stack of grey planes, and tagged them as colours by default.
     pub is_tagged_by_default: bool,
+    /// Whether the file has more samples for each pixel than the colours that the rows have.
+    pub has_unread_samples: bool,
     /// The sample, as the rows have it, that the file says marks missing data.
     pub no_data: Option<Value>,
     /// The pixels that are missing whatever the rows hold there.
@@ -67,6 +69,7 @@ impl<'a> Raster<'a> {
             packing: None,
             lossy: false,
             is_tagged_by_default: false,
+            has_unread_samples: false,
             no_data: None,
             gaps: None,
             is_georeferenced: false,

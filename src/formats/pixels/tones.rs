@@ -124,8 +124,8 @@ impl Tones {
         self.dark = !self.dark;
     }
 
-    /// The values in which a format stores the tones. Those that it cannot hold become 0 and 255, the
-    /// same way round, unless they were chosen.
+    /// The values in which a format stores the tones. Those that it cannot hold become 0 and 255,
+    /// the same way round, unless they were chosen.
     pub fn fit(&self, support: Support, needed: Needed) -> Option<StoredTones> {
         if let Some(pixels) = self.pixels_for(needed)
             && let Some((layout, [background, foreground])) =

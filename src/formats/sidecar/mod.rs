@@ -3,7 +3,6 @@
 mod names;
 mod pam;
 mod world;
-mod xml;
 
 use std::path::{Path, PathBuf};
 

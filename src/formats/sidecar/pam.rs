@@ -2,8 +2,8 @@
 //!
 //! An output gets only what is known to hold for it. Statistics and histograms, for one, do not.
 
-use super::xml::Element;
 use crate::formats::codec::placement::{Placement, Placements};
+use crate::formats::file::xml::Element;
 use crate::formats::options::Value;
 
 #[derive(Clone, Debug)]
@@ -84,7 +84,8 @@ fn is_transform(element: &Element) -> bool {
     element.attribute("xsi:type") != Some("typens:IdentityXform")
 }
 
-/// Six numbers: for x and then y, the first pixel's corner, the step for a column and that for a row.
+/// Six numbers: for x and then y, the first pixel's corner, the step for a column and that for a
+/// row.
 fn place_transform(text: &str, placements: &Placements) -> Option<String> {
     let numbers: Vec<f64> = text
         .split(',')

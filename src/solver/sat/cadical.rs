@@ -2,7 +2,7 @@
 
 use rustsat::solvers::{ControlSignal, PhaseLit, Solve, SolveIncremental, SolverResult, Terminate};
 use rustsat::types::{Clause, Lit, TernaryVal};
-use rustsat_cadical::{CaDiCaL, Limit, Statistic};
+use rustsat_cadical::{CaDiCaL, Config, Limit, Statistic};
 
 use super::backend::{Answer, Counts, Sat, failure};
 use crate::base::error::Error;
@@ -21,6 +21,28 @@ const OPTIONS: [(&str, i32); 8] = [
     ("profile", 0),
 ];
 
+/// The variables that make CaDiCaL trace to a file, and end the process at its second solver.
+const TRACE_VARIABLES: [&str; 2] = ["CADICAL_LIDRUP_TRACE", "CADICALLIDRUPTRACE"];
+
+/// A solver with the options that it is built with. It starts with those of any `CADICAL_*`
+/// variables, which would change results.
+pub fn with_default_options() -> Result<CaDiCaL<'static, 'static>, Error> {
+    if let Some(name) = TRACE_VARIABLES
+        .iter()
+        .find(|name| std::env::var_os(name).is_some())
+    {
+        return Err(Error::InvalidOption(format!(
+            "the environment variable {name} stops CaDiCaL from running twice; unset it"
+        )));
+    }
+    let mut solver = CaDiCaL::default();
+    solver.set_configuration(Config::Default).map_err(failure)?;
+    // That leaves out the options for checks and messages. A build with no messages lacks `quiet`.
+    solver.set_option("check", 0).map_err(failure)?;
+    let _ = solver.set_option("quiet", 1);
+    Ok(solver)
+}
+
 pub(super) struct Cadical {
     solver: CaDiCaL<'static, 'static>,
     /// Variables that the solver has been told of. It ignores the phases of others.
@@ -30,7 +52,7 @@ pub(super) struct Cadical {
 
 impl Cadical {
     pub fn new(stop: Stop) -> Result<Self, Error> {
-        let mut solver = CaDiCaL::default();
+        let mut solver = with_default_options()?;
         for (name, value) in OPTIONS {
             solver.set_option(name, value).map_err(failure)?;
         }

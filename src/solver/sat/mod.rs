@@ -2,6 +2,6 @@
 
 pub(crate) mod backend;
 #[cfg(feature = "cadical")]
-mod cadical;
+pub(crate) mod cadical;
 pub(crate) mod oracle;
 mod varisat;

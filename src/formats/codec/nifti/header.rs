@@ -98,7 +98,8 @@ impl NiftiHeader {
         Shape::checked(width as u64, height as u64, slices as u64, options)
     }
 
-    /// The axes after the second as a stack. nibabel gives the fastest first, and colours as one value.
+    /// The axes after the second as a stack. nibabel gives the fastest first, and colours as one
+    /// value.
     pub fn dimensions(&self) -> Dimensions {
         let axes = (3..=self.get(DIM, 0) as usize).rev();
         let stack: Vec<usize> = axes.map(|axis| self.get(DIM, axis) as usize).collect();
@@ -180,8 +181,8 @@ impl NiftiHeader {
         Ok(())
     }
 
-    /// Makes both affines and the spacing speak of cells along `axis`, given where their centres lie
-    /// among the voxels.
+    /// Makes both affines and the spacing speak of cells along `axis`, given where their centres
+    /// lie among the voxels.
     pub fn place(&mut self, axis: usize, Placement { start, step }: Placement) {
         let spacing = self.get(PIXDIM, 1 + axis);
         self.set(PIXDIM, 1 + axis, spacing * step);

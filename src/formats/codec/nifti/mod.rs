@@ -12,6 +12,7 @@ use self::header::{NiftiHeader, Scaling};
 use crate::formats::codec::placement::{Placement, Placements};
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, check_claim};
+use crate::formats::foreign;
 use crate::formats::options::ReadOptions;
 use crate::formats::pixels::depth::Depth;
 use crate::formats::pixels::layout::{Channels, Layout};
@@ -95,7 +96,11 @@ fn read_header(data: &mut Data<'_>, zipped: bool) -> Result<NiftiHeader> {
         .take(NiftiHeader::LONGEST)
         .read_to_end(&mut head)?;
     if !NiftiHeader::is_at(&head) {
-        refuse!("this is a gzip file that holds no NIfTI volume; unpack it first");
+        refuse!(
+            "this is {}",
+            foreign::advice(&head)
+                .unwrap_or("a gzip file that holds no NIfTI volume; unpack it first")
+        );
     }
     NiftiHeader::parse(head)
 }

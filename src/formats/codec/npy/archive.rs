@@ -29,7 +29,9 @@ impl From<ZipError> for Fault {
 /// The name and the bytes of the archive's one array.
 pub fn unpack(mut data: Data<'_>, options: &ReadOptions) -> Result<(String, Vec<u8>)> {
     let file_len = data.len;
-    let mut archive = ZipArchive::new(data.start()?)?;
+    let Ok(mut archive) = ZipArchive::new(data.start()?) else {
+        refuse!("this is a zip archive that is cut short or damaged");
+    };
     let mut names = Vec::new();
     for index in 0..archive.len().min(LISTED + 1) {
         names.push(archive.by_index_raw(index)?.name()?.into_owned());

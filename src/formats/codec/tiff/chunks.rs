@@ -1,237 +1,259 @@
 //! Putting strips, tiles and planes together into rows, one line of chunks at a time.
 
-use std::io::Read;
+use std::collections::hash_map::Entry;
 
-use super::decoder::{self, TiffDecoder};
+use bitvec::{field::BitField, order::Msb0, view::BitView};
+use rustc_hash::FxHashMap;
+
+use super::directory::TiffFile;
 use super::page::Page;
-use crate::formats::error::{Fault, Result};
-use crate::formats::pixels::layout::{Channels, Layout};
+use crate::formats::error::Result;
+use crate::formats::pixels::depth::Depth;
 use crate::formats::pixels::raster::Sink;
+use crate::image::mask::Mask;
 
-/// Gives `sink` the rows of each of the page's slices, with black as zero.
-pub fn scan(decoder: &mut TiffDecoder<'_>, page: &Page, sink: Sink<'_>) -> Result<()> {
-    decoder::seek_as_grey(decoder, page.index)?;
+/// Gives `sink` the rows of each of the page's slices, with black as zero. They are packed as
+/// [`Page::packing`] says.
+pub fn scan(file: &mut TiffFile<'_>, page: &Page, sink: Sink<'_>) -> Result<()> {
     let mut emit = |row: &mut [u8]| {
         if page.storage.white_is_zero() {
-            invert_greys(row, &page.layout);
+            invert_greys(row, page);
         }
         sink(row)
     };
+    if page.is_raw() {
+        return scan_raw(file, page, &mut emit);
+    }
 
-    // The fill order is that of the pixels alone, so it is off again before a directory is read.
-    decoder.inner().reversed = page.storage.reversed;
-    let scanned = if page.is_raw() {
-        scan_raw(decoder, page, &mut emit)
-    } else {
-        scan_chunks(decoder, page, &mut emit)
+    let mut reader = LineReader {
+        file,
+        page,
+        expanded: FxHashMap::default(),
     };
-    decoder.inner().reversed = false;
-    scanned
+    let stride = row_bytes(page, page.shape.width, page.layout.channels as usize);
+    for layer in 0..page.shape.slices {
+        if layer.is_multiple_of(page.tile.slices) {
+            reader.expanded.clear();
+        }
+        for band in 0..page.bands() {
+            for line in 0..page.tiles().height {
+                let mut rows = reader.read_line(layer, band, line)?;
+                for row in rows.chunks_exact_mut(stride) {
+                    emit(row)?;
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// For each slice of `page`, the pixels whose chunk is left out.
+pub fn omitted(page: &Page) -> Vec<Mask> {
+    let mut masks = Vec::new();
+    for slice in 0..page.slices() {
+        let layer = slice / page.bands();
+        let band = slice % page.bands();
+        let mut mask = Mask::blank(page.shape.width, page.shape.height);
+        for y in 0..page.shape.height {
+            // A colour is there if any of its planes is.
+            let is_omitted = |column: &usize| {
+                (band..band + page.layout.channels as usize).all(|sample| {
+                    page.chunks[page.line_start(sample, layer, y / page.tile.height) + column]
+                        .is_omitted()
+                })
+            };
+            for column in (0..page.tiles().width).filter(is_omitted) {
+                let left = column * page.tile.width;
+                mask.fill(y, left..page.shape.width.min(left + page.tile.width), true);
+            }
+        }
+        masks.push(mask);
+    }
+    masks
+}
+
+/// The bytes that `width` pixels of so many `samples` take once they are expanded.
+fn row_bytes(page: &Page, width: usize, samples: usize) -> usize {
+    let bits = page.packing().unwrap_or(8 * page.layout.depth.size());
+    (width * samples * bits).div_ceil(8)
 }
 
 /// Inverts each grey, and leaves any alpha as it is.
-fn invert_greys(row: &mut [u8], layout: &Layout) {
-    if layout.channels == Channels::Grey {
-        invert(row);
-        return;
-    }
-    let size = layout.depth.size();
-    for pixel in row.chunks_exact_mut(2 * size) {
-        invert(&mut pixel[..size]);
-    }
-}
-
-fn invert(bytes: &mut [u8]) {
-    for byte in bytes {
-        *byte = !*byte;
+fn invert_greys(row: &mut [u8], page: &Page) {
+    let layout = &page.layout;
+    let white = if page.packing().is_some() || page.storage.has_whole_bytes() {
+        vec![u8::MAX; layout.depth.size()]
+    } else {
+        layout.depth.put(layout.white, None)
+    };
+    for pixel in row.chunks_exact_mut(layout.size()) {
+        for (byte, ones) in pixel.iter_mut().zip(&white) {
+            *byte ^= ones;
+        }
     }
 }
 
 /// Many writers make the whole image one uncompressed strip, which need not be in memory at once.
 fn scan_raw(
-    decoder: &mut TiffDecoder<'_>,
+    file: &mut TiffFile<'_>,
     page: &Page,
     emit: &mut impl FnMut(&mut [u8]) -> Result<()>,
 ) -> Result<()> {
-    let endian = decoder::endian(decoder);
-    let mut row = vec![0; page.storage.bytes(page.width, page.storage.samples)];
-    for (index, strip) in (0..).zip(&page.chunks) {
-        decoder.goto_offset_u64(strip.offset)?;
-        let (_, rows) = decoder.chunk_data_dimensions(index);
-        for _ in 0..rows {
-            decoder.inner().read_exact(&mut row)?;
-            page.layout.depth.reorder(&mut row, endian);
+    let mut row = vec![0; page.storage.bytes(page.shape.width)];
+    for (index, strip) in page.chunks.iter().enumerate() {
+        let stream = file.data.at(strip.offset)?;
+        for _ in 0..rows_in(page, index % page.tiles().height) {
+            stream.read_exact(&mut row)?;
+            page.layout.depth.reorder(&mut row, file.endian);
             emit(&mut row)?;
         }
     }
     Ok(())
 }
 
-fn scan_chunks(
-    decoder: &mut TiffDecoder<'_>,
-    page: &Page,
-    emit: &mut impl FnMut(&mut [u8]) -> Result<()>,
-) -> Result<()> {
-    for band in 0..page.bands() {
-        let tiling = Tiling::new(decoder, page)?;
-        for line in 0..tiling.down {
-            let mut rows = tiling.read_line(decoder, band, line)?;
-            for row in rows
-                .chunks_exact_mut(tiling.stride)
-                .take(tiling.rows_in(line))
-            {
-                emit(row)?;
-            }
-        }
-    }
-    Ok(())
+/// The last line of chunks may have fewer rows than the others.
+fn rows_in(page: &Page, line: usize) -> usize {
+    page.tile
+        .height
+        .min(page.shape.height - line * page.tile.height)
 }
 
-/// The channels of each pixel that the chunks of one plane give.
-struct PlaneShare {
-    plane: usize,
-    /// The first of them among a chunk's samples.
-    from_sample: usize,
-    /// The first of them among a row's channels.
-    to_channel: usize,
-    count: usize,
+struct LineReader<'r, 'a> {
+    file: &'r mut TiffFile<'a>,
+    page: &'r Page,
+    /// Chunks by their index, kept for as long as another slice needs them.
+    expanded: FxHashMap<usize, Vec<u8>>,
 }
 
-/// How chunks cover a page. A strip is a tile as wide as the page.
-struct Tiling<'a> {
-    page: &'a Page,
-    chunk_width: usize,
-    chunk_height: usize,
-    /// Chunks in a line.
-    across: usize,
-    /// Lines of chunks in a plane.
-    down: usize,
-    /// Samples for each pixel in a chunk.
-    samples: usize,
-    /// Samples for each pixel in a finished row.
-    channels: usize,
-    /// Bytes in a finished row.
-    stride: usize,
+/// The samples of each pixel that one chunk gives to a row, in bytes.
+struct Share {
+    from: usize,
+    to: usize,
+    length: usize,
 }
 
-impl<'a> Tiling<'a> {
-    fn new(decoder: &TiffDecoder<'_>, page: &'a Page) -> Result<Self> {
-        let storage = &page.storage;
-        let (chunk_width, chunk_height) = decoder.chunk_dimensions();
-        let chunk_width = chunk_width as usize;
-        let chunk_height = chunk_height as usize;
-        let across = page.width.div_ceil(chunk_width);
-        let down = page.height.div_ceil(chunk_height);
-        if across > 1 && !(chunk_width * storage.bits).is_multiple_of(8) {
-            return Err(Fault::damaged("the tiles do not start at whole bytes"));
-        }
-
+impl LineReader<'_, '_> {
+    /// The rows of one line of chunks in one slice.
+    fn read_line(&mut self, layer: usize, band: usize, line: usize) -> Result<Vec<u8>> {
+        let page = self.page;
         let channels = page.layout.channels as usize;
-        Ok(Self {
-            page,
-            chunk_width,
-            chunk_height,
-            across,
-            down,
-            samples: if storage.planar { 1 } else { storage.samples },
-            channels,
-            stride: storage.bytes(page.width, channels),
-        })
-    }
-
-    /// The last line of chunks may have fewer rows than the others.
-    fn rows_in(&self, line: usize) -> usize {
-        self.chunk_height
-            .min(self.page.height - line * self.chunk_height)
-    }
-
-    /// The rows of one line of chunks, with the pixels that start at sample `band`.
-    fn read_line(
-        &self,
-        decoder: &mut TiffDecoder<'_>,
-        band: usize,
-        line: usize,
-    ) -> Result<Vec<u8>> {
+        let samples = page.storage.samples_in_chunk();
+        let is_shared = page.tile.slices > 1 || (samples > 1 && page.bands() > 1);
         // Usually one chunk is those rows already.
-        if self.across == 1 && self.samples == self.channels && !self.page.storage.planar {
-            return self.expand(decoder, line);
+        if page.tile.width == page.shape.width && samples == channels && !is_shared {
+            return expand(self.file, page, page.line_start(band, layer, line), line);
         }
 
-        let mut rows = vec![0; self.rows_in(line) * self.stride];
-        for share in self.shares(band) {
-            for column in 0..self.across {
-                let index = (share.plane * self.down + line) * self.across + column;
-                let chunk = self.expand(decoder, index)?;
-                self.paste(&chunk, column, &share, &mut rows);
+        let size = page.layout.depth.size();
+        let mut rows = vec![0; rows_in(page, line) * row_bytes(page, page.shape.width, channels)];
+        let skipped =
+            layer % page.tile.slices * page.tile.height * row_bytes(page, page.tile.width, samples);
+        let planes = if page.storage.planar { channels } else { 1 };
+        for plane in 0..planes {
+            let share = if page.storage.planar {
+                Share {
+                    from: 0,
+                    to: plane * size,
+                    length: size,
+                }
+            } else {
+                Share {
+                    from: band * size,
+                    to: 0,
+                    length: channels * size,
+                }
+            };
+            for column in 0..page.tiles().width {
+                let index = page.line_start(band + plane, layer, line) + column;
+                let chunk = match self.expanded.entry(index) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(new) => new.insert(expand(self.file, page, index, line)?),
+                };
+                paste(page, &chunk[skipped..], column, &share, &mut rows);
+                if !is_shared {
+                    self.expanded.clear();
+                }
             }
         }
         Ok(rows)
     }
+}
 
-    /// Where the channels of `band` are: each in a plane of its own, or side by side in the one.
-    fn shares(&self, band: usize) -> Vec<PlaneShare> {
-        if !self.page.storage.planar {
-            return vec![PlaneShare {
-                plane: 0,
-                from_sample: band,
-                to_channel: 0,
-                count: self.channels,
-            }];
+/// Copies its `share` of the samples from the chunk at `column` into the `rows` of its line.
+fn paste(page: &Page, chunk: &[u8], column: usize, share: &Share, rows: &mut [u8]) {
+    let channels = page.layout.channels as usize;
+    let samples = page.storage.samples_in_chunk();
+    let size = page.layout.depth.size();
+    let left = row_bytes(page, column * page.tile.width, channels);
+    let rows = rows.chunks_exact_mut(row_bytes(page, page.shape.width, channels));
+    for (row, chunk_row) in rows.zip(chunk.chunks_exact(row_bytes(page, page.tile.width, samples)))
+    {
+        let row = &mut row[left..];
+        // Whole pixels move as bytes, which also serves samples of less than a byte.
+        if samples == channels {
+            let length = row.len().min(chunk_row.len());
+            row[..length].copy_from_slice(&chunk_row[..length]);
+            continue;
         }
-        (0..self.channels)
-            .map(|channel| PlaneShare {
-                plane: band + channel,
-                from_sample: 0,
-                to_channel: channel,
-                count: 1,
-            })
-            .collect()
-    }
-
-    /// Copies its `share` of the channels from the chunk at `column` into the `rows` of its line.
-    fn paste(&self, chunk: &[u8], column: usize, share: &PlaneShare, rows: &mut [u8]) {
-        let storage = &self.page.storage;
-        let left = column * self.chunk_width;
-        let width = self.chunk_width.min(self.page.width - left);
-        let chunk_rows = chunk.chunks_exact(storage.bytes(width, self.samples));
-
-        let size = self.page.layout.depth.size();
-        let from = share.from_sample * size;
-        let to = share.to_channel * size;
-        let length = share.count * size;
-
-        for (row, chunk_row) in rows.chunks_exact_mut(self.stride).zip(chunk_rows) {
-            let row = &mut row[storage.bytes(left, self.channels)..];
-            // Whole pixels move as bytes, which also serves samples of less than a byte.
-            if self.samples == self.channels {
-                row[..chunk_row.len()].copy_from_slice(chunk_row);
-                continue;
-            }
-            let pixels = row.chunks_exact_mut(self.channels * size);
-            for (pixel, samples) in pixels.zip(chunk_row.chunks_exact(self.samples * size)) {
-                pixel[to..][..length].copy_from_slice(&samples[from..][..length]);
-            }
+        let pixels = row.chunks_exact_mut(channels * size);
+        for (pixel, stored) in pixels.zip(chunk_row.chunks_exact(samples * size)) {
+            pixel[share.to..][..share.length]
+                .copy_from_slice(&stored[share.from..][..share.length]);
         }
     }
+}
 
-    /// The rows of a chunk, as wide as its part of the image.
-    fn expand(&self, decoder: &mut TiffDecoder<'_>, index: usize) -> Result<Vec<u8>> {
-        let chunk = *self.page.chunks.get(index).ok_or(Fault::Truncated)?;
-        let (width, height) = decoder.chunk_data_dimensions(index as u32);
-        let stride = self.page.storage.bytes(width as usize, self.samples);
-        let mut rows = vec![0; stride * height as usize];
-        if chunk.is_omitted() {
-            return Ok(rows);
+/// The rows of the chunk `index`, which lies in `line`, as far down as the image goes.
+fn expand(file: &mut TiffFile<'_>, page: &Page, index: usize, line: usize) -> Result<Vec<u8>> {
+    let storage = &page.storage;
+    let samples = storage.samples_in_chunk();
+    let stride = storage.bytes(page.tile.width);
+    let count = (page.tile.slices - 1) * page.tile.height + rows_in(page, line);
+    let mut rows = vec![0; stride * count];
+
+    let chunk = page.chunks[index];
+    if !chunk.is_omitted() {
+        let mut code = file.bytes_at(chunk.offset, chunk.length)?;
+        if storage.reversed {
+            for byte in &mut code {
+                *byte = byte.reverse_bits();
+            }
         }
+        storage
+            .compression
+            .expand(&code, page.tile.width, stride, &mut rows)?;
+    }
 
-        if let Some(fax) = self.page.storage.fax {
-            let mut code = vec![0; chunk.length as usize];
-            decoder.goto_offset_u64(chunk.offset)?;
-            decoder.inner().read_exact(&mut code)?;
-            fax.expand(&code, self.chunk_width as u32, &mut rows, stride)?;
+    if storage.has_whole_bytes() {
+        for row in rows.chunks_exact_mut(stride) {
+            storage
+                .predictor
+                .undo(row, page.layout.depth, samples, file.endian);
+        }
+    } else if page.packing().is_none() {
+        let mut widened = Vec::new();
+        for row in rows.chunks_exact(stride) {
+            widen(
+                row,
+                storage.bits,
+                page.tile.width * samples,
+                page.layout.depth,
+                &mut widened,
+            );
+        }
+        rows = widened;
+    }
+    Ok(rows)
+}
+
+/// Appends the `count` samples of `bits` bits in `row` to `widened`, as one or two bytes each.
+fn widen(row: &[u8], bits: usize, count: usize, depth: Depth, widened: &mut Vec<u8>) {
+    for sample in row.view_bits::<Msb0>().chunks_exact(bits).take(count) {
+        let value: u16 = sample.load_be();
+        if depth == Depth::U8 {
+            widened.push(value as u8);
         } else {
-            decoder.read_chunk_bytes(index as u32, &mut rows)?;
+            widened.extend(value.to_ne_bytes());
         }
-        Ok(rows)
     }
 }

@@ -1,5 +1,27 @@
 //! The values of TIFF's tags, by their names in the specification.
 
+use tiff::tags::Tag;
+
+/// The tags that the `tiff` crate has no names for.
+pub const X_POSITION: Tag = Tag::Unknown(286);
+pub const Y_POSITION: Tag = Tag::Unknown(287);
+pub const IMAGE_DEPTH: Tag = Tag::Unknown(32997);
+pub const TILE_DEPTH: Tag = Tag::Unknown(32998);
+pub const GDAL_METADATA: Tag = Tag::Unknown(42112);
+pub const RPC_COEFFICIENTS: Tag = Tag::Unknown(50844);
+
+/// The bits of `NewSubfileType`.
+pub mod subfile {
+    /// A thumbnail or an overview.
+    pub const REDUCED: u32 = 1;
+    pub const MASK: u32 = 4;
+}
+
+pub mod resolution_unit {
+    pub const INCH: u16 = 2;
+    pub const CENTIMETRE: u16 = 3;
+}
+
 pub mod compression {
     pub const NONE: u16 = 1;
     pub const CCITT_RLE: u16 = 2;
@@ -10,6 +32,8 @@ pub mod compression {
     pub const DEFLATE: u16 = 8;
     pub const PACK_BITS: u16 = 32773;
     pub const OLD_DEFLATE: u16 = 32946;
+    pub const OLD_ZSTD: u16 = 34926;
+    pub const ZSTD: u16 = 50000;
 }
 
 pub mod photometric {
@@ -18,6 +42,7 @@ pub mod photometric {
     pub const RGB: u16 = 2;
     pub const PALETTE: u16 = 3;
     pub const TRANSPARENCY_MASK: u16 = 4;
+    pub const CMYK: u16 = 5;
     pub const Y_CB_CR: u16 = 6;
 }
 
@@ -46,4 +71,6 @@ pub mod fill_order {
 
 pub mod predictor {
     pub const NONE: u16 = 1;
+    pub const HORIZONTAL: u16 = 2;
+    pub const FLOATING_POINT: u16 = 3;
 }

@@ -1,11 +1,19 @@
-//! TIFF. The `tiff` crate parses the directories and expands most chunks; what the samples mean is
-//! decided here, since it knows no palettes, no Group 3 fax and no fill order.
+//! TIFF.
+//!
+//! The `tiff` crate writes the directories. They are read here, since that crate's decoder refuses
+//! many ordinary files before it gives any of their tags: volumes, palettes, text that is not
+//! UTF-8, and some valid LZW.
 
 mod chunks;
 mod codes;
-mod decoder;
+mod compression;
+mod description;
+mod directory;
 mod fax;
+mod fields;
+mod georeference;
 mod page;
+mod predictor;
 pub mod read;
 mod storage;
 pub mod tags;

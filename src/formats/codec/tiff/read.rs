@@ -1,119 +1,212 @@
-//! Reading a TIFF: its pages, and the bands of each, are the slices of one volume.
+//! Reading a TIFF: its pages, their layers and the bands of each are the slices of one stack.
 
 use image::metadata::Orientation;
 use tiff::tags::Tag;
 
 use super::chunks;
-use super::decoder::{self, TiffDecoder};
+use super::codes::{photometric, subfile};
+use super::directory::TiffFile;
 use super::page::Page;
 use super::tags::Tags;
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::Data;
-use crate::formats::options::{ReadOptions, Value};
+use crate::formats::options::ReadOptions;
 use crate::formats::pixels::dimensions::Samples;
-use crate::formats::pixels::raster::{Raster, Sink};
+use crate::formats::pixels::raster::{Gaps, Raster, Sink};
 use crate::formats::pixels::shape::Shape;
+use crate::image::mask::Mask;
 
-/// The bits of `NewSubfileType` that mark a thumbnail or overview, and a transparency mask.
-const NOT_A_PAGE: u32 = 0b101;
+/// The images of a file, without its thumbnails and overviews.
+struct Contents {
+    /// At least one, and all alike.
+    pages: Vec<Page>,
+    /// The validity masks, each with the number of pages that come before it.
+    masks: Vec<(usize, Page)>,
+    /// The first page speaks for the stack.
+    tags: Tags,
+}
 
 pub fn open<'a>(
     data: Data<'a>,
-    _samples: Samples,
+    samples: Samples,
     options: &ReadOptions,
 ) -> Result<(Raster<'a>, Tags)> {
-    let file_len = data.len;
-    let mut decoder = decoder::open(data)?;
-    let pages = list_pages(&mut decoder, file_len, options)?;
-    let shape = volume_shape(&pages, options)?;
+    let mut file = TiffFile::open(data)?;
+    let mut contents = Contents::read(&mut file, samples, options)?;
+    contents.add_unlisted_pages(file.data.len, options)?;
+    let gaps = contents.gaps(&mut file)?;
+    let Contents {
+        pages, mut tags, ..
+    } = contents;
 
-    // The first page speaks for the volume.
-    let first = &pages[0];
-    decoder.seek_to_image(first.index)?;
-    let mut tags = Tags::read(&mut decoder, first.storage.white_is_zero())?;
-    let description = decoder.get_tag_ascii_string(Tag::ImageDescription);
-    if hides_pages(&description.unwrap_or_default(), shape.slices as u64) {
-        refuse!(
-            "the description lists more slices than there are pages; \
-             save the stack with a page for each"
-        );
-    }
-    let orientation = read_orientation(&mut decoder, &tags)?;
-    tags.turn(orientation);
-
-    // A tile that is left out reads as zeros, which is wrong if it stands for another value.
-    if tags.has_nonzero_no_data() && pages.iter().any(Page::is_sparse) {
-        refuse!(
-            "tiles of missing data are left out of the file; save it without the sparse option"
-        );
+    let first = pages[0].clone();
+    let shape = stack_shape(&first, pages.len(), options)?;
+    let dimensions = tags.lay_out(pages.len());
+    let lossy = pages.iter().any(|page| page.storage.is_lossy());
+    if pages.iter().any(|page| page.packing() != first.packing()) {
+        refuse!("the pages are tiled in different ways, so they are not slices of one volume");
     }
 
-    let layout = first.layout.clone();
-    let packing = first.packing();
-    let lossy = pages.iter().any(Page::is_lossy);
-    let mut raster = Raster::new(shape, layout, move |sink: Sink<'_>| {
+    let mut raster = Raster::new(shape, first.layout.clone(), move |sink: Sink<'_>| {
         for page in &pages {
-            chunks::scan(&mut decoder, page, sink)?;
+            chunks::scan(&mut file, page, sink)?;
         }
         Ok(())
     });
-    raster.packing = packing;
+    raster.packing = first.packing();
     raster.lossy = lossy;
-    raster.no_data = tags.no_data().map(Value::Real);
-    raster.orientation = orientation;
+    raster.dimensions = dimensions;
+    raster.is_tagged_by_default = first.storage.planar && tags.has_unnamed_axes();
+    raster.has_unread_samples = first.unread_samples() > 0;
+    raster.no_data = tags.no_data();
+    raster.gaps = gaps;
+    raster.orientation = tags.orientation;
+    if first.storage.has_foreign_colours() && options.axes.is_none() {
+        check_planes_are_masks(&mut raster, first.storage.photometric)?;
+    }
     Ok((raster, tags))
 }
 
-fn list_pages(
-    decoder: &mut TiffDecoder<'_>,
-    file_len: u64,
-    options: &ReadOptions,
-) -> Result<Vec<Page>> {
-    let mut pages = Vec::new();
-    for index in 0.. {
-        let subfile_type = decoder.find_tag_unsigned(Tag::NewSubfileType)?.unwrap_or(0);
-        if subfile_type & NOT_A_PAGE == 0 {
-            pages.push(Page::read(decoder, index, file_len, options)?);
-        }
-        if !decoder.more_images() {
-            break;
-        }
-        decoder.next_image()?;
-    }
-    Ok(pages)
+fn stack_shape(page: &Page, pages: usize, options: &ReadOptions) -> Result<Shape> {
+    let slices = (pages as u64).saturating_mul(page.slices() as u64);
+    Shape::checked(
+        page.shape.width as u64,
+        page.shape.height as u64,
+        slices,
+        options,
+    )
 }
 
-/// The shape of all pages together, if there is at least one and all are alike.
-fn volume_shape(pages: &[Page], options: &ReadOptions) -> Result<Shape> {
-    let Some(first) = pages.first() else {
-        refuse!("the file has thumbnails but no image")
+impl Contents {
+    fn read(file: &mut TiffFile<'_>, samples: Samples, options: &ReadOptions) -> Result<Self> {
+        let mut pages: Vec<Page> = Vec::new();
+        let mut masks = Vec::new();
+        let mut tags = Tags::default();
+        file.walk(|directory| {
+            let kind: u32 = directory.integer(Tag::NewSubfileType)?.unwrap_or(0);
+            if kind & subfile::REDUCED != 0 {
+                return Ok(());
+            }
+            if kind & subfile::MASK != 0 && !pages.is_empty() {
+                if masks.len() < pages.len() {
+                    masks.push((
+                        pages.len(),
+                        Page::read(directory, Samples::Separate, options)?,
+                    ));
+                }
+                return Ok(());
+            }
+
+            let page = Page::read(directory, samples, options)?;
+            match pages.first() {
+                None => tags = Tags::read(directory, &page)?,
+                Some(first) if page.matches(first) => tags.compare_with_page(directory)?,
+                Some(_) => refuse!(
+                    "page {} differs from the first in size or type, so they are not slices of \
+                     one volume",
+                    pages.len() + 1
+                ),
+            }
+            stack_shape(&page, pages.len() + 1, options)?;
+            pages.push(page);
+            Ok(())
+        })?;
+        if pages.is_empty() {
+            refuse!("the file has no image, or only thumbnails");
+        }
+        if tags.orientation != Orientation::NoTransforms {
+            tags.turn();
+        }
+        Ok(Self { pages, masks, tags })
+    }
+
+    /// ImageJ and tifffile can store a stack under one page, and say so only in the description.
+    fn add_unlisted_pages(&mut self, file_length: u64, options: &ReadOptions) -> Result<()> {
+        let count = self.tags.pages_described();
+        if count <= self.pages.len() {
+            return Ok(());
+        }
+        stack_shape(&self.pages[0], count, options)?;
+        match self.pages[0].with_followers(count, file_length) {
+            Some(pages) if self.pages.len() == 1 => self.pages = pages,
+            _ => refuse!(
+                "the description lists more slices than there are pages; \
+                 save the stack with a page for each"
+            ),
+        }
+        Ok(())
+    }
+
+    /// The pixels that a validity mask hides, and those of chunks that are left out.
+    fn gaps(&self, file: &mut TiffFile<'_>) -> Result<Option<Gaps>> {
+        if self.masks.is_empty() && !self.pages.iter().any(Page::is_sparse) {
+            return Ok(None);
+        }
+        let mut gaps: Vec<Vec<Mask>> = self.pages.iter().map(chunks::omitted).collect();
+        for (number, (before, validity)) in self.masks.iter().enumerate() {
+            // A mask follows its page, unless all the masks follow all the pages.
+            let owner = if self.masks.len() == self.pages.len() {
+                number
+            } else {
+                before - 1
+            };
+            let page = &self.pages[owner];
+            if validity.shape != page.shape || ![1, page.bands()].contains(&validity.bands()) {
+                refuse!("the validity mask has another size than its image");
+            }
+            let hidden = hidden_by(file, validity)?;
+            let bands_per_mask = page.bands() / validity.bands();
+            for (slice, gap) in gaps[owner].iter_mut().enumerate() {
+                unite(gap, &hidden[slice / bands_per_mask]);
+            }
+        }
+        Ok(Some(Gaps {
+            masks: gaps.into_iter().flatten().collect(),
+            are_declared: !self.masks.is_empty(),
+        }))
+    }
+}
+
+/// For each slice of a validity mask, the pixels that it hides.
+fn hidden_by(file: &mut TiffFile<'_>, validity: &Page) -> Result<Vec<Mask>> {
+    let shape = Shape {
+        slices: validity.slices(),
+        ..validity.shape
     };
-    if let Some(odd) = pages.iter().position(|page| !page.matches(first)) {
-        refuse!(
-            "page {} differs from the first in size or type, so they are not slices of one volume",
-            odd + 1
-        );
-    }
-    let slices = pages.len() as u64 * first.bands() as u64;
-    Shape::checked(first.width as u64, first.height as u64, slices, options)
+    let rows = |sink: Sink<'_>| chunks::scan(file, validity, sink);
+    let mut raster = Raster::new(shape, validity.layout.clone(), rows);
+    raster.packing = validity.packing();
+    let [hidden] = raster.classify(|pixel| Ok([pixel.is_black()]))?;
+    Ok(hidden)
 }
 
-/// ImageJ and tifffile can store a stack under one page, and say so only in the description.
-fn hides_pages(description: &str, slices: u64) -> bool {
-    if description.starts_with("ImageJ=") {
-        let images = description
-            .lines()
-            .find_map(|line| line.strip_prefix("images=")?.trim().parse::<u64>().ok());
-        return images.is_some_and(|images| images > slices);
+fn unite(mask: &mut Mask, other: &Mask) {
+    for y in 0..mask.height() {
+        for (word, other) in mask.row_mut(y).iter_mut().zip(other.row(y)) {
+            *word |= other;
+        }
     }
-    description.starts_with(r#"{"shape""#) && description.contains(r#""truncated": true"#)
 }
 
-fn read_orientation(decoder: &mut TiffDecoder<'_>, tags: &Tags) -> Result<Orientation> {
-    let code = decoder.find_tag_unsigned(Tag::Orientation)?;
-    match code.and_then(Orientation::from_exif) {
-        // Coordinates refer to the rows as stored, so GIS programs do not turn such a file.
-        Some(orientation) if !tags.is_georeferenced() => Ok(orientation),
-        _ => Ok(Orientation::NoTransforms),
-    }
+/// Inks and chroma say nothing of a foreground, but planes of zeros and ones are neither.
+fn check_planes_are_masks(raster: &mut Raster<'_>, interpretation: u16) -> Result<()> {
+    let no_data = raster.no_data;
+    let depth = raster.layout.depth;
+    raster.scan(|_, _, row| {
+        for sample in row.chunks_exact(depth.size()).map(|bytes| depth.get(bytes)) {
+            let is_missing = no_data.is_some_and(|no_data| sample.is(no_data, depth));
+            if ![0.0, 1.0].contains(&sample.value) && !is_missing {
+                let space = if interpretation == photometric::CMYK {
+                    "CMYK"
+                } else {
+                    "not grey, RGB or a palette"
+                };
+                refuse!(
+                    "the colours are {space} (photometric interpretation {interpretation}); \
+                     convert them to RGB, or take each plane as a mask with --axes"
+                );
+            }
+        }
+        Ok(())
+    })
 }

@@ -1,166 +1,234 @@
-//! The tags that give a TIFF its scale and its place in the world.
+//! What a TIFF says besides its pixels, and its smaller copy is to say too.
 
 use image::metadata::Orientation;
-use tiff::decoder::ifd::Value;
 use tiff::tags::Tag;
 
-use super::decoder::TiffDecoder;
+use super::codes::{GDAL_METADATA, X_POSITION, Y_POSITION, photometric, resolution_unit};
+use super::description::Description;
+use super::description::structure::PageStructure;
+use super::directory::Directory;
+use super::georeference::Georeference;
+use super::page::Page;
+use crate::formats::codec::density::{Density, INCHES_PER_METRE};
 use crate::formats::codec::placement::Placement;
-use crate::formats::error::Result;
+use crate::formats::error::{Fault, Result, refuse};
+use crate::formats::file::xml::Element;
+use crate::formats::options::Value;
+use crate::formats::pixels::dimensions::Dimensions;
+use crate::formats::pixels::layout::Layout;
 use crate::formats::pixels::orientation;
 
-/// The GeoTIFF key that says whether whole coordinates are pixels' corners or centres, and its
-/// value for centres.
-const RASTER_TYPE: u16 = 1025;
-const PIXEL_IS_POINT: u16 = 2;
-
-/// The tags that an output takes over from its input.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Tags {
+    /// Whether an output stores white as zero.
     pub white_is_zero: bool,
+    pub structure: PageStructure,
+    /// What the samples beyond red, green and blue are, if bands are tagged as those colours.
+    pub extra_beyond_rgb: Option<Vec<u16>>,
+    pub orientation: Orientation,
     /// Pixels across and down in a unit of length.
     pub resolution: Option<[f64; 2]>,
     pub unit: Option<u16>,
-    /// ImageJ's description, which holds the unit and the spacing of slices.
-    pub imagej: Option<String>,
-    /// The size of a pixel in x, y and z.
-    pub scale: Vec<f64>,
-    /// Sets of six: a column, a row, a layer, and the x, y and z that they lie at.
-    pub tie_points: Vec<f64>,
-    /// Four rows of four, from pixels to the world.
-    pub matrix: Vec<f64>,
-    /// GeoTIFF's keys, in sets of four after a header of four. They may point into the next two.
-    pub keys: Vec<u16>,
-    pub key_numbers: Vec<f64>,
-    pub key_text: Option<String>,
-    /// GDAL's value for missing data, as text.
-    pub no_data: Option<String>,
+    /// How far the top left corner lies from that of the sheet, in the same unit.
+    pub position: [Option<f64>; 2],
+    pub description: Description,
+    pub georeference: Georeference,
+    /// Whether later pages lie elsewhere than the first.
+    pub pages_lie_apart: bool,
+    /// GDAL's value for missing data, as text. Empty if there is none.
+    pub no_data: String,
+    /// GDAL's names, units and scales of the bands.
+    pub band_metadata: Option<Element>,
+    /// What no output has, for a person to read.
+    pub dropped: Vec<String>,
+    /// The value of white, if the input stores it as zero.
+    inverted_white: Option<f64>,
+}
+
+impl Default for Tags {
+    fn default() -> Self {
+        Self {
+            white_is_zero: false,
+            structure: PageStructure::default(),
+            extra_beyond_rgb: None,
+            orientation: Orientation::NoTransforms,
+            resolution: None,
+            unit: None,
+            position: [None; 2],
+            description: Description::None,
+            georeference: Georeference::default(),
+            pages_lie_apart: false,
+            no_data: String::new(),
+            band_metadata: None,
+            dropped: Vec::new(),
+            inverted_white: None,
+        }
+    }
 }
 
 impl Tags {
-    /// The tags of the current directory.
-    pub fn read(decoder: &mut TiffDecoder<'_>, white_is_zero: bool) -> Result<Self> {
-        // Text in a legacy code page fails to decode, and none of it bears on the pixels.
-        let description = decoder.get_tag_ascii_string(Tag::ImageDescription).ok();
-        let key_text = decoder.get_tag_ascii_string(Tag::GeoAsciiParamsTag).ok();
-        let no_data = decoder.get_tag_ascii_string(Tag::GdalNodata).ok();
+    /// The tags of `directory`, which is that of `page`.
+    pub fn read(directory: &mut Directory<'_, '_>, page: &Page) -> Result<Self> {
+        let mut first = |tag| {
+            Ok::<_, Fault>(
+                directory
+                    .reals(tag)?
+                    .first()
+                    .copied()
+                    .filter(|value| value.is_finite() && *value > 0.0),
+            )
+        };
+        let resolution = first(Tag::XResolution)?.zip(first(Tag::YResolution)?);
+        let position = [first(X_POSITION)?, first(Y_POSITION)?];
+        let storage = &page.storage;
+        let has_rgb_bands = storage.photometric == photometric::RGB && page.bands() >= 3;
 
-        let across = read_resolution(decoder, Tag::XResolution);
-        let down = read_resolution(decoder, Tag::YResolution);
-        Ok(Self {
-            white_is_zero,
-            resolution: across.zip(down).map(<[f64; 2]>::from),
-            imagej: description.filter(|text| text.starts_with("ImageJ=")),
-            scale: read_numbers(decoder, Tag::ModelPixelScaleTag)?,
-            tie_points: read_numbers(decoder, Tag::ModelTiepointTag)?,
-            matrix: read_numbers(decoder, Tag::ModelTransformationTag)?,
-            key_numbers: read_numbers(decoder, Tag::GeoDoubleParamsTag)?,
-            keys: decoder
-                .find_tag_unsigned_vec(Tag::GeoKeyDirectoryTag)?
-                .unwrap_or_default(),
-            unit: decoder.get_tag_unsigned(Tag::ResolutionUnit).ok(),
-            key_text,
-            no_data,
-        })
+        let mut tags = Self {
+            // Samples of an odd depth are written wider, where their white would not invert to 0.
+            white_is_zero: storage.white_is_zero() && page.layout.bits() == storage.bits,
+            inverted_white: storage.white_is_zero().then_some(page.layout.white),
+            structure: PageStructure::of(page),
+            extra_beyond_rgb: has_rgb_bands.then(|| storage.extra_samples.clone()),
+            resolution: resolution.map(<[f64; 2]>::from),
+            unit: directory.integer(Tag::ResolutionUnit).unwrap_or(None),
+            position,
+            description: Description::parse(&directory.text(Tag::ImageDescription)?),
+            georeference: Georeference::read(directory)?,
+            no_data: directory.text(Tag::GdalNodata)?,
+            band_metadata: Element::parse(&directory.text(GDAL_METADATA)?).ok(),
+            ..Self::default()
+        };
+        // Coordinates refer to the rows as stored, so GIS programs do not turn such a file.
+        let code = directory.integer(Tag::Orientation).unwrap_or(None);
+        if let Some(orientation) = code.and_then(Orientation::from_exif)
+            && !tags.is_georeferenced()
+        {
+            tags.orientation = orientation;
+        }
+        if page.unread_samples() > 0 {
+            tags.dropped.push(
+                "the samples that follow each pixel's colour; --axes reads all as masks".to_owned(),
+            );
+        }
+        Ok(tags)
+    }
+
+    /// Takes note of what the `directory` of a later page says otherwise.
+    pub fn compare_with_page(&mut self, directory: &mut Directory<'_, '_>) -> Result<()> {
+        let no_data = directory.text(Tag::GdalNodata)?;
+        if !no_data.is_empty() && no_data != self.no_data {
+            refuse!("the pages have different no-data values; save each as a file of its own");
+        }
+        let georeference = Georeference::read(directory)?;
+        if !self.pages_lie_apart && !georeference.is_empty() && georeference != self.georeference {
+            self.pages_lie_apart = true;
+            self.dropped
+                .push("the coordinates of the pages after the first".to_owned());
+        }
+        Ok(())
+    }
+
+    /// The pages that the description speaks of, if it can do so without their directories.
+    pub fn pages_described(&self) -> usize {
+        self.description.pages(self.structure)
+    }
+
+    /// The axes of a file of so many `pages`. A description that does not fit them is dropped.
+    pub fn lay_out(&mut self, pages: usize) -> Dimensions {
+        let axes = self.description.page_axes(self.structure);
+        let product = |sides: &Vec<usize>| {
+            sides
+                .iter()
+                .try_fold(1_usize, |all, &side| all.checked_mul(side))
+        };
+        let axes = axes.filter(|sides| product(sides) == Some(pages));
+        if axes.is_none() {
+            self.drop_description("which does not list these pages in order");
+        }
+        self.structure
+            .dimensions(axes.unwrap_or_else(|| vec![pages]))
+    }
+
+    fn drop_description(&mut self, why: &str) {
+        if let Some(name) = std::mem::take(&mut self.description).name() {
+            self.dropped.push(format!("{name}, {why}"));
+        }
+    }
+
+    /// Whether tifffile was given an array, and nothing on what its axes are.
+    pub fn has_unnamed_axes(&self) -> bool {
+        self.description.has_unnamed_axes()
     }
 
     pub fn is_georeferenced(&self) -> bool {
-        !(self.scale.is_empty() && self.tie_points.is_empty() && self.matrix.is_empty())
+        !self.georeference.is_empty()
     }
 
-    pub fn no_data(&self) -> Option<f64> {
-        self.no_data.as_ref()?.trim().parse().ok()
+    /// Whether it gives its pixels a size that is no program's default.
+    pub fn is_calibrated(&self) -> bool {
+        let per_metre = match self.unit.unwrap_or(resolution_unit::INCH) {
+            resolution_unit::INCH => Some(INCHES_PER_METRE),
+            resolution_unit::CENTIMETRE => Some(100.0),
+            _ => None,
+        };
+        let density = self
+            .resolution
+            .filter(|&counts| counts != [1.0; 2])
+            .and_then(|counts| {
+                let [across, down] = counts.map(|count| count * per_metre.unwrap_or(1.0));
+                Density::new(across, down, per_metre.is_some())
+            });
+        self.description.is_calibrated() || density.is_some_and(Density::is_calibrated)
     }
 
-    /// Whether a value other than zero marks missing data.
-    pub fn has_nonzero_no_data(&self) -> bool {
-        self.no_data().is_some_and(|value| value != 0.0)
+    pub fn dropped(&self) -> Vec<String> {
+        let mut dropped = self.dropped.clone();
+        dropped.extend(self.description.dropped());
+        dropped
+    }
+
+    /// The no-data value as the rows have it, in which black is zero.
+    pub fn no_data(&self) -> Option<Value> {
+        match (self.no_data.parse().ok()?, self.inverted_white) {
+            (Value::Integer(stored), Some(white)) => {
+                Some(Value::Integer((white as i128).checked_sub(stored)?))
+            }
+            (value @ (Value::Integer(_) | Value::Real(_)), _) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The text that declares that value in an output of `layout`.
+    pub fn no_data_text(&self, layout: &Layout) -> String {
+        match self.no_data() {
+            Some(Value::Integer(value)) if self.white_is_zero => {
+                (layout.white as i128).saturating_sub(value).to_string()
+            }
+            Some(value) if self.inverted_white.is_some() => value.to_string(),
+            _ => self.no_data.clone(),
+        }
     }
 
     /// Makes the tags speak of the image as it is seen.
-    pub fn turn(&mut self, orientation: Orientation) {
-        if orientation::transposes(orientation) {
+    pub fn turn(&mut self) {
+        if orientation::transposes(self.orientation) {
             self.resolution = self.resolution.map(|[across, down]| [down, across]);
         }
+        if self.description.speaks_of_stored_sides() {
+            self.drop_description("which is of the image before it is turned");
+        }
     }
 
-    /// Makes the tags speak of cells instead of pixels.
+    /// Makes the tags speak of cells instead of pixels, along columns and along rows.
     pub fn place(&mut self, placements: [Placement; 2]) {
-        let is_centred = self.pixel_is_point();
-        for (axis, mut placement) in placements.into_iter().enumerate() {
-            if is_centred {
-                placement = placement.centred();
-            }
+        for (axis, placement) in placements.into_iter().enumerate() {
             if let Some(resolution) = &mut self.resolution {
+                if let Some(position) = &mut self.position[axis] {
+                    *position += placement.start / resolution[axis];
+                }
                 resolution[axis] /= placement.step;
             }
-            self.place_matrix(axis, placement);
-            // A tie point moves by the scale of a pixel, so the scale changes last.
-            self.place_tie_points(axis, placement);
-            if let Some(scale) = self.scale.get_mut(axis) {
-                *scale *= placement.step;
-            }
+            self.georeference.place(axis, placement);
         }
-    }
-
-    /// Whether whole coordinates are the centres of pixels, rather than their corners.
-    fn pixel_is_point(&self) -> bool {
-        // A key is its id, the tag that holds its value or 0 for itself, a count and the value.
-        let wanted = [RASTER_TYPE, 0, 1, PIXEL_IS_POINT];
-        let (keys, _) = self.keys.as_chunks();
-        keys.iter().skip(1).any(|&key| key == wanted)
-    }
-
-    fn place_matrix(&mut self, axis: usize, Placement { start, step }: Placement) {
-        let (rows, _) = self.matrix.as_chunks_mut::<4>();
-        for row in rows {
-            row[3] += row[axis] * start;
-            row[axis] *= step;
-        }
-    }
-
-    fn place_tie_points(&mut self, axis: usize, Placement { start, step }: Placement) {
-        let (points, _) = self.tie_points.as_chunks_mut::<6>();
-
-        // Many readers expect a lone tie point at the first pixel, so its world end moves instead.
-        if let [point] = points
-            && let Some(&scale) = self.scale.get(axis)
-        {
-            // Rows run against y.
-            let per_pixel = if axis == 0 { scale } else { -scale };
-            point[3 + axis] += (start - point[axis]) * per_pixel;
-            point[axis] = 0.0;
-            return;
-        }
-        for point in points {
-            point[axis] = (point[axis] - start) / step;
-        }
-    }
-}
-
-/// The value of `tag`, if it is a fraction above zero.
-fn read_resolution(decoder: &mut TiffDecoder<'_>, tag: Tag) -> Option<f64> {
-    match decoder.get_tag(tag) {
-        Ok(Value::Rational(numerator @ 1.., denominator @ 1..)) => {
-            Some(f64::from(numerator) / f64::from(denominator))
-        }
-        _ => None,
-    }
-}
-
-/// The values of `tag`, or none if it is missing.
-fn read_numbers(decoder: &mut TiffDecoder<'_>, tag: Tag) -> Result<Vec<f64>> {
-    match decoder.find_tag(tag)? {
-        Some(value) => Ok(value.into_f64_vec()?),
-        None => Ok(Vec::new()),
-    }
-}
-
-impl Tags {
-    pub fn dropped(&self) -> Vec<String> {
-        Vec::new()
-    }
-    pub fn is_calibrated(&self) -> bool {
-        false
     }
 }

@@ -1,13 +1,19 @@
-//! Writing a TIFF: a page for each slice, in deflated strips.
+//! Writing a TIFF in deflated strips, with the pages, layers and bands that its input has.
 
 use std::io::{Cursor, Write};
 
 use flate2::{Compression, write::ZlibEncoder};
 use tiff::TiffResult;
-use tiff::encoder::{DirectoryEncoder, Rational, TiffEncoder, TiffKindStandard};
+use tiff::encoder::TiffEncoder;
 use tiff::tags::Tag;
 
-use super::codes::{compression, extra_sample, photometric, sample_format};
+use super::codes::{
+    IMAGE_DEPTH, compression, extra_sample, photometric, planar_configuration, sample_format,
+    subfile,
+};
+use super::description::resizing::Resizing;
+use super::description::structure::PageStructure;
+use super::fields::{self, NewDirectory};
 use super::tags::Tags;
 use crate::formats::codec::placement::Placements;
 use crate::formats::error::{Fault, Result};
@@ -16,6 +22,8 @@ use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::packing;
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::support::Support;
+use crate::formats::pixels::tones::paint;
+use crate::image::mask::Mask;
 
 pub const SUPPORT: Support = Support {
     depths: &Depth::ALL,
@@ -26,184 +34,256 @@ pub const SUPPORT: Support = Support {
 
 /// About how many bytes a strip has before it is deflated.
 const STRIP_BYTES: usize = 1 << 18;
-/// A colour map has an entry for each value of a byte.
-const COLOUR_MAP_ENTRIES: usize = 256;
-/// The finest that a resolution is written.
-const MAX_DENOMINATOR: f64 = 1e9;
-
-type Directory<'a, 'b> = DirectoryEncoder<'a, &'b mut Cursor<Vec<u8>>, TiffKindStandard>;
-
-/// A file with the input's `tags`, moved onto the cells of `grid` if there is one.
-pub fn write(picture: &Picture<'_>, tags: &Tags, placements: &Placements) -> Result<Vec<u8>> {
-    let tags = output_tags(tags, &picture.layout, placements);
-    let (width, height) = picture.size::<u32>()?;
-
-    let mut bytes = Cursor::new(Vec::new());
-    let mut encoder = TiffEncoder::new(&mut bytes).map_err(Fault::unwritable)?;
-    let mut write_page = |slice| {
-        let mut directory = encoder.image_directory()?;
-        write_strips(&mut directory, picture, slice, tags.white_is_zero)?;
-        directory.write_tag(Tag::ImageWidth, width)?;
-        directory.write_tag(Tag::ImageLength, height)?;
-        write_layout(&mut directory, &picture.layout, tags.white_is_zero)?;
-        write_numbers(&mut directory, &tags)?;
-        write_texts(&mut directory, &tags, slice == 0)?;
-        directory.finish()
+/// A file with the input's `tags`, moved onto the cells at `placements`.
+pub fn write(picture: &Picture<'_>, input: &Tags, placements: &Placements) -> Result<Vec<u8>> {
+    picture.size::<u32>()?;
+    let (structure, page_axes) = input.structure.resized(picture);
+    let resizing = Resizing {
+        before: input.structure,
+        after: structure,
+        page_axes,
+        placements,
+        picture,
     };
-    for slice in 0..picture.shape.slices {
-        write_page(slice).map_err(Fault::unwritable)?;
-    }
-    Ok(bytes.into_inner())
-}
 
-/// The input's tags as they apply to the output.
-fn output_tags(input: &Tags, layout: &Layout, placements: &Placements) -> Tags {
+    let layout = &picture.layout;
     let mut tags = input.clone();
     tags.place([placements.columns, placements.rows]);
     // Only plain greys are stored inverted.
-    tags.white_is_zero &= layout.channels == Channels::Grey && layout.palette.is_none();
-    // Missing data become background, and a foreground that happens to have their value must not be
-    // hidden.
-    if tags.has_nonzero_no_data() {
-        tags.no_data = None;
-    }
-    tags
+    tags.white_is_zero &=
+        layout.channels == Channels::Grey && layout.palette.is_none() && layout.depth.kind() == 'u';
+    // Other values than the input's would not be colours even in name.
+    tags.extra_beyond_rgb
+        .take_if(|_| !picture.has_own_values || structure.samples() < 3);
+
+    let mut bytes = Cursor::new(Vec::new());
+    write_pages(&mut bytes, &tags, &resizing).map_err(Fault::unwritable)?;
+    Ok(bytes.into_inner())
 }
 
-fn write_strips(
-    directory: &mut Directory<'_, '_>,
-    picture: &Picture<'_>,
-    slice: usize,
-    white_is_zero: bool,
+fn write_pages(
+    bytes: &mut Cursor<Vec<u8>>,
+    tags: &Tags,
+    resizing: &Resizing<'_>,
 ) -> TiffResult<()> {
-    let height = picture.shape.height;
-    let rows = (STRIP_BYTES / (picture.shape.width * picture.layout.size())).clamp(1, height);
-    let mut offsets = Vec::<u32>::new();
-    let mut lengths = Vec::<u32>::new();
+    let picture = resizing.picture;
+    let mut encoder = TiffEncoder::new(bytes)?;
+    let pages = Pages {
+        picture,
+        structure: resizing.after,
+        is_inverted: tags.white_is_zero,
+    };
+    let description = tags.description.resized(resizing);
+    for page in 0..pages.count() {
+        let mut directory = encoder.image_directory()?;
+        pages.write(&mut directory, page)?;
+        write_colours(
+            &mut directory,
+            &picture.layout,
+            pages.structure.samples(),
+            tags,
+        )?;
+        fields::write(&mut directory, tags, picture, page == 0)?;
+        if page == 0
+            && let Some(text) = &description
+        {
+            fields::write_text(&mut directory, Tag::ImageDescription, text.as_bytes())?;
+        }
+        directory.finish()?;
+    }
+    // The masks come last, since descriptions count pages by their directories.
+    match picture.hidden {
+        Some(hidden) => write_validity(&mut encoder, pages, hidden),
+        None => Ok(()),
+    }
+}
 
-    for top in (0..height).step_by(rows) {
-        let mut strip = ZlibEncoder::new(Vec::new(), Compression::default());
-        for y in top..height.min(top + rows) {
-            let mut row = (picture.row)(slice, y);
-            packing::pack(&mut row, picture.layout.bits());
-            if white_is_zero {
-                for byte in &mut row {
-                    *byte = !*byte;
+/// Writes a validity mask for each of the `pages`.
+fn write_validity(
+    encoder: &mut TiffEncoder<&mut Cursor<Vec<u8>>>,
+    pages: Pages<'_>,
+    hidden: &[Mask],
+) -> TiffResult<()> {
+    // One mask serves all bands if it can, which is the form that most programs know.
+    let bands = pages.structure.bands.unwrap_or(1);
+    let is_shared = hidden
+        .chunks(bands)
+        .all(|masks| masks.iter().all(|mask| *mask == masks[0]));
+    let step = if is_shared { bands } else { 1 };
+    let row = |slice: usize, y| paint(&hidden[slice * step], y, &[1], &[0]);
+    let mut shape = pages.picture.shape;
+    shape.slices /= step;
+    let masks = Pages {
+        picture: &Picture::new(shape, Layout::grey(1), &row),
+        structure: PageStructure {
+            bands: pages.structure.bands.filter(|_| !is_shared),
+            colours: None,
+            ..pages.structure
+        },
+        is_inverted: false,
+    };
+    for page in 0..masks.count() {
+        let mut directory = encoder.image_directory()?;
+        masks.write(&mut directory, page)?;
+        directory.write_tag(Tag::NewSubfileType, subfile::MASK)?;
+        directory.write_tag(
+            Tag::PhotometricInterpretation,
+            photometric::TRANSPARENCY_MASK,
+        )?;
+        directory.finish()?;
+    }
+    Ok(())
+}
+
+/// A picture, cut into pages.
+#[derive(Clone, Copy)]
+struct Pages<'a> {
+    picture: &'a Picture<'a>,
+    structure: PageStructure,
+    is_inverted: bool,
+}
+
+impl Pages<'_> {
+    fn layers(self) -> usize {
+        self.structure.layers.unwrap_or(1)
+    }
+
+    fn bands(self) -> usize {
+        self.structure.bands.unwrap_or(1)
+    }
+
+    fn count(self) -> usize {
+        self.picture.shape.slices / self.layers() / self.bands()
+    }
+
+    fn planes(self) -> usize {
+        if self.structure.planar {
+            self.structure.samples()
+        } else {
+            1
+        }
+    }
+
+    /// Writes the samples of `page`, and the tags that say how they are stored.
+    fn write(self, directory: &mut NewDirectory<'_, '_>, page: usize) -> TiffResult<()> {
+        let PageStructure { width, height, .. } = self.structure;
+        let layout = &self.picture.layout;
+        let rows = (STRIP_BYTES / (width * layout.size())).clamp(1, height);
+        let mut offsets = Vec::<u32>::new();
+        let mut lengths = Vec::<u32>::new();
+        for plane in 0..self.planes() {
+            for layer in page * self.layers()..(page + 1) * self.layers() {
+                for top in (0..height).step_by(rows) {
+                    let mut strip = ZlibEncoder::new(Vec::new(), Compression::default());
+                    for y in top..height.min(top + rows) {
+                        strip.write_all(&self.stored_row(plane, layer, y))?;
+                    }
+                    let strip = strip.finish()?;
+                    offsets.push(directory.write_data(&strip[..])?.try_into()?);
+                    lengths.push(strip.len().try_into()?);
                 }
             }
-            strip.write_all(&row)?;
         }
-        let strip = strip.finish()?;
-        offsets.push(directory.write_data(&strip[..])?.try_into()?);
-        lengths.push(strip.len().try_into()?);
+        directory.write_tag(Tag::Compression, compression::DEFLATE)?;
+        directory.write_tag(Tag::RowsPerStrip, rows as u32)?;
+        directory.write_tag(Tag::StripOffsets, &offsets[..])?;
+        directory.write_tag(Tag::StripByteCounts, &lengths[..])?;
+
+        directory.write_tag(Tag::ImageWidth, width as u32)?;
+        directory.write_tag(Tag::ImageLength, height as u32)?;
+        if self.layers() > 1 {
+            directory.write_tag(IMAGE_DEPTH, self.layers() as u32)?;
+        }
+        if self.planes() > 1 {
+            directory.write_tag(Tag::PlanarConfiguration, planar_configuration::PLANAR)?;
+        }
+        let format = match layout.depth.kind() {
+            'u' => sample_format::UNSIGNED,
+            'i' => sample_format::SIGNED,
+            _ => sample_format::FLOAT,
+        };
+        let samples = self.structure.samples();
+        directory.write_tag(Tag::SamplesPerPixel, u16::try_from(samples)?)?;
+        directory.write_tag(Tag::BitsPerSample, &vec![layout.bits() as u16; samples][..])?;
+        directory.write_tag(Tag::SampleFormat, &vec![format; samples][..])
     }
 
-    directory.write_tag(Tag::Compression, compression::DEFLATE)?;
-    directory.write_tag(Tag::RowsPerStrip, rows as u32)?;
-    directory.write_tag(Tag::StripOffsets, &offsets[..])?;
-    directory.write_tag(Tag::StripByteCounts, &lengths[..])
+    /// Row `y` of one `plane` of a `layer`, which is counted through all pages.
+    fn stored_row(self, plane: usize, layer: usize, y: usize) -> Vec<u8> {
+        let layout = &self.picture.layout;
+        let size = layout.depth.size();
+        let of_band = |band| (self.picture.row)(layer * self.bands() + band, y);
+        let mut row = match (self.planes(), self.bands()) {
+            (1, 1) => of_band(0),
+            (1, bands) => {
+                let rows: Vec<_> = (0..bands).map(of_band).collect();
+                let samples_at =
+                    |x: usize| rows.iter().flat_map(move |row| &row[x * size..][..size]);
+                (0..self.structure.width)
+                    .flat_map(samples_at)
+                    .copied()
+                    .collect()
+            }
+            (colours, 1) => {
+                let pixels = of_band(0);
+                let samples = pixels.chunks_exact(size).skip(plane).step_by(colours);
+                samples.flatten().copied().collect()
+            }
+            _ => of_band(plane),
+        };
+        packing::pack(&mut row, layout.bits());
+        if self.is_inverted {
+            for byte in &mut row {
+                *byte = !*byte;
+            }
+        }
+        row
+    }
 }
 
-fn write_layout(
-    directory: &mut Directory<'_, '_>,
+/// Writes the tags that say what the `samples` of a pixel mean.
+fn write_colours(
+    directory: &mut NewDirectory<'_, '_>,
     layout: &Layout,
-    white_is_zero: bool,
+    samples: usize,
+    tags: &Tags,
 ) -> TiffResult<()> {
-    if let Some(palette) = &layout.palette {
-        directory.write_tag(Tag::ColorMap, &colour_map(palette)[..])?;
-    }
-    if layout.channels.has_alpha() {
-        directory.write_tag(Tag::ExtraSamples, extra_sample::UNASSOCIATED_ALPHA)?;
-    }
-
-    let photometric = if layout.palette.is_some() {
+    let photometric = if let Some(palette) = &layout.palette {
+        directory.write_tag(Tag::ColorMap, &colour_map(palette, layout.depth)[..])?;
         photometric::PALETTE
-    } else if layout.channels.has_colour() {
+    } else if layout.channels.has_colour() || tags.extra_beyond_rgb.is_some() {
         photometric::RGB
-    } else if white_is_zero {
+    } else if tags.white_is_zero {
         photometric::WHITE_IS_ZERO
     } else {
         photometric::BLACK_IS_ZERO
     };
-    let format = match layout.depth.kind() {
-        'u' => sample_format::UNSIGNED,
-        'i' => sample_format::SIGNED,
-        _ => sample_format::FLOAT,
+
+    let mut extra = tags.extra_beyond_rgb.clone().unwrap_or_default();
+    if layout.channels.has_alpha() {
+        extra.push(extra_sample::UNASSOCIATED_ALPHA);
+    }
+    let colours = if photometric == photometric::RGB {
+        3
+    } else {
+        1
     };
-    let samples = layout.channels as usize;
-    directory.write_tag(Tag::PhotometricInterpretation, photometric)?;
-    directory.write_tag(Tag::SamplesPerPixel, samples as u16)?;
-    directory.write_tag(Tag::BitsPerSample, &vec![layout.bits() as u16; samples][..])?;
-    directory.write_tag(Tag::SampleFormat, &vec![format; samples][..])
+    extra.resize(samples - colours, extra_sample::UNSPECIFIED);
+    if !extra.is_empty() {
+        directory.write_tag(Tag::ExtraSamples, &extra[..])?;
+    }
+    directory.write_tag(Tag::PhotometricInterpretation, photometric)
 }
 
 /// All reds, then all greens, then all blues, stretched to 16 bits.
-fn colour_map(palette: &[[u8; 4]]) -> Vec<u16> {
+fn colour_map(palette: &[[u8; 4]], depth: Depth) -> Vec<u16> {
     let mut map = Vec::new();
     for channel in 0..3 {
-        for index in 0..COLOUR_MAP_ENTRIES {
+        // There is an entry for each value of a sample.
+        for index in 0..=depth.white().min(u16::MAX.into()) as usize {
             let sample = palette.get(index).map_or(0, |entry| entry[channel]);
             map.push(u16::from_ne_bytes([sample; 2]));
         }
     }
     map
-}
-
-/// Writes the tags that hold numbers: the resolution and the place in the world.
-fn write_numbers(directory: &mut Directory<'_, '_>, tags: &Tags) -> TiffResult<()> {
-    if let Some([across, down]) = tags.resolution {
-        directory.write_tag(Tag::XResolution, fraction(across))?;
-        directory.write_tag(Tag::YResolution, fraction(down))?;
-    }
-    if let Some(unit) = tags.unit {
-        directory.write_tag(Tag::ResolutionUnit, unit)?;
-    }
-    if !tags.keys.is_empty() {
-        directory.write_tag(Tag::GeoKeyDirectoryTag, &tags.keys[..])?;
-    }
-
-    let numbers = [
-        (Tag::ModelPixelScaleTag, &tags.scale),
-        (Tag::ModelTiepointTag, &tags.tie_points),
-        (Tag::ModelTransformationTag, &tags.matrix),
-        (Tag::GeoDoubleParamsTag, &tags.key_numbers),
-    ];
-    for (tag, values) in numbers {
-        if !values.is_empty() {
-            directory.write_tag(tag, &values[..])?;
-        }
-    }
-    Ok(())
-}
-
-/// `value` over the largest denominator that leaves room for the numerator.
-fn fraction(value: f64) -> Rational {
-    let room = (f64::from(u32::MAX) / value.max(1.0)).floor();
-    let denominator = room.min(MAX_DENOMINATOR);
-    Rational {
-        n: (value * denominator).round() as u32,
-        d: denominator as u32,
-    }
-}
-
-/// Writes the tags that hold text. ImageJ describes a whole stack on its first page.
-fn write_texts(directory: &mut Directory<'_, '_>, tags: &Tags, is_first: bool) -> TiffResult<()> {
-    if is_first && let Some(text) = &tags.imagej {
-        directory.write_tag(Tag::ImageDescription, to_ascii(text).as_str())?;
-    }
-    if let Some(text) = &tags.key_text {
-        directory.write_tag(Tag::GeoAsciiParamsTag, to_ascii(text).as_str())?;
-    }
-    if let Some(text) = &tags.no_data {
-        directory.write_tag(Tag::GdalNodata, to_ascii(text).as_str())?;
-    }
-    Ok(())
-}
-
-/// The keys point into their text by byte, so each stray byte is replaced by one.
-fn to_ascii(text: &str) -> String {
-    text.bytes()
-        .map(|byte| if byte.is_ascii() { byte } else { b'?' })
-        .map(char::from)
-        .collect()
 }

@@ -10,6 +10,7 @@ use super::drat::{Conclusion, DratBuffer};
 use crate::base::error::Error;
 use crate::base::stop::{Cancel, Stop};
 use crate::solver::sat::backend::failure;
+use crate::solver::sat::cadical::with_default_options;
 
 /// Writes CaDiCaL's steps to a proof, and raises `broken` when that takes no more.
 struct Tracer {
@@ -41,7 +42,7 @@ impl TraceProof for Tracer {
 }
 
 pub(super) fn run(clauses: &Cnf, proof: &mut DratBuffer, stop: &Stop) -> Result<Conclusion, Error> {
-    let mut solver = CaDiCaL::default();
+    let mut solver = with_default_options()?;
     // Without new variables, every step follows by unit propagation.
     solver.set_option("factor", 0).map_err(failure)?;
 

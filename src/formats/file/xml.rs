@@ -6,7 +6,7 @@ use quick_xml::Reader;
 use quick_xml::escape::{escape, unescape};
 use quick_xml::events::{BytesStart, Event};
 
-/// No sidecar nests deeper, and the tree is copied and dropped by recursion.
+/// No metadata nests deeper, and the tree is copied and dropped by recursion.
 const DEEPEST: usize = 64;
 
 #[derive(Clone, Debug, Default)]
@@ -65,9 +65,29 @@ impl Element {
         })
     }
 
+    /// Whether it is called `name`, in whatever namespace.
+    pub fn is(&self, name: &str) -> bool {
+        self.name.rsplit(':').next() == Some(name)
+    }
+
     /// The children called `name`.
     pub fn all(&self, name: &str) -> impl Iterator<Item = &Self> {
-        self.children.iter().filter(move |child| child.name == name)
+        self.children.iter().filter(move |child| child.is(name))
+    }
+
+    pub fn all_mut(&mut self, name: &str) -> impl Iterator<Item = &mut Self> {
+        self.children.iter_mut().filter(move |child| child.is(name))
+    }
+
+    pub fn set_attribute(&mut self, name: &str, value: impl ToString) {
+        match self.attributes.iter_mut().find(|(key, _)| key == name) {
+            Some((_, old)) => *old = value.to_string(),
+            None => self.attributes.push((name.to_owned(), value.to_string())),
+        }
+    }
+
+    pub fn remove_attribute(&mut self, name: &str) {
+        self.attributes.retain(|(key, _)| key != name);
     }
 
     pub fn attribute(&self, name: &str) -> Option<&str> {
