@@ -59,6 +59,8 @@ pub fn open<T>(
     raster.no_data = sidecars.no_data().or(raster.no_data);
     let has_planes = match &options.axes {
         Some(axes) => raster.layout.channels as usize > 1 && !axes.roles().contains(&Role::Colour),
+        // Where 1 is full brightness, zeros and ones do draw a picture.
+        None if format == Format::Pnm && raster.layout.is_boolean() => false,
         None => !options.names_colour() && planes::are_masks(&mut raster)?,
     };
     // A TIFF can have more samples than colours, and gives them all only when it is asked again.

@@ -249,7 +249,8 @@ mod tests {
 
     #[test]
     fn a_table_of_columns_gives_its_primal_values() {
-        let table = "Columns\nIndex Status Lower Upper Primal Dual Type Name\n0 0 1 -0 Integer x1\n1 BS 0 1 1 0 x2\nRows\n0 1 inf 7 c0";
+        let table = "Columns\nIndex Status Lower Upper Primal Dual Type Name\n\
+                     0 0 1 -0 Integer x1\n1 BS 0 1 1 0 x2\nRows\n0 1 inf 7 c0";
         let assignment: Assignment = table.parse().unwrap();
         assert_eq!(
             [1, 2].map(|variable| assignment.value(variable)),

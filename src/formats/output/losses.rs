@@ -14,7 +14,11 @@ pub fn of_coordinates(destination: &Destination<'_>) -> Vec<String> {
     let mut notes = Vec::new();
 
     if storage.sidecars.have_coordinates() && !destination.takes_sidecars() {
-        notes.push("the world coordinates are dropped; they are in files beside the input, and this output can have none".to_owned());
+        notes.push(
+            "the world coordinates are dropped; they are in files beside the input, and \
+             this output can have none"
+                .to_owned(),
+        );
     } else if metadata.has_coordinates() && destination.followed().is_none() {
         notes.push(only_kept_by(format));
     } else if metadata.is_calibrated()

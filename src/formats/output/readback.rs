@@ -39,7 +39,8 @@ const MISSING: usize = 2;
 /// The error for an output that is wrong in the way that `cause` says.
 fn mismatch(cause: impl std::fmt::Display) -> Fault {
     Fault::Refused(format!(
-        "internal error, please report it: the file was not written, since when it is decoded again {cause}"
+        "internal error, please report it: the file was not written, since when it is \
+         decoded again {cause}"
     ))
 }
 
