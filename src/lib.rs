@@ -1,4 +1,4 @@
-//! Make a binary image smaller without changing its topology.
+//! Make a mask, a label image or a volume smaller without changing its topology.
 //!
 //! No object vanishes, splits or merges, no hole opens or closes, and what was inside stays inside.
 //! [`downsample`] keeps this promise with as much overlap as it can find while regions stay within
@@ -24,6 +24,9 @@
 //! [`Options`] has the settings and [`Shrunk`] the result. [`check`] compares the topology of any
 //! two masks. The library never prints; it reports its stages as [`tracing`] spans.
 //!
+//! [`downsample_labels`] does the same for a [`LabelImage`], which has ids and two or three axes, and
+//! [`check_labels`] compares two of those.
+//!
 //! # Features
 //!
 //! All are on by default.
@@ -39,6 +42,7 @@ mod base;
 mod baselines;
 #[cfg(feature = "cli")]
 pub mod cli;
+mod deform;
 mod exact;
 #[cfg(feature = "formats")]
 pub mod formats;
@@ -55,20 +59,31 @@ mod topology;
 mod verify;
 
 pub use self::base::error::{Error, Infeasibility, Shortfall};
+pub use self::base::place::{LabelRegion, Place, Side, Stuck, StuckPair};
 pub use self::base::progress::Progress;
 pub use self::base::region::{Region, RegionKind};
 pub use self::base::statistics::Statistics;
 pub use self::base::stop::Cancel;
 pub use self::image::grid::Grid;
+pub use self::image::labels::grid::LabelGrid;
+pub use self::image::labels::image::LabelImage;
 pub use self::image::mask::Mask;
 pub use self::image::reach::ReachMap;
 pub use self::options::choices::{Anchor, Border, Connectivity, Objective, Reach};
+pub use self::options::labels::{LabelMethod, LabelOptions};
 pub use self::options::method::Method;
 pub use self::options::settings::Options;
 pub use self::pipeline::downsample;
+pub use self::pipeline::labels::downsample_labels;
+pub use self::result::labels::ShrunkLabels;
 pub use self::result::shrunk::{Shrunk, Status};
 pub use self::topology::regions::RegionMap;
 pub use self::verify::compare::{Comparison, Difference, check};
+pub use self::verify::labels::compare::check_labels;
+pub use self::verify::labels::difference::{
+    LabelChange, LabelComparison, LabelDifference, LabelTopology,
+};
+pub use self::verify::labels::overlap::LabelOverlap;
 
 /// What the Python binding shares with the library. It is no part of the API, and may change.
 #[doc(hidden)]

@@ -86,6 +86,41 @@ impl<'py> Argument<'py> {
         Ok((count, count))
     }
 
+    /// A count for each axis, as the library has them: x, y and z. With `may_be_one`, one stands for all.
+    pub fn along_axes(&self, is_volume: bool, may_be_one: bool) -> PyResult<[usize; 3]> {
+        let expected = if is_volume {
+            "three whole numbers, (slices, rows, columns)"
+        } else {
+            "two whole numbers, (rows, columns)"
+        };
+        if may_be_one && self.value.len().is_err() {
+            return Ok([self.count()?; 3]);
+        }
+        if !is_volume {
+            let (across, down) = self.pair(expected)?;
+            return Ok([across, down, 1]);
+        }
+        let [z, y, x]: [Bound<'py, PyAny>; 3] = self
+            .value
+            .extract()
+            .map_err(|_| self.wrong_type(expected))?;
+        Ok([
+            self.count_of(&x, expected)?,
+            self.count_of(&y, expected)?,
+            self.count_of(&z, expected)?,
+        ])
+    }
+
+    /// Ids, of which there may be none.
+    pub fn background(&self) -> PyResult<Vec<Value>> {
+        if self.value.len().is_ok_and(|length| length == 0)
+            || self.text().is_ok_and(|text| text == "none")
+        {
+            return Ok(Vec::new());
+        }
+        self.pixel_values()
+    }
+
     fn text(&self) -> PyResult<String> {
         self.value
             .extract()

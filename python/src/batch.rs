@@ -19,30 +19,44 @@ pub fn shrink<T: Send>(
     keywords: &Keywords<'_>,
     keep: fn(Shrunk) -> T,
 ) -> PyResult<Vec<T>> {
-    let mut options = keywords.options()?;
+    let options = keywords.options()?;
+    solve_each(py, masks, keywords, |mask, threads, cancel| {
+        toposhrink::downsample(
+            mask,
+            &options.clone().threads(threads).cancel(cancel.clone()),
+        )
+        .map(keep)
+    })
+}
 
+/// The same for any images. `solve` is given one, the threads that it may use, and the flag that ends it.
+pub fn solve_each<I: Sync, T: Send>(
+    py: Python<'_>,
+    images: &[I],
+    keywords: &Keywords<'_>,
+    solve: impl Fn(&I, usize, &Cancel) -> Result<T, Error> + Sync,
+) -> PyResult<Vec<T>> {
     // Threads go to the images first, and any that are left over to the work within each.
     let mut workers = 1;
-    if masks.len() > 1 {
-        workers = threads(keywords.threads()?);
-        options = options.threads((workers / masks.len()).max(1));
+    let mut within = keywords.threads()?;
+    if images.len() > 1 {
+        workers = threads(within);
+        within = (workers / images.len()).max(1);
     }
 
     let work = |cancel: &Cancel| {
-        let options = options.clone().cancel(cancel.clone());
-        until_failure(masks, workers, |mask| {
+        until_failure(images, workers, |image| {
             if cancel.is_cancelled() {
                 return Err(Error::Unknown(Shortfall::Cancelled));
             }
-            toposhrink::downsample(mask, &options).map(keep)
+            solve(image, within, cancel)
         })
     };
-    let results = if masks.len() == 1 {
+    let results = if images.len() == 1 {
         interrupt::one_search(py, work)?
     } else {
         interrupt::many_searches(py, work)?
     };
-
     results
         .into_iter()
         .enumerate()
@@ -57,12 +71,12 @@ struct BatchItem<T> {
 }
 
 /// The results in order, at least as far as the first failure. Nothing is started after a failure.
-fn until_failure<T: Send>(
-    masks: &[Mask],
+fn until_failure<I: Sync, T: Send>(
+    images: &[I],
     workers: usize,
-    work: impl Fn(&Mask) -> Result<T, Error> + Sync,
+    work: impl Fn(&I) -> Result<T, Error> + Sync,
 ) -> Vec<Result<T, Error>> {
-    let mut items: Vec<_> = (0..masks.len())
+    let mut items: Vec<_> = (0..images.len())
         .map(|position| BatchItem {
             position,
             result: None,
@@ -76,7 +90,7 @@ fn until_failure<T: Send>(
         if item.position > first_failure.load(Ordering::Relaxed) {
             return;
         }
-        let result = work(&masks[item.position]);
+        let result = work(&images[item.position]);
         if result.is_err() {
             first_failure.fetch_min(item.position, Ordering::Relaxed);
         }

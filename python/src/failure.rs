@@ -5,7 +5,7 @@ use pyo3::exceptions::{PyException, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use toposhrink::{Error, Shortfall};
 
-use crate::region::{RegionFields, described, transpose};
+use crate::region::{RegionFields, described, place_text, transpose};
 
 create_exception!(
     toposhrink._native,
@@ -25,6 +25,9 @@ pub fn refusal(error: Error) -> PyErr {
             "the shape ({rows}, {columns}) is above the input's ({height}, {width})"
         )),
         Error::Internal(_) => PyRuntimeError::new_err(error.to_string()),
+        Error::InvalidMask(message) if message.starts_with("the size ") => {
+            PyValueError::new_err(rows_first(&message.replacen("size", "shape", 1)))
+        }
         _ => PyValueError::new_err(error.to_string()),
     }
 }
@@ -47,19 +50,25 @@ pub fn failure(position: usize, error: Error) -> PyErr {
             unsolved(cause, proof.to_string(), regions)
         }
         Error::Unknown(Shortfall::TimeLimit) => unsolved("time", error.to_string(), Vec::new()),
+        Error::Stuck(stuck) => unsolved(
+            "effort",
+            stuck.describe(|side| side.to_string(), place_text),
+            Vec::new(),
+        ),
         Error::Unknown(_) => unsolved("effort", error.to_string(), Vec::new()),
         _ => refusal(error),
     }
 }
 
-/// `text` with each size, such as `4x3`, turned from width and height to rows and columns.
+/// `text` with each size, such as `4x3` or `4x3x2`, turned round into NumPy's order.
 fn rows_first(text: &str) -> String {
-    let is_number = |part: &str| part.parse::<usize>().is_ok();
-    let turned = |word: &str| match word.split_once('x') {
-        Some((width, height)) if is_number(width) && is_number(height) => {
-            format!("{height}x{width}")
+    let turned = |word: &str| {
+        let sides: Vec<_> = word.rsplit('x').collect();
+        if sides.iter().all(|side| side.parse::<usize>().is_ok()) {
+            sides.join("x")
+        } else {
+            word.to_owned()
         }
-        _ => word.to_owned(),
     };
     text.split(' ').map(turned).collect::<Vec<_>>().join(" ")
 }

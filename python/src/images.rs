@@ -27,6 +27,8 @@ macro_rules! for_element_type {
     }};
 }
 
+pub(crate) use for_element_type;
+
 /// One or more masks of one size, at a bit a pixel.
 #[pyclass(frozen, module = "toposhrink._native")]
 pub struct Images {

@@ -5,7 +5,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use toposhrink::formats::ReadOptions;
-use toposhrink::{Border, Connectivity, Options};
+use toposhrink::{Border, Connectivity, LabelOptions, Options};
 
 use crate::argument::Argument;
 use crate::failure::refusal;
@@ -32,10 +32,13 @@ impl<'py> Keywords<'py> {
         let threshold = self.get("threshold", Argument::real)?;
 
         // The limit guards against files that claim a size. An array has already been allocated.
-        let options = ReadOptions::new()
+        let mut options = ReadOptions::new()
             .max_pixels(u64::MAX)
             .keywords(true)
             .invert(invert);
+        if let Some(values) = self.get("background", Argument::background)? {
+            options = options.background(values);
+        }
         match (foreground, threshold) {
             (Some(_), Some(_)) => Err(PyTypeError::new_err(
                 "give foreground or threshold, not both",
@@ -51,15 +54,54 @@ impl<'py> Keywords<'py> {
     }
 
     pub fn connectivity(&self) -> PyResult<Connectivity> {
-        // The library names a connectivity by its digit.
-        let parse =
-            |argument: &Argument<'py>| argument.count()?.to_string().parse().map_err(refusal);
+        let is_volume = self.is_volume()?;
+        // The library names a connectivity by its digit in a flat image.
+        let parse = |argument: &Argument<'py>| {
+            let count = match argument.count()? {
+                26 if is_volume => 8,
+                6 if is_volume => 4,
+                count => count,
+            };
+            count.to_string().parse().map_err(refusal)
+        };
         Ok(self.get("connectivity", parse)?.unwrap_or_default())
     }
 
     /// The most threads to use, or 0 for one on each core.
     pub fn threads(&self) -> PyResult<usize> {
         Ok(self.get("threads", Argument::count)?.unwrap_or(0))
+    }
+
+    fn is_volume(&self) -> PyResult<bool> {
+        Ok(self.get("volume", Argument::flag)?.unwrap_or(false))
+    }
+
+    /// The options for label images and volumes.
+    pub fn label_options(&self) -> PyResult<LabelOptions> {
+        let is_volume = self.is_volume()?;
+        let factors = self.get("factor", |it| it.along_axes(is_volume, true))?;
+        let shape = self.get("shape", |it| it.along_axes(is_volume, false))?;
+        let mut options = match (factors, shape) {
+            (Some([x, y, z]), None) => LabelOptions::factors(x, y, z),
+            (None, Some([width, height, depth])) => LabelOptions::size(width, height, depth),
+            _ => {
+                return Err(PyTypeError::new_err(
+                    "give a factor or a shape, and not both",
+                ));
+            }
+        };
+        options = options
+            .border(self.border()?)
+            .connectivity(self.connectivity()?)
+            .method(self.get("method", Argument::named)?.unwrap_or_default())
+            .min_area(self.get("min_area", Argument::count)?.unwrap_or(0) as u64)
+            .allow_loss(self.get("allow_loss", Argument::flag)?.unwrap_or(false))
+            .time_limit(
+                self.get("time_limit", Argument::seconds)?
+                    .unwrap_or(Options::DEFAULT_TIME_LIMIT),
+            );
+        options.validate().map_err(refusal)?;
+        Ok(options)
     }
 
     fn scale(&self) -> PyResult<Options> {

@@ -9,6 +9,7 @@ mod failure;
 mod images;
 mod interrupt;
 mod keywords;
+mod labels;
 mod paths;
 mod region;
 mod report;
@@ -38,6 +39,7 @@ mod _native {
         command,
         failure::Unsolved,
         images::{Images, read},
+        labels::{Labels, label_output_shape},
         paths::{Planner, shortest_path},
         shrink::{downsample, output_shape, preview, solve},
         topology::{betti, check, label},

@@ -1,6 +1,6 @@
 //! Regions, with their places in NumPy's order.
 
-use toposhrink::Region;
+use toposhrink::{Place, Region};
 
 /// A region's id, kind, row, column and area: the arguments of the package's `Region`.
 pub type RegionFields = (u32, &'static str, usize, usize, u64);
@@ -17,4 +17,14 @@ fn fields(region: &Region) -> RegionFields {
 /// Makes a region display its place as (row, column).
 pub fn transpose(region: &mut Region) {
     std::mem::swap(&mut region.x, &mut region.y);
+}
+
+/// The index of a pixel.
+pub fn in_numpy_order(place: Place) -> Vec<usize> {
+    place.z.into_iter().chain([place.y, place.x]).collect()
+}
+
+pub fn place_text(place: Place) -> String {
+    let parts: Vec<_> = in_numpy_order(place).iter().map(usize::to_string).collect();
+    format!("({})", parts.join(", "))
 }

@@ -22,6 +22,8 @@ macro_rules! dict {
     }};
 }
 
+pub(crate) use dict;
+
 pub fn report<'py>(py: Python<'py>, shrunk: &Shrunk) -> PyResult<Bound<'py, PyDict>> {
     let work = shrunk.statistics;
     Ok(dict!(py, {

@@ -1,18 +1,20 @@
-"""Make a binary image smaller without changing its topology.
+"""Make a mask, a label image or a volume smaller without changing its topology.
 
     small = toposhrink.downsample(mask, factor=4)
+    small = toposhrink.downsample(organs, factor=2, labels=True, volume=True)
 
-Every tuple is in NumPy's order: rows, then columns. Axes before the last two are a batch.
+Every tuple is in NumPy's order: rows, then columns. Axes before those of one image are a batch.
 """
 
 from ._errors import InfeasibleError, NoResultError, UndecidedError
+from ._label_result import LabelComparison, LabelRegion, LabelResult
 from ._native import VERSION as _VERSION
 from ._options import Options
 from ._paths import Planner, Route, shortest_path
 from ._region import Region
 from ._result import Result
 from ._shrink import downsample, pyramid, solve
-from ._topology import Betti, Comparison, betti, check, label
+from ._topology import Betti, Comparison, VolumeBetti, betti, check, label
 
 __version__: str = _VERSION
 
@@ -20,6 +22,9 @@ __all__ = [
     "Betti",
     "Comparison",
     "InfeasibleError",
+    "LabelComparison",
+    "LabelRegion",
+    "LabelResult",
     "NoResultError",
     "Options",
     "Planner",
@@ -27,6 +32,7 @@ __all__ = [
     "Result",
     "Route",
     "UndecidedError",
+    "VolumeBetti",
     "betti",
     "check",
     "downsample",

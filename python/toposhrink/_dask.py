@@ -14,26 +14,33 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._errors import NoResultError
-from ._options import Keywords, Shape, names_foreground
-from ._source import Source, as_array, refuse_channels, refuse_unreadable
+from ._labels import LabelSource, refuse_shape, spatial_axes
+from ._options import Keywords, is_labelled, names_foreground
+from ._source import Source, as_array, refuse_unreadable
 
 
 def downsample_lazily(masks: Array, keywords: Keywords) -> Array:
     if any(math.isnan(length) for length in masks.shape):
         raise ValueError("the array's shape is not known; call compute_chunk_sizes() on it first")
     refuse_unreadable(masks.shape, masks.dtype)
-    refuse_channels(masks.shape)
+    refuse_shape(masks.shape, keywords)
+    axes = spatial_axes(keywords)
     # Reading a blank checks the options now, and gives the values for an image that has none of its own.
-    plain = Source.of(np.zeros((1, 1), masks.dtype), keywords).values
-    shape = _native.output_shape(masks.shape[-2], masks.shape[-1], keywords)
+    blank = np.zeros((1,) * axes, masks.dtype)
+    if is_labelled(keywords):
+        plain = LabelSource.of(blank, keywords).values
+        shape = tuple(_native.label_output_shape(masks.shape[-axes:], keywords))
+    else:
+        plain = Source.of(blank, keywords).values
+        shape = _native.output_shape(masks.shape[-2], masks.shape[-1], keywords)
     if keywords.get("threads") is None:
         # Dask already runs a task on each core.
         keywords = keywords | {"threads": 1}
-    if masks.numblocks[-2:] != (1, 1):
-        masks = masks.rechunk(("auto",) * (masks.ndim - 2) + (-1, -1))
+    if masks.numblocks[-axes:] != (1,) * axes:
+        masks = masks.rechunk(("auto",) * (masks.ndim - axes) + (-1,) * axes)
     small: Array = masks.map_blocks(
         _Shrink(shape, keywords, plain if names_foreground(keywords) else None).downsample,
-        chunks=(*masks.chunks[:-2], shape[:1], shape[1:]),
+        chunks=(*masks.chunks[:-axes], *((side,) for side in shape)),
         meta=np.empty((0,) * masks.ndim, masks.dtype),
     )
     return small
@@ -41,14 +48,14 @@ def downsample_lazily(masks: Array, keywords: Keywords) -> Array:
 
 @dataclasses.dataclass(frozen=True)
 class _Shrink:
-    shape: Shape
+    shape: tuple[int, ...]
     keywords: Keywords
     values: NDArray[Any] | None
     """The values to write every image in, or None for each one's own."""
 
     def downsample(self, chunk: NDArray[Any], block_info: Any = None) -> NDArray[Any]:
-        batch = chunk.shape[:-2]
-        starts = [start for start, _ in block_info[0]["array-location"][:-2]]
+        batch = chunk.shape[: -len(self.shape)]
+        starts = [start for start, _ in block_info[0]["array-location"][: len(batch)]]
         small = np.empty(batch + self.shape, chunk.dtype)
         for within in np.ndindex(batch):
             index = tuple(int(start + i) for start, i in zip(starts, within, strict=True))
@@ -62,10 +69,11 @@ class _Shrink:
         return small
 
     def _image(self, image: NDArray[Any]) -> NDArray[Any]:
-        source = Source.of(as_array(image), self.keywords)
+        array = as_array(image)
+        source = LabelSource.of(array, self.keywords) if is_labelled(self.keywords) else Source.of(array, self.keywords)
         if self.values is not None:
             source = dataclasses.replace(source, values=self.values)
-        elif source.values.min() != 0:
+        elif source.values is not None and source.values.min() != 0:
             raise ValueError(
                 f"the lower value is {source.values.min()}, but in a Dask array it must be 0, or an empty image could "
                 "not be told from a full one; say which is foreground with `foreground` or `threshold`"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from . import _native
-from ._options import Keywords
+from ._options import Keywords, is_labelled
 from ._region import Region
 
 
@@ -51,6 +51,9 @@ def no_result(unsolved: _native.Unsolved, batch: tuple[int, ...], keywords: Keyw
 
 
 def _remedies(cause: str, keywords: Keywords) -> list[str]:
+    finer = "a smaller factor" if keywords.get("shape") is None else "a larger shape"
+    if is_labelled(keywords):
+        return ["a longer time_limit"] * (cause == "time") + ["allow_loss=True", f"a larger min_area or {finer}"]
     is_solver = keywords.get("method") in (None, "sat")
     is_lazy = is_solver and keywords.get("encoding") in (None, "lazy")
     is_auto = isinstance(keywords.get("reach"), str | None) and keywords.get("reach") != "paper"
@@ -63,5 +66,4 @@ def _remedies(cause: str, keywords: Keywords) -> list[str]:
         "exact=True": cause == "effort" and is_solver and not keywords.get("exact"),
         "allow_loss=True": is_lazy and not keywords.get("allow_loss"),
     }
-    finer = "a smaller factor" if keywords.get("shape") is None else "a larger shape"
     return [*(remedy for remedy, helps in remedies.items() if helps), f"a larger min_area or {finer}"]

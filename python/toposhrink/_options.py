@@ -4,9 +4,18 @@ import difflib
 from collections.abc import Collection, Mapping
 from typing import Any, Literal, TypeAlias, TypedDict
 
-Factor: TypeAlias = int | tuple[int, int]
-Shape: TypeAlias = tuple[int, int]
+import numpy as np
+
+Shape: TypeAlias = tuple[int, int] | tuple[int, int, int]
+Factor: TypeAlias = int | Shape
 Keywords: TypeAlias = dict[str, Any]
+
+_LABEL_KEYWORDS = frozenset(["labels", "background", "volume"])
+_OF_A_FOREGROUND: tuple[str, ...] = ("foreground", "threshold", "invert")
+_OF_THE_SOLVER: tuple[str, ...] = (
+    *("objective", "foreground_weight", "skeleton_bonus", "reach", "max_reach", "exact"),
+    *("encoding", "search", "solver", "amo"),
+)
 
 
 class ForegroundOptions(TypedDict, total=False):
@@ -16,11 +25,14 @@ class ForegroundOptions(TypedDict, total=False):
 
 
 class NeighbourOptions(ForegroundOptions, total=False):
-    connectivity: Literal[4, 8]
+    connectivity: Literal[4, 8, 6, 26]
 
 
 class TopologyOptions(NeighbourOptions, total=False):
     border: Literal["background", "keep"]
+    labels: bool
+    background: float | Collection[float] | Literal["none"] | None
+    volume: bool
 
 
 class Options(TopologyOptions, total=False):
@@ -29,7 +41,10 @@ class Options(TopologyOptions, total=False):
     foreground: the value or values that are foreground. By default it is the greater of two, or all label ids but 0.
     threshold: the foreground is what lies above this.
     invert: swap foreground and background, after they are decided.
-    connectivity: the foreground's, 8 (default) or 4. The background has the other.
+    labels: keep the ids. Every label keeps its shape, and touches exactly what it touched.
+    background: with labels, the ids that have no guarantee: 0 by default, and () or "none" for none. NaN is always one.
+    volume: take the last three axes together. A factor or a shape of three numbers implies it.
+    connectivity: the foreground's, 8 (default) or 4, and in a volume 26 or 6. The background has the other.
     border: "background" (default) lays the image in an endless background; "keep" takes regions inside it.
     min_area: first remove components and fill holes of fewer pixels than this.
     allow_loss: when not everything fits, give up small regions rather than raise.
@@ -41,7 +56,7 @@ class Options(TopologyOptions, total=False):
     exact: search until the result is proven best or time is up. By default the effort is bounded and repeatable.
     time_limit: the seconds for each image, 60 by default. The best valid result so far is kept.
     threads: the most threads to use, by default one per core. It changes no result, unless the time limit strikes.
-    method: a baseline to run instead of the solver, "sat".
+    method: a baseline to run instead of the solver, "sat". Labels and volumes have "deform", "mode" and "nearest".
     encoding, search, solver, amo: variants of the solver, for research.
     """
 
@@ -55,7 +70,7 @@ class Options(TopologyOptions, total=False):
     exact: bool
     time_limit: float
     threads: int | None
-    method: Literal["sat", "nearest", "average", "max", "min", "bilinear", "bicubic", "acn", "dilation", "homotopic"]
+    method: Literal["sat", "nearest", "average", "max", "min", "bilinear", "bicubic", "acn", "dilation", "homotopic", "deform", "mode"]
     encoding: Literal["lazy", "corner-order", "corner-binary", "tree"]
     search: Literal["core-guided", "linear"]
     solver: Literal["cadical", "varisat"]
@@ -70,7 +85,34 @@ def keywords(function: str, given: Mapping[str, object], known: Any, **named: ob
             close += difflib.get_close_matches(name, known.__optional_keys__)
             hint = f"; did you mean {close[0]!r}?" if close else ""
             raise TypeError(f"{function}() got an unexpected keyword argument {name!r}{hint}")
-    return {**given, **named}
+    merged = {**given, **named}
+    if any(isinstance(scale, tuple | list | np.ndarray) and np.shape(np.array(scale, object)) == (3,) for scale in named.values()):
+        if given.get("volume") is False:
+            raise ValueError("three numbers are for a volume, but volume is False")
+        merged["volume"] = True
+    if not _LABEL_KEYWORDS.isdisjoint(merged):
+        _check_for_labels(merged)
+    return merged
+
+
+def _check_for_labels(keywords: Keywords) -> None:
+    """Refuse what does not apply, and leave `labels` and `volume` as bools."""
+    for name in "labels", "volume":
+        if not isinstance(keywords.get(name), bool | np.bool_ | None):
+            raise TypeError(f"{name} must be True or False, not {keywords[name]!r}")
+        keywords[name] = bool(keywords.get(name))
+    if keywords.get("background") is not None and not keywords["labels"]:
+        raise ValueError("background is for labels=True")
+    refused = (_OF_THE_SOLVER if is_labelled(keywords) else ()) + (_OF_A_FOREGROUND if keywords["labels"] else ())
+    for name in refused:
+        if keywords.get(name) is not None and keywords[name] is not False:
+            why = "every id is kept as it is" if name in _OF_A_FOREGROUND else "their engine has no solver and no reach"
+            raise ValueError(f"{name} does not apply to labels and volumes: {why}")
+
+
+def is_labelled(keywords: Keywords) -> bool:
+    """Whether the engine for label images and volumes is asked for."""
+    return bool(keywords.get("labels") or keywords.get("volume"))
 
 
 def names_foreground(keywords: Keywords) -> bool:

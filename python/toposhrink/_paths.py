@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._errors import no_result
-from ._options import Factor, Keywords, NeighbourOptions, Options, Shape, keywords
+from ._options import Factor, Keywords, NeighbourOptions, Options, Shape, is_labelled, keywords
 from ._result import Result, result
 from ._source import Source
 
@@ -57,6 +57,8 @@ class Planner:
         **options: Unpack[Options],
     ) -> None:
         given = keywords("Planner", options, Options, factor=factor, shape=shape)
+        if is_labelled(given):
+            raise ValueError("a Planner takes one flat binary mask, and no labels or volume")
         if walk == "background":
             if given.get("border") not in (None, "keep"):
                 raise ValueError('a route cannot leave the image, so walk="background" needs border="keep"')

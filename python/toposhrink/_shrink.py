@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._errors import NoResultError, no_result
-from ._options import Factor, Options, Shape, keywords
+from ._label_result import label_result
+from ._labels import LabelSource
+from ._options import Factor, Keywords, Options, Shape, is_labelled, keywords
 from ._result import Result, result
 from ._source import Image, Source
 
@@ -42,13 +44,13 @@ def downsample(
     """Shrink a mask without changing its components, its holes or their nesting.
 
     Args:
-        mask: an array of bools, integers or floats. Axes before the last two are a batch, solved in parallel.
-        factor: what to divide the rows and columns by, rounding up: one number, or one for each.
-        shape: instead of a factor, the (rows, columns) to shrink to.
+        mask: an array of bools, integers or floats. Axes before the last two, or three of a volume, are a batch, solved in parallel.
+        factor: what to divide the sides by, rounding up: one number, or one for each.
+        shape: instead of a factor, the (rows, columns) or (slices, rows, columns) to shrink to.
         options: see `toposhrink.Options`.
 
     Returns:
-        An array with the input's dtype and its two values. A Dask array gives a lazy Dask array.
+        An array with the input's dtype and its two values or its ids. A Dask array gives a lazy Dask array.
 
     Raises:
         ValueError: if there is a NaN, the foreground is ambiguous, or an option is out of range.
@@ -60,7 +62,7 @@ def downsample(
         from ._dask import downsample_lazily
 
         return downsample_lazily(mask, given)
-    return Source.read(mask, given).shrink(given)
+    return _read(mask, given).shrink(given)
 
 
 @overload
@@ -74,9 +76,14 @@ def pyramid(mask: Any, factors: Iterable[Factor], **options: Unpack[Options]) ->
     given = keywords("pyramid", options, Options)
     if not isinstance(factors, Iterable):
         raise TypeError(f"factors must be several factors, such as [2, 4, 8], not {factors!r}")
+    factors = list(factors)
+    # One factor of three numbers makes the input a volume at every level.
+    if any(keywords("pyramid", options, Options, factor=factor).get("volume") for factor in factors):
+        options["volume"] = True
+        given = keywords("pyramid", options, Options)
     if _is_lazy(mask):
         return [downsample(mask, factor, **options) for factor in factors]
-    source = Source.read(mask, given)
+    source = _read(mask, given)
     levels = []
     for factor in factors:
         try:
@@ -98,14 +105,24 @@ def solve(
 def solve(
     mask: ArrayLike, factor: Factor | None = None, *, shape: Shape | None = None, **options: Unpack[Options]
 ) -> Any:
-    """As `downsample`, but return the whole `Result`. A batch gives lists of them, nested as its axes are."""
+    """As `downsample`, but return the whole `Result`. A batch gives lists of them, nested as its axes are.
+
+    For labels and volumes it is a `LabelResult`.
+    """
     given = keywords("solve", options, Options, factor=factor, shape=shape)
-    source = Source.read(mask, given)
+    source = _read(mask, given)
     try:
+        if isinstance(source, LabelSource):
+            reports = source.images.solve(given)
+            return source.nest([label_result(report, source, place, given) for place, report in enumerate(reports)])
         reports = _native.solve(source.images, given)
     except _native.Unsolved as unsolved:
         raise no_result(unsolved, source.batch, given) from None
     return source.nest([result(report, source, position, given) for position, report in enumerate(reports)])
+
+
+def _read(mask: ArrayLike, keywords: Keywords) -> Source | LabelSource:
+    return LabelSource.read(mask, keywords) if is_labelled(keywords) else Source.read(mask, keywords)
 
 
 def _is_lazy(mask: object) -> bool:

@@ -39,7 +39,7 @@ class Source:
     def of(cls, array: NDArray[Any], keywords: Keywords) -> Self:
         if array.dtype.kind == "f" and array.dtype.itemsize == 2:
             keywords = keywords | {name: _as_half(keywords.get(name)) for name in ("foreground", "threshold")}
-        images, values, reading = _native.read(_samples(array), keywords)
+        images, values, reading = _native.read(samples_of(array), keywords)
         return cls(images, array.shape[:-2], array.dtype, values, reading)
 
     def shrink(self, keywords: Keywords) -> NDArray[Any]:
@@ -53,10 +53,14 @@ class Source:
         return painted.reshape(batch + painted.shape[1:]).astype(self.dtype, copy=False)
 
     def nest(self, answers: list[Any]) -> Any:
-        """The answer for a single image, or those of a batch in lists nested as its axes are."""
-        for length in reversed(self.batch):
-            answers = [answers[start : start + length] for start in range(0, len(answers), length)]
-        return answers[0]
+        return nest(answers, self.batch)
+
+
+def nest(answers: list[Any], batch: tuple[int, ...]) -> Any:
+    """The answer for a single image, or those of a batch in lists nested as its axes are."""
+    for length in reversed(batch):
+        answers = [answers[start : start + length] for start in range(0, len(answers), length)]
+    return answers[0]
 
 
 def as_array(mask: ArrayLike) -> NDArray[Any]:
@@ -93,7 +97,7 @@ def refuse_channels(shape: tuple[int, ...]) -> None:
         )
 
 
-def _samples(array: NDArray[Any]) -> NDArray[Any]:
+def samples_of(array: NDArray[Any]) -> NDArray[Any]:
     """The same values, aligned, in C order and in a dtype that the extension knows."""
     dtype = array.dtype.newbyteorder("=")
     if dtype.kind == "b":

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._options import Keywords, TopologyOptions, keywords
+from ._label_result import LabelComparison
+from ._labels import LabelSource, paint, refuse_shape
+from ._options import Keywords, TopologyOptions, is_labelled, keywords
 from ._source import Image, Source, as_array
 
 
@@ -16,6 +18,14 @@ class Betti(NamedTuple):
 
     components: int
     holes: int
+
+
+class VolumeBetti(NamedTuple):
+    """A volume's Betti numbers."""
+
+    components: int
+    tunnels: int
+    cavities: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,8 +49,15 @@ def betti(mask: Image, **options: Unpack[TopologyOptions]) -> Betti: ...
 @overload
 def betti(mask: ArrayLike, **options: Unpack[TopologyOptions]) -> Any: ...
 def betti(mask: ArrayLike, **options: Unpack[TopologyOptions]) -> Any:
-    """Count components and holes. A batch gives lists of `Betti`, nested as its axes are."""
+    """Count components and holes. A batch gives lists of `Betti`, nested as its axes are.
+
+    A volume gives `VolumeBetti`. With labels, the numbers are summed over all of them.
+    """
     given = keywords("betti", options, TopologyOptions)
+    if is_labelled(given):
+        labelled = LabelSource.read(mask, given)
+        numbers = labelled.images.betti(given)
+        return labelled.nest([VolumeBetti(*n) if given["volume"] else Betti(n[0], n[2]) for n in numbers])
     source = Source.read(mask, given)
     return source.nest([Betti(*counts) for counts in _native.betti(source.images, given)])
 
@@ -49,8 +66,12 @@ def label(mask: ArrayLike, **options: Unpack[TopologyOptions]) -> NDArray[np.uin
     """Number the regions of both colours in each image, as `Result.regions` and `Region.id` do.
 
     They are in the reading order of their first pixels. Unless the border is kept, 0 is the outer background.
+    In label images and volumes, all background is 0.
     """
     given = keywords("label", options, TopologyOptions)
+    if is_labelled(given):
+        labelled = LabelSource.read(mask, given)
+        return paint(labelled.images.regions(given), labelled.batch, np.dtype(np.uint32))
     source = Source.read(mask, given)
     numbers = _native.label(source.images, given)
     return numbers.reshape(source.batch + numbers.shape[1:])
@@ -61,14 +82,35 @@ def check(original: Image, small: Image, **options: Unpack[TopologyOptions]) -> 
 @overload
 def check(original: ArrayLike, small: ArrayLike, **options: Unpack[TopologyOptions]) -> Any: ...
 def check(original: ArrayLike, small: ArrayLike, **options: Unpack[TopologyOptions]) -> Any:
-    """Compare the topology of two masks of any sizes. Batches give lists of `Comparison`, nested as their axes are."""
+    """Compare the topology of two masks of any sizes. Batches give lists of `Comparison`, nested as their axes are.
+
+    For labels and volumes it is a `LabelComparison`.
+    """
     given = keywords("check", options, TopologyOptions)
+    if is_labelled(given):
+        return _check_labels(as_array(original), as_array(small), given)
     source = Source.read(original, given)
     array = as_array(small)
     if array.shape[:-2] != source.batch:
         raise ValueError(f"the axes before rows and columns differ: {source.batch} and {array.shape[:-2]}")
     found = _native.check(source.images, _read_after(source, array, given).images, given)
     return source.nest([Comparison(same, parts, holes, tuple(changes)) for same, parts, holes, changes in found])
+
+
+def _check_labels(original: NDArray[Any], small: NDArray[Any], keywords: Keywords) -> Any:
+    refuse_shape(original.shape, keywords)
+    if small.ndim != original.ndim:
+        raise ValueError(f"the shapes {original.shape} and {small.shape} differ in their number of axes")
+    if keywords["labels"]:
+        before = LabelSource.of(original, keywords)
+        after = LabelSource.of(small, keywords)
+    else:
+        slices = Source.of(original, keywords)
+        before = LabelSource.stacked(slices)
+        after = LabelSource.stacked(_read_after(slices, small, keywords))
+    if before.batch != after.batch:
+        raise ValueError(f"the axes of the batch differ: {before.batch} and {after.batch}")
+    return before.nest([LabelComparison(**found) for found in before.images.check(after.images, keywords)])
 
 
 def _read_after(original: Source, small: NDArray[Any], keywords: Keywords) -> Source:

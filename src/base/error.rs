@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::place::Stuck;
 use super::region::Region;
 
 /// Why there is no result.
@@ -34,6 +35,9 @@ pub enum Error {
     /// The search ended with neither a result nor a proof that there is none.
     #[error("no valid result was found, and none was ruled out: {0}")]
     Unknown(Shortfall),
+    /// The engine for labels and volumes used up its effort, and these places still had no room.
+    #[error("{0}")]
+    Stuck(Box<Stuck>),
     /// The solver failed, or the verifier rejected its answer. This is a bug in toposhrink.
     #[error("internal error, please report it: {0}")]
     Internal(String),

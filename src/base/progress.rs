@@ -16,6 +16,18 @@ pub enum Progress {
     },
     /// Mending and improving places that were too hard to solve exactly.
     Repairing,
+    /// Halving a label image or a volume along one axis.
+    #[non_exhaustive]
+    Deforming {
+        /// The number of this pass, from 1.
+        pass: usize,
+        /// How many there are in all.
+        passes: usize,
+        /// The pairs of pixels that still wait for room.
+        stuck: usize,
+    },
+    /// Improving the overlap of a label image or a volume that has its size.
+    Polishing,
     /// Checking the result.
     Verifying,
 }

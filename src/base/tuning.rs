@@ -7,6 +7,8 @@
 //! *Work* is counted and never timed, so that results repeat. One unit is about a nanosecond.
 //! *Merit* is repair's objective. One unit is about one block of the wrong colour.
 
+pub(crate) mod deform;
+
 use std::time::Duration;
 
 /// The work of about a millisecond.
@@ -363,3 +365,12 @@ pub(crate) mod listing {
     /// Regions in a row of blocks up to which testing their extents beats reading the runs.
     pub const FEW_REGIONS: usize = 12;
 }
+
+macro_rules! knob {
+    ($n:literal, $d:expr) => {{
+        static K: std::sync::LazyLock<f32> =
+            std::sync::LazyLock::new(|| std::env::var($n).map_or($d, |v| v.parse().unwrap()));
+        *K
+    }};
+}
+pub(crate) use knob;

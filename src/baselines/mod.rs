@@ -5,6 +5,7 @@ mod checkpoint;
 mod dilation;
 mod editable;
 mod homotopic;
+pub(crate) mod labels;
 mod pool;
 mod resample;
 

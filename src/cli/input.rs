@@ -9,7 +9,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::failure::Failure;
 use super::filename::{absolute, is_stream, stem};
-use super::flags::parse::pair;
+
 use super::passed_over::PassedOver;
 use super::print;
 use crate::base::error::Error;
@@ -148,13 +148,15 @@ fn is_hidden(entry: &DirEntry) -> bool {
     entry.file_name().as_encoded_bytes().starts_with(b".")
 }
 
-/// Whether `path` is `NAME.WxH.EXT` for a `NAME` among `stems`.
+/// Whether `path` is `NAME.WxH.EXT` or `NAME.WxHxD.EXT` for a `NAME` among `stems`.
 fn is_earlier_result(path: &Path, stems: &FxHashSet<PathBuf>) -> bool {
     let stem = stem(path);
     let Some(size) = stem.extension().and_then(OsStr::to_str) else {
         return false;
     };
-    size.contains('x') && pair(size).is_some() && stems.contains(&stem.with_extension(""))
+    size.contains('x')
+        && size.split('x').all(|side| side.parse::<usize>().is_ok())
+        && stems.contains(&stem.with_extension(""))
 }
 
 fn is_among(path: &Path, canonical_paths: &FxHashSet<PathBuf>) -> bool {

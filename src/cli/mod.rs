@@ -13,6 +13,7 @@ mod input;
 mod interrupt;
 mod json_line;
 mod lab;
+mod label_words;
 mod manual;
 mod passed_over;
 mod print;
@@ -20,10 +21,11 @@ mod proof;
 mod sample;
 mod shrink;
 mod table;
+mod wording;
 
 use std::ffi::OsString;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use self::analysis::AnalysisCommand;
 use self::failure::{Exit, Failure};
@@ -35,11 +37,13 @@ const AFTER_HELP: &str = "\
 Examples:
   toposhrink mask.png -f 4 -o small.png
   toposhrink masks/ -f 2,4,8 -o small/ --json
+  toposhrink cells.tif --labels -f 4 -o small.tif
+  toposhrink organs.nii.gz --labels --volume -f 2 -o small.nii.gz
   toposhrink scan.tif --invert --size 256x256 --preview preview.png
 
 Exit codes: 0 done, 1 unreadable input or unwritable output, 2 usage, 3 infeasible, 4 unknown";
 
-/// Make a binary image smaller without changing its topology.
+/// Make a mask, a label image or a volume smaller without changing its topology.
 #[derive(Debug, Parser)]
 #[command(
     name = "toposhrink",
@@ -82,8 +86,13 @@ enum CliCommand {
 /// Runs the `toposhrink` command on `args`, the first of which is the program's name, and returns
 /// its exit code.
 pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
-    let exit = match Cli::try_parse_from(args) {
-        Ok(cli) => dispatch(cli).unwrap_or_else(|failure| print::failure(&failure)),
+    let parsed = Cli::command()
+        .try_get_matches_from(args)
+        .and_then(|given| Ok((Cli::from_arg_matches(&given)?, given)));
+    let exit = match parsed {
+        Ok((cli, given)) => {
+            dispatch(cli, &given).unwrap_or_else(|failure| print::failure(&failure))
+        }
         Err(message) => print_help_or_usage(&message),
     };
     exit as u8
@@ -99,11 +108,13 @@ fn print_help_or_usage(message: &clap::Error) -> Exit {
     }
 }
 
-fn dispatch(cli: Cli) -> Result<Exit, Failure> {
+/// `given` says which flags were on the command line.
+fn dispatch(cli: Cli, given: &ArgMatches) -> Result<Exit, Failure> {
+    let given = given.subcommand().map_or(given, |(_, own)| own);
     print::trace(cli.verbose);
     match cli.command {
-        None => shrink::run(&cli.shrink),
-        Some(CliCommand::Analysis(command)) => analysis::run(command),
+        None => shrink::run(cli.shrink, given),
+        Some(CliCommand::Analysis(command)) => analysis::run(command, given),
         Some(CliCommand::Lab(command)) => lab::run(command),
         Some(CliCommand::Sample(args)) => sample::run(&args),
         Some(CliCommand::Completions { shell }) => manual::completions(Cli::command(), shell),

@@ -1,5 +1,7 @@
 //! A mask to try the command on. Each shape has a feature that is finer than a block of 8 pixels.
 
+mod cells;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -7,7 +9,7 @@ use super::failure::{Exit, Failure};
 use super::filename::is_standard_output;
 use super::print;
 use crate::formats::file::atomic::write_file;
-use crate::formats::write::encode_mask;
+use crate::formats::write::{encode_ids, encode_mask};
 use crate::image::mask::Mask;
 
 const SIDE: usize = 512;
@@ -18,27 +20,41 @@ pub struct SampleArgs {
     /// The file to write, or - for a PNG on standard output [default: sample.png]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Draw a label image of touching and nested cells instead
+    #[arg(long)]
+    labels: bool,
 }
 
 pub fn run(args: &SampleArgs) -> Result<Exit, Failure> {
-    let mask = draw();
+    let encode = |name: &Path| {
+        if args.labels {
+            encode_ids(name, &cells::draw(SIDE))
+        } else {
+            encode_mask(name, &draw())
+        }
+    };
     let default = Path::new(DEFAULT_NAME);
     let path = args.output.as_deref().unwrap_or(default);
     if is_standard_output(path) {
-        print::bytes(&encode_mask(default, &mask)?)?;
+        print::bytes(&encode(default)?)?;
         return Ok(Exit::Success);
     }
 
     // A file that the user did not name is replaced only if it is the sample already.
-    let bytes = encode_mask(path, &mask)?;
+    let bytes = encode(path)?;
     if args.output.is_none() && fs::read(path).is_ok_and(|old| old != bytes) {
         return Err(Failure::error("another file has this name; choose one with -o").about(path));
     }
     write_file(path, &bytes)?;
 
     let name = path.display();
+    let [kind, flags] = if args.labels {
+        ["label image", "--labels -f 8"]
+    } else {
+        ["mask", "-f 8"]
+    };
     print::out(format_args!(
-        "{name}: a {SIDE}x{SIDE} mask; shrink it with -f 8"
+        "{name}: a {SIDE}x{SIDE} {kind}; shrink it with {flags}"
     ))?;
     Ok(Exit::Success)
 }

@@ -83,6 +83,17 @@ pub fn binarize<T: Sample>(
     height: usize,
     options: &ReadOptions,
 ) -> Result<Binarized<T>, Error> {
+    let raster = raster_of(samples, width, height, options)?;
+    segment(raster, options).map_err(|fault| Error::InvalidMask(fault.to_string()))
+}
+
+/// The images that lie end to end in `samples`.
+pub(super) fn raster_of<'a, T: Sample>(
+    samples: &'a [T],
+    width: usize,
+    height: usize,
+    options: &ReadOptions,
+) -> Result<Raster<'a>, Error> {
     let area = width.saturating_mul(height);
     if area == 0 || !samples.len().is_multiple_of(area) {
         return Err(Error::InvalidMask(format!(
@@ -90,17 +101,18 @@ pub fn binarize<T: Sample>(
             samples.len()
         )));
     }
-
     let slices = samples.len() / area;
-    Shape::checked(width as u64, height as u64, slices as u64, options)
-        .and_then(|shape| segment(samples, shape, options))
-        .map_err(|fault| Error::InvalidMask(fault.to_string()))
+    let shape = Shape::checked(width as u64, height as u64, slices as u64, options)
+        .map_err(|fault| Error::InvalidMask(fault.to_string()))?;
+    Ok(Raster::buffered(
+        shape,
+        Layout::new(T::DEPTH, Channels::Grey),
+        bytemuck::cast_slice::<T, u8>(samples),
+    ))
 }
 
-fn segment<T: Sample>(samples: &[T], shape: Shape, options: &ReadOptions) -> Result<Binarized<T>> {
-    let layout = Layout::new(T::DEPTH, Channels::Grey);
-    let bytes = bytemuck::cast_slice::<T, u8>(samples);
-    let raster = Raster::buffered(shape, layout.clone(), bytes);
+fn segment<T: Sample>(raster: Raster<'_>, options: &ReadOptions) -> Result<Binarized<T>> {
+    let layout = raster.layout.clone();
     let segmentation = foreground::find_in_array(raster, options)?;
 
     // Plain values stand in for those that the array lacks, the same way round.

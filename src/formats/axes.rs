@@ -48,6 +48,11 @@ impl Axes {
         Self(format!("{}yx{colour}", "n".repeat(stack)))
     }
 
+    /// The place of z among the letters.
+    pub(super) fn z(&self) -> Option<usize> {
+        self.0.find('z')
+    }
+
     pub(super) fn roles(&self) -> Vec<Role> {
         self.0.chars().filter_map(Role::of).collect()
     }

@@ -50,16 +50,6 @@ const SIGNATURES: &[Signature] = &[
         "a NetCDF file; convert its variable to TIFF with gdal_translate",
     ),
     at(
-        0,
-        b"NRRD000",
-        "NRRD; convert it to NIfTI, as with SimpleITK",
-    ),
-    at(
-        0,
-        b"ObjectType",
-        "MetaImage; convert it to NIfTI, as with SimpleITK",
-    ),
-    at(
         208,
         b"MAP ",
         "an MRC volume; read it with mrcfile and save that with numpy.save",

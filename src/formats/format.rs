@@ -33,10 +33,14 @@ pub enum Format {
     Ros,
     /// A NumPy archive of one array.
     Npz,
+    /// NRRD, with its samples or as a `.nhdr` header beside them.
+    Nrrd,
+    /// MetaImage: `.mha`, or a `.mhd` header beside its samples.
+    MetaImage,
 }
 
 impl Format {
-    const ALL: [Self; 12] = [
+    const ALL: [Self; 14] = [
         Self::Png,
         Self::Tiff,
         Self::Bmp,
@@ -47,6 +51,8 @@ impl Format {
         Self::Npy,
         Self::Npz,
         Self::Nifti,
+        Self::Nrrd,
+        Self::MetaImage,
         Self::MovingAi,
         Self::Ros,
     ];
@@ -59,7 +65,12 @@ impl Format {
 
     /// Whether a file can hold any number of slices.
     pub(super) fn holds_stacks(self) -> bool {
-        matches!(self, Self::Tiff | Self::Npy | Self::Npz | Self::Nifti)
+        matches!(self, Self::Tiff | Self::Npy | Self::Npz) || self.has_world()
+    }
+
+    /// Whether it places a volume in three dimensions.
+    pub(crate) fn has_world(self) -> bool {
+        matches!(self, Self::Nifti | Self::Nrrd | Self::MetaImage)
     }
 
     /// Whether a file of the `other` format can have the same axes and say the same things.
@@ -87,6 +98,8 @@ impl Format {
             Self::Npy => &["npy"],
             Self::Npz => &["npz"],
             Self::Nifti => &["nii.gz", "nii"],
+            Self::Nrrd => &["nrrd", "nhdr"],
+            Self::MetaImage => &["mha", "mhd"],
             Self::MovingAi => &["map"],
             Self::Ros => &["yaml", "yml"],
         }
@@ -95,6 +108,10 @@ impl Format {
     /// The format that the end of a file's name stands for, and that extension in lower case.
     pub(crate) fn of_name(path: &Path) -> Option<(Self, &'static str)> {
         let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+        // Slicer knows a segmentation by both parts of its extension.
+        if name.ends_with(".seg.nrrd") {
+            return Some((Self::Nrrd, "seg.nrrd"));
+        }
         for format in Self::ALL {
             for &extension in format.extensions() {
                 if name.ends_with(&format!(".{extension}")) {
@@ -114,7 +131,7 @@ impl Format {
             Some(named) => Ok(named),
             None => refuse!(
                 "the extension names no format that can be written; use .png, .tif, .bmp, .gif, \
-                 .webp, .pbm, .pgm, .ppm, .npy, .npz, .nii, .nii.gz, .map or .yaml"
+                 .webp, .pbm, .pgm, .ppm, .npy, .npz, .nii, .nii.gz, .nrrd, .mha, .map or .yaml"
             ),
         }
     }
@@ -132,6 +149,8 @@ impl fmt::Display for Format {
             Self::Pnm => "PNM",
             Self::Npy | Self::Npz => "NumPy",
             Self::Nifti => "NIfTI",
+            Self::Nrrd => "NRRD",
+            Self::MetaImage => "MetaImage",
             Self::MovingAi => "Moving AI",
             Self::Ros => "ROS",
         })

@@ -2,7 +2,8 @@
 //!
 //! [`read`] knows a file by its content, decides once what its foreground is, and refuses where
 //! that is ambiguous. [`Source::write`] writes a result back with the input's two values and its
-//! place in the world. [`binarize`] applies the same rule to an array in memory.
+//! place in the world. [`binarize`] applies the same rule to an array in memory. [`read_labels`] reads
+//! label images and volumes.
 //!
 //! ```no_run
 //! use toposhrink::formats::{self, ReadOptions};
@@ -24,8 +25,9 @@
 //     open                            an image as slices of rows and columns
 //     foreground                      from pixels to masks
 //     maps                            formats that say themselves what is free
-//     output, source                  from masks back to a file
+//     output, origin, source          from masks back to a file
 //     read, write, array              the entry points
+//     labels                          the same for label images and volumes
 //     preview                         a picture of a result
 
 mod array;
@@ -34,12 +36,14 @@ mod codec;
 
 pub(crate) mod error;
 pub(crate) mod file;
-mod foreground;
+pub(crate) mod foreground;
 mod foreign;
 pub(crate) mod format;
+pub(crate) mod labels;
 pub(crate) mod maps;
 mod open;
 pub(crate) mod options;
+mod origin;
 pub(crate) mod output;
 pub(crate) mod pixels;
 pub(crate) mod preview;
@@ -56,6 +60,8 @@ pub use file::atomic::write_file;
 pub use file::text::read_text;
 pub use foreground::reading::{Reading, Rule};
 pub use format::Format;
+pub use labels::array::labels_in;
+pub use labels::source::{LabelSource, read_label_bytes, read_labels};
 pub use options::{ReadOptions, Value};
 pub use preview::Preview;
 pub use read::{read, read_bytes};

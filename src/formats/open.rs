@@ -4,6 +4,7 @@ use image::metadata::Orientation;
 
 use super::axes::Role;
 use super::codec::metadata::Metadata;
+use super::codec::world::World;
 use super::codec::{self};
 use super::error::{Result, refuse};
 use super::file::data::Data;
@@ -41,6 +42,33 @@ impl Storage {
         ))
     }
 
+    /// The size of a pixel along x, y and z, as far as the file says.
+    pub fn spacing(&self) -> [Option<f64>; 3] {
+        let stack = self.arrangement.stack().len();
+        self.arrangement
+            .spatial()
+            .map(|dimension| self.metadata.spacing(dimension?, stack))
+    }
+
+    /// Where the masks' x, y and z lie in three dimensions, if they are the file's axes of space.
+    pub fn world(&self) -> Option<World> {
+        let (world, axes) = self.metadata.world()?;
+        let stack = self.arrangement.stack().len();
+        let place = |dimension: Dimension| {
+            axes.iter()
+                .position(|&axis| Some(axis) == dimension.among_fastest_first(stack))
+        };
+        let [x, y, _] = self
+            .arrangement
+            .spatial()
+            .map(|dimension| place(dimension?));
+        let order = [x?, y?, 3 - x? - y?];
+        Some(World {
+            steps: order.map(|axis| world.steps[axis]),
+            ..world
+        })
+    }
+
     pub fn has_coordinates(&self) -> bool {
         self.metadata.has_coordinates() || self.sidecars.have_coordinates()
     }
@@ -50,9 +78,9 @@ impl Storage {
 pub fn open<T>(
     format: Format,
     mut data: Data<'_>,
-    sidecars: Sidecars,
+    mut sidecars: Sidecars,
     options: &ReadOptions,
-    read: impl FnOnce(Raster<'_>) -> Result<T>,
+    read: impl FnOnce(Raster<'_>, &Arrangement) -> Result<T>,
 ) -> Result<(T, Storage)> {
     let mut samples = Samples::AsTagged;
     let (mut raster, mut metadata) = codec::open(format, data.borrow(), samples, options)?;
@@ -71,6 +99,9 @@ pub fn open<T>(
         raster.no_data = sidecars.no_data().or(raster.no_data);
     }
 
+    if metadata.has_transform() {
+        sidecars.forget_world();
+    }
     raster.is_georeferenced =
         sidecars.have_coordinates() || (format == Format::Tiff && metadata.has_coordinates());
     if raster.is_georeferenced {
@@ -82,18 +113,23 @@ pub fn open<T>(
         add_external_mask(&mut raster, &sidecars, options)?;
     }
 
-    let arrangement = match &options.axes {
+    let mut arrangement = match &options.axes {
         Some(axes) => Arrangement::named(&raster, axes)?,
         None if has_planes && format != Format::Tiff => Arrangement::channels_as_slices(&raster),
         None => Arrangement::as_stored(&raster),
     };
-    let is_guessed = options.axes.is_none() && !has_planes;
+    let is_guessed =
+        options.axes.is_none() && !has_planes && arrangement.keeps_plane() && !options.volume;
     let likelier_axes = if is_guessed {
         likelier_axes(&raster, format)
     } else {
         None
     };
-    let result = read(arrangement.apply(raster, options)?)?;
+
+    if options.axes.is_some() && !options.volume {
+        arrangement.guess_depth();
+    }
+    let result = read(arrangement.apply(raster, options)?, &arrangement)?;
     Ok((
         result,
         Storage {

@@ -27,7 +27,7 @@ pub enum Value {
 }
 
 impl Value {
-    pub(super) fn is_nan(self) -> bool {
+    pub(crate) fn is_nan(self) -> bool {
         matches!(self, Self::Real(real) if real.is_nan())
     }
 }
@@ -97,6 +97,10 @@ pub struct ReadOptions {
     pub(super) axes: Option<Axes>,
     /// Background, then foreground.
     pub(super) values: Option<[Value; 2]>,
+    pub(super) background: Option<Vec<Value>>,
+    pub(super) volume: bool,
+    /// Whether a palette of greys gives its indices, and not those greys.
+    pub(super) keeps_indices: bool,
 }
 
 impl Default for ReadOptions {
@@ -108,6 +112,9 @@ impl Default for ReadOptions {
             keywords: false,
             axes: None,
             values: None,
+            background: None,
+            volume: false,
+            keeps_indices: false,
         }
     }
 }
@@ -164,6 +171,19 @@ impl ReadOptions {
             values: Some([background, foreground]),
             ..self
         }
+    }
+
+    /// For [`read_labels`](super::read_labels): the ids or colours that are background, besides missing data. With none, every id is a label. Default: 0.
+    pub fn background(self, values: impl IntoIterator<Item = Value>) -> Self {
+        Self {
+            background: Some(values.into_iter().collect()),
+            ..self
+        }
+    }
+
+    /// For [`read_labels`](super::read_labels): take the slices along z as one volume. Default: `false`.
+    pub fn volume(self, volume: bool) -> Self {
+        Self { volume, ..self }
     }
 
     fn named_values(&self) -> &[Value] {

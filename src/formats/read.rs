@@ -1,17 +1,20 @@
 //! From a file to its masks.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::codec::detached::Detached;
 use super::error::{Fault, FileError, Result, refuse};
 use super::file::data::Data;
 use super::file::text;
+use super::foreground::segmentation::Segmentation;
 use super::format::Format;
 use super::maps::{movingai, ros};
 use super::open::open;
 use super::options::ReadOptions;
+use super::origin::{Origin, Provenance};
 use super::sidecar::{self, Sidecars};
-use super::source::{Provenance, Source};
+use super::source::Source;
 use super::{foreground, signature};
 
 /// Reads the masks in a file, whose format is known by its content.
@@ -19,12 +22,7 @@ use super::{foreground, signature};
 /// # Errors
 /// If the file is missing, damaged or too large, or its foreground is ambiguous.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Source, FileError> {
-    let path = path.as_ref();
-    let mut source = Data::open(path)
-        .and_then(|data| decode(data, path, true, options))
-        .map_err(|fault| fault.at(path))?;
-    source.protect(path);
-    Ok(source)
+    Input::File(path.as_ref()).decode(|opened| decode(opened, options))
 }
 
 /// [`read`] for a file in memory. Errors call it `name`, and a ROS map's image is looked for beside
@@ -37,35 +35,97 @@ pub fn read_bytes(
     name: impl AsRef<Path>,
     options: &ReadOptions,
 ) -> Result<Source, FileError> {
-    let name = name.as_ref();
-    decode(Data::of(bytes), name, false, options).map_err(|fault| fault.at(name))
+    Input::Bytes(bytes, name.as_ref()).decode(|opened| decode(opened, options))
 }
 
-/// Sidecars are looked for only if `is_on_disk`.
-fn decode(
-    mut data: Data<'_>,
-    path: &Path,
-    is_on_disk: bool,
-    options: &ReadOptions,
-) -> Result<Source> {
-    let _span = tracing::info_span!("read").entered();
-    let format = signature::identify(&mut data)?;
-    let work = move || match format {
-        Format::MovingAi => decode_moving_ai(data, options),
-        Format::Ros => decode_ros(data, path, options),
-        _ if is_on_disk && sidecar::apply_to(format) => {
-            decode_image(format, data, Sidecars::find(path)?, options)
-        }
-        _ => decode_image(format, data, Sidecars::default(), options),
-    };
+/// Where a file is.
+#[derive(Clone, Copy)]
+pub(super) enum Input<'a> {
+    File(&'a Path),
+    /// With what to call it.
+    Bytes(&'a [u8], &'a Path),
+}
 
-    // The decoders are other crates' code on unchecked bytes. One bad file must not end a batch.
-    let outcome = catch_unwind(AssertUnwindSafe(work))
-        .unwrap_or_else(|_| Err(Fault::damaged("the decoder failed")));
-    if let Err(Fault::Damaged(complaint)) = outcome {
-        refuse!("this {format} file is damaged, or of an unsupported kind: {complaint}");
+/// A file whose format is known, with the files beside it.
+pub(super) struct Opened<'a> {
+    pub format: Format,
+    pub data: Data<'a>,
+    pub name: &'a Path,
+    pub sidecars: Sidecars,
+    /// Those on disk that `data` comes from.
+    pub paths: Vec<PathBuf>,
+}
+
+impl<'a> Input<'a> {
+    /// Opens the file for `work`, and gives any fault its name.
+    pub fn decode<T>(self, work: impl FnOnce(Opened<'a>) -> Result<T>) -> Result<T, FileError> {
+        let _span = tracing::info_span!("read").entered();
+        let (name, data) = match self {
+            Self::File(path) => (path, Data::open(path)),
+            Self::Bytes(bytes, name) => (name, Ok(Data::of(bytes))),
+        };
+        let decode = || {
+            let mut data = data?;
+            let format = signature::identify(&mut data)?;
+            // The decoders are other crates' code on unchecked bytes. One bad file must not end a batch.
+            let outcome = catch_unwind(AssertUnwindSafe(|| work(self.gather(format, data, name)?)))
+                .unwrap_or_else(|_| Err(Fault::damaged("the decoder failed")));
+            if let Err(Fault::Damaged(complaint)) = outcome {
+                refuse!("this {format} file is damaged, or of an unsupported kind: {complaint}");
+            }
+            outcome
+        };
+        decode().map_err(|fault| fault.at(name))
     }
-    outcome
+
+    /// Finds what belongs with `data`, if that is on disk.
+    fn gather(self, format: Format, mut data: Data<'a>, name: &'a Path) -> Result<Opened<'a>> {
+        let is_on_disk = matches!(self, Self::File(_));
+        let mut paths = Vec::from_iter(is_on_disk.then(|| name.to_owned()));
+        if let Some(detached) = Detached::find(format, &mut data)? {
+            if !is_on_disk {
+                refuse!("its samples are in another file, which a stream has no folder to find in");
+            }
+            let (bytes, path) = detached.join(name)?;
+            data = Data::of(bytes);
+            paths.push(path);
+        }
+        let sidecars = if is_on_disk && sidecar::apply_to(format) {
+            Sidecars::find(name)?
+        } else {
+            Sidecars::default()
+        };
+        Ok(Opened {
+            format,
+            data,
+            name,
+            sidecars,
+            paths,
+        })
+    }
+}
+
+fn decode(mut opened: Opened<'_>, options: &ReadOptions) -> Result<Source> {
+    let format = opened.format;
+    let (segmentation, provenance) = match format {
+        Format::MovingAi => {
+            let (segmentation, tileset) =
+                movingai::read(&text::decode(&opened.data.all()?), options)?;
+            (segmentation, Provenance::MovingAi(tileset))
+        }
+        Format::Ros => {
+            let input = ros::read(&text::decode(&opened.data.all()?), opened.name, options)?;
+            opened.paths.push(input.image);
+            (input.segmentation, Provenance::Ros(Box::new(input.map)))
+        }
+        _ => decode_image(format, opened.data, opened.sidecars, options)?,
+    };
+    Source::new(
+        format,
+        segmentation,
+        Origin::new(provenance, &opened.paths),
+        options,
+    )
 }
 
 fn decode_image(
@@ -73,8 +133,8 @@ fn decode_image(
     data: Data<'_>,
     sidecars: Sidecars,
     options: &ReadOptions,
-) -> Result<Source> {
-    let (mut segmentation, mut storage) = open(format, data, sidecars, options, |raster| {
+) -> Result<(Segmentation, Provenance)> {
+    let (mut segmentation, mut storage) = open(format, data, sidecars, options, |raster, _| {
         foreground::find(raster, options)
     })?;
     let notes = &mut segmentation.reading.notes;
@@ -85,36 +145,5 @@ fn decode_image(
     if options.values.is_some() {
         storage.metadata.store_white_as_high();
     }
-
-    let sidecars = storage.sidecars.paths.clone();
-    let mut source = Source::new(
-        format,
-        segmentation,
-        Provenance::Image(Box::new(storage)),
-        options,
-    )?;
-    for path in &sidecars {
-        source.protect(path);
-    }
-    Ok(source)
-}
-
-fn decode_moving_ai(mut data: Data<'_>, options: &ReadOptions) -> Result<Source> {
-    let text = text::decode(&data.all()?);
-    let (segmentation, tileset) = movingai::read(&text, options)?;
-    Source::new(
-        Format::MovingAi,
-        segmentation,
-        Provenance::MovingAi(tileset),
-        options,
-    )
-}
-
-fn decode_ros(mut data: Data<'_>, path: &Path, options: &ReadOptions) -> Result<Source> {
-    let text = text::decode(&data.all()?);
-    let input = ros::read(&text, path, options)?;
-    let provenance = Provenance::Ros(Box::new(input.map));
-    let mut source = Source::new(Format::Ros, input.segmentation, provenance, options)?;
-    source.protect(&input.image);
-    Ok(source)
+    Ok((segmentation, Provenance::Image(Box::new(storage))))
 }

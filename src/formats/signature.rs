@@ -1,6 +1,6 @@
 //! Knowing a file's format by how it starts, whatever its name says.
 
-use super::codec::nifti;
+use super::codec::{metaimage, nifti};
 use super::error::{Result, refuse};
 use super::file::data::Data;
 use super::file::text;
@@ -24,6 +24,7 @@ pub fn identify(data: &mut Data<'_>) -> Result<Format> {
         [b'R', b'I', b'F', b'F', ..] if head.get(8..12) == Some(b"WEBP") => Format::WebP,
         [b'P', b'1'..=b'7', b' ' | b'\t' | b'\r' | b'\n' | b'#', ..] => Format::Pnm,
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Format::Npy,
+        [b'N', b'R', b'R', b'D', b'0', ..] => Format::Nrrd,
         [b'P', b'K', 3, 4, ..] => Format::Npz,
         _ if nifti::is_at(&head) => Format::Nifti,
         _ => identify_other(&head)?,
@@ -32,6 +33,9 @@ pub fn identify(data: &mut Data<'_>) -> Result<Format> {
 
 fn identify_other(head: &[u8]) -> Result<Format> {
     let text = &text::decode(head);
+    if metaimage::is_at(text) {
+        return Ok(Format::MetaImage);
+    }
     if is_moving_ai_map(text) {
         return Ok(Format::MovingAi);
     }
@@ -42,7 +46,7 @@ fn identify_other(head: &[u8]) -> Result<Format> {
         refuse!("this is {advice}");
     }
     refuse!(
-        "the content is not PNG, TIFF, BMP, GIF, JPEG, WebP, PNM, .npy, NIfTI, \
+        "the content is not PNG, TIFF, BMP, GIF, JPEG, WebP, PNM, .npy, NIfTI, NRRD, MetaImage, \
          a Moving AI map or a ROS map"
     )
 }

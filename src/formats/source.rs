@@ -1,35 +1,26 @@
 //! What was read from a file, and writing a result in its terms.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::error::{Fault, FileError, Result, refuse};
+use super::error::{FileError, Result, refuse};
 use super::foreground::reading::Reading;
 use super::foreground::segmentation::Segmentation;
 use super::format::Format;
-use super::maps::movingai::Tileset;
-use super::maps::ros::occupancy::{self, OccupancyMap};
+use super::maps::ros::occupancy;
 use super::open::Storage;
 use super::options::ReadOptions;
-use super::output::encode::{Content, encode_masks};
-use super::output::files::{Destination, Output};
+use super::origin::{Origin, Provenance};
+use super::output::encode::{Content, MissingCells, encode_masks};
+use super::output::files::Output;
 use super::output::regions::encode_regions;
 use super::output::{losses, readback};
 use super::pixels::marker::Missing;
 use super::pixels::shape::Shape;
 use super::pixels::tones::{ToneSource, Tones};
-use super::sidecar;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
 use crate::options::choices::{Anchor, Border};
 use crate::topology::regions::RegionMap;
-
-/// The kind of file that masks came from, with what a smaller file of that kind takes from it.
-#[derive(Clone, Debug)]
-pub(super) enum Provenance {
-    Image(Box<Storage>),
-    MovingAi(Tileset),
-    Ros(Box<OccupancyMap>),
-}
 
 /// What was read from a file.
 #[derive(Clone, Debug)]
@@ -41,20 +32,18 @@ pub struct Source {
     pub format: Format,
     /// How the foreground was decided.
     pub reading: Reading,
-    /// The canonical paths of the files that were read.
-    files: Vec<PathBuf>,
     /// The shape as it was read, since a caller may take `slices` away.
     shape: Shape,
-    tones: Tones,
-    missing: Option<Missing>,
-    provenance: Provenance,
+    pub(super) tones: Tones,
+    pub(super) missing: Option<Missing>,
+    pub(super) origin: Origin,
 }
 
 impl Source {
     pub(super) fn new(
         format: Format,
         segmentation: Segmentation,
-        provenance: Provenance,
+        origin: Origin,
         options: &ReadOptions,
     ) -> Result<Self> {
         Ok(Self {
@@ -62,33 +51,25 @@ impl Source {
             slices: segmentation.slices,
             format,
             reading: segmentation.reading,
-            files: Vec::new(),
+
             tones: options
                 .values
                 .map_or(Ok(segmentation.tones), Tones::chosen)?,
             missing: segmentation.missing,
-            provenance,
+            origin,
         })
-    }
-
-    fn storage(&self) -> Option<&Storage> {
-        match &self.provenance {
-            Provenance::Image(storage) => Some(storage),
-            Provenance::MovingAi(_) | Provenance::Ros(_) => None,
-        }
     }
 
     /// Advice on `--axes`, if the file seems to have been read along the wrong ones.
     #[cfg(feature = "cli")]
     pub(crate) fn axes_hint(&self) -> Option<String> {
-        self.storage()?.axes_hint()
+        self.origin.storage()?.axes_hint()
     }
 
-    /// Notes that the file at `path` was read, so that no output overwrites it.
-    pub(super) fn protect(&mut self, path: &Path) {
-        if let Ok(canonical) = path.canonicalize() {
-            self.files.push(canonical);
-        }
+    /// The size of a pixel along x, y and z in the file's own unit, as far as it says.
+    #[must_use]
+    pub fn spacing(&self) -> [Option<f64>; 3] {
+        self.origin.storage().map_or([None; 3], Storage::spacing)
     }
 
     /// The corner where blocks must start for the geometry to stay right.
@@ -114,7 +95,7 @@ impl Source {
     /// Whether the file has a place in the world. A file of its own format keeps that.
     #[must_use]
     pub fn has_coordinates(&self) -> bool {
-        match &self.provenance {
+        match &self.origin.provenance {
             Provenance::Image(storage) => storage.has_coordinates(),
             Provenance::MovingAi(_) => false,
             Provenance::Ros(_) => true,
@@ -157,7 +138,7 @@ impl Source {
         let output = self
             .prepare(path, true, small, grid)
             .map_err(|fault| fault.at(path))?;
-        self.commit(output, path)
+        self.origin.commit(output, path)
     }
 
     /// Writes `maps`, one for each slice, as a label image that lies where the input does. They are
@@ -169,40 +150,12 @@ impl Source {
         maps: &[RegionMap],
         grid: Option<&Grid>,
     ) -> Result<Vec<String>, FileError> {
-        let encode = || encode_regions(&self.destination(path, true, grid)?, maps);
+        let encode = || encode_regions(&self.origin.destination(path, true, grid.cloned())?, maps);
         let mut output = encode().map_err(|fault| fault.at(path))?;
         if self.format == Format::Ros {
             output.notes.push(losses::only_kept_by(Format::Ros));
         }
-        self.commit(output, path)
-    }
-
-    /// Writes `output`, and removes the sidecars of a file that it replaces, which would misplace
-    /// it.
-    fn commit(&self, output: Output, path: &Path) -> Result<Vec<String>, FileError> {
-        let mut companions = output.companions.iter().map(|(path, _)| path);
-        // The same projection can serve both.
-        let is_shared = |path: &Path| path.extension().is_some_and(|extension| extension == "prj");
-        if let Some(taken) = companions.find(|path| self.was_read_from(path) && !is_shared(path)) {
-            let cause = format!(
-                "its sidecar {} would overwrite the input's",
-                taken.display()
-            );
-            return Err(Fault::Refused(cause).at(path));
-        }
-        let mut stale = if path.is_file() {
-            sidecar::beside(path)
-        } else {
-            Vec::new()
-        };
-        stale.retain(|old| {
-            !self.was_read_from(old) && output.companions.iter().all(|(new, _)| new != old)
-        });
-        for old in stale {
-            std::fs::remove_file(&old).map_err(|error| Fault::from(error).at(&old))?;
-        }
-        output.write(path)?;
-        Ok(output.notes)
+        self.origin.commit(output, path)
     }
 
     /// The bytes that [`Source::write`] would put in a file called `name`.
@@ -240,13 +193,13 @@ impl Source {
     pub fn check_output(&self, path: impl AsRef<Path>, grid: &Grid) -> Result<(), FileError> {
         let path = path.as_ref();
         self.check_format(path, grid)
-            .and_then(|format| self.check_spares_input(path, format))
+            .and_then(|_| self.origin.check_spares_input(path))
             .map_err(|fault| fault.at(path))
     }
 
     /// The format that `name` stands for, if it can hold a result on `grid`.
     fn check_format(&self, name: &Path, grid: &Grid) -> Result<Format> {
-        let destination = self.destination(name, true, Some(grid))?;
+        let destination = self.origin.destination(name, true, Some(grid.clone()))?;
         let format = destination.format;
         if grid.x.pixels() != self.shape.width || grid.y.pixels() != self.shape.height {
             refuse!("the grid is for an image of another size");
@@ -256,41 +209,12 @@ impl Source {
             refuse!("a {format} map has values of its own, so --values does not apply");
         }
         if format == Format::Ros {
-            if !matches!(self.provenance, Provenance::Ros(_)) {
+            if !matches!(self.origin.provenance, Provenance::Ros(_)) {
                 refuse!("only a ROS map has the resolution and origin that a ROS map needs");
             }
             occupancy::check_grid(grid)?;
         }
         Ok(format)
-    }
-
-    fn check_spares_input(&self, path: &Path, format: Format) -> Result<()> {
-        if self.was_read_from(path) {
-            refuse!("this is the input, which is never overwritten");
-        }
-        if format == Format::Ros && self.was_read_from(&occupancy::image_beside(path)) {
-            refuse!("its image would overwrite the input's");
-        }
-        Ok(())
-    }
-
-    fn was_read_from(&self, path: &Path) -> bool {
-        path.canonicalize()
-            .is_ok_and(|canonical| self.files.contains(&canonical))
-    }
-
-    fn destination<'a>(
-        &'a self,
-        name: &'a Path,
-        is_file: bool,
-        grid: Option<&'a Grid>,
-    ) -> Result<Destination<'a>> {
-        Ok(Destination {
-            is_file,
-            storage: self.storage(),
-            grid,
-            ..Destination::new(name)?
-        })
     }
 
     /// The file called `name`, and any that go beside it.
@@ -303,9 +227,9 @@ impl Source {
             refuse!("expected {slices} masks of {width}x{height}");
         }
 
-        let destination = self.destination(name, is_file, Some(grid))?;
+        let destination = self.origin.destination(name, is_file, Some(grid.clone()))?;
         let inverted = self.reading.inverted;
-        match (destination.format, &self.provenance) {
+        match (destination.format, &self.origin.provenance) {
             (Format::Ros, Provenance::Ros(map)) => {
                 let yaml = map.yaml(name, grid)?;
                 let image = map.image(&small[0], inverted, grid);
@@ -329,7 +253,7 @@ impl Source {
                     masks: small,
                     tones: &self.tones,
                     missing: self.missing.as_ref(),
-                    originals: &self.slices,
+                    cells: MissingCells::Under(&self.slices),
                 };
                 let mut output = encode_masks(&destination, content)?;
                 if self.format == Format::Ros {

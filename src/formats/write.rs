@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::error::{FileError, Result, refuse};
 use super::file::atomic::write_file;
-use super::output::encode::{Content, encode_masks};
+use super::output::encode::{Content, MissingCells, encode_masks};
 use super::output::files::Destination;
 use super::output::regions::{encode_exactly, encode_regions};
 use super::pixels::depth::Depth;
@@ -28,12 +28,29 @@ pub(crate) fn encode_mask(name: &Path, mask: &Mask) -> Result<Vec<u8>, FileError
         masks: std::slice::from_ref(mask),
         tones: &Tones::plain(255, false),
         missing: None,
-        originals: &[],
+        cells: MissingCells::Known(&[]),
     };
     let output = Destination::new(name).and_then(|destination| encode_masks(&destination, content));
     output
         .map(|output| output.bytes)
         .map_err(|fault| fault.at(name))
+}
+
+/// The bytes of a file called `name` that holds a flat `image` whose ids are bytes.
+#[cfg(feature = "cli")]
+pub(crate) fn encode_ids(
+    name: &Path,
+    image: &crate::image::labels::image::LabelImage,
+) -> Result<Vec<u8>, FileError> {
+    let ids = image.to_vec(|id| id as u8);
+    let shape = Shape {
+        width: image.width(),
+        height: image.height(),
+        slices: 1,
+    };
+    let row = |_, y: usize| ids[y * shape.width..][..shape.width].to_vec();
+    let encode = || encode_exactly(&Destination::new(name)?, shape, &Layout::grey(255), &row);
+    encode().map_err(|fault| fault.at(name))
 }
 
 /// Writes a picture of red, green and blue bytes in reading order, in the format that the extension

@@ -24,7 +24,7 @@ pub(crate) struct Axis {
 }
 
 impl Axis {
-    fn by_factor(side: usize, factor: usize, from_end: bool) -> Self {
+    pub fn by_factor(side: usize, factor: usize, from_end: bool) -> Self {
         let blocks = side.div_ceil(factor);
         let whole = |count: usize| count.saturating_mul(factor).min(side);
         let edge = |i| {
@@ -40,7 +40,7 @@ impl Axis {
         }
     }
 
-    fn by_size(side: usize, blocks: usize, from_end: bool) -> Self {
+    pub fn by_size(side: usize, blocks: usize, from_end: bool) -> Self {
         let share = |count: usize| (count as u64 * side as u64 / blocks as u64) as u32;
         let edge = |i| {
             if from_end {

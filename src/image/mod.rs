@@ -2,6 +2,7 @@
 
 pub(crate) mod blocks;
 pub(crate) mod grid;
+pub(crate) mod labels;
 pub(crate) mod mask;
 mod packed;
 pub(crate) mod reach;

@@ -1,7 +1,9 @@
 //! From a mask to a verified result.
 
+pub(crate) mod labels;
 mod lossless;
 mod lossy;
+mod paint;
 
 use std::time::Instant;
 

@@ -4,6 +4,7 @@
 mod ceiling;
 pub(crate) mod counting;
 pub(crate) mod greedy;
+pub(crate) mod labels;
 pub(crate) mod objective;
 mod points;
 pub(crate) mod simplify;

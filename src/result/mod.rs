@@ -1,4 +1,5 @@
 //! What a caller gets, and the one way to it, which is through the verifier.
 
 pub(crate) mod certify;
+pub(crate) mod labels;
 pub(crate) mod shrunk;

@@ -6,5 +6,6 @@
 pub(crate) mod claim;
 pub(crate) mod compare;
 pub(crate) mod components;
+pub(crate) mod labels;
 mod matching;
 pub(crate) mod shape;

@@ -3,6 +3,7 @@
 mod alignment;
 pub(super) mod args;
 mod findings;
+mod labels;
 mod plot;
 
 use std::path::Path;
@@ -24,7 +25,16 @@ use crate::metrics::persistence::Diagram;
 use crate::metrics::reference::Reference;
 use crate::verify::compare::check;
 
-pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
+pub fn run(mut args: CheckArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
+    args.labels.settle(args.factor.as_slice(), given)?;
+    if args.labels.apply() {
+        labels::run(&args)
+    } else {
+        check_masks(&args)
+    }
+}
+
+fn check_masks(args: &CheckArgs) -> Result<Exit, Failure> {
     if let Some(path) = &args.plot {
         claim_plot(args, path)?;
     }

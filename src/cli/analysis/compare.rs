@@ -2,50 +2,39 @@
 //!
 //! Tasks run one after another, so that no method's time depends on what else is running.
 
+pub(super) mod args;
 mod column;
 mod contender;
+mod labels;
 mod scoreboard;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use indicatif::ProgressBar;
 
+use self::args::CompareArgs;
 use self::column::Measurement;
 use self::contender::Contender;
 use self::scoreboard::{LABELS, Scoreboard};
 use crate::base::error::Error;
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::flags::lab::without_proofs;
-use crate::cli::flags::read::ReadArgs;
-use crate::cli::flags::scale::ScaleArgs;
-use crate::cli::flags::solve::SolveArgs;
+
 use crate::cli::table::{self, TableStyle};
 use crate::cli::{input, print};
 use crate::metrics::reference::Reference;
 use crate::options::choices::Objective;
 use crate::pipeline::downsample;
 
-#[derive(Debug, clap::Args)]
-#[command(mut_arg("objective", |arg| arg.hide(true)), mut_arg("proof", without_proofs))]
-pub struct CompareArgs {
-    /// Masks, or folders of them
-    #[arg(required = true, value_name = "MASKS")]
-    inputs: Vec<PathBuf>,
-    #[command(flatten)]
-    scale: ScaleArgs,
-    /// The rows: baselines, and the solver under each objective [default: all]
-    #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = Contender::parser())]
-    methods: Vec<Contender>,
-    /// How to print the table
-    #[arg(long, value_enum, default_value_t)]
-    format: TableStyle,
-    #[command(flatten)]
-    read: ReadArgs,
-    #[command(flatten)]
-    solve: SolveArgs,
+pub fn run(mut args: CompareArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
+    args.labels.settle(&args.scale.requests(), given)?;
+    if args.labels.apply() {
+        labels::run(&args)
+    } else {
+        compare_on_masks(&args)
+    }
 }
 
-pub fn run(args: &CompareArgs) -> Result<Exit, Failure> {
+fn compare_on_masks(args: &CompareArgs) -> Result<Exit, Failure> {
     if args.solve.objective != Objective::default() {
         return Err(Failure::usage(
             "each objective is a row of the table: choose them with --methods",
@@ -54,9 +43,12 @@ pub fn run(args: &CompareArgs) -> Result<Exit, Failure> {
     let contenders = if args.methods.is_empty() {
         Contender::all()
     } else {
-        args.methods.clone()
+        args.methods
+            .iter()
+            .map(|name| Contender::named(name))
+            .collect::<Result<_, _>>()?
     };
-    let scales = args.scale.scales();
+    let scales = args.scale.scales()?;
     let mut boards: Vec<_> = scales
         .into_iter()
         .map(|scale| Scoreboard::new(scale, &contenders))

@@ -5,7 +5,7 @@ mod compare;
 mod path;
 
 use self::check::args::CheckArgs;
-use self::compare::CompareArgs;
+use self::compare::args::CompareArgs;
 use self::path::args::PathArgs;
 use super::failure::{Exit, Failure};
 
@@ -21,10 +21,10 @@ pub enum AnalysisCommand {
     Path(Box<PathArgs>),
 }
 
-pub fn run(command: AnalysisCommand) -> Result<Exit, Failure> {
+pub fn run(command: AnalysisCommand, given: &clap::ArgMatches) -> Result<Exit, Failure> {
     match command {
-        AnalysisCommand::Check(args) => check::run(&args),
-        AnalysisCommand::Compare(args) => compare::run(&args),
+        AnalysisCommand::Check(args) => check::run(*args, given),
+        AnalysisCommand::Compare(args) => compare::run(*args, given),
         AnalysisCommand::Path(args) => path::run(&args),
     }
 }

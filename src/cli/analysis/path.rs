@@ -40,7 +40,7 @@ pub fn run(args: &PathArgs) -> Result<Exit, Failure> {
 
     // A scale that fails does not hold up the others.
     let mut first_fault = None;
-    for scale in args.scale.scales() {
+    for scale in args.scale.scales()? {
         let options = args.solve.options(scale, &source).method(args.method);
         let mut planner = match Planner::new(mask, walk, &options) {
             Ok(planner) => planner,
@@ -71,7 +71,7 @@ pub fn run(args: &PathArgs) -> Result<Exit, Failure> {
 }
 
 fn claim_picture(args: &PathArgs, picture: &Path) -> Result<(), Failure> {
-    if args.scale.scales().len() > 1 {
+    if args.scale.scales()?.len() > 1 {
         return Err(Failure::usage(
             "--draw makes one picture, so it takes one factor or size",
         ));

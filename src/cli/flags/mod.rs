@@ -3,6 +3,7 @@
 //! The doc comment on a flag is its help text.
 
 pub(super) mod lab;
+pub(super) mod labels;
 pub(super) mod parse;
 pub(super) mod read;
 pub(super) mod scale;

@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::cli::failure::Failure;
 use crate::cli::filename::is_stream;
 use crate::formats::axes::Axes;
+use crate::formats::labels::source::{LabelSource, read_label_bytes, read_labels};
 use crate::formats::options::{ReadOptions, Value};
 use crate::formats::pixels::tones::Tones;
 use crate::formats::read::{read, read_bytes};
@@ -42,23 +43,26 @@ pub struct ReadArgs {
 impl ReadArgs {
     /// Reads a file, or standard input for `-`.
     pub fn read(&self, path: &Path) -> Result<Source, Failure> {
-        let options = self.options();
-        if !is_stream(path) {
-            return Ok(read(path, &options)?);
-        }
-
-        let name = Path::new("standard input");
-        if io::stdin().is_terminal() {
-            return Err(Failure::error("this is a terminal; pipe an image in").about(name));
-        }
-        let mut bytes = Vec::new();
-        io::stdin()
-            .read_to_end(&mut bytes)
-            .map_err(|error| Failure::error(error).about(name))?;
-        Ok(read_bytes(&bytes, name, &options)?)
+        Self::read_masks(path, &self.options())
     }
 
-    fn options(&self) -> ReadOptions {
+    pub fn read_masks(path: &Path, options: &ReadOptions) -> Result<Source, Failure> {
+        Ok(if is_stream(path) {
+            read_bytes(&standard_input()?, STANDARD_INPUT, options)?
+        } else {
+            read(path, options)?
+        })
+    }
+
+    pub fn read_labels(path: &Path, options: &ReadOptions) -> Result<LabelSource, Failure> {
+        Ok(if is_stream(path) {
+            read_label_bytes(&standard_input()?, STANDARD_INPUT, options)?
+        } else {
+            read_labels(path, options)?
+        })
+    }
+
+    pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::new()
             .invert(self.invert)
             .max_pixels(self.max_pixels);
@@ -74,6 +78,20 @@ impl ReadArgs {
             None => options.foreground(self.foreground.iter().copied()),
         }
     }
+}
+
+const STANDARD_INPUT: &str = "standard input";
+
+fn standard_input() -> Result<Vec<u8>, Failure> {
+    let name = Path::new(STANDARD_INPUT);
+    if io::stdin().is_terminal() {
+        return Err(Failure::error("this is a terminal; pipe an image in").about(name));
+    }
+    let mut bytes = Vec::new();
+    io::stdin()
+        .read_to_end(&mut bytes)
+        .map_err(|error| Failure::error(error).about(name))?;
+    Ok(bytes)
 }
 
 fn parse_level(text: &str) -> Result<f64, &'static str> {

@@ -10,6 +10,7 @@ use crate::base::parallel;
 use crate::cli::failure::Failure;
 use crate::formats::source::Source;
 use crate::options::choices::{Objective, Reach};
+use crate::options::labels::LabelOptions;
 use crate::options::settings::Options;
 
 /// What to keep, what to maximise, and how hard to try.
@@ -68,6 +69,16 @@ impl SolveArgs {
         self.apply(scale.options())
             .anchor(source.anchor())
             .border(self.topology.border(source))
+    }
+
+    /// `options` with those of these flags that apply to labels and volumes.
+    pub fn for_labels(&self, options: LabelOptions) -> LabelOptions {
+        LabelOptions {
+            shared: self
+                .apply(options.shared.clone())
+                .border(self.topology.given_border()),
+            ..options
+        }
     }
 
     /// The number of threads that may be busy at once.

@@ -57,7 +57,7 @@ impl ExportArgs {
     /// Refuses flags that make no sense for a model, and returns its one scale.
     fn validate(&self) -> Result<OutputScale, Failure> {
         self.solve.validate()?;
-        let [scale] = self.scale.scales()[..] else {
+        let [scale] = self.scale.scales()?[..] else {
             return Err(Failure::usage("a model is for one size"));
         };
         let lab = &self.solve.lab;

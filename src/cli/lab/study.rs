@@ -61,7 +61,7 @@ impl Study<'_> {
     fn add_file(&mut self, path: &Path) -> Result<(), Failure> {
         let source = self.args.read.read(path)?;
         for mask in &source.slices {
-            for scale in self.args.scale.scales() {
+            for scale in self.args.scale.scales()? {
                 let trials = self
                     .run_task(&source, mask, scale)
                     .map_err(|error| Failure::from(error).about(path))?;

@@ -19,7 +19,7 @@ pub fn advice(args: &ShrinkArgs, scale: OutputScale, error: &Error) -> String {
 /// The remedies, starting with the one that gives up the least.
 fn remedies(args: &ShrinkArgs, scale: OutputScale, error: &Error) -> Vec<String> {
     let solve = &args.solve;
-    let is_solver = args.method == Method::Sat;
+    let is_solver = matches!(args.mask_method(), Ok(Method::Sat));
     let harder_search = match error {
         Error::Infeasible(why) if why.reach_limited => wider_reach(solve),
         Error::Infeasible(_) => None,

@@ -2,21 +2,25 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::cli::flags::parse::one_of;
+use clap::builder::PossibleValuesParser;
+
+use crate::cli::failure::Failure;
+use crate::cli::flags::labels::LabelArgs;
 use crate::cli::flags::read::ReadArgs;
-use crate::cli::flags::scale::ScaleArgs;
+use crate::cli::flags::scale::{ScaleArgs, once_each};
 use crate::cli::flags::solve::SolveArgs;
+use crate::options::labels::LabelMethod;
 use crate::options::method::Method;
 
-const FORMATS: [&str; 14] = [
-    "png", "tif", "bmp", "gif", "webp", "pbm", "pgm", "ppm", "npy", "npz", "nii", "nii.gz", "map",
-    "yaml",
+const FORMATS: [&str; 18] = [
+    "png", "tif", "bmp", "gif", "webp", "pbm", "pgm", "ppm", "npy", "npz", "nii", "nii.gz", "nrrd",
+    "nhdr", "mha", "mhd", "map", "yaml",
 ];
 
 #[derive(Debug, clap::Args)]
 pub struct ShrinkArgs {
     /// Masks or folders of them, or - for standard input: PNG, TIFF, BMP, GIF, JPEG, WebP, PNM,
-    /// .npy, .npz, NIfTI, Moving AI .map or ROS map.yaml
+    /// .npy, .npz, NIfTI, NRRD, MetaImage, Moving AI .map or ROS map.yaml
     #[arg(required = true, value_name = "INPUT", value_hint = clap::ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -40,16 +44,53 @@ pub struct ShrinkArgs {
     /// Print a line of JSON for each output image or failure
     #[arg(long)]
     pub json: bool,
-    /// The solver, or a baseline to compare it with
-    #[arg(long, default_value_t, value_parser = one_of(Method::ALL, Method::name))]
-    pub method: Method,
+    /// The engine, or a baseline to compare it with [default: sat; deform for labels and volumes]
+    #[arg(long, value_parser = method_names())]
+    method: Option<String>,
+    #[command(flatten)]
+    pub labels: LabelArgs,
     #[command(flatten)]
     pub read: ReadArgs,
     #[command(flatten)]
     pub solve: SolveArgs,
 }
 
+fn method_names() -> PossibleValuesParser {
+    let for_labels = LabelMethod::ALL.iter().map(|method| method.name());
+    PossibleValuesParser::new(once_each(
+        Method::ALL
+            .iter()
+            .map(|method| method.name())
+            .chain(for_labels),
+    ))
+}
+
 impl ShrinkArgs {
+    /// Refuses a method that is not for the kind of input.
+    pub fn check_method(&self) -> Result<(), Failure> {
+        if self.labels.apply() {
+            self.label_method().map(drop)
+        } else {
+            self.mask_method().map(drop)
+        }
+    }
+
+    pub fn mask_method(&self) -> Result<Method, Failure> {
+        let Some(name) = &self.method else {
+            return Ok(Method::default());
+        };
+        name.parse().map_err(|_| {
+            Failure::usage(format_args!("--method {name} is for --labels and --volume"))
+        })
+    }
+
+    pub fn label_method(&self) -> Result<LabelMethod, Failure> {
+        Ok(self
+            .method
+            .as_deref()
+            .map_or(Ok(LabelMethod::default()), str::parse)?)
+    }
+
     /// The file or folder on the command line, if there is only one.
     pub fn lone_input(&self) -> Option<&Path> {
         match &self.inputs[..] {

@@ -2,21 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::args::ShrinkArgs;
-use super::job::{Job, OutputName, with_companion};
+use super::context::Batch;
+use super::job::{Job, OutputName};
 use super::lines::Lines;
 use super::outcome::{Failed, Written};
-use super::plan::BatchPlan;
-use super::reporter::Reporter;
+use super::{json, labels, summary};
 use crate::base::parallel;
-use crate::cli::claims::MissingFolder;
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::filename::{is_standard_output, named};
 use crate::cli::flags::scale::OutputScale;
-use crate::cli::interrupt::Interrupt;
-use crate::cli::{print, proof};
-use crate::formats::file::atomic::write_file;
-use crate::formats::format::Format;
+use crate::cli::json_line::JsonLine;
+use crate::cli::proof;
 use crate::formats::preview::Preview;
 use crate::formats::source::Source;
 use crate::image::grid::Grid;
@@ -25,60 +20,53 @@ use crate::options::settings::Options;
 use crate::result::shrunk::Shrunk;
 use crate::topology::regions::RegionMap;
 
-/// What all jobs share.
-#[derive(Clone, Copy)]
-pub struct Batch<'a> {
-    pub args: &'a ShrinkArgs,
-    pub plan: &'a BatchPlan,
-    pub reporter: &'a Reporter,
-    pub interrupt: &'a Interrupt,
-    /// The threads that one job may use.
-    pub threads: usize,
+/// Does one job, and returns what there is to print about it.
+pub fn run(batch: Batch<'_>, job: &Job) -> Lines {
+    let path = job.input.path.as_path();
+    let mut lines = batch.reporter.lines();
+    let _span = tracing::info_span!("file", path = %path.display()).entered();
+    if batch.interrupt.was_pressed() {
+        let failure = Failure {
+            exit: Exit::Unknown,
+            message: "interrupted before it was started".to_owned(),
+        }
+        .about(path);
+        lines.not_started(&failure, JsonLine::new(json::refusal(Some(path), &failure)));
+        return lines;
+    }
+
+    // An output whose name is known already can be skipped without reading the input.
+    if let Some(output) = job.fixed_path()
+        && batch.may_skip(&output)
+    {
+        lines.skipped();
+        return lines;
+    }
+
+    let read_and_shrink = if batch.args.labels.apply() {
+        labels::run::read_and_shrink
+    } else {
+        read_and_shrink_masks
+    };
+    if let Err(failure) = read_and_shrink(batch, job, &mut lines) {
+        report(&mut lines, Failed::new(path, None, failure));
+    }
+    lines
 }
 
-impl Batch<'_> {
-    /// Does one job, and returns what there is to print about it.
-    pub fn run(&self, job: &Job) -> Lines {
-        let path = job.input.path.as_path();
-        let mut lines = self.reporter.lines();
-        let _span = tracing::info_span!("file", path = %path.display()).entered();
+fn read_and_shrink_masks(batch: Batch<'_>, job: &Job, lines: &mut Lines) -> Result<(), Failure> {
+    let running = RunningJob {
+        batch,
+        job,
+        source: batch.args.read.read(&job.input.path)?,
+        preview: None,
+        lines,
+    };
+    running.shrink_to_each_scale()
+}
 
-        if self.interrupt.was_pressed() {
-            let failure = Failure {
-                exit: Exit::Unknown,
-                message: "interrupted before it was started".to_owned(),
-            };
-            lines.not_started(Failed::new(path, None, failure.about(path)));
-            return lines;
-        }
-        // An output whose name is known already can be skipped without reading the input.
-        if let Some(output) = job.fixed_path()
-            && self.may_skip(&output)
-        {
-            lines.skipped();
-            return lines;
-        }
-
-        if let Err(failure) = self.read_and_shrink(job, &mut lines) {
-            lines.failed(Failed::new(path, None, failure));
-        }
-        lines
-    }
-
-    fn read_and_shrink(&self, job: &Job, lines: &mut Lines) -> Result<(), Failure> {
-        let running = RunningJob {
-            batch: *self,
-            job,
-            source: self.args.read.read(&job.input.path)?,
-            preview: None,
-            lines,
-        };
-        running.shrink_to_each_scale()
-    }
-
-    fn may_skip(&self, output: &Path) -> bool {
-        self.args.skip_existing && output.is_file() && !self.plan.claims.is_input(output)
-    }
+fn report(lines: &mut Lines, failed: Failed<'_>) {
+    lines.failed(&failed.failure.clone(), json::failed(failed));
 }
 
 /// A job whose input has been read.
@@ -101,10 +89,14 @@ impl RunningJob<'_> {
         }
 
         // A scale that fails does not hold up the others.
-        for &scale in &plan.scales {
+        for request in &plan.scales {
+            let first = &self.source.slices[0];
+            let scale = request
+                .for_masks([first.width(), first.height()], self.source.spacing())
+                .map_err(|failure| failure.about(&self.job.input.path))?;
             if let Err(failure) = self.shrink_to(scale) {
                 let failed = Failed::new(&self.job.input.path, Some(scale), failure);
-                self.lines.failed(failed);
+                report(self.lines, failed);
             }
         }
 
@@ -117,24 +109,23 @@ impl RunningJob<'_> {
     }
 
     fn shrink_to(&mut self, scale: OutputScale) -> Result<(), Failure> {
-        let Batch { args, plan, .. } = self.batch;
+        let args = self.batch.args;
         let input = self.job.input.path.as_path();
-        let options = args.solve.options(scale, &self.source).method(args.method);
+        let options = args
+            .solve
+            .options(scale, &self.source)
+            .method(args.mask_method()?);
         let grid = Grid::new(&self.source.slices[0], &options)
             .map_err(|error| Failure::from(error).about(input))?;
 
         // Whatever stands in the output's way is found before the search, which may be long.
-        let name = self.job.path(&self.source, &grid);
-        let is_file = !matches!(self.job.output, OutputName::Stream(_));
-        if is_file && self.batch.may_skip(&name) {
+        let name = self.job.path(self.source.format, &size_of(&grid));
+        if !self
+            .batch
+            .reserve(self.job, &name, || self.source.check_output(&name, &grid))?
+        {
             self.lines.skipped();
             return Ok(());
-        }
-        self.source.check_output(&name, &grid)?;
-        if is_file {
-            for path in with_companion(name.clone()) {
-                plan.claims.claim(&path, plan.missing_folder)?;
-            }
         }
 
         let Some(results) = self.solve(scale, &options) else {
@@ -149,20 +140,26 @@ impl RunningJob<'_> {
             let maps: Vec<_> = results.iter().map(|small| self.regions_of(small)).collect();
             losses = self.write_regions(folder, &maps, Some(&grid))?;
         }
-        let (output, mut notes) = self.write(&name, &results, &grid)?;
-        // What the output lacks too has been said.
-        losses.retain(|loss| !notes.contains(loss));
-        notes.extend(losses.iter().map(|loss| format!("in the regions, {loss}")));
-        self.lines.written(&Written {
+        let (output, notes) = self.write(&name, &results, &grid)?;
+        let written = Written {
             input,
             source: &self.source,
             scale,
             output,
             results: &results,
             interrupted,
-            losses: notes,
-        });
-
+            losses: Batch::merge_losses(notes, &losses),
+        };
+        let as_json = || {
+            (0..results.len())
+                .map(|slice| json::written(&written, slice))
+                .collect()
+        };
+        self.lines.written(
+            summary::status(&results),
+            || summary::line(&written),
+            as_json,
+        );
         if args.preview.is_some() {
             self.add_to_preview(&options, &results)?;
         }
@@ -173,11 +170,7 @@ impl RunningJob<'_> {
     fn solve(&mut self, scale: OutputScale, options: &Options) -> Option<Vec<Shrunk>> {
         let batch = self.batch;
         let count = self.source.slices.len();
-        let options = batch
-            .reporter
-            .watch(options.clone())
-            .cancel(batch.interrupt.arm())
-            .threads((batch.threads / count).max(1));
+        let options = batch.watch(options.clone(), count);
         let proof_folder = batch.args.solve.lab.proof.as_deref();
 
         // Each slice is a problem of its own, so they are solved side by side.
@@ -198,7 +191,7 @@ impl RunningJob<'_> {
                     if let Some(hint) = self.source.axes_hint() {
                         failed.failure.message += &format!("; {hint}");
                     }
-                    self.lines.failed(failed);
+                    report(self.lines, failed);
                 }
             }
         }
@@ -222,11 +215,7 @@ impl RunningJob<'_> {
 
         // A stream has no extension of its own, so `name` gives the format.
         let output = self.source.encode_for_stream(name, &masks, grid)?;
-        if is_standard_output(path) {
-            print::bytes(&output.bytes)?;
-        } else {
-            write_file(path, &output.bytes)?;
-        }
+        Batch::send(path, &output.bytes)?;
         Ok((path.clone(), output.notes))
     }
 
@@ -261,21 +250,16 @@ impl RunningJob<'_> {
         maps: &[RegionMap],
         grid: Option<&Grid>,
     ) -> Result<Vec<String>, Failure> {
-        let stem = folder.join(self.job.input.name());
-        let tag = grid.map_or("input".to_owned(), |grid| {
-            format!("{}x{}", grid.width(), grid.height())
-        });
-        let write = |extension: &str| -> Result<_, Failure> {
-            let path = named(&stem, format_args!("{tag}.regions.{extension}"));
-            self.batch.plan.claims.claim(&path, MissingFolder::Make)?;
-            Ok(self.source.write_regions(&path, maps, grid)?)
-        };
-        let losses = write("tif")?;
-        // A TIFF cannot say where a volume lies.
-        if self.source.format == Format::Nifti {
-            write("nii.gz")
-        } else {
-            Ok(losses)
-        }
+        self.batch.write_regions(
+            self.job,
+            folder,
+            grid.map(size_of),
+            self.source.format,
+            |path| self.source.write_regions(path, maps, grid),
+        )
     }
+}
+
+fn size_of(grid: &Grid) -> String {
+    format!("{}x{}", grid.width(), grid.height())
 }

@@ -8,8 +8,6 @@ use crate::cli::filename::{is_ros_map, is_stream, named, stem};
 use crate::cli::input::InputFile;
 use crate::formats::format::Format;
 use crate::formats::maps::ros::occupancy;
-use crate::formats::source::Source;
-use crate::image::grid::Grid;
 
 /// How the outputs of one input are named.
 pub enum OutputName {
@@ -74,20 +72,16 @@ impl Job {
     }
 
     /// The output's path or, for a stream, a name that gives its format.
-    pub fn path(&self, source: &Source, grid: &Grid) -> PathBuf {
+    pub fn path(&self, format: Format, size: &str) -> PathBuf {
         let extension = match &self.extension {
             Some(extension) => extension,
-            None => lossless(source.format, source.format.extension()),
+            None => lossless(format, format.extension()),
         };
         match &self.output {
             OutputName::File(path) => path.clone(),
             OutputName::Stream(path) if is_stream(path) => named(Path::new("stdout"), extension),
             OutputName::Stream(stem) | OutputName::Stem(stem) => named(stem, extension),
-            OutputName::StemAndSize(stem) => {
-                let width = grid.width();
-                let height = grid.height();
-                named(stem, format_args!("{width}x{height}.{extension}"))
-            }
+            OutputName::StemAndSize(stem) => named(stem, format_args!("{size}.{extension}")),
         }
     }
 

@@ -1,9 +1,8 @@
 //! What there is to print about one input, held back until the inputs before it are printed.
 
-use super::outcome::{Failed, Written};
-use super::{json, summary};
-use crate::cli::failure::Exit;
+use crate::cli::failure::{Exit, Failure};
 use crate::cli::json_line::JsonLine;
+use crate::result::shrunk::Status;
 
 /// The word for an output that `--skip-existing` left alone.
 pub const SKIPPED: &str = "skipped";
@@ -42,38 +41,39 @@ impl Lines {
         }
     }
 
-    pub fn written(&mut self, written: &Written<'_>) {
+    /// An output, as a `line` for a person or as `json` for each of its images.
+    pub fn written(
+        &mut self,
+        status: Status,
+        line: impl FnOnce() -> String,
+        json: impl FnOnce() -> Vec<JsonLine>,
+    ) {
         match self.style {
-            ReportStyle::Text => self.out.push(summary::line(written)),
-            ReportStyle::TextOnStderr => self.err.push(summary::line(written)),
-            ReportStyle::Json => {
-                for slice in 0..written.results.len() {
-                    self.json.push(json::written(written, slice));
-                }
-            }
+            ReportStyle::Text => self.out.push(line()),
+            ReportStyle::TextOnStderr => self.err.push(line()),
+            ReportStyle::Json => self.json.extend(json()),
         }
-        self.record(summary::status(written.results).name(), Exit::Success);
+        self.record(status.name(), Exit::Success);
     }
 
-    pub fn failed(&mut self, failed: Failed<'_>) {
-        self.err.push(failed.failure.to_string());
-        let word = failed.failure.exit.status();
-        self.record_failure(failed, word);
+    pub fn failed(&mut self, failure: &Failure, json: JsonLine) {
+        self.err.push(failure.to_string());
+        self.record_failure(failure.exit.status(), failure.exit, json);
     }
 
     /// A person needs only the count of these.
-    pub fn not_started(&mut self, failed: Failed<'_>) {
-        self.record_failure(failed, "not started");
+    pub fn not_started(&mut self, failure: &Failure, json: JsonLine) {
+        self.record_failure("not started", failure.exit, json);
     }
 
     pub fn skipped(&mut self) {
         self.record(SKIPPED, Exit::Success);
     }
 
-    fn record_failure(&mut self, failed: Failed<'_>, word: &'static str) {
-        self.record(word, failed.failure.exit);
+    fn record_failure(&mut self, word: &'static str, exit: Exit, json: JsonLine) {
+        self.record(word, exit);
         if self.style == ReportStyle::Json {
-            self.json.push(json::failed(failed));
+            self.json.push(json);
         }
     }
 

@@ -3,18 +3,19 @@
 mod advice;
 pub(super) mod args;
 mod batch;
+mod context;
 mod destination;
 mod job;
 mod json;
+mod labels;
 mod lines;
 mod outcome;
 mod plan;
 mod reporter;
 mod summary;
-mod wording;
 
 use self::args::ShrinkArgs;
-use self::batch::Batch;
+use self::context::Batch;
 use self::plan::BatchPlan;
 use self::reporter::Reporter;
 use super::failure::{Exit, Failure};
@@ -22,7 +23,10 @@ use super::interrupt::Interrupt;
 use super::print;
 use crate::base::parallel;
 
-pub fn run(args: &ShrinkArgs) -> Result<Exit, Failure> {
+pub fn run(mut args: ShrinkArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
+    args.labels.settle(&args.scale.requests(), given)?;
+    let args = &args;
+    args.check_method()?;
     args.solve.validate()?;
     let plan = match BatchPlan::new(args) {
         Ok(plan) => plan,
@@ -50,7 +54,7 @@ pub fn run(args: &ShrinkArgs) -> Result<Exit, Failure> {
 
     let mut jobs: Vec<_> = plan.jobs.iter().enumerate().collect();
     parallel::share(&mut jobs, workers, |&mut (position, job)| {
-        reporter.finish(position, batch.run(job));
+        reporter.finish(position, batch::run(batch, job));
     });
     reporter.close()
 }

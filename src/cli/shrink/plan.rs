@@ -10,14 +10,14 @@ use super::job::Job;
 use crate::cli::claims::{Claims, MissingFolder};
 use crate::cli::failure::Failure;
 use crate::cli::filename::identity;
-use crate::cli::flags::scale::OutputScale;
+use crate::cli::flags::scale::ScaleRequest;
 use crate::cli::input::{self, InputFile};
 use crate::formats::preview::Preview;
 
 pub struct BatchPlan {
     /// At least one.
     pub jobs: Vec<Job>,
-    pub scales: Vec<OutputScale>,
+    pub scales: Vec<ScaleRequest>,
     pub claims: Claims,
     /// What to do about a missing folder on the way to an output.
     pub missing_folder: MissingFolder,
@@ -26,7 +26,7 @@ pub struct BatchPlan {
 impl BatchPlan {
     pub fn new(args: &ShrinkArgs) -> Result<Self, Failure> {
         let mut inputs = input::collect(&args.inputs)?;
-        let scales = args.scale.scales();
+        let scales = args.scale.distinct(args.labels.volume);
         let is_pyramid = scales.len() > 1;
         let destination = Destination::of(args, &inputs, is_pyramid)?;
 

@@ -11,11 +11,11 @@ use super::args::ShrinkArgs;
 use super::job::OutputName;
 use super::lines::{Lines, OutputStatus, ReportStyle, SKIPPED};
 use super::plan::BatchPlan;
-use super::wording;
 use crate::base::progress::Progress;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::filename::is_standard_output;
 use crate::cli::print;
+use crate::cli::wording;
 use crate::options::settings::Options;
 
 /// A single image shows its progress only once it has taken this long.
@@ -148,6 +148,20 @@ fn describe(progress: Progress) -> String {
             format!("round {round}, {}", wording::count(clusters, "place"))
         }
         Progress::Repairing => "repairing".to_owned(),
+        Progress::Deforming {
+            pass,
+            passes,
+            stuck: 0,
+        } => format!("pass {pass} of {passes}"),
+        Progress::Deforming {
+            pass,
+            passes,
+            stuck,
+        } => format!(
+            "pass {pass} of {passes}, making room for {}",
+            wording::count(stuck, "pair")
+        ),
+        Progress::Polishing => "polishing".to_owned(),
         Progress::Verifying => "verifying".to_owned(),
     }
 }

@@ -1,8 +1,9 @@
 //! The line that tells a person about one output file.
 
 use super::outcome::Written;
-use super::wording::{components_and_holes, count, duration};
 use crate::base::region::{Region, RegionKind};
+use crate::cli::wording::{components_and_holes, count, duration};
+use crate::formats::foreground::reading::Rule;
 use crate::image::mask::Mask;
 use crate::options::choices::Objective;
 use crate::result::shrunk::{Shrunk, Status};
@@ -37,11 +38,21 @@ pub fn line(written: &Written<'_>) -> String {
 
 /// The weakest status among the slices of a file.
 pub fn status(results: &[Shrunk]) -> Status {
+    weakest(results.iter().map(|small| small.status))
+}
+
+pub fn weakest(statuses: impl Iterator<Item = Status> + Clone) -> Status {
     let weakest_first = [Status::Unguaranteed, Status::Lossy, Status::Feasible];
     weakest_first
         .into_iter()
-        .find(|&status| results.iter().any(|small| small.status == status))
+        .find(|&weak| statuses.clone().any(|status| status == weak))
         .unwrap_or(Status::Optimal)
+}
+
+pub const INTERRUPTED: &str = "interrupted, so this is the best result found until then";
+
+pub fn slices_note(slices: usize) -> String {
+    format!("{slices} slices, each on its own: topology across slices is not kept without --volume")
 }
 
 fn sum(results: &[Shrunk], field: impl Fn(&Shrunk) -> usize) -> usize {
@@ -111,13 +122,14 @@ pub fn notes(written: &Written<'_>, results: &[Shrunk]) -> Vec<String> {
 
     let slices = written.results.len();
     if slices > 1 {
-        notes.push(format!(
-            "{slices} slices, each on its own: topology across slices is not kept"
-        ));
+        notes.push(slices_note(slices));
+    }
+    if written.source.reading.rule == Rule::Labels {
+        notes.push("--labels keeps the ids apart".to_owned());
     }
     notes.extend(written.losses.iter().cloned());
     if written.interrupted && status(results) != Status::Optimal {
-        notes.push("interrupted, so this is the best result found until then".to_owned());
+        notes.push(INTERRUPTED.to_owned());
     }
 
     notes.extend(widened_note(results));

@@ -4,7 +4,8 @@
 use toposhrink_encodings::{Cell, Forest, Rect, RegionId, Tiles};
 
 use super::repairer::Repairer;
-use crate::base::tuning::anneal::{CERTAIN, HOP, MARGIN, QUENCH_SWEEPS, ROUNDING};
+use crate::base::heat::accepts;
+use crate::base::tuning::anneal::{HOP, MARGIN, QUENCH_SWEEPS, ROUNDING};
 use crate::base::tuning::repair_price;
 
 pub(super) struct Schedule<'a> {
@@ -127,7 +128,7 @@ impl Repairer<'_, '_> {
                 let cache = &mut zone.merits[place];
                 let gain = self.worth(cell, region, cache, pressure)
                     - self.worth(cell, held, cache, pressure);
-                if self.accepts(gain, temperature) {
+                if accepts(gain, temperature, &mut self.rng) {
                     self.draft.write(cell, region);
                     has_improved |= gain > 0.0;
                     // A sure gain may open up another next door.
@@ -164,19 +165,6 @@ impl Repairer<'_, '_> {
         cached.merit + pressure.get(region.index()).copied().unwrap_or(0.0)
     }
 
-    /// The heat-bath rule, which unlike Metropolis's does not flip a tie in every sweep.
-    fn accepts(&mut self, gain: f32, temperature: f32) -> bool {
-        if gain.abs() >= CERTAIN * temperature {
-            return gain > 0.0;
-        }
-        // (1 + x/16)^16 stands in for e^x, whose last bits would vary between platforms.
-        let mut odds = 1.0 + gain / temperature / 16.0;
-        for _ in 0..4 {
-            odds *= odds;
-        }
-        self.rng.f32() * (1.0 + odds) < odds
-    }
-
     /// Offers the one-cell leaf at `from` a random place nearby. Says whether it moved and gained.
     fn hop(&mut self, zone: &Zone, from: Cell, temperature: f32) -> bool {
         let x = from.x + self.rng.i32(-HOP..=HOP);
@@ -198,7 +186,7 @@ impl Repairer<'_, '_> {
         let gain = self.merit.of(to, leaf) - self.merit.of(to, parent)
             + self.merit.of(from, parent)
             - self.merit.of(from, leaf);
-        if !self.accepts(gain, temperature) {
+        if !accepts(gain, temperature, &mut self.rng) {
             return false;
         }
         self.draft.write(from, parent);

@@ -78,7 +78,7 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
     {
         let entry = |[red, green, blue]: [u8; 3]| [red, green, blue, OPAQUE];
         let palette = colours.into_iter().map(entry).collect();
-        return Ok(palette::indexed_or_grey(shape, palette, indices));
+        return Ok(palette::indexed_or_grey(shape, palette, indices, options));
     }
     let layout = Layout::new(Depth::U8, channels);
     Ok(Raster::buffered(shape, layout, pixels))

@@ -56,7 +56,7 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
     for (row, part) in rows.zip(patch.chunks_exact(frame.width.max(1).into())) {
         row[frame.left.into()..][..part.len()].copy_from_slice(part);
     }
-    Ok(palette::indexed_or_grey(shape, palette, indices))
+    Ok(palette::indexed_or_grey(shape, palette, indices, options))
 }
 
 /// The entries for a colour table of red, green and blue bytes.

@@ -3,11 +3,16 @@
 use image::metadata::Orientation;
 
 use super::density::{Density, PixelScale};
+use super::metaimage::MetaHeader;
+use super::nifti;
 use super::nifti::header::NiftiHeader;
 use super::npy::NpyArray;
+use super::nrrd::{self, header::NrrdHeader};
 use super::placement::Placements;
 use super::tiff::tags::Tags;
+use super::world::{World, length};
 use crate::formats::format::Format;
+use crate::formats::pixels::dimensions::Dimension;
 use crate::formats::pixels::orientation;
 
 #[derive(Clone, Debug)]
@@ -17,6 +22,8 @@ pub enum Metadata {
     Tiff(Box<Tags>),
     Npy(NpyArray),
     Nifti(NiftiHeader),
+    Nrrd(NrrdHeader),
+    MetaImage(MetaHeader),
 }
 
 impl Metadata {
@@ -24,9 +31,39 @@ impl Metadata {
     pub fn has_coordinates(&self) -> bool {
         match self {
             Self::Tiff(tags) => tags.is_georeferenced(),
-            Self::Nifti(_) => true,
+            Self::Nifti(_) | Self::Nrrd(_) | Self::MetaImage(_) => self.world().is_some(),
             Self::None | Self::Scale(_) | Self::Npy(_) => false,
         }
+    }
+
+    /// Its place in three dimensions, and the axes of the file, counted from the fastest, that run through them.
+    pub fn world(&self) -> Option<(World, Vec<usize>)> {
+        match self {
+            Self::Nifti(header) => Some((nifti::space::world(header), vec![0, 1, 2])),
+            Self::Nrrd(header) => nrrd::world(header),
+            Self::MetaImage(header) => header.world(),
+            _ => None,
+        }
+    }
+
+    /// The size of a pixel along `dimension`, in the file's own unit. Its stack has so many axes.
+    pub fn spacing(&self, dimension: Dimension, stack: usize) -> Option<f64> {
+        let axis = dimension.among_fastest_first(stack)?;
+        let spacing = match self {
+            Self::Tiff(tags) => tags.spacing(dimension)?,
+            Self::Nifti(header) => nifti::space::spacing(header, axis),
+            Self::Nrrd(header) => nrrd::spacing(header, axis)?,
+            _ => {
+                let (world, axes) = self.world()?;
+                length(world.steps[axes.iter().position(|&own| own == axis)?])
+            }
+        };
+        Some(spacing.abs()).filter(|spacing| spacing.is_normal())
+    }
+
+    /// Whether it is a TIFF whose own tags say where its pixels lie.
+    pub fn has_transform(&self) -> bool {
+        matches!(self, Self::Tiff(tags) if tags.georeference.has_transform())
     }
 
     /// Whether it gives its pixels a size that is no program's default.
@@ -58,7 +95,10 @@ impl Metadata {
         match self {
             Self::Scale(scale) => scale.dropped.clone(),
             Self::Tiff(tags) => tags.dropped(),
-            Self::None | Self::Npy(_) | Self::Nifti(_) => Vec::new(),
+            Self::Nifti(header) if header.has_extensions => {
+                vec!["the header's extensions".to_owned()]
+            }
+            _ => Vec::new(),
         }
     }
 

@@ -2,26 +2,34 @@
 
 mod bmp;
 pub mod density;
+pub mod detached;
 mod gif;
+mod gzip;
 mod jpeg;
 pub mod metadata;
+pub mod metaimage;
 pub mod nifti;
 mod npy;
+mod nrrd;
 mod palette;
+mod payload;
 pub mod placement;
 mod png;
 mod pnm;
 mod tiff;
 mod webp;
+pub mod world;
 
 use std::path::Path;
 
 use self::density::{Density, JFIF_BYTES, PixelScale};
 use self::metadata::Metadata;
+use self::metaimage::MetaHeader;
 use self::nifti::header::NiftiHeader;
 use self::npy::NpyArray;
 use self::placement::Placements;
 use self::tiff::tags::Tags;
+use self::world::World;
 use super::error::{Result, refuse};
 use super::file::data::Data;
 use super::format::Format;
@@ -71,6 +79,14 @@ pub fn open<'a>(
             let (raster, header) = nifti::open(data, options)?;
             (raster, Metadata::Nifti(header))
         }
+        Format::Nrrd => {
+            let (raster, header) = nrrd::open(data, options)?;
+            (raster, Metadata::Nrrd(header))
+        }
+        Format::MetaImage => {
+            let (raster, header) = metaimage::open(data, options)?;
+            (raster, Metadata::MetaImage(header))
+        }
         Format::MovingAi | Format::Ros => refuse!("a {format} map is not an image"),
     })
 }
@@ -85,7 +101,7 @@ pub fn support(format: Format, extension: &str) -> Support {
         Format::WebP => webp::SUPPORT,
         Format::Pnm => pnm::support(extension),
         Format::Npy | Format::Npz => npy::SUPPORT,
-        Format::Nifti => nifti::SUPPORT,
+        Format::Nifti | Format::Nrrd | Format::MetaImage => nifti::SUPPORT,
         Format::Jpeg | Format::MovingAi | Format::Ros => Support::GREY,
     }
 }
@@ -99,12 +115,13 @@ pub fn check_slices(format: Format, slices: usize) -> Result<()> {
 }
 
 /// The bytes of a file called `name`, whose format must [`support`] the picture. The picture
-/// lies at `placements` in the file that `metadata` came from.
+/// lies at `placements` in the file that `metadata` came from and, if that is of another format, in `world`.
 pub fn encode(
     name: &Path,
     picture: &Picture<'_>,
     metadata: &Metadata,
     placements: &Placements,
+    world: Option<World>,
 ) -> Result<Vec<u8>> {
     let (format, extension) = Format::to_write(name)?;
     let density = metadata.density();
@@ -127,8 +144,27 @@ pub fn encode(
             nifti::write(picture, header.clone(), placements, extension)
         }
         (Format::Nifti, _) => {
-            nifti::write(picture, NiftiHeader::new(picture), placements, extension)
+            let mut header = NiftiHeader::new(picture);
+            let Some(world) = world else {
+                return nifti::write(picture, header, placements, extension);
+            };
+            nifti::space::set_world(&mut header, world);
+            nifti::write(picture, header, &Placements::UNCHANGED, extension)
         }
+        (Format::Nrrd, Metadata::Nrrd(header)) => nrrd::write(picture, header.clone(), placements),
+        (Format::Nrrd, _) => nrrd::write(
+            picture,
+            nrrd::new_header(picture, world),
+            &Placements::UNCHANGED,
+        ),
+        (Format::MetaImage, Metadata::MetaImage(header)) => {
+            metaimage::write(picture, header, placements)
+        }
+        (Format::MetaImage, _) => metaimage::write(
+            picture,
+            &MetaHeader::new(2 + picture.stack.len(), world),
+            &Placements::UNCHANGED,
+        ),
         (Format::Jpeg | Format::MovingAi | Format::Ros, _) => {
             refuse!("this image cannot be written as a {format} map")
         }

@@ -1,5 +1,6 @@
 //! Palettes of red, green, blue and alpha, as several formats have them.
 
+use crate::formats::options::ReadOptions;
 use crate::formats::pixels::layout::Layout;
 use crate::formats::pixels::raster::Raster;
 use crate::formats::pixels::shape::Shape;
@@ -13,10 +14,11 @@ pub fn indexed_or_grey<'a>(
     shape: Shape,
     palette: Vec<[u8; 4]>,
     mut indices: Vec<u8>,
+    options: &ReadOptions,
 ) -> Raster<'a> {
     let greys: [Option<u8>; 256] = std::array::from_fn(|index| palette.get(index).and_then(grey));
     let is_grey = |&index: &u8| greys[usize::from(index)].is_some();
-    if !indices.iter().all(is_grey) {
+    if options.keeps_indices || !indices.iter().all(is_grey) {
         return Raster::buffered(shape, Layout::indexed(palette), indices);
     }
 

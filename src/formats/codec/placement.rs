@@ -1,6 +1,6 @@
 //! Where the cells of an output lie in its input, for the formats that carry coordinates.
 
-use crate::image::grid::{Axis, Grid};
+use crate::image::grid::Axis;
 
 /// Along one side, cell `i` spans `start + i * step` to `start + (i + 1) * step`, in input pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,7 +15,7 @@ pub struct Placements {
     pub columns: Placement,
     pub rows: Placement,
     /// By the axes of the stack, of which those that are not listed are unchanged. One shrinks only
-    /// where the user has named it as x or y.
+    /// where it is z in a volume, or has been named as x or y.
     pub stack: Vec<Placement>,
 }
 
@@ -26,12 +26,13 @@ impl Placements {
         stack: Vec::new(),
     };
 
-    pub fn of(grid: &Grid) -> Self {
-        Self {
-            columns: Placement::of(&grid.x),
-            rows: Placement::of(&grid.y),
-            stack: Vec::new(),
-        }
+    /// Along columns, rows, and then the axes of a stack that has so many, from its last.
+    pub fn fastest_first(&self, stack: usize) -> Vec<Placement> {
+        let slower = (0..stack).rev().map(|index| self.along_stack(index));
+        [self.columns, self.rows]
+            .into_iter()
+            .chain(slower)
+            .collect()
     }
 
     /// Along axis `index` of the stack.

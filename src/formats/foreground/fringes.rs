@@ -8,8 +8,8 @@ use super::histogram::Histogram;
 use super::labels;
 use super::reading::Rule;
 use super::strays::{
-    BLOCK_RADIUS, MACROBLOCK_RADIUS, SMOOTHING_RADIUS, far_from_edges, has_detached_patch,
-    lie_on_edges,
+    BLOCK_RADIUS, LOBE_RADIUS, MACROBLOCK_RADIUS, SMOOTHING_RADIUS, far_from_edges,
+    has_detached_patch, lie_on_edges,
 };
 use super::view::{Carrier, View};
 use crate::formats::error::Result;
@@ -147,6 +147,7 @@ pub fn decide<'a>(
     }
 
     let halfway = plateaus.halfway();
+    let least_depth = if raster.lossy { BLOCK_ERROR } else { 0.0 };
     let test = move |pixel: &Pixel| view.level(pixel) > halfway;
     let [upper, smoothed, ringing, faint] = raster.classify(|pixel| {
         let depth = plateaus.depth(view.level(pixel));
@@ -154,7 +155,7 @@ pub fn decide<'a>(
             test(pixel),
             depth > SMOOTHING.depth,
             depth > RINGING.depth,
-            depth > 0.0,
+            depth > least_depth,
         ])
     })?;
     if !lie_on_edges(&smoothed, &upper, SMOOTHING.radius)
@@ -166,15 +167,21 @@ pub fn decide<'a>(
     let may_ring = raster.lossy
         || (histogram.bins.len() > labels::FEW
             && !lie_on_edges(&faint, &upper, SMOOTHING.radius + 1));
-    let has_objects = if may_ring {
+    // A filter with many levels may have a faint lobe apart from the edge, as Lanczos's has.
+    let reach = match histogram.bins.len() {
+        _ if may_ring => MACROBLOCK_RADIUS,
+        ..=labels::FEW => SMOOTHING_RADIUS,
+        _ => LOBE_RADIUS,
+    };
+    let rings_too_far = || {
         far_from_edges(&smoothed, &upper, BLOCK_RADIUS, 1) > 0
             || far_from_edges(&ringing, &upper, MACROBLOCK_RADIUS, 1) > 0
-    } else {
-        faint
+    };
+    let has_objects = (may_ring && rings_too_far())
+        || faint
             .iter()
             .zip(&upper)
-            .any(|(faint, upper)| has_detached_patch(faint, upper))
-    };
+            .any(|(faint, upper)| has_detached_patch(faint, upper, reach));
     if has_objects {
         return Ok(Softening::WithObjects);
     }

@@ -4,7 +4,7 @@ use super::histogram::Histogram;
 use super::view::{Carrier, View};
 use crate::formats::error::Result;
 use crate::formats::options::{ReadOptions, Value};
-use crate::formats::pixels::layout::{Layout, Pixel};
+use crate::formats::pixels::layout::{Channels, Layout, Pixel};
 use crate::formats::pixels::marker::{Marker, Missing, has_no_data};
 use crate::formats::pixels::raster::{Raster, runs};
 use crate::image::mask::Mask;
@@ -30,13 +30,21 @@ impl Signs {
         // A histogram that stopped early has not seen every value.
         let may_have_nan = histogram.pixels().any(Pixel::is_nan)
             || (!histogram.complete && raster.layout.depth.kind() == 'f');
-        // Where only alpha varies it is the picture, even in a map.
-        let is_seen_through =
-            || View::new(raster.layout.clone(), histogram).carrier == Carrier::Both;
+        // Where only alpha varies it is the picture, unless it marks the extent of a map's empty band.
+        let layout = &raster.layout;
+        let is_validity = || match View::new(layout.clone(), histogram).carrier {
+            Carrier::Both => true,
+            Carrier::Alpha => {
+                layout.channels == Channels::GreyAlpha && histogram.pixels().all(Pixel::is_black)
+            }
+            Carrier::Colour | Carrier::Index => false,
+        };
+        // GDAL stores the no-data value of a grey PNG as its transparent level.
+        let has_key = layout.key.is_some() && layout.channels == Channels::Grey;
         Self {
             no_data: raster.no_data,
             nan: may_have_nan && !options.names_nan(),
-            transparency: raster.is_georeferenced && is_seen_through(),
+            transparency: (raster.is_georeferenced || has_key) && is_validity(),
         }
     }
 

@@ -97,7 +97,7 @@ fn segment_round_missing(
     let is_automatic = matches!(options.selection, Selection::Automatic);
     if is_automatic && darkest != zero {
         raster.filter.filler = zero.clone();
-        // Two values that never touch are objects both, and neither is the other's background.
+        // Two values that lie mostly apart are objects both, and neither is the other's background.
         if located.is_zero || Histogram::of_raster(raster)?.has_two_values_apart() {
             return segment_filled(raster, zero, options);
         }

@@ -9,6 +9,8 @@ use crate::topology::regions::Regions;
 
 /// Pixels from an edge within which a patch of fringe must start.
 pub const SMOOTHING_RADIUS: usize = 2;
+/// The same for the outer lobes of a resampling filter.
+pub const LOBE_RADIUS: usize = 4;
 /// Pixels from an edge that ringing reaches in one block.
 pub const BLOCK_RADIUS: usize = 8;
 /// The same where colour is stored at half the resolution.
@@ -38,8 +40,8 @@ pub fn lie_on_edges(marked: &[Mask], upper: &[Mask], radius: usize) -> bool {
     far_from_edges(marked, upper, radius, allowed + 1) <= allowed
 }
 
-/// Whether some connected patch of `marked` pixels comes nowhere near an edge of `upper`.
-pub fn has_detached_patch(marked: &Mask, upper: &Mask) -> bool {
+/// Whether some connected patch of `marked` pixels comes nowhere within `radius` of an edge of `upper`.
+pub fn has_detached_patch(marked: &Mask, upper: &Mask, radius: usize) -> bool {
     let patches = Regions::label(marked, Border::Keep, Connectivity::Eight);
     let mut is_detached: Vec<bool> = patches
         .tree
@@ -49,9 +51,7 @@ pub fn has_detached_patch(marked: &Mask, upper: &Mask) -> bool {
         .collect();
     for y in 0..marked.height() {
         for (mut columns, patch) in patches.runs.spans(y) {
-            if is_detached[patch.index()]
-                && columns.any(|x| is_near_edge(upper, x, y, SMOOTHING_RADIUS))
-            {
+            if is_detached[patch.index()] && columns.any(|x| is_near_edge(upper, x, y, radius)) {
                 is_detached[patch.index()] = false;
             }
         }

@@ -3,18 +3,18 @@
 use super::cells::missing_cells;
 use super::files::{Destination, Output};
 use super::losses;
+use super::losses::MISSING_AS_BACKGROUND;
 use super::readback::{self, Expected};
 use super::values::{self, Demands, Inks};
-use crate::formats::codec;
-use crate::formats::codec::metadata::Metadata;
+
 use crate::formats::error::{Result, refuse};
 use crate::formats::format::Format;
 use crate::formats::maps::movingai::Tileset;
-use crate::formats::pixels::layout::Channels;
+
 use crate::formats::pixels::marker::{Marker, Missing};
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::shape::Shape;
-use crate::formats::pixels::support::Support;
+
 use crate::formats::pixels::tones::{self, Needed, ToneSource, Tones};
 use crate::image::mask::Mask;
 
@@ -25,8 +25,15 @@ pub struct Content<'a> {
     pub tones: &'a Tones,
     /// The input's missing data.
     pub missing: Option<&'a Missing>,
-    /// The input's masks, which say with that which cells are missing.
-    pub originals: &'a [Mask],
+    pub cells: MissingCells<'a>,
+}
+
+/// How to tell which cells are missing.
+#[derive(Clone, Copy)]
+pub enum MissingCells<'a> {
+    /// By the input's missing data among these masks of the input.
+    Under(&'a [Mask]),
+    Known(&'a [Mask]),
 }
 
 /// A file of `content`, as near to its tones as the format allows.
@@ -83,45 +90,40 @@ pub fn encode_masks(destination: &Destination<'_>, content: Content<'_>) -> Resu
         is_dark: content.tones.dark,
     };
     readback::check_masks(destination.format, &encoded, expected)?;
-    Ok(Output {
-        bytes: encoded.bytes,
-        companions: destination.companions(keeps_no_data),
-        notes,
-    })
+    destination.output(encoded.bytes, keeps_no_data, notes)
 }
-
-const MISSING_AS_BACKGROUND: &str =
-    "the missing data is written as background, since this output cannot mark it; a .tif can";
 
 /// For each slice, the cells that are missing, if there are any for other programs to know of.
 fn find_missing_cells(
     destination: &Destination<'_>,
     content: Content<'_>,
 ) -> Result<Option<Vec<Mask>>> {
-    let (Some(missing), Some(grid)) = (content.missing, destination.grid) else {
+    let (Some(missing), Some(grid)) = (content.missing, &destination.grid) else {
         return Ok(None);
     };
     if missing.masks.is_empty() || missing.marker == Marker::Unmarked {
         return Ok(None);
     }
+    let if_any = |cells: Vec<Mask>| cells.iter().any(|cells| cells.count() > 0).then_some(cells);
+    let originals = match content.cells {
+        MissingCells::Under(originals) => originals,
+        MissingCells::Known(cells) => return Ok(if_any(cells.to_vec())),
+    };
     let fits = |(original, missing): (&Mask, &Mask)| {
         original.width() == missing.width() && original.height() == missing.height()
     };
-    if content.originals.len() != missing.masks.len()
-        || !content.originals.iter().zip(&missing.masks).all(fits)
-    {
+    if originals.len() != missing.masks.len() || !originals.iter().zip(&missing.masks).all(fits) {
         refuse!("the input's slices are gone, and without them its missing data cannot be placed");
     }
     let cells_of = |slice: usize| {
         missing_cells(
-            &content.originals[slice],
+            &originals[slice],
             &missing.masks[slice],
             &content.masks[slice],
             grid,
         )
     };
-    let cells: Vec<Mask> = (0..content.masks.len()).map(cells_of).collect();
-    Ok(cells.iter().any(|cells| cells.count() > 0).then_some(cells))
+    Ok(if_any((0..content.masks.len()).map(cells_of).collect()))
 }
 
 fn choose_inks(
@@ -133,13 +135,13 @@ fn choose_inks(
     let foreground = count(content.masks);
     let background = Shape::of(content.masks).pixels() - foreground;
     let mut demands = Demands {
-        support: support(destination),
+        support: destination.support(),
         needed: Needed {
             background: background > missing.map_or(0, count),
             foreground: foreground > 0,
         },
         missing: content.missing,
-        can_declare: can_declare_no_data(destination),
+        can_declare: destination.can_declare_no_data(),
     };
     // One bit a pixel keeps nothing of the input's values but their order.
     let bitmap = Tones::plain(1, content.tones.dark);
@@ -162,37 +164,6 @@ fn choose_inks(
             ..demands
         },
     )
-}
-
-/// What each slice can be stored as.
-fn support(destination: &Destination<'_>) -> Support {
-    let support = codec::support(destination.format, destination.extension);
-    match destination.followed() {
-        // A slice that is one channel of a pixel can be nothing but a level.
-        Some(storage)
-            if storage.arrangement.foreign_channels().is_some() || storage.metadata.has_bands() =>
-        {
-            Support {
-                channels: &[Channels::Grey],
-                palette: false,
-                keyed: false,
-                ..support
-            }
-        }
-        _ => support,
-    }
-}
-
-/// A no-data value is declared as the input's was: by its tag, or by its sidecar.
-fn can_declare_no_data(destination: &Destination<'_>) -> bool {
-    destination
-        .storage
-        .is_some_and(|storage| match storage.sidecars.no_data() {
-            Some(_) => destination.takes_sidecars(),
-            None => {
-                matches!(storage.metadata, Metadata::Tiff(_)) && destination.format == Format::Tiff
-            }
-        })
 }
 
 /// Row `y` of one slice.

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::formats::axes::Role;
+use crate::formats::codec::detached;
 use crate::formats::codec::metadata::Metadata;
 use crate::formats::codec::placement::{Placement, Placements};
+use crate::formats::codec::world::World;
 use crate::formats::codec::{self};
 use crate::formats::error::{FileError, Result, refuse};
 use crate::formats::file::atomic;
@@ -14,8 +15,10 @@ use crate::formats::pixels::arrangement::Arrangement;
 use crate::formats::pixels::dimensions::{Dimension, Samples};
 use crate::formats::pixels::layout::Channels;
 use crate::formats::pixels::picture::Picture;
+use crate::formats::pixels::stacking::Stacking;
+use crate::formats::pixels::support::Support;
 use crate::formats::sidecar;
-use crate::image::grid::Grid;
+use crate::image::grid::{Axis, Grid};
 
 /// The bytes of an output, which have been decoded again and found right.
 #[derive(Debug, Default)]
@@ -41,7 +44,6 @@ impl Output {
 }
 
 /// Where an output goes, and what it is a copy of.
-#[derive(Clone, Copy)]
 pub struct Destination<'a> {
     pub name: &'a Path,
     pub format: Format,
@@ -51,7 +53,9 @@ pub struct Destination<'a> {
     /// Of the input, if that was an image.
     pub storage: Option<&'a Storage>,
     /// Its cells among the input's pixels, or nothing if it has the input's size.
-    pub grid: Option<&'a Grid>,
+    pub grid: Option<Grid>,
+    /// The same along z, if that is shrunk too.
+    pub depth: Option<Axis>,
 }
 
 /// A picture as a file, and what it takes to open that as the picture again.
@@ -62,6 +66,8 @@ pub struct Encoded {
     pub stack: Vec<usize>,
     pub has_channel_axis: bool,
     pub arrangement: Option<Arrangement>,
+    /// How the picture's slices were stacked, if they were put in another order with z fastest.
+    pub restacked: Option<Stacking>,
 }
 
 impl<'a> Destination<'a> {
@@ -75,6 +81,7 @@ impl<'a> Destination<'a> {
             is_file: true,
             storage: None,
             grid: None,
+            depth: None,
         })
     }
 
@@ -116,56 +123,138 @@ impl<'a> Destination<'a> {
         self.is_file && sidecar::apply_to(self.format) && self.storage.is_some_and(keeps_plane)
     }
 
+    /// What each slice can be stored as.
+    pub fn support(&self) -> Support {
+        let support = codec::support(self.format, self.extension);
+        match self.followed() {
+            // A slice that is one channel of a pixel can be nothing but a level.
+            Some(storage)
+                if storage.arrangement.foreign_channels().is_some()
+                    || storage.metadata.has_bands() =>
+            {
+                Support {
+                    channels: &[Channels::Grey],
+                    palette: false,
+                    keyed: false,
+                    ..support
+                }
+            }
+            _ => support,
+        }
+    }
+
+    /// A no-data value is declared as the input's was: by its tag, or by its sidecar.
+    pub fn can_declare_no_data(&self) -> bool {
+        self.storage
+            .is_some_and(|storage| match storage.sidecars.no_data() {
+                Some(_) => self.takes_sidecars(),
+                None => {
+                    matches!(storage.metadata, Metadata::Tiff(_)) && self.format == Format::Tiff
+                }
+            })
+    }
+
+    /// Where its cells lie along x, y and z.
+    fn spatial_placements(&self) -> [Placement; 3] {
+        let axes = [
+            self.grid.as_ref().map(|grid| &grid.x),
+            self.grid.as_ref().map(|grid| &grid.y),
+            self.depth.as_ref(),
+        ];
+        axes.map(|axis| axis.map_or(Placement::UNCHANGED, Placement::of))
+    }
+
     /// Where its cells lie along each axis that the codec has.
     pub fn placements(&self) -> Placements {
-        let Some(grid) = self.grid else {
-            return Placements::UNCHANGED;
-        };
+        let [x, y, z] = self.spatial_placements();
         let Some(Storage { arrangement, .. }) = self.followed() else {
-            return Placements::of(grid);
+            // In a format that has a world, z is the last axis of the stack.
+            let volumes = self
+                .storage
+                .map_or(0, |storage| storage.arrangement.volume_sides().len());
+            let mut stack = vec![Placement::UNCHANGED; volumes];
+            stack.push(z);
+            return Placements {
+                columns: x,
+                rows: y,
+                stack,
+            };
         };
-        let along = |role| match role {
-            Role::X => Placement::of(&grid.x),
-            Role::Y => Placement::of(&grid.y),
-            Role::Slice | Role::Colour => Placement::UNCHANGED,
+        let along = |dimension| {
+            let axis = arrangement
+                .spatial()
+                .iter()
+                .position(|&own| own == Some(dimension));
+            axis.map_or(Placement::UNCHANGED, |axis| [x, y, z][axis])
         };
         Placements {
-            columns: along(arrangement.role_of(Dimension::Column)),
-            rows: along(arrangement.role_of(Dimension::Row)),
-            stack: arrangement
-                .stack_roles()
-                .iter()
-                .copied()
+            columns: along(Dimension::Column),
+            rows: along(Dimension::Row),
+            stack: (0..arrangement.stack().len())
+                .map(Dimension::Stack)
                 .map(along)
                 .collect(),
         }
     }
 
-    /// The input's sidecars, for this output.
-    pub fn companions(&self, keeps_no_data: bool) -> Vec<(PathBuf, Vec<u8>)> {
-        match self.storage {
+    /// Where its cells lie in three dimensions, if its input and its format both have those.
+    pub fn world(&self) -> Option<World> {
+        let mut world = self.storage.filter(|_| self.format.has_world())?.world()?;
+        for (axis, placement) in self.spatial_placements().into_iter().enumerate() {
+            world.place(axis, placement);
+        }
+        Some(world)
+    }
+
+    /// The output of these `bytes`, with the files that go beside them.
+    pub fn output(
+        &self,
+        mut bytes: Vec<u8>,
+        keeps_no_data: bool,
+        notes: Vec<String>,
+    ) -> Result<Output> {
+        let mut companions = match self.storage {
             Some(storage) if self.takes_sidecars() => {
                 storage
                     .sidecars
                     .for_output(self.name, &self.placements(), keeps_no_data)
             }
             _ => Vec::new(),
+        };
+        if let Some(path) = detached::samples_beside(self.name) {
+            if !self.is_file {
+                refuse!(
+                    "a .{} header and its samples are two files, and cannot go to one stream",
+                    self.extension
+                );
+            }
+            let samples = detached::split(self.format, &mut bytes, &path)?;
+            companions.push((path, samples));
         }
+        Ok(Output {
+            bytes,
+            companions,
+            notes,
+        })
     }
 
     /// Encodes `picture`, whose slices are the masks', along the input's own axes if it can.
     pub fn encode(&self, mut picture: Picture<'_>) -> Result<Encoded> {
-        let Some(storage) = self.followed() else {
-            if let Some(storage) = self.storage {
-                picture.stack = storage.arrangement.slice_sides();
-            }
+        let Some(storage) = self.storage else {
             return self.encode_stored(&picture, Samples::AsTagged);
         };
-        let arrangement = storage.arrangement.resized(&picture);
-        if storage.arrangement.is_as_stored() {
-            picture.stack = storage.arrangement.stack();
+        let arrangement = match &self.depth {
+            Some(depth) => storage.arrangement.with_depth(depth.blocks()),
+            None => storage.arrangement.clone(),
+        };
+        if self.followed().is_none() {
+            return self.encode_in_other_format(picture, &arrangement);
+        }
+        if arrangement.is_as_stored() {
+            picture.stack = arrangement.stack();
             return self.encode_stored(&picture, storage.samples);
         }
+        let arrangement = arrangement.resized(&picture);
 
         let restored = arrangement.restore(&picture)?;
         let stride = restored.shape.width * restored.layout.size();
@@ -186,17 +275,58 @@ impl<'a> Destination<'a> {
         })
     }
 
+    fn encode_in_other_format(
+        &self,
+        mut picture: Picture<'_>,
+        arrangement: &Arrangement,
+    ) -> Result<Encoded> {
+        picture.stack = arrangement.slice_sides();
+        let is_volume =
+            self.format.has_world() && (!picture.stack.is_empty() || self.world().is_some());
+        if !is_volume {
+            return self.encode_stored(&picture, Samples::AsTagged);
+        }
+
+        // The third axis of such a format is z, so time and channels come after it.
+        let stacking = arrangement.stacking().unwrap_or(Stacking::FLAT);
+        let row = |slice: usize, y| {
+            (picture.row)(
+                stacking.slice_at(slice / stacking.depth, slice % stacking.depth),
+                y,
+            )
+        };
+        let mut stack = arrangement.volume_sides();
+        stack.push(stacking.depth);
+        let restacked = Picture {
+            row: &row,
+            stack,
+            layout: picture.layout.clone(),
+            ..picture
+        };
+        Ok(Encoded {
+            restacked: Some(stacking),
+            ..self.encode_stored(&restacked, Samples::AsTagged)?
+        })
+    }
+
     fn encode_stored(&self, picture: &Picture<'_>, samples: Samples) -> Result<Encoded> {
         let metadata = self
             .storage
             .map_or(&Metadata::None, |storage| &storage.metadata);
         Ok(Encoded {
-            bytes: codec::encode(self.name, picture, metadata, &self.placements())?,
+            bytes: codec::encode(
+                self.name,
+                picture,
+                metadata,
+                &self.placements(),
+                self.world(),
+            )?,
             samples,
             stack: picture.stack.clone(),
             has_channel_axis: picture.layout.channels != Channels::Grey
                 || metadata.has_channel_axis(),
             arrangement: None,
+            restacked: None,
         })
     }
 }

@@ -4,6 +4,9 @@ use super::files::Destination;
 use crate::formats::codec::metadata::Metadata;
 use crate::formats::format::Format;
 
+pub const MISSING_AS_BACKGROUND: &str =
+    "the missing data is written as background, since this output cannot mark it; a .tif can";
+
 /// A note for each loss.
 pub fn of_coordinates(destination: &Destination<'_>) -> Vec<String> {
     let Some(storage) = destination.storage else {
@@ -19,14 +22,17 @@ pub fn of_coordinates(destination: &Destination<'_>) -> Vec<String> {
              this output can have none"
                 .to_owned(),
         );
-    } else if metadata.has_coordinates() && destination.followed().is_none() {
+    } else if metadata.has_coordinates()
+        && destination.followed().is_none()
+        && destination.world().is_none()
+    {
         notes.push(only_kept_by(format));
     } else if metadata.is_calibrated()
         && !metadata.keeps_pixel_size(destination.format, &destination.placements())
     {
         notes.push("the size of a pixel is dropped, since this output cannot hold it".to_owned());
     }
-    if destination.followed().is_some()
+    if destination.format.has_world()
         && matches!(metadata, Metadata::Nifti(header) if !header.has_form())
     {
         notes.push(
@@ -36,6 +42,11 @@ pub fn of_coordinates(destination: &Destination<'_>) -> Vec<String> {
         );
     }
 
+    if destination.followed().is_none()
+        && matches!(metadata, Metadata::Nrrd(header) if !header.pairs.is_empty())
+    {
+        notes.push("dropped: the header's keys, such as the names of segments".to_owned());
+    }
     let dropped = metadata
         .dropped()
         .into_iter()
@@ -46,5 +57,10 @@ pub fn of_coordinates(destination: &Destination<'_>) -> Vec<String> {
 
 /// The note for an output of another format than the input's, which has coordinates.
 pub fn only_kept_by(format: Format) -> String {
-    format!("the world coordinates are dropped; only a {format} output keeps them")
+    let keepers = if format.has_world() {
+        "NIfTI, NRRD or MetaImage".to_owned()
+    } else {
+        format.to_string()
+    };
+    format!("the world coordinates are dropped; only a {keepers} output keeps them")
 }

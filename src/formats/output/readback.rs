@@ -37,7 +37,7 @@ const FOREGROUND: usize = 1;
 const MISSING: usize = 2;
 
 /// The error for an output that is wrong in the way that `cause` says.
-fn mismatch(cause: impl std::fmt::Display) -> Fault {
+pub fn mismatch(cause: impl std::fmt::Display) -> Fault {
     Fault::Refused(format!(
         "internal error, please report it: the file was not written, since when it is \
          decoded again {cause}"
@@ -49,9 +49,19 @@ fn unlimited() -> ReadOptions {
     ReadOptions::new().max_pixels(u64::MAX)
 }
 
-fn decode(format: Format, encoded: &Encoded, shape: Shape) -> Result<Raster<'_>> {
+/// The pixels of `encoded`, in the order of the picture that it was made of.
+pub fn decode(
+    format: Format,
+    encoded: &Encoded,
+    shape: Shape,
+    keeps_indices: bool,
+) -> Result<Raster<'_>> {
     // An array does not say what its axes are, and a small one would be guessed at wrongly.
-    let options = unlimited().axes(Axes::in_stored_order(
+    let options = ReadOptions {
+        keeps_indices,
+        ..unlimited()
+    }
+    .axes(Axes::in_stored_order(
         encoded.stack.len(),
         encoded.has_channel_axis,
     ));
@@ -66,13 +76,26 @@ fn decode(format: Format, encoded: &Encoded, shape: Shape) -> Result<Raster<'_>>
     if raster.shape != shape {
         return Err(mismatch("it has another size"));
     }
-    Ok(raster)
+    let Some(stacking) = encoded.restacked.filter(|stacking| stacking.stride > 1) else {
+        return Ok(raster);
+    };
+    let mut slices = vec![Vec::new(); shape.slices];
+    raster.scan(|slice, _, row| {
+        slices[stacking.slice_at(slice / stacking.depth, slice % stacking.depth)]
+            .extend_from_slice(row);
+        Ok(())
+    })?;
+    Ok(Raster::buffered(
+        shape,
+        raster.layout.clone(),
+        slices.concat(),
+    ))
 }
 
 /// Checks that the file has one value for each kind of cell, and that they tell the kinds apart.
 pub fn check_masks(format: Format, encoded: &Encoded, expected: Expected<'_>) -> Result<()> {
     let _span = tracing::info_span!("read back").entered();
-    let mut raster = decode(format, encoded, Shape::of(expected.masks))?;
+    let mut raster = decode(format, encoded, Shape::of(expected.masks), false)?;
     let pixels = pixel_of_each_kind(&mut raster, expected).map_err(mismatch)?;
 
     let layout = &raster.layout;
@@ -143,7 +166,7 @@ fn overlap(a: &Mask, b: &Mask) -> bool {
 
 /// Checks that the file has the very samples of `picture`.
 pub fn check_picture(format: Format, encoded: &Encoded, picture: &Picture<'_>) -> Result<()> {
-    let mut raster = decode(format, encoded, picture.shape)?;
+    let mut raster = decode(format, encoded, picture.shape, false)?;
     let scanned = raster.scan(|slice, y, row| {
         if row != (picture.row)(slice, y) {
             return Err(Fault::Refused(format!(

@@ -34,16 +34,13 @@ pub fn encode_regions(destination: &Destination<'_>, maps: &[RegionMap]) -> Resu
         height,
         slices: maps.len(),
     };
-    Ok(Output {
-        bytes: encode_exactly(
-            destination,
-            shape,
-            &Layout::new(depth, Channels::Grey),
-            &row,
-        )?,
-        companions: destination.companions(false),
-        notes: losses::of_coordinates(destination),
-    })
+    let bytes = encode_exactly(
+        destination,
+        shape,
+        &Layout::new(depth, Channels::Grey),
+        &row,
+    )?;
+    destination.output(bytes, false, losses::of_coordinates(destination))
 }
 
 /// The file of the rows that `row` gives by slice and number.

@@ -9,6 +9,7 @@ use super::orientation::is_upright;
 use super::picture::Picture;
 use super::raster::{Gaps, Raster};
 use super::shape::Shape;
+use super::stacking::Stacking;
 use super::transpose::transpose;
 use crate::formats::axes::{Axes, Role};
 use crate::formats::error::{Result, refuse};
@@ -21,6 +22,8 @@ use crate::image::mask::Mask;
 pub struct Arrangement {
     roles: Vec<Role>,
     sides: Vec<usize>,
+    /// The place of the axis that is z in a volume, if there is one. It counts slices.
+    depth: Option<usize>,
 }
 
 /// A picture's samples in the order of the file that it is a copy of.
@@ -33,8 +36,46 @@ pub struct Restored {
 }
 
 impl Arrangement {
-    /// Each axis is what the codec takes it for.
+    /// Each axis is what the file calls it, or else what the codec takes it for.
     pub fn as_stored(raster: &Raster<'_>) -> Self {
+        let mut arrangement = Self::of_codec(raster);
+        let Dimensions { order, letters, .. } = &raster.dimensions;
+        let named: Vec<_> = order
+            .iter()
+            .map(|&axis| arrangement.place_of(axis))
+            .zip(letters)
+            .collect();
+        let find = |wanted: char| {
+            named
+                .iter()
+                .find(|(_, letter)| **letter == wanted)
+                .map(|&(place, _)| place)
+        };
+        let channel = arrangement.place_of(Dimension::Channel);
+        if let (Some(x), Some(y)) = (find('X'), find('Y'))
+            && x.max(y) < channel
+        {
+            arrangement.roles[..channel].fill(Role::Slice);
+            arrangement.roles[x] = Role::X;
+            arrangement.roles[y] = Role::Y;
+        }
+        // Failing a name, z is the fastest axis that is not known to be something else.
+        let is_free = |place: &usize| {
+            !named
+                .iter()
+                .any(|(own, letter)| own == place && "TC".contains(**letter))
+        };
+        let free = arrangement
+            .places(Role::Slice)
+            .filter(|&place| arrangement.sides[place] > 1)
+            .filter(is_free);
+        arrangement.depth = find('Z')
+            .filter(|&place| arrangement.roles[place] == Role::Slice)
+            .or(free.last());
+        arrangement
+    }
+
+    fn of_codec(raster: &Raster<'_>) -> Self {
         let mut sides = raster.dimensions.stack.clone();
         let mut roles = vec![Role::Slice; sides.len()];
         sides.extend([
@@ -43,7 +84,11 @@ impl Arrangement {
             raster.layout.channels as usize,
         ]);
         roles.extend([Role::Y, Role::X, Role::Colour]);
-        Self { roles, sides }
+        Self {
+            roles,
+            sides,
+            depth: None,
+        }
     }
 
     /// Each channel is a mask of its own.
@@ -56,7 +101,7 @@ impl Arrangement {
 
     /// As the user names the axes. Those of one element may be left unnamed.
     pub fn named(raster: &Raster<'_>, axes: &Axes) -> Result<Self> {
-        let mut arrangement = Self::as_stored(raster);
+        let mut arrangement = Self::of_codec(raster);
         let roles = axes.roles();
         let order = &raster.dimensions.order;
         let mut places: Vec<_> = order
@@ -83,6 +128,7 @@ impl Arrangement {
         if roles.contains(&Role::Colour) {
             arrangement.roles[channel] = Role::Slice;
         }
+        arrangement.depth = axes.z().map(|index| places[index]);
         for (place, role) in places.into_iter().zip(roles) {
             arrangement.roles[place] = role;
         }
@@ -103,8 +149,67 @@ impl Arrangement {
         self.roles[self.place_of(dimension)]
     }
 
+    /// The axes of the codec that are x, y and z.
+    pub fn spatial(&self) -> [Option<Dimension>; 3] {
+        let stack = self.place_of(Dimension::Row);
+        let dimension = |place: usize| match place.checked_sub(stack) {
+            None => Dimension::Stack(place),
+            Some(0) => Dimension::Row,
+            Some(1) => Dimension::Column,
+            Some(_) => Dimension::Channel,
+        };
+        [
+            self.places(Role::X).next(),
+            self.places(Role::Y).next(),
+            self.depth,
+        ]
+        .map(|place| place.map(dimension))
+    }
+
+    /// Which slices make up each volume.
+    pub fn stacking(&self) -> Result<Stacking> {
+        let Some(depth) = self.depth else {
+            if self.side(Role::Slice) > 1 {
+                refuse!(
+                    "none of its axes is z, so its slices are no volume; say which is with --axes, as in zyx"
+                );
+            }
+            return Ok(Stacking::FLAT);
+        };
+        let faster = self.places(Role::Slice).filter(|&place| place > depth);
+        Ok(Stacking {
+            depth: self.sides[depth],
+            stride: faster.map(|place| self.sides[place]).product(),
+        })
+    }
+
+    /// Takes a lone axis of slices for z, if none was named so.
+    pub fn guess_depth(&mut self) {
+        if let [only] = Vec::from_iter(
+            self.places(Role::Slice)
+                .filter(|&place| self.sides[place] > 1),
+        )[..]
+        {
+            self.depth.get_or_insert(only);
+        }
+    }
+
+    /// The same with so many slices along z.
+    pub fn with_depth(&self, slices: usize) -> Self {
+        let mut shallower = self.clone();
+        if let Some(depth) = self.depth {
+            shallower.sides[depth] = slices;
+        }
+        shallower
+    }
+
+    /// The sides of the axes that count volumes, slowest first.
+    pub fn volume_sides(&self) -> Vec<usize> {
+        self.with_depth(1).slice_sides()
+    }
+
     /// The roles of the axes of the codec's stack.
-    pub fn stack_roles(&self) -> &[Role] {
+    fn stack_roles(&self) -> &[Role] {
         &self.roles[..self.place_of(Dimension::Row)]
     }
 
@@ -181,6 +286,7 @@ impl Arrangement {
         arranged.lossy = raster.lossy;
         arranged.no_data = raster.no_data;
         arranged.rounding = raster.rounding;
+        arranged.inverted_white = raster.inverted_white;
         arranged.orientation = raster.orientation;
         arranged.gaps = raster.gaps.map(|gaps| Gaps {
             masks: self.arrange_masks(&gaps.masks, shape),
@@ -231,6 +337,7 @@ impl Arrangement {
         Self {
             roles: self.roles.clone(),
             sides: self.roles.iter().zip(&self.sides).map(side).collect(),
+            depth: self.depth,
         }
     }
 

@@ -14,6 +14,18 @@ pub enum Dimension {
     Channel,
 }
 
+impl Dimension {
+    /// Its place in a file that counts its axes from the fastest, and has so many in its `stack`.
+    pub fn among_fastest_first(self, stack: usize) -> Option<usize> {
+        match self {
+            Self::Column => Some(0),
+            Self::Row => Some(1),
+            Self::Stack(index) => Some(1 + stack - index),
+            Self::Channel => None,
+        }
+    }
+}
+
 /// The axes of a raster besides its rows and columns, and the order in which a user knows them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Dimensions {
@@ -21,6 +33,8 @@ pub struct Dimensions {
     pub stack: Vec<usize>,
     /// The axes of the user's array, first to last. An axis of one element may be left out.
     pub order: Vec<Dimension>,
+    /// What the file calls each of those, in tifffile's letters: X, Y, Z, T for time, C for channels, and others for what has no name. Empty if it does not say.
+    pub letters: Vec<char>,
 }
 
 impl Dimensions {
@@ -31,7 +45,11 @@ impl Dimensions {
         if layout.channels != Channels::Grey {
             order.push(Dimension::Channel);
         }
-        Self { stack, order }
+        Self {
+            stack,
+            order,
+            letters: Vec::new(),
+        }
     }
 }
 

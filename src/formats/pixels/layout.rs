@@ -118,6 +118,11 @@ impl Layout {
         })
     }
 
+    /// The value of white in an unsigned type, with all its digits.
+    pub fn exact_white(&self) -> i128 {
+        (self.white as u64).into()
+    }
+
     /// Bytes in a pixel.
     pub fn size(&self) -> usize {
         self.depth.size() * self.channels as usize

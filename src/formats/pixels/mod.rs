@@ -16,6 +16,7 @@ pub mod picture;
 pub mod planes;
 pub mod raster;
 pub mod shape;
+pub mod stacking;
 pub mod support;
 pub mod tones;
 pub mod transpose;

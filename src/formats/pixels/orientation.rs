@@ -17,21 +17,27 @@ pub fn transposes(orientation: Orientation) -> bool {
     )
 }
 
+/// Whether the stored x and y are reversed, before they are perhaps swapped.
+pub fn reverses(orientation: Orientation) -> [bool; 2] {
+    [
+        matches!(
+            orientation,
+            FlipHorizontal | Rotate180 | Rotate270 | Rotate270FlipH
+        ),
+        matches!(
+            orientation,
+            FlipVertical | Rotate90 | Rotate180 | Rotate270FlipH
+        ),
+    ]
+}
+
 /// The mask as it is seen.
 pub fn apply(stored: Mask, orientation: Orientation) -> Mask {
     if orientation == NoTransforms {
         return stored;
     }
 
-    // Each orientation reverses some of the stored axes, and may then swap them.
-    let reverses_x = matches!(
-        orientation,
-        FlipHorizontal | Rotate180 | Rotate270 | Rotate270FlipH
-    );
-    let reverses_y = matches!(
-        orientation,
-        FlipVertical | Rotate90 | Rotate180 | Rotate270FlipH
-    );
+    let [reverses_x, reverses_y] = reverses(orientation);
     let transposes = transposes(orientation);
 
     let width = stored.width();

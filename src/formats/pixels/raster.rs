@@ -49,6 +49,8 @@ pub struct Raster<'a> {
     pub is_georeferenced: bool,
     /// The most by which storing has changed a value.
     pub rounding: f64,
+    /// The value of white, if the file stores that as 0 and the rows have been inverted.
+    pub inverted_white: Option<i128>,
     pub orientation: Orientation,
     /// What [`scan`](Self::scan) does to each row.
     pub filter: RowFilter,
@@ -74,6 +76,7 @@ impl<'a> Raster<'a> {
             gaps: None,
             is_georeferenced: false,
             rounding: 0.0,
+            inverted_white: None,
             filter: RowFilter::default(),
             orientation: Orientation::NoTransforms,
             rows: Box::new(rows),

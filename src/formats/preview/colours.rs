@@ -38,6 +38,16 @@ pub fn assign(kinds: &[RegionKind]) -> Vec<Rgb> {
     kinds.iter().map(colour).collect()
 }
 
+/// The colour of a label or a region by its `number`, from 1. Each round of the hues has another shade.
+pub fn numbered(number: u32) -> Rgb {
+    /// Eighths of the way to white.
+    const PALENESS: [u16; 5] = [0, 3, 1, 4, 2];
+    let index = number.saturating_sub(1) as usize;
+    let paleness = PALENESS[index / HUES.len() % PALENESS.len()];
+    HUES[index % HUES.len()]
+        .map(|channel| channel + (u16::from(255 - channel) * paleness / 8) as u8)
+}
+
 /// `hue`, three quarters of the way to white.
 fn tint(hue: Rgb) -> Rgb {
     hue.map(|channel| 255 - (255 - channel) / 4)

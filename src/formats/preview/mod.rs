@@ -2,8 +2,10 @@
 
 mod breaks;
 mod colours;
+mod labels;
 mod panels;
 mod sheet;
+mod view;
 
 use std::path::Path;
 
@@ -12,7 +14,9 @@ use self::sheet::{Mark, Sheet};
 use super::error::FileError;
 use super::write::{encode_picture, write_picture};
 use crate::base::error::Error;
+use crate::image::labels::image::LabelImage;
 use crate::image::mask::Mask;
+use crate::options::labels::LabelOptions;
 use crate::options::method::Method;
 use crate::options::settings::Options;
 use crate::pipeline::downsample;
@@ -59,6 +63,19 @@ impl Preview {
         let panels = [input.panel(), averaged, input.panel_of(name, shrunk)];
         self.sheet.add_row(mask.width(), mask.height(), &panels);
         Ok(())
+    }
+
+    /// Adds a row for `small`, which `options` made from the label image `image`, with mode pooling in the middle. A volume gets three rows, one for each axis that it is seen along.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`] if `small` does not have the size that `options` give.
+    pub fn add_labels(
+        &mut self,
+        image: &LabelImage,
+        options: &LabelOptions,
+        small: &LabelImage,
+    ) -> Result<(), Error> {
+        labels::add_rows(&mut self.sheet, image, options, small)
     }
 
     /// Checks, before any solving, that the extension of `path` names a format for colour pictures.

@@ -31,18 +31,55 @@ pub struct Sidecars {
 
 /// Whether programs look for sidecars beside a file of `format`.
 pub fn apply_to(format: Format) -> bool {
-    !format.is_map() && !matches!(format, Format::Npy | Format::Npz | Format::Nifti)
+    !format.is_map() && !format.has_world() && !matches!(format, Format::Npy | Format::Npz)
 }
 
 /// The files that programs would take for sidecars of `image`, of the kinds that are written.
 pub fn beside(image: &Path) -> Vec<PathBuf> {
+    if !Format::of_name(image).is_some_and(|(format, _)| apply_to(format)) {
+        return Vec::new();
+    }
     let mut paths = names::world_files(image);
     paths.extend([names::pam(image), names::mask(image)]);
     paths.retain(|path| path.is_file());
     paths
 }
 
+/// Whether `sidecar` exists and could belong to a file other than `image`, as one can whose name has only their stem.
+pub fn is_anothers(sidecar: &Path, image: &Path) -> bool {
+    if !sidecar.is_file() {
+        return false;
+    }
+    let own = beside(image);
+    let folder = sidecar
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty());
+    let entries = std::fs::read_dir(folder.unwrap_or(Path::new(".")))
+        .into_iter()
+        .flatten()
+        .flatten();
+    entries
+        .map(|entry| sidecar.with_file_name(entry.file_name()))
+        .any(|other| {
+            let is_owner = names::projection(&other) == sidecar
+                || names::world_files(&other)
+                    .iter()
+                    .any(|name| name == sidecar);
+            is_owner
+                && other != image
+                && other != sidecar
+                && !own.contains(&other)
+                && other != names::projection(image)
+        })
+}
+
 impl Sidecars {
+    /// Leaves out the world file, which programs ignore beside an image that has a transform of its own.
+    pub fn forget_world(&mut self) {
+        self.world = None;
+        self.projection = None;
+    }
+
     pub fn find(image: &Path) -> Result<Self> {
         let mut found = Self::default();
         if let Some(path) = found.first_of(names::world_files(image)) {
@@ -58,6 +95,10 @@ impl Sidecars {
         if let Some(path) = found.first_of([names::pam(image)]) {
             // It may say what is missing, so the image cannot be read rightly without it.
             match Pam::parse(&read_text(&path)?) {
+                Ok(pam) if !pam.has_one_no_data() => refuse!(
+                    "its sidecar {} gives the bands different no-data values; give them one",
+                    file_name(&path)
+                ),
                 Ok(pam) => {
                     found.dropped.extend(pam.dropped());
                     found.pam = Some(pam);

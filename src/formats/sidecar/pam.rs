@@ -25,10 +25,23 @@ impl Pam {
         has("GeoTransform") || has("GCPList") || has("SRS") || self.domain("RPC").is_some()
     }
 
-    /// The first band's, which is that of all in the formats that are read.
+    /// Whether the bands that have a no-data value all have the same.
+    pub fn has_one_no_data(&self) -> bool {
+        let values = self
+            .0
+            .all("PAMRasterBand")
+            .flat_map(|band| band.all("NoDataValue"));
+        let mut texts: Vec<_> = values.map(|value| value.text.trim()).collect();
+        texts.dedup();
+        texts.len() <= 1
+    }
+
     pub fn no_data(&self) -> Option<Value> {
-        let band = self.0.all("PAMRasterBand").next()?;
-        band.all("NoDataValue").next()?.text.parse().ok()
+        let mut values = self
+            .0
+            .all("PAMRasterBand")
+            .flat_map(|band| band.all("NoDataValue"));
+        values.next()?.text.parse().ok()
     }
 
     /// What places the image and is not carried over.

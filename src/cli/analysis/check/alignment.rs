@@ -31,6 +31,7 @@ impl Alignment {
         let fits = |grid: &Grid| grid.width() == width && grid.height() == height;
 
         if let Some(scale) = args.factor {
+            let scale = scale.flat()?;
             let grid = grid_at(scale)?;
             if !fits(&grid) {
                 let expected = format!("{}x{}", grid.width(), grid.height());

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use crate::cli::flags::labels::LabelArgs;
 use crate::cli::flags::read::ReadArgs;
-use crate::cli::flags::scale::OutputScale;
+use crate::cli::flags::scale::ScaleRequest;
 use crate::cli::flags::topology::TopologyArgs;
 
 #[derive(Debug, clap::Args)]
@@ -15,8 +16,8 @@ pub struct CheckArgs {
     #[arg(value_name = "SMALL")]
     pub small: PathBuf,
     /// The factors that made SMALL [default: the smallest that give its size, or else --stretch]
-    #[arg(short, long, value_name = "N|AxB", value_parser = OutputScale::parse_factor)]
-    pub factor: Option<OutputScale>,
+    #[arg(short, long, value_name = "N|AxB|AxBxC", value_parser = ScaleRequest::parse_factor)]
+    pub factor: Option<ScaleRequest>,
     /// Spread SMALL evenly over ORIGINAL, as --size does
     #[arg(long, conflicts_with = "factor")]
     pub stretch: bool,
@@ -29,6 +30,8 @@ pub struct CheckArgs {
     /// Add both persistence diagrams to the JSON
     #[arg(long, requires = "json")]
     pub diagrams: bool,
+    #[command(flatten)]
+    pub labels: LabelArgs,
     #[command(flatten)]
     pub read: ReadArgs,
     #[command(flatten)]

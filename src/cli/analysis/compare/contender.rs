@@ -1,7 +1,6 @@
 //! What a row of the table stands for.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-
+use crate::cli::failure::Failure;
 use crate::options::choices::Objective;
 use crate::options::method::Method;
 use crate::options::settings::Options;
@@ -24,11 +23,14 @@ impl Contender {
         baselines.chain(solvers).collect()
     }
 
-    pub fn parser() -> impl TypedValueParser<Value = Self> {
-        PossibleValuesParser::new(Self::all().into_iter().map(Self::name)).try_map(|name| {
-            name.parse()
-                .map(Self::Solver)
-                .or_else(|_| name.parse().map(Self::Baseline))
+    pub fn named(name: &str) -> Result<Self, Failure> {
+        let found = Self::all()
+            .into_iter()
+            .find(|contender| contender.name() == name);
+        found.ok_or_else(|| {
+            Failure::usage(format_args!(
+                "the method {name} is for --labels and --volume"
+            ))
         })
     }
 

@@ -29,10 +29,12 @@ pub struct NiftiHeader {
     bytes: Vec<u8>,
     version: NiftiVersion,
     pub endian: Endian,
+    /// Whether extensions followed it.
+    pub has_extensions: bool,
 }
 
 impl NiftiHeader {
-    pub const LONGEST: u64 = NiftiVersion::Two.size() as u64;
+    pub const LONGEST: u64 = NiftiVersion::Two.size() as u64 + 1;
 
     /// Whether `head` starts as a header does.
     pub fn is_at(head: &[u8]) -> bool {
@@ -45,6 +47,7 @@ impl NiftiHeader {
         if bytes.len() < version.size() {
             return Err(Fault::Truncated);
         }
+        let has_extensions = bytes.get(version.size()).is_some_and(|&flag| flag != 0);
         bytes.truncate(version.size());
         if !bytes[MAGIC.slot(version).offset..].starts_with(b"n+") {
             refuse!("this is the header of a .hdr and .img pair; save the volume as one .nii file");
@@ -53,6 +56,7 @@ impl NiftiHeader {
             bytes,
             version,
             endian,
+            has_extensions,
         })
     }
 
@@ -74,6 +78,7 @@ impl NiftiHeader {
             bytes,
             version,
             endian: Endian::Little,
+            has_extensions: false,
         };
         header.set(SIZEOF_HDR, 0, version.size() as f64);
         header.set_all(DIM, &[1.0; 8]);
@@ -83,6 +88,7 @@ impl NiftiHeader {
         for axis in 0..3 {
             header.set(SROW, srow_index(axis, axis), 1.0);
         }
+
         header
     }
 
@@ -105,7 +111,16 @@ impl NiftiHeader {
         let stack: Vec<usize> = axes.map(|axis| self.get(DIM, axis) as usize).collect();
         let mut order = vec![Dimension::Column, Dimension::Row];
         order.extend((0..stack.len()).rev().map(Dimension::Stack));
-        Dimensions { stack, order }
+        let letters = "XYZ"
+            .chars()
+            .chain(std::iter::repeat('T'))
+            .take(order.len())
+            .collect();
+        Dimensions {
+            stack,
+            order,
+            letters,
+        }
     }
 
     /// Whether it has a qform or an sform, without which only its spacing is known.
@@ -222,7 +237,7 @@ impl NiftiHeader {
     }
 
     /// Where the three axes point in the world: the columns of the quaternion's rotation.
-    fn qform_directions(&self) -> [[f64; 3]; SPATIAL_AXES] {
+    pub(super) fn qform_directions(&self) -> [[f64; 3]; SPATIAL_AXES] {
         let [b, c, d] = [0, 1, 2].map(|i| self.get(QUATERN, i));
         let a = (1.0 - b * b - c * c - d * d).max(0.0).sqrt();
         let across = [
@@ -245,14 +260,14 @@ impl NiftiHeader {
     }
 
     /// Element `i` of `field`.
-    fn get(&self, field: HeaderField, i: usize) -> f64 {
+    pub(super) fn get(&self, field: HeaderField, i: usize) -> f64 {
         let FieldSlot { offset, depth } = field.slot(self.version);
         let mut bytes = self.bytes[offset + i * depth.size()..][..depth.size()].to_vec();
         depth.reorder(&mut bytes, self.endian);
         depth.get(&bytes).value
     }
 
-    fn set(&mut self, field: HeaderField, i: usize, value: f64) {
+    pub(super) fn set(&mut self, field: HeaderField, i: usize, value: f64) {
         let FieldSlot { offset, depth } = field.slot(self.version);
         let mut bytes = depth.put(value, None);
         depth.reorder(&mut bytes, self.endian);
@@ -263,7 +278,7 @@ impl NiftiHeader {
         self.set(field, i, self.get(field, i) + amount);
     }
 
-    fn set_all(&mut self, field: HeaderField, values: &[f64]) {
+    pub(super) fn set_all(&mut self, field: HeaderField, values: &[f64]) {
         for (i, &value) in values.iter().enumerate() {
             self.set(field, i, value);
         }
@@ -281,6 +296,6 @@ fn version_and_endian(head: &[u8]) -> Option<(NiftiVersion, Endian)> {
 }
 
 /// The place in [`SROW`] of an entry of the sform, whose last column is the origin.
-fn srow_index(row: usize, column: usize) -> usize {
+pub(super) fn srow_index(row: usize, column: usize) -> usize {
     4 * row + column
 }

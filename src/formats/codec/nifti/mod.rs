@@ -1,14 +1,16 @@
 //! NIfTI volumes. The first axis is columns, the second is rows, and the others are slices.
 
 mod fields;
-mod gzip;
+
 pub mod header;
+pub mod space;
 
 use std::io::{self, Read, Write};
 
 use flate2::{Compression, write::GzEncoder};
 
 use self::header::{NiftiHeader, Scaling};
+use super::gzip;
 use crate::formats::codec::placement::{Placement, Placements};
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, check_claim};
@@ -120,13 +122,9 @@ pub fn write(
     extension: &str,
 ) -> Result<Vec<u8>> {
     header.describe(picture)?;
-    // The header counts its axes from the fastest.
-    let stack = (0..picture.stack.len())
-        .rev()
-        .map(|index| placements.along_stack(index));
-    for (axis, placement) in [placements.columns, placements.rows]
+    for (axis, placement) in placements
+        .fastest_first(picture.stack.len())
         .into_iter()
-        .chain(stack)
         .enumerate()
     {
         if placement != Placement::UNCHANGED {

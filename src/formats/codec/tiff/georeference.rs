@@ -50,6 +50,11 @@ impl Georeference {
         *self == Self::default()
     }
 
+    /// Whether it says where pixels lie, and not only in what system.
+    pub fn has_transform(&self) -> bool {
+        !self.tie_points.is_empty() || !self.matrix.is_empty()
+    }
+
     /// Makes the tags speak of cells instead of pixels, along columns (0) or rows (1).
     pub fn place(&mut self, axis: usize, placement: Placement) {
         self.place_rpc(axis, placement.centred());

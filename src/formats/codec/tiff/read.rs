@@ -56,7 +56,11 @@ pub fn open<'a>(
     raster.packing = first.packing();
     raster.lossy = lossy;
     raster.dimensions = dimensions;
-    raster.is_tagged_by_default = first.storage.planar && tags.has_unnamed_axes();
+    raster.is_tagged_by_default = tags.has_colours_by_default;
+    raster.inverted_white = first
+        .storage
+        .white_is_zero()
+        .then(|| first.layout.exact_white());
     raster.has_unread_samples = first.unread_samples() > 0;
     raster.no_data = tags.no_data();
     raster.gaps = gaps;

@@ -14,7 +14,7 @@ use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::xml::Element;
 use crate::formats::options::Value;
-use crate::formats::pixels::dimensions::Dimensions;
+use crate::formats::pixels::dimensions::{Dimension, Dimensions};
 use crate::formats::pixels::layout::Layout;
 use crate::formats::pixels::orientation;
 
@@ -25,6 +25,10 @@ pub struct Tags {
     pub structure: PageStructure,
     /// What the samples beyond red, green and blue are, if bands are tagged as those colours.
     pub extra_beyond_rgb: Option<Vec<u16>>,
+    /// Whether a stack of grey planes was tagged as colours, with nobody meaning that.
+    pub has_colours_by_default: bool,
+    /// The letter of each axis.
+    letters: Vec<(Dimension, char)>,
     pub orientation: Orientation,
     /// Pixels across and down in a unit of length.
     pub resolution: Option<[f64; 2]>,
@@ -51,6 +55,8 @@ impl Default for Tags {
             white_is_zero: false,
             structure: PageStructure::default(),
             extra_beyond_rgb: None,
+            has_colours_by_default: false,
+            letters: Vec::new(),
             orientation: Orientation::NoTransforms,
             resolution: None,
             unit: None,
@@ -94,7 +100,7 @@ impl Tags {
             position,
             description: Description::parse(&directory.text(Tag::ImageDescription)?),
             georeference: Georeference::read(directory)?,
-            no_data: directory.text(Tag::GdalNodata)?,
+            no_data: read_no_data(directory)?,
             band_metadata: Element::parse(&directory.text(GDAL_METADATA)?).ok(),
             ..Self::default()
         };
@@ -115,7 +121,7 @@ impl Tags {
 
     /// Takes note of what the `directory` of a later page says otherwise.
     pub fn compare_with_page(&mut self, directory: &mut Directory<'_, '_>) -> Result<()> {
-        let no_data = directory.text(Tag::GdalNodata)?;
+        let no_data = read_no_data(directory)?;
         if !no_data.is_empty() && no_data != self.no_data {
             refuse!("the pages have different no-data values; save each as a file of its own");
         }
@@ -145,8 +151,30 @@ impl Tags {
         if axes.is_none() {
             self.drop_description("which does not list these pages in order");
         }
-        self.structure
-            .dimensions(axes.unwrap_or_else(|| vec![pages]))
+        let axes = self
+            .description
+            .page_letters()
+            .zip(axes.unwrap_or_else(|| vec![pages]));
+        let mut dimensions = self.structure.dimensions(axes.collect());
+        let given = self
+            .description
+            .array_letters()
+            .filter(|letters| letters.len() == dimensions.letters.len());
+        // tifffile takes a first axis of three or four for colours, unless it is told otherwise.
+        self.has_colours_by_default = self.structure.planar
+            && given
+                .as_ref()
+                .is_some_and(|letters| !letters.contains(&'S'));
+        if let Some(letters) = given.filter(|letters| letters.contains(&'X')) {
+            dimensions.letters = letters;
+        }
+        self.letters = dimensions
+            .order
+            .iter()
+            .copied()
+            .zip(dimensions.letters.clone())
+            .collect();
+        dimensions
     }
 
     fn drop_description(&mut self, why: &str) {
@@ -155,9 +183,22 @@ impl Tags {
         }
     }
 
-    /// Whether tifffile was given an array, and nothing on what its axes are.
-    pub fn has_unnamed_axes(&self) -> bool {
-        self.description.has_unnamed_axes()
+    /// The size of a pixel along `dimension`, in the file's own unit.
+    pub fn spacing(&self, dimension: Dimension) -> Option<f64> {
+        let &(_, letter) = self.letters.iter().find(|(own, _)| *own == dimension)?;
+        let in_plane = [Dimension::Column, Dimension::Row]
+            .iter()
+            .position(|&own| own == dimension);
+        let by_tags = |axis: usize| {
+            let by_resolution = self
+                .resolution
+                .filter(|_| self.is_calibrated())
+                .map(|counts| 1.0 / counts[axis]);
+            self.georeference.scale.get(axis).copied().or(by_resolution)
+        };
+        self.description
+            .spacing(letter)
+            .or(in_plane.and_then(by_tags))
     }
 
     pub fn is_georeferenced(&self) -> bool {
@@ -231,4 +272,36 @@ impl Tags {
             self.georeference.place(axis, placement);
         }
     }
+}
+
+/// The text of the no-data value, in a spelling that parses. Empty if there is none.
+fn read_no_data(directory: &mut Directory<'_, '_>) -> Result<String> {
+    let mut text = directory.text(Tag::GdalNodata)?;
+    // GDAL can also give one value for each band, which mark a pixel together.
+    let metadata = Element::parse(&directory.text(GDAL_METADATA)?).unwrap_or_default();
+    if let Some(item) = metadata
+        .all("Item")
+        .find(|item| item.attribute("name") == Some("NODATA_VALUES"))
+        && text.is_empty()
+    {
+        let mut values: Vec<_> = item.text.split_whitespace().collect();
+        values.dedup();
+        if values.len() > 1 {
+            refuse!(
+                "the bands have different no-data values; give them one, as with gdalwarp -dstnodata"
+            );
+        }
+        text = values.concat();
+    }
+    // Old libraries on Windows spell these in a way of their own.
+    let spelling = match text.trim() {
+        "1.#INF" => "inf",
+        "-1.#INF" => "-inf",
+        "1.#QNAN" | "-1.#QNAN" | "1.#IND" | "-1.#IND" => "nan",
+        other => other,
+    };
+    if !spelling.is_empty() && spelling.parse::<f64>().is_err() {
+        refuse!("its no-data value {spelling:.40} is not a number");
+    }
+    Ok(spelling.to_owned())
 }

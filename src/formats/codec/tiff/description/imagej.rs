@@ -68,6 +68,10 @@ impl ImageJ {
             .is_some_and(|unit| !unit.starts_with("pixel"))
     }
 
+    pub fn slice_spacing(&self) -> f64 {
+        self.get("spacing").unwrap_or(1.0)
+    }
+
     pub fn has_origin(&self) -> bool {
         ["xorigin", "yorigin"]
             .iter()

@@ -64,8 +64,33 @@ impl Description {
         }
     }
 
-    pub fn has_unnamed_axes(&self) -> bool {
-        matches!(self, Self::Shaped(shaped) if !shaped.has_letters())
+    /// The letter of each of the [`page_axes`](Self::page_axes). Q is for one that has no name.
+    pub fn page_letters(&self) -> impl Iterator<Item = char> {
+        let named = match self {
+            Self::ImageJ(_) => "TZC".to_owned(),
+            Self::Ome(ome) => ome.page_letters(),
+            Self::None | Self::Shaped(_) => String::new(),
+        };
+        Vec::from_iter(named.chars())
+            .into_iter()
+            .chain(std::iter::repeat('Q'))
+    }
+
+    /// The letters that tifffile was given for the axes of more than one element, or Q for each.
+    pub fn array_letters(&self) -> Option<Vec<char>> {
+        match self {
+            Self::Shaped(shaped) => Some(shaped.long_letters()),
+            _ => None,
+        }
+    }
+
+    /// The size of a pixel along the axis with this `letter`, if it says that itself.
+    pub fn spacing(&self, letter: char) -> Option<f64> {
+        match self {
+            Self::ImageJ(imagej) if letter == 'Z' => Some(imagej.slice_spacing()),
+            Self::Ome(ome) => ome.spacing(letter),
+            _ => None,
+        }
     }
 
     /// Whether it gives a pixel a size.

@@ -44,6 +44,49 @@ impl Ome {
             .any(|pixels| pixels.attribute("PhysicalSizeX").is_some())
     }
 
+    /// For the number of images, and then for their axes.
+    pub fn page_letters(&self) -> String {
+        let order = self
+            .images()
+            .next()
+            .and_then(|pixels| pixels.attribute("DimensionOrder"));
+        "T".chars()
+            .chain(order.unwrap_or_default().chars().rev())
+            .collect()
+    }
+
+    /// In the unit of x, if the two can be compared.
+    pub fn spacing(&self, letter: char) -> Option<f64> {
+        let pixels = self.images().next()?;
+        let unit = |letter| {
+            pixels
+                .attribute(&format!("PhysicalSize{letter}Unit"))
+                .unwrap_or("µm")
+        };
+        let metres = |letter| {
+            Some(match unit(letter) {
+                "nm" => 1e-9,
+                "µm" => 1e-6,
+                "mm" => 1e-3,
+                "m" => 1.0,
+                _ => return None,
+            })
+        };
+        let scale = if unit(letter) == unit('X') {
+            1.0
+        } else {
+            metres(letter)? / metres('X')?
+        };
+        Some(
+            scale
+                * pixels
+                    .attribute(&format!("PhysicalSize{letter}"))?
+                    .trim()
+                    .parse::<f64>()
+                    .ok()?,
+        )
+    }
+
     pub fn has_regions(&self) -> bool {
         self.0.all("ROI").next().is_some()
     }

@@ -34,6 +34,19 @@ impl Shaped {
         self.letters().is_some()
     }
 
+    /// The letters of the axes of more than one element, or Q for each if it has none.
+    pub fn long_letters(&self) -> Vec<char> {
+        let letters = self
+            .letters()
+            .unwrap_or_else(|| vec!['Q'; self.shape.len()]);
+        letters
+            .into_iter()
+            .zip(&self.shape)
+            .filter(|&(_, &side)| side != 1)
+            .map(|(letter, _)| letter.to_ascii_uppercase())
+            .collect()
+    }
+
     /// Whether only the first page has a directory.
     pub fn is_truncated(&self) -> bool {
         self.fields.get("truncated") == Some(&Value::Bool(true))

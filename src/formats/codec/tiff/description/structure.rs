@@ -65,9 +65,15 @@ impl PageStructure {
         sides
     }
 
-    /// The axes of a file whose pages are counted by `page_axes`.
-    pub fn dimensions(self, mut page_axes: Vec<usize>) -> Dimensions {
-        page_axes.retain(|&side| side > 1);
+    /// The axes of a file whose pages are counted by `page_axes`, each with its letter.
+    pub fn dimensions(self, mut page_axes: Vec<(char, usize)>) -> Dimensions {
+        page_axes.retain(|&(_, side)| side > 1);
+        let letters = page_axes
+            .iter()
+            .chain(&self.sides())
+            .map(|&(letter, _)| letter)
+            .collect();
+        let page_axes: Vec<_> = page_axes.into_iter().map(|(_, side)| side).collect();
         let mut order: Vec<_> = (0..page_axes.len()).map(Dimension::Stack).collect();
         let layer = Dimension::Stack(page_axes.len());
         let mut stack = page_axes;
@@ -80,6 +86,10 @@ impl PageStructure {
             _ if self.bands.is_some() => Dimension::Stack(stack.len() - 1),
             _ => Dimension::Channel,
         }));
-        Dimensions { stack, order }
+        Dimensions {
+            stack,
+            order,
+            letters,
+        }
     }
 }

@@ -1,0 +1,114 @@
+"""A small label image or volume with all that is known about it."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._labels import LabelSource, paint
+from ._options import Keywords
+
+_SHOWN_BY_PREVIEW = ("factor", "shape", "border", "connectivity", "method", "labels", "background", "volume")
+
+
+class LabelRegion(NamedTuple):
+    """A connected piece of one label, or of the background."""
+
+    label: int | None
+    """The background is 0, or None where 0 is a label."""
+    place: tuple[int, ...]
+    """The index of its first pixel."""
+    area: int
+
+
+@dataclass(frozen=True, slots=True)
+class LabelComparison:
+    """How the shapes and contacts of two label images or volumes compare. It is true if they are the same.
+
+    Each count is that of the first image and then of the second.
+    """
+
+    same_tree: bool
+    labels: tuple[int, int]
+    components: tuple[int, int]
+    tunnels: tuple[int, int] | None
+    """None for flat images."""
+    holes: tuple[int, int]
+    """In a volume, the cavities."""
+    contacts: tuple[int, int]
+    """The pairs of labelled regions that share a face."""
+    changed_labels: list[int]
+    changed_pairs: list[tuple[int | None, int | None]]
+    """The background is 0, or None where 0 is a label. So is what lies beyond a border that is kept."""
+    differences: list[str]
+    """Each change in words, with a place that is only a guide."""
+
+    def __bool__(self) -> bool:
+        return self.same_tree
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class LabelResult:
+    """The result for one label image or volume. The names are those of the command's JSON. Jupyter shows its preview."""
+
+    mask: NDArray[Any]
+    """The small image, as `downsample` returns it."""
+    regions: NDArray[np.uint32] | None
+    """For each cell, the number in `label(input)` of the region that it stands for. Not if lossy, or a baseline."""
+    status: Literal["optimal", "feasible", "lossy", "unguaranteed"]
+    same_tree: bool
+    labels: int
+    components: int
+    tunnels: int | None
+    holes: int
+    contacts: int
+    intersection: int
+    union: int
+    iou: float
+    """With all labels pooled."""
+    mean_iou: float
+    dice: float
+    bound: float
+    """The best IoU with no regard for topology."""
+    removed: tuple[LabelRegion, ...]
+    """The regions that `min_area` joined to their neighbours."""
+    changed_labels: list[int]
+    changed_pairs: list[tuple[int | None, int | None]]
+    differences: list[str]
+    seconds: float
+    _drawing: tuple[_native.Labels, _native.Labels, Keywords] | None
+    """The input and the output as runs, and the options, from which the preview is drawn on demand."""
+
+    def preview(self) -> bytes:
+        """A PNG file of the input, mode pooling with its breaks circled, and this result."""
+        if self._drawing is None:
+            raise ValueError("a result that has been pickled no longer has its input to draw")
+        original, small, keywords = self._drawing
+        return original.preview(small, keywords)
+
+    def _repr_png_(self) -> bytes | None:
+        return None if self._drawing is None else self.preview()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_drawing": None}
+
+    def __repr__(self) -> str:
+        counts = f"labels={self.labels}, components={self.components}"
+        return f"LabelResult(status={self.status!r}, shape={self.mask.shape}, {counts}, iou={self.iou:.4f})"
+
+
+def label_result(report: dict[str, Any], source: LabelSource, position: int, keywords: Keywords) -> LabelResult:
+    """The result for the image at `position` in the flattened batch of `source`."""
+    small = report.pop("mask")
+    regions = report.pop("regions")
+    for name, found in report.pop("comparison").items():
+        report[name] = found[1] if isinstance(found, tuple) else found
+    report["removed"] = tuple(LabelRegion(label, tuple(place), area) for label, place, area in report["removed"])
+    return LabelResult(
+        mask=source.paint(small, ()),
+        regions=None if regions is None else paint(regions, (), np.dtype(np.uint32)),
+        _drawing=(source.images.pick(position), small, {name: keywords.get(name) for name in _SHOWN_BY_PREVIEW}),
+        **report,
+    )

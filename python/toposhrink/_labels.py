@@ -1,0 +1,78 @@
+"""An array of label images or of volumes, and the way back to its shape, dtype and values."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._errors import no_result
+from ._options import Keywords
+from ._source import Source, as_array, nest, refuse_channels, samples_of
+
+_NATIVE_FLOATS = {2: np.float32, 4: np.float32}
+"""By the size of a float, the one that the extension paints it in. Any other is float64."""
+
+
+@dataclass(frozen=True, slots=True)
+class LabelSource:
+    images: _native.Labels
+    batch: tuple[int, ...]
+    """The shape of the axes before those of one image or volume."""
+    dtype: np.dtype[Any]
+    values: NDArray[Any] | None
+    """For a binary volume, the background and the foreground to write."""
+
+    @classmethod
+    def read(cls, mask: ArrayLike, keywords: Keywords) -> Self:
+        array = as_array(mask)
+        refuse_shape(array.shape, keywords)
+        return cls.of(array, keywords)
+
+    @classmethod
+    def of(cls, array: NDArray[Any], keywords: Keywords) -> Self:
+        if not keywords.get("labels"):
+            return cls.stacked(Source.of(array, keywords))
+        images = _native.Labels.read(samples_of(array), keywords["volume"], keywords)
+        return cls(images, array.shape[: -spatial_axes(keywords)], array.dtype, None)
+
+    @classmethod
+    def stacked(cls, slices: Source) -> Self:
+        """The binary volumes that the last axis of a batch of masks makes."""
+        *batch, depth = slices.batch
+        return cls(_native.Labels.stack(slices.images, depth), tuple(batch), slices.dtype, slices.values)
+
+    def shrink(self, keywords: Keywords) -> NDArray[Any]:
+        try:
+            return self.paint(self.images.downsample(keywords), self.batch)
+        except _native.Unsolved as unsolved:
+            raise no_result(unsolved, self.batch, keywords) from None
+
+    def paint(self, images: _native.Labels, batch: tuple[int, ...]) -> NDArray[Any]:
+        if self.values is not None:
+            painted = self.values[paint(images, batch, np.dtype(np.uint8))]
+        elif self.dtype.kind == "f":
+            painted = paint(images, batch, np.dtype(_NATIVE_FLOATS.get(self.dtype.itemsize, np.float64)))
+        else:
+            painted = paint(images, batch, self.dtype.newbyteorder("="))
+        return painted.astype(self.dtype, copy=False)
+
+    def nest(self, answers: list[Any]) -> Any:
+        return nest(answers, self.batch)
+
+
+def paint(images: _native.Labels, batch: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
+    return images.paint(np.empty(0, dtype)).reshape(*batch, *images.shape())
+
+
+def spatial_axes(keywords: Keywords) -> int:
+    return 3 if keywords.get("volume") else 2
+
+
+def refuse_shape(shape: tuple[int, ...], keywords: Keywords) -> None:
+    if len(shape) < spatial_axes(keywords):
+        raise ValueError(f"a volume must have three axes, but the shape is {shape}")
+    # Whoever asks for a volume of three axes has said what the last one is.
+    if not keywords.get("volume") or len(shape) > 3:
+        refuse_channels(shape)

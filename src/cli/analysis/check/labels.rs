@@ -1,0 +1,178 @@
+//! `toposhrink check` on label images and volumes.
+
+use serde_json::{Value, json};
+
+use super::args::CheckArgs;
+use crate::cli::failure::{Exit, Failure};
+use crate::cli::label_words::{LabelWords, place_json};
+use crate::cli::print;
+use crate::image::labels::builder::size_text;
+use crate::image::labels::grid::LabelGrid;
+use crate::image::labels::image::LabelImage;
+use crate::options::labels::LabelOptions;
+use crate::verify::labels::compare::check_labels;
+use crate::verify::labels::difference::{LabelComparison, LabelTopology};
+use crate::verify::labels::overlap::LabelOverlap;
+
+/// The differences that a person is shown. JSON has them all.
+const SHOWN: usize = 50;
+
+pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
+    if args.plot.is_some() || args.diagrams {
+        return Err(Failure::usage(
+            "persistence diagrams are for flat binary masks",
+        ));
+    }
+    let originals = args.labels.read(&args.read, &args.original)?;
+    let smalls = args.labels.read(&args.read, &args.small)?;
+    let count = originals.images.len();
+    if smalls.images.len() != count {
+        let cause = format!(
+            "the original has {count} images, but this has {}; slices make one under --volume",
+            smalls.images.len()
+        );
+        return Err(Failure::error(cause).about(&args.small));
+    }
+    let grid = find_grid(args, &originals.images[0], &smalls.images[0])?;
+    let words = LabelWords {
+        source: &originals,
+        has_ids: args.labels.labels,
+    };
+
+    let mut exit = Exit::Success;
+    for (index, (original, small)) in originals.images.iter().zip(&smalls.images).enumerate() {
+        let findings = LabelFindings {
+            words,
+            slice: (count > 1).then_some(index),
+            comparison: check_labels(
+                original,
+                small,
+                args.topology.given_border(),
+                args.topology.connectivity,
+            )?,
+            overlap: grid
+                .as_ref()
+                .map(|grid| LabelOverlap::of(original, small, grid)),
+        };
+        if !findings.comparison.is_same() {
+            exit = Exit::Differs;
+        }
+        print::out(if args.json {
+            findings.to_json(args).to_string()
+        } else {
+            findings.to_text()
+        })?;
+    }
+    Ok(exit)
+}
+
+/// The grid that the flags state, or else the likeliest. There is none if `small` is the larger on some side.
+fn find_grid(
+    args: &CheckArgs,
+    original: &LabelImage,
+    small: &LabelImage,
+) -> Result<Option<LabelGrid>, Failure> {
+    if let Some(scale) = args.factor {
+        let grid = LabelGrid::new(original, &scale.for_labels(original.sides(), [None; 3])?)?;
+        if grid.size() != small.sides() {
+            let [found, expected] =
+                [small.sides(), grid.size()].map(|size| size_text(size, small.is_volume()));
+            return Err(
+                Failure::error(format!("it is {found}, but -f {scale} gives {expected}"))
+                    .about(&args.small),
+            );
+        }
+        return Ok(Some(grid));
+    }
+    let [x, y, z] = [0, 1, 2].map(|axis| original.sides()[axis].div_ceil(small.sides()[axis]));
+    let by_factors = [
+        LabelOptions::factor(x.max(y).max(z)),
+        LabelOptions::factors(x, y, z),
+    ]
+    .into_iter()
+    .filter(|_| !args.stretch);
+    let guesses = by_factors.chain([LabelOptions::size(
+        small.width(),
+        small.height(),
+        small.depth(),
+    )]);
+    Ok(guesses
+        .filter_map(|options| LabelGrid::new(original, &options).ok())
+        .find(|grid| grid.size() == small.sides()))
+}
+
+struct LabelFindings<'a> {
+    words: LabelWords<'a>,
+    slice: Option<usize>,
+    comparison: LabelComparison,
+    overlap: Option<LabelOverlap>,
+}
+
+impl LabelFindings<'_> {
+    fn to_text(&self) -> String {
+        let LabelComparison {
+            before,
+            after,
+            differences,
+        } = &self.comparison;
+        let slice = self
+            .slice
+            .map_or(String::new(), |slice| format!("image {slice}: "));
+        let before = self.words.topology(*before);
+        let mut lines = vec![if differences.is_empty() {
+            format!("{slice}same topology: {before}")
+        } else {
+            format!(
+                "{slice}the topology differs: {before}, and then {}",
+                self.words.topology(*after)
+            )
+        }];
+        lines.extend(
+            differences
+                .iter()
+                .take(SHOWN)
+                .map(|difference| format!("  {}", self.words.difference(difference))),
+        );
+        if differences.len() > SHOWN {
+            lines.push(format!(
+                "  and {} more, which --json lists",
+                differences.len() - SHOWN
+            ));
+        }
+        lines.extend(self.overlap.map(|overlap| {
+            format!(
+                "IoU {:.4}, Dice {:.4}, mean IoU of the labels {:.4}",
+                overlap.iou(),
+                overlap.dice(),
+                overlap.mean_iou
+            )
+        }));
+        lines.join("\n")
+    }
+
+    fn to_json(&self, args: &CheckArgs) -> Value {
+        let comparison = &self.comparison;
+        let both =
+            |count: fn(LabelTopology) -> u64| [comparison.before, comparison.after].map(count);
+        json!({
+            "original": args.original.to_string_lossy(),
+            "small": args.small.to_string_lossy(),
+            "slice": self.slice,
+            "same_tree": comparison.is_same(),
+            "labels": both(|counts| counts.labels),
+            "components": both(|counts| counts.components),
+            "tunnels": args.labels.volume.then(|| both(|counts| counts.tunnels)),
+            "holes": both(|counts| counts.holes),
+            "contacts": both(|counts| counts.contacts),
+            "changed_labels": self.words.changed_labels(comparison),
+            "changed_pairs": self.words.changed_pairs(comparison),
+            "differences": Vec::from_iter(comparison.differences.iter().map(|difference| self.words.difference(difference))),
+            "places": Vec::from_iter(comparison.differences.iter().map(|difference| place_json(difference.place))),
+            "intersection": self.overlap.map(|overlap| overlap.intersection),
+            "union": self.overlap.map(|overlap| overlap.union),
+            "iou": self.overlap.map(|overlap| overlap.iou()),
+            "dice": self.overlap.map(|overlap| overlap.dice()),
+            "mean_iou": self.overlap.map(|overlap| overlap.mean_iou),
+        })
+    }
+}

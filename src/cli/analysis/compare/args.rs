@@ -1,0 +1,46 @@
+//! The flags of `toposhrink compare`.
+
+use std::path::PathBuf;
+
+use clap::builder::PossibleValuesParser;
+
+use super::contender::Contender;
+use crate::cli::flags::lab::without_proofs;
+use crate::cli::flags::labels::LabelArgs;
+use crate::cli::flags::read::ReadArgs;
+use crate::cli::flags::scale::{ScaleArgs, once_each};
+use crate::cli::flags::solve::SolveArgs;
+use crate::cli::table::TableStyle;
+use crate::options::labels::LabelMethod;
+
+#[derive(Debug, clap::Args)]
+#[command(mut_arg("objective", |arg| arg.hide(true)), mut_arg("proof", without_proofs))]
+pub struct CompareArgs {
+    /// Masks, or folders of them
+    #[arg(required = true, value_name = "MASKS")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub scale: ScaleArgs,
+    /// The rows: baselines, and the solver under each objective; for labels and volumes nearest, mode and deform [default: all]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = method_names())]
+    pub methods: Vec<String>,
+    /// How to print the table
+    #[arg(long, value_enum, default_value_t)]
+    pub format: TableStyle,
+    #[command(flatten)]
+    pub labels: LabelArgs,
+    #[command(flatten)]
+    pub read: ReadArgs,
+    #[command(flatten)]
+    pub solve: SolveArgs,
+}
+
+fn method_names() -> PossibleValuesParser {
+    let for_labels = LabelMethod::ALL.iter().map(|method| method.name());
+    PossibleValuesParser::new(once_each(
+        Contender::all()
+            .into_iter()
+            .map(Contender::name)
+            .chain(for_labels),
+    ))
+}

@@ -1,0 +1,264 @@
+//! One way down from the input to the small image: all the passes, and then the polishing.
+
+use fastrand::Rng;
+use tracing::debug_span;
+
+use super::field::{Field, Site, Slab, Stored, first_slabs};
+use super::force::force;
+use super::homes::Homes;
+use super::ledger::Ledger;
+use super::moves::Deformation;
+use super::pass::{Pairing, settle_all};
+use super::polish::Polisher;
+use super::room::Room;
+use super::standing::Standing;
+use super::task::{Start, Task};
+use super::worth::Worth;
+use crate::base::error::Error;
+use crate::base::place::{Place, Side, Stuck, StuckPair};
+use crate::base::progress::Progress;
+use crate::base::tuning::deform::{ROUNDS_AFTER_EFFORT, SEED, polish};
+use crate::image::labels::runs::PerAxis;
+use crate::options::choices::Connectivity;
+use crate::topology::labels::regions::{BACKGROUND, LabelRegions};
+use crate::topology::labels::simple::Adjacency;
+
+/// How hard the passes try to make room.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// For all of them together.
+    pub work: u64,
+    /// The most for each.
+    pub rounds: usize,
+}
+
+pub struct Attempt<'t, T> {
+    task: &'t Task<'t>,
+    pub state: Deformation<T>,
+    worth: Worth<'t>,
+    homes: Homes,
+    rng: Rng,
+    /// For each label, whether forcing has changed its shape.
+    is_harmed: Vec<bool>,
+    /// Whether any pair was made equal against the rules.
+    pub is_forced: bool,
+    /// The original's pixels that have a label.
+    labelled: u64,
+}
+
+/// The state of `start`, whose pixels are these `slabs`.
+fn state_of<T: Stored>(
+    task: &Task<'_>,
+    start: &Start,
+    slabs: PerAxis<Vec<Slab>>,
+) -> (Deformation<T>, Homes) {
+    let LabelRegions { runs, labels } = &start.regions;
+    let homes = Homes::of(runs, labels.len(), &slabs);
+    let state = Deformation {
+        field: Field::new(runs, slabs, start.beyond),
+        ledger: Ledger::new(&start.contacts, labels.len() + 1),
+        labels: labels.iter().copied().chain([u32::MAX]).collect(),
+        adjacency: Adjacency {
+            is_volume: runs.is_volume,
+            connects_at_corners: task.options.connectivity == Connectivity::Eight,
+        },
+        outside: Some(start.beyond).filter(|&beyond| beyond != BACKGROUND),
+        has_background: task.original.backgrounds > 0,
+        work: 0,
+    };
+    (state, homes)
+}
+
+impl<'t, T: Stored> Attempt<'t, T> {
+    pub fn new(task: &'t Task<'t>, start: &Start) -> Self {
+        let (state, homes) = state_of(task, start, first_slabs(task.grid));
+        Self {
+            task,
+            state,
+            worth: Worth::new(task),
+            homes,
+            rng: Rng::with_seed(SEED),
+            is_harmed: vec![false; task.kept.labels().len() + 1],
+            is_forced: false,
+            labelled: task.original.labelled(),
+        }
+    }
+
+    /// Runs the passes that are left, up to one that has to force some pairs. Says whether they are all
+    /// done. If not, [`relabelled`](Self::relabelled) must come next.
+    pub fn descend(&mut self, effort: &mut Effort) -> Result<bool, Error> {
+        let stop = self.task.stop;
+        let passes = Pairing::passes_left(&first_slabs(self.task.grid));
+        while let Some(pairing) = Pairing::next(&self.state.field) {
+            let _span = debug_span!("pass", axis = pairing.axis).entered();
+            let pass = passes + 1 - Pairing::passes_left(&self.state.field.slabs);
+            let report = |stuck| {
+                self.task.options.report(Progress::Deforming {
+                    pass,
+                    passes,
+                    stuck,
+                })
+            };
+            report(0);
+            let mut stuck = settle_all(
+                &mut self.state,
+                &self.worth,
+                &pairing,
+                stop,
+                self.task.options.allow_loss,
+            )?;
+            if !stuck.is_empty() {
+                let room = Room::new(&mut self.state, &self.worth, &pairing, &mut self.rng, stuck);
+                stuck = make_room(room, self.task, effort, report);
+            }
+            if !stuck.is_empty() && !self.task.options.allow_loss {
+                return Err(stop
+                    .reason()
+                    .map_or_else(|| self.describe(&pairing, &stuck), Error::Unknown));
+            }
+            let has_forced = force(
+                &mut self.state,
+                &self.worth,
+                &pairing,
+                &stuck,
+                &mut self.is_harmed,
+            );
+            self.state
+                .field
+                .drop_slabs(pairing.axis, |place| pairing.is_second(place));
+            if has_forced {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The same image with the regions and the contacts that it has after forcing, which are kept from
+    /// here on. There may be any number of those.
+    pub fn relabelled(self) -> Attempt<'t, u32> {
+        let field = self.state.field;
+        let labelled = field
+            .to_runs()
+            .map(|_, region| self.state.labels[region as usize]);
+        let regions = LabelRegions::of_labels(labelled, self.state.adjacency.connects_at_corners);
+        // The contacts are counted afresh, in the pixels that there are now.
+        let slabs = field.slabs.map(|slabs| {
+            slabs
+                .into_iter()
+                .map(|slab| Slab {
+                    thickness: 1,
+                    ..slab
+                })
+                .collect()
+        });
+        let (state, homes) = state_of(
+            self.task,
+            &Start::of_regions(regions, self.task.options),
+            slabs,
+        );
+        Attempt {
+            task: self.task,
+            state,
+            worth: self.worth,
+            homes,
+            rng: self.rng,
+            is_harmed: self.is_harmed,
+            is_forced: true,
+            labelled: self.labelled,
+        }
+    }
+
+    fn describe(&self, pairing: &Pairing, stuck: &[Site]) -> Error {
+        let field = &self.state.field;
+        let side = |site| {
+            self.task
+                .kept
+                .id_of(self.state.labels[field.get(site) as usize])
+                .map_or(Side::Background, Side::Label)
+        };
+        let describe = |&pair: &Site| {
+            let mut sides = [pair, pairing.partner(pair)].map(side);
+            sides.sort_unstable();
+            StuckPair {
+                sides,
+                place: Place::new(
+                    field.slabs_of(pair).map(|slab| slab.start as usize),
+                    field.is_volume,
+                ),
+            }
+        };
+        Error::Stuck(Box::new(Stuck {
+            pairs: stuck.iter().map(describe).collect(),
+        }))
+    }
+
+    /// Takes the sure gains, and returns what is then lacking.
+    pub fn quench(&mut self) -> Standing {
+        self.task.options.report(Progress::Polishing);
+        let _span = debug_span!("quench").entered();
+        let standing = Standing::of(&self.state, &self.worth, self.labelled);
+        self.polish(standing, 0)
+    }
+
+    /// Anneals for longer the more there is to gain, within a limit on the work.
+    pub fn anneal(&mut self, mut standing: Standing) {
+        let _span = debug_span!("anneal").entered();
+        let visits = if self.state.field.is_volume {
+            polish::volume_visits()
+        } else {
+            polish::flat_visits()
+        };
+        for _ in 0..polish::rounds() {
+            let sweeps = ((self.gap(&standing) - polish::negligible_gap())
+                * polish::sweeps_per_gap()) as usize;
+            let sweeps = sweeps
+                .min(polish::most_sweeps())
+                .min(visits / standing.wanting.len().max(1));
+            if sweeps < polish::FEWEST_SWEEPS || self.task.stop.is_due() {
+                return;
+            }
+            self.worth.ratio = standing.iou.value() as f32;
+            standing = self.polish(standing, sweeps);
+        }
+    }
+
+    /// How far the IoU is below the bound.
+    pub fn gap(&self, standing: &Standing) -> f64 {
+        self.task.bound.value() - standing.iou.value()
+    }
+
+    fn polish(&mut self, standing: Standing, sweeps: usize) -> Standing {
+        if standing.wanting.is_empty() {
+            return standing;
+        }
+        Polisher::new(&mut self.state, &self.worth, &self.homes, &mut self.rng).run(
+            &standing.wanting,
+            sweeps,
+            self.task.stop,
+        );
+        Standing::of(&self.state, &self.worth, self.labelled)
+    }
+}
+
+/// Runs rounds until no pair is stuck or the `effort` is spent, and returns those that are.
+fn make_room<T: Stored>(
+    mut room: Room<'_, T>,
+    task: &Task<'_>,
+    effort: &mut Effort,
+    report: impl Fn(usize),
+) -> Vec<Site> {
+    let _span = debug_span!("room", stuck = room.stuck.len()).entered();
+    let limit = room.state.work + effort.work;
+    for round in 0..effort.rounds {
+        // What is to be forced anyway still gets the few rounds that settle most pairs.
+        let is_free = task.options.allow_loss && round < ROUNDS_AFTER_EFFORT;
+        let may_go_on = |work| (is_free || work < limit) && !task.stop.is_due();
+        if room.stuck.is_empty() || !may_go_on(room.state.work) {
+            break;
+        }
+        report(room.stuck.len());
+        room.round(may_go_on);
+    }
+    effort.work = limit.saturating_sub(room.state.work);
+    room.stuck
+}

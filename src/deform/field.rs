@@ -1,0 +1,286 @@
+//! The region of every pixel, inside a rim that never changes.
+
+use std::ops::Range;
+
+use crate::image::labels::grid::LabelGrid;
+use crate::image::labels::runs::{PerAxis, RunImage};
+use crate::topology::labels::simple::Neighbours;
+
+/// The type that a field stores regions in: the narrowest that holds them all.
+pub trait Stored: Copy + Default + Eq + Into<u32> {
+    fn of(region: u32) -> Self;
+}
+
+macro_rules! stored {
+    ($($type:ty),+) => {$(
+        impl Stored for $type {
+            #[inline]
+            fn of(region: u32) -> Self {
+                region as Self
+            }
+        }
+    )+};
+}
+
+stored!(u8, u16, u32);
+
+/// A pixel. The rim is at -1 and at the length of each side.
+pub type Site = PerAxis<i32>;
+
+#[inline]
+pub fn moved(site: Site, step: Site) -> Site {
+    [site[0] + step[0], site[1] + step[1], site[2] + step[2]]
+}
+
+/// `length` pixels along `axis`.
+#[inline]
+pub fn along(axis: usize, length: i32) -> Site {
+    [0, 1, 2].map(|other| if other == axis { length } else { 0 })
+}
+
+/// The pixels at one place along an axis, which stand for one or more slabs of the input.
+#[derive(Clone, Copy)]
+pub struct Slab {
+    /// The place along that axis of the cells that it ends up in.
+    pub block: u32,
+    /// The first of the input's slabs that it stands for, and how many.
+    pub start: u32,
+    pub thickness: u32,
+}
+
+pub struct Field<T> {
+    pixels: Vec<T>,
+    pub slabs: PerAxis<Vec<Slab>>,
+    pub is_volume: bool,
+    strides: PerAxis<isize>,
+    /// The index of the pixel at the origin.
+    origin: isize,
+    /// The step in index to each of the neighbours, by its bit.
+    steps: [isize; 27],
+}
+
+/// The slabs of an input, before any pass.
+pub fn first_slabs(grid: &LabelGrid) -> PerAxis<Vec<Slab>> {
+    grid.axes.each_ref().map(|axis| {
+        let of_block = |block| {
+            axis.span(block).map(move |start| Slab {
+                block: block as u32,
+                start: start as u32,
+                thickness: 1,
+            })
+        };
+        (0..axis.blocks()).flat_map(of_block).collect()
+    })
+}
+
+impl<T: Stored> Field<T> {
+    /// The field of `regions`, whose rim is the region `beyond`.
+    pub fn new(regions: &RunImage, slabs: PerAxis<Vec<Slab>>, beyond: u32) -> Self {
+        let mut field = Self {
+            pixels: Vec::new(),
+            slabs,
+            is_volume: regions.is_volume,
+            strides: [0; 3],
+            origin: 0,
+            steps: [0; 27],
+        };
+        field.pixels = vec![T::of(beyond); field.lay_out()];
+        for row in 0..regions.rows() {
+            let [y, z] = regions.place_of(row);
+            let first = field.index([0, y as i32, z as i32]);
+            for (columns, region) in regions.spans(row).filter(|&(_, region)| region != beyond) {
+                field.pixels[first..][columns].fill(T::of(region));
+            }
+        }
+        field
+    }
+
+    /// Sets the strides for the slabs that there are, and returns the pixels with those of the rim.
+    fn lay_out(&mut self) -> usize {
+        let [width, height, depth] = self.sides().map(|side| side as isize);
+        let rim = isize::from(self.is_volume);
+        let [x, y, z] = [1, width + 2, (width + 2) * (height + 2)];
+        self.strides = [x, y, z];
+        self.origin = x + y + rim * z;
+        self.steps = std::array::from_fn(|bit| {
+            let bit = bit as isize;
+            (bit % 3 - 1) * x + (bit / 3 % 3 - 1) * y + (bit / 9 - 1) * z
+        });
+        (z * (depth + 2 * rim)) as usize
+    }
+
+    #[inline]
+    pub fn sides(&self) -> PerAxis<usize> {
+        [
+            self.slabs[0].len(),
+            self.slabs[1].len(),
+            self.slabs[2].len(),
+        ]
+    }
+
+    /// 2 or 3.
+    #[inline]
+    pub fn axes(&self) -> usize {
+        2 + usize::from(self.is_volume)
+    }
+
+    /// The indices that there are, with those of the rim.
+    pub fn len(&self) -> usize {
+        self.pixels.len()
+    }
+
+    /// Whether `site` is a pixel that may change.
+    #[inline]
+    pub fn contains(&self, site: Site) -> bool {
+        (0..3).all(|axis| (site[axis] as usize) < self.slabs[axis].len())
+    }
+
+    #[inline]
+    pub fn index(&self, site: Site) -> usize {
+        (self.origin
+            + site[0] as isize
+            + site[1] as isize * self.strides[1]
+            + site[2] as isize * self.strides[2]) as usize
+    }
+
+    #[inline]
+    pub fn get(&self, site: Site) -> u32 {
+        self.pixels[self.index(site)].into()
+    }
+
+    #[inline]
+    pub fn set(&mut self, site: Site, region: u32) {
+        let index = self.index(site);
+        self.pixels[index] = T::of(region);
+    }
+
+    #[inline]
+    pub fn row(&self, y: usize, z: usize) -> &[T] {
+        &self.pixels[self.index([0, y as i32, z as i32])..][..self.slabs[0].len()]
+    }
+
+    /// The slab of `site` along each axis.
+    #[inline]
+    pub fn slabs_of(&self, site: Site) -> PerAxis<Slab> {
+        [
+            self.slabs[0][site[0] as usize],
+            self.slabs[1][site[1] as usize],
+            self.slabs[2][site[2] as usize],
+        ]
+    }
+
+    /// The region of the neighbour with this `bit` of the pixel at `index`.
+    #[inline]
+    pub fn neighbour(&self, index: usize, bit: u32) -> u32 {
+        self.pixels[index.wrapping_add_signed(self.steps[bit as usize])].into()
+    }
+
+    /// Where each of two `regions` is, round the pixel at `index` and at that pixel itself.
+    #[inline]
+    pub fn members(&self, index: usize, regions: [u32; 2]) -> [Neighbours; 2] {
+        let regions = regions.map(T::of);
+        let mut members = [0; 2];
+        let mut read = |first: usize| {
+            let row = &self.pixels[index.wrapping_add_signed(self.steps[first])..][..3];
+            for (members, region) in members.iter_mut().zip(regions) {
+                let bits = u32::from(row[0] == region)
+                    | u32::from(row[1] == region) << 1
+                    | u32::from(row[2] == region) << 2;
+                *members |= bits << first;
+            }
+        };
+        for first in [9, 12, 15] {
+            read(first);
+        }
+        if self.is_volume {
+            for first in [0, 3, 6, 18, 21, 24] {
+                read(first);
+            }
+        }
+        members
+    }
+
+    /// Along `axis`, drops each slab that `is_dropped` names. It must equal the one before it, which
+    /// then stands for both.
+    pub fn drop_slabs(&mut self, axis: usize, is_dropped: impl Fn(usize) -> bool) {
+        let old = std::mem::take(&mut self.slabs[axis]);
+        let rim = usize::from(axis < self.axes());
+        let mut kept = Vec::from_iter(0..rim);
+        for (place, &slab) in old.iter().enumerate() {
+            match self.slabs[axis].last_mut() {
+                Some(before) if is_dropped(place) => before.thickness += slab.thickness,
+                _ => {
+                    self.slabs[axis].push(slab);
+                    kept.push(place + rim);
+                }
+            }
+        }
+        kept.push(old.len() + rim);
+
+        // Pixels only move down, so they can be moved in place.
+        let stride = self.strides[axis] as usize;
+        let mut to = 0;
+        for line in (0..self.pixels.len()).step_by(stride * (old.len() + 2 * rim)) {
+            if stride == 1 {
+                let pixels = &mut self.pixels[to..];
+                for (new, old) in kept.iter().enumerate() {
+                    pixels[new] = pixels[line - to + old];
+                }
+            } else {
+                for (new, old) in kept.iter().enumerate() {
+                    self.pixels.copy_within(
+                        line + old * stride..line + (old + 1) * stride,
+                        to + new * stride,
+                    );
+                }
+            }
+            to += kept.len() * stride;
+        }
+        let length = self.lay_out();
+        self.pixels.truncate(length);
+    }
+
+    pub fn to_runs(&self) -> RunImage {
+        let [_, height, depth] = self.sides();
+        let mut runs = RunImage::new(self.sides(), self.is_volume);
+        for z in 0..depth {
+            for y in 0..height {
+                let row = self.row(y, z);
+                let last = row.len() - 1;
+                for x in differences(&row[..last], &row[1..]) {
+                    runs.push(x + 1, row[x].into());
+                }
+                runs.push(row.len(), row[last].into());
+            }
+        }
+        runs
+    }
+}
+
+/// The places at which two rows of one length differ.
+#[inline]
+pub fn differences<'a, T: Stored>(a: &'a [T], b: &'a [T]) -> impl Iterator<Item = usize> {
+    /// This many pixels are compared at once.
+    const BLOCK: usize = 32;
+    let unlike = move |places: Range<usize>| {
+        let pairs = a[places.clone()].iter().zip(&b[places]);
+        pairs
+            .enumerate()
+            .fold(0_u32, |bits, (bit, (a, b))| bits | u32::from(a != b) << bit)
+    };
+    (0..a.len()).step_by(BLOCK).flat_map(move |start| {
+        let mut bits = match (
+            a[start..].first_chunk::<BLOCK>(),
+            b[start..].first_chunk::<BLOCK>(),
+        ) {
+            (Some(a), Some(b)) if a.iter().zip(b).fold(true, |same, (a, b)| same & (a == b)) => 0,
+            (Some(_), Some(_)) => unlike(start..start + BLOCK),
+            _ => unlike(start..a.len()),
+        };
+        std::iter::from_fn(move || {
+            let lowest = (bits != 0).then(|| bits.trailing_zeros())?;
+            bits &= bits - 1;
+            Some(start + lowest as usize)
+        })
+    })
+}

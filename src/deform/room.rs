@@ -1,0 +1,261 @@
+//! Making room for the pairs that no flip of their own can settle.
+//!
+//! Round each stuck pair it tries random moves, mostly such as copy from the side that faces the
+//! pair, which pushes things outwards. A move pays for each pair that it makes unequal, and more
+//! where one has been stuck for long. It also pays for the overlap that it loses, and less the longer
+//! its own pair has waited. A random allowance lets some costly moves through, as heat does.
+
+use fastrand::Rng;
+
+use super::field::{Site, Stored, along, moved};
+use super::moves::{Change, Deformation};
+use super::pass::{Direction, Pairing, settle};
+use super::patch::{Patch, random_step};
+use super::worth::Worth;
+use crate::base::tuning::deform::{RoomTuning, room};
+
+pub struct Room<'r, T> {
+    pub state: &'r mut Deformation<T>,
+    worth: &'r Worth<'r>,
+    pairing: &'r Pairing,
+    rng: &'r mut Rng,
+    tuning: RoomTuning,
+    /// Between rounds, the unequal pairs in reading order.
+    pub stuck: Vec<Site>,
+    /// By a pair's index in the field, the rounds that it has been stuck for.
+    ages: Vec<u8>,
+    rounds: usize,
+    changes: Vec<Change>,
+}
+
+impl<'r, T: Stored> Room<'r, T> {
+    pub fn new(
+        state: &'r mut Deformation<T>,
+        worth: &'r Worth<'r>,
+        pairing: &'r Pairing,
+        rng: &'r mut Rng,
+        stuck: Vec<Site>,
+    ) -> Self {
+        let tuning = if state.field.is_volume {
+            room::volume()
+        } else {
+            room::flat()
+        };
+        let ages = vec![0; state.field.len()];
+        let mut room = Self {
+            state,
+            worth,
+            pairing,
+            rng,
+            tuning,
+            stuck,
+            ages,
+            rounds: 0,
+            changes: Vec::new(),
+        };
+        room.tidy();
+        room
+    }
+
+    /// Gives every stuck pair one turn, for as long as `may_go_on` says so of the work done.
+    pub fn round(&mut self, may_go_on: impl Fn(u64) -> bool) {
+        self.rounds += 1;
+        for turn in 0..self.stuck.len() {
+            if turn.is_multiple_of(room::TURNS_BETWEEN_CHECKS) && !may_go_on(self.state.work) {
+                break;
+            }
+            self.take_turn(self.stuck[turn]);
+        }
+        self.tidy();
+    }
+
+    fn tidy(&mut self) {
+        let field = &self.state.field;
+        self.stuck
+            .retain(|&pair| !self.pairing.is_equal(field, pair));
+        self.stuck.sort_unstable_by_key(|&pair| field.index(pair));
+        self.stuck.dedup();
+    }
+
+    fn settle(&mut self, pair: Site) -> bool {
+        settle(
+            self.state,
+            self.worth,
+            self.pairing,
+            pair,
+            Direction::Either,
+        )
+    }
+
+    fn take_turn(&mut self, pair: Site) {
+        if self.settle(pair) {
+            return;
+        }
+        let age = &mut self.ages[self.state.field.index(pair)];
+        *age = age.saturating_add(1);
+        let patience = f32::from(*age).sqrt();
+        let near = (1.0 + room::RADIUS_GROWTH * patience).min(room::NEAR_RADIUS) as i32;
+        // A crowd that has not given way after many rounds must be moved from further off.
+        let far = (self.rounds / crate::base::tuning::knob!("FR", 64.0) as usize)
+            .min(crate::base::tuning::knob!("FMAX", 16.0) as usize) as i32;
+        let may_slide = *age > 1;
+
+        for _ in 0..self.tuning.tries * (near * near + far) {
+            self.state.work += 1;
+            let offset = self.random_offset(near + far);
+            let site = moved(pair, offset);
+            if !self.state.field.contains(site) {
+                continue;
+            }
+            let step = self.step_from(offset);
+            let has_moved = if may_slide && self.rng.f32() < self.tuning.slides {
+                self.slide(site, step, patience)
+            } else {
+                self.push(site, step, patience)
+            };
+            if has_moved
+                && offset.iter().all(|part| part.abs() <= room::FELT_RADIUS)
+                && self.settle(pair)
+            {
+                return;
+            }
+        }
+    }
+
+    /// From a pair to a pixel within `radius` of it. Near ones are the likelier.
+    #[inline]
+    fn random_offset(&mut self, radius: i32) -> Site {
+        // One random word gives four numbers.
+        let word = self.rng.u64(..);
+        let below =
+            |part: usize, limit: i32| (i32::from((word >> (16 * part)) as u16) * limit) >> 16;
+        let radius = 1 + below(3, radius);
+        let mut offset = [0, 1, 2].map(|axis| {
+            below(axis, 2 * radius + 1 + i32::from(axis == self.pairing.axis)) - radius
+        });
+        offset[2] *= i32::from(self.state.field.is_volume);
+        offset
+    }
+
+    /// The step to the neighbour that the pixel at `offset` from a pair is to copy.
+    #[inline]
+    fn step_from(&mut self, offset: Site) -> Site {
+        if self.rng.f32() >= room::OUTWARD {
+            return random_step(self.state.field.axes(), room::DIAGONAL, self.rng);
+        }
+        // In half pixels from the middle of the pair. An axis is as likely as the pixel is far along it.
+        let mut from_middle = offset.map(|part| 2 * part);
+        from_middle[self.pairing.axis] -= 1;
+        let [x, y, z] = from_middle.map(i32::abs);
+        let pick = self.rng.i32(0..x + y + z);
+        let axis = usize::from(pick >= x) + usize::from(pick >= x + y);
+        along(axis, -from_middle[axis].signum())
+    }
+
+    /// What it costs to leave the pair of `site` unequal.
+    #[inline]
+    fn price(&self, site: Site) -> f32 {
+        let age = self.ages[self.state.field.index(self.pairing.pair_of(site))];
+        self.tuning.price + room::PRICE_OF_AGE * f32::from(age.min(self.tuning.oldest))
+    }
+
+    #[inline]
+    fn gain(&self, Change { site, from, to }: Change) -> f32 {
+        let shares = self
+            .worth
+            .shares(self.state.field.slabs_of(site).map(|slab| slab.block));
+        let gain = |region: u32| self.worth.gain(shares, self.state.labels[region as usize]);
+        gain(to) - gain(from)
+    }
+
+    /// About exponential, and the same on every platform, which a logarithm is not.
+    #[inline]
+    fn allowance(&mut self) -> f32 {
+        self.tuning.heat * (self.rng.u32(..).leading_zeros() as f32 + self.rng.f32())
+    }
+
+    /// Offers `site` the region a `step` from it, and its partner too if the two are equal.
+    fn push(&mut self, site: Site, step: Site, patience: f32) -> bool {
+        let field = &self.state.field;
+        let from = field.get(site);
+        let to = field.get(moved(site, step));
+        if from == to || !self.state.can_hold(to) {
+            return false;
+        }
+        let partner = self.pairing.partner(site);
+        let beside = field.get(partner);
+        let budget = self.allowance()
+            + room::WEIGHT_OF_OVERLAP / patience * self.gain(Change { site, from, to });
+        if partner == site || beside != from {
+            let reward = if beside == to { self.price(site) } else { 0.0 };
+            return budget + reward >= 0.0 && self.state.flip(site, to);
+        }
+        if budget < 0.0 || !self.state.flip(site, to) {
+            return false;
+        }
+        if self.state.flip(partner, to) {
+            return true;
+        }
+        let can_pay = budget >= self.price(site);
+        if can_pay {
+            self.stuck.push(self.pairing.pair_of(site));
+        } else {
+            self.state.write(site, from);
+        }
+        can_pay
+    }
+
+    /// Offers a random patch round `site` the regions a `step` from it.
+    fn slide(&mut self, site: Site, step: Site, patience: f32) -> bool {
+        let field = &self.state.field;
+        let patch = Patch::random(site, field.axes(), self.tuning.longest_slide, self.rng)
+            .clipped(field.sides());
+        patch.list_slide(self.state, step, &mut self.changes);
+        self.state.work += 2 + self.changes.len() as u64 / 2;
+        if self.changes.is_empty() {
+            return false;
+        }
+
+        let cost: f32 = self
+            .changes
+            .iter()
+            .map(|&change| self.cost_in_slide(change, patch, step))
+            .sum();
+        let budget = self.allowance() - cost;
+        // No gain is worth looking up for a slide that costs this much.
+        if budget < -1.0 {
+            return false;
+        }
+        let gain: f32 = self.changes.iter().map(|&change| self.gain(change)).sum();
+        if budget + self.tuning.weight_in_slides / patience * gain < 0.0
+            || !self.state.edit(&self.changes)
+        {
+            return false;
+        }
+        let unequal = self
+            .changes
+            .iter()
+            .filter(|change| !self.pairing.is_equal(&self.state.field, change.site));
+        self.stuck
+            .extend(unequal.map(|change| self.pairing.pair_of(change.site)));
+        true
+    }
+
+    /// What one `change` pays towards its pair's becoming unequal, when `patch` slides by a `step`.
+    fn cost_in_slide(&self, change: Change, patch: Patch, step: Site) -> f32 {
+        let axis = self.pairing.axis;
+        let partner = self.pairing.partner(change.site);
+        let was = self.state.field.get(partner);
+        let slides_too = (patch.low[axis]..=patch.high[axis]).contains(&partner[axis]);
+        let now = if slides_too {
+            self.state.field.get(moved(partner, step))
+        } else {
+            was
+        };
+        // If both change, each pays half.
+        let share = if was == now { 1.0 } else { 0.5 };
+        share
+            * self.price(change.site)
+            * (f32::from(change.to != now) - f32::from(change.from != was))
+    }
+}

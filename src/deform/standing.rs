@@ -1,0 +1,54 @@
+//! How far the small image is from giving every cell its best label.
+
+use super::field::{Site, Stored};
+use super::moves::Deformation;
+use super::worth::Worth;
+use crate::image::labels::image::NO_LABEL;
+use crate::problem::labels::ratio::Ratio;
+
+pub struct Standing {
+    /// The cells that would gain by another label, in reading order.
+    pub wanting: Vec<Site>,
+    pub iou: Ratio,
+}
+
+impl Standing {
+    /// Of a field that has its final size. The original has so many `labelled` pixels.
+    pub fn of<T: Stored>(state: &Deformation<T>, worth: &Worth<'_>, labelled: u64) -> Self {
+        let mut standing = Self {
+            wanting: Vec::new(),
+            iou: Ratio {
+                intersection: 0,
+                union: labelled,
+            },
+        };
+        let [_, height, _] = state.field.sides();
+        for row in 0..worth.census.rows() {
+            let y = row % height;
+            let z = row / height;
+            for (columns, shares) in worth.census.stretches(row) {
+                let best = worth.best(shares);
+                let cells = &state.field.row(y, z)[columns.clone()];
+                // Most stretches hold one region.
+                let is_uniform = cells
+                    .iter()
+                    .fold(true, |is_uniform, &cell| is_uniform & (cell == cells[0]));
+                let length = if is_uniform { cells.len() } else { 1 };
+                for (x, run) in columns.step_by(length).zip(cells.chunks(length)) {
+                    let label = state.labels[run[0].into() as usize];
+                    if label != NO_LABEL {
+                        let [own, others] = worth.split(shares, label);
+                        standing.iou.intersection += u64::from(own) * length as u64;
+                        standing.iou.union += u64::from(others) * length as u64;
+                    }
+                    if worth.gain(shares, label) < best {
+                        standing
+                            .wanting
+                            .extend((x..x + length).map(|x| [x as i32, y as i32, z as i32]));
+                    }
+                }
+            }
+        }
+        standing
+    }
+}

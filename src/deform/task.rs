@@ -1,0 +1,70 @@
+//! What the engine is given.
+
+use crate::base::stop::Stop;
+use crate::image::labels::grid::LabelGrid;
+use crate::image::labels::image::LabelImage;
+use crate::options::choices::{Border, Connectivity};
+use crate::options::settings::Options;
+use crate::problem::labels::census::Census;
+use crate::problem::labels::ratio::Ratio;
+use crate::topology::labels::contacts::ContactAreas;
+use crate::topology::labels::regions::{BACKGROUND, LabelRegions};
+
+pub(crate) struct Task<'a> {
+    /// What overlap is measured against.
+    pub original: &'a LabelImage,
+    /// What topology is kept: the original, less its small regions.
+    pub kept: &'a LabelImage,
+    pub grid: &'a LabelGrid,
+    /// Of the original.
+    pub census: &'a Census,
+    pub bound: Ratio,
+    pub options: &'a Options,
+    pub stop: &'a Stop,
+    /// Whether counting has shown that something must be lost.
+    pub is_hopeless: bool,
+}
+
+impl Task<'_> {
+    /// For each label of `kept` by its number, its value in the original and its census.
+    pub fn values(&self) -> Vec<Option<u32>> {
+        let labels = self.original.labels();
+        let value = |id: &i128| {
+            Some(self.original.backgrounds + labels.partition_point(|other| other < id) as u32)
+        };
+        [None]
+            .into_iter()
+            .chain(self.kept.labels().iter().map(value))
+            .collect()
+    }
+}
+
+/// The regions of an image and their contacts, from which deformation starts.
+pub(crate) struct Start {
+    pub regions: LabelRegions,
+    pub contacts: ContactAreas,
+    /// The region that lies round the image.
+    pub beyond: u32,
+}
+
+impl Start {
+    pub fn of(image: &LabelImage, options: &Options) -> Self {
+        Self::of_regions(
+            LabelRegions::of(image, options.connectivity == Connectivity::Eight),
+            options,
+        )
+    }
+
+    pub fn of_regions(regions: LabelRegions, options: &Options) -> Self {
+        let beyond = if options.border == Border::Keep {
+            regions.outside()
+        } else {
+            BACKGROUND
+        };
+        Self {
+            contacts: ContactAreas::of(&regions.runs, beyond),
+            regions,
+            beyond,
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! What a region is worth in a cell.
+
+use super::task::Task;
+use crate::image::labels::image::NO_LABEL;
+use crate::image::labels::runs::PerAxis;
+use crate::problem::labels::census::{Census, Share};
+
+/// Gains at one trial ratio, in units of a whole block.
+pub struct Worth<'a> {
+    pub census: &'a Census,
+    /// The value in the census of each label, by its number.
+    values: Vec<u32>,
+    backgrounds: u32,
+    height: usize,
+    /// One over the pixels of the largest block.
+    scale: f32,
+    pub ratio: f32,
+}
+
+impl<'a> Worth<'a> {
+    pub fn new(task: &Task<'a>) -> Self {
+        let widest = task
+            .grid
+            .axes
+            .each_ref()
+            .map(|axis| axis.pixels().div_ceil(axis.blocks()) as f32);
+        Self {
+            census: task.census,
+            values: task
+                .values()
+                .into_iter()
+                .map(|value| value.unwrap_or(u32::MAX))
+                .collect(),
+            backgrounds: task.original.backgrounds,
+            height: task.grid.size()[1],
+            scale: 1.0 / widest.iter().product::<f32>(),
+            ratio: task.bound.value() as f32,
+        }
+    }
+
+    #[inline]
+    pub fn shares(&self, [x, y, z]: PerAxis<u32>) -> &'a [Share] {
+        self.census
+            .at(x as usize, z as usize * self.height + y as usize)
+    }
+
+    /// The pixels of a block that have `label`, and its others.
+    #[inline]
+    pub fn split(&self, shares: &[Share], label: u32) -> [u32; 2] {
+        let value = self.values[label as usize];
+        let mut counts = [0; 2];
+        for share in shares {
+            counts[usize::from(share.value != value)] += share.pixels;
+        }
+        counts
+    }
+
+    /// What a cell with these `shares` gains by taking `label`.
+    #[inline]
+    pub fn gain(&self, shares: &[Share], label: u32) -> f32 {
+        if label == NO_LABEL {
+            return 0.0;
+        }
+        self.gain_of(self.split(shares, label))
+    }
+
+    #[inline]
+    fn gain_of(&self, [own, others]: [u32; 2]) -> f32 {
+        (own as f32 - self.ratio * others as f32) * self.scale
+    }
+
+    /// The most that a cell with these `shares` can gain.
+    #[inline]
+    pub fn best(&self, shares: &[Share]) -> f32 {
+        let all: u32 = shares.iter().map(|share| share.pixels).sum();
+        let labels = shares
+            .iter()
+            .filter(|share| share.value >= self.backgrounds);
+        let own = labels.map(|share| share.pixels).max().unwrap_or(0);
+        let gain = self.gain_of([own, all - own]);
+        if self.backgrounds > 0 {
+            gain.max(0.0)
+        } else {
+            gain
+        }
+    }
+}

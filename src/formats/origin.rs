@@ -1,0 +1,115 @@
+//! The file that something was read from: what its copy takes over, and what no output may harm.
+
+use std::path::{Path, PathBuf};
+
+use super::error::{Fault, FileError, Result, refuse};
+use super::format::Format;
+use super::maps::movingai::Tileset;
+use super::maps::ros::occupancy::{self, OccupancyMap};
+use super::open::Storage;
+use super::output::files::{Destination, Output};
+use super::sidecar;
+use crate::image::grid::Grid;
+
+/// The kind of file that it is, with what a smaller file of that kind takes from it.
+#[derive(Clone, Debug)]
+pub enum Provenance {
+    Image(Box<Storage>),
+    MovingAi(Tileset),
+    Ros(Box<OccupancyMap>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub provenance: Provenance,
+    /// The canonical paths of the files that were read.
+    files: Vec<PathBuf>,
+}
+
+impl Origin {
+    /// No output will overwrite one of `paths`, or a sidecar that was read.
+    pub fn new(provenance: Provenance, paths: &[PathBuf]) -> Self {
+        let mut origin = Self {
+            provenance,
+            files: Vec::new(),
+        };
+        let sidecars = origin
+            .storage()
+            .into_iter()
+            .flat_map(|storage| &storage.sidecars.paths);
+        origin.files = paths
+            .iter()
+            .chain(sidecars)
+            .filter_map(|path| path.canonicalize().ok())
+            .collect();
+        origin
+    }
+
+    pub fn storage(&self) -> Option<&Storage> {
+        match &self.provenance {
+            Provenance::Image(storage) => Some(storage),
+            Provenance::MovingAi(_) | Provenance::Ros(_) => None,
+        }
+    }
+
+    fn was_read_from(&self, path: &Path) -> bool {
+        path.canonicalize()
+            .is_ok_and(|canonical| self.files.contains(&canonical))
+    }
+
+    pub fn check_spares_input(&self, path: &Path) -> Result<()> {
+        if self.was_read_from(path) {
+            refuse!("this is the input, which is never overwritten");
+        }
+        let is_ros = matches!(Format::of_name(path), Some((Format::Ros, _)));
+        if is_ros && self.was_read_from(&occupancy::image_beside(path)) {
+            refuse!("its image would overwrite the input's");
+        }
+        Ok(())
+    }
+
+    /// An output called `name`, whose cells lie on `grid`, or else are the input's pixels.
+    pub fn destination<'a>(
+        &'a self,
+        name: &'a Path,
+        is_file: bool,
+        grid: Option<Grid>,
+    ) -> Result<Destination<'a>> {
+        Ok(Destination {
+            is_file,
+            storage: self.storage(),
+            grid,
+            ..Destination::new(name)?
+        })
+    }
+
+    /// Writes `output`, and returns its notes. The sidecars of a file that it replaces would misplace
+    /// it, and are removed.
+    pub fn commit(&self, mut output: Output, path: &Path) -> Result<Vec<String>, FileError> {
+        for (companion, bytes) in &output.companions {
+            let is_taken = self.was_read_from(companion) || sidecar::is_anothers(companion, path);
+            if is_taken && std::fs::read(companion).is_ok_and(|old| old != *bytes) {
+                let cause = format!(
+                    "{} would overwrite that of the input or of another file",
+                    companion.display()
+                );
+                return Err(Fault::Refused(cause).at(path));
+            }
+        }
+        let mut stale = sidecar::beside(path);
+        stale.retain(|old| output.companions.iter().all(|(new, _)| new != old));
+        let is_replacement = path.is_file();
+        output.write(path)?;
+        for old in stale {
+            if is_replacement && !self.was_read_from(&old) && !sidecar::is_anothers(&old, path) {
+                std::fs::remove_file(&old).map_err(|error| Fault::from(error).at(&old))?;
+            } else {
+                output.notes.push(format!(
+                    "{} is not the output's, but programs will take it for that",
+                    old.display()
+                ));
+            }
+        }
+        Ok(output.notes)
+    }
+}

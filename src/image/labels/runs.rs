@@ -1,0 +1,132 @@
+//! An image of two or three axes as the runs of its rows.
+
+use std::ops::Range;
+
+/// Something for each of x, y and z.
+pub(crate) type PerAxis<T> = [T; 3];
+
+/// Equal pixels side by side. It starts where the one before it in its row ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ValueRun {
+    pub end: u32,
+    pub value: u32,
+}
+
+/// Rows are numbered through all slices. Neighbouring runs in a row differ in value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct RunImage {
+    pub sides: PerAxis<usize>,
+    /// A volume of one slice has the outside above and below it, which a flat image has not.
+    pub is_volume: bool,
+    runs: Vec<ValueRun>,
+    /// Row `i` is `runs[starts[i]..starts[i + 1]]`.
+    starts: Vec<usize>,
+}
+
+impl RunImage {
+    /// An image with no rows yet.
+    pub fn new(sides: PerAxis<usize>, is_volume: bool) -> Self {
+        Self {
+            sides,
+            is_volume,
+            runs: Vec::new(),
+            starts: vec![0],
+        }
+    }
+
+    /// Gives `value` to the next pixels up to column `end`. The last column ends the row.
+    #[inline]
+    pub fn push(&mut self, end: usize, value: u32) {
+        let is_row_begun = self.runs.len() > self.starts[self.starts.len() - 1];
+        match self.runs.last_mut() {
+            Some(last) if is_row_begun && last.value == value => last.end = end as u32,
+            _ => self.runs.push(ValueRun {
+                end: end as u32,
+                value,
+            }),
+        }
+        if end == self.sides[0] {
+            self.starts.push(self.runs.len());
+        }
+    }
+
+    /// The rows that are complete.
+    pub fn rows(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn pixels(&self) -> u64 {
+        self.sides.iter().map(|&side| side as u64).product()
+    }
+
+    pub fn all(&self) -> &[ValueRun] {
+        &self.runs
+    }
+
+    /// Where the runs of `row` lie among [`all`](Self::all).
+    #[inline]
+    pub fn indices(&self, row: usize) -> Range<usize> {
+        self.starts[row]..self.starts[row + 1]
+    }
+
+    #[inline]
+    pub fn row(&self, row: usize) -> &[ValueRun] {
+        &self.runs[self.indices(row)]
+    }
+
+    /// The columns and the value of each run of `row`.
+    #[inline]
+    pub fn spans(&self, row: usize) -> impl Iterator<Item = (Range<usize>, u32)> {
+        let mut start = 0;
+        self.row(row).iter().map(move |run| {
+            let columns = start..run.end as usize;
+            start = columns.end;
+            (columns, run.value)
+        })
+    }
+
+    /// The y and the z of `row`.
+    #[inline]
+    pub fn place_of(&self, row: usize) -> [usize; 2] {
+        [row % self.sides[1], row / self.sides[1]]
+    }
+
+    /// The row that lies a `step` in y and z from `place`, if the image has one there.
+    #[inline]
+    pub fn row_beside(&self, place: [usize; 2], step: [isize; 2]) -> Option<usize> {
+        let y = place[0].wrapping_add_signed(step[0]);
+        let z = place[1].wrapping_add_signed(step[1]);
+        (y < self.sides[1] && z < self.sides[2]).then(|| z * self.sides[1] + y)
+    }
+
+    pub fn get(&self, [x, y, z]: PerAxis<usize>) -> u32 {
+        let row = self.row(z * self.sides[1] + y);
+        row[row.partition_point(|run| run.end as usize <= x)].value
+    }
+
+    /// The image in which each run has the value that `change` gives for its index and its value.
+    pub fn map(&self, mut change: impl FnMut(usize, u32) -> u32) -> Self {
+        let mut changed = Self::new(self.sides, self.is_volume);
+        changed.runs.reserve_exact(self.runs.len());
+        changed.starts.reserve_exact(self.rows());
+        for (index, run) in self.runs.iter().enumerate() {
+            changed.push(run.end as usize, change(index, run.value));
+        }
+        changed
+    }
+
+    /// The same runs with these `values`, in which neighbours must still differ.
+    pub fn with_values(mut self, values: Vec<u32>) -> Self {
+        for (run, value) in self.runs.iter_mut().zip(values) {
+            run.value = value;
+        }
+        self
+    }
+
+    /// Gives each value `v` the number `numbers[v]`. No two that are in use may get the same.
+    pub fn renumber(&mut self, numbers: &[u32]) {
+        for run in &mut self.runs {
+            run.value = numbers[run.value as usize];
+        }
+    }
+}

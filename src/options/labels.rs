@@ -1,0 +1,138 @@
+//! The settings of one call on a label image or a volume.
+
+use std::time::Duration;
+
+use super::choices::{Border, Connectivity};
+use super::settings::Options;
+use crate::base::error::Error;
+use crate::base::named::named;
+use crate::base::parse::parsed_by_name;
+use crate::base::progress::Progress;
+use crate::base::stop::Cancel;
+
+/// How a small label image is made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LabelMethod {
+    /// The engine, which guarantees shapes and contacts.
+    #[default]
+    Deform,
+    /// The commonest id of each block.
+    Mode,
+    /// The first pixel of each block.
+    Nearest,
+}
+
+named!(LabelMethod, { Deform => "deform", Mode => "mode", Nearest => "nearest" });
+parsed_by_name!(LabelMethod, "the method for labels and volumes");
+
+/// Along x, y and z.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LabelScale {
+    Factors([usize; 3]),
+    Size([usize; 3]),
+}
+
+/// The settings of [`downsample_labels`](crate::downsample_labels). Start from a scale and chain
+/// the rest. A flat image has a depth of 1.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct LabelOptions {
+    pub(crate) scale: LabelScale,
+    pub(crate) method: LabelMethod,
+    /// The settings that binary images have too. Its own scale is not used.
+    pub(crate) shared: Options,
+}
+
+impl LabelOptions {
+    fn new(scale: LabelScale) -> Self {
+        Self {
+            scale,
+            method: LabelMethod::default(),
+            shared: Options::factor(1),
+        }
+    }
+
+    fn with(self, change: impl FnOnce(Options) -> Options) -> Self {
+        Self {
+            shared: change(self.shared),
+            ..self
+        }
+    }
+
+    /// Divide every side by `factor`, rounding up.
+    pub fn factor(factor: usize) -> Self {
+        Self::factors(factor, factor, factor)
+    }
+
+    /// Divide the width, the height and the depth each by its own factor, rounding up.
+    pub fn factors(x: usize, y: usize, z: usize) -> Self {
+        Self::new(LabelScale::Factors([x, y, z]))
+    }
+
+    /// Shrink to exactly this size, no side of which may be above the input's.
+    pub fn size(width: usize, height: usize, depth: usize) -> Self {
+        Self::new(LabelScale::Size([width, height, depth]))
+    }
+
+    /// A baseline to run instead of the engine, for comparison. Default: the engine.
+    pub fn method(self, method: LabelMethod) -> Self {
+        Self { method, ..self }
+    }
+
+    /// What lies beyond the image. Under [`Border::Keep`] that is a region of its own, so exactly
+    /// the regions on the edge stay there. Default: [`Border::Background`].
+    pub fn border(self, border: Border) -> Self {
+        self.with(|shared| shared.border(border))
+    }
+
+    /// How the pixels of a label connect. In a volume [`Connectivity::Eight`], the default, stands
+    /// for 26 neighbours and [`Connectivity::Four`] for 6.
+    pub fn connectivity(self, connectivity: Connectivity) -> Self {
+        self.with(|shared| shared.connectivity(connectivity))
+    }
+
+    /// First join each region, and each pocket of background, that has fewer than `pixels` to the
+    /// neighbour that it shares most faces with. Default: 0, which keeps everything.
+    pub fn min_area(self, pixels: u64) -> Self {
+        self.with(|shared| shared.min_area(pixels))
+    }
+
+    /// When not everything fits, change some shapes and contacts rather than fail. Default: `false`.
+    pub fn allow_loss(self, allow_loss: bool) -> Self {
+        self.with(|shared| shared.allow_loss(allow_loss))
+    }
+
+    /// When to stop. A result that has its size by then is returned as it is. Default: 60 seconds.
+    pub fn time_limit(self, time_limit: Duration) -> Self {
+        self.with(|shared| shared.time_limit(time_limit))
+    }
+
+    /// As [`Options::threads`].
+    pub fn threads(self, threads: usize) -> Self {
+        self.with(|shared| shared.threads(threads))
+    }
+
+    /// As [`Options::cancel`].
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        self.with(|shared| shared.cancel(cancel))
+    }
+
+    /// Calls `observer` on the calling thread at each stage, and now and then within a pass.
+    pub fn on_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.with(|shared| shared.on_progress(observer))
+    }
+
+    /// Checks what can be checked without an image.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`] for a factor or a side of 0.
+    pub fn validate(&self) -> Result<(), Error> {
+        let fault = match self.scale {
+            LabelScale::Factors(factors) if factors.contains(&0) => "a factor must be at least 1",
+            LabelScale::Size(size) if size.contains(&0) => "a size must be at least 1 on each side",
+            _ => return Ok(()),
+        };
+        Err(Error::InvalidOption(fault.to_owned()))
+    }
+}

@@ -1,0 +1,235 @@
+//! From a label image or a volume to a verified result.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+use std::time::Instant;
+
+use tracing::info_span;
+
+use super::paint::paint;
+use crate::base::error::{Error, Infeasibility};
+use crate::base::parallel;
+use crate::base::progress::Progress;
+use crate::base::stop::Stop;
+use crate::base::tuning::deform::RUNS_WORTH_A_THREAD;
+use crate::baselines;
+use crate::deform::engine::{self, Deformed};
+use crate::deform::task::{Start, Task};
+use crate::image::labels::grid::LabelGrid;
+use crate::image::labels::image::LabelImage;
+use crate::image::labels::runs::RunImage;
+use crate::options::labels::{LabelMethod, LabelOptions};
+use crate::options::settings::Options;
+use crate::problem::labels::absorb::absorb_small;
+use crate::problem::labels::census::Census;
+use crate::problem::labels::counting;
+use crate::problem::labels::ratio::Ratio;
+use crate::result::labels::ShrunkLabels;
+use crate::result::shrunk::Status;
+use crate::verify::labels::claim::check_claim;
+use crate::verify::labels::compare::{compare, count};
+use crate::verify::labels::difference::LabelComparison;
+use crate::verify::labels::overlap::LabelOverlap;
+use crate::verify::labels::survey::Survey;
+
+/// Shrinks a label image or a volume so that every label keeps its shape, and every region touches
+/// exactly what it touched.
+///
+/// A *region* is a connected piece of one label. The background counts as one more.
+///
+/// 1. Each label has the same tree of components and holes, and in a volume the same tunnels.
+/// 2. The same pairs of regions share a face, the background included.
+/// 3. Labelled regions that did not touch, even at a corner, still do not.
+///
+/// ```
+/// use toposhrink::{LabelImage, LabelOptions, downsample_labels};
+///
+/// // Two cells, with a gap of one pixel between them.
+/// let pixels = [1, 1, 1, 1, 1, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2].repeat(16);
+/// let small = downsample_labels(&LabelImage::flat(16, 16, &pixels)?, &LabelOptions::factor(4))?;
+/// assert_eq!(small.image.to_vec(|id| id)[..4], [1, 0, 2, 2]);
+/// # Ok::<(), toposhrink::Error>(())
+/// ```
+///
+/// # Errors
+/// - As for [`LabelGrid::new`].
+/// - [`Error::Infeasible`] if counting shows that the regions cannot fit;
+/// - [`Error::Stuck`] if the effort ran out first, and [`Error::Unknown`] if the time did. Under
+///   [`allow_loss`](LabelOptions::allow_loss) none of these three comes up.
+pub fn downsample_labels(
+    image: &LabelImage,
+    options: &LabelOptions,
+) -> Result<ShrunkLabels, Error> {
+    let started = Instant::now();
+    let shared = &options.shared;
+    let stop = shared.start_clock();
+    let grid = LabelGrid::new(image, options)?;
+    shared.report(Progress::Labelling);
+    let (kept, removed) = if shared.min_area > 1 {
+        let (kept, removed) = absorb_small(image, shared);
+        (Cow::Owned(kept), removed)
+    } else {
+        (Cow::Borrowed(image), Vec::new())
+    };
+
+    let run = LabelRun {
+        original: image,
+        kept: &kept,
+        grid: &grid,
+        options: shared,
+        census: OnceLock::new(),
+        survey: OnceLock::new(),
+    };
+    // What the engine and the verifier need of the input is made by whichever thread gets there first.
+    let (_, made) = parallel::join(
+        run.has_two_threads(),
+        || (run.census(), run.survey()),
+        || run.make(options.method, &stop),
+    );
+    let (small, claim) = made?;
+
+    shared.report(Progress::Verifying);
+    let _span = info_span!("verify").entered();
+    let (overlap, comparison) = parallel::join(
+        run.has_two_threads(),
+        || LabelOverlap::of(image, &small, &grid),
+        || run.verify(&small, claim.as_ref()),
+    );
+    let comparison = comparison?;
+    let (_, bound) = *run.census();
+    let status = if options.method != LabelMethod::Deform {
+        Status::Unguaranteed
+    } else if !comparison.is_same() {
+        Status::Lossy
+    } else if bound.is_above(Ratio {
+        intersection: overlap.intersection,
+        union: overlap.union,
+    }) {
+        Status::Feasible
+    } else {
+        Status::Optimal
+    };
+    let regions = claim.map(LabelImage::of_numbers);
+    Ok(ShrunkLabels {
+        image: small,
+        status,
+        comparison,
+        overlap,
+        bound: bound.value(),
+        regions,
+        removed,
+        grid,
+        elapsed: started.elapsed(),
+    })
+}
+
+/// One call.
+struct LabelRun<'a> {
+    original: &'a LabelImage,
+    /// The original less its small regions.
+    kept: &'a LabelImage,
+    grid: &'a LabelGrid,
+    options: &'a Options,
+    census: OnceLock<(Census, Ratio)>,
+    survey: OnceLock<Survey<'a>>,
+}
+
+impl<'a> LabelRun<'a> {
+    fn has_two_threads(&self) -> bool {
+        self.original.runs.all().len() >= RUNS_WORTH_A_THREAD
+            && parallel::threads(self.options.threads) > 1
+    }
+
+    /// What each block of the original holds, and the bound.
+    fn census(&self) -> &(Census, Ratio) {
+        self.census.get_or_init(|| {
+            let _span = info_span!("census").entered();
+            let census = Census::of(self.original, self.grid);
+            let bound = Ratio::best(self.original, &census);
+            (census, bound)
+        })
+    }
+
+    /// What the verifier finds in the input.
+    fn survey(&self) -> &Survey<'a> {
+        self.survey.get_or_init(|| {
+            let _span = info_span!("survey").entered();
+            Survey::of(self.kept, self.options.border, self.options.connectivity)
+        })
+    }
+
+    /// The small image and, if it is to keep the guarantee, the region that each cell stands for.
+    fn make(
+        &self,
+        method: LabelMethod,
+        stop: &Stop,
+    ) -> Result<(LabelImage, Option<RunImage>), Error> {
+        match method {
+            LabelMethod::Mode => return Ok((baselines::labels::mode(self.kept, self.grid), None)),
+            LabelMethod::Nearest => {
+                return Ok((baselines::labels::nearest(self.kept, self.grid), None));
+            }
+            LabelMethod::Deform => {}
+        }
+        let start = info_span!("label").in_scope(|| Start::of(self.kept, self.options));
+        let most_holes = || {
+            self.survey()
+                .betti()
+                .iter()
+                .map(|[_, _, holes]| *holes)
+                .max()
+                .unwrap_or(0)
+        };
+        let count = counting::rule_out(
+            &start.regions,
+            &start.contacts,
+            most_holes,
+            self.grid.size(),
+        );
+        if count.is_some() && !self.options.allow_loss {
+            return Err(Error::Infeasible(Box::new(Infeasibility {
+                regions: Vec::new(),
+                count,
+                reach_limited: false,
+            })));
+        }
+
+        let (census, bound) = self.census();
+        let task = Task {
+            original: self.original,
+            kept: self.kept,
+            grid: self.grid,
+            census,
+            bound: *bound,
+            options: self.options,
+            stop,
+            is_hopeless: count.is_some(),
+        };
+        let Deformed {
+            regions,
+            labels,
+            is_forced,
+        } = engine::deform(&task, start)?;
+        let small = paint(&task, &regions, &labels);
+        Ok((small, (!is_forced).then_some(regions)))
+    }
+
+    /// With a `claim`, any difference is a bug.
+    fn verify(
+        &self,
+        small: &LabelImage,
+        claim: Option<&RunImage>,
+    ) -> Result<LabelComparison, Error> {
+        let after = Survey::of(small, self.options.border, self.options.connectivity);
+        let before = self.survey();
+        let Some(claim) = claim else {
+            return Ok(compare(before, &after));
+        };
+        check_claim(before, &after, claim).map_err(Error::Internal)?;
+        Ok(LabelComparison {
+            before: count(before),
+            after: count(&after),
+            differences: Vec::new(),
+        })
+    }
+}

@@ -1,0 +1,180 @@
+//! How many pixels of each id the block of each cell has.
+
+use crate::image::labels::grid::LabelGrid;
+use crate::image::labels::image::LabelImage;
+use crate::image::labels::runs::{RunImage, ValueRun};
+
+/// So many pixels of one block have this value, which is a place among the image's ids.
+#[derive(Clone, Copy)]
+pub(crate) struct Share {
+    pub value: u32,
+    pub pixels: u32,
+}
+
+/// Cells side by side whose blocks have the same shares.
+#[derive(Clone, Copy)]
+struct Stretch {
+    /// The column of cells after its last.
+    end: u32,
+    /// Where its shares end. They start where those of the stretch before it end.
+    shares_end: u32,
+}
+
+/// Its size follows the surface of the labels: the cells inside one take a stretch for each row.
+pub(crate) struct Census {
+    stretches: Vec<Stretch>,
+    shares: Vec<Share>,
+    /// Row `i` of cells has the stretches `starts[i]..starts[i + 1]`. The first stretch is in none.
+    starts: Vec<u32>,
+}
+
+impl Census {
+    pub fn of(image: &LabelImage, grid: &LabelGrid) -> Self {
+        let [_, height, depth] = grid.size();
+        let mut census = Self {
+            stretches: vec![Stretch {
+                end: 0,
+                shares_end: 0,
+            }],
+            shares: Vec::new(),
+            starts: vec![1],
+        };
+        let widths = same_width_until(grid);
+        // For each id, where its share is if the block at hand has one.
+        let mut places = vec![0; image.ids.len()];
+        let mut rows = Vec::new();
+        for row in 0..height * depth {
+            rows.clear();
+            rows.extend(grid.rows_in(row).map(|row| image.runs.row(row)));
+            let mut column = 0;
+            while column < widths.len() {
+                let block = grid.axes[0].span(column);
+                let unchanged_until = census.count_block(
+                    &mut rows,
+                    block.start as u32,
+                    block.end as u32,
+                    &mut places,
+                );
+                // The blocks before any row changes are like this one.
+                column = match unchanged_until as usize {
+                    end if end <= block.end => column + 1,
+                    end if end == image.width() => widths[column],
+                    end => widths[column].min(grid.axes[0].block_of(end)),
+                };
+                census.stretches.push(Stretch {
+                    end: column as u32,
+                    shares_end: census.shares.len() as u32,
+                });
+            }
+            census.starts.push(census.stretches.len() as u32);
+        }
+        census
+    }
+
+    /// Adds the shares of the columns `start..end` of `rows`, and drops the runs before those from
+    /// each. Returns the first column after `start` at which some row changes.
+    #[inline]
+    fn count_block(
+        &mut self,
+        rows: &mut [&[ValueRun]],
+        start: u32,
+        end: u32,
+        places: &mut [usize],
+    ) -> u32 {
+        let first = self.shares.len();
+        let mut unchanged_until = u32::MAX;
+        for row in rows {
+            while row[0].end <= start {
+                *row = &row[1..];
+            }
+            unchanged_until = unchanged_until.min(row[0].end);
+            let mut x = start;
+            for run in *row {
+                let pixels = run.end.min(end) - x;
+                let place = &mut places[run.value as usize];
+                match self.shares.get_mut(*place) {
+                    Some(share) if *place >= first && share.value == run.value => {
+                        share.pixels += pixels
+                    }
+                    _ => {
+                        *place = self.shares.len();
+                        self.shares.push(Share {
+                            value: run.value,
+                            pixels,
+                        });
+                    }
+                }
+                x += pixels;
+                if x == end {
+                    break;
+                }
+            }
+        }
+        unchanged_until
+    }
+
+    pub fn rows(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    fn shares_of(&self, stretch: usize) -> &[Share] {
+        &self.shares[self.stretches[stretch - 1].shares_end as usize
+            ..self.stretches[stretch].shares_end as usize]
+    }
+
+    /// The shares of the cell at `column` of `row`.
+    #[inline]
+    pub fn at(&self, column: usize, row: usize) -> &[Share] {
+        let first = self.starts[row] as usize;
+        let stretches = &self.stretches[first..self.starts[row + 1] as usize];
+        self.shares_of(first + stretches.partition_point(|stretch| stretch.end as usize <= column))
+    }
+
+    /// The stretches of `row`: the columns of each, and the shares of each of its cells.
+    #[inline]
+    pub fn stretches(
+        &self,
+        row: usize,
+    ) -> impl Iterator<Item = (std::ops::Range<usize>, &[Share])> {
+        let mut start = 0;
+        (self.starts[row] as usize..self.starts[row + 1] as usize).map(move |stretch| {
+            let columns = start..self.stretches[stretch].end as usize;
+            start = columns.end;
+            (columns, self.shares_of(stretch))
+        })
+    }
+
+    /// The image in which each cell has the commonest id of its block.
+    pub fn modes(&self, grid: &LabelGrid, is_volume: bool) -> RunImage {
+        let mut modes = RunImage::new(grid.size(), is_volume);
+        for row in 0..self.rows() {
+            for (columns, shares) in self.stretches(row) {
+                modes.push(
+                    columns.end,
+                    commonest(shares.iter()).map_or(0, |share| share.value),
+                );
+            }
+        }
+        modes
+    }
+}
+
+/// The largest share. Of several, it is the one whose id comes first.
+#[inline]
+pub(crate) fn commonest<'a>(shares: impl Iterator<Item = &'a Share>) -> Option<Share> {
+    shares
+        .copied()
+        .max_by_key(|share| (share.pixels, !share.value))
+}
+
+/// For each column of cells, the first after it whose blocks have another width.
+fn same_width_until(grid: &LabelGrid) -> Vec<usize> {
+    let across = &grid.axes[0];
+    let mut until = vec![across.blocks(); across.blocks()];
+    for column in (1..across.blocks()).rev() {
+        let is_alike = across.span(column - 1).len() == across.span(column).len();
+        until[column - 1] = if is_alike { until[column] } else { column };
+    }
+    until
+}

@@ -1,0 +1,96 @@
+//! Checking a result region for region, given which region the engine says each cell stands for.
+
+use super::complement::Part;
+use super::survey::{BACKGROUND, OUTSIDE, Survey};
+use crate::image::labels::runs::RunImage;
+
+/// Checks that `after` keeps the guarantee. `claim` has for each of its cells the number of a region
+/// of `before`. It is only a hint at the correspondence: a wrong one makes the check fail.
+pub fn check_claim(
+    before: &Survey<'_>,
+    after: &Survey<'_>,
+    claim: &RunImage,
+) -> Result<(), String> {
+    let origins = match_regions(before, after, claim)?;
+    let origin = |region: u32| {
+        if region == OUTSIDE {
+            OUTSIDE
+        } else {
+            origins[region as usize]
+        }
+    };
+
+    // The labels are the same, and so have the same numbers.
+    for (label, (old, new)) in before
+        .complements
+        .iter()
+        .zip(&after.complements)
+        .enumerate()
+    {
+        if sorted_parts(old, |region| region) != sorted_parts(new, origin) {
+            return Err(format!("the holes of label number {label} have changed"));
+        }
+    }
+
+    for (pair, new) in &after.touches {
+        let [a, b] = pair.map(origin);
+        let old = before.touches.get(&[a.min(b), a.max(b)]);
+        if old.is_none_or(|old| new.shares_face && !old.shares_face) {
+            return Err(format!("regions {a} and {b} have come to touch"));
+        }
+    }
+    // Every face is an old one, so none is lost if there are as many.
+    let faces = |survey: &Survey<'_>| {
+        survey
+            .touches
+            .values()
+            .filter(|touch| touch.shares_face)
+            .count()
+    };
+    if faces(before) != faces(after) {
+        return Err("two regions no longer share a face".to_owned());
+    }
+    Ok(())
+}
+
+/// The region of `before` that each of `after` stands for, if they match one to one.
+fn match_regions(
+    before: &Survey<'_>,
+    after: &Survey<'_>,
+    claim: &RunImage,
+) -> Result<Vec<u32>, String> {
+    if before.image.labels() != after.image.labels() || before.pieces.len() != after.pieces.len() {
+        return Err("the labels or the number of regions have changed".to_owned());
+    }
+    if claim.sides != after.image.sides() {
+        return Err("the map of regions has another size".to_owned());
+    }
+    let mut origins = vec![BACKGROUND];
+    let mut is_taken = vec![false; before.pieces.len()];
+    for new in &after.pieces[1..] {
+        let origin = claim.get(new.first);
+        let old = before.pieces.get(origin as usize);
+        if old.is_none_or(|old| old.label != new.label || old.euler != new.euler)
+            || is_taken[origin as usize]
+        {
+            return Err(format!(
+                "region {origin} has split, or has another label or other tunnels"
+            ));
+        }
+        is_taken[origin as usize] = true;
+        origins.push(origin);
+    }
+    Ok(origins)
+}
+
+/// All that matters of `parts`, in an order that does not depend on where they lie.
+fn sorted_parts(parts: &[Part], origin: impl Fn(u32) -> u32) -> Vec<(bool, i64, Vec<u32>)> {
+    let mut sorted = Vec::new();
+    for part in parts {
+        let mut regions: Vec<_> = part.regions.iter().copied().map(&origin).collect();
+        regions.sort_unstable();
+        sorted.push((part.is_open, part.euler, regions));
+    }
+    sorted.sort_unstable();
+    sorted
+}

@@ -1,0 +1,27 @@
+//! The verifier for label images and volumes.
+//!
+//! The guarantee has three rules:
+//!
+//! 1. Each label's mask has the same tree of components and holes. In a volume each of those has
+//!    the same Euler characteristic too.
+//! 2. The same pairs of regions share a face, the background included.
+//! 3. Labelled regions that did not touch, even at a corner, still do not.
+//!
+//! A [`Survey`](survey::Survey) measures all that in one image, from its pixels alone. `claim`
+//! holds two surveys against each other region for region, given which became which. `compare`
+//! does so label by label, and needs to be told nothing.
+
+pub(crate) mod claim;
+pub(crate) mod compare;
+mod complement;
+pub(crate) mod difference;
+mod euler;
+mod locate;
+mod loops;
+mod meet;
+pub(crate) mod overlap;
+mod sets;
+pub(crate) mod survey;
+#[cfg(test)]
+mod tests;
+mod tree;

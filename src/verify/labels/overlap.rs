@@ -1,0 +1,82 @@
+//! How much of each label a small image covers, once it is enlarged.
+
+use crate::image::labels::grid::LabelGrid;
+use crate::image::labels::image::{LabelImage, NO_LABEL};
+
+/// Input pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LabelOverlap {
+    /// Those that have the same label in both images.
+    pub intersection: u64,
+    /// Over all labels, the sum of those that have the label in either image.
+    pub union: u64,
+    /// The mean over the labels of each one's own intersection over union; 1 if there are none.
+    pub mean_iou: f64,
+}
+
+impl LabelOverlap {
+    /// The overlap of `input` and `small`, which has the size of `grid`.
+    pub(crate) fn of(input: &LabelImage, small: &LabelImage, grid: &LabelGrid) -> Self {
+        // Labels that only the small image has are numbered after the input's.
+        let known = input.labels();
+        let mut count = known.len() + 1;
+        let mut numbers = vec![NO_LABEL as usize];
+        for id in small.labels() {
+            let found = known.binary_search(id);
+            numbers.push(found.map_or(count, |place| place + 1));
+            count += usize::from(found.is_err());
+        }
+
+        let mut both = vec![0_u64; count];
+        let mut either = vec![0_u64; count];
+        for row in 0..small.runs.rows() {
+            let cells = small.runs.row(row);
+            for pixels in grid.rows_in(row).map(|row| input.runs.row(row)) {
+                let mut pixel_run = 0;
+                let mut cell_run = 0;
+                let mut start = 0;
+                while start < input.width() {
+                    let pixels_end = pixels[pixel_run].end as usize;
+                    let cells_end = grid.axes[0].edge(cells[cell_run].end as usize);
+                    let end = pixels_end.min(cells_end);
+                    let was = input.label_of(pixels[pixel_run].value) as usize;
+                    let now = numbers[small.label_of(cells[cell_run].value) as usize];
+                    either[was] += (end - start) as u64;
+                    let counts = if was == now { &mut both } else { &mut either };
+                    counts[now] += (end - start) as u64;
+                    pixel_run += usize::from(pixels_end == end);
+                    cell_run += usize::from(cells_end == end);
+                    start = end;
+                }
+            }
+        }
+
+        let ratios = (1..count).map(|label| both[label] as f64 / either[label] as f64);
+        Self {
+            intersection: both[1..].iter().sum(),
+            union: either[1..].iter().sum(),
+            mean_iou: if count > 1 {
+                ratios.sum::<f64>() / (count - 1) as f64
+            } else {
+                1.0
+            },
+        }
+    }
+
+    /// The intersection over the union, with all labels pooled; 1 if there are none.
+    #[must_use]
+    pub fn iou(&self) -> f64 {
+        if self.union == 0 {
+            1.0
+        } else {
+            self.intersection as f64 / self.union as f64
+        }
+    }
+
+    /// The Dice coefficient, with all labels pooled.
+    #[must_use]
+    pub fn dice(&self) -> f64 {
+        2.0 * self.iou() / (1.0 + self.iou())
+    }
+}

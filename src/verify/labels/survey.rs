@@ -1,0 +1,255 @@
+//! All that the guarantee speaks of, measured in one image.
+
+use rustc_hash::FxHashMap;
+
+use super::complement::{Complement, Part, Span};
+use super::euler::{self, AROUND};
+use super::meet::meet_earlier_rows;
+use super::sets::Sets;
+use crate::base::place::Side;
+use crate::image::labels::image::{LabelImage, NO_LABEL};
+use crate::image::labels::runs::PerAxis;
+use crate::options::choices::{Border, Connectivity};
+
+/// The numbers of the two regions that have no label.
+pub const BACKGROUND: u32 = 0;
+pub const OUTSIDE: u32 = u32::MAX;
+
+/// A region.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Piece {
+    /// The number of its label.
+    pub label: u32,
+    pub first: PerAxis<usize>,
+    pub area: u64,
+    /// In a volume; else 0.
+    pub euler: i64,
+}
+
+/// How two regions touch.
+#[derive(Clone, Copy, Debug)]
+pub struct Touch {
+    pub shares_face: bool,
+    /// A pixel there.
+    pub at: PerAxis<u32>,
+}
+
+pub struct Survey<'a> {
+    pub image: &'a LabelImage,
+    pub keeps_border: bool,
+    pub connects_at_corners: bool,
+    /// The background, and then the regions in the order of their first pixels.
+    pub pieces: Vec<Piece>,
+    pub region_of_run: Vec<u32>,
+    /// By the two regions, the lower first. A corner counts only between two that have labels.
+    pub touches: FxHashMap<[u32; 2], Touch>,
+    /// For each label by its number, the parts of its complement. There are none listed if one part
+    /// lies all round the label.
+    pub complements: Vec<Vec<Part>>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn of(image: &'a LabelImage, border: Border, connectivity: Connectivity) -> Self {
+        let connects_at_corners = connectivity == Connectivity::Eight;
+        let mut survey = Self {
+            image,
+            keeps_border: border == Border::Keep,
+            connects_at_corners,
+            pieces: vec![Piece::default()],
+            region_of_run: Vec::with_capacity(image.runs.all().len()),
+            touches: FxHashMap::default(),
+            complements: Vec::new(),
+        };
+        survey.find_regions(connects_at_corners);
+        survey.find_touches(if survey.keeps_border {
+            OUTSIDE
+        } else {
+            BACKGROUND
+        });
+        if image.is_volume() {
+            euler::each_share(image, connects_at_corners, |run, _, share| {
+                survey.pieces[survey.region_of_run[run] as usize].euler += share;
+            });
+        }
+        survey.find_complements(!connects_at_corners);
+        survey
+    }
+
+    pub fn side_of(&self, region: u32) -> Side {
+        match self.pieces.get(region as usize) {
+            Some(piece) => self
+                .image
+                .id_of(piece.label)
+                .map_or(Side::Background, Side::Label),
+            None => Side::Outside,
+        }
+    }
+
+    /// The regions of each label, by its number. The background lists none.
+    pub fn regions_by_label(&self) -> Vec<Vec<u32>> {
+        let mut regions = vec![Vec::new(); self.complements.len()];
+        for (region, piece) in (0..).zip(&self.pieces).skip(1) {
+            regions[piece.label as usize].push(region);
+        }
+        regions
+    }
+
+    /// The components, the tunnels, and the holes or cavities of each label, by its number.
+    pub fn betti(&self) -> Vec<[u64; 3]> {
+        let mut euler = vec![0; self.complements.len()];
+        let mut numbers = vec![[0; 3]; self.complements.len()];
+        for piece in &self.pieces[1..] {
+            numbers[piece.label as usize][0] += 1;
+            euler[piece.label as usize] += piece.euler;
+        }
+        for (label, [components, tunnels, holes]) in numbers.iter_mut().enumerate() {
+            *holes = self.complements[label]
+                .iter()
+                .filter(|part| !part.is_open)
+                .count() as u64;
+            if self.image.is_volume() {
+                *tunnels = (*components + *holes).saturating_add_signed(-euler[label]);
+            }
+        }
+        numbers
+    }
+
+    fn find_regions(&mut self, connects_at_corners: bool) {
+        let image = self.image;
+        let runs = image.runs.all();
+        let mut sets = Sets::new(runs.len());
+        for row in 0..image.runs.rows() {
+            meet_earlier_rows(
+                &image.runs,
+                row,
+                connects_at_corners,
+                |own, other, shares_face| {
+                    let value = runs[own].value;
+                    if value == runs[other].value
+                        && value >= image.backgrounds
+                        && (shares_face || connects_at_corners)
+                    {
+                        sets.unite(own, other);
+                    }
+                },
+            );
+        }
+        for row in 0..image.runs.rows() {
+            for (index, (columns, value)) in image.runs.indices(row).zip(image.runs.spans(row)) {
+                let label = image.label_of(value);
+                let region = match sets.lowest(index) {
+                    _ if label == NO_LABEL => BACKGROUND,
+                    first if first < index => self.region_of_run[first],
+                    _ => {
+                        let [y, z] = image.runs.place_of(row);
+                        self.pieces.push(Piece {
+                            label,
+                            first: [columns.start, y, z],
+                            ..Piece::default()
+                        });
+                        self.pieces.len() as u32 - 1
+                    }
+                };
+                self.pieces[region as usize].area += columns.len() as u64;
+                self.region_of_run.push(region);
+            }
+        }
+    }
+
+    /// `beyond` is the region that lies round the image.
+    fn find_touches(&mut self, beyond: u32) {
+        let image = &self.image.runs;
+        let runs = image.all();
+        let regions = &self.region_of_run;
+        for row in 0..image.rows() {
+            let place = image.place_of(row);
+            let mut note = |run: usize, other: u32, shares_face: bool, limit: u32| {
+                let own = regions[run];
+                if own == other || (!shares_face && own.min(other) == BACKGROUND) {
+                    return;
+                }
+                let first = || Touch {
+                    shares_face,
+                    at: [
+                        runs[run].end.min(limit) - 1,
+                        place[0] as u32,
+                        place[1] as u32,
+                    ],
+                };
+                self.touches
+                    .entry([own.min(other), own.max(other)])
+                    .or_insert_with(first)
+                    .shares_face |= shares_face;
+            };
+            let steps = AROUND
+                .into_iter()
+                .filter(|step| image.is_volume || step[1] == 0);
+            let is_on_edge = steps
+                .clone()
+                .any(|step| image.row_beside(place, step).is_none());
+            let own = image.indices(row);
+            for run in own.clone() {
+                if is_on_edge || run == own.start || run + 1 == own.end {
+                    note(
+                        run,
+                        beyond,
+                        true,
+                        if run == own.start { 1 } else { u32::MAX },
+                    );
+                }
+                if run + 1 < own.end {
+                    note(run, regions[run + 1], true, u32::MAX);
+                }
+            }
+            meet_earlier_rows(image, row, true, |own, other, shares_face| {
+                note(own, regions[other], shares_face, runs[other].end)
+            });
+        }
+    }
+
+    fn find_complements(&mut self, connects_at_corners: bool) {
+        let image = self.image;
+        let labels = image.labels().len() + 1;
+        let mut is_on_kept_edge = vec![false; labels];
+        for &[region, _] in self.touches.keys().filter(|pair| pair[1] == OUTSIDE) {
+            is_on_kept_edge[self.pieces[region as usize].label as usize] = true;
+        }
+
+        // A counting sort of the runs by label. Each end moves up as its label's runs are put in.
+        let mut ends = vec![0; labels + 1];
+        for run in image
+            .runs
+            .all()
+            .iter()
+            .filter(|run| run.value >= image.backgrounds)
+        {
+            ends[image.label_of(run.value) as usize + 1] += 1;
+        }
+        for label in 1..=labels {
+            ends[label] += ends[label - 1];
+        }
+        let mut spans = vec![Span::default(); ends[labels]];
+        for row in 0..image.runs.rows() {
+            for (index, (columns, value)) in image.runs.indices(row).zip(image.runs.spans(row)) {
+                let label = image.label_of(value) as usize;
+                if label != NO_LABEL as usize {
+                    spans[ends[label]] = Span {
+                        row: row as u32,
+                        start: columns.start as u32,
+                        end: columns.end as u32,
+                        region: self.region_of_run[index],
+                    };
+                    ends[label] += 1;
+                }
+            }
+        }
+
+        let mut complement = Complement::new(&image.runs, connects_at_corners);
+        self.complements.push(Vec::new());
+        for label in 1..labels {
+            self.complements.push(
+                complement.parts(&spans[ends[label - 1]..ends[label]], is_on_kept_edge[label]),
+            );
+        }
+    }
+}
