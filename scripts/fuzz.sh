@@ -14,7 +14,7 @@ if [[ ! $seconds =~ ^([1-9][0-9]*)?$ ]]; then
     exit 2
 fi
 targets=("${@:2}")
-((${#targets[@]})) || targets=(shrink differential parsers)
+((${#targets[@]})) || targets=(shrink differential labels parsers)
 
 PATH=$PATH:$PWD/fuzz/target/tools/bin
 if ! command -v cargo-fuzz >/dev/null; then
@@ -35,6 +35,7 @@ for target in "${targets[@]}"; do
     case $target in
         shrink) runs=1500 length=128 ;;
         differential) runs=200 length=64 ;;
+        labels) runs=1000 length=96 ;;
         *) runs=20000 length=4096 ;;
     esac
     if [[ $seconds ]]; then

@@ -9,7 +9,7 @@ use libfuzzer_sys::fuzz_target;
 use toposhrink::formats::{self, ReadOptions, Value};
 use toposhrink::lab::{Assignment, VariableMap};
 use toposhrink::paths::Scenario;
-use toposhrink::{Error, Grid, Mask, Options};
+use toposhrink::{Error, Grid, LabelGrid, LabelOptions, Mask, Options};
 
 /// A ROS map's image is looked for beside this name.
 const NAME: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/seeds/parsers/input");
@@ -82,6 +82,26 @@ fn read(data: &[u8]) {
     }
 }
 
+/// Label images and volumes can be written in their own format, and pass the reading back.
+fn read_labels(data: &[u8]) {
+    for is_volume in [false, true] {
+        let options = ReadOptions::new().max_pixels(MOST_PIXELS).volume(is_volume);
+        let Ok(source) = formats::read_label_bytes(data, NAME, &options) else {
+            continue;
+        };
+        let grid = LabelGrid::new(&source.images[0], &LabelOptions::factor(1)).unwrap();
+        let name = format!("output.{}", source.format.extension());
+        match source.encode(&name, &source.images, &grid) {
+            Ok((bytes, _)) => {
+                if let Ok(again) = formats::read_label_bytes(&bytes, name, &options) {
+                    assert_eq!(again.images.len(), source.images.len());
+                }
+            }
+            Err(error) => assert!(!error.to_string().contains("internal error"), "{error}"),
+        }
+    }
+}
+
 /// Whatever is parsed is displayed as text that gives it back.
 fn round_trip<T: FromStr<Err = Error> + Display + Debug + PartialEq>(text: &str) {
     if let Ok(parsed) = text.parse::<T>() {
@@ -110,6 +130,7 @@ fn import(text: &str) {
 fuzz_target!(init: let_decoders_unwind(), |data: &[u8]| {
     if !may_leave_the_folder(data) {
         read(data);
+        read_labels(data);
     }
     let text = String::from_utf8_lossy(data);
     round_trip::<Mask>(&text);

@@ -4,6 +4,8 @@
 pub mod brute;
 #[path = "../../tests/oracle/draw.rs"]
 pub mod draw;
+#[path = "../../tests/oracle/labels.rs"]
+pub mod labels;
 #[path = "../../tests/oracle/thinning.rs"]
 mod thinning;
 #[path = "../../tests/oracle/topology.rs"]

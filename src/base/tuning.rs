@@ -2,7 +2,8 @@
 //!
 //! They bear on which valid result comes out, and on how soon. Where one has a limit that validity
 //! or a budget relies on, an assertion follows it. The few that shape cuts are in
-//! `encodings/src/lazy/tuning.rs`, because that crate stands alone.
+//! `encodings/src/lazy/tuning.rs`, because that crate stands alone. Those for
+//! label images and volumes are in [`deform`].
 //!
 //! *Work* is counted and never timed, so that results repeat. One unit is about a nanosecond.
 //! *Merit* is repair's objective. One unit is about one block of the wrong colour.
@@ -365,12 +366,3 @@ pub(crate) mod listing {
     /// Regions in a row of blocks up to which testing their extents beats reading the runs.
     pub const FEW_REGIONS: usize = 12;
 }
-
-macro_rules! knob {
-    ($n:literal, $d:expr) => {{
-        static K: std::sync::LazyLock<f32> =
-            std::sync::LazyLock::new(|| std::env::var($n).map_or($d, |v| v.parse().unwrap()));
-        *K
-    }};
-}
-pub(crate) use knob;

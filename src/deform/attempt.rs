@@ -204,15 +204,15 @@ impl<'t, T: Stored> Attempt<'t, T> {
     pub fn anneal(&mut self, mut standing: Standing) {
         let _span = debug_span!("anneal").entered();
         let visits = if self.state.field.is_volume {
-            polish::volume_visits()
+            polish::VOLUME_VISITS
         } else {
-            polish::flat_visits()
+            polish::FLAT_VISITS
         };
-        for _ in 0..polish::rounds() {
-            let sweeps = ((self.gap(&standing) - polish::negligible_gap())
-                * polish::sweeps_per_gap()) as usize;
+        for _ in 0..polish::ROUNDS {
+            let sweeps =
+                ((self.gap(&standing) - polish::NEGLIGIBLE_GAP) * polish::SWEEPS_PER_GAP) as usize;
             let sweeps = sweeps
-                .min(polish::most_sweeps())
+                .min(polish::MOST_SWEEPS)
                 .min(visits / standing.wanting.len().max(1));
             if sweeps < polish::FEWEST_SWEEPS || self.task.stop.is_due() {
                 return;

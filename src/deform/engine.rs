@@ -29,9 +29,9 @@ pub(crate) fn deform(task: &Task<'_>, start: Start) -> Result<Deformed, Error> {
 
 fn full_effort(task: &Task<'_>) -> Effort {
     let least = if task.kept.is_volume() {
-        deform::volume_work()
+        deform::VOLUME_WORK
     } else {
-        deform::flat_work()
+        deform::FLAT_WORK
     };
     let work = least.max(WORK_PER_RUN * task.kept.runs.all().len() as u64);
     Effort {
@@ -61,9 +61,7 @@ fn deform_in<T: Stored>(task: &Task<'_>, start: &Start) -> Result<Deformed, Erro
         }
         let standing = forced.quench();
         match fewer_rounds.next() {
-            Some(rounds)
-                if forced.gap(&standing) > deform::wrecked_gap() && !task.stop.is_due() =>
-            {
+            Some(rounds) if forced.gap(&standing) > deform::WRECKED_GAP && !task.stop.is_due() => {
                 effort = Effort { work: 0, rounds }
             }
             _ => {

@@ -24,7 +24,10 @@ pub struct Room<'r, T> {
     pub stuck: Vec<Site>,
     /// By a pair's index in the field, the rounds that it has been stuck for.
     ages: Vec<u8>,
-    rounds: usize,
+    /// The scale of the allowance.
+    heat: f32,
+    /// The fewest pairs that have been stuck after a round.
+    fewest: usize,
     changes: Vec<Change>,
 }
 
@@ -37,9 +40,9 @@ impl<'r, T: Stored> Room<'r, T> {
         stuck: Vec<Site>,
     ) -> Self {
         let tuning = if state.field.is_volume {
-            room::volume()
+            room::VOLUME
         } else {
-            room::flat()
+            room::FLAT
         };
         let ages = vec![0; state.field.len()];
         let mut room = Self {
@@ -50,7 +53,8 @@ impl<'r, T: Stored> Room<'r, T> {
             tuning,
             stuck,
             ages,
-            rounds: 0,
+            heat: tuning.heat,
+            fewest: usize::MAX,
             changes: Vec::new(),
         };
         room.tidy();
@@ -59,7 +63,6 @@ impl<'r, T: Stored> Room<'r, T> {
 
     /// Gives every stuck pair one turn, for as long as `may_go_on` says so of the work done.
     pub fn round(&mut self, may_go_on: impl Fn(u64) -> bool) {
-        self.rounds += 1;
         for turn in 0..self.stuck.len() {
             if turn.is_multiple_of(room::TURNS_BETWEEN_CHECKS) && !may_go_on(self.state.work) {
                 break;
@@ -67,6 +70,23 @@ impl<'r, T: Stored> Room<'r, T> {
             self.take_turn(self.stuck[turn]);
         }
         self.tidy();
+        self.regulate();
+    }
+
+    /// With too much heat, moves make more pairs unequal than they settle, and with too little they stall.
+    fn regulate(&mut self) {
+        self.fewest = self.fewest.min(self.stuck.len());
+        let is_spreading =
+            self.stuck.len() > self.fewest + self.fewest / room::SPREAD_DIVISOR + room::SPREAD;
+        let change = if is_spreading {
+            room::COOLING
+        } else {
+            room::WARMING
+        };
+        self.heat = (self.heat * change).clamp(
+            room::COLDEST * self.tuning.heat,
+            room::HOTTEST * self.tuning.heat,
+        );
     }
 
     fn tidy(&mut self) {
@@ -95,14 +115,11 @@ impl<'r, T: Stored> Room<'r, T> {
         *age = age.saturating_add(1);
         let patience = f32::from(*age).sqrt();
         let near = (1.0 + room::RADIUS_GROWTH * patience).min(room::NEAR_RADIUS) as i32;
-        // A crowd that has not given way after many rounds must be moved from further off.
-        let far = (self.rounds / crate::base::tuning::knob!("FR", 64.0) as usize)
-            .min(crate::base::tuning::knob!("FMAX", 16.0) as usize) as i32;
         let may_slide = *age > 1;
 
-        for _ in 0..self.tuning.tries * (near * near + far) {
+        for _ in 0..self.tuning.tries * (near * near) {
             self.state.work += 1;
-            let offset = self.random_offset(near + far);
+            let offset = self.random_offset(near);
             let site = moved(pair, offset);
             if !self.state.field.contains(site) {
                 continue;
@@ -156,7 +173,7 @@ impl<'r, T: Stored> Room<'r, T> {
     #[inline]
     fn price(&self, site: Site) -> f32 {
         let age = self.ages[self.state.field.index(self.pairing.pair_of(site))];
-        self.tuning.price + room::PRICE_OF_AGE * f32::from(age.min(self.tuning.oldest))
+        self.tuning.price + self.tuning.price_of_age * f32::from(age.min(self.tuning.oldest))
     }
 
     #[inline]
@@ -171,7 +188,7 @@ impl<'r, T: Stored> Room<'r, T> {
     /// About exponential, and the same on every platform, which a logarithm is not.
     #[inline]
     fn allowance(&mut self) -> f32 {
-        self.tuning.heat * (self.rng.u32(..).leading_zeros() as f32 + self.rng.f32())
+        self.heat * (self.rng.u32(..).leading_zeros() as f32 + self.rng.f32())
     }
 
     /// Offers `site` the region a `step` from it, and its partner too if the two are equal.

@@ -3,22 +3,16 @@
 //! Its *work* is counted in moves that were tried, each about 70 ns. A *gain* of 1 is one block of the
 //! right label. A *gap* is the IoU by which a result is below the bound.
 
-use super::knob;
-
 /// Any would do. A fixed one makes results repeat.
 pub const SEED: u64 = 1;
 
 /// Runs from which the verifier's survey takes so much longer than starting a thread that two are used.
 pub const RUNS_WORTH_A_THREAD: usize = 4_000;
 
-/// The work of making room, over all passes of a flat image: about three seconds.
-pub fn flat_work() -> u64 {
-    knob!("W2", 42.0) as u64 * 1_000_000
-}
+/// The work of making room, over all passes of a flat image: two or three seconds.
+pub const FLAT_WORK: u64 = 32_000_000;
 /// The same for a volume, which has more pairs and whose moves cost more: about fifteen seconds.
-pub fn volume_work() -> u64 {
-    knob!("W3", 130.0) as u64 * 1_000_000
-}
+pub const VOLUME_WORK: u64 = 140_000_000;
 /// A larger input gets this much for each of its runs instead.
 pub const WORK_PER_RUN: u64 = 64;
 /// Rounds in one pass. A few pairs that are stuck for longer stay so, and a small image ends early.
@@ -29,9 +23,7 @@ pub const LOSSY_WORK_DIVISOR: u64 = 6;
 /// Rounds that each pass then still gets once that work is spent.
 pub const ROUNDS_AFTER_EFFORT: usize = 8;
 /// A lossy result with a wider gap than this before annealing, which halves it, is made again
-pub fn wrecked_gap() -> f64 {
-    knob!("WG", 0.045).into()
-}
+pub const WRECKED_GAP: f64 = 0.045;
 /// with each of these numbers of rounds in turn.
 pub const LOSSY_ROUNDS: [usize; 2] = [2, 0];
 
@@ -44,10 +36,12 @@ pub struct RoomTuning {
     pub slides: f32,
     /// The most pixels along each side of a patch that slides.
     pub longest_slide: i32,
-    /// The scale of a move's random allowance, in gain.
+    /// The first scale of a move's random allowance, in gain.
     pub heat: f32,
     /// What a new unequal pair costs, in gain.
     pub price: f32,
+    /// What each round of its age adds to that, so that trouble moves on and not back.
+    pub price_of_age: f32,
     /// The age in rounds from which it costs no more.
     pub oldest: u8,
     /// What overlap counts for in a slide.
@@ -55,32 +49,30 @@ pub struct RoomTuning {
 }
 
 pub mod room {
-    use super::{RoomTuning, knob};
+    use super::RoomTuning;
 
     /// In a plane things lock each other in, so it takes heat and many slides to move them.
-    pub fn flat() -> RoomTuning {
-        RoomTuning {
-            tries: knob!("T2", 4.0) as i32,
-            slides: knob!("SP2", 0.45),
-            longest_slide: 4,
-            heat: knob!("H2", 0.7),
-            price: knob!("P2", 0.3),
-            oldest: u8::MAX,
-            weight_in_slides: 0.25,
-        }
-    }
+    pub const FLAT: RoomTuning = RoomTuning {
+        tries: 4,
+        slides: 0.55,
+        longest_slide: 4,
+        heat: 0.7,
+        price: 0.3,
+        price_of_age: 0.08,
+        oldest: u8::MAX,
+        weight_in_slides: 0.25,
+    };
     /// In space there is a way round most things, and a slide has many more pixels that must all agree.
-    pub fn volume() -> RoomTuning {
-        RoomTuning {
-            tries: knob!("T3", 9.0) as i32,
-            slides: knob!("SP3", 0.06),
-            longest_slide: 3,
-            heat: knob!("H3", 0.35),
-            price: knob!("P3", 1.0),
-            oldest: 10,
-            weight_in_slides: 0.8,
-        }
-    }
+    pub const VOLUME: RoomTuning = RoomTuning {
+        tries: 9,
+        slides: 0.15,
+        longest_slide: 3,
+        heat: 0.35,
+        price: 1.0,
+        price_of_age: 0.15,
+        oldest: 10,
+        weight_in_slides: 0.8,
+    };
 
     /// The radius of a pair's moves, in pixels, grows by this times the root of its age,
     pub const RADIUS_GROWTH: f32 = 0.7;
@@ -89,11 +81,19 @@ pub mod room {
     /// A move within this many pixels may have freed the pair, which is then tried again.
     pub const FELT_RADIUS: i32 = 3;
     /// The share of moves that push outwards. The others stir.
-    pub const OUTWARD: f32 = 0.83;
+    pub const OUTWARD: f32 = 0.68;
     /// The share of those others that may go diagonally, as two labels that cross must.
     pub const DIAGONAL: f32 = 0.3;
-    /// What each round of age adds to the price of a pair, so that trouble moves on and not back.
-    pub const PRICE_OF_AGE: f32 = 0.05;
+    /// Stuck pairs are spreading once they exceed the fewest so far by that over this divisor,
+    pub const SPREAD_DIVISOR: usize = 7;
+    /// and by this many more, which chance alone gives.
+    pub const SPREAD: usize = 6;
+    /// What a round multiplies the heat by while they spread, and while they do not. It cools the faster.
+    pub const COOLING: f32 = 0.95;
+    pub const WARMING: f32 = 1.01;
+    /// The range of the heat, as multiples of the first.
+    pub const COLDEST: f32 = 0.25;
+    pub const HOTTEST: f32 = 2.0;
     /// What overlap counts for in a flip, before it is divided by the root of the pair's age.
     pub const WEIGHT_OF_OVERLAP: f32 = 0.5;
     /// Turns between two looks at the work and the clock: a few milliseconds.
@@ -101,7 +101,6 @@ pub mod room {
 }
 
 pub mod polish {
-    use super::knob;
 
     /// The temperature of the first sweep, in gain. A speck can then take a wrong cell on its way home.
     pub const HEAT: f32 = 0.3;
@@ -121,28 +120,16 @@ pub mod polish {
     pub const QUENCH_SWEEPS: usize = 20;
 
     /// Rounds of annealing. Each starts from the IoU and the zones that the one before has left.
-    pub fn rounds() -> usize {
-        knob!("PR", 2.0) as usize
-    }
+    pub const ROUNDS: usize = 2;
     /// A gap that is not worth annealing for, which would take longer than all the passes.
-    pub fn negligible_gap() -> f64 {
-        knob!("NG", 0.002).into()
-    }
+    pub const NEGLIGIBLE_GAP: f64 = 0.002;
     /// The sweeps of a round for each unit of the gap beyond that,
-    pub fn sweeps_per_gap() -> f64 {
-        knob!("SK", 10000.0).into()
-    }
+    pub const SWEEPS_PER_GAP: f64 = 10_000.0;
     /// between these, since fewer gain nothing and more gain little.
     pub const FEWEST_SWEEPS: usize = 3;
-    pub fn most_sweeps() -> usize {
-        knob!("SMAX", 200.0) as usize
-    }
+    pub const MOST_SWEEPS: usize = 200;
     /// The most sweeps times wanting cells in a round on a flat image: under half a second.
-    pub fn flat_visits() -> usize {
-        knob!("V2", 1500.0) as usize * 1000
-    }
+    pub const FLAT_VISITS: usize = 1_500_000;
     /// The same for a volume: about two seconds.
-    pub fn volume_visits() -> usize {
-        knob!("V3", 2500.0) as usize * 1000
-    }
+    pub const VOLUME_VISITS: usize = 2_500_000;
 }

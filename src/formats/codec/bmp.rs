@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use image::codecs::bmp::{BmpDecoder, BmpEncoder};
 use image::{ExtendedColorType, ImageDecoder};
-use rustc_hash::FxHashMap;
 
 use super::density::Density;
 use super::palette::{self, OPAQUE};
@@ -55,7 +54,14 @@ pub fn density(data: &mut Data<'_>) -> Result<Option<Density>> {
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>> {
     let file_len = data.len;
     let is_run_length_coded = is_run_length_coded(&mut data)?;
-    let decoder = BmpDecoder::new(data.start()?)?;
+    let colours = BmpDecoder::new(data.start()?)?
+        .get_palette()
+        .map(<[_]>::to_vec);
+    let mut bytes = data.all()?;
+    if colours.is_some() {
+        number_the_palette(&mut bytes);
+    }
+    let decoder = BmpDecoder::new(std::io::Cursor::new(bytes))?;
     let (width, height) = decoder.dimensions();
     let shape = Shape::checked(width.into(), height.into(), 1, options)?;
     // Four bytes of run-length code can skip 255 rows, so only plain data have a least size.
@@ -63,7 +69,6 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
         check_claim(shape.pixels() / 8, file_len, 1)?;
     }
 
-    let colours = decoder.get_palette().map(<[_]>::to_vec);
     let channels = if decoder.color_type().has_alpha() {
         Channels::Rgba
     } else {
@@ -72,10 +77,8 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
     let mut pixels = vec![0; decoder.total_bytes() as usize];
     decoder.read_image(&mut pixels)?;
 
-    // The decoder looks the indices up, so they are found again from the colours.
-    if let Some(colours) = colours
-        && let Some(indices) = indices_of(&pixels, channels, &colours)
-    {
+    if let Some(colours) = colours {
+        let indices = pixels.iter().step_by(channels as usize).copied().collect();
         let entry = |[red, green, blue]: [u8; 3]| [red, green, blue, OPAQUE];
         let palette = colours.into_iter().map(entry).collect();
         return Ok(palette::indexed_or_grey(shape, palette, indices, options));
@@ -90,16 +93,31 @@ fn is_run_length_coded(data: &mut Data<'_>) -> Result<bool> {
     Ok(matches!(compression, Some([RLE8 | RLE4, 0, 0, 0])))
 }
 
-/// The first place in `colours` of each pixel, if each has one.
-fn indices_of(pixels: &[u8], channels: Channels, colours: &[[u8; 3]]) -> Option<Vec<u8>> {
-    let mut index_of = FxHashMap::<&[u8], u8>::default();
-    for (index, colour) in colours.iter().enumerate() {
-        index_of.entry(colour).or_insert(index as u8);
+/// Makes each entry of the palette the grey of its own index. The decoder gives only colours, and
+/// two indices may have the same.
+fn number_the_palette(bytes: &mut [u8]) {
+    /// Where a file has the offset of its pixels.
+    const PIXELS_OFFSET: usize = 10;
+    let word = |at: usize| {
+        bytes
+            .get(at..)
+            .and_then(|rest| rest.first_chunk())
+            .map_or(0, |&word| u32::from_le_bytes(word) as usize)
+    };
+    let header_length = word(HEADER_LENGTH_OFFSET);
+    let entry_length = if header_length == usize::from(OLDEST_HEADER_LENGTH) {
+        3
+    } else {
+        4
+    };
+    let table = HEADER_LENGTH_OFFSET + header_length..word(PIXELS_OFFSET).min(bytes.len());
+    let entries = bytes
+        .get_mut(table)
+        .unwrap_or_default()
+        .chunks_exact_mut(entry_length);
+    for (index, entry) in (0..=u8::MAX).zip(entries) {
+        entry[..3].fill(index);
     }
-    pixels
-        .chunks_exact(channels as usize)
-        .map(|pixel| index_of.get(pixel).copied())
-        .collect()
 }
 
 pub fn write(

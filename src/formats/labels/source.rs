@@ -128,10 +128,11 @@ impl LabelSource {
         } = scanned;
 
         let reading = describe(&images, &coding);
-Ok(Self {
+        Ok(Self {
             images,
             format,
-            reading,notes: Vec::from_iter(storage.axes_hint()),
+            reading,
+            notes: Vec::from_iter(storage.axes_hint()),
             origin: Origin::new(Provenance::Image(Box::new(storage)), &opened.paths),
             stacking,
             values: Values::Ids { coding, marker },
@@ -375,8 +376,27 @@ fn foreground_id(tones: &Tones) -> i128 {
 
 /// How the values of `images` were taken.
 fn describe(images: &[LabelImage], coding: &IdCoding) -> String {
-let background: BTreeSet<i128> = images.iter().flat_map(LabelImage::background).copied().collect();
-let name = |id| if id == MISSING { "missing data".to_owned() } else { coding.name(id) };
-let names: Vec<_> = background.into_iter().map(name).collect();
-let kind = if coding.has_colours() { "colours" } else { "ids" };
-if names.is_empty() { format!("{kind}, with no background") } else { format!("{kind} on a background of {}", names.join(", ")) } }
+    let background: BTreeSet<i128> = images
+        .iter()
+        .flat_map(LabelImage::background)
+        .copied()
+        .collect();
+    let name = |id| {
+        if id == MISSING {
+            "missing data".to_owned()
+        } else {
+            coding.name(id)
+        }
+    };
+    let names: Vec<_> = background.into_iter().map(name).collect();
+    let kind = if coding.has_colours() {
+        "colours"
+    } else {
+        "ids"
+    };
+    if names.is_empty() {
+        format!("{kind}, with no background")
+    } else {
+        format!("{kind} on a background of {}", names.join(", "))
+    }
+}

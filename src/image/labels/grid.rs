@@ -68,8 +68,6 @@ impl LabelGrid {
         is_inside.then(|| [0, 1, 2].map(|axis| self.axes[axis].span(cell[axis])))
     }
 
-
-
     /// The numbers of the input's rows that lie in one `row` of cells.
     pub(crate) fn rows_in(&self, row: usize) -> impl Iterator<Item = usize> {
         let [_, down, through] = &self.axes;

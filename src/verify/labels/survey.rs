@@ -36,7 +36,7 @@ pub struct Touch {
 
 pub struct Survey<'a> {
     pub image: &'a LabelImage,
-    pub keeps_border: bool,
+
     pub connects_at_corners: bool,
     /// The background, and then the regions in the order of their first pixels.
     pub pieces: Vec<Piece>,
@@ -46,6 +46,8 @@ pub struct Survey<'a> {
     /// For each label by its number, the parts of its complement. There are none listed if one part
     /// lies all round the label.
     pub complements: Vec<Vec<Part>>,
+    /// For each label, whether it touches a border that is kept.
+    pub is_on_kept_edge: Vec<bool>,
 }
 
 impl<'a> Survey<'a> {
@@ -53,15 +55,16 @@ impl<'a> Survey<'a> {
         let connects_at_corners = connectivity == Connectivity::Eight;
         let mut survey = Self {
             image,
-            keeps_border: border == Border::Keep,
+
             connects_at_corners,
             pieces: vec![Piece::default()],
             region_of_run: Vec::with_capacity(image.runs.all().len()),
             touches: FxHashMap::default(),
             complements: Vec::new(),
+            is_on_kept_edge: vec![false; image.labels().len() + 1],
         };
         survey.find_regions(connects_at_corners);
-        survey.find_touches(if survey.keeps_border {
+        survey.find_touches(if border == Border::Keep {
             OUTSIDE
         } else {
             BACKGROUND
@@ -210,9 +213,9 @@ impl<'a> Survey<'a> {
     fn find_complements(&mut self, connects_at_corners: bool) {
         let image = self.image;
         let labels = image.labels().len() + 1;
-        let mut is_on_kept_edge = vec![false; labels];
+
         for &[region, _] in self.touches.keys().filter(|pair| pair[1] == OUTSIDE) {
-            is_on_kept_edge[self.pieces[region as usize].label as usize] = true;
+            self.is_on_kept_edge[self.pieces[region as usize].label as usize] = true;
         }
 
         // A counting sort of the runs by label. Each end moves up as its label's runs are put in.
@@ -247,9 +250,10 @@ impl<'a> Survey<'a> {
         let mut complement = Complement::new(&image.runs, connects_at_corners);
         self.complements.push(Vec::new());
         for label in 1..labels {
-            self.complements.push(
-                complement.parts(&spans[ends[label - 1]..ends[label]], is_on_kept_edge[label]),
-            );
+            self.complements.push(complement.parts(
+                &spans[ends[label - 1]..ends[label]],
+                self.is_on_kept_edge[label],
+            ));
         }
     }
 }

@@ -1,1 +1,130 @@
+//! The verifier on wrong answers, with one defect each.
 
+use super::claim::check_claim;
+use super::survey::Survey;
+use crate::image::labels::image::LabelImage;
+use crate::options::choices::{Border, Connectivity};
+
+/// Rows are apart by blanks, and slices by `/`. A letter is a label, and each is one region, whose two
+/// cases are two regions of one label.
+fn draw(text: &str, id: fn(u8) -> u8) -> LabelImage {
+    let slices: Vec<Vec<&str>> = text
+        .split('/')
+        .map(|slice| slice.split_whitespace().collect())
+        .collect();
+    let pixels: Vec<u8> = slices
+        .concat()
+        .concat()
+        .bytes()
+        .map(|byte| if byte == b'.' { 0 } else { id(byte) })
+        .collect();
+    let width = slices[0][0].len();
+    match slices.len() {
+        1 => LabelImage::flat(width, slices[0].len(), &pixels).unwrap(),
+        depth => LabelImage::volume(width, slices[0].len(), depth, &pixels).unwrap(),
+    }
+}
+
+/// The verdict on `after`, with the claim that each letter stands for the same letter in `before`.
+fn verdict(before: &str, after: &str, border: Border) -> Result<(), String> {
+    let [old, new] = [before, after].map(|text| draw(text, |letter| letter.to_ascii_lowercase()));
+    let mut order: Vec<u8> = vec![0];
+    for letter in before.bytes().filter(u8::is_ascii_alphabetic) {
+        if !order.contains(&letter) {
+            order.push(letter);
+        }
+    }
+    let letters = draw(after, |letter| letter);
+    let claim = letters.runs.map(|_, value| {
+        order
+            .iter()
+            .position(|&letter| i128::from(letter) == letters.ids[value as usize])
+            .unwrap_or(0) as u32
+    });
+    let [old, new] = [&old, &new].map(|image| Survey::of(image, border, Connectivity::Eight));
+    check_claim(&old, &new, &claim)
+}
+
+#[test]
+fn a_right_answer_passes() {
+    assert_eq!(
+        verdict(
+            "aaaa.bb a..a.bb aaaa.cc",
+            ".a..b a.a.b .a..c",
+            Border::Background
+        ),
+        Ok(())
+    );
+}
+
+#[test]
+fn each_kind_of_wrong_answer_is_rejected() {
+    let cases = [
+        ("a label vanishes", "a.b", "a..", "labels"),
+        ("a region splits", "aaa", "a.a", "number of regions"),
+        ("two regions merge", "a.A", "aaa", "number of regions"),
+        ("one splits and another vanishes", "aaa.A", "a.a..", "split"),
+        ("a hole closes", "aaa a.a aaa", "aaa aaa aaa", "holes"),
+        ("a hole opens", "aaa aaa aaa", "aaa a.a aaa", "holes"),
+        (
+            "a hole moves to another region",
+            "aaa.AAA a.a.AAA aaa.AAA",
+            "aaa.AAA aaa.A.A aaa.AAA",
+            "holes",
+        ),
+        (
+            "an island leaves its lake",
+            "aaaaa.. a...a.. a.A.a.. a...a.. aaaaa..",
+            "aaaaa.. a...a.. a...a.A a...a.. aaaaa..",
+            "holes",
+        ),
+        ("a new face", "a.b", "ab.", "come to touch"),
+        ("a corner becomes a face", "a. .b", "ab ..", "come to touch"),
+        ("a new corner", "a.. ..b", "a.. .b.", "come to touch"),
+        ("a lost face", "ab ..", "a. .b", "no longer"),
+        (
+            "a contact moves to another region",
+            "ab.A",
+            "a.bA",
+            "come to touch",
+        ),
+        (
+            "a new face with the background",
+            "aaaa abba aaaa",
+            "aaaa ab.a aaaa",
+            "come to touch",
+        ),
+        (
+            "a tunnel closes",
+            "aaa a.a aaa / ... ... ...",
+            "aaa aaa aaa / ... ... ...",
+            "tunnels",
+        ),
+        (
+            "a cavity opens",
+            "aaa aaa aaa / aaa a.a aaa / aaa aaa aaa",
+            "aaa a.a aaa / aaa a.a aaa / aaa aaa aaa",
+            "tunnels",
+        ),
+    ];
+    for (name, before, after, cause) in cases {
+        let verdict = verdict(before, after, Border::Background);
+        assert!(
+            verdict
+                .as_ref()
+                .is_err_and(|message| message.contains(cause)),
+            "{name}: {verdict:?}"
+        );
+    }
+}
+
+#[test]
+fn a_kept_border_holds_regions_and_walls_to_the_edge() {
+    for (before, after) in [
+        ("a.. ... ...", "... .a. ..."),
+        (".a. .a. .a.", ".a. .a. ..."),
+    ] {
+        assert_eq!(verdict(before, after, Border::Background), Ok(()));
+        assert!(verdict(before, after, Border::Keep).is_err(), "{before}");
+    }
+}

@@ -79,20 +79,7 @@ fn tree(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<TreeNode> {
     };
     let mut nodes: Vec<_> = regions.iter().map(component).collect();
 
-    let all_round = [Part {
-        is_open: true,
-        euler: 0,
-        regions: regions.to_vec(),
-        first: [0; 3],
-        area: 0,
-    }];
-    let listed = &survey.complements[label][..];
-    let fills_image = survey.pieces[regions[0] as usize].area == survey.image.runs.pixels();
-    for part in if listed.is_empty() && !(fills_image && survey.keeps_border) {
-        &all_round
-    } else {
-        listed
-    } {
+    for part in parts(survey, label, regions) {
         let own = nodes.len();
         nodes.push(node(Kind::Complement {
             is_open: part.is_open,
@@ -110,4 +97,33 @@ fn tree(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<TreeNode> {
         }
     }
     nodes
+}
+
+/// Every part of the complement of `label`, of which the survey leaves out what follows from the rest.
+fn parts(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<Part> {
+    let mut parts = survey.complements[label].clone();
+    if survey.is_on_kept_edge[label] {
+        return parts;
+    }
+    if parts.is_empty() {
+        parts.push(Part {
+            is_open: true,
+            euler: 0,
+            regions: regions.to_vec(),
+            first: [0; 3],
+            area: 0,
+        });
+    }
+    if survey.image.is_volume() {
+        // By Alexander's duality, the rest of a box has a characteristic one above that of what is inside it.
+        let inside: i64 = regions
+            .iter()
+            .map(|&region| survey.pieces[region as usize].euler)
+            .sum();
+        let cavities: i64 = parts.iter().map(|part| part.euler).sum();
+        for part in parts.iter_mut().filter(|part| part.is_open) {
+            part.euler = 1 + inside - cavities;
+        }
+    }
+    parts
 }

@@ -129,15 +129,30 @@ impl<'a> LabelJob<'a> {
         }
         .report(self.lines);
 
-        self.add_to_preview(&options, &results) }
+        self.add_to_preview(&options, &results)
+    }
 
-/// Shows the image with the most regions.
-fn add_to_preview(&mut self, options: &LabelOptions, results: &[ShrunkLabels]) -> Result<(), Failure> {
-let busiest = self.source.images.iter().zip(results).max_by_key(|(_, small)| small.comparison.before.components);
-if let Some((image, small)) = busiest.filter(|_| self.batch.args.preview.is_some()) { self.preview.get_or_insert_default().add_labels(image, options, &small.image)?; }
-Ok(()) }
+    /// Shows the image with the most regions.
+    fn add_to_preview(
+        &mut self,
+        options: &LabelOptions,
+        results: &[ShrunkLabels],
+    ) -> Result<(), Failure> {
+        let busiest = self
+            .source
+            .images
+            .iter()
+            .zip(results)
+            .max_by_key(|(_, small)| small.comparison.before.components);
+        if let Some((image, small)) = busiest.filter(|_| self.batch.args.preview.is_some()) {
+            self.preview
+                .get_or_insert_default()
+                .add_labels(image, options, &small.image)?;
+        }
+        Ok(())
+    }
 
-/// A result for every image, or else nothing, with each that failed reported.
+    /// A result for every image, or else nothing, with each that failed reported.
     fn solve(&mut self, scale: ScaleRequest, options: &LabelOptions) -> Option<Vec<ShrunkLabels>> {
         let count = self.source.images.len();
         let options = LabelOptions {

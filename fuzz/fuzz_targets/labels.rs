@@ -1,0 +1,93 @@
+//! Small label images and volumes under any options, held against the oracle.
+#![no_main]
+
+use std::time::Duration;
+
+use arbitrary::{Result, Unstructured};
+use libfuzzer_sys::fuzz_target;
+use toposhrink::{
+    Border, Connectivity, Error, LabelMethod, LabelOptions, Status, downsample_labels,
+};
+use toposhrink_fuzz::oracle::labels::{Dense, admitted, changes, overlap};
+
+/// Boxes of a few ids, drawn over each other.
+fn draw(bytes: &mut Unstructured<'_>) -> Result<Dense> {
+    let is_volume = bytes.arbitrary()?;
+    let longest = if is_volume { [8, 8, 8] } else { [18, 18, 1] };
+    let mut sides = [1; 3];
+    for (side, longest) in sides.iter_mut().zip(longest) {
+        *side = bytes.int_in_range(1..=longest)?;
+    }
+    let mut boxes = Vec::new();
+    while !bytes.is_empty() {
+        let mut span = |side: usize| {
+            let start = bytes.int_in_range(0..=side - 1)?;
+            Ok(start..=bytes.int_in_range(start..=side - 1)?)
+        };
+        let spans = [span(sides[0])?, span(sides[1])?, span(sides[2])?];
+        boxes.push((spans, bytes.int_in_range(-1..=3_i8)?));
+    }
+    Ok(Dense::draw(sides, is_volume, |pixel| {
+        let top = boxes
+            .iter()
+            .rfind(|(spans, _)| (0..3).all(|axis| spans[axis].contains(&pixel[axis])));
+        top.map_or(0, |&(_, id)| id.into())
+    }))
+}
+
+fn run(bytes: &mut Unstructured<'_>) -> Result<()> {
+    let factors = [
+        bytes.int_in_range(1..=3)?,
+        bytes.int_in_range(1..=3)?,
+        bytes.int_in_range(1..=3)?,
+    ];
+    let border = *bytes.choose(Border::ALL)?;
+    let connectivity = *bytes.choose(Connectivity::ALL)?;
+    let method = *bytes.choose(&[
+        LabelMethod::Deform,
+        LabelMethod::Deform,
+        LabelMethod::Deform,
+        LabelMethod::Mode,
+    ])?;
+    let allow_loss = bytes.arbitrary()?;
+    let min_area = *bytes.choose(&[0, 0, 0, 3])?;
+    let input = draw(bytes)?;
+    let options = LabelOptions::factors(factors[0], factors[1], factors[2])
+        .border(border)
+        .connectivity(connectivity)
+        .method(method)
+        .allow_loss(allow_loss)
+        .min_area(min_area)
+        .time_limit(Duration::from_millis(30));
+
+    let small = match downsample_labels(&input.image(), &options) {
+        Ok(small) => small,
+        Err(Error::Infeasible(_) | Error::Stuck(_) | Error::Unknown(_)) if !allow_loss => {
+            return Ok(());
+        }
+        Err(error) => panic!("{error}: {input:?} under {options:?}"),
+    };
+    let output = Dense::of(&small.image);
+    let case = format!("{input:?} under {options:?}");
+    assert_eq!(
+        [small.overlap.intersection, small.overlap.union],
+        overlap(&input, &output, factors),
+        "{case}"
+    );
+    assert!(small.overlap.iou() <= small.bound, "{case}");
+    assert!(allow_loss || small.status != Status::Lossy, "{case}");
+    assert!(output.ids.iter().all(|id| input.ids.contains(id)), "{case}");
+    if small.removed.is_empty() {
+        assert_eq!(
+            changes(&input, &output, border, connectivity),
+            admitted(&small.comparison),
+            "{case}"
+        );
+    }
+    Ok(())
+}
+
+fuzz_target!(|data: &[u8]| {
+    // Bytes that run out describe no case.
+    let _ = run(&mut Unstructured::new(data));
+});

@@ -1,0 +1,8 @@
+//! Label images and volumes, against an oracle written apart and against drawn cases.
+
+#[path = "../oracle/labels.rs"]
+mod oracle;
+
+mod drawn;
+mod properties;
+mod random;
