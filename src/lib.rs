@@ -24,8 +24,8 @@
 //! [`Options`] has the settings and [`Shrunk`] the result. [`check`] compares the topology of any
 //! two masks. The library never prints; it reports its stages as [`tracing`] spans.
 //!
-//! [`downsample_labels`] does the same for a [`LabelImage`], which has ids and two or three axes, and
-//! [`check_labels`] compares two of those.
+//! [`downsample_labels`] does the same for a [`LabelImage`], which has ids and two or three axes,
+//! and [`check_labels`] compares two of those.
 //!
 //! # Features
 //!

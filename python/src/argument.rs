@@ -86,7 +86,8 @@ impl<'py> Argument<'py> {
         Ok((count, count))
     }
 
-    /// A count for each axis, as the library has them: x, y and z. With `may_be_one`, one stands for all.
+    /// A count for each axis, as the library has them: x, y and z. With `may_be_one`, one stands
+    /// for all.
     pub fn along_axes(&self, is_volume: bool, may_be_one: bool) -> PyResult<[usize; 3]> {
         let expected = if is_volume {
             "three whole numbers, (slices, rows, columns)"

@@ -29,7 +29,8 @@ pub fn shrink<T: Send>(
     })
 }
 
-/// The same for any images. `solve` is given one, the threads that it may use, and the flag that ends it.
+/// The same for any images. `solve` is given one, the threads that it may use, and the flag that
+/// ends it.
 pub fn solve_each<I: Sync, T: Send>(
     py: Python<'_>,
     images: &[I],

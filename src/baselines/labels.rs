@@ -5,7 +5,8 @@ use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::RunImage;
 use crate::problem::labels::census::Census;
 
-/// Each cell has the commonest id of its block. A tie goes to the background, and then to the lowest.
+/// Each cell has the commonest id of its block. A tie goes to the background, and then to the
+/// lowest.
 pub(crate) fn mode(image: &LabelImage, grid: &LabelGrid) -> LabelImage {
     image.with_runs(Census::of(image, grid).modes(grid, image.is_volume()))
 }

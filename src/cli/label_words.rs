@@ -33,7 +33,8 @@ impl LabelWords<'_> {
         serde_json::Number::from_i128(id).map_or_else(|| id.to_string().into(), Value::Number)
     }
 
-    /// The background is 0, unless that is a label. The outside of a border that is kept is null too.
+    /// The background is 0, unless that is a label. The outside of a border that is kept is null
+    /// too.
     pub fn side_json(self, side: Side) -> Value {
         let is_zero_a_label = || {
             self.source

@@ -44,6 +44,8 @@ pub struct Attempt<'t, T> {
     pub is_forced: bool,
     /// The original's pixels that have a label.
     labelled: u64,
+    /// The cells that the last round of polishing swept.
+    zone_cells: usize,
 }
 
 /// The state of `start`, whose pixels are these `slabs`.
@@ -81,11 +83,12 @@ impl<'t, T: Stored> Attempt<'t, T> {
             is_harmed: vec![false; task.kept.labels().len() + 1],
             is_forced: false,
             labelled: task.original.labelled(),
+            zone_cells: 0,
         }
     }
 
-    /// Runs the passes that are left, up to one that has to force some pairs. Says whether they are all
-    /// done. If not, [`relabelled`](Self::relabelled) must come next.
+    /// Runs the passes that are left, up to one that has to force some pairs. Says whether they are
+    /// all done. If not, [`relabelled`](Self::relabelled) must come next.
     pub fn descend(&mut self, effort: &mut Effort) -> Result<bool, Error> {
         let stop = self.task.stop;
         let passes = Pairing::passes_left(&first_slabs(self.task.grid));
@@ -133,8 +136,8 @@ impl<'t, T: Stored> Attempt<'t, T> {
         Ok(true)
     }
 
-    /// The same image with the regions and the contacts that it has after forcing, which are kept from
-    /// here on. There may be any number of those.
+    /// The same image with the regions and the contacts that it has after forcing, which are kept
+    /// from here on. There may be any number of those.
     pub fn relabelled(self) -> Attempt<'t, u32> {
         let field = self.state.field;
         let labelled = field
@@ -165,6 +168,7 @@ impl<'t, T: Stored> Attempt<'t, T> {
             is_harmed: self.is_harmed,
             is_forced: true,
             labelled: self.labelled,
+            zone_cells: 0,
         }
     }
 
@@ -213,7 +217,7 @@ impl<'t, T: Stored> Attempt<'t, T> {
                 ((self.gap(&standing) - polish::NEGLIGIBLE_GAP) * polish::SWEEPS_PER_GAP) as usize;
             let sweeps = sweeps
                 .min(polish::MOST_SWEEPS)
-                .min(visits / standing.wanting.len().max(1));
+                .min(visits / self.zone_cells.max(1));
             if sweeps < polish::FEWEST_SWEEPS || self.task.stop.is_due() {
                 return;
             }
@@ -231,11 +235,8 @@ impl<'t, T: Stored> Attempt<'t, T> {
         if standing.wanting.is_empty() {
             return standing;
         }
-        Polisher::new(&mut self.state, &self.worth, &self.homes, &mut self.rng).run(
-            &standing.wanting,
-            sweeps,
-            self.task.stop,
-        );
+        self.zone_cells = Polisher::new(&mut self.state, &self.worth, &self.homes, &mut self.rng)
+            .run(&standing.wanting, sweeps, self.task.stop);
         Standing::of(&self.state, &self.worth, self.labelled)
     }
 }

@@ -46,7 +46,8 @@ fn full_effort(task: &Task<'_>) -> Effort {
 
 fn deform_in<T: Stored>(task: &Task<'_>, start: &Start) -> Result<Deformed, Error> {
     let mut effort = full_effort(task);
-    // Pushing for room that is not there wrecks the picture. If it has, the pairs are forced sooner.
+    // Pushing for room that is not there wrecks the picture. If it has, the pairs are forced
+    // sooner.
     let mut fewer_rounds = LOSSY_ROUNDS.into_iter();
     loop {
         let mut whole = Attempt::<T>::new(task, start);

@@ -200,8 +200,8 @@ impl<T: Stored> Field<T> {
         members
     }
 
-    /// Along `axis`, drops each slab that `is_dropped` names. It must equal the one before it, which
-    /// then stands for both.
+    /// Along `axis`, drops each slab that `is_dropped` names. It must equal the one before it,
+    /// which then stands for both.
     pub fn drop_slabs(&mut self, axis: usize, is_dropped: impl Fn(usize) -> bool) {
         let old = std::mem::take(&mut self.slabs[axis]);
         let rim = usize::from(axis < self.axes());

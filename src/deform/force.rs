@@ -5,8 +5,9 @@ use super::moves::Deformation;
 use super::pass::{Pairing, flips};
 use super::worth::Worth;
 
-/// Forces each of `pairs`, and says whether that broke a rule. If so, the regions and the ledger are no longer those of the field.
-/// `is_harmed` says for each label whether its shape has already changed, and is kept up to date.
+/// Forces each of `pairs`, and says whether that broke a rule. If so, the regions and the ledger
+/// are no longer those of the field. `is_harmed` says for each label whether its shape has already
+/// changed, and is kept up to date.
 pub fn force<T: Stored>(
     state: &mut Deformation<T>,
     worth: &Worth<'_>,
@@ -66,7 +67,8 @@ impl Harm {
         }
     }
 
-    /// Lower is better. A label that is whole so far counts for most, and losing one altogether for more.
+    /// Lower is better. A label that is whole so far counts for most, and losing one altogether for
+    /// more.
     fn rank(&self, is_harmed: &[bool]) -> (bool, usize, usize) {
         let labels = self.reshaped.iter().flatten();
         let newly = labels

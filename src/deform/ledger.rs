@@ -1,7 +1,7 @@
 //! The contacts that must be kept, and how far the field is from keeping them.
 //!
-//! A contact is counted by its area in the input's pixels. Dropping a slab that equals its neighbour
-//! changes no such area, so the counts are made once and last through all passes.
+//! A contact is counted by its area in the input's pixels. Dropping a slab that equals its
+//! neighbour changes no such area, so the counts are made once and last through all passes.
 
 use rustc_hash::FxHashMap;
 

@@ -1,9 +1,9 @@
 //! The engine for label images and volumes: shrinking by deformation.
 //!
 //! A pass pairs up neighbouring slabs along one axis, makes the two pixels of each pair equal by
-//! moves that keep the guarantee, and drops one slab of each pair, which changes no topology. Passes
-//! follow each other until the size is reached, and then the small image is polished. The image is
-//! valid all along, so nothing needs repair.
+//! moves that keep the guarantee, and drops one slab of each pair, which changes no topology.
+//! Passes follow each other until the size is reached, and then the small image is polished. The
+//! image is valid all along, so nothing needs repair.
 //!
 //! `field` holds the pixels and `ledger` the contacts, and `moves` has the rules. `pass`, `room`,
 //! `force` and `polish` are the searches, which `attempt` runs in turn.

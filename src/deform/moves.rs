@@ -1,12 +1,12 @@
 //! The moves that keep the guarantee.
 //!
 //! A *flip* gives one pixel another region. It is allowed if the pixel is simple for the label that
-//! it leaves and for the one that it joins, no two regions come to touch that must not, and the same
-//! pairs still share a face.
+//! it leaves and for the one that it joins, no two regions come to touch that must not, and the
+//! same pairs still share a face.
 //!
 //! An *edit* changes several pixels at once. It is allowed if each label's mask can get there by
-//! simple pixels in an order of its own, and the contacts hold at the end. Four regions at a corner,
-//! or two labels that cross, can move in no other way.
+//! simple pixels in an order of its own, and the contacts hold at the end. Four regions at a
+//! corner, or two labels that cross, can move in no other way.
 
 use smallvec::SmallVec;
 
@@ -82,8 +82,8 @@ impl<T: Stored> Deformation<T> {
         true
     }
 
-    /// Whether the pixel at `index` is simple for the label of `region`, which has `members` round it.
-    /// Any other regions of that label, and the outside, are among `others`.
+    /// Whether the pixel at `index` is simple for the label of `region`, which has `members` round
+    /// it. Any other regions of that label, and the outside, are among `others`.
     #[inline]
     pub fn is_simple(
         &self,
@@ -131,7 +131,8 @@ impl<T: Stored> Deformation<T> {
         self.field.set(site, to);
     }
 
-    /// Books the faces of the pixel at `site` from one region to another, given where each lies round it.
+    /// Books the faces of the pixel at `site` from one region to another, given where each lies
+    /// round it.
     #[inline]
     fn transfer(&mut self, site: Site, [from, to]: [u32; 2], [leaving, joining]: [Neighbours; 2]) {
         let [x, y, z] = self
@@ -200,8 +201,9 @@ impl<T: Stored> Deformation<T> {
             .all(|label| self.can_replay(label, changes))
     }
 
-    /// Takes back the changes that concern `label` and makes them again one by one, additions first,
-    /// each while its pixel is simple. The field ends as it was, and the ledger is not touched.
+    /// Takes back the changes that concern `label` and makes them again one by one, additions
+    /// first, each while its pixel is simple. The field ends as it was, and the ledger is not
+    /// touched.
     fn can_replay(&mut self, label: u32, changes: &[Change]) -> bool {
         let has_label = |region: u32| self.labels[region as usize] == label;
         let additions = changes

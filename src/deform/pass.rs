@@ -17,7 +17,8 @@ impl Pairing {
     /// Along the axis that has the most slabs in a block, unless each has one.
     pub fn next<T: Stored>(field: &Field<T>) -> Option<Self> {
         let most = |axis: usize| most_in_a_block(&field.slabs[axis]);
-        // Of axes that tie this takes the last, whose slabs are the quickest to compare and to drop.
+        // Of axes that tie this takes the last, whose slabs are the quickest to compare and to
+        // drop.
         let axis = (0..3)
             .max_by_key(|&axis| most(axis))
             .filter(|&axis| most(axis) > 1)?;
@@ -94,8 +95,8 @@ pub enum Direction {
     Either,
 }
 
-/// The two flips that make `pair` equal, as a pixel and its new region. The one that gains more comes
-/// first. Also whether they gain the same.
+/// The two flips that make `pair` equal, as a pixel and its new region. The one that gains more
+/// comes first. Also whether they gain the same.
 #[inline]
 pub fn flips<T: Stored>(
     state: &Deformation<T>,

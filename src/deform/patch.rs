@@ -35,8 +35,8 @@ impl Patch {
         }
     }
 
-    /// Lists the `changes` that give each of its pixels the region that lies a `step` from it. There
-    /// are none if a pixel could not hold that.
+    /// Lists the `changes` that give each of its pixels the region that lies a `step` from it.
+    /// There are none if a pixel could not hold that.
     pub fn list_slide<T: Stored>(
         self,
         state: &Deformation<T>,
@@ -65,7 +65,8 @@ impl Patch {
     }
 }
 
-/// A step to a neighbour, which with the chance `diagonal` may be any one, or none, and else shares a face.
+/// A step to a neighbour, which with the chance `diagonal` may be any one, or none, and else shares
+/// a face.
 pub fn random_step(axes: usize, diagonal: f32, rng: &mut Rng) -> Site {
     if rng.f32() < diagonal {
         return [0, 1, 2].map(|axis| if axis < axes { rng.i32(-1..=1) } else { 0 });

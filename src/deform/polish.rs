@@ -18,7 +18,8 @@ use crate::base::tuning::deform::polish::{
 use crate::problem::labels::census::Share;
 use crate::topology::labels::regions::BACKGROUND;
 
-/// The bits of a cell's mark: it lacks its best label and has not been in a zone, and it is in the zone.
+/// The bits of a cell's mark: it lacks its best label and has not been in a zone, and it is in the
+/// zone.
 const WANTING: u8 = 1;
 const IN_ZONE: u8 = 2;
 
@@ -64,7 +65,9 @@ impl<'p, T: Stored> Polisher<'p, T> {
     }
 
     /// Anneals round the `wanting` cells for so many `sweeps`. With none, it takes only sure gains.
-    pub fn run(&mut self, wanting: &[Site], sweeps: usize, stop: &Stop) {
+    /// Returns the cells of all its zones.
+    pub fn run(&mut self, wanting: &[Site], sweeps: usize, stop: &Stop) -> usize {
+        let mut members = 0;
         for &site in wanting {
             *self.mark(site) = WANTING;
         }
@@ -73,17 +76,19 @@ impl<'p, T: Stored> Polisher<'p, T> {
                 continue;
             }
             if stop.is_due() {
-                return;
+                break;
             }
             self.gather_zone(seed);
             self.quench();
             if sweeps > 0 {
                 self.anneal(sweeps);
             }
+            members += self.zone.len();
             while let Some(member) = self.zone.pop() {
                 *self.mark(member.site) &= !IN_ZONE;
             }
         }
+        members
     }
 
     #[inline]

@@ -2,8 +2,8 @@
 //!
 //! Round each stuck pair it tries random moves, mostly such as copy from the side that faces the
 //! pair, which pushes things outwards. A move pays for each pair that it makes unequal, and more
-//! where one has been stuck for long. It also pays for the overlap that it loses, and less the longer
-//! its own pair has waited. A random allowance lets some costly moves through, as heat does.
+//! where one has been stuck for long. It also pays for the overlap that it loses, and less the
+//! longer its own pair has waited. A random allowance lets some costly moves through, as heat does.
 
 use fastrand::Rng;
 
@@ -73,7 +73,8 @@ impl<'r, T: Stored> Room<'r, T> {
         self.regulate();
     }
 
-    /// With too much heat, moves make more pairs unequal than they settle, and with too little they stall.
+    /// With too much heat, moves make more pairs unequal than they settle, and with too little they
+    /// stall.
     fn regulate(&mut self) {
         self.fewest = self.fewest.min(self.stuck.len());
         let is_spreading =
@@ -160,7 +161,8 @@ impl<'r, T: Stored> Room<'r, T> {
         if self.rng.f32() >= room::OUTWARD {
             return random_step(self.state.field.axes(), room::DIAGONAL, self.rng);
         }
-        // In half pixels from the middle of the pair. An axis is as likely as the pixel is far along it.
+        // In half pixels from the middle of the pair. An axis is as likely as the pixel is far
+        // along it.
         let mut from_middle = offset.map(|part| 2 * part);
         from_middle[self.pairing.axis] -= 1;
         let [x, y, z] = from_middle.map(i32::abs);

@@ -2,8 +2,8 @@
 //!
 //! [`read`] knows a file by its content, decides once what its foreground is, and refuses where
 //! that is ambiguous. [`Source::write`] writes a result back with the input's two values and its
-//! place in the world. [`binarize`] applies the same rule to an array in memory. [`read_labels`] reads
-//! label images and volumes.
+//! place in the world. [`binarize`] applies the same rule to an array in memory. [`read_labels`]
+//! reads label images and volumes.
 //!
 //! ```no_run
 //! use toposhrink::formats::{self, ReadOptions};

@@ -173,7 +173,8 @@ impl ReadOptions {
         }
     }
 
-    /// For [`read_labels`](super::read_labels): the ids or colours that are background, besides missing data. With none, every id is a label. Default: 0.
+    /// For [`read_labels`](super::read_labels): the ids or colours that are background, besides
+    /// missing data. With none, every id is a label. Default: 0.
     pub fn background(self, values: impl IntoIterator<Item = Value>) -> Self {
         Self {
             background: Some(values.into_iter().collect()),
@@ -181,7 +182,8 @@ impl ReadOptions {
         }
     }
 
-    /// For [`read_labels`](super::read_labels): take the slices along z as one volume. Default: `false`.
+    /// For [`read_labels`](super::read_labels): take the slices along z as one volume. Default:
+    /// `false`.
     pub fn volume(self, volume: bool) -> Self {
         Self { volume, ..self }
     }

@@ -83,8 +83,8 @@ impl Origin {
         })
     }
 
-    /// Writes `output`, and returns its notes. The sidecars of a file that it replaces would misplace
-    /// it, and are removed.
+    /// Writes `output`, and returns its notes. The sidecars of a file that it replaces would
+    /// misplace it, and are removed.
     pub fn commit(&self, mut output: Output, path: &Path) -> Result<Vec<String>, FileError> {
         for (companion, bytes) in &output.companions {
             let is_taken = self.was_read_from(companion) || sidecar::is_anothers(companion, path);

@@ -67,7 +67,8 @@ impl<'a> Input<'a> {
         let decode = || {
             let mut data = data?;
             let format = signature::identify(&mut data)?;
-            // The decoders are other crates' code on unchecked bytes. One bad file must not end a batch.
+            // The decoders are other crates' code on unchecked bytes. One bad file must not end a
+            // batch.
             let outcome = catch_unwind(AssertUnwindSafe(|| work(self.gather(format, data, name)?)))
                 .unwrap_or_else(|_| Err(Fault::damaged("the decoder failed")));
             if let Err(Fault::Damaged(complaint)) = outcome {

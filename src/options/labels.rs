@@ -98,7 +98,8 @@ impl LabelOptions {
         self.with(|shared| shared.min_area(pixels))
     }
 
-    /// When not everything fits, change some shapes and contacts rather than fail. Default: `false`.
+    /// When not everything fits, change some shapes and contacts rather than fail. Default:
+    /// `false`.
     pub fn allow_loss(self, allow_loss: bool) -> Self {
         self.with(|shared| shared.allow_loss(allow_loss))
     }

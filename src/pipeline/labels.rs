@@ -80,7 +80,8 @@ pub fn downsample_labels(
         census: OnceLock::new(),
         survey: OnceLock::new(),
     };
-    // What the engine and the verifier need of the input is made by whichever thread gets there first.
+    // What the engine and the verifier need of the input is made by whichever thread gets there
+    // first.
     let (_, made) = parallel::join(
         run.has_two_threads(),
         || (run.census(), run.survey()),

@@ -17,15 +17,15 @@ pub struct ShrunkLabels {
     pub image: LabelImage,
     /// It is [`Status::Optimal`] only if the IoU meets `bound`.
     pub status: Status,
-    /// How the verifier found it against the input, less `removed`. There are no differences unless the
-    /// status is [`Status::Lossy`] or [`Status::Unguaranteed`].
+    /// How the verifier found it against the input, less `removed`. There are no differences unless
+    /// the status is [`Status::Lossy`] or [`Status::Unguaranteed`].
     pub comparison: LabelComparison,
     /// Its overlap with the input.
     pub overlap: LabelOverlap,
     /// The best pooled IoU of any small image, whatever its topology.
     pub bound: f64,
-    /// The input region that each cell stands for, numbered as by [`LabelImage::regions`]. A lossy result
-    /// or a baseline's has none.
+    /// The input region that each cell stands for, numbered as by [`LabelImage::regions`]. A lossy
+    /// result or a baseline's has none.
     pub regions: Option<LabelImage>,
     /// The regions that [`min_area`](crate::LabelOptions::min_area) joined to their neighbours.
     pub removed: Vec<LabelRegion>,

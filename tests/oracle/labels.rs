@@ -152,7 +152,8 @@ impl Dense {
             .unwrap_or_default()
     }
 
-    /// For each two ids, how many pairs of their regions share a face or, with `any_point`, touch at all.
+    /// For each two ids, how many pairs of their regions share a face or, with `any_point`, touch
+    /// at all.
     fn contacts(
         &self,
         border: Border,
@@ -210,8 +211,8 @@ fn spell(nodes: &[(String, BTreeSet<usize>)], node: usize, parent: usize) -> Str
     format!("({name}{})", children.concat())
 }
 
-/// Vertices, less edges, plus squares, less cubes. With `corners` they are those of the closed voxels;
-/// without, the voxels are the vertices.
+/// Vertices, less edges, plus squares, less cubes. With `corners` they are those of the closed
+/// voxels; without, the voxels are the vertices.
 fn euler(voxels: &BTreeSet<Pixel>, corners: bool) -> i64 {
     let mut cells = BTreeSet::new();
     for &[x, y, z] in voxels {
@@ -244,7 +245,8 @@ fn euler(voxels: &BTreeSet<Pixel>, corners: bool) -> i64 {
         .sum()
 }
 
-/// The labels whose shapes differ, and the pairs whose contacts do. The background is 0, and the outside `None`.
+/// The labels whose shapes differ, and the pairs whose contacts do. The background is 0, and the
+/// outside `None`.
 pub fn changes(
     before: &Dense,
     after: &Dense,
@@ -293,8 +295,8 @@ pub fn admitted(found: &LabelComparison) -> (Vec<i128>, BTreeSet<[Option<i128>; 
     )
 }
 
-/// The pixels that have one label in both `input` and `small` enlarged by `factors`, and the sum over the
-/// labels of those that have each in either.
+/// The pixels that have one label in both `input` and `small` enlarged by `factors`, and the sum
+/// over the labels of those that have each in either.
 pub fn overlap(input: &Dense, small: &Dense, factors: [usize; 3]) -> [u64; 2] {
     let enlarged = Dense::draw(input.sides, input.is_volume, |pixel| {
         small.at([0, 1, 2].map(|axis| pixel[axis] / factors[axis]))

@@ -1,12 +1,13 @@
 //! The numbers that steer the engine for label images and volumes.
 //!
-//! Its *work* is counted in moves that were tried, each about 70 ns. A *gain* of 1 is one block of the
-//! right label. A *gap* is the IoU by which a result is below the bound.
+//! Its *work* is counted in moves that were tried, each about 70 ns. A *gain* of 1 is one block of
+//! the right label. A *gap* is the IoU by which a result is below the bound.
 
 /// Any would do. A fixed one makes results repeat.
 pub const SEED: u64 = 1;
 
-/// Runs from which the verifier's survey takes so much longer than starting a thread that two are used.
+/// Runs from which the verifier's survey takes so much longer than starting a thread that two are
+/// used.
 pub const RUNS_WORTH_A_THREAD: usize = 4_000;
 
 /// The work of making room, over all passes of a flat image: two or three seconds.
@@ -18,7 +19,8 @@ pub const WORK_PER_RUN: u64 = 64;
 /// Rounds in one pass. A few pairs that are stuck for longer stay so, and a small image ends early.
 pub const MOST_ROUNDS: usize = 20_000;
 
-/// With losses allowed, the work is divided by this. A search that needs more costs much overlap too.
+/// With losses allowed, the work is divided by this. A search that needs more costs much overlap
+/// too.
 pub const LOSSY_WORK_DIVISOR: u64 = 6;
 /// Rounds that each pass then still gets once that work is spent.
 pub const ROUNDS_AFTER_EFFORT: usize = 8;
@@ -62,7 +64,8 @@ pub mod room {
         oldest: u8::MAX,
         weight_in_slides: 0.25,
     };
-    /// In space there is a way round most things, and a slide has many more pixels that must all agree.
+    /// In space there is a way round most things, and a slide has many more pixels that must all
+    /// agree.
     pub const VOLUME: RoomTuning = RoomTuning {
         tries: 9,
         slides: 0.15,
@@ -88,7 +91,8 @@ pub mod room {
     pub const SPREAD_DIVISOR: usize = 7;
     /// and by this many more, which chance alone gives.
     pub const SPREAD: usize = 6;
-    /// What a round multiplies the heat by while they spread, and while they do not. It cools the faster.
+    /// What a round multiplies the heat by while they spread, and while they do not. It cools the
+    /// faster.
     pub const COOLING: f32 = 0.95;
     pub const WARMING: f32 = 1.01;
     /// The range of the heat, as multiples of the first.
@@ -102,7 +106,8 @@ pub mod room {
 
 pub mod polish {
 
-    /// The temperature of the first sweep, in gain. A speck can then take a wrong cell on its way home.
+    /// The temperature of the first sweep, in gain. A speck can then take a wrong cell on its way
+    /// home.
     pub const HEAT: f32 = 0.3;
     /// That of the last, below which nothing more moves.
     pub const FINAL_HEAT: f32 = 0.045;
@@ -114,7 +119,8 @@ pub mod polish {
     pub const DIAGONAL: f32 = 0.3;
     /// and the most cells along each side of what slides.
     pub const LONGEST_SLIDE: i32 = 3;
-    /// Cells from which a zone takes in no more seeds. It then fits the cache, and ends soon after a stop.
+    /// Cells from which a zone takes in no more seeds. It then fits the cache, and ends soon after
+    /// a stop.
     pub const LARGEST_ZONE: usize = 2_000;
     /// The most sweeps for sure gains. They seldom take more than a few.
     pub const QUENCH_SWEEPS: usize = 20;
@@ -128,8 +134,8 @@ pub mod polish {
     /// between these, since fewer gain nothing and more gain little.
     pub const FEWEST_SWEEPS: usize = 3;
     pub const MOST_SWEEPS: usize = 200;
-    /// The most sweeps times wanting cells in a round on a flat image: under half a second.
-    pub const FLAT_VISITS: usize = 1_500_000;
+    /// The most visits to cells in a round on a flat image: under half a second.
+    pub const FLAT_VISITS: usize = 7_000_000;
     /// The same for a volume: about two seconds.
-    pub const VOLUME_VISITS: usize = 2_500_000;
+    pub const VOLUME_VISITS: usize = 30_000_000;
 }

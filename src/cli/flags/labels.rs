@@ -70,7 +70,8 @@ impl LabelArgs {
         self.labels || self.volume
     }
 
-    /// Takes note of what `scales` imply, and refuses the flags among `given` that then cannot apply.
+    /// Takes note of what `scales` imply, and refuses the flags among `given` that then cannot
+    /// apply.
     pub fn settle(&mut self, scales: &[ScaleRequest], given: &ArgMatches) -> Result<(), Failure> {
         self.volume |= scales.iter().any(|scale| scale.has_three_axes());
         let is_given = |id: &str| {

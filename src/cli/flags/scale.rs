@@ -153,7 +153,8 @@ impl ScaleRequest {
         Ok(OutputScale::Size(width, height))
     }
 
-    /// Default options for label images or volumes of `sides`. An axis that is not named keeps its size.
+    /// Default options for label images or volumes of `sides`. An axis that is not named keeps its
+    /// size.
     pub fn for_labels(
         self,
         sides: [usize; 3],
@@ -217,14 +218,16 @@ impl fmt::Display for ScaleRequest {
 #[derive(Clone, Debug, clap::Args)]
 #[group(required = true, multiple = false)]
 pub struct ScaleArgs {
-    /// Divide the sides by N, or each by its own factor, rounding up; a list such as 2,4,8 gives each
+    /// Divide the sides by N, or each by its own factor, rounding up; a list such as 2,4,8 gives
+    /// each
     #[arg(short, long, value_name = "N|AxB|AxBxC", value_delimiter = ',')]
     #[arg(value_parser = ScaleRequest::parse_factor)]
     factor: Vec<ScaleRequest>,
     /// Shrink to exactly this size
     #[arg(long, value_name = "WxH|WxHxD", value_delimiter = ',', value_parser = ScaleRequest::parse_size)]
     size: Vec<ScaleRequest>,
-    /// Shrink to the size that comes nearest to this spacing, in the file's units; a coarser axis is left alone
+    /// Shrink to the size that comes nearest to this spacing, in the file's units; a coarser axis
+    /// is left alone
     #[arg(long, value_name = "S|XxYxZ", value_delimiter = ',', value_parser = ScaleRequest::parse_spacing)]
     spacing: Vec<ScaleRequest>,
 }

@@ -31,7 +31,8 @@ impl Batch<'_> {
         self.args.skip_existing && output.is_file() && !self.plan.claims.is_input(output)
     }
 
-    /// Takes `name` for an output of `job`, once it has passed `check`. False if it is to be skipped.
+    /// Takes `name` for an output of `job`, once it has passed `check`. False if it is to be
+    /// skipped.
     pub fn reserve(
         &self,
         job: &Job,
@@ -52,7 +53,8 @@ impl Batch<'_> {
         Ok(true)
     }
 
-    /// `options` for each of so many `images` that are solved side by side, with progress and Ctrl-C.
+    /// `options` for each of so many `images` that are solved side by side, with progress and
+    /// Ctrl-C.
     pub fn watch(&self, options: Options, images: usize) -> Options {
         self.reporter
             .watch(options)

@@ -1,4 +1,5 @@
-//! A `.nhdr` or `.mhd` header, whose samples are in a file of their own. The codecs see the two as one.
+//! A `.nhdr` or `.mhd` header, whose samples are in a file of their own. The codecs see the two as
+//! one.
 
 use std::path::{Path, PathBuf};
 

@@ -36,7 +36,8 @@ impl Metadata {
         }
     }
 
-    /// Its place in three dimensions, and the axes of the file, counted from the fastest, that run through them.
+    /// Its place in three dimensions, and the axes of the file, counted from the fastest, that run
+    /// through them.
     pub fn world(&self) -> Option<(World, Vec<usize>)> {
         match self {
             Self::Nifti(header) => Some((nifti::space::world(header), vec![0, 1, 2])),

@@ -115,7 +115,8 @@ pub fn check_slices(format: Format, slices: usize) -> Result<()> {
 }
 
 /// The bytes of a file called `name`, whose format must [`support`] the picture. The picture
-/// lies at `placements` in the file that `metadata` came from and, if that is of another format, in `world`.
+/// lies at `placements` in the file that `metadata` came from and, if that is of another format, in
+/// `world`.
 pub fn encode(
     name: &Path,
     picture: &Picture<'_>,

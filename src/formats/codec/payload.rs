@@ -1,5 +1,5 @@
-//! The samples of a NRRD or a MetaImage file, which follow a header of text and have the fastest axis
-//! first.
+//! The samples of a NRRD or a MetaImage file, which follow a header of text and have the fastest
+//! axis first.
 
 use std::io::{self, BufRead, Read};
 
@@ -19,7 +19,8 @@ use crate::formats::pixels::shape::Shape;
 /// The most bytes of a header. One with a thousand segments has a tenth of that.
 const LONGEST_HEADER: u64 = 1 << 23;
 
-/// The lines of a header up to one that `is_last`, without their ends, and the offset of what follows.
+/// The lines of a header up to one that `is_last`, without their ends, and the offset of what
+/// follows.
 pub fn header_lines(
     data: &mut Data<'_>,
     is_last: impl Fn(&str) -> bool,
@@ -152,7 +153,8 @@ impl Payload {
             self.depth.reorder(&mut row, endian);
             sink(&row)?;
         }
-        // Reading on reaches the checksum. More than a row left over means that the sizes are wrong.
+        // Reading on reaches the checksum. More than a row left over means that the sizes are
+        // wrong.
         if io::copy(&mut stream.take(row.len() as u64 + 2), &mut io::sink())? > row.len() as u64 + 1
         {
             refuse!("there are more samples than the header says");

@@ -1,4 +1,5 @@
-//! Where a volume lies in a patient or a specimen, in the terms that NIfTI, NRRD and MetaImage share.
+//! Where a volume lies in a patient or a specimen, in the terms that NIfTI, NRRD and MetaImage
+//! share.
 
 use super::placement::Placement;
 

@@ -161,7 +161,8 @@ impl Histogram {
         self.bins.iter().map(|bin| &bin.pixel)
     }
 
-    /// Whether there are two values besides zero, and each touches zero more than it touches the other.
+    /// Whether there are two values besides zero, and each touches zero more than it touches the
+    /// other.
     pub fn has_two_values_apart(&self) -> bool {
         let others: Vec<&Bin> = self.bins.iter().filter(|bin| !bin.is_zero).collect();
         matches!(others[..], [one, other] if one.on_others == 0 || one.on_others < one.on_zero.min(other.on_zero))

@@ -30,7 +30,8 @@ impl Signs {
         // A histogram that stopped early has not seen every value.
         let may_have_nan = histogram.pixels().any(Pixel::is_nan)
             || (!histogram.complete && raster.layout.depth.kind() == 'f');
-        // Where only alpha varies it is the picture, unless it marks the extent of a map's empty band.
+        // Where only alpha varies it is the picture, unless it marks the extent of a map's empty
+        // band.
         let layout = &raster.layout;
         let is_validity = || match View::new(layout.clone(), histogram).carrier {
             Carrier::Both => true,

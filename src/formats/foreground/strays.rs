@@ -40,7 +40,8 @@ pub fn lie_on_edges(marked: &[Mask], upper: &[Mask], radius: usize) -> bool {
     far_from_edges(marked, upper, radius, allowed + 1) <= allowed
 }
 
-/// Whether some connected patch of `marked` pixels comes nowhere within `radius` of an edge of `upper`.
+/// Whether some connected patch of `marked` pixels comes nowhere within `radius` of an edge of
+/// `upper`.
 pub fn has_detached_patch(marked: &Mask, upper: &Mask, radius: usize) -> bool {
     let patches = Regions::label(marked, Border::Keep, Connectivity::Eight);
     let mut is_detached: Vec<bool> = patches

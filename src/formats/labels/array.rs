@@ -7,8 +7,9 @@ use crate::formats::options::ReadOptions;
 use crate::formats::pixels::stacking::Stacking;
 use crate::image::labels::image::LabelImage;
 
-/// The label images that lie end to end in `samples`, by the rules of [`read_labels`](crate::formats::read_labels).
-/// With a `depth` they are volumes. Floats must be whole numbers or NaN, which becomes
+/// The label images that lie end to end in `samples`, by the rules of
+/// [`read_labels`](crate::formats::read_labels). With a `depth` they are volumes. Floats must be
+/// whole numbers or NaN, which becomes
 /// [`LabelSource::MISSING`](crate::formats::LabelSource::MISSING).
 ///
 /// # Errors

@@ -163,7 +163,8 @@ impl IdStorage {
         destination.output(encoded.bytes, self.keeps_no_data, self.notes)
     }
 
-    /// Checks that each pixel of `raster`, an output that was decoded again, has the id of its cell.
+    /// Checks that each pixel of `raster`, an output that was decoded again, has the id of its
+    /// cell.
     fn check(
         &self,
         mut raster: Raster<'_>,

@@ -119,8 +119,8 @@ impl IdCoding {
         })
     }
 
-    /// Whether the user means `id` by `value`. A number is also the grey of that level, and a colour is
-    /// also any palette entry that has it.
+    /// Whether the user means `id` by `value`. A number is also the grey of that level, and a
+    /// colour is also any palette entry that has it.
     pub fn is_named(&self, id: i128, value: Value) -> bool {
         let pixel = || self.layout.decode(&self.pixel_of(id));
         match value {

@@ -1,7 +1,7 @@
 //! Telling a photograph or a probability map in whole numbers from labels.
 //!
-//! Labels lie in patches, so most of their runs go on in the next row, and their ids are in no order.
-//! Shading has many values, which either scatter or climb in short steps.
+//! Labels lie in patches, so most of their runs go on in the next row, and their ids are in no
+//! order. Shading has many values, which either scatter or climb in short steps.
 
 use crate::formats::error::{Result, refuse};
 use crate::image::labels::runs::RunImage;
@@ -12,7 +12,8 @@ const MANY_RUNS: usize = 1024;
 /// A step of a slope is at most this many pixels wide.
 const STEP_WIDTH: usize = 2;
 
-/// Refuses the complete rows of `runs`, whose values are places in `ids`, if they look like shading.
+/// Refuses the complete rows of `runs`, whose values are places in `ids`, if they look like
+/// shading.
 pub fn refuse_shading(runs: &RunImage, ids: &[i128]) -> Result<()> {
     if ids.len() < MANY_VALUES || runs.all().len() < MANY_RUNS {
         return Ok(());

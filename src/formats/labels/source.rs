@@ -139,8 +139,8 @@ impl LabelSource {
         })
     }
 
-    /// The volumes that the masks of `source` make. The foreground's label is its value in the file, or else 1, and a result is
-    /// written in the file's own two values.
+    /// The volumes that the masks of `source` make. The foreground's label is its value in the
+    /// file, or else 1, and a result is written in the file's own two values.
     ///
     /// # Errors
     /// [`Error::InvalidMask`] for a map, or if no axis of the file is z.
@@ -217,11 +217,13 @@ impl LabelSource {
         check().map_err(|fault| fault.at(path))
     }
 
-    /// Writes `small`, which is each of [`images`](Self::images) shrunk on `grid`, as [`Source::write_with_notes`]
-    /// writes masks. The file has the input's type, palette and ids wherever its format can.
+    /// Writes `small`, which is each of [`images`](Self::images) shrunk on `grid`, as
+    /// [`Source::write_with_notes`] writes masks. The file has the input's type, palette and ids
+    /// wherever its format can.
     ///
     /// # Errors
-    /// As for [`check_output`](Self::check_output), if `small` does not fit `grid`, or if writing fails.
+    /// As for [`check_output`](Self::check_output), if `small` does not fit `grid`, or if writing
+    /// fails.
     pub fn write(
         &self,
         path: impl AsRef<Path>,
@@ -255,7 +257,8 @@ impl LabelSource {
         Ok((output.bytes, output.notes))
     }
 
-    /// Writes `maps` of region numbers where the input lies. They are on `grid`, or else have its size.
+    /// Writes `maps` of region numbers where the input lies. They are on `grid`, or else have its
+    /// size.
     #[cfg(feature = "cli")]
     pub(crate) fn write_regions(
         &self,

@@ -33,7 +33,8 @@ pub struct Dimensions {
     pub stack: Vec<usize>,
     /// The axes of the user's array, first to last. An axis of one element may be left out.
     pub order: Vec<Dimension>,
-    /// What the file calls each of those, in tifffile's letters: X, Y, Z, T for time, C for channels, and others for what has no name. Empty if it does not say.
+    /// What the file calls each of those, in tifffile's letters: X, Y, Z, T for time, C for
+    /// channels, and others for what has no name. Empty if it does not say.
     pub letters: Vec<char>,
 }
 

@@ -38,7 +38,8 @@ pub fn assign(kinds: &[RegionKind]) -> Vec<Rgb> {
     kinds.iter().map(colour).collect()
 }
 
-/// The colour of a label or a region by its `number`, from 1. Each round of the hues has another shade.
+/// The colour of a label or a region by its `number`, from 1. Each round of the hues has another
+/// shade.
 pub fn numbered(number: u32) -> Rgb {
     /// Eighths of the way to white.
     const PALENESS: [u16; 5] = [0, 3, 1, 4, 2];

@@ -120,8 +120,8 @@ impl Coloured {
         }
     }
 
-    /// Each region of `small` takes the colour of the one of the original that it covers most of. Where
-    /// several cover one, all but the largest have broken off.
+    /// Each region of `small` takes the colour of the one of the original that it covers most of.
+    /// Where several cover one, all but the largest have broken off.
     fn inherit(
         &self,
         image: &LabelImage,

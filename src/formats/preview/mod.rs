@@ -65,7 +65,8 @@ impl Preview {
         Ok(())
     }
 
-    /// Adds a row for `small`, which `options` made from the label image `image`, with mode pooling in the middle. A volume gets three rows, one for each axis that it is seen along.
+    /// Adds a row for `small`, which `options` made from the label image `image`, with mode pooling
+    /// in the middle. A volume gets three rows, one for each axis that it is seen along.
     ///
     /// # Errors
     /// [`Error::InvalidOption`] if `small` does not have the size that `options` give.

@@ -45,7 +45,8 @@ pub fn beside(image: &Path) -> Vec<PathBuf> {
     paths
 }
 
-/// Whether `sidecar` exists and could belong to a file other than `image`, as one can whose name has only their stem.
+/// Whether `sidecar` exists and could belong to a file other than `image`, as one can whose name
+/// has only their stem.
 pub fn is_anothers(sidecar: &Path, image: &Path) -> bool {
     if !sidecar.is_file() {
         return false;
@@ -74,7 +75,8 @@ pub fn is_anothers(sidecar: &Path, image: &Path) -> bool {
 }
 
 impl Sidecars {
-    /// Leaves out the world file, which programs ignore beside an image that has a transform of its own.
+    /// Leaves out the world file, which programs ignore beside an image that has a transform of its
+    /// own.
     pub fn forget_world(&mut self) {
         self.world = None;
         self.projection = None;

@@ -34,7 +34,8 @@ impl LabelBuilder {
         self.runs.push(end, place);
     }
 
-    /// Adds a slice in which each of one or two masks, which share no pixel, has its id, and the rest is 0.
+    /// Adds a slice in which each of one or two masks, which share no pixel, has its id, and the
+    /// rest is 0.
     pub fn push_mask(&mut self, (mask, first_id): (&Mask, i128), second: Option<(&Mask, i128)>) {
         let mut marked = Vec::new();
         for y in 0..mask.height() {

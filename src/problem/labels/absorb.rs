@@ -25,14 +25,16 @@ struct Patch {
     faces: BTreeMap<u32, u64>,
 }
 
-/// `image` without the regions and the pockets of background that are under the least area, and those.
+/// `image` without the regions and the pockets of background that are under the least area, and
+/// those.
 pub(crate) fn absorb_small(
     image: &LabelImage,
     options: &Options,
 ) -> (LabelImage, Vec<LabelRegion>) {
     let (pieces, mut patches) = find_patches(image, options);
     let is_small = |patch: &Patch| patch.area < options.min_area;
-    // What is beyond the image can take a region only if it is background, and there is a value for that.
+    // What is beyond the image can take a region only if it is background, and there is a value for
+    // that.
     let beyond_absorbs = options.border == Border::Background && image.backgrounds > 0;
     for (pair, area) in ContactAreas::of(&pieces, BEYOND)
         .iter()
@@ -85,7 +87,8 @@ pub(crate) fn absorb_small(
     (image.with_runs(runs), removed)
 }
 
-/// The image of pieces, and what each is. Unless the border is kept, background on the edge is [`BEYOND`].
+/// The image of pieces, and what each is. Unless the border is kept, background on the edge is
+/// [`BEYOND`].
 fn find_patches(image: &LabelImage, options: &Options) -> (RunImage, Vec<Patch>) {
     let labelled = image.runs.map(|_, value| image.label_of(value));
     let corners = options.connectivity == Connectivity::Eight;

@@ -5,8 +5,8 @@ use crate::image::labels::runs::PerAxis;
 use crate::topology::labels::contacts::ContactAreas;
 use crate::topology::labels::regions::{BACKGROUND, LabelRegions};
 
-/// Why there is no result of `size`, in words, if a count shows it. `most_holes` gives the most that
-/// one label has.
+/// Why there is no result of `size`, in words, if a count shows it. `most_holes` gives the most
+/// that one label has.
 pub(crate) fn rule_out(
     regions: &LabelRegions,
     contacts: &ContactAreas,
@@ -29,7 +29,8 @@ pub(crate) fn rule_out(
         .iter()
         .filter(|(pair, _)| pair.iter().copied().all(is_labelled))
         .collect();
-    // No hole lies on the edge, and no two share a face. Each has a run of its own, so few runs need no count.
+    // No hole lies on the edge, and no two share a face. Each has a run of its own, so few runs
+    // need no count.
     let room_for_holes = product(|side| side.saturating_sub(2)).div_ceil(2);
     let holes = if regions.runs.all().len() as u64 > room_for_holes {
         most_holes()

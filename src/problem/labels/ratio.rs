@@ -2,7 +2,8 @@
 //!
 //! At a trial ratio r, a cell that takes a label gains that label's pixels in its block, less r for
 //! each other pixel, and one that takes the background gains nothing. Each cell's best choice gives
-//! an IoU of at least r, which is the next trial. The fixed point is the bound (Dinkelbach's method).
+//! an IoU of at least r, which is the next trial. The fixed point is the bound (Dinkelbach's
+//! method).
 
 use rustc_hash::FxHashMap;
 

@@ -16,8 +16,8 @@ pub(crate) fn pair_key(a: u32, b: u32) -> u64 {
 }
 
 impl ContactAreas {
-    /// The contacts of `regions`, round which lies the region `beyond`. Corners of [`BACKGROUND`] are
-    /// left out.
+    /// The contacts of `regions`, round which lies the region `beyond`. Corners of [`BACKGROUND`]
+    /// are left out.
     pub fn of(regions: &RunImage, beyond: u32) -> Self {
         let mut areas = Self::default();
         let [_, height, depth] = regions.sides;

@@ -57,15 +57,16 @@ impl LabelRegions {
 }
 
 impl LabelImage {
-    /// The image in which each connected piece of a label has a number of its own, from 1 in the order of their first pixels. All background is 0.
+    /// The image in which each connected piece of a label has a number of its own, from 1 in the
+    /// order of their first pixels. All background is 0.
     #[must_use]
     pub fn regions(&self, connectivity: Connectivity) -> Self {
         Self::of_numbers(LabelRegions::of(self, connectivity == Connectivity::Eight).runs)
     }
 }
 
-/// Joins the runs of equal value that are connected. For each value, `connects_at_corners` says how,
-/// or that it is to be left alone.
+/// Joins the runs of equal value that are connected. For each value, `connects_at_corners` says
+/// how, or that it is to be left alone.
 pub(crate) fn connect(
     image: &RunImage,
     connects_at_corners: impl Fn(u32) -> Option<bool>,
@@ -105,8 +106,8 @@ pub(crate) fn rows_before(image: &RunImage, row: usize) -> impl Iterator<Item = 
     })
 }
 
-/// Calls `meet` with the places of each two runs of two rows that overlap or abut, and the number of
-/// columns that both have.
+/// Calls `meet` with the places of each two runs of two rows that overlap or abut, and the number
+/// of columns that both have.
 #[inline]
 pub(crate) fn each_meeting(
     upper: &[ValueRun],

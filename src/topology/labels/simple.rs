@@ -147,8 +147,8 @@ mod tests {
         neighbours().map(describe).collect()
     }
 
-    /// Kong's definition: the part of the voxel's surface that the set touches is connected, and has
-    /// an Euler characteristic of 1.
+    /// Kong's definition: the part of the voxel's surface that the set touches is connected, and
+    /// has an Euler characteristic of 1.
     fn is_simple_by_attachment(
         set: Neighbours,
         boundary: &[(Neighbours, Neighbours, i32)],

@@ -4,8 +4,8 @@ use super::complement::Part;
 use super::survey::{BACKGROUND, OUTSIDE, Survey};
 use crate::image::labels::runs::RunImage;
 
-/// Checks that `after` keeps the guarantee. `claim` has for each of its cells the number of a region
-/// of `before`. It is only a hint at the correspondence: a wrong one makes the check fail.
+/// Checks that `after` keeps the guarantee. `claim` has for each of its cells the number of a
+/// region of `before`. It is only a hint at the correspondence: a wrong one makes the check fail.
 pub fn check_claim(
     before: &Survey<'_>,
     after: &Survey<'_>,

@@ -71,8 +71,8 @@ impl<'a> Complement<'a> {
         }
     }
 
-    /// The parts round `spans`, which are in reading order. Unless `is_confined`, there are none for
-    /// a label with no holes.
+    /// The parts round `spans`, which are in reading order. Unless `is_confined`, there are none
+    /// for a label with no holes.
     pub fn parts(&mut self, spans: &[Span], is_confined: bool) -> Vec<Part> {
         // A hole has the label to its left and to its right.
         if !is_confined && spans.windows(2).all(|pair| pair[0].row != pair[1].row) {
@@ -160,7 +160,8 @@ impl<'a> Complement<'a> {
         self.lines.get(self.line_of_row[row] as usize)
     }
 
-    /// The steps to the rows that share a face with a row and, with `corners`, to the others round it.
+    /// The steps to the rows that share a face with a row and, with `corners`, to the others round
+    /// it.
     fn steps(&self, corners: bool) -> impl Iterator<Item = [isize; 2]> {
         let steps = AROUND.into_iter().step_by(if corners { 1 } else { 2 });
         steps.filter(|step| self.image.is_volume || step[1] == 0)

@@ -3,8 +3,8 @@
 //! Take each window of one row, of two rows that share a face, and of two by two rows. Where voxels
 //! connect at corners, count the intervals along x in the union of the window's rows; where they
 //! connect only by faces, count those in the intersection. The characteristic is the count for one
-//! row, less that for two, plus that for four. Each interval starts where some run does, so each run
-//! can be given its share.
+//! row, less that for two, plus that for four. Each interval starts where some run does, so each
+//! run can be given its share.
 
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::PerAxis;

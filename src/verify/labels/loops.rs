@@ -1,8 +1,9 @@
 //! Finding a voxel on each tunnel's loop, as a guide for a person.
 //!
 //! As the runs are taken in reading order, the Euler characteristic changes by each one's share.
-//! What of that is not a new piece or the joining of two is a loop that closes, or one that is filled
-//! in. Each filling cancels the nearest closing, and the closings that are left are the tunnels.
+//! What of that is not a new piece or the joining of two is a loop that closes, or one that is
+//! filled in. Each filling cancels the nearest closing, and the closings that are left are the
+//! tunnels.
 
 use super::euler;
 use super::meet::meet_earlier_rows;

@@ -5,8 +5,8 @@ use super::survey::Survey;
 use crate::image::labels::image::LabelImage;
 use crate::options::choices::{Border, Connectivity};
 
-/// Rows are apart by blanks, and slices by `/`. A letter is a label, and each is one region, whose two
-/// cases are two regions of one label.
+/// Rows are apart by blanks, and slices by `/`. A letter is a label, and each is one region, whose
+/// two cases are two regions of one label.
 fn draw(text: &str, id: fn(u8) -> u8) -> LabelImage {
     let slices: Vec<Vec<&str>> = text
         .split('/')

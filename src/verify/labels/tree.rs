@@ -17,7 +17,8 @@ enum Kind {
 
 struct TreeNode {
     kind: Kind,
-    /// How many neighbours are left, and the exclusive or of their numbers: once one is left, that one.
+    /// How many neighbours are left, and the exclusive or of their numbers: once one is left, that
+    /// one.
     degree: usize,
     neighbours: usize,
     peeled: Vec<u32>,
@@ -99,7 +100,8 @@ fn tree(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<TreeNode> {
     nodes
 }
 
-/// Every part of the complement of `label`, of which the survey leaves out what follows from the rest.
+/// Every part of the complement of `label`, of which the survey leaves out what follows from the
+/// rest.
 fn parts(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<Part> {
     let mut parts = survey.complements[label].clone();
     if survey.is_on_kept_edge[label] {
@@ -115,7 +117,8 @@ fn parts(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<Part> {
         });
     }
     if survey.image.is_volume() {
-        // By Alexander's duality, the rest of a box has a characteristic one above that of what is inside it.
+        // By Alexander's duality, the rest of a box has a characteristic one above that of what is
+        // inside it.
         let inside: i64 = regions
             .iter()
             .map(|&region| survey.pieces[region as usize].euler)

@@ -66,7 +66,8 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
     Ok(exit)
 }
 
-/// The grid that the flags state, or else the likeliest. There is none if `small` is the larger on some side.
+/// The grid that the flags state, or else the likeliest. There is none if `small` is the larger on
+/// some side.
 fn find_grid(
     args: &CheckArgs,
     original: &LabelImage,

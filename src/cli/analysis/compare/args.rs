@@ -21,7 +21,8 @@ pub struct CompareArgs {
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
     pub scale: ScaleArgs,
-    /// The rows: baselines, and the solver under each objective; for labels and volumes nearest, mode and deform [default: all]
+    /// The rows: baselines, and the solver under each objective; for labels and volumes nearest,
+    /// mode and deform [default: all]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = method_names())]
     pub methods: Vec<String>,
     /// How to print the table

@@ -14,7 +14,8 @@ use crate::options::labels::LabelMethod;
 use crate::pipeline::labels::downsample_labels;
 use crate::result::labels::ShrunkLabels;
 
-/// The columns of means: the name of each in CSV and for a person, and the decimals that a person sees.
+/// The columns of means: the name of each in CSV and for a person, and the decimals that a person
+/// sees.
 const MEANS: [(&str, &str, usize); 6] = [
     ("iou", "IoU", 4),
     ("mean_iou", "mean IoU", 4),

@@ -97,7 +97,8 @@ impl<'a> LabelJob<'a> {
         };
         let interrupted = self.batch.interrupt.was_pressed();
 
-        // The output comes last, so that `--skip-existing` never passes over a scale that lacks its regions.
+        // The output comes last, so that `--skip-existing` never passes over a scale that lacks its
+        // regions.
         let mut region_losses = Vec::new();
         if let Some(folder) = &args.regions {
             let afresh =

@@ -1,4 +1,5 @@
-//! A NIfTI header's place in the world, to and from the terms of other formats, which are in millimetres.
+//! A NIfTI header's place in the world, to and from the terms of other formats, which are in
+//! millimetres.
 
 use super::fields::*;
 use super::header::{NiftiHeader, srow_index};
@@ -77,7 +78,8 @@ pub fn set_world(header: &mut NiftiHeader, world: World) {
 
 /// The b, c and d of the rotation that has these columns, with a not negative.
 fn quaternion([x, y, z]: [[f64; 3]; 3]) -> [f64; 3] {
-    // Four times the product of each two of a, b, c and d. The row with the largest square is the most exact.
+    // Four times the product of each two of a, b, c and d. The row with the largest square is the
+    // most exact.
     let products = [
         [
             1.0 + x[0] + y[1] + z[2],
