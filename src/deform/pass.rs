@@ -147,19 +147,29 @@ pub fn settle_all<T: Stored>(
     let [_, height, depth] = state.field.sides();
     let mut left = Vec::new();
     let mut in_row = Vec::new();
+    let mut waiting = Vec::new();
     for z in 0..depth {
         if !must_finish && stop.is_due() {
             return Err(stop.error());
         }
         for y in 0..height {
+            // The pairs of one row are tried again after the next row, while their pixels are in the cache.
+            let earlier = waiting.len();
             pairing.list_unequal(&state.field, y, z, &mut in_row);
-            left.extend(
+            waiting.extend(
                 in_row
                     .drain(..)
                     .filter(|&pair| !settle(state, worth, pairing, pair, Direction::Better)),
             );
+            left.extend(
+                waiting
+                    .drain(..earlier)
+                    .rev()
+                    .filter(|&pair| !settle(state, worth, pairing, pair, Direction::Better)),
+            );
         }
     }
+    left.append(&mut waiting);
     // A flip can free its neighbours, so each sweep runs against the one before.
     let mut direction = Direction::Better;
     while !left.is_empty() && !stop.is_due() {

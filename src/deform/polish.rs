@@ -203,20 +203,22 @@ impl<'p, T: Stored> Polisher<'p, T> {
         let index = self.state.field.index(site);
         let [own, background] = self.state.field.members(index, [from, BACKGROUND]);
         let mut untried = self.state.adjacency.all() & !(own | background);
-        let mut to = BACKGROUND;
-        loop {
-            if self.state.can_hold(to)
-                && self.merit(site, shares, to) > held
-                && self.state.flip(site, to)
-            {
-                held = self.merit(site, shares, to);
+        let mut offer = |polisher: &mut Self, to| {
+            let merit = polisher.merit(site, shares, to);
+            if merit > held && polisher.state.can_hold(to) && polisher.state.flip(site, to) {
+                held = merit;
             }
-            if untried == 0 {
-                return self.state.field.get(site) != from;
-            }
-            to = self.state.field.neighbour(index, untried.trailing_zeros());
-            untried &= !self.state.field.members(index, [to, to])[0];
+        };
+        // Background out of nowhere can score better than a wrong label, but would look like a fault.
+        if background != 0 || self.worth.has_background(shares) {
+            offer(self, BACKGROUND);
         }
+        while untried != 0 {
+            let to = self.state.field.neighbour(index, untried.trailing_zeros());
+            untried &= !self.state.field.members(index, [to, to])[0];
+            offer(self, to);
+        }
+        self.state.field.get(site) != from
     }
 
     /// Offers the cell the region of a random neighbour that has another or, now and then, a slide.

@@ -69,6 +69,10 @@ impl<'a> Worth<'a> {
         (own as f32 - self.ratio * others as f32) * self.scale
     }
 
+    pub fn has_background(&self, shares: &[Share]) -> bool {
+        shares.iter().any(|share| share.value < self.backgrounds)
+    }
+
     /// The most that a cell with these `shares` can gain.
     #[inline]
     pub fn best(&self, shares: &[Share]) -> f32 {
