@@ -38,7 +38,9 @@ def test_ids_and_dtype_are_kept(cells, dtype):
 
 def test_ids_of_any_size(cells):
     ids = np.array([0, -1, 2**62 + 1, 2**62, -(2**63)])
-    assert np.array_equal(toposhrink.downsample(ids[cells], 4, labels=True) != 0, toposhrink.downsample(cells, 4, labels=True) != 0)
+    assert np.array_equal(
+        toposhrink.downsample(ids[cells], 4, labels=True) != 0, toposhrink.downsample(cells, 4, labels=True) != 0
+    )
     assert set(np.unique(toposhrink.downsample(ids[cells], 4, labels=True))) == set(ids)
 
 
@@ -55,7 +57,9 @@ def test_a_result_and_a_comparison(cells):
     assert (result.labels, result.components, result.holes, result.contacts, result.tunnels) == (4, 4, 1, 1, None)
     assert result.iou <= result.bound
     numbers = toposhrink.label(cells, labels=True)
-    assert dict(zip(numbers.flat, cells.flat, strict=True)) == dict(zip(result.regions.flat, result.mask.flat, strict=True))
+    assert dict(zip(numbers.flat, cells.flat, strict=True)) == dict(
+        zip(result.regions.flat, result.mask.flat, strict=True)
+    )
     assert result.preview().startswith(b"\x89PNG")
     assert np.array_equal(pickle.loads(pickle.dumps(result)).mask, result.mask)
 

@@ -51,7 +51,7 @@ class LabelComparison:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LabelResult:
-    """The result for one label image or volume. The names are those of the command's JSON. Jupyter shows its preview."""
+    """One label image's or volume's result. The names are those of the command's JSON. Jupyter shows its preview."""
 
     mask: NDArray[Any]
     """The small image, as `downsample` returns it."""

@@ -50,6 +50,7 @@ class LabelSource:
             raise no_result(unsolved, self.batch, keywords) from None
 
     def paint(self, images: _native.Labels, batch: tuple[int, ...]) -> NDArray[Any]:
+        painted: NDArray[Any]
         if self.values is not None:
             painted = self.values[paint(images, batch, np.dtype(np.uint8))]
         elif self.dtype.kind == "f":

@@ -70,7 +70,20 @@ class Options(TopologyOptions, total=False):
     exact: bool
     time_limit: float
     threads: int | None
-    method: Literal["sat", "nearest", "average", "max", "min", "bilinear", "bicubic", "acn", "dilation", "homotopic", "deform", "mode"]
+    method: Literal[
+        "sat",
+        "nearest",
+        "average",
+        "max",
+        "min",
+        "bilinear",
+        "bicubic",
+        "acn",
+        "dilation",
+        "homotopic",
+        "deform",
+        "mode",
+    ]
     encoding: Literal["lazy", "corner-order", "corner-binary", "tree"]
     search: Literal["core-guided", "linear"]
     solver: Literal["cadical", "varisat"]
@@ -86,7 +99,10 @@ def keywords(function: str, given: Mapping[str, object], known: Any, **named: ob
             hint = f"; did you mean {close[0]!r}?" if close else ""
             raise TypeError(f"{function}() got an unexpected keyword argument {name!r}{hint}")
     merged = {**given, **named}
-    if any(isinstance(scale, tuple | list | np.ndarray) and np.shape(np.array(scale, object)) == (3,) for scale in named.values()):
+    if any(
+        isinstance(scale, tuple | list | np.ndarray) and np.shape(np.array(scale, object)) == (3,)
+        for scale in named.values()
+    ):
         if given.get("volume") is False:
             raise ValueError("three numbers are for a volume, but volume is False")
         merged["volume"] = True

@@ -44,7 +44,8 @@ def downsample(
     """Shrink a mask without changing its components, its holes or their nesting.
 
     Args:
-        mask: an array of bools, integers or floats. Axes before the last two, or three of a volume, are a batch, solved in parallel.
+        mask: an array of bools, integers or floats. Axes before the last two, or three of a volume, are a
+            batch, solved in parallel.
         factor: what to divide the sides by, rounding up: one number, or one for each.
         shape: instead of a factor, the (rows, columns) or (slices, rows, columns) to shrink to.
         options: see `toposhrink.Options`.

@@ -153,7 +153,8 @@ pub fn settle_all<T: Stored>(
             return Err(stop.error());
         }
         for y in 0..height {
-            // The pairs of one row are tried again after the next row, while their pixels are in the cache.
+            // The pairs of one row are tried again after the next row, while their pixels are in
+            // the cache.
             let earlier = waiting.len();
             pairing.list_unequal(&state.field, y, z, &mut in_row);
             waiting.extend(

@@ -209,7 +209,8 @@ impl<'p, T: Stored> Polisher<'p, T> {
                 held = merit;
             }
         };
-        // Background out of nowhere can score better than a wrong label, but would look like a fault.
+        // Background out of nowhere can score better than a wrong label, but would look like a
+        // fault.
         if background != 0 || self.worth.has_background(shares) {
             offer(self, BACKGROUND);
         }

@@ -181,7 +181,11 @@ fn denies_an_answer(words: &[&str]) -> bool {
             .iter()
             .any(|no| word.eq_ignore_ascii_case(no))
     };
-    matches!(words, ["Model", "status:", word, ..] | ["s", word, ..] | [word, ..] if is_denial(word))
+    match words {
+        ["Model", "status:", word, ..] | ["s", word, ..] if is_denial(word) => true,
+        [word, ..] => is_denial(word),
+        [] => false,
+    }
 }
 
 /// Whether a line is the heading of a solution file of SCIP or CBC.

@@ -49,7 +49,9 @@ def test_ids_of_every_type(command, dtype, ids):
 
 @pytest.mark.parametrize("first", ["png", "tif", "bmp", "gif"])
 @pytest.mark.parametrize("second", ["png", "tif", "bmp", "gif"])
-@pytest.mark.parametrize("colours", [[0, 0, 0, 200, 0, 0, 0, 90, 0, 0, 0, 70, 9, 9, 200], [0] * 3 + [60] * 6 + [90] * 6])
+@pytest.mark.parametrize(
+    "colours", [[0, 0, 0, 200, 0, 0, 0, 90, 0, 0, 0, 70, 9, 9, 200], [0] * 3 + [60] * 6 + [90] * 6]
+)
 def test_a_palette_and_its_indices(command, first, second, colours):
     image = Image.frombytes("P", CLASSES.shape[::-1], CLASSES.tobytes())
     image.putpalette(colours)
@@ -74,7 +76,9 @@ def test_wide_ids_go_to_a_narrow_format_if_they_fit(command, extension):
     command.run("in.npy", "--labels", "-f", 4, "-o", f"out.{extension}")
     assert_classes(np.array(Image.open(f"out.{extension}")))
     np.save("in.npy", CLASSES.astype("i8") - 1)
-    assert "cannot hold these ids" in command.run("in.npy", "--labels", "-f", 4, "-o", f"no.{extension}", "--json", code=1)
+    assert "cannot hold these ids" in command.run(
+        "in.npy", "--labels", "-f", 4, "-o", f"no.{extension}", "--json", code=1
+    )
 
 
 @pytest.mark.parametrize("how", ["value", "nan", "mask"])
@@ -102,7 +106,9 @@ def test_a_stack_a_pyramid_regions_and_a_preview(command):
     tifffile.imwrite("in.tif", np.stack([CLASSES, CLASSES * 2, CLASSES * 3]))
     flags = ["--labels", "-f", "2,4", "-o", "out.tif", "--regions", "regions", "--preview", "preview.png", "--json"]
     reports = [json.loads(line) for line in command.run("in.tif", *flags).splitlines()]
-    assert [(report["slice"], report["labels"], report["contacts"]) for report in reports] == [(i, 4, 1) for i in range(3)] * 2
+    assert [(report["slice"], report["labels"], report["contacts"]) for report in reports] == [
+        (i, 4, 1) for i in range(3)
+    ] * 2
     small = tifffile.imread("out.18x12.tif")
     assert_classes(small[2], range(0, 15, 3))
     before, after = (tifffile.imread(f"regions/in.{size}.regions.tif")[0] for size in ("input", "18x12"))
@@ -118,7 +124,10 @@ def test_check_and_compare_name_what_pooling_breaks(command):
     assert found["changed_labels"] == pooled["changed_labels"]
     assert [3, 4] in found["changed_pairs"]
     assert "label 3 vanished near (52, 10)" in found["differences"]
-    rows = [line.split(",") for line in command.run("compare", "in.npy", "--labels", "-f", 8, "--format", "csv").splitlines()]
+    rows = [
+        line.split(",")
+        for line in command.run("compare", "in.npy", "--labels", "-f", 8, "--format", "csv").splitlines()
+    ]
     assert {row[1]: row[rows[0].index("same_tree")] for row in rows[1:]} == {"nearest": "0", "mode": "0", "deform": "1"}
 
 

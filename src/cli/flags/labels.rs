@@ -39,7 +39,13 @@ pub struct LabelArgs {
     #[arg(long)]
     pub labels: bool,
     /// The ids or colours that have no guarantee, or none to make every id a label [default: 0]
-    #[arg(long, value_name = "VALUE,...|none", requires = "labels", value_parser = parse_background, allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "VALUE,...|none",
+        requires = "labels",
+        value_parser = parse_background,
+        allow_hyphen_values = true
+    )]
     background: Option<Background>,
     /// Take x, y and z together, and keep tunnels and cavities
     #[arg(long)]

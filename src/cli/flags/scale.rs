@@ -224,11 +224,21 @@ pub struct ScaleArgs {
     #[arg(value_parser = ScaleRequest::parse_factor)]
     factor: Vec<ScaleRequest>,
     /// Shrink to exactly this size
-    #[arg(long, value_name = "WxH|WxHxD", value_delimiter = ',', value_parser = ScaleRequest::parse_size)]
+    #[arg(
+        long,
+        value_name = "WxH|WxHxD",
+        value_delimiter = ',',
+        value_parser = ScaleRequest::parse_size
+    )]
     size: Vec<ScaleRequest>,
     /// Shrink to the size that comes nearest to this spacing, in the file's units; a coarser axis
     /// is left alone
-    #[arg(long, value_name = "S|XxYxZ", value_delimiter = ',', value_parser = ScaleRequest::parse_spacing)]
+    #[arg(
+        long,
+        value_name = "S|XxYxZ",
+        value_delimiter = ',',
+        value_parser = ScaleRequest::parse_spacing
+    )]
     spacing: Vec<ScaleRequest>,
 }
 

@@ -165,7 +165,10 @@ impl Histogram {
     /// other.
     pub fn has_two_values_apart(&self) -> bool {
         let others: Vec<&Bin> = self.bins.iter().filter(|bin| !bin.is_zero).collect();
-        matches!(others[..], [one, other] if one.on_others == 0 || one.on_others < one.on_zero.min(other.on_zero))
+        let [one, other] = others[..] else {
+            return false;
+        };
+        one.on_others == 0 || one.on_others < one.on_zero.min(other.on_zero)
     }
 
     /// The pixels whose value passes `test`.

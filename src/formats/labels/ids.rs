@@ -68,7 +68,8 @@ impl IdCoding {
             return Ok(nearest as i128);
         }
         refuse!(
-            "the value {} is no whole number, so this is not a label image; a probability map needs a threshold instead",
+            "the value {} is no whole number, so this is not a label image; a probability \
+             map needs a threshold instead",
             Value::Real(
                 (number.value as f32)
                     .to_string()

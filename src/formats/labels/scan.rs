@@ -34,7 +34,8 @@ pub fn scan(
 ) -> Result<Scanned> {
     if raster.lossy {
         refuse!(
-            "its compression is lossy, which blurs ids into each other; use the labels as they were before it"
+            "its compression is lossy, which blurs ids into each other; use the labels as \
+             they were before it"
         );
     }
     let shape = raster.shape;

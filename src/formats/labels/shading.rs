@@ -46,7 +46,8 @@ pub fn refuse_shading(runs: &RunImage, ids: &[i128]) -> Result<()> {
     let is_sloped = 5 * steps > 3 * all && runs.all().len() > 16 * ids.len();
     if is_scattered || is_sloped {
         refuse!(
-            "this looks like a photograph or a probability map, and not like labels: its {} values shade into each other and form no patches",
+            "this looks like a photograph or a probability map, and not like labels: its {} \
+             values shade into each other and form no patches",
             ids.len()
         );
     }

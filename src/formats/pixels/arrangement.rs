@@ -171,7 +171,8 @@ impl Arrangement {
         let Some(depth) = self.depth else {
             if self.side(Role::Slice) > 1 {
                 refuse!(
-                    "none of its axes is z, so its slices are no volume; say which is with --axes, as in zyx"
+                    "none of its axes is z, so its slices are no volume; say which is with \
+                     --axes, as in zyx"
                 );
             }
             return Ok(Stacking::FLAT);

@@ -1,5 +1,7 @@
 //! The rows of a preview for a label image or a volume.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashMap;
 
 use super::colours::{self, PAPER, Rgb};
@@ -16,7 +18,8 @@ use crate::options::labels::{LabelMethod, LabelOptions};
 use crate::pipeline::labels::downsample_labels;
 use crate::result::labels::ShrunkLabels;
 use crate::topology::labels::regions::{BACKGROUND, LabelRegions};
-use crate::verify::labels::difference::LabelTopology;
+use crate::verify::labels::compare::check_labels;
+use crate::verify::labels::difference::{LabelComparison, LabelDifference, LabelTopology};
 
 /// The colour of a piece that has broken off its region.
 const BROKEN: Rgb = [0xe0, 0x1b, 0x24];
@@ -24,6 +27,7 @@ const BROKEN: Rgb = [0xe0, 0x1b, 0x24];
 /// An image in the colours of its regions.
 struct Coloured {
     regions: LabelRegions,
+    joins_corners: bool,
     colours: Vec<Rgb>,
     caption: [String; 2],
     /// Where it differs from the original.
@@ -47,27 +51,20 @@ pub fn add_rows(
     let shared = &options.shared;
     let corners = shared.connectivity == Connectivity::Eight;
     let original = Coloured::of_original(image, corners, &pooled);
-    let topology = LabelTopology::of(small, shared.border, shared.connectivity);
+    let comparison = check_labels(image, small, shared.border, shared.connectivity)?;
     let name = if options.method == LabelMethod::Deform {
         "toposhrink"
     } else {
         options.method.name()
     };
-    let result = original.inherit(image, small, grid, corners, caption(name, small, topology));
-    let mut mode = original.inherit(
+    let result = original.inherit(image, small, grid, name, &comparison);
+    let mode = original.inherit(
         image,
         &pooled.image,
         grid,
-        corners,
-        caption("Mode pooling", &pooled.image, pooled.comparison.after),
+        "Mode pooling",
+        &pooled.comparison,
     );
-    let places = pooled
-        .comparison
-        .differences
-        .iter()
-        .map(|difference| difference.place);
-    mode.breaks
-        .extend(places.map(|Place { x, y, z }| [x, y, z.unwrap_or(0)]));
 
     for view in View::all(image) {
         let [across, down] = view.sides(image.sides());
@@ -115,59 +112,74 @@ impl Coloured {
         Self {
             colours: (0..).zip(&regions.labels).map(colour).collect(),
             regions,
+            joins_corners: corners,
             caption: caption("Original", image, pooled.comparison.before),
             breaks: Vec::new(),
         }
     }
 
-    /// Each region of `small` takes the colour of the one of the original that it covers most of.
-    /// Where several cover one, all but the largest have broken off.
-    fn inherit(
+    /// The regions of `small` and of the original that have one label and overlap, as `[new, old]`
+    /// with a pixel that they share, the largest overlap first.
+    fn overlaps(
         &self,
         image: &LabelImage,
         small: &LabelImage,
+        regions: &LabelRegions,
         grid: &LabelGrid,
-        corners: bool,
-        caption: [String; 2],
-    ) -> Self {
-        let regions = LabelRegions::of(small, corners);
+    ) -> Vec<([u32; 2], PerAxis<usize>)> {
         let mut overlaps = FxHashMap::<[u32; 2], (usize, PerAxis<usize>)>::default();
         for cells in 0..regions.runs.rows() {
             let [y, z] = regions.runs.place_of(cells);
-            for row in grid.rows_in(cells) {
-                for (columns, old) in self
-                    .regions
-                    .runs
-                    .spans(row)
-                    .filter(|&(_, old)| old != BACKGROUND)
-                {
-                    for x in grid.axes[0].blocks_near(columns, 0) {
-                        let new = regions.runs.get([x, y, z]);
-                        if small.id_of(regions.labels[new as usize])
-                            == image.id_of(self.regions.labels[old as usize])
-                        {
-                            let pixel = [0, 1, 2].map(|axis| grid.axes[axis].edge([x, y, z][axis]));
-                            overlaps.entry([new, old]).or_insert((0, pixel)).0 += 1;
-                        }
+            let spans = grid
+                .rows_in(cells)
+                .flat_map(|row| self.regions.runs.spans(row));
+            for (columns, old) in spans.filter(|&(_, old)| old != BACKGROUND) {
+                let id = image.id_of(self.regions.labels[old as usize]);
+                for x in grid.axes[0].blocks_near(columns, 0) {
+                    let new = regions.runs.get([x, y, z]);
+                    if small.id_of(regions.labels[new as usize]) == id {
+                        let pixel = [0, 1, 2].map(|axis| grid.axes[axis].edge([x, y, z][axis]));
+                        overlaps.entry([new, old]).or_insert((0, pixel)).0 += 1;
                     }
                 }
             }
         }
         let mut overlaps: Vec<_> = overlaps.into_iter().collect();
-        overlaps.sort_unstable_by_key(|&(pair, (count, _))| (!count, pair));
+        overlaps.sort_unstable_by_key(|&(pair, (count, _))| (Reverse(count), pair));
+        let without_count = |(pair, (_, pixel))| (pair, pixel);
+        overlaps.into_iter().map(without_count).collect()
+    }
 
+    /// Each region of `small` takes the colour of the one of the original that it covers most of.
+    /// Where several of a changed label cover one, all but the largest have broken off.
+    fn inherit(
+        &self,
+        image: &LabelImage,
+        small: &LabelImage,
+        grid: &LabelGrid,
+        name: &str,
+        comparison: &LabelComparison,
+    ) -> Self {
+        let regions = LabelRegions::of(small, self.joins_corners);
+        let changed = comparison.changed_labels();
+        let place = |difference: &LabelDifference| {
+            let Place { x, y, z } = difference.place;
+            [x, y, z.unwrap_or(0)]
+        };
+        let mut breaks: Vec<_> = comparison.differences.iter().map(place).collect();
         let mut colours = vec![None; regions.labels.len()];
         let mut is_claimed = vec![false; self.colours.len()];
-        let mut breaks = Vec::new();
-        for ([new, old], (_, pixel)) in overlaps {
+        for ([new, old], pixel) in self.overlaps(image, small, &regions, grid) {
             let is_first = !std::mem::replace(&mut is_claimed[old as usize], true);
-            if colours[new as usize].is_none() {
-                colours[new as usize] = Some(if is_first {
-                    self.colours[old as usize]
-                } else {
-                    BROKEN
-                });
-                breaks.extend((!is_first).then_some(pixel));
+            if colours[new as usize].is_some() {
+                continue;
+            }
+            let id = small.id_of(regions.labels[new as usize]);
+            if is_first {
+                colours[new as usize] = Some(self.colours[old as usize]);
+            } else if id.is_some_and(|id| changed.binary_search(&id).is_ok()) {
+                colours[new as usize] = Some(BROKEN);
+                breaks.push(pixel);
             }
         }
         colours[BACKGROUND as usize] = Some(PAPER);
@@ -185,8 +197,9 @@ impl Coloured {
             .collect();
         Self {
             regions,
+            joins_corners: self.joins_corners,
             colours,
-            caption,
+            caption: caption(name, small, comparison.after),
             breaks,
         }
     }

@@ -155,6 +155,14 @@ impl LabelFindings<'_> {
         let comparison = &self.comparison;
         let both =
             |count: fn(LabelTopology) -> u64| [comparison.before, comparison.after].map(count);
+        let differences = comparison
+            .differences
+            .iter()
+            .map(|difference| self.words.difference(difference));
+        let places = comparison
+            .differences
+            .iter()
+            .map(|difference| place_json(difference.place));
         json!({
             "original": args.original.to_string_lossy(),
             "small": args.small.to_string_lossy(),
@@ -167,8 +175,8 @@ impl LabelFindings<'_> {
             "contacts": both(|counts| counts.contacts),
             "changed_labels": self.words.changed_labels(comparison),
             "changed_pairs": self.words.changed_pairs(comparison),
-            "differences": Vec::from_iter(comparison.differences.iter().map(|difference| self.words.difference(difference))),
-            "places": Vec::from_iter(comparison.differences.iter().map(|difference| place_json(difference.place))),
+            "differences": Vec::from_iter(differences),
+            "places": Vec::from_iter(places),
             "intersection": self.overlap.map(|overlap| overlap.intersection),
             "union": self.overlap.map(|overlap| overlap.union),
             "iou": self.overlap.map(|overlap| overlap.iou()),

@@ -179,7 +179,15 @@ impl WrittenLabels<'_> {
         let depth = |image: &LabelImage| image.is_volume().then(|| image.depth());
         let after = small.comparison.after;
         let notes = self.notes(std::slice::from_ref(small));
-        let removed = |region: &LabelRegion| json!({ "label": words.side_json(region.side), "x": region.place.x, "y": region.place.y, "z": region.place.z, "area": region.area });
+        let removed = |region: &LabelRegion| {
+            json!({
+                "label": words.side_json(region.side),
+                "x": region.place.x,
+                "y": region.place.y,
+                "z": region.place.z,
+                "area": region.area,
+            })
+        };
         JsonLine::new(json!({
             "input": self.input.to_string_lossy(),
             "output": self.output.to_string_lossy(),

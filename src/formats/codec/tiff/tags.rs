@@ -288,7 +288,8 @@ fn read_no_data(directory: &mut Directory<'_, '_>) -> Result<String> {
         values.dedup();
         if values.len() > 1 {
             refuse!(
-                "the bands have different no-data values; give them one, as with gdalwarp -dstnodata"
+                "the bands have different no-data values; give them one, as with gdalwarp \
+                 -dstnodata"
             );
         }
         text = values.concat();
