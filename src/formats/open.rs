@@ -52,6 +52,10 @@ impl Storage {
 
     /// Where the masks' x, y and z lie in three dimensions, if they are the file's axes of space.
     pub fn world(&self) -> Option<World> {
+        if let Some(unit) = self.metadata.millimetres() {
+            let lengths = self.spacing().map(|length| length.unwrap_or(1.0) * unit);
+            return Some(World::spaced(lengths));
+        }
         let (world, axes) = self.metadata.world()?;
         let stack = self.arrangement.stack().len();
         let place = |dimension: Dimension| {

@@ -172,3 +172,11 @@ def test_no_room_says_why_and_allow_loss_lists_the_price(command):
     report = json.loads(command.run("in.npy", "--labels", "-f", 4, "--allow-loss", "-o", "out.npy", "--json"))
     assert report["status"] == "lossy"
     assert set(report["changed_labels"]) == set(range(1, 73)) - set(np.load("out.npy").flat)
+
+
+def test_narrow_parcels_in_reading_order_are_no_photograph(command):
+    y, x = np.mgrid[:200, :200]
+    parcels = x // 2 + 100 * (y // 40) + 1
+    np.save("in.npy", parcels)
+    command.run("in.npy", "--labels", "-f", 2, "-o", "out.npy")
+    assert np.array_equal(np.load("out.npy"), parcels[::2, ::2])

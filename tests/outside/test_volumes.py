@@ -136,3 +136,71 @@ def test_what_is_wrong_with_a_volume_is_said(command):
         assert cause in command.run(name, "--labels", "--volume", "-f", 2, "--json", code=1)
     np.save("in.npy", SHAPES)
     assert "no spacing" in command.run("in.npy", "--labels", "--volume", "--spacing", 2, "--json", code=1)
+
+
+@pytest.mark.parametrize("width", [1, 2, 3, 4])
+def test_a_narrow_array_is_a_volume_and_no_picture(command, width):
+    labels = np.zeros((8, 12, width), np.uint8)
+    labels[2:6, 2:6] = 1
+    labels[2:6, 8:12, :2] = 2
+    np.save("in.npy", labels)
+    command.run("in.npy", "--labels", "-f", "1x2x2", "-o", "out.npy")
+    assert np.array_equal(np.load("out.npy"), labels[::2, ::2])
+
+
+@pytest.mark.parametrize("extension", ["nrrd", "mha"])
+@pytest.mark.parametrize("peak", [1, 255])
+def test_three_bytes_are_colours_unless_they_are_masks(command, extension, peak):
+    cells = np.zeros((3, 4, 5, 3), np.uint8)
+    cells[1, 1, :4] = np.array([(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 0)]) * peak
+    image = SimpleITK.GetImageFromArray(cells.repeat(2, 0).repeat(2, 1).repeat(2, 2), True)
+    image.SetSpacing((0.5, 1, 3))
+    SimpleITK.WriteImage(image, f"in.{extension}")
+    for flags in ["--labels"], ["--threshold", 0]:
+        lines = command.run(f"in.{extension}", *flags, "--spacing", "1x2x6", "-o", f"out.{extension}", "--json")
+        small = SimpleITK.ReadImage(f"out.{extension}")
+        assert_placed(small, image, (2, 2, 2))
+        assert np.array_equal(SimpleITK.GetArrayFromImage(small).any(-1), cells.any(-1))
+        if flags == ["--labels"]:
+            assert [json.loads(line)["labels"] for line in lines.splitlines()] == ([4] if peak > 1 else [1, 1, 1])
+            assert np.array_equal(SimpleITK.GetArrayFromImage(small), cells)
+
+
+def write_nrrd(*fields):
+    lines = ["NRRD0005", "type: uint8", "dimension: 3", "sizes: 32 24 20", "encoding: raw", *fields, "", ""]
+    Path("in.nrrd").write_bytes("\n".join(lines).encode() + SHAPES.tobytes())
+
+
+@pytest.mark.parametrize("extension", ["nrrd", "mha"])
+@pytest.mark.parametrize(
+    "fields",
+    [
+        ["spacings: 1 2 3"],
+        ["spacings: 1 2 3", "axis mins: 10 20 30"],
+        ["spacings: 1 2 3", "axis mins: 10 20 30", "centerings: node node node"],
+    ],
+)
+def test_a_nrrd_with_no_directions(command, fields, extension):
+    write_nrrd(*fields)
+    command.run("in.nrrd", "--labels", "--volume", "-f", 2, "-o", f"out.{extension}")
+    assert_placed(SimpleITK.ReadImage(f"out.{extension}"), SimpleITK.ReadImage("in.nrrd"), (2, 2, 2))
+
+
+def test_micrometres_become_millimetres(command):
+    write_nrrd("space dimension: 3", "space directions: (1,0,0) (0,1,0) (0,0,4)", 'space units: "um" "um" "um"')
+    sizes = {"axes": "ZYX", "PhysicalSizeX": 1, "PhysicalSizeY": 1, "PhysicalSizeZ": 4}
+    tifffile.imwrite("in.ome.tif", SHAPES, metadata=sizes)
+    tifffile.imwrite("in.tif", SHAPES, imagej=True, metadata={"axes": "ZYX", "spacing": 4, "unit": "um"})
+    for name, extension in itertools.product(["in.nrrd", "in.ome.tif", "in.tif"], ["nii.gz", "mha"]):
+        said = command.run(name, "--labels", "--volume", "-f", 2, "-o", f"out.{extension}")
+        assert "size of a pixel" not in said
+        assert np.allclose(SimpleITK.ReadImage(f"out.{extension}").GetSpacing(), (0.002, 0.002, 0.008))
+
+
+@pytest.mark.parametrize("extension", ["nrrd", "mha"])
+@pytest.mark.parametrize("array", [SHAPES, SHAPES[7]], ids=["volume", "flat"])
+def test_cells_lie_over_pixels_that_have_no_place(command, array, extension):
+    np.save("in.npy", array)
+    command.run("in.npy", "--labels", "-f", "x".join("2" * array.ndim), "-o", f"out.{extension}")
+    small = SimpleITK.ReadImage(f"out.{extension}")
+    assert (small.GetSpacing(), small.GetOrigin()) == ((2,) * array.ndim, (0.5,) * array.ndim)

@@ -13,6 +13,7 @@ use super::tiff::tags::Tags;
 use super::world::{World, length};
 use crate::formats::format::Format;
 use crate::formats::pixels::dimensions::Dimension;
+use crate::formats::pixels::layout::Channels;
 use crate::formats::pixels::orientation;
 
 #[derive(Clone, Debug)]
@@ -60,6 +61,23 @@ impl Metadata {
             }
         };
         Some(spacing.abs()).filter(|spacing| spacing.is_normal())
+    }
+
+    /// The unit of [`spacing`](Self::spacing) in millimetres, for a microscope's TIFF.
+    pub fn millimetres(&self) -> Option<f64> {
+        match self {
+            Self::Tiff(tags) if !tags.is_georeferenced() => tags.description.millimetres(),
+            _ => None,
+        }
+    }
+
+    /// The colours that a NRRD or a MetaImage header declares, which its output must have too.
+    pub fn declared_colours(&self) -> Option<Channels> {
+        match self {
+            Self::Nrrd(header) => nrrd::colours(header),
+            Self::MetaImage(header) => header.colours(),
+            _ => None,
+        }
     }
 
     /// Whether it is a TIFF whose own tags say where its pixels lie.

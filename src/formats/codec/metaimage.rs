@@ -13,6 +13,7 @@ use crate::formats::file::data::Data;
 use crate::formats::options::ReadOptions;
 use crate::formats::pixels::depth::Depth::{self, *};
 use crate::formats::pixels::depth::Endian;
+use crate::formats::pixels::layout::Channels;
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::raster::Raster;
 
@@ -84,8 +85,7 @@ impl MetaHeader {
     }
 
     /// A header for an image of another format, with so many `axes`.
-    pub fn new(axes: usize, world: Option<World>) -> Self {
-        let world = world.unwrap_or(World::UNIT);
+    pub fn new(axes: usize, world: World) -> Self {
         let step = |axis: usize| world.steps.get(axis).copied();
         let spacing: Vec<_> = (0..axes)
             .map(|axis| step(axis).map_or(1.0, length))
@@ -131,13 +131,19 @@ impl MetaHeader {
         self.0.push((name.to_owned(), value.to_string()));
     }
 
-    /// The values of a pixel, which are its fastest axis if there are several.
+    /// Three or four bytes to a pixel are its colours.
+    pub fn colours(&self) -> Option<Channels> {
+        let count = *self.numbers("ElementNumberOfChannels").ok()?.first()?;
+        payload::colours(count).filter(|_| self.get("ElementType") == Some("MET_UCHAR"))
+    }
+
+    /// The values of a pixel, which are its fastest axis if they are several and no colours.
     fn channels(&self) -> Result<Option<u64>> {
         Ok(self
             .numbers("ElementNumberOfChannels")?
             .first()
             .copied()
-            .filter(|&count| count != 1))
+            .filter(|&count| count != 1 && self.colours().is_none()))
     }
 
     fn frame(&self, axes: usize) -> Result<Frame> {
@@ -225,6 +231,7 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
         coding,
         skip: skip.map(|_| 0),
         depth,
+        channels: header.colours().unwrap_or(Channels::Grey),
         endian: if is_big { Endian::Big } else { Endian::Little },
         axes,
     };
@@ -287,7 +294,10 @@ pub fn write(
     header.set("CompressedDataSize", samples.len());
     header.set_frame(&frame);
     header.set("DimSize", payload::joined(&sides));
-    header.set("ElementNumberOfChannels", channels.unwrap_or(1));
+    header.set(
+        "ElementNumberOfChannels",
+        channels.unwrap_or(picture.layout.channels as usize),
+    );
     let name = TYPES
         .iter()
         .find(|&&(_, depth)| depth == picture.layout.depth)

@@ -155,7 +155,10 @@ pub fn encode(
         (Format::Nrrd, Metadata::Nrrd(header)) => nrrd::write(picture, header.clone(), placements),
         (Format::Nrrd, _) => nrrd::write(
             picture,
-            nrrd::new_header(picture, world),
+            nrrd::new_header(
+                picture,
+                world.unwrap_or_else(|| World::of_cells(placements)),
+            ),
             &Placements::UNCHANGED,
         ),
         (Format::MetaImage, Metadata::MetaImage(header)) => {
@@ -163,7 +166,10 @@ pub fn encode(
         }
         (Format::MetaImage, _) => metaimage::write(
             picture,
-            &MetaHeader::new(2 + picture.stack.len(), world),
+            &MetaHeader::new(
+                2 + picture.stack.len(),
+                world.unwrap_or_else(|| World::of_cells(placements)),
+            ),
             &Placements::UNCHANGED,
         ),
         (Format::Jpeg | Format::MovingAi | Format::Ros, _) => {

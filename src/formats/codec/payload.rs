@@ -71,6 +71,11 @@ pub fn sides_of(picture: &Picture<'_>) -> Vec<usize> {
     sides
 }
 
+/// The colours that a fastest axis of so many elements can be.
+pub fn colours(count: u64) -> Option<Channels> {
+    Channels::of(count.try_into().ok()?).filter(|channels| channels.has_colour())
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Coding {
     Raw,
@@ -86,6 +91,8 @@ pub struct Payload {
     /// The bytes before the samples, once they are expanded. `None` if the samples are the last.
     pub skip: Option<u64>,
     pub depth: Depth,
+    /// The colours of a pixel, which are no axis here.
+    pub channels: Channels,
     pub endian: Endian,
     /// Fastest first, each with tifffile's letter for its axis.
     pub axes: Vec<(char, u64)>,
@@ -101,7 +108,7 @@ impl Payload {
             .map(|&(_, side)| side)
             .fold(1, u64::saturating_mul);
         let shape = Shape::checked(width, height, slices, options)?;
-        let layout = Layout::new(self.depth, Channels::Grey);
+        let layout = Layout::new(self.depth, self.channels);
         let mut dimensions = Dimensions::in_stored_order(
             stack.iter().rev().map(|&(_, side)| side as usize).collect(),
             &layout,
@@ -109,7 +116,7 @@ impl Payload {
         dimensions.letters = self.axes.iter().rev().map(|&(letter, _)| letter).collect();
 
         let stored = data.len.saturating_sub(self.start);
-        let length = shape.pixels().saturating_mul(self.depth.size() as u64);
+        let length = shape.pixels().saturating_mul(layout.size() as u64);
         let ratio = match self.coding {
             Coding::Raw => 1,
             Coding::Gzip | Coding::Zlib => DEFLATE_RATIO,
@@ -147,7 +154,7 @@ impl Payload {
             }
         };
         io::copy(&mut stream.by_ref().take(skip), &mut io::sink())?;
-        let mut row = vec![0; shape.width * self.depth.size()];
+        let mut row = vec![0; shape.width * self.channels as usize * self.depth.size()];
         for _ in 0..shape.rows() {
             stream.read_exact(&mut row)?;
             self.depth.reorder(&mut row, endian);

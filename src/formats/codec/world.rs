@@ -1,7 +1,7 @@
 //! Where a volume lies in a patient or a specimen, in the terms that NIfTI, NRRD and MetaImage
 //! share.
 
-use super::placement::Placement;
+use super::placement::{Placement, Placements};
 
 pub type Vector = [f64; 3];
 
@@ -18,6 +18,20 @@ pub fn length(vector: Vector) -> f64 {
     vector.iter().map(|part| part * part).sum::<f64>().sqrt()
 }
 
+/// The length of the `unit`, as OME, ImageJ and NRRD spell it.
+pub fn millimetres(unit: &str) -> Option<f64> {
+    Some(match unit.trim() {
+        "nm" | "nanometer" | "nanometers" => 1e-6,
+        "µm" | "μm" | "\\u00B5m" | "um" | "micron" | "microns" | "micrometer" | "micrometers" => {
+            1e-3
+        }
+        "mm" | "millimeter" | "millimeters" => 1.0,
+        "cm" | "centimeter" | "centimeters" => 10.0,
+        "m" | "meter" | "meters" => 1e3,
+        _ => return None,
+    })
+}
+
 impl World {
     pub const UNIT: Self = Self {
         origin: [0.0; 3],
@@ -25,6 +39,22 @@ impl World {
     };
     /// The signs that turn LPS into RAS, and back.
     pub const RAS: Vector = [-1.0, -1.0, 1.0];
+
+    /// At the origin, with voxels of these `lengths` along the axes.
+    pub fn spaced(lengths: Vector) -> Self {
+        Self::UNIT.mirrored(lengths)
+    }
+
+    /// Where cells lie among pixels that have no place of their own. z is the stack's last axis.
+    pub fn of_cells(placements: &Placements) -> Self {
+        let mut world = Self::UNIT;
+        world.place(0, placements.columns);
+        world.place(1, placements.rows);
+        if let Some(&z) = placements.stack.last() {
+            world.place(2, z);
+        }
+        world
+    }
 
     /// The same place in coordinates whose axes have these `signs`.
     pub fn mirrored(self, signs: Vector) -> Self {

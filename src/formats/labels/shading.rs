@@ -3,6 +3,8 @@
 //! Labels lie in patches, so most of their runs go on in the next row, and their ids are in no
 //! order. Shading has many values, which either scatter or climb in short steps.
 
+use rustc_hash::FxHashSet;
+
 use crate::formats::error::{Result, refuse};
 use crate::image::labels::runs::RunImage;
 
@@ -21,10 +23,12 @@ pub fn refuse_shading(runs: &RunImage, ids: &[i128]) -> Result<()> {
     let mut all = 0;
     let mut scattered = 0;
     let mut steps = 0;
+    let mut distinct = 0;
     // A sample of the rows is enough.
     for row in (1..runs.rows()).step_by(1 + runs.all().len() / (1 << 16)) {
         let own = runs.row(row);
         let above = runs.row(row - 1);
+        distinct += FxHashSet::from_iter(own.iter().map(|run| run.value)).len();
         for (index, (columns, value)) in runs.spans(row).enumerate() {
             let near = &above[above.partition_point(|run| (run.end as usize) < columns.start)..];
             let touching = &near[..near
@@ -44,7 +48,10 @@ pub fn refuse_shading(runs: &RunImage, ids: &[i128]) -> Result<()> {
     let is_scattered =
         2 * scattered > all && (runs.all().len() > 4 * ids.len() || 10 * scattered > 9 * all);
     let is_sloped = 5 * steps > 3 * all && runs.all().len() > 16 * ids.len();
-    if is_scattered || is_sloped {
+    // Narrow patches that are numbered in reading order climb too. But no id comes back along a
+    // row, and later rows have other ids.
+    let is_numbered = 10 * distinct > 9 * all && ids.len() * runs.rows() > 3 * runs.all().len();
+    if is_scattered || (is_sloped && !is_numbered) {
         refuse!(
             "this looks like a photograph or a probability map, and not like labels: its {} \
              values shade into each other and form no patches",

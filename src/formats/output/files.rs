@@ -139,7 +139,15 @@ impl<'a> Destination<'a> {
                     ..support
                 }
             }
-            _ => support,
+            Some(storage) => Support {
+                channels: match storage.metadata.declared_colours() {
+                    Some(Channels::Rgb) => &[Channels::Rgb],
+                    Some(_) => &[Channels::Rgba],
+                    None => support.channels,
+                },
+                ..support
+            },
+            None => support,
         }
     }
 

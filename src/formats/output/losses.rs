@@ -28,6 +28,7 @@ pub fn of_coordinates(destination: &Destination<'_>) -> Vec<String> {
     {
         notes.push(only_kept_by(format));
     } else if metadata.is_calibrated()
+        && destination.world().is_none()
         && !metadata.keeps_pixel_size(destination.format, &destination.placements())
     {
         notes.push("the size of a pixel is dropped, since this output cannot hold it".to_owned());

@@ -1,12 +1,13 @@
 //! Comparing any two label images, with no word on which region became which.
 //!
-//! Shapes are compared label by label. Contacts are counted for each two labels, so a contact that
-//! moves from one region of a label to another of the same label goes unseen here.
+//! Shapes are compared label by label. Contacts are counted for each two labels and, if all that
+//! agrees, `refinement` looks for any that has moved between regions of one label.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::difference::{LabelChange, LabelComparison, LabelDifference, LabelTopology};
 use super::locate::Locator;
+use super::refinement::moved_contacts;
 use super::survey::{OUTSIDE, Survey};
 use super::tree::Names;
 use crate::base::error::Error;
@@ -71,6 +72,14 @@ pub fn compare(before: &Survey<'_>, after: &Survey<'_>) -> LabelComparison {
     let locator = Locator::new(before, after);
     let mut differences = compare_shapes(before, after, &locator);
     differences.extend(compare_contacts(before, after, &locator));
+    if differences.is_empty() {
+        for (sides, [old, new]) in moved_contacts([before, after]) {
+            differences.push(LabelDifference {
+                change: LabelChange::MovedContact(sides),
+                place: locator.of_contact(&old, &new),
+            });
+        }
+    }
     LabelComparison {
         before: count(before),
         after: count(after),

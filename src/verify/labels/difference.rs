@@ -43,6 +43,8 @@ pub enum LabelChange {
     LostContact([Side; 2]),
     /// More pairs of their regions touch, if only at a corner.
     NewCornerContact([Side; 2]),
+    /// As many pairs of their regions share a face, but other ones.
+    MovedContact([Side; 2]),
 }
 
 /// A change, and where to look for it.
@@ -74,6 +76,9 @@ impl LabelDifference {
             } => format!("{} {}", name(label), self.reshaping(before, after)),
             LabelChange::NewContact(sides) => format!("{} came to share a face", both(sides)),
             LabelChange::LostContact(sides) => format!("{} lost a contact", both(sides)),
+            LabelChange::MovedContact(sides) => {
+                format!("{} touch through other regions", both(sides))
+            }
             LabelChange::NewCornerContact(sides) => {
                 format!("{} came to touch at a corner", both(sides))
             }
@@ -146,6 +151,7 @@ impl LabelComparison {
         let pair = |difference: &LabelDifference| match difference.change {
             LabelChange::NewContact(sides)
             | LabelChange::LostContact(sides)
+            | LabelChange::MovedContact(sides)
             | LabelChange::NewCornerContact(sides) => Some(sides),
             _ => None,
         };

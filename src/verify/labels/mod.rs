@@ -20,6 +20,7 @@ mod locate;
 mod loops;
 mod meet;
 pub(crate) mod overlap;
+mod refinement;
 mod sets;
 pub(crate) mod survey;
 #[cfg(test)]

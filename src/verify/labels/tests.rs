@@ -1,6 +1,7 @@
 //! The verifier on wrong answers, with one defect each.
 
 use super::claim::check_claim;
+use super::compare::check_labels;
 use super::survey::Survey;
 use crate::image::labels::image::LabelImage;
 use crate::options::choices::{Border, Connectivity};
@@ -127,4 +128,16 @@ fn a_kept_border_holds_regions_and_walls_to_the_edge() {
         assert_eq!(verdict(before, after, Border::Background), Ok(()));
         assert!(verdict(before, after, Border::Keep).is_err(), "{before}");
     }
+}
+
+#[test]
+fn a_contact_that_moves_within_a_label_is_found_without_a_claim() {
+    let is_same = |before: &str, after: &str| {
+        let [before, after] = [before, after].map(|text| draw(text, |letter| letter));
+        let found = check_labels(&before, &after, Border::Background, Connectivity::Eight);
+        found.unwrap().is_same()
+    };
+    assert!(is_same("bac.a", "a.caab"));
+    assert!(!is_same("bac.a", "ba.ac"));
+    assert!(!is_same("ababa.ab.a", "abab.aba.a"));
 }

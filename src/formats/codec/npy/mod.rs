@@ -148,6 +148,8 @@ fn last_axis_as_channels(sides: &[u64], options: &ReadOptions) -> Result<Option<
         return Ok(channels.filter(|_| follows_plane && roles.len() == sides.len()));
     }
     match channels {
+        // A volume needs all three axes for space.
+        _ if options.volume && sides.len() == 3 => Ok(None),
         Some(Channels::Grey) if height > 1 || width > 1 => Ok(channels),
         Some(Channels::GreyAlpha) if height > 4 && width > 4 => refuse_last_axis(sides),
         Some(Channels::Rgb | Channels::Rgba) if height > 4 && width > 4 => Ok(channels),

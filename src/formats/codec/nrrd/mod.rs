@@ -15,7 +15,8 @@ use super::world::World;
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::Data;
 use crate::formats::options::ReadOptions;
-use crate::formats::pixels::depth::Endian;
+use crate::formats::pixels::depth::{Depth, Endian};
+use crate::formats::pixels::layout::Channels;
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::raster::Raster;
 
@@ -40,10 +41,12 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
         coding,
         skip: header.integer("byte skip")?.try_into().ok(),
         depth,
+        channels: colours(&header).unwrap_or(Channels::Grey),
         endian: if is_big { Endian::Big } else { Endian::Little },
         axes: space::letters(&header)?
             .into_iter()
             .zip(header.sizes()?)
+            .skip(colour_axes(&header))
             .collect(),
     };
     // What places the volume must make sense before anything is solved.
@@ -51,17 +54,43 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
     Ok((payload.open(data, options)?, header))
 }
 
-/// Its place in the world, and the axes of the file that run through space.
+/// The colours of a pixel, if the fastest axis is of that kind. ITK calls colours a vector of
+/// bytes.
+pub fn colours(header: &NrrdHeader) -> Option<Channels> {
+    let kind = header
+        .get("kinds")?
+        .split_whitespace()
+        .next()?
+        .to_lowercase();
+    let is_colour = match kind.as_str() {
+        "rgb-color" | "rgba-color" | "3-color" | "4-color" => true,
+        "vector" => header.depth().ok()? == Depth::U8,
+        _ => false,
+    };
+    payload::colours(*header.sizes().ok()?.first()?).filter(|_| is_colour)
+}
+
+/// How many of the header's axes come before the raster's.
+fn colour_axes(header: &NrrdHeader) -> usize {
+    colours(header).is_some().into()
+}
+
+/// Its place in the world, and the axes of the raster that run through space.
 pub fn world(header: &NrrdHeader) -> Option<(World, Vec<usize>)> {
-    space::world(header).ok()?
+    let (world, axes) = space::world(header).ok()??;
+    let of_raster = |axis: usize| axis.checked_sub(colour_axes(header));
+    Some((
+        world,
+        axes.into_iter().map(of_raster).collect::<Option<_>>()?,
+    ))
 }
 
 pub fn spacing(header: &NrrdHeader, axis: usize) -> Option<f64> {
-    space::spacing(header, axis)
+    space::spacing(header, axis + colour_axes(header))
 }
 
 /// A header for an image of another format.
-pub fn new_header(picture: &Picture<'_>, world: Option<World>) -> NrrdHeader {
+pub fn new_header(picture: &Picture<'_>, world: World) -> NrrdHeader {
     let mut header = NrrdHeader::default();
     space::describe(&mut header, payload::sides_of(picture).len(), world);
     header
@@ -73,8 +102,12 @@ pub fn write(
     mut header: NrrdHeader,
     placements: &Placements,
 ) -> Result<Vec<u8>> {
-    let sides = payload::sides_of(picture);
-    let along = placements.fastest_first(picture.stack.len());
+    let mut sides = payload::sides_of(picture);
+    let mut along = placements.fastest_first(picture.stack.len());
+    if colours(&header).is_some() {
+        sides.insert(0, picture.layout.channels as usize);
+        along.insert(0, Placement::UNCHANGED);
+    }
     if along
         .iter()
         .any(|&placement| placement != Placement::UNCHANGED)

@@ -3,7 +3,7 @@
 use super::header::NrrdHeader;
 use crate::formats::codec::payload;
 use crate::formats::codec::placement::Placement;
-use crate::formats::codec::world::{Vector, World};
+use crate::formats::codec::world::{Vector, World, millimetres};
 use crate::formats::error::{Fault, Result};
 
 /// The vectors of a field such as `none (1,0,0) (0,1,0)`. `none` is an empty one.
@@ -61,21 +61,68 @@ pub fn letters(header: &NrrdHeader) -> Result<Vec<char>> {
     Ok((0..header.sizes()?.len()).map(letter).collect())
 }
 
+/// The number that a field gives to `axis`, unless that is NaN.
+fn of_axis(header: &NrrdHeader, name: &str, axis: usize) -> Option<f64> {
+    let numbers = payload::numbers::<f64>(name, header.get(name)?).ok()?;
+    numbers
+        .get(axis)
+        .copied()
+        .filter(|number| number.is_finite())
+}
+
+/// An axis of a header that has no directions.
+struct PlainAxis {
+    /// Of the first sample.
+    origin: f64,
+    step: f64,
+    /// The steps from the axis's minimum to its first sample.
+    margin: f64,
+}
+
+impl PlainAxis {
+    /// Nothing if the header gives it no step.
+    fn of(header: &NrrdHeader, axis: usize) -> Option<Self> {
+        let centers = header.get("centers").or(header.get("centerings"));
+        let is_node = centers.unwrap_or_default().split_whitespace().nth(axis) == Some("node");
+        let margin = if is_node { 0.0 } else { 0.5 };
+        let min = of_axis(header, "axis mins", axis);
+        let by_ends = || {
+            let steps = *header.sizes().ok()?.get(axis)? as f64 - 1.0 + 2.0 * margin;
+            Some((of_axis(header, "axis maxs", axis)? - min?) / steps)
+        };
+        let step = of_axis(header, "spacings", axis).or_else(by_ends);
+        let step = step.filter(|step| step.is_normal())?;
+        Some(Self {
+            origin: min.map_or(0.0, |min| min + margin * step),
+            step,
+            margin,
+        })
+    }
+}
+
 pub fn spacing(header: &NrrdHeader, axis: usize) -> Option<f64> {
     match directions(header).ok()?.get(axis) {
         Some(direction) => Some(direction.iter().map(|part| part * part).sum::<f64>().sqrt()),
-        None => payload::numbers::<f64>("spacings", header.get("spacings")?)
-            .ok()?
-            .get(axis)
-            .map(|spacing| spacing.abs()),
+        None => Some(PlainAxis::of(header, axis)?.step.abs()),
     }
+}
+
+/// The length in millimetres of the unit at `place` in the field `name`, which is 1 if unknown.
+fn unit(header: &NrrdHeader, name: &str, place: usize) -> f64 {
+    let mut quoted = header
+        .get(name)
+        .unwrap_or_default()
+        .split('"')
+        .skip(1)
+        .step_by(2);
+    quoted.nth(place).and_then(millimetres).unwrap_or(1.0)
 }
 
 /// Its place in the world, and the axes of the file that run through space. A space that has no
 /// anatomical name is taken for LPS, as ITK takes it.
 pub fn world(header: &NrrdHeader) -> Result<Option<(World, Vec<usize>)>> {
     let directions = directions(header)?;
-    if directions.is_empty() && header.get("spacings").is_none() {
+    if directions.is_empty() && header.get("spacings").or(header.get("axis maxs")).is_none() {
         return Ok(None);
     }
     let in_three = |vector: &Vec<f64>| -> Vector {
@@ -86,15 +133,23 @@ pub fn world(header: &NrrdHeader) -> Result<Option<(World, Vec<usize>)>> {
         .filter(|&axis| "XYZ".contains(letters[axis]))
         .collect();
     let mut world = World::UNIT;
-    for (step, &axis) in world.steps.iter_mut().zip(&axes) {
-        let spacing = spacing(header, axis).filter(|spacing| spacing.is_normal());
-        *step = directions
-            .get(axis)
-            .map_or(step.map(|part| part * spacing.unwrap_or(1.0)), in_three);
+    if directions.is_empty() {
+        for (part, &axis) in axes.iter().enumerate() {
+            if let Some(plain) = PlainAxis::of(header, axis) {
+                let unit = unit(header, "units", axis);
+                world.origin[part] = plain.origin * unit;
+                world.steps[part][part] = plain.step * unit;
+            }
+        }
+    } else {
+        for (step, &axis) in world.steps.iter_mut().zip(&axes) {
+            *step = in_three(&directions[axis]);
+        }
+        world.origin = vectors(header, "space origin")?
+            .first()
+            .map_or([0.0; 3], in_three);
+        world = world.scaled(unit(header, "space units", 0));
     }
-    world.origin = vectors(header, "space origin")?
-        .first()
-        .map_or([0.0; 3], in_three);
 
     let space = header.get("space").unwrap_or_default().to_lowercase();
     let is_any = |names: [&str; 2]| names.iter().any(|name| space.starts_with(name));
@@ -109,21 +164,32 @@ pub fn world(header: &NrrdHeader) -> Result<Option<(World, Vec<usize>)>> {
 }
 
 /// Gives a new header of so many `axes` its place. The first three are those of space.
-pub fn describe(header: &mut NrrdHeader, axes: usize, world: Option<World>) {
-    if let Some(world) = world {
-        let step = |axis: usize| {
-            world
-                .steps
-                .get(axis)
-                .map_or(Vec::new(), |step| step.to_vec())
-        };
+pub fn describe(header: &mut NrrdHeader, axes: usize, world: World) {
+    // ITK wants a flat image in a flat space.
+    let is_flat = axes == 2
+        && [world.origin, world.steps[0], world.steps[1]]
+            .iter()
+            .all(|vector| vector[2] == 0.0);
+    let parts = if is_flat { 2 } else { 3 };
+    let step = |axis: usize| {
+        world
+            .steps
+            .get(axis)
+            .map_or(Vec::new(), |step| step[..parts].to_vec())
+    };
+    if is_flat {
+        header.set("space dimension", parts);
+    } else {
         header.set("space", "left-posterior-superior");
-        header.set(
-            "space directions",
-            vectors_text(&Vec::from_iter((0..axes).map(step))),
-        );
-        header.set("space origin", vectors_text(&[world.origin.to_vec()]));
     }
+    header.set(
+        "space directions",
+        vectors_text(&Vec::from_iter((0..axes).map(step))),
+    );
+    header.set(
+        "space origin",
+        vectors_text(&[world.origin[..parts].to_vec()]),
+    );
     header.set(
         "kinds",
         payload::joined((0..axes).map(|axis| if axis < 3 { "domain" } else { "list" })),
@@ -148,16 +214,32 @@ pub fn place(header: &mut NrrdHeader, placements: &[Placement]) -> Result<()> {
         header.set("space directions", vectors_text(&directions));
         header.set("space origin", vectors_text(&[origin]));
     }
-    for name in ["spacings", "thicknesses"] {
-        if let Some(text) = header.get(name) {
-            let lengths = payload::numbers::<f64>(name, text)?
-                .into_iter()
-                .zip(placements);
-            header.set(
-                name,
-                payload::joined(lengths.map(|(length, placement)| length * placement.step)),
-            );
-        }
+    if parts == 0 {
+        place_plain_axes(header, placements);
+    }
+    if let Some(text) = header.get("thicknesses") {
+        let lengths = payload::numbers::<f64>("thicknesses", text)?
+            .into_iter()
+            .zip(placements);
+        let scaled = lengths.map(|(length, placement)| length * placement.step);
+        header.set("thicknesses", payload::joined(scaled));
     }
     Ok(())
+}
+
+fn place_plain_axes(header: &mut NrrdHeader, placements: &[Placement]) {
+    let mut mins = Vec::new();
+    let mut steps = Vec::new();
+    for (axis, placement) in placements.iter().enumerate() {
+        let Placement { start, step } = placement.centred();
+        let plain = PlainAxis::of(header, axis);
+        let min = |plain: &PlainAxis| plain.origin + (start - plain.margin * step) * plain.step;
+        mins.push(plain.as_ref().map_or(f64::NAN, min));
+        steps.push(plain.map_or(f64::NAN, |plain| plain.step * step));
+    }
+    if steps.iter().any(|step| !step.is_nan()) {
+        header.remove("axis maxs");
+        header.set("spacings", payload::joined(steps));
+        header.set("axis mins", payload::joined(mins));
+    }
 }

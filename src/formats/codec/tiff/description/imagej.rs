@@ -5,6 +5,7 @@ use std::str::FromStr;
 use super::resizing::Resizing;
 use super::structure::PageStructure;
 use crate::formats::codec::placement::Placement;
+use crate::formats::codec::world::millimetres;
 
 /// The keys for the axes that count pages, slowest first.
 const AXES: [&str; 3] = ["frames", "slices", "channels"];
@@ -66,6 +67,10 @@ impl ImageJ {
     pub fn is_calibrated(&self) -> bool {
         self.get::<String>("unit")
             .is_some_and(|unit| !unit.starts_with("pixel"))
+    }
+
+    pub fn millimetres(&self) -> Option<f64> {
+        millimetres(&self.get::<String>("unit")?)
     }
 
     pub fn slice_spacing(&self) -> f64 {

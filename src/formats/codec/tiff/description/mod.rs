@@ -84,6 +84,15 @@ impl Description {
         }
     }
 
+    /// The length of its unit, if it names one.
+    pub fn millimetres(&self) -> Option<f64> {
+        match self {
+            Self::ImageJ(imagej) => imagej.millimetres(),
+            Self::Ome(ome) => ome.millimetres(),
+            Self::None | Self::Shaped(_) => None,
+        }
+    }
+
     /// The size of a pixel along the axis with this `letter`, if it says that itself.
     pub fn spacing(&self, letter: char) -> Option<f64> {
         match self {

@@ -3,6 +3,7 @@
 use super::resizing::Resizing;
 use super::structure::PageStructure;
 use crate::formats::codec::placement::Placement;
+use crate::formats::codec::world::millimetres;
 use crate::formats::file::xml::Element;
 use crate::formats::pixels::depth::{Depth, Endian};
 use crate::formats::pixels::layout::Layout;
@@ -55,27 +56,26 @@ impl Ome {
             .collect()
     }
 
+    fn unit(&self, letter: char) -> Option<&str> {
+        let named = self
+            .images()
+            .next()?
+            .attribute(&format!("PhysicalSize{letter}Unit"));
+        Some(named.unwrap_or("µm"))
+    }
+
+    /// The unit of x, if x has a size.
+    pub fn millimetres(&self) -> Option<f64> {
+        self.spacing('X').and(millimetres(self.unit('X')?))
+    }
+
     /// In the unit of x, if the two can be compared.
     pub fn spacing(&self, letter: char) -> Option<f64> {
         let pixels = self.images().next()?;
-        let unit = |letter| {
-            pixels
-                .attribute(&format!("PhysicalSize{letter}Unit"))
-                .unwrap_or("µm")
-        };
-        let metres = |letter| {
-            Some(match unit(letter) {
-                "nm" => 1e-9,
-                "µm" => 1e-6,
-                "mm" => 1e-3,
-                "m" => 1.0,
-                _ => return None,
-            })
-        };
-        let scale = if unit(letter) == unit('X') {
+        let scale = if self.unit(letter) == self.unit('X') {
             1.0
         } else {
-            metres(letter)? / metres('X')?
+            millimetres(self.unit(letter)?)? / millimetres(self.unit('X')?)?
         };
         Some(
             scale
