@@ -17,10 +17,12 @@ BINARY = Path(__file__).resolve().parents[1] / "target/release/toposhrink"
 STEADY = 0.1
 
 
-def parser(description: str | None, factors: list[int]) -> argparse.ArgumentParser:
+def parser(
+    description: str | None, factors: list[int], inputs: str = "folders of two-valued PNG masks"
+) -> argparse.ArgumentParser:
     """The arguments of every comparison, with `factors` as the default."""
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("folders", nargs="+", type=Path, help="folders of two-valued PNG masks")
+    parser.add_argument("folders", nargs="+", type=Path, help=inputs)
     parser.add_argument("--factors", type=numbers, default=factors, help=f"default: {','.join(map(str, factors))}")
     parser.add_argument("--binary", type=Path, default=BINARY, help="default: the release build")
     return parser

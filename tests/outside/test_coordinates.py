@@ -97,3 +97,12 @@ def test_what_cannot_be_kept_is_reported(command):
     assert "size of a pixel is dropped" in command.run("cells.ome.tif", "-f", 4, "-o", "out.png")
     nibabel.Nifti1Image(FIGURE, None).to_filename("adrift.nii")
     assert "no qform or sform" in command.run("adrift.nii", "-f", 4, "-o", "out.nii")
+
+
+def test_another_images_world_file_is_left_alone(command):
+    for name in "in.png", "out.tif":
+        Image.fromarray(FIGURE).save(name)
+    Path("out.wld").write_text("10\n0\n0\n-10\n5\n5\n")
+    for _ in range(2):
+        command.run("in.png", "-f", 4, "-o", "out.png")
+    assert Path("out.wld").read_text() == "10\n0\n0\n-10\n5\n5\n"

@@ -86,3 +86,13 @@ def test_a_format_that_cannot_mark_it_says_so(command):
     save_raster("in.tif", np.where(SURVEYED, FIGURE, 255).astype("u1"), nodata=255)
     assert "missing data is written as background" in command.run("in.tif", "-f", 4, "-o", "out.npy")
     assert counts(np.load("out.npy")) == (3, 1)
+
+
+def test_a_pngs_no_data_key(command):
+    data = np.where(SURVEYED, FIGURE, 255).astype("u1")
+    save_raster("in.png", data, "PNG", nodata=255, crs=None, transform=rasterio.Affine.identity())
+    command.run("in.png", "-f", 4, "-o", "out.png", "--threshold", 0.5)
+    with rasterio.open("out.png") as raster:
+        band = raster.read(1, masked=True)
+    assert_last_columns_missing(band)
+    assert_figure(band.filled(0) == 1)
