@@ -37,8 +37,8 @@ fn full_effort(task: &Task<'_>) -> Effort {
     Effort {
         work: match task.options.allow_loss {
             _ if task.is_hopeless => 0,
-            true => work / deform::LOSSY_WORK_DIVISOR,
-            false => work,
+            true if task.kept.is_volume() => work / deform::LOSSY_WORK_DIVISOR,
+            _ => work,
         },
         rounds: deform::MOST_ROUNDS,
     }

@@ -19,8 +19,8 @@ pub const WORK_PER_RUN: u64 = 64;
 /// Rounds in one pass. A few pairs that are stuck for longer stay so, and a small image ends early.
 pub const MOST_ROUNDS: usize = 20_000;
 
-/// With losses allowed, the work is divided by this. A search that needs more costs much overlap
-/// too.
+/// With losses allowed, a volume's work is divided by this. A search that needs more costs much
+/// overlap too.
 pub const LOSSY_WORK_DIVISOR: u64 = 6;
 /// Rounds that each pass then still gets once that work is spent.
 pub const ROUNDS_AFTER_EFFORT: usize = 8;
