@@ -204,8 +204,11 @@ impl<'p, T: Stored> Polisher<'p, T> {
         let [own, background] = self.state.field.members(index, [from, BACKGROUND]);
         let mut untried = self.state.adjacency.all() & !(own | background);
         let mut offer = |polisher: &mut Self, to| {
+            if !polisher.state.can_hold(to) {
+                return;
+            }
             let merit = polisher.merit(site, shares, to);
-            if merit > held && polisher.state.can_hold(to) && polisher.state.flip(site, to) {
+            if merit > held && polisher.state.flip(site, to) {
                 held = merit;
             }
         };
