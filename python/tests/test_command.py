@@ -80,11 +80,20 @@ def test_every_option_is_a_flag_and_reaches_the_library(command, mask):
     for name in toposhrink.Options.__optional_keys__:
         assert name.replace("_", "-") in flags
         with pytest.raises(TypeError, match=f"^{name} must be"):
-            toposhrink.downsample(mask, 4, **{name: object()})
+            toposhrink.downsample(mask, 4, **{"labels": name == "background", name: object()})
 
 
-@pytest.mark.parametrize("name", ["border", "objective", "method", "encoding", "search", "solver", "amo"])
+@pytest.mark.parametrize("name", ["border", "objective", "encoding", "search", "solver", "amo"])
 def test_the_types_list_the_librarys_choices(mask, name):
     choices = ", ".join(typing.get_args(toposhrink.Options.__annotations__[name]))
     with pytest.raises(ValueError, match=f"one of {choices}, not"):
         toposhrink.downsample(mask, 4, **{name: "?"})
+
+
+def test_the_type_lists_the_methods_of_both_engines(mask):
+    listed = set()
+    for labels in False, True:
+        with pytest.raises(ValueError, match="one of") as refusal:
+            toposhrink.downsample(mask, 4, labels=labels, method="?")
+        listed |= set(re.search("one of (.*), not", str(refusal.value))[1].split(", "))
+    assert listed == set(typing.get_args(toposhrink.Options.__annotations__["method"]))

@@ -100,7 +100,7 @@ def test_no_room(dots):
         toposhrink.downsample(ids, 2, labels=True)
     result = toposhrink.solve(ids, 4, labels=True, allow_loss=True)
     assert result.status == "lossy"
-    assert set(np.unique(ids)) - set(np.unique(result.mask)) <= set(result.changed_labels)
+    assert set(ids[ids > 0]) - set(np.unique(result.mask)) <= set(result.changed_labels)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._errors import no_result
-from ._options import Keywords
+from ._options import Keywords, has_three_numbers
 from ._source import Source, as_array, nest, refuse_channels, samples_of
 
 _NATIVE_FLOATS = {2: np.float32, 4: np.float32}
@@ -73,6 +73,8 @@ def spatial_axes(keywords: Keywords) -> int:
 
 def refuse_shape(shape: tuple[int, ...], keywords: Keywords) -> None:
     if len(shape) < spatial_axes(keywords):
+        if any(has_three_numbers(keywords.get(name)) for name in ("factor", "shape")):
+            raise TypeError(f"three numbers are for a volume; the shape {shape} takes one for rows and one for columns")
         raise ValueError(f"a volume must have three axes, but the shape is {shape}")
     # Whoever asks for a volume of three axes has said what the last one is.
     if not keywords.get("volume") or len(shape) > 3:

@@ -99,16 +99,17 @@ def keywords(function: str, given: Mapping[str, object], known: Any, **named: ob
             hint = f"; did you mean {close[0]!r}?" if close else ""
             raise TypeError(f"{function}() got an unexpected keyword argument {name!r}{hint}")
     merged = {**given, **named}
-    if any(
-        isinstance(scale, tuple | list | np.ndarray) and np.shape(np.array(scale, object)) == (3,)
-        for scale in named.values()
-    ):
+    if any(map(has_three_numbers, named.values())):
         if given.get("volume") is False:
             raise ValueError("three numbers are for a volume, but volume is False")
         merged["volume"] = True
     if not _LABEL_KEYWORDS.isdisjoint(merged):
         _check_for_labels(merged)
     return merged
+
+
+def has_three_numbers(scale: object) -> bool:
+    return isinstance(scale, tuple | list | np.ndarray) and np.shape(np.array(scale, object)) == (3,)
 
 
 def _check_for_labels(keywords: Keywords) -> None:
