@@ -207,10 +207,10 @@ impl<'t, T: Stored> Attempt<'t, T> {
     /// Anneals for longer the more there is to gain, within a limit on the work.
     pub fn anneal(&mut self, mut standing: Standing) {
         let _span = debug_span!("anneal").entered();
-        let visits = if self.state.field.is_volume {
-            polish::VOLUME_VISITS
-        } else {
-            polish::FLAT_VISITS
+        let visits = match self.state.field.is_volume {
+            true if self.state.work > polish::LONG_SEARCH => polish::VISITS_AFTER_LONG_SEARCH,
+            true => polish::VOLUME_VISITS,
+            false => polish::FLAT_VISITS,
         };
         for _ in 0..polish::ROUNDS {
             let sweeps =

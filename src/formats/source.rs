@@ -12,6 +12,7 @@ use super::options::ReadOptions;
 use super::origin::{Origin, Provenance};
 use super::output::encode::{Content, MissingCells, encode_masks};
 use super::output::files::Output;
+#[cfg(feature = "cli")]
 use super::output::regions::encode_regions;
 use super::output::{losses, readback};
 use super::pixels::marker::Missing;
@@ -20,6 +21,7 @@ use super::pixels::tones::{ToneSource, Tones};
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
 use crate::options::choices::{Anchor, Border};
+#[cfg(feature = "cli")]
 use crate::topology::regions::RegionMap;
 
 /// What was read from a file.

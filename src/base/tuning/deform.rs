@@ -136,6 +136,10 @@ pub mod polish {
     pub const MOST_SWEEPS: usize = 200;
     /// The most visits to cells in a round on a flat image: under half a second.
     pub const FLAT_VISITS: usize = 7_000_000;
-    /// The same for a volume: about two seconds.
+    /// The same for a volume: two to five seconds.
     pub const VOLUME_VISITS: usize = 30_000_000;
+    /// A volume whose passes took more than this work
+    pub const LONG_SEARCH: u64 = super::VOLUME_WORK / 2;
+    /// gets only these, so that the whole stays well under half a minute.
+    pub const VISITS_AFTER_LONG_SEARCH: usize = 8_000_000;
 }
