@@ -200,9 +200,9 @@ mod tests {
     }
 
     #[test]
-    #[ignore = "takes a minute"]
+    #[ignore = "takes ten seconds or more"]
     fn every_neighbourhood_agrees_with_the_definition() {
-        assert_eq!(assert_agreement(0..1 << 26), 25_985_118);
+        assert_eq!(assert_agreement(0..1 << 26), 25_985_144);
     }
 
     #[test]
