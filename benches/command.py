@@ -55,20 +55,26 @@ def run(binary: Path, *arguments: object) -> subprocess.CompletedProcess[str]:
     return subprocess.run([binary, *map(str, arguments)], capture_output=True, text=True)
 
 
+def report(binary: Path, mask: Path, factor: int, output: Path, *flags: object) -> dict[str, Any]:
+    """The JSON report of one task. An infeasible or unknown one has a report too."""
+    done = run(binary, mask, "-f", factor, "-o", output, "--json", *flags)
+    if done.returncode not in (0, 3, 4):
+        raise SystemExit(done.stderr.strip() or done.stdout.strip())
+    return json.loads(done.stdout)
+
+
 def shrink(binary: Path, mask: Path, factor: int, *flags: str) -> dict[str, Any]:
     """The JSON report of the quickest of three processes, each on one thread."""
     reports = []
     with tempfile.TemporaryDirectory() as folder:
         for _ in range(3):
             start = time.perf_counter()
-            done = run(binary, mask, "-f", factor, "-o", Path(folder, "small.png"), "--json", "--threads", 1, *flags)
-            # An infeasible or unknown task has a report too. It gives no time, so the whole process is timed.
-            if done.returncode not in (0, 3, 4):
-                raise SystemExit(done.stderr.strip() or done.stdout.strip())
-            reports.append({"seconds": time.perf_counter() - start} | json.loads(done.stdout))
+            found = report(binary, mask, factor, Path(folder, "small.png"), "--threads", 1, *flags)
+            # A task with no answer gives no time, so the whole process is timed.
+            reports.append({"seconds": time.perf_counter() - start} | found)
             if reports[-1]["seconds"] > STEADY:
                 break
-    return min(reports, key=lambda report: report["seconds"])
+    return min(reports, key=lambda found: found["seconds"])
 
 
 def print_row(*cells: object) -> None:

@@ -1,6 +1,5 @@
 """What deformation gives away: its mean IoU on binary masks less the exact engine's, where both have an answer."""
 
-import json
 import tempfile
 from pathlib import Path
 from statistics import mean
@@ -10,10 +9,7 @@ import numpy as np
 
 
 def iou(binary: Path, mask: Path, factor: int, *flags: str) -> float | None:
-    done = command.run(binary, mask, "-f", factor, "-o", mask.with_name("small.npy"), "--json", *flags)
-    if done.returncode not in (0, 3, 4):
-        raise SystemExit(done.stderr.strip() or done.stdout.strip())
-    return json.loads(done.stdout).get("iou")
+    return command.report(binary, mask, factor, mask.with_name("small.npy"), *flags).get("iou")
 
 
 def difference(binary: Path, masks: list[Path], factor: int) -> str:

@@ -1,6 +1,5 @@
 """Answers and overlap on label images and volumes, beside mode pooling's. A TIFF is taken for a volume."""
 
-import json
 import tempfile
 from pathlib import Path
 from statistics import mean, median
@@ -12,10 +11,7 @@ import command
 def shrink(binary: Path, path: Path, factor: int, *flags: str) -> dict[str, Any]:
     kind = ["--labels", "--volume"] if path.suffix == ".tif" else ["--labels"]
     with tempfile.TemporaryDirectory() as folder:
-        done = command.run(binary, path, "-f", factor, "-o", Path(folder, "small.tif"), "--json", *kind, *flags)
-    if done.returncode not in (0, 3, 4):
-        raise SystemExit(done.stderr.strip() or done.stdout.strip())
-    return json.loads(done.stdout)
+        return command.report(binary, path, factor, Path(folder, "small.tif"), *kind, *flags)
 
 
 def print_set(binary: Path, folder: Path, factor: int, flags: list[str]) -> None:

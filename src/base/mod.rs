@@ -1,6 +1,7 @@
 //! What every part needs: errors, stopping, threads, and the words of reports.
 
 pub(crate) mod error;
+pub(crate) mod fraction;
 pub(crate) mod heat;
 pub(crate) mod named;
 pub(crate) mod parallel;

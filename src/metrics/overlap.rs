@@ -1,5 +1,6 @@
 //! Overlap in the pixels of the original.
 
+use crate::base::fraction::ratio;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
 
@@ -24,13 +25,4 @@ pub(super) fn share_inside(part: &Mask, whole: &Mask) -> f64 {
         .map(|(a, b)| u64::from((a & b).count_ones()))
         .sum();
     ratio(shared, part.count())
-}
-
-/// `part` over `whole`, or 1 if there is no whole.
-pub(super) fn ratio(part: u64, whole: u64) -> f64 {
-    if whole == 0 {
-        1.0
-    } else {
-        part as f64 / whole as f64
-    }
 }

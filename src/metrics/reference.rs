@@ -1,9 +1,10 @@
 //! Measuring small masks against one original.
 
 use super::centerline::{SkeletonScores, centerline};
-use super::overlap::{enlarge, ratio};
+use super::overlap::enlarge;
 use super::persistence::Diagram;
 use crate::base::error::Error;
+use crate::base::fraction::ratio;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
 use crate::options::choices::{Border, Connectivity};

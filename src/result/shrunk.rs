@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::base::fraction::ratio;
 use crate::base::named::named;
 use crate::base::parse::parsed_by_name;
 use crate::base::region::Region;
@@ -86,20 +87,12 @@ impl Shrunk {
     /// Intersection over union of the foreground, in input pixels; 1 if both masks are empty.
     #[must_use]
     pub fn iou(&self) -> f64 {
-        if self.union == 0 {
-            1.0
-        } else {
-            self.intersection as f64 / self.union as f64
-        }
+        ratio(self.intersection, self.union)
     }
 
     /// The Dice coefficient of the foreground, in input pixels; 1 if both masks are empty.
     #[must_use]
     pub fn dice(&self) -> f64 {
-        if self.union == 0 {
-            1.0
-        } else {
-            2.0 * self.intersection as f64 / (self.intersection + self.union) as f64
-        }
+        ratio(2 * self.intersection, self.intersection + self.union)
     }
 }

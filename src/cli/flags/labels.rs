@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use clap::ArgMatches;
+use clap::builder::PossibleValuesParser;
 use clap::parser::ValueSource;
 
 use super::read::ReadArgs;
-use super::scale::ScaleRequest;
+use super::scale::{ScaleRequest, once_each};
 use crate::cli::failure::Failure;
 use crate::formats::labels::source::LabelSource;
 use crate::formats::options::Value;
+use crate::options::labels::LabelMethod;
 
 /// The flags that only the engine for flat binary masks has, and why.
 const OF_THE_SOLVER: [(&[&str], &str); 4] = [
@@ -68,6 +70,12 @@ fn parse_background(text: &str) -> Result<Background, String> {
         .map(parse)
         .collect::<Result<_, _>>()
         .map(Background)
+}
+
+/// Takes the `names` of the methods for masks, and then those for labels and volumes.
+pub fn with_label_methods(names: impl Iterator<Item = &'static str>) -> PossibleValuesParser {
+    let for_labels = LabelMethod::ALL.iter().map(|method| method.name());
+    PossibleValuesParser::new(once_each(names.chain(for_labels)))
 }
 
 impl LabelArgs {

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::builder::PossibleValuesParser;
 
 use crate::cli::failure::Failure;
-use crate::cli::flags::labels::LabelArgs;
+use crate::cli::flags::labels::{LabelArgs, with_label_methods};
 use crate::cli::flags::read::ReadArgs;
-use crate::cli::flags::scale::{ScaleArgs, once_each};
+use crate::cli::flags::scale::ScaleArgs;
 use crate::cli::flags::solve::SolveArgs;
 use crate::options::labels::LabelMethod;
 use crate::options::method::Method;
@@ -56,13 +56,7 @@ pub struct ShrinkArgs {
 }
 
 fn method_names() -> PossibleValuesParser {
-    let for_labels = LabelMethod::ALL.iter().map(|method| method.name());
-    PossibleValuesParser::new(once_each(
-        Method::ALL
-            .iter()
-            .map(|method| method.name())
-            .chain(for_labels),
-    ))
+    with_label_methods(Method::ALL.iter().map(|method| method.name()))
 }
 
 impl ShrinkArgs {

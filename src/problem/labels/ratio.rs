@@ -8,6 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use super::census::{Census, commonest};
+use crate::base::fraction::ratio;
 use crate::image::labels::image::LabelImage;
 
 /// An intersection over a union, in input pixels.
@@ -74,10 +75,6 @@ impl Ratio {
 
     /// It is 1 where there is nothing to cover.
     pub fn value(self) -> f64 {
-        if self.union == 0 {
-            1.0
-        } else {
-            self.intersection as f64 / self.union as f64
-        }
+        ratio(self.intersection, self.union)
     }
 }

@@ -1,5 +1,6 @@
 //! How much of each label a small image covers, once it is enlarged.
 
+use crate::base::fraction::ratio;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::{LabelImage, NO_LABEL};
 
@@ -67,11 +68,7 @@ impl LabelOverlap {
     /// The intersection over the union, with all labels pooled; 1 if there are none.
     #[must_use]
     pub fn iou(&self) -> f64 {
-        if self.union == 0 {
-            1.0
-        } else {
-            self.intersection as f64 / self.union as f64
-        }
+        ratio(self.intersection, self.union)
     }
 
     /// The Dice coefficient, with all labels pooled.

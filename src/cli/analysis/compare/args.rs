@@ -6,12 +6,11 @@ use clap::builder::PossibleValuesParser;
 
 use super::contender::Contender;
 use crate::cli::flags::lab::without_proofs;
-use crate::cli::flags::labels::LabelArgs;
+use crate::cli::flags::labels::{LabelArgs, with_label_methods};
 use crate::cli::flags::read::ReadArgs;
-use crate::cli::flags::scale::{ScaleArgs, once_each};
+use crate::cli::flags::scale::ScaleArgs;
 use crate::cli::flags::solve::SolveArgs;
 use crate::cli::table::TableStyle;
-use crate::options::labels::LabelMethod;
 
 #[derive(Debug, clap::Args)]
 #[command(mut_arg("objective", |arg| arg.hide(true)), mut_arg("proof", without_proofs))]
@@ -37,11 +36,5 @@ pub struct CompareArgs {
 }
 
 fn method_names() -> PossibleValuesParser {
-    let for_labels = LabelMethod::ALL.iter().map(|method| method.name());
-    PossibleValuesParser::new(once_each(
-        Contender::all()
-            .into_iter()
-            .map(Contender::name)
-            .chain(for_labels),
-    ))
+    with_label_methods(Contender::all().into_iter().map(Contender::name))
 }
