@@ -79,6 +79,7 @@ pub use self::result::labels::ShrunkLabels;
 pub use self::result::shrunk::{Shrunk, Status};
 pub use self::topology::regions::RegionMap;
 pub use self::verify::compare::{Comparison, Difference, check};
+pub use self::verify::gap::{Gap, max_gap, max_gap_of_labels};
 pub use self::verify::labels::compare::check_labels;
 pub use self::verify::labels::difference::{
     LabelChange, LabelComparison, LabelDifference, LabelTopology,

@@ -18,4 +18,4 @@ mod tuning;
 pub use candidates::Candidates;
 pub use inspect::Inspector;
 pub use pieces::{Clash, Piece, Pieces};
-pub use rule::{Choice, Cut, Implication, Rule, Side};
+pub use rule::{Choice, Cut, Demand, Implication, Rule, Side};

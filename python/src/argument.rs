@@ -155,6 +155,16 @@ impl<'py> Argument<'py> {
         }
     }
 
+    /// A number of cells, or nothing for `"off"`.
+    pub fn within(&self) -> PyResult<Option<usize>> {
+        const EXPECTED: &str = "a whole number of cells, or 'off'";
+        match self.text() {
+            Ok(text) if text == "off" => Ok(None),
+            Ok(_) => Err(self.wrong_value(EXPECTED)),
+            Err(_) => self.count_of(&self.value, EXPECTED).map(Some),
+        }
+    }
+
     pub fn seconds(&self) -> PyResult<Duration> {
         match self.real()? {
             // A time too long to represent is no limit at all.

@@ -72,6 +72,14 @@ impl<'py> Keywords<'py> {
         Ok(self.get("threads", Argument::count)?.unwrap_or(0))
     }
 
+    /// Whether they have a factor or a shape.
+    pub fn has_scale(&self) -> PyResult<bool> {
+        Ok(self
+            .get("factor", |_| Ok(()))?
+            .or(self.get("shape", |_| Ok(()))?)
+            .is_some())
+    }
+
     fn is_volume(&self) -> PyResult<bool> {
         Ok(self.get("volume", Argument::flag)?.unwrap_or(false))
     }
@@ -100,6 +108,9 @@ impl<'py> Keywords<'py> {
                 self.get("time_limit", Argument::seconds)?
                     .unwrap_or(Options::DEFAULT_TIME_LIMIT),
             );
+        if let Some(cells) = self.get("within", Argument::within)?.flatten() {
+            options = options.within(cells);
+        }
         options.validate().map_err(refusal)?;
         Ok(options)
     }
@@ -149,6 +160,9 @@ impl<'py> Keywords<'py> {
             amo: Argument::amo,
         }
 
+        if let Some(cells) = self.get("within", Argument::within)?.flatten() {
+            options = options.within(cells);
+        }
         options.validate().map_err(refusal)?;
         Ok(options)
     }

@@ -3,18 +3,18 @@
 use numpy::{Element, PyArray1, PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyTuple};
 use toposhrink::formats::{LabelSource, Preview, Sample, labels_in};
 use toposhrink::{
     LabelComparison, LabelGrid, LabelImage, LabelRegion, LabelTopology, ShrunkLabels, Side,
-    check_labels, downsample_labels,
+    check_labels, downsample_labels, max_gap_of_labels,
 };
 
 use crate::batch;
 use crate::failure::refusal;
 use crate::images::{Images, for_element_type};
 use crate::keywords::Keywords;
-use crate::region::{in_numpy_order, place_text};
+use crate::region::{gap_fields, in_numpy_order, place_text};
 use crate::report::dict;
 
 /// A type that ids can be written in.
@@ -166,12 +166,28 @@ impl Labels {
     ) -> PyResult<Vec<Bound<'py, PyDict>>> {
         let border = keywords.border()?;
         let connectivity = keywords.connectivity()?;
+        let grid = if keywords.has_scale()? {
+            Some(LabelGrid::new(&self.images[0], &keywords.label_options()?).map_err(refusal)?)
+        } else {
+            LabelGrid::between(&self.images[0], &smalls.images[0])
+        };
         let compare = |(original, small)| {
             py.check_signals()?;
             let found = py
                 .detach(|| check_labels(original, small, border, connectivity))
                 .map_err(refusal)?;
-            compared(py, original, &found)
+            let gap_on = |grid| max_gap_of_labels(original, small, grid, border, connectivity);
+            let gap = py
+                .detach(|| grid.as_ref().map(gap_on).transpose())
+                .map_err(refusal)?;
+            let (cells, place) = gap_fields(gap.flatten());
+            let fields = compared(py, original, &found)?;
+            fields.set_item("max_gap", cells)?;
+            fields.set_item(
+                "max_gap_at",
+                place.map(|place| PyTuple::new(py, place)).transpose()?,
+            )?;
+            Ok(fields)
         };
         self.images
             .iter()
@@ -305,6 +321,7 @@ fn report<'py>(
         mean_iou: small.overlap.mean_iou,
         dice: small.overlap.dice(),
         bound: small.bound,
+        max_gap: small.max_gap.map(|gap| gap.cells),
         removed: Vec::from_iter(small.removed.iter().map(removed)),
         seconds: small.elapsed.as_secs_f64(),
     }))

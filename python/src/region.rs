@@ -1,6 +1,6 @@
 //! Regions, with their places in NumPy's order.
 
-use toposhrink::{Place, Region};
+use toposhrink::{Gap, Place, Region};
 
 /// A region's id, kind, row, column and area: the arguments of the package's `Region`.
 pub type RegionFields = (u32, &'static str, usize, usize, u64);
@@ -27,4 +27,12 @@ pub fn in_numpy_order(place: Place) -> Vec<usize> {
 pub fn place_text(place: Place) -> String {
     let parts: Vec<_> = in_numpy_order(place).iter().map(usize::to_string).collect();
     format!("({})", parts.join(", "))
+}
+
+/// The cells of a gap, and where it is widest.
+pub fn gap_fields(gap: Option<Gap>) -> (Option<usize>, Option<Vec<usize>>) {
+    (
+        gap.map(|gap| gap.cells),
+        gap.and_then(|gap| gap.place).map(in_numpy_order),
+    )
 }

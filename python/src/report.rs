@@ -43,6 +43,7 @@ pub fn report<'py>(py: Python<'py>, shrunk: &Shrunk) -> PyResult<Bound<'py, PyDi
         bound: shrunk.bound,
         max_reach: shrunk.reach.max(),
         widened_cells: shrunk.reach.widened_cells(),
+        max_gap: shrunk.max_gap.map(|gap| gap.cells),
         removed: described(&shrunk.removed),
         lost: described(&shrunk.lost),
         seconds: shrunk.elapsed.as_secs_f64(),

@@ -2,14 +2,24 @@
 
 use numpy::{PyArray1, PyArray3, PyArrayMethods};
 use pyo3::prelude::*;
-use toposhrink::{Difference, Mask, RegionMap};
+use toposhrink::{Difference, Grid, Mask, RegionMap, max_gap};
 
+use crate::failure::refusal;
 use crate::images::Images;
 use crate::keywords::Keywords;
-use crate::region::transpose;
+use crate::region::{gap_fields, transpose};
 
-/// Whether the trees are alike, the components and the holes of each mask, and the differences.
-type Compared = (bool, (usize, usize), (usize, usize), Vec<String>);
+/// The components or the holes of each mask.
+type Counts = (usize, usize);
+
+/// Whether the trees are alike, the components and the holes, the differences, and the gap.
+type Compared = (
+    bool,
+    Counts,
+    Counts,
+    Vec<String>,
+    (Option<usize>, Option<Vec<usize>>),
+);
 
 #[pyfunction]
 pub fn check(
@@ -20,12 +30,29 @@ pub fn check(
 ) -> PyResult<Vec<Compared>> {
     let border = keywords.border()?;
     let connectivity = keywords.connectivity()?;
+    let grid = if keywords.has_scale()? {
+        Some(Grid::new(originals.first(), &keywords.options()?).map_err(refusal)?)
+    } else {
+        Grid::between(originals.first(), smalls.first())
+    };
     let pairs = originals.all().iter().zip(smalls.all());
-    each(py, pairs, |(original, small)| {
+    let compared = each(py, pairs, |(original, small)| {
         let found = toposhrink::check(original, small, border, connectivity);
         let differences = found.differences.into_iter().map(in_words).collect();
-        (found.same_tree, found.components, found.holes, differences)
-    })
+        let gap_on = |grid| max_gap(original, small, grid, border, connectivity);
+        let gap = gap_fields(grid.as_ref().map(gap_on).transpose()?.flatten());
+        Ok((
+            found.same_tree,
+            found.components,
+            found.holes,
+            differences,
+            gap,
+        ))
+    })?;
+    compared
+        .into_iter()
+        .collect::<Result<_, _>>()
+        .map_err(refusal)
 }
 
 #[pyfunction]

@@ -61,6 +61,9 @@ def _remedies(cause: str, keywords: Keywords) -> list[str]:
         'reach="auto"': cause == "reach" and is_lazy and not is_auto,
         "a larger max_reach": cause == "reach" and is_lazy and is_auto,
         "a larger reach": cause == "reach" and not is_lazy,
+        "a larger within": cause == "reach"
+        and keywords.get("within") not in (None, "off")
+        and not (is_lazy and is_auto),
         "a longer time_limit": cause == "time",
         'method="sat"': cause == "effort" and not is_solver,
         "exact=True": cause == "effort" and is_solver and not keywords.get("exact"),

@@ -1,6 +1,6 @@
 """A small label image or volume with all that is known about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -44,6 +44,9 @@ class LabelComparison:
     """The background is 0, or None where 0 is a label. So is what lies beyond a border that is kept."""
     differences: list[str]
     """Each change in words, with a place that is only a guide."""
+    max_gap: int | None = field(default=None, compare=False, repr=False)
+    """As for a `Comparison`."""
+    max_gap_at: tuple[int, ...] | None = field(default=None, compare=False, repr=False)
 
     def __bool__(self) -> bool:
         return self.same_tree
@@ -72,6 +75,8 @@ class LabelResult:
     dice: float
     bound: float
     """The best IoU with no regard for topology."""
+    max_gap: int | None = None
+    """The least `within` that the result meets, if that option was given and no label is lost."""
     removed: tuple[LabelRegion, ...]
     """The regions that `min_area` joined to their neighbours."""
     changed_labels: list[int]

@@ -48,6 +48,7 @@ class Options(TopologyOptions, total=False):
     border: "background" (default) lays the image in an endless background; "keep" takes regions inside it.
     min_area: first remove components and fill holes of fewer pixels than this.
     allow_loss: when not everything fits, give up small regions rather than raise.
+    within: keep walls and branches in place: each region stays within this many cells of every block that it is in.
     objective: what to maximise: "iou" (default), "paper" or "centerline".
     foreground_weight: what foreground counts for under "paper".
     skeleton_bonus: what a covered skeleton pixel is worth under "centerline".
@@ -62,6 +63,7 @@ class Options(TopologyOptions, total=False):
 
     min_area: int
     allow_loss: bool
+    within: int | Literal["off"] | None
     objective: Literal["iou", "paper", "centerline"]
     foreground_weight: float
     skeleton_bonus: float | None

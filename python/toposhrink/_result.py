@@ -39,6 +39,8 @@ class Result:
     """No valid mask at this reach has a higher `value`."""
     max_reach: int
     widened_cells: int
+    max_gap: int | None = None
+    """The least `within` that the mask meets, if that option was given."""
     removed: tuple[Region, ...]
     """The regions that `min_area` took."""
     lost: tuple[Region, ...]

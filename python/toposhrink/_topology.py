@@ -1,6 +1,7 @@
 """The regions of a mask, and how those of two masks compare."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
+from itertools import zip_longest
 from typing import Any, NamedTuple, Unpack, overload
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._label_result import LabelComparison
 from ._labels import LabelSource, paint, refuse_shape
-from ._options import Keywords, TopologyOptions, is_labelled, keywords
+from ._options import Factor, Keywords, Shape, TopologyOptions, is_labelled, keywords
 from ._source import Image, Source, as_array
 
 
@@ -39,9 +40,18 @@ class Comparison:
     holes: tuple[int, int]
     differences: tuple[str, ...]
     """What changed, with places as (row, column). Regions are matched by overlap, so this is only a guide."""
+    max_gap: int | None = field(default=None, compare=False, repr=False)
+    """The least `within` that the second mask meets. None if it is the larger, or lacks a colour altogether."""
+    max_gap_at: tuple[int, ...] | None = field(default=None, compare=False, repr=False)
+    """The first pixel of a block that is so far from its region."""
 
     def __bool__(self) -> bool:
         return self.same_tree
+
+    def __setstate__(self, state: list[Any]) -> None:
+        # An older pickle has no gap.
+        for own, value in zip_longest(fields(self), state):
+            object.__setattr__(self, own.name, value)
 
 
 @overload
@@ -78,15 +88,37 @@ def label(mask: ArrayLike, **options: Unpack[TopologyOptions]) -> NDArray[np.uin
 
 
 @overload
-def check(original: Image, small: Image, **options: Unpack[TopologyOptions]) -> Comparison: ...
+def check(
+    original: Image,
+    small: Image,
+    *,
+    factor: Factor | None = None,
+    shape: Shape | None = None,
+    **options: Unpack[TopologyOptions],
+) -> Comparison: ...
 @overload
-def check(original: ArrayLike, small: ArrayLike, **options: Unpack[TopologyOptions]) -> Any: ...
-def check(original: ArrayLike, small: ArrayLike, **options: Unpack[TopologyOptions]) -> Any:
+def check(
+    original: ArrayLike,
+    small: ArrayLike,
+    *,
+    factor: Factor | None = None,
+    shape: Shape | None = None,
+    **options: Unpack[TopologyOptions],
+) -> Any: ...
+def check(
+    original: ArrayLike,
+    small: ArrayLike,
+    *,
+    factor: Factor | None = None,
+    shape: Shape | None = None,
+    **options: Unpack[TopologyOptions],
+) -> Any:
     """Compare the topology of two masks of any sizes. Batches give lists of `Comparison`, nested as their axes are.
 
-    For labels and volumes it is a `LabelComparison`.
+    For labels and volumes it is a `LabelComparison`. The gap depends on how `small` lies over `original`: give the
+    `factor` or the `shape` that made it, or else the smallest factors that give its shape are taken.
     """
-    given = keywords("check", options, TopologyOptions)
+    given = keywords("check", options, TopologyOptions, factor=factor, shape=shape)
     if is_labelled(given):
         return _check_labels(as_array(original), as_array(small), given)
     source = Source.read(original, given)
@@ -94,7 +126,12 @@ def check(original: ArrayLike, small: ArrayLike, **options: Unpack[TopologyOptio
     if array.shape[:-2] != source.batch:
         raise ValueError(f"the axes before rows and columns differ: {source.batch} and {array.shape[:-2]}")
     found = _native.check(source.images, _read_after(source, array, given).images, given)
-    return source.nest([Comparison(same, parts, holes, tuple(changes)) for same, parts, holes, changes in found])
+    return source.nest(
+        [
+            Comparison(same, parts, holes, tuple(changes), gap, None if place is None else tuple(place))
+            for same, parts, holes, changes, (gap, place) in found
+        ]
+    )
 
 
 def _check_labels(original: NDArray[Any], small: NDArray[Any], keywords: Keywords) -> Any:

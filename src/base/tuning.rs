@@ -30,6 +30,8 @@ pub(crate) const PIXELS_WORTH_A_THREAD: usize = 1 << 22;
 pub(crate) mod price {
     /// One of the inspector's visits to a run or a node.
     pub const VISIT: u64 = 20;
+    /// Looking for the unmet demands along a run of cells.
+    pub const DEMAND_RUN: u64 = 60;
     /// Reading a run of pixels to list a cell's candidates.
     pub const RUN_READ: u64 = 15;
     /// Adding an atom, or a mention of one, to a cluster.
@@ -96,6 +98,8 @@ pub(crate) mod repair_price {
     pub const MOVE: u64 = 45;
     /// Working out the merit of a region at a cell.
     pub const MERIT: u64 = 120;
+    /// Finding the demands that only one cell meets, for each cell of their radius.
+    pub const DEMANDS: u64 = 60;
     /// Weighing a hop: two regions at each of two cells.
     pub const HOP: u64 = 4 * MERIT;
 }
@@ -236,6 +240,16 @@ pub(crate) mod merit {
     pub const STEP_DIVISOR: u32 = 6;
 }
 
+/// Meeting the demands of `within`.
+pub(crate) mod within {
+    /// Blocks along each side of the largest region that counts as a speck and not as a wall.
+    pub const COMPACT_BLOCKS: usize = 2;
+    /// Merit of each demand for a wall. It outweighs the overlap and the specks in its way.
+    pub const OF_A_WALL: f32 = 8.0;
+    /// Merit of each demand for a speck. It outweighs the overlap that a better place would gain.
+    pub const OF_A_SPECK: f32 = 2.0;
+}
+
 /// Eroding contacts, bridging strays, and pruning the rest.
 pub(crate) mod untangle {
     /// For each pass, the least merit of a stray that is joined. Bridges can break each other, so
@@ -341,6 +355,8 @@ pub(crate) mod anneal {
     /// Moves further apart are taken to be independent, which neighbours never are.
     pub const HOP: i32 = 2;
     const _: () = assert!(HOP >= 1);
+    /// Where moves further apart than this depend on each other, a zone is not split into parts.
+    pub const MOST_APART: i32 = 6;
     /// A move that gains or loses this many times the temperature is decided without a random
     /// number,
     /// since the odds are then over 600 to 1.

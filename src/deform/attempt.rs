@@ -13,11 +13,14 @@ use super::polish::Polisher;
 use super::room::Room;
 use super::standing::Standing;
 use super::task::{Start, Task};
+use super::within::Within;
 use super::worth::Worth;
 use crate::base::error::Error;
 use crate::base::place::{Place, Side, Stuck, StuckPair};
 use crate::base::progress::Progress;
-use crate::base::tuning::deform::{ROUNDS_AFTER_EFFORT, SEED, polish};
+use crate::base::tuning::deform::{
+    BOUND_ROUNDS, BOUND_WORK_DIVISOR, ROUNDS_AFTER_EFFORT, SEED, polish,
+};
 use crate::image::labels::runs::PerAxis;
 use crate::options::choices::Connectivity;
 use crate::topology::labels::regions::{BACKGROUND, LabelRegions};
@@ -53,6 +56,7 @@ fn state_of<T: Stored>(
     task: &Task<'_>,
     start: &Start,
     slabs: PerAxis<Vec<Slab>>,
+    within: Option<Within>,
 ) -> (Deformation<T>, Homes) {
     let LabelRegions { runs, labels } = &start.regions;
     let homes = Homes::of(runs, labels.len(), &slabs);
@@ -66,6 +70,7 @@ fn state_of<T: Stored>(
         },
         outside: Some(start.beyond).filter(|&beyond| beyond != BACKGROUND),
         has_background: task.original.backgrounds > 0,
+        within,
         work: 0,
     };
     (state, homes)
@@ -73,7 +78,12 @@ fn state_of<T: Stored>(
 
 impl<'t, T: Stored> Attempt<'t, T> {
     pub fn new(task: &'t Task<'t>, start: &Start) -> Self {
-        let (state, homes) = state_of(task, start, first_slabs(task.grid));
+        let (state, homes) = state_of(
+            task,
+            start,
+            first_slabs(task.grid),
+            Within::by_region(task, start),
+        );
         Self {
             task,
             state,
@@ -158,6 +168,7 @@ impl<'t, T: Stored> Attempt<'t, T> {
             self.task,
             &Start::of_regions(regions, self.task.options),
             slabs,
+            Within::by_label(self.task),
         );
         Attempt {
             task: self.task,
@@ -200,6 +211,7 @@ impl<'t, T: Stored> Attempt<'t, T> {
     pub fn quench(&mut self) -> Standing {
         self.task.options.report(Progress::Polishing);
         let _span = debug_span!("quench").entered();
+        self.state.meet_again(&self.worth);
         let standing = Standing::of(&self.state, &self.worth, self.labelled);
         self.polish(standing, 0)
     }
@@ -250,6 +262,34 @@ fn make_room<T: Stored>(
 ) -> Vec<Site> {
     let _span = debug_span!("room", stuck = room.stuck.len()).entered();
     let limit = room.state.work + effort.work;
+    if room.state.within.is_some() {
+        // The topology comes first, so `within` gives way round the pairs that stay stuck.
+        let bound = Effort {
+            work: effort.work / BOUND_WORK_DIVISOR,
+            rounds: effort.rounds.min(BOUND_ROUNDS),
+        };
+        run_rounds(&mut room, task, bound, &report);
+        if let Some(within) = &mut room.state.within {
+            within.is_binding = false;
+            within.has_given_way |= !room.stuck.is_empty();
+        }
+    }
+    effort.work = limit.saturating_sub(room.state.work);
+    run_rounds(&mut room, task, *effort, &report);
+    if let Some(within) = &mut room.state.within {
+        within.is_binding = true;
+    }
+    effort.work = limit.saturating_sub(room.state.work);
+    room.stuck
+}
+
+fn run_rounds<T: Stored>(
+    room: &mut Room<'_, T>,
+    task: &Task<'_>,
+    effort: Effort,
+    report: impl Fn(usize),
+) {
+    let limit = room.state.work + effort.work;
     for round in 0..effort.rounds {
         // What is to be forced anyway still gets the few rounds that settle most pairs.
         let is_free = task.options.allow_loss && round < ROUNDS_AFTER_EFFORT;
@@ -260,6 +300,4 @@ fn make_room<T: Stored>(
         report(room.stuck.len());
         room.round(may_go_on);
     }
-    effort.work = limit.saturating_sub(room.state.work);
-    room.stuck
 }

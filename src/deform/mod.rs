@@ -21,4 +21,5 @@ mod polish;
 mod room;
 mod standing;
 pub(crate) mod task;
+mod within;
 mod worth;

@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 
 use super::field::{Field, Site, Stored};
 use super::ledger::Ledger;
+use super::within::Within;
 use crate::topology::labels::regions::BACKGROUND;
 use crate::topology::labels::simple::{Adjacency, Neighbours};
 
@@ -37,13 +38,15 @@ pub struct Deformation<T> {
     pub outside: Option<u32>,
     /// Whether a pixel can be background. It cannot if the input has no value for that.
     pub has_background: bool,
+    /// The rule that keeps thin parts in place, if there is one.
+    pub within: Option<Within>,
     /// Counted effort, in flips that were tested.
     pub work: u64,
 }
 
 /// The numbers of the bits that are set.
 #[inline]
-fn bits(mut set: Neighbours) -> impl Iterator<Item = u32> {
+pub fn bits(mut set: Neighbours) -> impl Iterator<Item = u32> {
     std::iter::from_fn(move || {
         let lowest = (set != 0).then(|| set.trailing_zeros())?;
         set &= set - 1;
@@ -69,6 +72,7 @@ impl<T: Stored> Deformation<T> {
         if !self.is_simple(index, from, leaving, others)
             || !self.is_simple(index, to, joining, others)
             || !self.may_lie_beside(index, to, others)
+            || self.must_stay(site, from)
         {
             return false;
         }
@@ -164,7 +168,10 @@ impl<T: Stored> Deformation<T> {
         self.work += changes.len() as u64;
         let is_allowed = self.ledger.faults <= faults
             && changes.iter().all(|change| self.keeps_apart(change))
-            && self.keeps_shapes(changes);
+            && self.keeps_shapes(changes)
+            && !changes
+                .iter()
+                .any(|change| self.must_stay(change.site, change.from));
         if !is_allowed {
             self.undo(changes);
         }

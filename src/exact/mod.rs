@@ -5,6 +5,7 @@
 //! the lazy loop over a `relaxation`; `post` puts broken rules into `clusters`; `schedule` shares
 //! the work among those; and each `cluster` is solved by `branch` or in a MaxSAT `session`.
 
+mod allowance;
 mod branch;
 mod cluster;
 mod clusters;

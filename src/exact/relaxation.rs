@@ -38,6 +38,8 @@ pub(super) struct Relaxation<'a> {
     pub dirty: Vec<bool>,
     /// How many half blocks of widening each cell has been offered.
     pub steps: FxHashMap<Cell, usize>,
+    /// The radius of each demand that has given way.
+    pub allowances: FxHashMap<(Cell, RegionId), i32>,
     pub any_frozen: bool,
     pub inspector: Inspector,
     /// Inspections so far.
@@ -65,6 +67,7 @@ impl<'a> Relaxation<'a> {
             changes: Vec::new(),
             dirty: vec![true; problem.tree().nodes.len()],
             steps: FxHashMap::default(),
+            allowances: FxHashMap::default(),
             any_frozen: false,
             inspector: Inspector::new(problem.tree(), problem.cells),
             rounds: 0,

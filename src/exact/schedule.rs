@@ -120,7 +120,7 @@ impl Relaxation<'_> {
                 Rule::Touch { cell, .. } => {
                     self.steps.get(cell).is_some_and(|&steps| steps >= limit)
                 }
-                Rule::Present(_) | Rule::Cut(_) => false,
+                Rule::Present(_) | Rule::Cut(_) | Rule::Near(_) => false,
             })
     }
 }

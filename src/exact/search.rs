@@ -6,6 +6,8 @@
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Ordering;
+
 use toposhrink_encodings::lazy::Candidates;
 use toposhrink_encodings::{Cell, Rect, RegionId, Runs};
 use tracing::{debug, info_span};
@@ -61,6 +63,12 @@ struct Best {
     score: Score,
 }
 
+/// A labelling that has the topology, and in which repair has let some demands go.
+struct Compromise {
+    solution: Solution,
+    unmet: usize,
+}
+
 struct LazySearch<'a> {
     problem: &'a Problem<'a>,
     relaxation: Relaxation<'a>,
@@ -69,6 +77,8 @@ struct LazySearch<'a> {
     best: Option<Best>,
     /// In the objective's units.
     bound: f64,
+    /// What to return if nothing meets more demands.
+    compromise: Option<Compromise>,
     /// What the last failed repair left.
     partial: Option<Partial>,
     repairs: u64,
@@ -123,6 +133,7 @@ impl<'a> LazySearch<'a> {
             effort,
             best: None,
             bound: f64::INFINITY,
+            compromise: None,
             partial: None,
             repairs: 0,
             overfull: matches!(start, Start::RepairOnly),
@@ -148,6 +159,16 @@ impl<'a> LazySearch<'a> {
     }
 
     fn conclude(self, is_proven: bool) -> Result<Outcome, Error> {
+        let unmet_by = |best: &Best| self.problem.unmet(&best.labels).len();
+        if let Some(Compromise { solution, unmet }) = self.compromise
+            && self.best.as_ref().is_none_or(|best| unmet < unmet_by(best))
+        {
+            let statistics = self.relaxation.statistics();
+            return Ok(Outcome::Solved(Solution {
+                statistics,
+                ..solution
+            }));
+        }
         match (self.best, self.partial) {
             (Some(Best { labels, score }), _) => Ok(Outcome::Solved(Solution {
                 labels,
@@ -199,7 +220,10 @@ impl<'a> LazySearch<'a> {
     /// The relaxation can get no further with the present effort.
     fn on_stuck(&mut self) -> Result<Next, Error> {
         // A search that is out of time keeps what it has, and repairs only if it has nothing.
-        if self.best.is_none() || !self.problem.stop.is_due() {
+        let has_result = self.best.is_some() || self.compromise.is_some();
+        // A compromise is not made twice with one effort.
+        let is_repeat = self.phase == Phase::Retry && self.compromise.is_some();
+        if !has_result || !(is_repeat || self.problem.stop.is_due()) {
             match self.repair(self.relaxation.labels.clone()) {
                 Aftermath::Unchanged => {}
                 Aftermath::Widened => self.recover_bound()?,
@@ -303,9 +327,14 @@ impl<'a> LazySearch<'a> {
             labels,
             missing,
             to_widen,
-            beyond_limit,
+            mut beyond_limit,
         } = repair::run(&mut self.relaxation.sites, labels, &request);
 
+        let unmet = self.relaxation.unmet(&labels);
+        // What is missing meets no demand, which says nothing about the regions round it.
+        if missing.is_empty() && !self.problem.options.has_automatic_reach() {
+            beyond_limit.extend(unmet.iter().map(|demand| demand.block));
+        }
         if !missing.is_empty() || !beyond_limit.is_empty() {
             let around = |&cell: &Cell| self.regions_around(cell, &labels);
             let crowded = beyond_limit.iter().map(around).collect();
@@ -314,6 +343,10 @@ impl<'a> LazySearch<'a> {
                 missing,
                 crowded,
             });
+            return Aftermath::Unchanged;
+        }
+        if !unmet.is_empty() {
+            self.offer_compromise(labels, &to_widen);
             return Aftermath::Unchanged;
         }
         self.offer(labels);
@@ -331,6 +364,32 @@ impl<'a> LazySearch<'a> {
         } else {
             Aftermath::Outdated
         }
+    }
+
+    /// Keeps `labels`, which need the reaches `to_widen`, if they leave the fewest demands unmet.
+    fn offer_compromise(&mut self, labels: Runs, to_widen: &[(Cell, (usize, usize))]) {
+        let problem = self.problem;
+        let unmet = problem.unmet(&labels).len();
+        let score = problem.score(&labels);
+        let is_better = |old: &Compromise| match unmet.cmp(&old.unmet) {
+            Ordering::Equal => problem.prefers(&score, &old.solution.score),
+            order => order.is_lt(),
+        };
+        if !self.compromise.as_ref().is_none_or(is_better) {
+            return;
+        }
+        let mut reach = self.relaxation.sites.reach.clone();
+        for &(cell, wider) in to_widen {
+            reach.widen(cell.x as usize, cell.y as usize, wider);
+        }
+        let solution = Solution {
+            labels,
+            score,
+            reach,
+            bound: Some(problem.ceiling()),
+            statistics: self.relaxation.statistics(),
+        };
+        self.compromise = Some(Compromise { solution, unmet });
     }
 
     /// The regions that `labels` has at and beside `cell`, and the cell's candidates.

@@ -77,6 +77,17 @@ impl Relaxation<'_> {
         self.is_valid = self
             .inspector
             .inspect(tree, &self.labels, &mut self.sites, wanted, broken);
+        if self.problem.demands.is_some() {
+            let unmet = self.unmet(&self.labels);
+            self.is_valid &= unmet.is_empty();
+            self.solver_work += price::DEMAND_RUN * (self.labels.all().len() + unmet.len()) as u64;
+            broken.extend(
+                unmet
+                    .into_iter()
+                    .filter(|demand| wanted(demand.region))
+                    .map(Rule::Near),
+            );
+        }
     }
 
     /// Puts the `broken` rules in force, and says whether any of them was new.

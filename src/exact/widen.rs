@@ -1,7 +1,7 @@
 //! Raising the reach of the cells to blame for an unsatisfiable core.
 //!
-//! A new candidate falsifies whatever relied on its absence. Rules of contact and presence are
-//! spelt out afresh; a cut is dropped if a cell in its extent gains its region, or if it names a
+//! A new candidate falsifies whatever relied on its absence. Rules of contact, presence and
+//! nearness are spelt out afresh; a cut is dropped if a cell in its extent gains its region, or if it names a
 //! widened cell as forced. Every cluster with such a rule or cell is dissolved, solver and all.
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -38,6 +38,15 @@ impl NewCandidates {
                 cell, neighbour, ..
             } => self.cells.contains(cell) || self.cells.contains(neighbour),
             Rule::Present(region) => self.by_region.contains_key(region),
+            Rule::Near(demand) => {
+                let mut gainers = self.by_region.get(&demand.region).into_iter().flatten();
+                gainers.any(|cell| {
+                    (cell.x - demand.block.x)
+                        .abs()
+                        .max((cell.y - demand.block.y).abs())
+                        <= demand.radius
+                })
+            }
             Rule::Cut(cut) => {
                 let mut gainers = self.by_region.get(&cut.region).into_iter().flatten();
                 let is_freed =
@@ -70,11 +79,14 @@ impl Relaxation<'_> {
         regions
     }
 
-    /// Widens for each of `cores`. Returns the new candidates, and the cores that no reach allowed
-    /// can help, or that time ran out for.
+    /// Widens for each of `cores`. Returns the new candidates, and the cores that neither a
+    /// reach allowed nor a demand that gives way can help, or that time ran out for.
     pub(super) fn widen_for_all(&mut self, mut cores: Vec<Core>) -> (NewCandidates, Vec<Core>) {
         let mut gained = NewCandidates::default();
         cores.retain(|core| !self.widen_for(core, &mut gained));
+        if !self.problem.stop.is_due() {
+            cores.retain(|core| !self.give_way(core));
+        }
         (gained, cores)
     }
 
@@ -111,6 +123,13 @@ impl Relaxation<'_> {
                     let own = cut.separator.iter().chain(cut.exits.iter().flatten());
                     cells.extend(own.copied().flat_map(with_neighbours));
                 }
+                Rule::Near(demand) => {
+                    let may_stand = problem.tree().allowed_on_edge(demand.region);
+                    cells.extend(demand.window(problem.cells).cells().filter(|&cell| {
+                        (may_stand || !problem.cells.has_on_edge(cell))
+                            && !self.sites.of(cell).contains(&demand.region)
+                    }));
+                }
             }
         }
         cells
@@ -137,6 +156,8 @@ impl Relaxation<'_> {
                 Rule::Present(region) => {
                     cells.extend(could_gain(problem.cells_near(*region, max), *region));
                 }
+                // Every cell that could help it has been blamed.
+                Rule::Near(_) => {}
                 Rule::Cut(cut) => {
                     cells.extend(could_gain(cut.extent, cut.region));
                     for side in &cut.sides {
@@ -241,6 +262,11 @@ impl Relaxation<'_> {
             if let Some((sites, old_rules)) = self.clusters.dissolve(id) {
                 cells.extend(sites.into_iter().map(|site| self.sites.cell(site)));
                 rules.extend(old_rules.into_iter().filter(holds));
+            }
+        }
+        for rule in &mut rules {
+            if let Rule::Near(demand) = rule {
+                *demand = self.as_allowed(*demand);
             }
         }
         self.clusters

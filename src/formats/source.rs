@@ -94,6 +94,13 @@ impl Source {
         }
     }
 
+    /// The value of [`Options::within`](crate::Options::within) that suits the format, where the
+    /// reach is automatic: a map's walls must stay where they are.
+    #[must_use]
+    pub fn within(&self) -> Option<usize> {
+        self.format.is_map().then_some(1)
+    }
+
     /// Whether the file has a place in the world. A file of its own format keeps that.
     #[must_use]
     pub fn has_coordinates(&self) -> bool {
@@ -239,7 +246,7 @@ impl Source {
                 Ok(Output {
                     bytes: yaml,
                     companions: vec![(occupancy::image_beside(name), image)],
-                    notes: Vec::new(),
+                    notes: Vec::from_iter(map.note()),
                 })
             }
             (Format::MovingAi, Provenance::MovingAi(tileset)) => {
@@ -258,8 +265,11 @@ impl Source {
                     cells: MissingCells::Under(&self.slices),
                 };
                 let mut output = encode_masks(&destination, content)?;
-                if self.format == Format::Ros {
+                if let Provenance::Ros(map) = &self.origin.provenance {
                     output.notes.push(losses::only_kept_by(Format::Ros));
+                    output
+                        .notes
+                        .extend(map.has_costs().then(|| "its costs are lost too".to_owned()));
                 }
                 Ok(output)
             }

@@ -110,6 +110,19 @@ impl Axis {
     }
 }
 
+/// The factors that likeliest made the sides `small` of the sides `original`, if any do: one for all
+/// axes, or else one for each.
+pub(crate) fn likely_factors<const N: usize>(
+    original: [usize; N],
+    small: [usize; N],
+) -> Option<[usize; N]> {
+    let each: [usize; N] = std::array::from_fn(|axis| original[axis].div_ceil(small[axis]));
+    let fits = |factors: &[usize; N]| {
+        (0..N).all(|axis| original[axis].div_ceil(factors[axis]) == small[axis])
+    };
+    [[each.into_iter().max()?; N], each].into_iter().find(fits)
+}
+
 impl Grid {
     /// The grid that `options` lay over `mask`.
     ///
@@ -135,6 +148,18 @@ impl Grid {
                 y: Axis::by_size(height, h, from_bottom),
             }),
         }
+    }
+
+    /// The grid that likeliest made `small` of `original`: by one factor, by one for each side, or
+    /// else by its size. There is none if `small` is the larger on some side.
+    #[must_use]
+    pub fn between(original: &Mask, small: &Mask) -> Option<Self> {
+        let sides = |mask: &Mask| [mask.width(), mask.height()];
+        let options = match likely_factors(sides(original), sides(small)) {
+            Some([across, down]) => Options::factors(across, down),
+            None => Options::size(small.width(), small.height()),
+        };
+        Self::new(original, &options).ok()
     }
 
     /// Cells in a row of the output.

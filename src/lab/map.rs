@@ -19,7 +19,10 @@ use crate::options::settings::Options;
 use crate::problem::objective::{Gains, Ratio};
 
 const FORMAT: &str = "toposhrink-variable-map";
-const VERSION: u64 = 1;
+
+/// A map has the first version that can hold it, so that older builds read all that they can check.
+const FIRST_VERSION: u64 = 1;
+const VERSION_WITH_WITHIN: u64 = 2;
 
 /// A name for the pixels of `mask` that is the same on every machine: 64-bit FNV-1a.
 pub(crate) fn fingerprint(mask: &Mask, salt: &str) -> String {
@@ -157,7 +160,10 @@ impl VariableMap {
         let is_iou = objective == Objective::Iou;
         Self(Record {
             format: FORMAT.to_owned(),
-            version: VERSION,
+            version: match problem.options.within {
+                Some(_) => VERSION_WITH_WITHIN,
+                None => FIRST_VERSION,
+            },
             input: Input::of(problem.input),
             settings: Settings::of(problem),
             encoding: problem.options.variant.encoding.to_string(),
@@ -249,9 +255,10 @@ impl FromStr for VariableMap {
         if format != FORMAT {
             return Err(refusal(format!("not a variable map, but {format:.40?}")));
         }
-        if version != VERSION {
+        if !(FIRST_VERSION..=VERSION_WITH_WITHIN).contains(&version) {
             return Err(refusal(format!(
-                "a variable map of version {version}, but this build reads version {VERSION}"
+                "a variable map of version {version}, but this build reads versions \
+                 {FIRST_VERSION} and {VERSION_WITH_WITHIN}"
             )));
         }
 

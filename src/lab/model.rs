@@ -14,6 +14,9 @@ use crate::solver::sat::backend::failure;
 /// Cells between two looks at the clock.
 const CLOCK_INTERVAL: usize = 64;
 
+/// Literals that take as much memory as a short clause does.
+const LITERALS_PER_CLAUSE: u64 = 20;
+
 /// What a formula is written for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Formalism {
@@ -98,11 +101,34 @@ impl<'a> Model<'a> {
         }
 
         self.cover.write(variant.amo, formula).map_err(failure)?;
+        self.write_demands(formula)?;
         if let Some(encoder) = &mut encoder {
             encoder.write(&self.cover, formula).map_err(failure)?;
         }
         tracing::debug!(estimate, clauses = formula.clauses.len());
         Ok(encoder)
+    }
+
+    /// Adds a clause for each demand, unless they may give way.
+    fn write_demands(&self, formula: &mut Formula) -> Result<(), Error> {
+        let problem = self.problem;
+        if problem.options.has_automatic_reach() {
+            return Ok(());
+        }
+        // A long clause takes the memory of several short ones.
+        let mut size = formula.clauses.len() as u64;
+        for (index, demand) in problem.all_demands().enumerate() {
+            if index % CLOCK_INTERVAL == 0 && problem.stop.is_due() {
+                return Err(problem.stop.error());
+            }
+            let before = formula.clauses.len();
+            self.cover.write_demand(demand, formula);
+            if formula.clauses.len() > before {
+                size += 1 + formula.clauses[before].len() as u64 / LITERALS_PER_CLAUSE;
+                limits::CLAUSES.check(size, problem.options.variant.encoding)?;
+            }
+        }
+        Ok(())
     }
 
     /// Whether each atom holds in a model that gives `value_of` each literal.

@@ -17,7 +17,7 @@ use super::prices::Prices;
 use crate::base::error::Error;
 use crate::image::mask::Mask;
 use crate::image::reach::ReachMap;
-use crate::options::choices::Reach;
+
 use crate::options::settings::Options;
 use crate::options::variant::Encoding;
 use crate::problem::statement::Problem;
@@ -39,7 +39,8 @@ pub struct Refutation {
 /// Proves that [`downsample`](crate::downsample) has no result for `mask`, by the encoding and the
 /// solver in `options` and within their time limit. Gives `None` if there is a result after all.
 ///
-/// With the lazy encoding, [`Reach::Auto`] stands for the maximum reach, or else for no limit.
+/// With the lazy encoding, [`Reach::Auto`](crate::Reach::Auto) stands for the maximum reach, or
+/// else for no limit. [`Options::within`] can give way there, and is no part of the formula.
 ///
 /// # Errors
 /// [`Error::TooLarge`] if the formula would be, [`Error::Unknown`] when time is up, and
@@ -68,7 +69,7 @@ pub fn refute(mask: &Mask, options: &Options) -> Result<Option<Refutation>, Erro
 fn widest_reach(problem: &Problem) -> (usize, usize) {
     let options = problem.options;
     let input = problem.input;
-    if options.reach != Reach::Auto || options.variant.encoding != Encoding::Lazy {
+    if !options.has_automatic_reach() {
         return ReachMap::initial(problem.grid, options).base();
     }
     let most = options.max_reach.unwrap_or(usize::MAX);

@@ -98,6 +98,14 @@ impl LabelOptions {
         self.with(|shared| shared.min_area(pixels))
     }
 
+    /// Keeps thin parts in place: every region that has a pixel in a block, the background
+    /// included, is to hold a cell within so many `cells` of it along each axis. The rule gives way
+    /// where no room is found for it, and [`ShrunkLabels::max_gap`](crate::ShrunkLabels::max_gap)
+    /// says by how much. Default: no such rule.
+    pub fn within(self, cells: usize) -> Self {
+        self.with(|shared| shared.within(cells))
+    }
+
     /// When not everything fits, change some shapes and contacts rather than fail. Default:
     /// `false`.
     pub fn allow_loss(self, allow_loss: bool) -> Self {

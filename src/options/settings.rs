@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::choices::{Anchor, Border, Connectivity, Objective, Reach, Scale};
 use super::method::Method;
-use super::variant::{Solver, Variant};
+use super::variant::{Encoding, Solver, Variant};
 use crate::base::parallel;
 use crate::base::progress::Progress;
 use crate::base::stop::{Cancel, Stop};
@@ -40,6 +40,7 @@ pub struct Options {
     pub(crate) skeleton_bonus: Option<f64>,
     pub(crate) reach: Reach,
     pub(crate) max_reach: Option<usize>,
+    pub(crate) within: Option<usize>,
     pub(crate) border: Border,
     pub(crate) connectivity: Connectivity,
     pub(crate) min_area: u64,
@@ -66,6 +67,7 @@ impl Options {
             skeleton_bonus: None,
             reach: Reach::default(),
             max_reach: None,
+            within: None,
             border: Border::default(),
             connectivity: Connectivity::default(),
             min_area: 0,
@@ -141,6 +143,17 @@ impl Options {
         }
     }
 
+    /// Keeps thin parts in place: every region that has a pixel in a block must hold a cell within
+    /// so many `cells` of it, across and down. At a fixed reach this can leave no result. Under
+    /// [`Reach::Auto`] it gives way where it cannot be met, and
+    /// [`Shrunk::max_gap`](crate::Shrunk::max_gap) says by how much. Default: no such rule.
+    pub fn within(self, cells: usize) -> Self {
+        Self {
+            within: Some(cells),
+            ..self
+        }
+    }
+
     /// What lies beyond the image. Default: [`Border::Background`].
     pub fn border(self, border: Border) -> Self {
         Self { border, ..self }
@@ -205,6 +218,11 @@ impl Options {
     /// Whether the search goes on until it has a proof. varisat has no budgets to stop at.
     pub(crate) fn is_exact(&self) -> bool {
         self.exact || self.variant.solver == Solver::Varisat
+    }
+
+    /// Whether cells can be widened, and so whether [`within`](Self::within) can give way.
+    pub(crate) fn has_automatic_reach(&self) -> bool {
+        self.reach == Reach::Auto && self.variant.encoding == Encoding::Lazy
     }
 
     /// Starts the clock of a call.

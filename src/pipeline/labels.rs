@@ -9,6 +9,7 @@ use tracing::info_span;
 use super::paint::paint;
 use crate::base::error::{Error, Infeasibility};
 use crate::base::parallel;
+use crate::base::place::LabelRegion;
 use crate::base::progress::Progress;
 use crate::base::stop::Stop;
 use crate::base::tuning::deform::RUNS_WORTH_A_THREAD;
@@ -26,6 +27,7 @@ use crate::problem::labels::counting;
 use crate::problem::labels::ratio::Ratio;
 use crate::result::labels::ShrunkLabels;
 use crate::result::shrunk::Status;
+use crate::verify::gap::{self, Gap};
 use crate::verify::labels::claim::check_claim;
 use crate::verify::labels::compare::{compare, count};
 use crate::verify::labels::difference::LabelComparison;
@@ -65,13 +67,7 @@ pub fn downsample_labels(
     let stop = shared.start_clock();
     let grid = LabelGrid::new(image, options)?;
     shared.report(Progress::Labelling);
-    let (kept, removed) = if shared.min_area > 1 {
-        let (kept, removed) = absorb_small(image, shared);
-        (Cow::Owned(kept), removed)
-    } else {
-        (Cow::Borrowed(image), Vec::new())
-    };
-
+    let (kept, removed) = without_small_regions(image, shared);
     let run = LabelRun {
         original: image,
         kept: &kept,
@@ -91,21 +87,23 @@ pub fn downsample_labels(
 
     shared.report(Progress::Verifying);
     let _span = info_span!("verify").entered();
-    let (overlap, comparison) = parallel::join(
+    let (overlap, verdict) = parallel::join(
         run.has_two_threads(),
         || LabelOverlap::of(image, &small, &grid),
-        || run.verify(&small, claim.as_ref()),
+        || run.verify(&small, claim.as_ref(), options.method),
     );
-    let comparison = comparison?;
+    let (comparison, max_gap) = verdict?;
     let (_, bound) = *run.census();
+    let iou = Ratio {
+        intersection: overlap.intersection,
+        union: overlap.union,
+    };
+    let has_given_way = max_gap.map(|gap| gap.cells) > shared.within;
     let status = if options.method != LabelMethod::Deform {
         Status::Unguaranteed
     } else if !comparison.is_same() {
         Status::Lossy
-    } else if bound.is_above(Ratio {
-        intersection: overlap.intersection,
-        union: overlap.union,
-    }) {
+    } else if has_given_way || bound.is_above(iou) {
         Status::Feasible
     } else {
         Status::Optimal
@@ -115,6 +113,7 @@ pub fn downsample_labels(
         image: small,
         status,
         comparison,
+        max_gap,
         overlap,
         bound: bound.value(),
         regions,
@@ -122,6 +121,18 @@ pub fn downsample_labels(
         grid,
         elapsed: started.elapsed(),
     })
+}
+
+/// `image` less the regions below the minimum area, and those.
+fn without_small_regions<'a>(
+    image: &'a LabelImage,
+    options: &Options,
+) -> (Cow<'a, LabelImage>, Vec<LabelRegion>) {
+    if options.min_area <= 1 {
+        return (Cow::Borrowed(image), Vec::new());
+    }
+    let (kept, removed) = absorb_small(image, options);
+    (Cow::Owned(kept), removed)
 }
 
 /// One call.
@@ -215,22 +226,32 @@ impl<'a> LabelRun<'a> {
         Ok((small, (!is_forced).then_some(regions)))
     }
 
-    /// With a `claim`, any difference is a bug.
+    /// How `small` compares, and its gap if `within` applies. With a `claim`, any difference is a bug.
     fn verify(
         &self,
         small: &LabelImage,
         claim: Option<&RunImage>,
-    ) -> Result<LabelComparison, Error> {
+        method: LabelMethod,
+    ) -> Result<(LabelComparison, Option<Gap>), Error> {
         let after = Survey::of(small, self.options.border, self.options.connectivity);
         let before = self.survey();
-        let Some(claim) = claim else {
-            return Ok(compare(before, &after));
+        let comparison = match claim {
+            Some(claim) => {
+                check_claim(before, &after, claim).map_err(Error::Internal)?;
+                LabelComparison {
+                    before: count(before),
+                    after: count(&after),
+                    differences: Vec::new(),
+                }
+            }
+            None => compare(before, &after),
         };
-        check_claim(before, &after, claim).map_err(Error::Internal)?;
-        Ok(LabelComparison {
-            before: count(before),
-            after: count(&after),
-            differences: Vec::new(),
-        })
+        let gap = match self.options.within {
+            Some(_) if method == LabelMethod::Deform => {
+                gap::between_surveys(before, &after, self.grid, self.options.border)
+            }
+            _ => None,
+        };
+        Ok((comparison, gap))
     }
 }

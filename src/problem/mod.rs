@@ -3,6 +3,7 @@
 
 mod ceiling;
 pub(crate) mod counting;
+pub(crate) mod demands;
 pub(crate) mod greedy;
 pub(crate) mod labels;
 pub(crate) mod objective;
@@ -11,3 +12,4 @@ pub(crate) mod simplify;
 pub(crate) mod solution;
 pub(crate) mod statement;
 pub(crate) mod tally;
+mod within;

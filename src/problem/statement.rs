@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use toposhrink_encodings::{Cell, Rect, RegionId, RegionTree, Runs};
 use tracing::info_span;
 
+use super::demands::Demands;
 use super::objective::{self, Content, Gains, Ratio, Score};
-use super::points;
+use super::{points, within};
 use crate::base::error::Error;
 use crate::base::parallel;
 use crate::base::progress::Progress;
@@ -38,6 +39,8 @@ pub(crate) struct Problem<'a> {
     pub unconstrained: Ratio,
     /// The objective's weights; for IoU, at the ratio `unconstrained`.
     pub gains: Gains,
+    /// What `within` asks for, if it applies.
+    pub demands: Option<Demands>,
     pub(super) skeleton: Option<Cow<'a, Mask>>,
     /// How far the paper's window extends, if that is the objective.
     pub(super) window: Option<(usize, usize)>,
@@ -98,6 +101,9 @@ impl<'a> Problem<'a> {
         let unconstrained = Ratio::unconstrained(&mixed, foreground);
         let skeleton_pixels = skeleton.as_deref().map_or(0, Mask::count);
         let gains = Gains::new(options, grid, unconstrained, skeleton_pixels)?;
+        let demands = options
+            .within
+            .map(|radius| within::demands_of(&regions, grid, radius));
         let cells = Rect::grid(grid.width(), grid.height());
         Ok(Self {
             input,
@@ -111,6 +117,7 @@ impl<'a> Problem<'a> {
             foreground,
             unconstrained,
             gains,
+            demands,
             skeleton,
             window,
         })

@@ -20,6 +20,7 @@ use crate::problem::statement::Problem;
 use crate::topology::regions::RegionMap;
 use crate::verify::claim::verify;
 use crate::verify::components::Components;
+use crate::verify::gap::{self, Gap};
 use crate::verify::shape::same_tree;
 
 /// Labels both masks with the verifier's own code.
@@ -48,10 +49,13 @@ pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, E
     verify(&before, &after, &labels, problem.grid, &reach)
         .map_err(|fault| Error::Internal(format!("the verifier found that {fault}")))?;
 
+    let max_gap = checked_gap(problem, &before, &after)?;
+    let has_given_way = max_gap.map(|gap| gap.cells) > problem.options.within;
+
     let value = problem.value(&score);
     Ok(Shrunk {
         mask,
-        status: if bound.is_none() {
+        status: if bound.is_none() && !has_given_way {
             Status::Optimal
         } else {
             Status::Feasible
@@ -60,6 +64,7 @@ pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, E
         regions: Some(RegionMap(labels)),
         grid: problem.grid.clone(),
         reach,
+        max_gap,
         components: after.count(RegionKind::Component),
         holes: after.count(RegionKind::Hole),
         intersection: score.intersection,
@@ -74,6 +79,23 @@ pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, E
         statistics,
         elapsed: std::time::Duration::ZERO,
     })
+}
+
+/// The gap, if `within` applies. Fails if that is more than the rule allows.
+fn checked_gap(
+    problem: &Problem,
+    before: &Components,
+    after: &Components,
+) -> Result<Option<Gap>, Error> {
+    let Some(within) = problem.options.within else {
+        return Ok(None);
+    };
+    match gap::between_components(before, after, &gap::in_space(problem.grid)) {
+        Some(gap) if gap.cells <= within || problem.options.has_automatic_reach() => Ok(Some(gap)),
+        _ => Err(Error::Internal(format!(
+            "the verifier found that a region has no cell within {within} of a block that it is in"
+        ))),
+    }
 }
 
 /// The components and holes that cover less than half a block.
@@ -111,6 +133,7 @@ pub(crate) fn unguaranteed(
         regions: None,
         grid: grid.clone(),
         reach: ReachMap::initial(grid, options),
+        max_gap: None,
         components: after.count(RegionKind::Component),
         holes: after.count(RegionKind::Hole),
         intersection,

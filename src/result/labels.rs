@@ -6,6 +6,7 @@ use super::shrunk::Status;
 use crate::base::place::LabelRegion;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
+use crate::verify::gap::Gap;
 use crate::verify::labels::difference::LabelComparison;
 use crate::verify::labels::overlap::LabelOverlap;
 
@@ -20,6 +21,9 @@ pub struct ShrunkLabels {
     /// How the verifier found it against the input, less `removed`. There are no differences unless
     /// the status is [`Status::Lossy`] or [`Status::Unguaranteed`].
     pub comparison: LabelComparison,
+    /// How far thin parts have drawn back, if [`within`](crate::LabelOptions::within) was asked of the
+    /// engine and no label is lost. It is more than that only where the rule gave way.
+    pub max_gap: Option<Gap>,
     /// Its overlap with the input.
     pub overlap: LabelOverlap,
     /// The best pooled IoU of any small image, whatever its topology.

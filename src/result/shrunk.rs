@@ -12,6 +12,7 @@ use crate::image::mask::Mask;
 use crate::image::reach::ReachMap;
 use crate::options::choices::Objective;
 use crate::topology::regions::RegionMap;
+use crate::verify::gap::Gap;
 
 /// What is known about a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,6 +53,10 @@ pub struct Shrunk {
     pub grid: Grid,
     /// The reach that each cell ended with.
     pub reach: ReachMap,
+    /// How far thin parts have drawn back, if [`within`](crate::Options::within) was asked of the
+    /// solver. It is more than that only where the rule gave way, and the status is then not
+    /// [`Status::Optimal`]. Regions that were removed or lost count as part of those round them.
+    pub max_gap: Option<Gap>,
     /// Foreground regions in the small mask.
     pub components: usize,
     /// Holes in the small mask.

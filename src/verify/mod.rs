@@ -6,6 +6,7 @@
 pub(crate) mod claim;
 pub(crate) mod compare;
 pub(crate) mod components;
+pub(crate) mod gap;
 pub(crate) mod labels;
 mod matching;
 pub(crate) mod shape;

@@ -1,4 +1,4 @@
-//! The three kinds of rule, and the one form of clause that they share.
+//! The four kinds of rule, and the one form of clause that they share.
 
 use smallvec::SmallVec;
 
@@ -25,6 +25,37 @@ pub enum Rule {
     Present(RegionId),
     /// The region is connected across a separator.
     Cut(Box<Cut>),
+    /// The demand is met.
+    Near(Demand),
+}
+
+/// That some cell near a block holds a region.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Demand {
+    /// The block, by its cell.
+    pub block: Cell,
+    /// The region.
+    pub region: RegionId,
+    /// How many cells away, across and down, it may be.
+    pub radius: i32,
+}
+
+impl Demand {
+    /// The cells of `grid` that can meet it.
+    #[inline]
+    #[must_use]
+    pub fn window(self, grid: Rect) -> Rect {
+        Rect::at(self.block).grown(self.radius, grid)
+    }
+
+    /// Whether the ring round `grid` meets it, and so every labelling does.
+    #[inline]
+    #[must_use]
+    pub fn is_met_by_ring(self, tree: &RegionTree, grid: Rect) -> bool {
+        let Cell { x, y } = self.block;
+        let from_edge = x.min(y).min(grid.max.x - x).min(grid.max.y - y);
+        self.region == tree.ring() && from_edge < self.radius
+    }
 }
 
 /// If `region` has a cell on both sides of `separator`, it has one in it.
@@ -89,6 +120,7 @@ impl Rule {
         match self {
             Self::Touch { region, .. } | Self::Present(region) => *region,
             Self::Cut(cut) => cut.region,
+            Self::Near(demand) => demand.region,
         }
     }
 
@@ -128,6 +160,13 @@ impl Rule {
                 let fitting =
                     cells.filter(|&cell| !tree.needs_edge(region) || grid.has_on_edge(cell));
                 out.conclusion.extend(fitting.map(|cell| (cell, region)));
+            }
+            Self::Near(demand) if demand.is_met_by_ring(tree, grid) => return false,
+            Self::Near(demand) => {
+                let cells = demand.window(grid).cells();
+                let fitting = cells.filter(|&cell| candidates.of(cell).contains(&demand.region));
+                out.conclusion
+                    .extend(fitting.map(|cell| (cell, demand.region)));
             }
             Self::Cut(ref cut) => {
                 for (side, premise) in cut.sides.iter().zip(&mut out.premises) {

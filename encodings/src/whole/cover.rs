@@ -11,6 +11,7 @@ use crate::amo::Amo;
 use crate::bit::Bit;
 use crate::cell::Cell;
 use crate::formula::Formula;
+use crate::lazy::rule::Demand;
 use crate::regions::RegionId;
 use crate::runs::Runs;
 
@@ -117,6 +118,15 @@ impl<'a> Cover<'a> {
             self.write_incompatibility(formula);
         }
         Ok(())
+    }
+
+    /// Adds the clause that `demand` is met.
+    pub fn write_demand(&self, demand: Demand, formula: &mut Formula) {
+        let table = &self.table;
+        if !demand.is_met_by_ring(table.tree, table.grid) {
+            let cells = demand.window(table.grid).cells();
+            formula.require(cells.map(|cell| self.holds(cell, demand.region)));
+        }
     }
 
     /// Each cell takes exactly one region.

@@ -19,6 +19,11 @@ pub const WORK_PER_RUN: u64 = 64;
 /// Rounds in one pass. A few pairs that are stuck for longer stay so, and a small image ends early.
 pub const MOST_ROUNDS: usize = 20_000;
 
+/// Rounds in one pass before `within` gives way round the pairs that are still stuck.
+pub const BOUND_ROUNDS: usize = 200;
+/// It also does so after the work that is left divided by this. The topology needs the rest.
+pub const BOUND_WORK_DIVISOR: u64 = 8;
+
 /// With losses allowed, a volume's work is divided by this. A search that needs more costs much
 /// overlap too.
 pub const LOSSY_WORK_DIVISOR: u64 = 6;

@@ -24,6 +24,7 @@ use crate::image::mask::Mask;
 use crate::metrics::persistence::Diagram;
 use crate::metrics::reference::Reference;
 use crate::verify::compare::check;
+use crate::verify::gap::max_gap;
 
 pub fn run(mut args: CheckArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
     args.labels.settle(args.factor.as_slice(), given)?;
@@ -55,6 +56,7 @@ fn check_masks(args: &CheckArgs) -> Result<Exit, Failure> {
             Some(Alignment { scale, grid }) => Some(ScaledMetrics {
                 scale: *scale,
                 metrics: Reference::new(original, border, connectivity).measure(small, grid)?,
+                gap: max_gap(original, small, grid, border, connectivity)?,
             }),
             None => None,
         };

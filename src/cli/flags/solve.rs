@@ -25,6 +25,10 @@ pub struct SolveArgs {
     #[arg(long, help_heading = "Topology")]
     pub allow_loss: bool,
 
+    /// Keep walls and branches in place: each region stays within this many cells of every block
+    /// that it is in [default: off; 1 for maps at the automatic reach]
+    #[arg(long, value_name = "CELLS|off", value_parser = parse_within, help_heading = "Topology")]
+    within: Option<Within>,
     /// What to maximise
     #[arg(long, default_value_t, help_heading = "Search")]
     #[arg(value_parser = one_of(Objective::ALL, Objective::name))]
@@ -58,14 +62,32 @@ pub struct SolveArgs {
     pub lab: LabArgs,
 }
 
+/// The value of `--within`.
+#[derive(Clone, Copy, Debug)]
+enum Within {
+    Cells(usize),
+    Off,
+}
+
 impl SolveArgs {
     /// Refuses flags that do not go together, before any file is read.
     pub fn validate(&self) -> Result<(), Failure> {
         Ok(self.apply(Options::factor(1)).validate()?)
     }
 
-    /// The options for shrinking the slices of `source`, with the anchor and border of its format.
+    /// The options for shrinking the slices of `source`, with the defaults of its format.
     pub fn options(&self, scale: OutputScale, source: &Source) -> Options {
+        let options = self.options_for_a_fixed_reach(scale, source);
+        match source.within() {
+            Some(cells) if self.within.is_none() && options.has_automatic_reach() => {
+                options.within(cells)
+            }
+            _ => options,
+        }
+    }
+
+    /// The same without a map's default for `--within`, which could then not give way.
+    pub fn options_for_a_fixed_reach(&self, scale: OutputScale, source: &Source) -> Options {
         self.apply(scale.options())
             .anchor(source.anchor())
             .border(self.topology.border(source))
@@ -79,6 +101,12 @@ impl SolveArgs {
                 .border(self.topology.given_border()),
             ..options
         }
+    }
+
+    /// Whether `--within` applies and cannot give way.
+    pub fn has_hard_within(&self) -> bool {
+        let options = self.apply(Options::factor(1));
+        options.within.is_some() && !options.has_automatic_reach()
     }
 
     /// The number of threads that may be busy at once.
@@ -107,6 +135,9 @@ impl SolveArgs {
         options = given(options, self.max_reach, Options::max_reach);
         options = given(options, self.time_limit, Options::time_limit);
         options = given(options, self.threads, Options::threads);
+        if let Some(Within::Cells(cells)) = self.within {
+            options = options.within(cells);
+        }
         self.lab.apply(options)
     }
 }
@@ -127,6 +158,16 @@ fn parse_reach(text: &str) -> Result<Reach, &'static str> {
         _ => pair(text)
             .map(|(across, down)| Reach::Fixed(across, down))
             .ok_or("expected auto, paper, or pixels such as 2 or 2x1"),
+    }
+}
+
+fn parse_within(text: &str) -> Result<Within, &'static str> {
+    match text {
+        "off" => Ok(Within::Off),
+        _ => text
+            .parse()
+            .map(Within::Cells)
+            .map_err(|_| "expected a number of cells, such as 1, or off"),
     }
 }
 

@@ -89,7 +89,9 @@ impl ExportArgs {
             None if self.solve.topology.border(source) == Border::Keep => Encoding::Tree,
             None => Encoding::CornerOrder,
         };
-        self.solve.options(scale, source).encoding(encoding)
+        self.solve
+            .options_for_a_fixed_reach(scale, source)
+            .encoding(encoding)
     }
 }
 

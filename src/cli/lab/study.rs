@@ -80,7 +80,10 @@ impl Study<'_> {
     ) -> Result<Vec<Trial>, Error> {
         let solve = &self.args.solve;
         let reach = solve.reach.unwrap_or(Reach::Paper);
-        let shared = solve.options(scale, source).reach(reach).exact(true);
+        let shared = solve
+            .options_for_a_fixed_reach(scale, source)
+            .reach(reach)
+            .exact(true);
 
         let mut trials = Vec::new();
         for &configuration in &self.configurations {

@@ -38,6 +38,10 @@ fn remedies(args: &ShrinkArgs, scale: OutputScale, error: &Error) -> Vec<String>
     if let Some(remedy) = harder_search {
         remedies.push(remedy.to_owned());
     }
+    let is_counted = matches!(error, Error::Infeasible(why) if why.count.is_some());
+    if is_solver && !is_counted && solve.has_hard_within() {
+        remedies.push("a larger --within".to_owned());
+    }
     remedies.push(finer_scale.to_owned());
     remedies.push(larger_min_area(solve, scale, error));
     if is_solver && !solve.allow_loss {

@@ -148,6 +148,7 @@ impl RunningJob<'_> {
             output,
             results: &results,
             interrupted,
+            within: options.within,
             losses: Batch::merge_losses(notes, &losses),
         };
         let as_json = || {

@@ -52,6 +52,7 @@ pub fn written(written: &Written<'_>, slice: usize) -> JsonLine {
         "bound": small.bound,
         "max_reach": small.reach.max(),
         "widened_cells": small.reach.widened_cells(),
+        "max_gap": small.max_gap.map(|gap| gap.cells),
         "removed": [],
         "lost": [],
         "seconds": small.elapsed.as_secs_f64(),

@@ -23,6 +23,8 @@ pub struct Written<'a> {
     pub results: &'a [Shrunk],
     /// Whether Ctrl-C came before it was finished.
     pub interrupted: bool,
+    /// The value of `--within`, if it applies.
+    pub within: Option<usize>,
     /// What it lacks of the input's coordinates and missing data.
     pub losses: Vec<String>,
 }

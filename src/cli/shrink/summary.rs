@@ -7,6 +7,7 @@ use crate::formats::foreground::reading::Rule;
 use crate::image::mask::Mask;
 use crate::options::choices::Objective;
 use crate::result::shrunk::{Shrunk, Status};
+use crate::verify::gap::Gap;
 
 /// The loss of IoU from which specks are worth a word.
 const COSTLY: f64 = 0.02;
@@ -135,7 +136,10 @@ pub fn notes(written: &Written<'_>, results: &[Shrunk]) -> Vec<String> {
     notes.extend(widened_note(results));
     notes.extend(removed_note(results));
     notes.extend(lost_note(results));
-    notes.extend(speck_note(results));
+    let gap_note = gap_note(results.iter().map(|small| small.max_gap), written.within);
+    let speck_note = speck_note(results, gap_note.is_some());
+    notes.extend(gap_note);
+    notes.extend(speck_note);
     notes
 }
 
@@ -184,24 +188,44 @@ fn by_kind(regions: &[&Region]) -> String {
     components_and_holes(components, regions.len() - components)
 }
 
-/// Suggests `--min-area` if keeping specks cost some slice much of its IoU.
-fn speck_note(results: &[Shrunk]) -> Option<String> {
+/// Says where the widest of `gaps` is, if that is more than `within` asked for.
+pub fn gap_note(gaps: impl Iterator<Item = Option<Gap>>, within: Option<usize>) -> Option<String> {
+    let within = within?;
+    let widest = gaps
+        .flatten()
+        .max_by_key(|gap| gap.cells)
+        .filter(|gap| gap.cells > within)?;
+    let cells = count(widest.cells, "cell");
+    Some(format!(
+        "--within {within} gave way, to {cells} near {}",
+        widest.place?
+    ))
+}
+
+/// Suggests `--min-area` if there are specks, and `--within` has given way or keeping the topology
+/// cost some slice much of its IoU.
+fn speck_note(results: &[Shrunk], has_given_way: bool) -> Option<String> {
     let cost = |small: &Shrunk| small.unconstrained_iou - small.iou();
-    // Other objectives give up IoU on purpose, so there the gap says nothing about specks.
     let worst = results
         .iter()
-        .filter(|small| small.specks > 0 && small.objective == Objective::Iou)
+        .filter(|small| small.specks > 0)
         .max_by(|a, b| cost(a).total_cmp(&cost(b)))?;
-    let cost = cost(worst);
-    if cost < COSTLY {
-        return None;
-    }
-
     let (across, down) = worst.grid.factors();
     let half_cell = across.saturating_mul(down).div_ceil(2);
     let specks = count(sum(results, |small| small.specks), "speck");
-    Some(format!(
-        "keeping the topology cost {cost:.2} of IoU; \
-         --min-area {half_cell} would drop {specks} under half a cell"
-    ))
+    let advice = format!("--min-area {half_cell} would drop {specks} under half a cell");
+
+    // Other objectives give up IoU on purpose, so there the loss says nothing about specks.
+    if worst.objective == Objective::Iou && cost(worst) >= COSTLY {
+        let kept = if worst.max_gap.is_some() {
+            "the topology and the thin parts"
+        } else {
+            "the topology"
+        };
+        return Some(format!(
+            "keeping {kept} cost {:.2} of IoU; {advice}",
+            cost(worst)
+        ));
+    }
+    has_given_way.then_some(advice)
 }

@@ -5,7 +5,7 @@ use toposhrink_encodings::{Cell, Forest, Rect, RegionId, Tiles};
 
 use super::repairer::Repairer;
 use crate::base::heat::accepts;
-use crate::base::tuning::anneal::{HOP, MARGIN, QUENCH_SWEEPS, ROUNDING};
+use crate::base::tuning::anneal::{HOP, MARGIN, MOST_APART, QUENCH_SWEEPS, ROUNDING};
 use crate::base::tuning::repair_price;
 
 pub(super) struct Schedule<'a> {
@@ -23,6 +23,8 @@ struct Member {
     cell: Cell,
     /// What it held before the heat, and goes back to if its part of the zone ends worse.
     start: RegionId,
+    /// The merit that its moves have gained since.
+    gain: f32,
 }
 
 /// A region's merit at a member, kept from sweep to sweep.
@@ -66,6 +68,7 @@ impl Repairer<'_, '_> {
         for member in &mut zone.members {
             self.draft.note(member.cell, member.start);
             member.start = self.draft.get(member.cell);
+            member.gain = 0.0;
         }
 
         let work_before = self.work;
@@ -101,6 +104,7 @@ impl Repairer<'_, '_> {
                 zone.members.push(Member {
                     cell,
                     start: self.draft.get(cell),
+                    gain: 0.0,
                 });
                 zone.merits.push([UNKNOWN; 2]);
                 zone.places.set(cell, zone.members.len() as u32);
@@ -127,9 +131,11 @@ impl Repairer<'_, '_> {
             if let Some(region) = self.draft.simple_flip(cell) {
                 let cache = &mut zone.merits[place];
                 let gain = self.worth(cell, region, cache, pressure)
-                    - self.worth(cell, held, cache, pressure);
+                    - self.worth(cell, held, cache, pressure)
+                    + self.demand_gain(cell, held, region);
                 if accepts(gain, temperature, &mut self.rng) {
                     self.draft.write(cell, region);
+                    zone.members[place].gain += gain;
                     has_improved |= gain > 0.0;
                     // A sure gain may open up another next door.
                     if gain > 0.0 && temperature == 0.0 {
@@ -137,7 +143,9 @@ impl Repairer<'_, '_> {
                     }
                 }
             } else if self.draft.is_lone_leaf(held) {
-                has_improved |= self.hop(zone, cell, temperature);
+                let gain = self.hop(zone, cell, temperature);
+                zone.members[place].gain += gain;
+                has_improved |= gain > ROUNDING;
             }
             place += 1;
         }
@@ -165,8 +173,8 @@ impl Repairer<'_, '_> {
         cached.merit + pressure.get(region.index()).copied().unwrap_or(0.0)
     }
 
-    /// Offers the one-cell leaf at `from` a random place nearby. Says whether it moved and gained.
-    fn hop(&mut self, zone: &Zone, from: Cell, temperature: f32) -> bool {
+    /// Offers the one-cell leaf at `from` a random place nearby. Returns what it gained.
+    fn hop(&mut self, zone: &Zone, from: Cell, temperature: f32) -> f32 {
         let x = from.x + self.rng.i32(-HOP..=HOP);
         let y = from.y + self.rng.i32(-HOP..=HOP);
         let to = Cell { x, y };
@@ -179,28 +187,35 @@ impl Repairer<'_, '_> {
                 .is_some_and(|mut cells| cells.all(is_free))
         };
         if to == from || !fits() || zone.place_of(to).is_none() {
-            return false;
+            return 0.0;
         }
 
         self.work += repair_price::HOP;
-        let gain = self.merit.of(to, leaf) - self.merit.of(to, parent)
-            + self.merit.of(from, parent)
-            - self.merit.of(from, leaf);
-        if !accepts(gain, temperature, &mut self.rng) {
-            return false;
-        }
+        let mut gain = self.demand_gain(from, leaf, parent) - self.merit.loss(from, leaf, parent);
         self.draft.write(from, parent);
-        self.draft.write(to, leaf);
-        gain > ROUNDING
+        gain += self.demand_gain(to, parent, leaf) - self.merit.loss(to, parent, leaf);
+        let is_taken = accepts(gain, temperature, &mut self.rng);
+        self.draft.write(if is_taken { to } else { from }, leaf);
+        if is_taken { gain } else { 0.0 }
     }
 
     /// Puts back each part of the zone that has not gained. Moves more than a hop apart cannot
-    /// depend on each other, so each such part can be put back by itself.
+    /// depend on each other, unless they meet one demand, so each part can be put back by itself.
     fn restore_the_worse(&mut self, zone: &Zone) {
+        let radius = self
+            .problem
+            .demands
+            .as_ref()
+            .map_or(0, |demands| demands.radius);
+        let apart = HOP.max(radius.saturating_mul(2));
         let mut forest = Forest::default();
         forest.reset(zone.members.len());
         for (place, member) in (0..).zip(&zone.members) {
-            let near = Rect::at(member.cell).grown(HOP, self.grid).cells();
+            if apart > MOST_APART {
+                forest.join(place, 0);
+                continue;
+            }
+            let near = Rect::at(member.cell).grown(apart, self.grid).cells();
             let earlier = near.take_while(|&other| other < member.cell);
             for other in earlier.filter_map(|other| zone.place_of(other)) {
                 forest.join(place, other);
@@ -209,11 +224,8 @@ impl Repairer<'_, '_> {
         let parts = forest.number();
 
         let mut gains = vec![0.0; zone.members.len()];
-        for (&Member { cell, start }, &part) in zone.members.iter().zip(parts) {
-            let held = self.draft.get(cell);
-            if held != start {
-                gains[part as usize] += self.merit.loss(cell, held, start);
-            }
+        for (member, &part) in zone.members.iter().zip(parts) {
+            gains[part as usize] += f64::from(member.gain);
         }
         for (member, &part) in zone.members.iter().zip(parts) {
             if gains[part as usize] <= 0.0 {

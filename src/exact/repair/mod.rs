@@ -9,6 +9,7 @@ mod anneal;
 mod bridge;
 mod draft;
 mod erode;
+mod extend;
 mod invariant;
 mod merit;
 mod place;
@@ -25,6 +26,7 @@ use toposhrink_encodings::{Cell, RegionId, Runs};
 
 use self::anneal::Schedule;
 use self::repairer::Repairer;
+use self::room::Eviction;
 use super::sites::Sites;
 use crate::base::tuning::anneal::{POLISHES, SWEEPS_PER_QUARTER};
 use crate::base::tuning::room::{OVERFULL_DIVISOR, WORK_FACTOR};
@@ -62,6 +64,8 @@ pub(super) fn run(sites: &mut Sites, labels: Runs, request: &Request) -> Repaire
     let mut repairer = Repairer::new(sites, &rooting, labels, request.may_widen, request.seed);
 
     repairer.untangle();
+    // Walls come first, so that specks find room round them and do not crowd them out.
+    repairer.extend_all(Eviction::Allowed);
     repairer.place_all();
     repairer.draft.commit();
     repairer.squeeze(if request.overfull {
@@ -73,6 +77,7 @@ pub(super) fn run(sites: &mut Sites, labels: Runs, request: &Request) -> Repaire
     if repairer.merit.is_unlimited() {
         repairer.redraw_all(request.work);
     }
+    repairer.extend_all(Eviction::Forbidden);
     polish(&mut repairer, request);
     conclude(repairer, request.relaxed)
 }

@@ -151,17 +151,23 @@ impl Repairer<'_, '_> {
             blocked.insert(cell, parent);
             return None;
         }
+        self.undo_and_cost(mark)
+    }
+
+    /// Undoes the edits since `mark`, and returns the merit that they had lost, unless one of them
+    /// was beyond any reach allowed.
+    pub(super) fn undo_and_cost(&mut self, mark: usize) -> Option<f32> {
         let is_permitted = |edit: &Edit| self.merit.permits(edit.cell, self.draft.get(edit.cell));
         if !self.draft.journal[mark..].iter().all(is_permitted) {
             self.draft.undo(mark);
             return None;
         }
 
-        // Undo the edits one by one, and add up what each had cost.
         let mut cost = 0.0;
         for step in (mark..self.draft.mark()).rev() {
             let Edit { cell, old } = self.draft.journal[step];
-            cost += self.merit.loss(cell, old, self.draft.get(cell));
+            let new = self.draft.get(cell);
+            cost += self.merit.loss(cell, old, new) - self.demand_gain(cell, old, new);
             self.draft.undo(step);
             if self.draft.count(old) == 1 {
                 cost += EVICTION;

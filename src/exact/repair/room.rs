@@ -10,6 +10,13 @@ use super::repairer::Repairer;
 use crate::base::tuning::repair_price;
 use crate::base::tuning::room::{DEPTH, PASSES};
 
+/// Whether a region that grows may take the cell of a speck, which must then be placed again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Eviction {
+    Allowed,
+    Forbidden,
+}
+
 /// What may be done to clear a cell.
 #[derive(Clone, Copy)]
 struct Leeway {
@@ -45,6 +52,18 @@ impl Repairer<'_, '_> {
             self.draft.undo(mark);
         }
         is_clear
+    }
+
+    /// Adds `cell` to `region`, which has some already, and returns `true`, or changes nothing.
+    pub(super) fn grow(&mut self, cell: Cell, region: RegionId, eviction: Eviction) -> bool {
+        let may_evict = eviction == Eviction::Allowed
+            && !self.problem.is_compact(region)
+            && self.draft.count(region) > 1;
+        let leeway = Leeway {
+            evict_above: if may_evict { u32::MAX } else { 0 },
+            pushes: DEPTH,
+        };
+        self.turn(cell, region, leeway)
     }
 
     /// Turns `cell` into `target`, a step along the tree at a time, or changes nothing.

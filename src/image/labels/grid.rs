@@ -6,7 +6,7 @@ use super::builder::{check_sides, size_text};
 use super::image::LabelImage;
 use super::runs::PerAxis;
 use crate::base::error::Error;
-use crate::image::grid::{Axis, Grid};
+use crate::image::grid::{Axis, Grid, likely_factors};
 use crate::options::labels::{LabelOptions, LabelScale};
 
 /// The blocks of input pixels that the cells of a small label image stand for.
@@ -52,6 +52,16 @@ impl LabelGrid {
                 input: (sides[0], sides[1]),
             }),
         }
+    }
+
+    /// As [`Grid::between`].
+    #[must_use]
+    pub fn between(original: &LabelImage, small: &LabelImage) -> Option<Self> {
+        let options = match likely_factors(original.sides(), small.sides()) {
+            Some([x, y, z]) => LabelOptions::factors(x, y, z),
+            None => LabelOptions::size(small.width(), small.height(), small.depth()),
+        };
+        Self::new(original, &options).ok()
     }
 
     /// The cells along x, y and z.

@@ -31,6 +31,9 @@ pub(super) struct Settings {
     /// As text, which gives back the very same number.
     foreground_weight: String,
     skeleton_bonus: Option<String>,
+    /// Since version 2.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    within: Option<usize>,
 }
 
 impl Settings {
@@ -49,6 +52,7 @@ impl Settings {
             objective: options.objective.to_string(),
             foreground_weight: options.foreground_weight.to_string(),
             skeleton_bonus: options.skeleton_bonus.map(|bonus| bonus.to_string()),
+            within: options.within,
         }
     }
 
@@ -62,6 +66,9 @@ impl Settings {
             options = options.skeleton_bonus(parse_number(bonus)?);
         }
 
+        if let Some(cells) = self.within {
+            options = options.within(cells);
+        }
         let anchor = if self.from_bottom {
             Anchor::BottomLeft
         } else {

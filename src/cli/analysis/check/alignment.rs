@@ -4,7 +4,7 @@ use super::args::CheckArgs;
 use crate::cli::failure::Failure;
 use crate::cli::flags::scale::OutputScale;
 use crate::formats::source::Source;
-use crate::image::grid::Grid;
+use crate::image::grid::{Grid, likely_factors};
 use crate::image::mask::Mask;
 
 /// A scale that gives the small mask's size, and its grid.
@@ -41,24 +41,10 @@ impl Alignment {
             return Ok(Some(Self { scale, grid }));
         }
 
-        // One factor for both sides is the likeliest, then one for each, and then a stretch.
-        let mut guesses = Vec::new();
-        if !args.stretch {
-            let across = mask.width().div_ceil(width);
-            let down = mask.height().div_ceil(height);
-            let both = across.max(down);
-            guesses.push(OutputScale::Factors(both, both));
-            guesses.push(OutputScale::Factors(across, down));
-        }
-        guesses.push(OutputScale::Size(width, height));
-
-        for scale in guesses {
-            if let Ok(grid) = grid_at(scale)
-                && fits(&grid)
-            {
-                return Ok(Some(Self { scale, grid }));
-            }
-        }
-        Ok(None)
+        let scale = match likely_factors([mask.width(), mask.height()], [width, height]) {
+            Some([across, down]) if !args.stretch => OutputScale::Factors(across, down),
+            _ => OutputScale::Size(width, height),
+        };
+        Ok(grid_at(scale).ok().map(|grid| Self { scale, grid }))
     }
 }

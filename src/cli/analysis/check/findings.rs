@@ -4,8 +4,11 @@ use serde_json::{Value, json};
 
 use super::args::CheckArgs;
 use crate::cli::flags::scale::OutputScale;
+use crate::cli::label_words::place_json;
+use crate::cli::wording::count;
 use crate::metrics::reference::Metrics;
 use crate::verify::compare::Comparison;
+use crate::verify::gap::Gap;
 
 /// The differences that a person is shown. JSON has them all.
 const SHOWN: usize = 20;
@@ -23,6 +26,7 @@ pub struct Findings {
 pub struct ScaledMetrics {
     pub scale: OutputScale,
     pub metrics: Metrics,
+    pub gap: Option<Gap>,
 }
 
 impl Findings {
@@ -37,6 +41,7 @@ impl Findings {
             Some(scale @ OutputScale::Factors(..)) => Some(scale.to_string()),
             _ => None,
         };
+        let gap = self.measured.and_then(|measured| measured.gap);
         json!({
             "original": args.original.to_string_lossy(),
             "small": args.small.to_string_lossy(),
@@ -46,6 +51,8 @@ impl Findings {
             "holes": topology.holes,
             "differences": differences,
             "factor": factor,
+            "max_gap": gap.map(|gap| gap.cells),
+            "max_gap_at": gap.and_then(|gap| gap.place).map(place_json),
             "metrics": self.measured.map(|measured| measured.metrics),
         })
     }
@@ -90,7 +97,11 @@ impl Findings {
 
 impl ScaledMetrics {
     fn lines(self) -> Vec<String> {
-        let Self { scale, metrics } = self;
+        let Self {
+            scale,
+            metrics,
+            gap,
+        } = self;
         let decimal = |value: f64| format!("{value:.4}");
         let scale_label = match scale {
             OutputScale::Factors(..) => "factor",
@@ -112,6 +123,17 @@ impl ScaledMetrics {
             line("clDice", decimal(metrics.cl_dice)),
             line("skeleton recall", decimal(metrics.skeleton_recall)),
             line("PH distance", ph_distance),
+            line("max gap", gap_text(gap)),
         ]
     }
+}
+
+/// The gap and where it is widest.
+pub fn gap_text(gap: Option<Gap>) -> String {
+    let Some(gap) = gap else {
+        return "none: the second image has no cell of some colour or label".to_owned();
+    };
+    let cells = count(gap.cells, "cell");
+    gap.place
+        .map_or(cells.clone(), |place| format!("{cells}, near {place}"))
 }

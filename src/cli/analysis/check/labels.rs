@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::args::CheckArgs;
+use super::findings::gap_text;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::label_words::{LabelWords, place_json};
 use crate::cli::print;
@@ -10,6 +11,7 @@ use crate::image::labels::builder::size_text;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::options::labels::LabelOptions;
+use crate::verify::gap::{Gap, max_gap_of_labels};
 use crate::verify::labels::compare::check_labels;
 use crate::verify::labels::difference::{LabelComparison, LabelTopology};
 use crate::verify::labels::overlap::LabelOverlap;
@@ -41,15 +43,14 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
 
     let mut exit = Exit::Success;
     for (index, (original, small)) in originals.images.iter().zip(&smalls.images).enumerate() {
+        let border = args.topology.given_border();
+        let connectivity = args.topology.connectivity;
+        let gap_on = |grid| max_gap_of_labels(original, small, grid, border, connectivity);
         let findings = LabelFindings {
             words,
             slice: (count > 1).then_some(index),
-            comparison: check_labels(
-                original,
-                small,
-                args.topology.given_border(),
-                args.topology.connectivity,
-            )?,
+            comparison: check_labels(original, small, border, connectivity)?,
+            gap: grid.as_ref().map(gap_on).transpose()?.flatten(),
             overlap: grid
                 .as_ref()
                 .map(|grid| LabelOverlap::of(original, small, grid)),
@@ -85,21 +86,11 @@ fn find_grid(
         }
         return Ok(Some(grid));
     }
-    let [x, y, z] = [0, 1, 2].map(|axis| original.sides()[axis].div_ceil(small.sides()[axis]));
-    let by_factors = [
-        LabelOptions::factor(x.max(y).max(z)),
-        LabelOptions::factors(x, y, z),
-    ]
-    .into_iter()
-    .filter(|_| !args.stretch);
-    let guesses = by_factors.chain([LabelOptions::size(
-        small.width(),
-        small.height(),
-        small.depth(),
-    )]);
-    Ok(guesses
-        .filter_map(|options| LabelGrid::new(original, &options).ok())
-        .find(|grid| grid.size() == small.sides()))
+    if args.stretch {
+        let [width, height, depth] = small.sides();
+        return Ok(LabelGrid::new(original, &LabelOptions::size(width, height, depth)).ok());
+    }
+    Ok(LabelGrid::between(original, small))
 }
 
 struct LabelFindings<'a> {
@@ -107,6 +98,7 @@ struct LabelFindings<'a> {
     slice: Option<usize>,
     comparison: LabelComparison,
     overlap: Option<LabelOverlap>,
+    gap: Option<Gap>,
 }
 
 impl LabelFindings<'_> {
@@ -148,6 +140,10 @@ impl LabelFindings<'_> {
                 overlap.mean_iou
             )
         }));
+        lines.extend(
+            self.overlap
+                .map(|_| format!("max gap {}", gap_text(self.gap))),
+        );
         lines.join("\n")
     }
 
@@ -182,6 +178,8 @@ impl LabelFindings<'_> {
             "iou": self.overlap.map(|overlap| overlap.iou()),
             "dice": self.overlap.map(|overlap| overlap.dice()),
             "mean_iou": self.overlap.map(|overlap| overlap.mean_iou),
+            "max_gap": self.gap.map(|gap| gap.cells),
+            "max_gap_at": self.gap.and_then(|gap| gap.place).map(place_json),
         })
     }
 }

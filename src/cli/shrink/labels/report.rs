@@ -34,6 +34,8 @@ pub struct WrittenLabels<'a> {
     /// A result for each image.
     pub results: &'a [ShrunkLabels],
     pub interrupted: bool,
+    /// The value of `--within`, if it applies.
+    pub within: Option<usize>,
     /// What it lacks of the input's coordinates and missing data.
     pub losses: Vec<String>,
 }
@@ -133,6 +135,8 @@ impl WrittenLabels<'_> {
             ));
         }
         notes.extend(self.changes_note(results));
+        let gap_note = summary::gap_note(results.iter().map(|small| small.max_gap), self.within);
+        notes.extend(gap_note.map(|note| format!("{note}; --min-area drops specks first")));
         let cost = results
             .iter()
             .map(|small| small.bound - small.overlap.iou())
@@ -216,6 +220,7 @@ impl WrittenLabels<'_> {
             "objective": "iou",
             "value": small.overlap.iou(),
             "bound": small.bound,
+            "max_gap": small.max_gap.map(|gap| gap.cells),
             "removed": Vec::from_iter(small.removed.iter().map(removed)),
             "changed_labels": words.changed_labels(&small.comparison),
             "changed_pairs": words.changed_pairs(&small.comparison),

@@ -126,6 +126,7 @@ impl<'a> LabelJob<'a> {
             output,
             results: &results,
             interrupted,
+            within: options.shared.within,
             losses,
         }
         .report(self.lines);

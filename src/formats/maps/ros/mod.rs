@@ -1,5 +1,6 @@
 //! ROS occupancy maps: a yaml that names an image and places its lower left corner in the world.
 
+mod levels;
 pub mod occupancy;
 pub mod yaml;
 
@@ -7,8 +8,9 @@ use crate::formats::pixels::dimensions::Samples;
 use crate::image::mask::Mask;
 use std::path::{Path, PathBuf};
 
-use self::occupancy::{OccupancyMap, UNKNOWN};
-use self::yaml::{MapYaml, Thresholds};
+use self::levels::{Occupancy, SAVED_UNKNOWN};
+use self::occupancy::OccupancyMap;
+use self::yaml::{MapYaml, Mode, Thresholds};
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::Data;
 use crate::formats::foreground::segmentation::Segmentation;
@@ -31,11 +33,16 @@ pub fn read(text: &str, path: &Path, options: &ReadOptions) -> Result<RosInput> 
         Err(fault) => refuse!("its image {}", fault.at(&yaml.image)),
     };
 
-    let mut segmentation = Segmentation::obstacles(map.blocked(), "whatever is not free", options)?;
+    let phrase = if map.has_costs() {
+        "whatever is occupied or unknown"
+    } else {
+        "whatever is not free"
+    };
+    let mut segmentation = Segmentation::obstacles(map.blocked(), phrase, options)?;
     if frees_unknown(&yaml.thresholds) {
-        let free_below = yaml.thresholds.free_below;
+        let free = yaml.thresholds.free;
         let note =
-            format!("under free_thresh {free_below}, the usual unknown value {UNKNOWN} is free");
+            format!("under free_thresh {free}, the usual unknown value {SAVED_UNKNOWN} is free");
         segmentation.reading.notes.push(note);
     }
     Ok(RosInput {
@@ -66,6 +73,6 @@ fn decode_image(yaml: &MapYaml, mut data: Data<'_>, options: &ReadOptions) -> Re
 
 /// Whether the grey that map savers write for unknown cells counts as free.
 fn frees_unknown(thresholds: &Thresholds) -> bool {
-    let occupancy = f64::from(255 - UNKNOWN) / 255.0;
-    !thresholds.negate && !thresholds.raw && occupancy < thresholds.free_below
+    let occupancy = thresholds.of_share(f64::from(255 - SAVED_UNKNOWN) / 255.0);
+    !thresholds.negate && thresholds.mode == Mode::Trinary && occupancy == Occupancy::Passable(0)
 }

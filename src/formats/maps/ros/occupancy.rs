@@ -1,49 +1,70 @@
-//! The occupied and the unknown cells of a ROS map, and the two files of a smaller one.
+//! The states of a ROS map's pixels, and the two files of a smaller map.
+//!
+//! The topology is that of the blocked cells, which are occupied or unknown. Which of the two a cell
+//! is follows from its block, except that free space opens on to unknown space only where it did.
 
 use std::path::{Path, PathBuf};
 
-use super::yaml::{MapYaml, Thresholds};
+use super::levels::{Levels, Occupancy};
+use super::yaml::{MapYaml, Mode};
 use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Result, refuse};
-use crate::formats::pixels::layout::Pixel;
-use crate::formats::pixels::raster::Raster;
+use crate::formats::pixels::raster::{Raster, runs};
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
-
-/// What map savers write, and the thresholds under which those values mean what they should.
-const OCCUPIED: u8 = 0;
-pub const UNKNOWN: u8 = 205;
-const FREE: u8 = 254;
-const THRESHOLDS: &str = "negate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n";
 
 /// What a smaller map needs from the original.
 #[derive(Clone, Debug)]
 pub struct OccupancyMap {
     resolution: f64,
     origin: [f64; 3],
-    has_mode: bool,
+    /// The mode, if the yaml names one.
+    mode: Option<Mode>,
+    levels: Levels,
     occupied: Mask,
     unknown: Mask,
+    /// Row after row, what it costs to pass each pixel. Empty if none has a cost.
+    costs: Vec<u8>,
 }
 
 impl OccupancyMap {
     /// Classifies the pixels of an image of one slice, as its yaml says.
     pub(super) fn new(yaml: &MapYaml, image: &mut Raster<'_>) -> Result<Self> {
-        let white = image.layout.white;
-        let [mut occupied, mut unknown] = image.classify(|pixel| {
-            let state = Occupancy::of(pixel, white, &yaml.thresholds);
-            Ok([state == Occupancy::Occupied, state == Occupancy::Unknown])
+        let layout = image.layout.clone();
+        let width = image.shape.width;
+        let height = image.shape.height;
+        let mut occupied = Mask::blank(width, height);
+        let mut unknown = occupied.clone();
+        let mut costs = Vec::new();
+        image.scan(|_, y, row| {
+            for run in runs(row, layout.size()) {
+                match yaml
+                    .thresholds
+                    .read(&layout.decode(run.pixel), layout.white)
+                {
+                    Occupancy::Occupied => occupied.fill(y, run.columns, true),
+                    Occupancy::Unknown => unknown.fill(y, run.columns, true),
+                    Occupancy::Passable(0) => {}
+                    Occupancy::Passable(cost) => {
+                        costs.resize(width * height, 0);
+                        costs[y * width..][run.columns].fill(cost);
+                    }
+                }
+            }
+            Ok(())
         })?;
         Ok(Self {
             resolution: yaml.resolution,
             origin: yaml.origin,
-            has_mode: yaml.has_mode,
-            occupied: occupied.swap_remove(0),
-            unknown: unknown.swap_remove(0),
+            mode: yaml.has_mode.then_some(yaml.thresholds.mode),
+            levels: Levels::new(&yaml.thresholds, unknown.count() > 0),
+            occupied,
+            unknown,
+            costs,
         })
     }
 
-    /// Whatever is not free.
+    /// Whatever is occupied or unknown.
     pub(super) fn blocked(&self) -> Mask {
         let mut blocked = self.occupied.clone();
         for y in 0..blocked.height() {
@@ -54,6 +75,17 @@ impl OccupancyMap {
         blocked
     }
 
+    pub fn has_costs(&self) -> bool {
+        !self.costs.is_empty()
+    }
+
+    /// A word for a person, if a smaller map has another mode.
+    pub fn note(&self) -> Option<String> {
+        let note =
+            "it is written in the raw mode, which holds the same costs and needs no transparency";
+        (self.mode? != self.levels.thresholds.mode).then(|| note.to_owned())
+    }
+
     /// The yaml, to be written to `path`, of this map shrunk on `grid`.
     pub fn yaml(&self, path: &Path, grid: &Grid) -> Result<Vec<u8>> {
         let image = image_beside(path);
@@ -61,15 +93,21 @@ impl OccupancyMap {
             refuse!("the name is not valid Unicode, so a yaml cannot refer to it");
         };
         let name = yaml_string(name);
-        let mode = if self.has_mode { "mode: trinary\n" } else { "" };
-
+        let thresholds = self.levels.thresholds;
+        let mode = match thresholds.mode {
+            _ if self.mode.is_none() => "",
+            Mode::Trinary => "mode: trinary\n",
+            Mode::Scale => "mode: scale\n",
+            Mode::Raw => "mode: raw\n",
+        };
         // Twelve digits hide the rounding in 3 * 0.05.
         let resolution = self.resolution * grid.x.factor as f64;
         let resolution = yaml_float(format!("{resolution:.12e}").parse().unwrap_or(resolution));
         let origin = self.origin.map(yaml_float).join(", ");
-
+        let [occupied, free] = [thresholds.occupied, thresholds.free].map(yaml_float);
         let text = format!(
-            "image: {name}\n{mode}resolution: {resolution}\norigin: [{origin}]\n{THRESHOLDS}"
+            "image: {name}\n{mode}resolution: {resolution}\norigin: [{origin}]\n\
+             negate: 0\noccupied_thresh: {occupied}\nfree_thresh: {free}\n"
         );
         Ok(text.into_bytes())
     }
@@ -77,53 +115,92 @@ impl OccupancyMap {
     /// The PGM of a map whose blocked cells are the foreground of `small` or, if `inverted`, its
     /// background.
     pub fn image(&self, small: &Mask, inverted: bool, grid: &Grid) -> Vec<u8> {
+        let mut passable = small.clone();
+        if !inverted {
+            passable.invert();
+        }
+        let frontier = self.frontier();
         let mut bytes = format!("P5\n{} {}\n255\n", small.width(), small.height()).into_bytes();
         for y in 0..small.height() {
             for x in 0..small.width() {
-                let is_free = small.get(x, y) == inverted;
-                let block_has = |mask: &Mask| mask.count_in(grid.x.span(x), grid.y.span(y)) > 0;
-                let grey = if is_free {
-                    FREE
-                } else if block_has(&self.unknown) && !block_has(&self.occupied) {
-                    UNKNOWN
+                let occupancy = if passable.get(x, y) {
+                    Occupancy::Passable(self.highest_cost(grid, x, y))
+                } else if self.is_unknown(grid, &passable, &frontier, x, y) {
+                    Occupancy::Unknown
                 } else {
-                    OCCUPIED
+                    Occupancy::Occupied
                 };
-                bytes.push(grey);
+                bytes.push(self.levels.of(occupancy));
             }
         }
         bytes
     }
-}
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Occupancy {
-    Free,
-    Occupied,
-    Unknown,
-}
-
-impl Occupancy {
-    fn of(pixel: &Pixel, white: f64, thresholds: &Thresholds) -> Self {
-        let value = pixel.colour.iter().sum::<f64>() / 3.0;
-        let probability = if thresholds.raw {
-            (value * 255.0 / white).round() / 100.0
-        } else if thresholds.negate {
-            value / white
-        } else {
-            (white - value) / white
-        };
-
-        // Transparency marks an unknown cell, and so does a raw value above 100.
-        let known = pixel.alpha == white && probability <= 1.0;
-        if known && probability > thresholds.occupied_above {
-            Self::Occupied
-        } else if known && probability < thresholds.free_below {
-            Self::Free
-        } else {
-            Self::Unknown
+    /// The highest cost in the block of a cell, so that no costly strip is averaged away.
+    fn highest_cost(&self, grid: &Grid, x: usize, y: usize) -> u8 {
+        if !self.has_costs() {
+            return 0;
         }
+        let rows = grid
+            .y
+            .span(y)
+            .map(|row| &self.costs[row * grid.x.pixels()..][grid.x.span(x)]);
+        rows.flatten().copied().max().unwrap_or(0)
     }
+
+    /// The unknown pixels that share an edge with a passable one.
+    fn frontier(&self) -> Mask {
+        let blocked = self.blocked();
+        let mut frontier = Mask::blank(blocked.width(), blocked.height());
+        for y in 0..blocked.height() {
+            for x in self.unknown.runs(y).flatten() {
+                let is_open = beside(&blocked, x, y).any(|(x, y)| !blocked.get(x, y));
+                frontier.set(x, y, is_open);
+            }
+        }
+        frontier
+    }
+
+    /// Whether a blocked cell is unknown, and not a wall.
+    fn is_unknown(
+        &self,
+        grid: &Grid,
+        passable: &Mask,
+        frontier: &Mask,
+        x: usize,
+        y: usize,
+    ) -> bool {
+        let in_block = |mask: &Mask, x, y| mask.count_in(grid.x.span(x), grid.y.span(y));
+        if in_block(&self.unknown, x, y) == 0 || in_block(&self.occupied, x, y) > 0 {
+            return false;
+        }
+        let around = |at: usize, side: usize| at.saturating_sub(1)..side.min(at + 2);
+        let columns = around(x, grid.width());
+        let rows = around(y, grid.height());
+        if passable.count_in(columns.clone(), rows.clone()) == 0 {
+            return true;
+        }
+
+        // A thin wall often lies in the free cell's block, and this cell must then stand for it.
+        let hides_a_wall = |(x, y)| {
+            passable.get(x, y) && in_block(&self.occupied, x, y) > in_block(frontier, x, y)
+        };
+        let near_columns = grid.x.edge(columns.start)..grid.x.edge(columns.end);
+        let near_rows = grid.y.edge(rows.start)..grid.y.edge(rows.end);
+        frontier.count_in(near_columns, near_rows) > 0 && !beside(passable, x, y).any(hides_a_wall)
+    }
+}
+
+/// The places in `mask` that share an edge with `(x, y)`.
+fn beside(mask: &Mask, x: usize, y: usize) -> impl Iterator<Item = (usize, usize)> {
+    let all = [
+        (x.wrapping_sub(1), y),
+        (x + 1, y),
+        (x, y.wrapping_sub(1)),
+        (x, y + 1),
+    ];
+    all.into_iter()
+        .filter(|&(x, y)| x < mask.width() && y < mask.height())
 }
 
 /// Where the image of a map written to `path` goes.

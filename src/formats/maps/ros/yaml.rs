@@ -31,14 +31,27 @@ impl MapYaml {
     }
 }
 
+/// What the levels between free and occupied mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Unknown.
+    Trinary,
+    /// Costs, in proportion to where they lie between the thresholds.
+    Scale,
+    /// Each level is a cost as it stands, and the thresholds do not count.
+    Raw,
+}
+
 /// How pixels give occupancy, and which occupancies count as free and as occupied.
+#[derive(Clone, Copy, Debug)]
 pub struct Thresholds {
     /// Whether white is occupied, rather than black.
     pub negate: bool,
-    /// Whether a value is itself a percentage.
-    pub raw: bool,
-    pub free_below: f64,
-    pub occupied_above: f64,
+    pub mode: Mode,
+    /// The highest occupancy that is free.
+    pub free: f64,
+    /// The lowest that is occupied.
+    pub occupied: f64,
 }
 
 impl Thresholds {
@@ -49,9 +62,10 @@ impl Thresholds {
             value => number(value, "negate")? != 0.0,
         };
         let mode = yaml["mode"].as_str().map(str::to_ascii_lowercase);
-        let raw = match mode.as_deref() {
-            None | Some("trinary" | "scale") => false,
-            Some("raw") => true,
+        let mode = match mode.as_deref() {
+            None | Some("trinary") => Mode::Trinary,
+            Some("scale") => Mode::Scale,
+            Some("raw") => Mode::Raw,
             Some(mode) => refuse!("the mode is {mode:?}, not trinary, scale or raw"),
         };
         let share = |key: &str| match number(&yaml[key], key)? {
@@ -60,9 +74,9 @@ impl Thresholds {
         };
         Ok(Self {
             negate,
-            raw,
-            free_below: share("free_thresh")?,
-            occupied_above: share("occupied_thresh")?,
+            mode,
+            free: share("free_thresh")?,
+            occupied: share("occupied_thresh")?,
         })
     }
 }
