@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use crate::image::labels::grid::LabelGrid;
-use crate::image::labels::runs::{PerAxis, RunImage, ValueRun};
+use crate::image::labels::runs::{PerAxis, RunImage};
 
-/// Blocks side by side in one row.
+/// Blocks or cells side by side in one row.
 #[derive(Clone)]
 struct Strip {
     row: usize,
@@ -15,13 +15,15 @@ struct Strip {
 pub struct Cover<'a> {
     /// For each region of the original, the blocks that it has a pixel in. Some come twice.
     strips: Vec<Vec<Strip>>,
-    small: &'a RunImage,
-    /// Whether region 0 lies all round the small image.
+    /// For each region of the small image, its cells in reading order.
+cells: Vec<Vec<Strip>>,
+small: &'a RunImage,
+/// Whether region 0 lies all round the small image.
     has_ring: bool,
 }
 
 impl<'a> Cover<'a> {
-    /// For an `original` of so many `regions`.
+    /// For two images of so many `regions`.
     pub fn new(
         original: &RunImage,
         small: &'a RunImage,
@@ -31,7 +33,12 @@ impl<'a> Cover<'a> {
     ) -> Self {
         let across = &grid.axes[0];
         let mut strips: Vec<Vec<Strip>> = vec![Vec::new(); regions];
-        for row in 0..small.rows() {
+        let mut cells = strips.clone();
+for row in 0..small.rows() {
+for (columns, region) in small.spans(row) {
+cells[region as usize].push(Strip { row, columns });
+}
+
             for (pixels, region) in grid.rows_in(row).flat_map(|row| original.spans(row)) {
                 let columns = across.block_of(pixels.start)..across.block_of(pixels.end - 1) + 1;
                 let own = &mut strips[region as usize];
@@ -48,9 +55,7 @@ impl<'a> Cover<'a> {
                 }
             }
         }
-        Self {
-            strips,
-            small,
+        Self { strips, cells, small,
             has_ring,
         }
     }
@@ -60,12 +65,16 @@ impl<'a> Cover<'a> {
         let Some(strip) = self.strips[region as usize].first() else {
             return;
         };
-        for row in self.rows_near(strip.row, radius) {
-            for run in self.runs_near(row, strip.columns.start, radius) {
+        let x = strip.columns.start;
+        for row in self.rows_near(strip.row, radius).flatten() {
+            let runs = self.small.row(row);
+            let first = runs.partition_point(|run| run.end as usize + radius <= x);
+            let last = runs.partition_point(|run| run.end as usize <= x + radius);
+            for run in &runs[first..=last.min(runs.len() - 1)] {
                 visit(run.value);
             }
         }
-        if self.has_ring {
+if self.has_ring {
             visit(0);
         }
     }
@@ -76,20 +85,10 @@ impl<'a> Cover<'a> {
             let [y, z] = self.small.place_of(*row);
             let mut x = columns.start;
             while x < columns.end {
-                let in_row = |row| {
-                    self.runs_near(row, x, radius)
-                        .iter()
-                        .rfind(|run| run.value == partner)
-                };
+                let in_rows = |rows| self.met_until(partner, rows, x, radius);
                 let by_ring = (partner == 0 && self.sees_ring([x, y, z], radius)).then_some(x + 1);
-                let next = in_row(*row)
-                    .map(|run| run.end as usize + radius)
-                    .or(by_ring)
-                    .or_else(|| {
-                        let run = self.rows_near(*row, radius).find_map(in_row)?;
-                        Some(run.end as usize + radius)
-                    });
-                match next {
+                let next = in_rows(*row..row + 1).or(by_ring).or_else(|| self.rows_near(*row, radius).find_map(in_rows));
+match next {
                     Some(next) => x = next,
                     None => return Some([x, y, z]),
                 }
@@ -105,23 +104,31 @@ impl<'a> Cover<'a> {
         self.has_ring && (0..axes).any(leaves)
     }
 
-    /// The rows within `radius` of `row`, the near ones first.
-    fn rows_near(&self, row: usize, radius: usize) -> impl Iterator<Item = usize> {
+    /// The rows within `radius` of `row`, a slice at a time.
+    fn rows_near(&self, row: usize, radius: usize) -> impl Iterator<Item = Range<usize>> {
         let [y, z] = self.small.place_of(row);
         let [_, height, depth] = self.small.sides;
-        let outwards = move |from: usize, side: usize| {
-            let either_way = move |step| [from.wrapping_sub(step), from + step];
-            let others = (1..=radius.min(side - 1)).flat_map(either_way);
-            std::iter::once(from).chain(others.filter(move |&place| place < side))
-        };
-        outwards(z, depth).flat_map(move |z| outwards(y, height).map(move |y| z * height + y))
+        let near = move |place: usize, side: usize| place.saturating_sub(radius)..side.min(place + radius + 1);
+        let ys = near(y, height);
+        near(z, depth).map(move |z| z * height + ys.start..z * height + ys.end)
     }
 
-    /// The runs of `row` that come within `radius` of column `x`.
-    fn runs_near(&self, row: usize, x: usize, radius: usize) -> &[ValueRun] {
-        let runs = self.small.row(row);
-        let first = runs.partition_point(|run| run.end as usize + radius <= x);
-        let last = runs.partition_point(|run| run.end as usize <= x + radius);
-        &runs[first..=last.min(runs.len() - 1)]
+    /// If `region` has a cell in `rows` within `radius` of column `x`, a later column up to which
+    /// that is so.
+    fn met_until(&self, region: u32, rows: Range<usize>, x: usize, radius: usize) -> Option<usize> {
+        let mut cells = &self.cells[region as usize][..];
+        let mut row = rows.start;
+        loop {
+            let is_before = |strip: &Strip| (strip.row, strip.columns.end + radius) <= (row, x);
+            cells = &cells[cells.partition_point(is_before)..];
+            let strip = cells.first().filter(|strip| strip.row < rows.end)?;
+            if strip.row > row {
+                row = strip.row;
+            } else if strip.columns.start <= x + radius {
+                return Some(strip.columns.end + radius);
+            } else {
+                row += 1;
+            }
+        }
     }
 }
