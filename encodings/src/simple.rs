@@ -14,10 +14,12 @@ pub fn is_simple(ring: u8, present: u8) -> bool {
     // Each colour must form one group among the neighbours that reaches the cell. Two edge
     // neighbours of the 8-connected colour touch across the corner between them.
     let linked = eight | (eight & EDGES).rotate_left(1) & (eight & EDGES).rotate_right(1);
-    let eight_groups = (linked & !linked.rotate_left(1)).count_ones();
+    let eight_groups = linked & !linked.rotate_left(1);
     let continued = four.rotate_left(1) & four.rotate_left(2);
-    let four_groups = (four & EDGES & !continued).count_ones();
-    eight_groups == 1 && four_groups == 1
+    let four_groups = four & EDGES & !continued;
+    // Each has a bit for each group.
+    let is_single = |bits: u8| bits ^ bits.wrapping_sub(1) > bits.wrapping_sub(1);
+    is_single(eight_groups) & is_single(four_groups)
 }
 
 #[cfg(test)]

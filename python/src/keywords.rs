@@ -158,6 +158,7 @@ impl<'py> Keywords<'py> {
             search: Argument::named,
             solver: Argument::named,
             amo: Argument::amo,
+            bounding: Argument::named,
         }
 
         if let Some(cells) = self.get("within", Argument::within)?.flatten() {

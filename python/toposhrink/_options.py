@@ -14,7 +14,7 @@ _LABEL_KEYWORDS = frozenset(["labels", "background", "volume"])
 _OF_A_FOREGROUND: tuple[str, ...] = ("foreground", "threshold", "invert")
 _OF_THE_SOLVER: tuple[str, ...] = (
     *("objective", "foreground_weight", "skeleton_bonus", "reach", "max_reach", "exact"),
-    *("encoding", "search", "solver", "amo"),
+    *("encoding", "search", "solver", "amo", "bounding"),
 )
 
 
@@ -58,7 +58,7 @@ class Options(TopologyOptions, total=False):
     time_limit: the seconds for each image, 60 by default. The best valid result so far is kept.
     threads: the most threads to use, by default one per core. It changes no result, unless the time limit strikes.
     method: a baseline to run instead of the solver, "sat". Labels and volumes have "deform", "mode" and "nearest".
-    encoding, search, solver, amo: variants of the solver, for research.
+    encoding, search, solver, amo, bounding: variants of the solver, for research.
     """
 
     min_area: int
@@ -90,6 +90,7 @@ class Options(TopologyOptions, total=False):
     search: Literal["core-guided", "linear"]
     solver: Literal["cadical", "varisat"]
     amo: Literal["auto", "pairwise", "ladder", "bitwise", "commander", "bimander", "two-product"]
+    bounding: Literal["counting", "packing", "cores"]
 
 
 def keywords(function: str, given: Mapping[str, object], known: Any, **named: object) -> Keywords:

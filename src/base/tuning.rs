@@ -95,16 +95,56 @@ pub(crate) mod repair_price {
     /// Settling a cell in the search for a bridge.
     pub const SETTLED: u64 = 400;
     /// Offering a cell a move in annealing.
-    pub const MOVE: u64 = 45;
+    pub const MOVE: u64 = 10;
+    /// Weighing a flip that is simple, and perhaps making it.
+    pub const WEIGHED: u64 = 30;
+    /// Working out how near a region is to a cell.
+    pub const PLACE: u64 = 30;
     /// Working out the merit of a region at a cell.
     pub const MERIT: u64 = 120;
     /// Finding the demands that only one cell meets, for each cell of their radius.
     pub const DEMANDS: u64 = 60;
-    /// Weighing a hop: two regions at each of two cells.
-    pub const HOP: u64 = 4 * MERIT;
 }
 
-/// How much work a search gets, and how it shares that out.
+/// The effort that every search starts with. Proofs that take more than this mostly take far more,
+/// and repair gives as much overlap in less time.
+pub(crate) mod brief {
+    use super::MILLISECOND;
+
+    /// Work for the search, at least, and for one cluster at most.
+    pub const WORK: u64 = 25 * MILLISECOND;
+    /// Work for each boundary block, if that comes to more, so that large masks fare like small.
+    pub const PER_MIXED_BLOCK: u64 = 5_000;
+    /// A cluster is frozen after its work divided by this without a higher bound.
+    pub const STALL_DIVISOR: u64 = 2;
+
+    // Each of these is a sign, seen long before the work runs out, that it will.
+
+    /// Atoms and mentions in one cluster.
+    pub const SIZE: usize = 5_000;
+    /// Regions in one crowd.
+    pub const CROWD: usize = 9;
+    /// Half blocks of widening at a cell that is still in a core.
+    pub const WIDENING_STEPS: usize = 4;
+    /// Widened cells, with more to come,
+    pub const WIDENED_CELLS: usize = 40;
+    /// and one more for so many boundary blocks.
+    pub const MIXED_PER_WIDENED: usize = 16;
+}
+
+/// The effort for a bound after repair. The first cores give most of it.
+pub(crate) mod bounding {
+    /// It gets the total of the search divided by this.
+    pub const DIVISOR: u64 = 2;
+    /// Work for one cluster.
+    pub const CLUSTER: u64 = 10 * super::MILLISECOND;
+    /// Atoms and mentions of the largest cluster that gives a core in so little,
+    pub const SIZE: usize = 10_000;
+    /// and the regions of the largest crowd.
+    pub const CROWD: usize = 30;
+}
+
+/// How much work a thorough search gets, and how any search shares its work out.
 pub(crate) mod effort {
     use super::MILLISECOND;
 
@@ -114,12 +154,8 @@ pub(crate) mod effort {
     pub const PER_MIXED_BLOCK: u64 = 40_000;
     /// Work for one cluster at one ratio. It is below the total, so that others get a turn.
     pub const CLUSTER: u64 = 800 * MILLISECOND;
-    /// Work for branch and bound on one cluster: a few times the cost of starting a SAT solver.
-    pub const BRANCHING: u64 = 2 * MILLISECOND / 5;
-    /// Work for polishing, at least: enough sweeps for a crowd of specks to settle.
-    pub const REPAIR: u64 = 300 * MILLISECOND;
-    /// Polishing gets the total divided by this, if that is more, so that it grows with the mask.
-    pub const REPAIR_DIVISOR: u64 = 8;
+    /// Work for branch and bound on one cluster: about the cost of starting a SAT solver.
+    pub const BRANCHING: u64 = MILLISECOND / 10;
 
     /// Work for a whole-image encoding. Those are for study, where a proof is worth some seconds.
     pub const WHOLE_IMAGE: u64 = 10_000 * MILLISECOND;
@@ -131,18 +167,15 @@ pub(crate) mod effort {
     pub const STALL_DIVISOR: u64 = 6;
     /// Once one cluster is frozen there will be no proof, so the others' work is divided by this.
     pub const UNPROVABLE_CLUSTER_DIVISOR: u64 = 8;
-    /// The quarters of the remaining work that are then forgone. Repair does nearly as well.
-    pub const UNPROVABLE_QUARTERS: u64 = 3;
+    /// So is the work that is left in all, by this. Repair does nearly as well.
+    pub const UNPROVABLE_DIVISOR: u64 = 4;
     /// A search from a valid labelling has its total divided by this. It is not after a proof.
     pub const WARM_START_DIVISOR: u64 = 8;
-    /// Solving again after repair has widened cells gets the usual work divided by this. It only
-    /// tightens the bound.
-    pub const RECOVERY_DIVISOR: u64 = 16;
     /// The factor from one stage of an exact search to the next. The last stage outweighs the rest.
     pub const GROWTH: u64 = 4;
 
     /// Work that every open cluster gets before any gets more. Most finish within it.
-    pub const FIRST_SLICE: u64 = 5 * MILLISECOND;
+    pub const FIRST_SLICE: u64 = 2 * MILLISECOND;
     /// The factor from one slice to the next. It keeps a hard cluster's interruptions few.
     pub const SLICE_GROWTH: u64 = 4;
     /// One turn of slices takes at most the remaining work divided by this, so that more can
@@ -167,9 +200,12 @@ pub(crate) mod rules {
     /// Pairs of candidates above which two cells' contact rules wait, being quadratic in size.
     pub const MOST_PAIRS: usize = 400;
 
-    /// Half blocks of widening after which a refuted cluster is left to repair. It is then a crowd
-    /// of specks, and each further step would take another pigeonhole proof.
-    pub const WIDENING_STEPS: usize = 4;
+    /// Regions from which a crowd is counted. Two have no orders to speak of.
+    pub const SMALLEST_CROWD: usize = 3;
+    /// The round after which the labels' IoU is near enough to the best to be the trial ratio,
+    pub const GUESSING_ROUND: u64 = 3;
+    /// if solving has taken this much work by then. Below that, a new ratio costs more than it saves.
+    pub const WORTH_A_GUESS: u64 = 500_000;
     /// A stride of widening that gains nothing grows by itself divided by this. So a long way takes
     /// few strides, and the last overshoots little.
     pub const STRIDE_DIVISOR: usize = 4;
@@ -216,8 +252,6 @@ pub(crate) mod maxsat {
     pub const LINEAR_CONFLICTS: u64 = 30;
     /// Members of a core that is not worth minimising: it can hardly get shorter.
     pub const SHORT_CORE: usize = 2;
-    /// The same for a core that propagation alone found, which is nearly always minimal already.
-    pub const SHORT_PROPAGATED_CORE: usize = 8;
     /// A stratum reaches below its heaviest weight by that weight divided by this. Like weights
     /// leave small remainders.
     pub const STRATUM_DIVISOR: u64 = 4;
@@ -232,7 +266,7 @@ pub(crate) mod merit {
     /// block costs next to nothing, which would make a useless unit.
     pub const LEAST_UNIT_DIVISOR: i64 = 4;
     /// Merit lost for each half block of widening. It keeps regions near home at little overlap.
-    pub const WIDENING: f32 = 0.1;
+    pub const WIDENING: f32 = 0.08;
     /// Further merit lost where that widening is not allowed. It outweighs any overlap.
     pub const FORBIDDEN: f32 = 6.0;
     /// The search for enough widening grows by the steps so far divided by this. So it takes few
@@ -290,6 +324,12 @@ pub(crate) mod room {
     pub const PASSES: usize = 2;
     /// Cells beyond the nearest place within which a cheaper one is sought.
     pub const BEYOND: i32 = 2;
+    /// Places that are compared for one region at most. The rim of a crowd has hundreds.
+    pub const MOST_TRIED: usize = 12;
+    /// Cells along each side of a patch of homes that share what they learn of full ground.
+    pub const PATCH: i32 = 4;
+    /// They do so in a parent that has at least the cells of the grid divided by this.
+    pub const LARGE_DIVISOR: u64 = 16;
     /// Merit that placing an evicted region again is taken to cost.
     pub const EVICTION: f32 = 1.5;
     /// Cells from home within which a clearing is sought. The cost is quadratic in it.
@@ -297,7 +337,11 @@ pub(crate) mod room {
     /// Cells from home, beyond a drawing's own size, within which open ground is sought.
     pub const OPEN_GROUND_RADIUS: i32 = 150;
 
-    /// Squeezing gets this many times the work of polishing, since without room there is no result.
+    /// Work for redrawing, at least, where regions are still missing. Without room there is no result.
+    pub const WORK: u64 = 300 * super::MILLISECOND;
+    /// Work for each boundary block, if that comes to more.
+    pub const PER_MIXED_BLOCK: u64 = 5_000;
+    /// Squeezing, which comes before it, gets this many times as much.
     pub const WORK_FACTOR: u64 = 3;
     /// Where not everything can fit, it gets that work divided by this instead.
     pub const OVERFULL_DIVISOR: u64 = 2;
@@ -317,6 +361,8 @@ pub(crate) mod room {
     pub const PRESSURE_DECAY: f32 = 0.7;
     /// The temperature of swelling, in merit: hot enough to shift the neighbours.
     pub const SWELL_HEAT: f32 = 0.6;
+    /// Cells round a parent that swelling may change: room for a speck and its gap.
+    pub const SWELL_MARGIN: i32 = 2;
     /// Sweeps of one swelling at most. Placing is tried in between, so each is short.
     pub const SWELL_SWEEPS: u64 = 50;
     /// One swelling gets the work of squeezing divided by this, for the same reason.
@@ -325,36 +371,44 @@ pub(crate) mod room {
 
 /// Polishing by simulated annealing.
 pub(crate) mod anneal {
-    /// One run, from a first temperature down to zero.
+    /// One run, from a first temperature down to the last.
     pub struct Polish {
         /// The first temperature, in merit.
         pub heat: f32,
-        /// Its quarters of the work for polishing.
-        pub quarters: u64,
+        /// Its share of the sweeps and of the work.
+        pub percent: u64,
     }
 
     /// A hot run rearranges crowds of specks, but melts thin lines and is undone there. A cool one
     /// mends those.
     pub const POLISHES: [Polish; 2] = [
         Polish {
-            heat: 0.5,
-            quarters: 3,
+            heat: 1.2,
+            percent: 85,
         },
         Polish {
             heat: 0.2,
-            quarters: 1,
+            percent: 15,
         },
     ];
-    /// Sweeps for each quarter at most. A small zone has settled by then.
-    pub const SWEEPS_PER_QUARTER: u64 = 1_000;
+    /// The last temperature, below which nothing more moves.
+    pub const FINAL_HEAT: f32 = 0.08;
+    /// Sweeps for each unit of IoU below the unconstrained one,
+    pub const SWEEPS_PER_GAP: f64 = 10_000.0;
+    /// between these. Fewer leave specks where they were dropped, and more gain little.
+    pub const FEWEST_SWEEPS: u64 = 20;
+    pub const MOST_SWEEPS: u64 = 600;
+    /// Work at which polishing ends all the same, so that a crowd of thousands takes fewer sweeps,
+    pub const WORK: u64 = 100 * super::MILLISECOND;
+    /// or this for each boundary block, if that is more.
+    pub const PER_MIXED_BLOCK: u64 = 4_000;
     /// Sweeps at zero temperature at most. They usually end sooner, when nothing improves.
-    pub const QUENCH_SWEEPS: usize = 50;
-    /// Cells round each seed that may change: room for a speck and its gap.
-    pub const MARGIN: i32 = 2;
-    /// Cells that a one-cell leaf may hop: far enough to pass a neighbour's gap.
-    /// Moves further apart are taken to be independent, which neighbours never are.
+    pub const QUENCH_SWEEPS: usize = 8;
+    /// Cells round each seed that may change. Sure gains then widen the zone.
+    pub const MARGIN: i32 = 1;
+    /// Steps that a one-cell leaf takes in a hop: enough to pass a neighbour's gap.
     pub const HOP: i32 = 2;
-    const _: () = assert!(HOP >= 1);
+
     /// Where moves further apart than this depend on each other, a zone is not split into parts.
     pub const MOST_APART: i32 = 6;
     /// A move that gains or loses this many times the temperature is decided without a random

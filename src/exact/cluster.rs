@@ -40,6 +40,10 @@ pub(super) struct Cluster {
     pub sites: Vec<SiteId>,
     /// The rule of each constraint.
     pub rules: Vec<Rule>,
+    /// The rules of presence that it had when its crowds were last found.
+    pub presences: usize,
+    /// The regions in the largest of those.
+    pub largest_crowd: usize,
     /// The atom that each group has picked.
     picks: Vec<Atom>,
     /// No picks that obey the rules cost less.
@@ -118,7 +122,7 @@ impl Cluster {
 
     /// Whether it has a verdict, or has had all that `effort` allows one cluster.
     pub fn is_done(&self, effort: Effort) -> bool {
-        self.state != State::Open || self.spent >= effort.cluster || self.stalled >= effort.stall()
+        self.state != State::Open || self.spent >= effort.cluster || self.stalled >= effort.stall
     }
 
     /// Adds a group for `site`, which now holds `held`.
@@ -157,19 +161,26 @@ impl Cluster {
         });
     }
 
-    /// Reopens it if it is frozen.
+    /// Reopens it if it is frozen. A solver that has stalled does better to start again.
     pub fn thaw(&mut self) {
         if self.state == State::Frozen {
             self.state = State::Open;
             self.stalled = 0;
+            self.end_session();
         }
+    }
+
+    fn end_session(&mut self) {
+        self.statistics = self.statistics();
+        self.session = None;
     }
 
     /// Takes the gains of `sites`, which are those of a new trial `ratio`.
     pub fn reprice(&mut self, sites: &Sites, ratio: Ratio) {
-        // The solver's cores and totalizers were made for the old costs.
-        self.statistics = self.statistics();
-        self.session = None;
+        self.thaw();
+        if let Some(session) = &mut self.session {
+            session.is_repriced = true;
+        }
         self.spent = 0;
         self.stalled = 0;
         for (group, &site) in self.sites.iter().enumerate() {
@@ -192,15 +203,15 @@ impl Cluster {
     pub fn solve(&mut self, setup: Setup, slice: u64, brancher: &mut Brancher) {
         let effort = setup.effort;
         let slice = slice
-            .min(effort.stall())
+            .min(effort.stall)
             .min(effort.cluster.saturating_sub(self.spent));
         if !self.has_session() && effort.branching > 0 {
             self.branch(effort.branching, brancher);
         }
 
         if self.state == State::Open {
-            let loading = price::LOADED * self.instance.size() as u64;
-            self.state = if loading > effort.cluster {
+            self.state = if self.instance.size() > effort.size || self.largest_crowd > effort.crowd
+            {
                 State::Frozen
             } else {
                 self.maxsat(setup, slice).unwrap_or_else(State::Failed)
@@ -242,6 +253,12 @@ impl Cluster {
 
     /// Runs MaxSAT for `slice`, and returns the new state.
     fn maxsat(&mut self, setup: Setup, slice: u64) -> Result<State, Error> {
+        if let Some(session) = &mut self.session
+            && session.is_repriced
+            && !session.recharge(&self.instance)?
+        {
+            self.end_session();
+        }
         let work_before = self
             .session
             .as_ref()

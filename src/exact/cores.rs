@@ -35,6 +35,14 @@ pub(super) fn find_cores(
         encoded.add_constraint(instance.constraint(index), Some(selector));
     }
 
+    for crowd in instance.crowds() {
+        let own: Vec<Lit> = crowd
+            .presences
+            .iter()
+            .map(|&index| selectors[index])
+            .collect();
+        encoded.add_crowd(crowd, &own);
+    }
     let mut oracle = encoded.oracle;
     let mut cores = Vec::new();
     let mut conflicts = u64::MAX;

@@ -3,6 +3,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 pub(super) type Atom = u32;
 
 /// If an atom of each non-empty premise is picked, an atom of the conclusion is, along with one of
@@ -40,6 +42,24 @@ impl<'a> Constraint<'a> {
     }
 }
 
+/// Regions of one colour that must all be there, and compete for cells.
+#[derive(Clone, Debug)]
+pub(super) struct Crowd {
+    /// The constraint that says so of each.
+    pub presences: Vec<usize>,
+    /// In reading order. At least as many count as there are regions.
+    pub slots: Vec<Slot>,
+}
+
+/// One or more cells. It *counts* if it holds a region of its crowd and no `earlier` slot does.
+#[derive(Clone, Debug)]
+pub(super) struct Slot {
+    /// Those by which it holds one.
+    pub atoms: Vec<Atom>,
+    /// Places among the crowd's slots.
+    pub earlier: SmallVec<[usize; 4]>,
+}
+
 /// Where a constraint's first premise, second premise, conclusion and supports start among the
 /// instance's members, and where the supports end.
 type Offsets = [u32; 5];
@@ -61,6 +81,8 @@ pub(super) struct Instance {
     ///
     /// where 3, p and e say where the two lists start and end, counted from the 3.
     members: Vec<Atom>,
+    /// They follow from the problem, and only help a solver to count.
+    crowds: Vec<Crowd>,
 }
 
 impl Instance {
@@ -128,6 +150,21 @@ impl Instance {
     pub fn is_satisfied_by(&self, picks: &[Atom]) -> bool {
         let is_picked = |atom| picks[self.group_of(atom)] == atom;
         (0..self.constraints()).all(|index| !self.constraint(index).is_broken(is_picked))
+    }
+
+    pub fn crowds(&self) -> &[Crowd] {
+        &self.crowds
+    }
+
+    /// Adds `crowd`, unless it is there.
+    pub fn add_crowd(&mut self, crowd: Crowd) {
+        if self
+            .crowds
+            .iter()
+            .all(|old| old.presences != crowd.presences)
+        {
+            self.crowds.push(crowd);
+        }
     }
 
     /// Adds a group of `atoms` that cost nothing yet.

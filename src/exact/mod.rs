@@ -10,6 +10,7 @@ mod branch;
 mod cluster;
 mod clusters;
 mod cores;
+mod crowd;
 mod effort;
 mod encode;
 mod instance;

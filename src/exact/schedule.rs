@@ -21,30 +21,38 @@ use crate::base::tuning::effort::{
 
 impl Relaxation<'_> {
     /// Solves, refutes or freezes every open cluster and writes its labels. Returns the cores of
-    /// the refuted.
-    pub(super) fn solve_open(&mut self, effort: Effort) -> Result<Vec<Core>, Error> {
+    /// the refuted. The first that is frozen lowers `effort`.
+    pub(super) fn solve_open(&mut self, effort: &mut Effort) -> Result<Vec<Core>, Error> {
         let mut open = self.clusters.take_open();
         self.problem.report(Progress::Searching {
             round: self.rounds,
             clusters: open.len(),
         });
 
-        let round_limit = self.work() + self.work_left(effort) / ROUND_DIVISOR;
+        for lent in &mut open {
+            lent.cluster.find_crowds(&self.sites);
+        }
+
+        let round_limit = self.work() + self.work_left(*effort) / ROUND_DIVISOR;
         let mut slice = FIRST_SLICE;
         let mut cores = Vec::new();
         while !open.is_empty() {
-            if self.may_work(effort) {
-                let fair_share = self.work_left(effort) / open.len() as u64 / TURN_DIVISOR;
-                self.give_turn(&mut open, effort, slice.min(fair_share.max(FIRST_SLICE)));
+            let limits = *effort;
+            if self.may_work(limits) {
+                let fair_share = self.work_left(limits) / open.len() as u64 / TURN_DIVISOR;
+                self.give_turn(&mut open, limits, slice.min(fair_share.max(FIRST_SLICE)));
                 slice = slice.saturating_mul(SLICE_GROWTH);
             }
             for lent in &mut open {
                 self.solver_work += lent.cluster.take_unbilled_work();
             }
 
-            let is_over = !self.may_work(effort) || self.is_hogged(&open, round_limit);
-            for lent in open.extract_if(.., |lent| is_over || lent.cluster.is_done(effort)) {
-                self.close(lent, effort, &mut cores)?;
+            let is_over = !self.may_work(limits) || self.is_hogged(&open, round_limit);
+            for lent in open.extract_if(.., |lent| is_over || lent.cluster.is_done(limits)) {
+                self.close(lent, limits, &mut cores)?;
+            }
+            if effort.wants_proof && self.any_frozen {
+                *effort = effort.unprovable(self.work());
             }
         }
         self.apply_changes();
@@ -110,17 +118,17 @@ impl Relaxation<'_> {
 
     /// Whether `cluster` is refuted where cells have had all the widening that `effort` allows.
     fn is_crowded(&self, cluster: &Cluster, effort: Effort) -> bool {
-        let (State::Refuted(cores), Some(limit)) = (&cluster.state, effort.widening_steps) else {
+        let (State::Refuted(cores), Some(limit)) = (&cluster.state, effort.widening) else {
             return false;
         };
-        cores
-            .iter()
-            .flatten()
-            .any(|&index| match &cluster.rules[index] {
-                Rule::Touch { cell, .. } => {
-                    self.steps.get(cell).is_some_and(|&steps| steps >= limit)
-                }
-                Rule::Present(_) | Rule::Cut(_) | Rule::Near(_) => false,
-            })
+        // At a fixed reach a core is a proof, which costs nothing more.
+        if !self.problem.options.has_automatic_reach() {
+            return false;
+        }
+        let is_spent = |&index: &usize| match &cluster.rules[index] {
+            Rule::Touch { cell, .. } => self.steps.get(cell).copied().unwrap_or(0) >= limit.steps,
+            Rule::Present(_) | Rule::Cut(_) | Rule::Near(_) => false,
+        };
+        self.sites.reach.widened_cells() > limit.cells || cores.iter().flatten().any(is_spent)
     }
 }

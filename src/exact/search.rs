@@ -19,7 +19,8 @@ use super::repair::{self, Repaired, Request};
 use super::settle::Settled;
 use crate::base::error::Error;
 use crate::base::progress::Progress;
-use crate::base::tuning::effort::{RECOVERY_DIVISOR, WARM_START_DIVISOR};
+use crate::base::tuning::bounding;
+use crate::base::tuning::effort::WARM_START_DIVISOR;
 use crate::image::reach::ReachMap;
 use crate::options::choices::Objective;
 use crate::problem::objective::Score;
@@ -29,9 +30,9 @@ use crate::problem::statement::Problem;
 /// What a search is trying. It changes each time that the search is stuck, and never goes back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
-    /// The standard effort, with crowded clusters left to repair.
+    /// The brief effort, with crowded clusters left to repair.
     First,
-    /// Repair has found nothing, so the rest of that effort goes on widening without a limit.
+    /// Repair has found nothing, or only a compromise, so widening goes on without a limit.
     Retry,
     /// An exact search, whose effort is raised each time that it runs out.
     Exact,
@@ -50,9 +51,8 @@ enum Next {
 /// What a repair did to the relaxation.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Aftermath {
-    Unchanged,
-    /// Cells were widened, and their clusters are open again.
-    Widened,
+    /// It holds for the reach that there now is.
+    Current,
     /// Cells were widened too far to list their candidates, so the relaxation is of no more use.
     Outdated,
 }
@@ -74,6 +74,8 @@ struct LazySearch<'a> {
     relaxation: Relaxation<'a>,
     phase: Phase,
     effort: Effort,
+    /// The effort of [`Phase::Retry`].
+    thorough: Effort,
     best: Option<Best>,
     /// In the objective's units.
     bound: f64,
@@ -89,7 +91,7 @@ struct LazySearch<'a> {
 /// Searches for the best valid labelling, with the effort that the options allow.
 pub(crate) fn solve(problem: &Problem, start: Start) -> Result<Outcome, Error> {
     let _span = info_span!("search").entered();
-    solve_with(problem, start, Effort::standard(problem))
+    solve_with(problem, start, Effort::brief(problem))
 }
 
 fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome, Error> {
@@ -105,6 +107,7 @@ fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome
         );
         next = match settled {
             Settled::Valid => search.on_valid()?,
+
             Settled::Stuck => search.on_stuck()?,
             Settled::Refuted(cores) => {
                 return Ok(Outcome::Refuted {
@@ -112,7 +115,7 @@ fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome
                         .iter()
                         .map(|core| relaxation.regions_of(core))
                         .collect(),
-                    effort_share: relaxation.work() as f64 / effort.total as f64,
+                    effort_share: relaxation.work() as f64 / Effort::thorough(problem).total as f64,
                 });
             }
         };
@@ -131,6 +134,7 @@ impl<'a> LazySearch<'a> {
             relaxation: Relaxation::new(problem, reach),
             phase: Phase::First,
             effort,
+            thorough: Effort::thorough(problem),
             best: None,
             bound: f64::INFINITY,
             compromise: None,
@@ -144,10 +148,10 @@ impl<'a> LazySearch<'a> {
         match start {
             Start::Afresh(_) => Next::Continue,
             Start::From(labels) => {
-                self.effort.total /= WARM_START_DIVISOR;
+                self.thorough.total /= WARM_START_DIVISOR;
                 match self.repair(labels) {
                     Aftermath::Outdated => Next::Finish,
-                    Aftermath::Unchanged | Aftermath::Widened => Next::Continue,
+                    Aftermath::Current => Next::Continue,
                 }
             }
             Start::RepairOnly => {
@@ -183,12 +187,7 @@ impl<'a> LazySearch<'a> {
     }
 
     fn settle(&mut self, effort: Effort) -> Result<Settled, Error> {
-        let widening_steps = match self.phase {
-            Phase::First => effort.widening_steps,
-            Phase::Retry | Phase::Exact => None,
-        };
         let settled = self.relaxation.settle(Effort {
-            widening_steps,
             leave_time: self.best.is_none() && self.repairs == 0,
             ..effort
         })?;
@@ -224,10 +223,11 @@ impl<'a> LazySearch<'a> {
         // A compromise is not made twice with one effort.
         let is_repeat = self.phase == Phase::Retry && self.compromise.is_some();
         if !has_result || !(is_repeat || self.problem.stop.is_due()) {
-            match self.repair(self.relaxation.labels.clone()) {
-                Aftermath::Unchanged => {}
-                Aftermath::Widened => self.recover_bound()?,
-                Aftermath::Outdated => return Ok(Next::Finish),
+            if self.repair(self.relaxation.labels.clone()) == Aftermath::Outdated {
+                return Ok(Next::Finish);
+            }
+            if self.phase == Phase::First && self.best.is_some() && !self.problem.stop.is_due() {
+                self.recover_bound()?;
             }
         }
         if self.best.is_some() && self.proves_best(&self.problem.score(&self.relaxation.labels)) {
@@ -238,14 +238,24 @@ impl<'a> LazySearch<'a> {
             return Ok(Next::Finish);
         };
         self.phase = phase;
-        if phase == Phase::Exact {
-            self.effort = self.effort.raised(self.relaxation.work());
-        }
-        // A new ratio reopens the frozen clusters by itself.
+        self.effort = match phase {
+            Phase::Exact => self.effort.raised(self.relaxation.work()),
+            _ if self.compromise.is_some() => Effort {
+                widening: None,
+                ..self.effort
+            },
+            _ => self.thorough,
+        };
+        self.reopen();
+        Ok(Next::Continue)
+    }
+
+    /// Gives the frozen clusters another chance, at the ratio of the best result.
+    fn reopen(&mut self) {
+        // A new ratio reopens them by itself.
         if !self.move_ratio() {
             self.relaxation.thaw();
         }
-        Ok(Next::Continue)
     }
 
     /// The phase in which a stuck search goes on, if it does.
@@ -253,7 +263,12 @@ impl<'a> LazySearch<'a> {
         if self.problem.stop.is_due() {
             return None;
         }
-        let has_effort_left = self.relaxation.work() < self.effort.total;
+        let limit = if self.compromise.is_some() {
+            self.effort
+        } else {
+            self.thorough
+        };
+        let has_effort_left = self.relaxation.work() < limit.total;
         match self.phase {
             Phase::First if self.best.is_none() && has_effort_left => Some(Phase::Retry),
             _ if self.problem.options.is_exact() => Some(Phase::Exact),
@@ -261,9 +276,10 @@ impl<'a> LazySearch<'a> {
         }
     }
 
-    /// Widening has cost the bound its hardest clusters. Wins some of it back.
+    /// Seeks a bound for the repaired result, at its own reach and ratio. That may even prove it.
     fn recover_bound(&mut self) -> Result<(), Error> {
-        let effort = self.effort.recovery(self.relaxation.work());
+        self.reopen();
+        let effort = self.effort.bounding(self.relaxation.work());
         if let Settled::Valid = self.settle(effort)? {
             self.offer(self.relaxation.labels.clone());
         }
@@ -292,9 +308,13 @@ impl<'a> LazySearch<'a> {
         let Some(best) = &self.best else {
             return false;
         };
-        // The highest gain proves an IoU only at that IoU's own ratio.
-        let is_at_ratio = objective != Objective::Iou || best.score.iou() == self.relaxation.ratio;
-        is_at_ratio && most <= gains.total(&best.score, foreground)
+        self.is_at_ratio(best) && most <= gains.total(&best.score, foreground)
+    }
+
+    /// The highest gain proves an IoU only at that IoU's own ratio.
+    fn is_at_ratio(&self, best: &Best) -> bool {
+        self.problem.options.objective != Objective::Iou
+            || best.score.iou() == self.relaxation.ratio
     }
 
     /// Dinkelbach's step: moves the trial ratio to the best IoU. Says whether it moved.
@@ -319,7 +339,7 @@ impl<'a> LazySearch<'a> {
             unsolved: self.relaxation.unsolved_cells(),
             may_widen: self.best.is_none(),
             overfull: self.overfull,
-            work: self.effort.repair,
+
             seed: self.repairs,
         };
         self.repairs += 1;
@@ -343,24 +363,24 @@ impl<'a> LazySearch<'a> {
                 missing,
                 crowded,
             });
-            return Aftermath::Unchanged;
+            return Aftermath::Current;
         }
         if !unmet.is_empty() {
             self.offer_compromise(labels, &to_widen);
-            return Aftermath::Unchanged;
+            return Aftermath::Current;
         }
         self.offer(labels);
         if to_widen.is_empty() {
-            return Aftermath::Unchanged;
+            return Aftermath::Current;
         }
 
         // The bound held for the old candidates only.
         self.bound = self.problem.ceiling();
         if self
             .relaxation
-            .widen_to(&to_widen, self.effort.total / RECOVERY_DIVISOR)
+            .widen_to(&to_widen, self.effort.total / bounding::DIVISOR)
         {
-            Aftermath::Widened
+            Aftermath::Current
         } else {
             Aftermath::Outdated
         }

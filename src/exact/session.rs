@@ -1,5 +1,6 @@
 //! A cluster as an incremental MaxSAT problem.
 
+use rustc_hash::FxHashMap;
 use rustsat::types::Lit;
 
 use super::encode::Encoded;
@@ -19,6 +20,12 @@ pub(super) struct Session {
     groups: usize,
     /// How many constraints it has.
     constraints: usize,
+    /// How many crowds it has.
+    crowds: usize,
+    /// For a set of atoms that has been charged, a literal that is true if one of them is picked.
+    dearer: FxHashMap<Vec<Atom>, Lit>,
+    /// Whether the instance has been priced anew since the last call.
+    pub is_repriced: bool,
 }
 
 impl Session {
@@ -28,6 +35,9 @@ impl Session {
             optimiser: new_optimiser(variant.search),
             groups: 0,
             constraints: 0,
+            crowds: 0,
+            dearer: FxHashMap::default(),
+            is_repriced: false,
         })
     }
 
@@ -75,7 +85,9 @@ impl Session {
     fn catch_up(&mut self, instance: &Instance) -> Result<(), Error> {
         for group in self.groups..instance.groups() {
             self.encoded.add_group(instance.atoms(group).len())?;
-            self.charge(instance, group);
+            for (literal, weight) in self.costs(instance, group) {
+                self.optimiser.charge(literal, weight);
+            }
         }
         self.groups = instance.groups();
         for index in self.constraints..instance.constraints() {
@@ -83,13 +95,28 @@ impl Session {
                 .add_constraint(instance.constraint(index), None);
         }
         self.constraints = instance.constraints();
+        for crowd in &instance.crowds()[self.crowds..] {
+            self.encoded.add_crowd(crowd, &[]);
+        }
+        self.crowds = instance.crowds().len();
         Ok(())
     }
 
-    /// Gives `group` a cost literal for each step up in cost, so that equally dear atoms share one.
-    fn charge(&mut self, instance: &Instance, group: usize) {
+    /// Takes in the new costs of `instance`. Returns `false` if the solver cannot go on with them.
+    pub fn recharge(&mut self, instance: &Instance) -> Result<bool, Error> {
+        self.is_repriced = false;
+        let costs: Vec<_> = (0..self.groups)
+            .flat_map(|group| self.costs(instance, group))
+            .collect();
+        self.optimiser.recharge(&costs, &mut self.encoded.oracle)
+    }
+
+    /// A literal and a weight for each step up in cost in `group`, so that equally dear atoms share
+    /// one. The same atoms always get the same literal, by which old cores know them.
+    fn costs(&mut self, instance: &Instance, group: usize) -> Vec<(Lit, u64)> {
         let mut atoms: Vec<Atom> = instance.atoms(group).collect();
         atoms.sort_by_key(|&atom| instance.cost(atom));
+        let mut costs = Vec::new();
         for step in 1..atoms.len() {
             let rise = instance.cost(atoms[step]) - instance.cost(atoms[step - 1]);
             if rise == 0 {
@@ -98,10 +125,14 @@ impl Session {
             // Leaving the cheapest atom needs no variable of its own.
             let dearer = match step {
                 1 => !self.encoded.literals[atoms[0] as usize],
-                _ => self.encoded.any(&atoms[step..]),
+                _ => *self
+                    .dearer
+                    .entry(atoms[step..].to_vec())
+                    .or_insert_with(|| self.encoded.any(&atoms[step..])),
             };
-            self.optimiser.charge(dearer, rise);
+            costs.push((dearer, rise));
         }
+        costs
     }
 }
 

@@ -7,7 +7,8 @@ use super::effort::Effort;
 use super::relaxation::{Core, Relaxation};
 use crate::base::error::Error;
 use crate::base::tuning::price;
-use crate::base::tuning::rules::PLAIN_ROUNDS;
+use crate::base::tuning::rules::{GUESSING_ROUND, PLAIN_ROUNDS, WORTH_A_GUESS};
+use crate::options::choices::Objective;
 
 /// Where the lazy loop ends.
 #[derive(Debug)]
@@ -25,14 +26,8 @@ impl Relaxation<'_> {
     pub(super) fn settle(&mut self, mut effort: Effort) -> Result<Settled, Error> {
         let stop = self.problem.stop;
         let mut broken = Vec::new();
-        let mut is_provable = true;
         loop {
-            let cores = self.solve_open(effort)?;
-            if is_provable && self.any_frozen {
-                is_provable = false;
-                effort = effort.unprovable(self.work());
-            }
-
+            let cores = self.solve_open(&mut effort)?;
             if !cores.is_empty() {
                 let (gained, final_cores) = self.widen_for_all(cores);
                 // Widening also gives up when time is up, which proves nothing.
@@ -44,7 +39,7 @@ impl Relaxation<'_> {
                     continue;
                 }
                 // With no time left, this freezes the rebuilt clusters and writes their labels.
-                self.solve_open(effort)?;
+                self.solve_open(&mut effort)?;
             }
 
             if !self.is_valid {
@@ -56,6 +51,17 @@ impl Relaxation<'_> {
             if !self.post(effort, &mut broken) {
                 return Ok(Settled::Stuck);
             }
+            if effort.wants_proof && self.rounds == GUESSING_ROUND {
+                self.guess_ratio();
+            }
+        }
+    }
+
+    /// Moves the trial ratio to the IoU of the labels, which by now is near the best valid one. Work
+    /// at a ratio far from that would have to be done again.
+    fn guess_ratio(&mut self) {
+        if self.problem.options.objective == Objective::Iou && self.solver_work > WORTH_A_GUESS {
+            self.reprice(self.problem.score(&self.labels).iou());
         }
     }
 

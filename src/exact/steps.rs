@@ -40,6 +40,16 @@ impl ReachSteps {
         self.max == self.image
     }
 
+    /// About the steps after which the reach is `wanted`.
+    #[inline]
+    pub fn steps_to(&self, wanted: (usize, usize)) -> f32 {
+        let across = wanted.0.saturating_sub(self.base.0) as f32 / self.step.0 as f32;
+        let down = wanted.1.saturating_sub(self.base.1) as f32 / self.step.1 as f32;
+        let steps = across.max(down);
+        // Any widening at all takes a whole step.
+        if steps > 0.0 { steps + 0.5 } else { 0.0 }
+    }
+
     /// The reach after `steps`, whatever is allowed.
     pub fn uncapped(&self, steps: usize) -> (usize, usize) {
         let across = self

@@ -34,4 +34,4 @@ pub use map::VariableMap;
 pub use proof::{Refutation, refute};
 pub use toposhrink_encodings::Amo;
 
-pub use crate::options::variant::{Encoding, Family, Search, Solver};
+pub use crate::options::variant::{Bounding, Encoding, Family, Search, Solver};

@@ -3,7 +3,7 @@
 use toposhrink_encodings::Amo;
 
 use super::settings::Options;
-use super::variant::{Encoding, Family, Search, Solver};
+use super::variant::{Bounding, Encoding, Family, Search, Solver};
 
 /// The choices of the [`lab`](crate::lab).
 impl Options {
@@ -28,6 +28,12 @@ impl Options {
     /// How a cell is kept to one region. Default: [`Amo::Auto`].
     pub fn amo(mut self, amo: Amo) -> Self {
         self.variant.amo = amo;
+        self
+    }
+
+    /// How the lazy encoding reasons about crowds of specks. Default: [`Bounding::Counting`].
+    pub fn bounding(mut self, bounding: Bounding) -> Self {
+        self.variant.bounding = bounding;
         self
     }
 

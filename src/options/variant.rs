@@ -48,6 +48,26 @@ named!(Search, {
 });
 parsed_by_name!(Search, "the search");
 
+/// How the lazy encoding reasons about specks that compete for cells. It has no bearing on the others.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Bounding {
+    /// Each region of a crowd has a first cell, which no other of its colour touches.
+    #[default]
+    Counting,
+    /// Each region of a crowd has a square or a domino of its own, in one tiling of the grid.
+    Packing,
+    /// By unsatisfiable cores alone.
+    Cores,
+}
+
+named!(Bounding, {
+    Counting => "counting",
+    Packing => "packing",
+    Cores => "cores",
+});
+parsed_by_name!(Bounding, "the bounding");
+
 /// The SAT solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -102,6 +122,7 @@ pub(crate) struct Variant {
     pub search: Search,
     pub solver: Solver,
     pub amo: Amo,
+    pub bounding: Bounding,
     pub families: Families,
 }
 

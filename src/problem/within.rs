@@ -86,7 +86,8 @@ impl Problem<'_> {
     pub fn is_compact(&self, region: RegionId) -> bool {
         let extent = self.regions.extents[region.index()];
         let (across, down) = self.grid.factors();
-        extent.columns().len() <= across.saturating_mul(COMPACT_BLOCKS)
+        region != self.tree().ring()
+            && extent.columns().len() <= across.saturating_mul(COMPACT_BLOCKS)
             && extent.rows().len() <= down.saturating_mul(COMPACT_BLOCKS)
     }
 }

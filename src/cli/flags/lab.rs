@@ -6,7 +6,7 @@ use toposhrink_encodings::Amo;
 
 use super::parse::{amo_parser, one_of};
 use crate::options::settings::Options;
-use crate::options::variant::{Encoding, Family, Search, Solver};
+use crate::options::variant::{Bounding, Encoding, Family, Search, Solver};
 
 /// The options that swap parts of the solver.
 #[derive(Clone, Debug, clap::Args)]
@@ -25,6 +25,9 @@ pub struct LabArgs {
     /// How a cell is kept to at most one region [default: auto]
     #[arg(long, value_parser = amo_parser())]
     pub amo: Option<Amo>,
+    /// How the lazy encoding reasons about crowds of specks [default: counting]
+    #[arg(long, value_parser = one_of(Bounding::ALL, Bounding::name))]
+    pub bounding: Option<Bounding>,
     /// Switch off families of the paper's constraints, which gives up the guarantee
     #[arg(long, value_name = "FAMILY,...", value_delimiter = ',')]
     #[arg(value_parser = one_of(Family::ALL, Family::name))]
@@ -52,6 +55,7 @@ impl LabArgs {
             .search(self.search.unwrap_or_default())
             .solver(self.solver.unwrap_or_default())
             .amo(self.amo.unwrap_or_default())
+            .bounding(self.bounding.unwrap_or_default())
     }
 }
 

@@ -25,7 +25,9 @@ const OF_THE_SOLVER: [(&[&str], &str); 4] = [
     ),
     (&["exact"], "their engine makes no proofs, beyond counting"),
     (
-        &["encoding", "search", "solver", "amo", "without", "proof"],
+        &[
+            "encoding", "search", "solver", "amo", "bounding", "without", "proof",
+        ],
         "their engine uses no SAT solver",
     ),
 ];

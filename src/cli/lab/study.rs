@@ -115,7 +115,7 @@ impl Study<'_> {
                 labels.push(path.display().to_string());
             }
             labels.push(scale.to_string());
-            labels.extend(configuration.names().map(str::to_owned));
+            labels.extend(configuration.names().into_iter().map(str::to_owned));
 
             // Under `--each`, the rows of this file are the last.
             match self.rows.iter_mut().rfind(|row| row.labels == labels) {
@@ -134,7 +134,7 @@ impl Study<'_> {
             labels.push("mask");
         }
         labels.push("scale");
-        labels.extend(Configuration::HEADINGS);
+        labels.extend(self.configurations[0].headings());
 
         let mut lines = vec![row::header(&labels)];
         lines.extend(self.rows.iter().map(Row::cells));

@@ -22,6 +22,21 @@ impl Repairer<'_, '_> {
         self.sole_demands(cell, to) - self.sole_demands(cell, from)
     }
 
+    /// The same for giving two cells other regions. Changes nothing.
+    #[inline]
+    pub(super) fn demand_gain_of(&mut self, writes: [(Cell, RegionId); 2]) -> f32 {
+        if self.problem.demands.is_none() {
+            return 0.0;
+        }
+        let [(first, region), (second, other)] = writes;
+        let old = self.draft.get(first);
+        let mut gain = self.demand_gain(first, old, region);
+        self.draft.write(first, region);
+        gain += self.demand_gain(second, self.draft.get(second), other);
+        self.draft.write(first, old);
+        gain
+    }
+
     /// The merit of the demands for `region` that no cell but `cell` meets.
     fn sole_demands(&mut self, cell: Cell, region: RegionId) -> f32 {
         let Some(demands) = &self.problem.demands else {

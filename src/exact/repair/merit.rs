@@ -3,6 +3,8 @@
 //! Repair may put a region beyond a cell's reach, at a penalty that rises with the widening that
 //! this will need. Merit is in units of about one wrongly coloured block.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 use toposhrink_encodings::{Cell, RegionId};
 
@@ -10,61 +12,104 @@ use crate::base::tuning::merit::{FORBIDDEN, STEP_DIVISOR, WIDENING};
 use crate::exact::sites::Sites;
 use crate::exact::steps::ReachSteps;
 use crate::options::choices::Objective;
-use crate::problem::objective::Content;
+use crate::problem::objective::{Content, Gains, Ratio};
 
 pub(super) struct Merit<'s, 'a> {
     sites: &'s mut Sites<'a>,
     pub reach_steps: ReachSteps,
     /// Whether cells may still be widened.
     may_widen: bool,
+    /// Whether a speck is weighed by its bounding box alone. Only its points or a limit on the reach
+    /// need its very pixels.
+    is_by_extent: bool,
     /// The largest reach so far.
     widest: usize,
     /// The gain that makes one of merit.
     unit: f32,
+    gains: Gains,
     /// The answers of [`steps`](Self::steps).
     known_steps: FxHashMap<(Cell, RegionId), u32>,
 }
 
 impl<'s, 'a> Merit<'s, 'a> {
     pub fn new(sites: &'s mut Sites<'a>, may_widen: bool) -> Self {
+        let reach_steps = ReachSteps::new(sites.problem, &sites.reach);
         Self {
-            reach_steps: ReachSteps::new(sites.problem, &sites.reach),
+            reach_steps,
+            is_by_extent: may_widen
+                && reach_steps.is_unlimited()
+                && sites.problem.options.objective != Objective::Paper,
             may_widen,
             widest: sites.reach.max(),
             unit: sites.gains.unit(sites.problem.grid) as f32,
+            gains: sites.gains,
             known_steps: FxHashMap::default(),
             sites,
+        }
+    }
+
+    /// Under the IoU objective, goes on at the trial ratio `iou`.
+    pub fn aim_at(&mut self, iou: Ratio) {
+        let problem = self.sites.problem;
+        if problem.options.objective == Objective::Iou {
+            self.gains = Gains::at(iou);
+            self.unit = self.gains.unit(problem.grid) as f32;
         }
     }
 
     /// The worth of `region` at `cell`.
     #[inline]
     pub fn of(&mut self, cell: Cell, region: RegionId) -> f32 {
-        let problem = self.sites.problem;
-        let points = self.points(cell, region);
-        // Only a foreground cell gains by what its block holds.
-        let is_foreground = problem.tree().is_foreground(region);
-        let content = if is_foreground {
-            problem.content(cell, None)
-        } else {
-            Content::default()
-        };
-        let gain = self
-            .sites
-            .gains
-            .of(content, is_foreground, points.unwrap_or(0));
-        let merit = gain as f32 / self.unit;
-        if points.is_some() {
-            return merit;
-        }
+        self.overlap(cell, self.sites.problem.tree().is_foreground(region))
+            + self.of_place(cell, region)
+    }
 
+    /// The part of that worth which follows from the region's colour.
+    #[inline]
+    pub fn overlap(&self, cell: Cell, is_foreground: bool) -> f32 {
+        // Only a foreground cell gains by what its block holds.
+        if !is_foreground {
+            return 0.0;
+        }
+        self.gains
+            .of(self.sites.problem.content(cell, None), true, 0) as f32
+            / self.unit
+    }
+
+    /// The rest of it, which follows from where the region's pixels are.
+    #[inline]
+    pub fn of_place(&mut self, cell: Cell, region: RegionId) -> f32 {
+        let problem = self.sites.problem;
+
+        if self.is_by_extent && problem.is_compact(region) {
+            return -WIDENING * self.steps_to_extent(cell, region);
+        }
+        if let Some(points) = self.points(cell, region) {
+            let is_foreground = problem.tree().is_foreground(region);
+            return self.gains.of(Content::default(), is_foreground, points) as f32 / self.unit;
+        }
         let steps = self.steps(cell, region);
         let forbidden = if self.allows(cell, region, steps) {
             0.0
         } else {
             FORBIDDEN
         };
-        merit - WIDENING * steps as f32 - forbidden
+        -WIDENING * steps as f32 - forbidden
+    }
+
+    /// The half blocks of widening with which `cell` would see the bounding box of `region`.
+    #[inline]
+    fn steps_to_extent(&self, cell: Cell, region: RegionId) -> f32 {
+        let problem = self.sites.problem;
+        let extent = problem.regions.extents[region.index()];
+        let reach_to = |block: Range<usize>, pixels: Range<usize>| {
+            (pixels.start + 1)
+                .saturating_sub(block.end)
+                .max((block.start + 1).saturating_sub(pixels.end))
+        };
+        let across = reach_to(problem.grid.x.span(cell.x as usize), extent.columns());
+        let down = reach_to(problem.grid.y.span(cell.y as usize), extent.rows());
+        self.reach_steps.steps_to((across, down))
     }
 
     /// What `cell` loses by going from one region to another.

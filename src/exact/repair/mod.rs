@@ -21,6 +21,7 @@ mod squeeze;
 #[cfg(test)]
 mod tests;
 mod untangle;
+mod zone;
 
 use toposhrink_encodings::{Cell, RegionId, Runs};
 
@@ -28,8 +29,10 @@ use self::anneal::Schedule;
 use self::repairer::Repairer;
 use self::room::Eviction;
 use super::sites::Sites;
-use crate::base::tuning::anneal::{POLISHES, SWEEPS_PER_QUARTER};
-use crate::base::tuning::room::{OVERFULL_DIVISOR, WORK_FACTOR};
+use crate::base::tuning::anneal::{
+    FEWEST_SWEEPS, MARGIN, MOST_SWEEPS, PER_MIXED_BLOCK, POLISHES, SWEEPS_PER_GAP, WORK,
+};
+use crate::base::tuning::room as room_tuning;
 use crate::topology::rooting::Rooting;
 
 /// What the search asks of repair.
@@ -41,8 +44,6 @@ pub(super) struct Request<'a> {
     pub may_widen: bool,
     /// Whether it is known that not everything fits.
     pub overfull: bool,
-    /// Work for polishing. Making room gets more, if that is needed.
-    pub work: u64,
     pub seed: u64,
 }
 
@@ -63,33 +64,46 @@ pub(super) fn run(sites: &mut Sites, labels: Runs, request: &Request) -> Repaire
     let rooting = Rooting::new(&sites.problem.regions);
     let mut repairer = Repairer::new(sites, &rooting, labels, request.may_widen, request.seed);
 
+    let mixed = repairer.problem.mixed.len() as u64;
+    let work = room_tuning::WORK.max(room_tuning::PER_MIXED_BLOCK * mixed);
     repairer.untangle();
     // Walls come first, so that specks find room round them and do not crowd them out.
     repairer.extend_all(Eviction::Allowed);
     repairer.place_all();
     repairer.draft.commit();
     repairer.squeeze(if request.overfull {
-        request.work / OVERFULL_DIVISOR
+        work / room_tuning::OVERFULL_DIVISOR
     } else {
-        request.work * WORK_FACTOR
+        work * room_tuning::WORK_FACTOR
     });
     // A redrawn subtree can land anywhere.
     if repairer.merit.is_unlimited() {
-        repairer.redraw_all(request.work);
+        repairer.redraw_all(work);
     }
     repairer.extend_all(Eviction::Forbidden);
     polish(&mut repairer, request);
     conclude(repairer, request.relaxed)
 }
 
+/// Anneals for longer the more overlap there is to gain, within a limit on the work.
 fn polish(repairer: &mut Repairer, request: &Request) {
+    let problem = repairer.problem;
+    let work = WORK.max(PER_MIXED_BLOCK * problem.mixed.len() as u64);
     for polish in POLISHES {
+        let iou = problem.score(&repairer.draft.runs).iou();
+        repairer.merit.aim_at(iou);
+        // An unmet demand matters however little overlap is at stake.
+        let sweeps = match problem.demands {
+            Some(_) => MOST_SWEEPS,
+            None => ((problem.unconstrained.value() - iou.value()) * SWEEPS_PER_GAP) as u64,
+        };
         let mut seeds = request.unsolved.clone();
         seeds.extend(repairer.draft.runs.differences(request.relaxed));
         let schedule = Schedule {
+            margin: MARGIN,
             heat: polish.heat,
-            work: request.work / 4 * polish.quarters,
-            most_sweeps: SWEEPS_PER_QUARTER * polish.quarters,
+            work: work / 100 * polish.percent,
+            most_sweeps: sweeps.clamp(FEWEST_SWEEPS, MOST_SWEEPS) * polish.percent / 100,
             pressure: &[],
         };
         repairer.anneal(&seeds, &schedule);

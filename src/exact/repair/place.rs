@@ -2,28 +2,38 @@
 //!
 //! This is how dense specks are placed, which for a SAT solver is a pigeonhole problem.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use toposhrink_encodings::{Cell, Rect, RegionId, Tiles};
 
 use super::draft::Edit;
 use super::repairer::Repairer;
 use crate::base::tuning::repair_price;
-use crate::base::tuning::room::{BEYOND, CLEARING_RADIUS, EVICTION};
+use crate::base::tuning::room::{
+    BEYOND, CLEARING_RADIUS, EVICTION, LARGE_DIVISOR, MOST_TRIED, PATCH,
+};
 
-/// For each cell, a region for whose children no room could be made there.
-struct Blocked(Tiles);
+/// Where there was no room.
+struct Blocked {
+    /// For each cell, a region for whose children no room could be made there.
+    cells: Tiles,
+    /// By parent, need of the edge and patch of homes, how far away the last place was found.
+    radii: FxHashMap<(RegionId, bool, Cell), i32>,
+}
 
 impl Blocked {
     fn new(grid: Rect) -> Self {
-        Self(Tiles::new(grid, RegionId::VOID.0))
+        Self {
+            cells: Tiles::new(grid, RegionId::VOID.0),
+            radii: FxHashMap::default(),
+        }
     }
 
     fn contains(&self, cell: Cell, parent: RegionId) -> bool {
-        self.0.get(cell) == parent.0
+        self.cells.get(cell) == parent.0
     }
 
     fn insert(&mut self, cell: Cell, parent: RegionId) {
-        self.0.set(cell, parent.0);
+        self.cells.set(cell, parent.0);
     }
 }
 
@@ -112,7 +122,21 @@ impl Repairer<'_, '_> {
         let mut best: Option<(f32, Cell)> = None;
         let mut last_radius = i32::MAX;
 
-        for radius in 0.. {
+        let mut tried = 0;
+        // Neighbours in a crowd look through the same full ground, so each starts where the last ended.
+        let patch = (
+            parent,
+            self.tree.needs_edge(region),
+            Cell {
+                x: home.x / PATCH,
+                y: home.y / PATCH,
+            },
+        );
+        // To skip cells is to give up counting them, which only a large parent can afford.
+        let cells = self.problem.grid.width() as u64 * self.problem.grid.height() as u64;
+        let may_skip = self.merit.is_unlimited() && unseen >= cells / LARGE_DIVISOR;
+        let full = blocked.radii.get(&patch).filter(|_| may_skip);
+        for radius in full.map_or(0, |&full| (full - PATCH).max(0)).. {
             let has_seen_all = radius > 0 && Rect::at(home).grown(radius - 1, allowed) == allowed;
             if radius > last_radius || unseen == 0 || has_seen_all {
                 break;
@@ -130,6 +154,11 @@ impl Repairer<'_, '_> {
                     best = Some((cost, cell));
                 }
                 last_radius = last_radius.min(radius + BEYOND);
+                blocked.radii.insert(patch, last_radius - BEYOND);
+                tried += 1;
+                if tried == MOST_TRIED {
+                    return best.map(|(_, cell)| cell);
+                }
             }
         }
         best.map(|(_, cell)| cell)

@@ -13,7 +13,7 @@ use super::repairer::Repairer;
 use crate::base::tuning::repair_price;
 use crate::base::tuning::room::{
     MOVABLE, PATIENCE, PRESSURE, PRESSURE_DECAY, ROUNDS, STRETCH, SWELL_DIVISOR, SWELL_HEAT,
-    SWELL_SWEEPS,
+    SWELL_MARGIN, SWELL_SWEEPS,
 };
 use crate::topology::rooting::Subtree;
 
@@ -118,6 +118,7 @@ impl Repairer<'_, '_> {
             pressure[parent.index()] += PRESSURE;
         }
         let schedule = Schedule {
+            margin: SWELL_MARGIN,
             heat: SWELL_HEAT,
             work,
             most_sweeps: SWELL_SWEEPS,

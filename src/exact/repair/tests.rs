@@ -160,6 +160,7 @@ fn redrawing_nests_boxes_on_open_ground() {
 #[test]
 fn annealing_wins_overlap_back_and_keeps_the_topology() {
     let schedule = Schedule {
+        margin: 2,
         heat: 0.5,
         work: 1_000_000,
         most_sweeps: 100,
@@ -204,7 +205,7 @@ fn any_labelling_is_repaired_to_one_that_keeps_the_invariant() {
                 unsolved: Vec::new(),
                 may_widen: true,
                 overfull: false,
-                work: 1_000_000,
+
                 seed,
             };
             let repaired = run(sites, relaxed.clone(), &request);

@@ -5,10 +5,12 @@ use fastrand::Rng;
 
 use super::*;
 use crate::base::stop::Stop;
+use crate::exact::effort::Widening;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
 use crate::options::choices::{Border, Connectivity, Reach};
 use crate::options::settings::Options;
+use crate::options::variant::Bounding;
 use crate::result::certify::certify;
 
 /// Blobs, with specks of the other colour on and around them.
@@ -56,7 +58,7 @@ fn run(
             .unwrap_or_else(|| ReachMap::initial(&grid, options)),
     );
     let Outcome::Solved(solution) =
-        solve_with(&problem, start, tune(Effort::standard(&problem))).unwrap()
+        solve_with(&problem, start, tune(Effort::brief(&problem))).unwrap()
     else {
         return None;
     };
@@ -124,8 +126,14 @@ fn any_effort_gives_a_valid_result_and_a_true_bound() {
             total,
             cluster,
             branching,
-            repair: 1_000_000,
-            widening_steps: Some(seed as usize % 5),
+            stall: cluster / 2,
+            size: 30 << (seed % 7),
+            crowd: seed as usize % 6,
+            widening: Some(Widening {
+                steps: seed as usize % 5,
+                cells: 4 << (seed % 4),
+            }),
+            wants_proof: true,
             leave_time: false,
         };
         let (value, bound, reach) = run(&mask, &options, None, |_| effort).unwrap();
@@ -137,4 +145,55 @@ fn any_effort_gives_a_valid_result_and_a_true_bound() {
         unproven += usize::from(value < bound);
     }
     assert!(unproven > 60, "{unproven}");
+}
+
+/// A blob with a crowd of specks of both colours on its edge.
+fn crowded_task(seed: u64) -> (Mask, Options) {
+    let mut rng = Rng::with_seed(seed);
+    let mut mask =
+        Mask::from_fn(32, 32, |x, y| (4..28).contains(&x) && (4..16).contains(&y)).unwrap();
+    for _ in 0..rng.usize(4..8) {
+        let x = 10 + 2 * rng.usize(..5);
+        let y = 10 + 2 * rng.usize(..5);
+        mask.set(x, y, y >= 16);
+    }
+    let options = Options::factor(4)
+        .border(*rng.choice(Border::ALL).unwrap())
+        .connectivity(*rng.choice(Connectivity::ALL).unwrap())
+        .reach(Reach::Fixed(rng.usize(2..6), rng.usize(2..6)));
+    (mask, options.exact(true).threads(1))
+}
+
+#[test]
+fn counting_a_crowd_changes_no_optimum_and_no_refutation() {
+    let mut feasible = 0;
+    for seed in 0..120 {
+        let (mask, options) = crowded_task(seed);
+        let with = |bounding| {
+            let options = options.clone().bounding(bounding);
+            run(&mask, &options, None, |effort| Effort {
+                branching: 0,
+                ..effort
+            })
+        };
+        let by_cores = with(Bounding::Cores);
+        assert_eq!(with(Bounding::Counting), by_cores, "seed {seed}");
+        assert_eq!(with(Bounding::Packing), by_cores, "seed {seed}");
+        feasible += usize::from(by_cores.is_some());
+    }
+    assert!((30..110).contains(&feasible), "{feasible}");
+}
+
+#[test]
+fn an_exact_search_never_returns_less_than_the_default() {
+    for seed in 0..100 {
+        let (mask, options) = task(seed);
+        let hurried = |effort| Effort {
+            total: 3_000 << (seed % 8),
+            ..effort
+        };
+        let (usual, ..) = run(&mask, &options, None, hurried).unwrap();
+        let (exact, ..) = run(&mask, &options.exact(true), None, hurried).unwrap();
+        assert!(exact >= usual, "seed {seed}: {exact} {usual}");
+    }
 }

@@ -6,6 +6,9 @@
 //!
 //! Heavy costs are assumed first (stratification), and totalizers wait until a stratum is
 //! satisfiable without them (weight-aware core extraction).
+//!
+//! Cores do not depend on the weights. So when those change, the old cores are relaxed again in
+//! their order, with no call of the solver, and the search goes on from the bound that they give.
 
 #[cfg(test)]
 mod tests;
@@ -19,9 +22,7 @@ use toposhrink_encodings::Formula;
 
 use super::optimiser::{Optimiser, Verdict};
 use crate::base::error::Error;
-use crate::base::tuning::maxsat::{
-    OLL_CONFLICTS, OVERRUN_DIVISOR, SHORT_CORE, SHORT_PROPAGATED_CORE, STRATUM_DIVISOR,
-};
+use crate::base::tuning::maxsat::{OLL_CONFLICTS, OVERRUN_DIVISOR, SHORT_CORE, STRATUM_DIVISOR};
 use crate::solver::sat::backend::{Answer, failure};
 use crate::solver::sat::oracle::Oracle;
 
@@ -45,6 +46,9 @@ struct Soft {
 pub(super) struct Oll {
     softs: Vec<Soft>,
     by_assumption: FxHashMap<Lit, usize>,
+    /// Every core so far, in order.
+    cores: Vec<Vec<Lit>>,
+    /// Beside `cores`, what counts the members that are paid for.
     totalizers: Vec<Totalizer>,
     /// Bounds on totalizers that have yet to be encoded, and the weight of each.
     delayed: Vec<(AtMost, u64)>,
@@ -92,7 +96,8 @@ impl Oll {
         Some(heaviest - heaviest / STRATUM_DIVISOR)
     }
 
-    /// Minimises `core` if that is likely to pay, dropping the lightest members first.
+    /// Minimises `core`, dropping the lightest members first. One that propagation alone has found is
+    /// nearly always minimal already.
     fn minimise_core(
         &self,
         mut core: Vec<Lit>,
@@ -101,15 +106,9 @@ impl Oll {
         limit: u64,
     ) -> Result<Vec<Lit>, Error> {
         core.sort_by_key(|&assumption| Reverse(self.weight(assumption)));
-        let short = if took_conflicts {
-            SHORT_CORE
-        } else {
-            SHORT_PROPAGATED_CORE
-        };
-        if core.len() <= short {
+        if core.len() <= SHORT_CORE || !took_conflicts {
             return Ok(core);
         }
-
         oracle.minimise(
             core,
             OLL_CONFLICTS,
@@ -117,15 +116,27 @@ impl Oll {
         )
     }
 
-    /// Moves the least weight of `core` to the lower bound.
-    fn relax(&mut self, core: &[Lit], oracle: &mut Oracle) {
+    fn add_core(&mut self, core: Vec<Lit>, oracle: &mut Oracle) {
+        let paid = || core.iter().map(|&assumption| !assumption);
+        oracle.cores += 1;
+        oracle.formula.add(paid());
+        self.totalizers.push(paid().collect());
+        self.cores.push(core);
+        self.relax(self.cores.len() - 1);
+    }
+
+    /// Moves the least weight of core `index` to the lower bound.
+    fn relax(&mut self, index: usize) {
+        let core = &self.cores[index];
         let weight = core
             .iter()
             .map(|&assumption| self.weight(assumption))
             .min()
             .unwrap_or(0);
+        if weight == 0 {
+            return;
+        }
         self.lower_bound += weight;
-        oracle.cores += 1;
         for assumption in core {
             let soft = &mut self.softs[self.by_assumption[assumption]];
             soft.weight -= weight;
@@ -140,19 +151,15 @@ impl Oll {
                 ));
             }
         }
-
         // One member is paid for now. A second costs as much again.
-        let paid = || core.iter().map(|&assumption| !assumption);
-        oracle.formula.add(paid());
         if core.len() > 1 {
             self.delayed.push((
                 AtMost {
-                    totalizer: self.totalizers.len(),
+                    totalizer: index,
                     bound: 1,
                 },
                 weight,
             ));
-            self.totalizers.push(paid().collect());
         }
     }
 
@@ -178,6 +185,22 @@ impl Optimiser for Oll {
         self.add(!literal, weight, None);
     }
 
+    fn recharge(&mut self, costs: &[(Lit, u64)], oracle: &mut Oracle) -> Result<bool, Error> {
+        for soft in &mut self.softs {
+            soft.weight = 0;
+        }
+        self.delayed.clear();
+        self.lower_bound = 0;
+        for &(literal, weight) in costs {
+            self.charge(literal, weight);
+        }
+        for index in 0..self.cores.len() {
+            self.relax(index);
+            self.encode_delayed(oracle)?;
+        }
+        Ok(true)
+    }
+
     fn minimise(
         &mut self,
         oracle: &mut Oracle,
@@ -198,10 +221,8 @@ impl Optimiser for Oll {
                     if core.is_empty() {
                         return Ok(Verdict::Unsatisfiable);
                     }
-                    self.relax(&core, oracle);
-                    assumptions.retain(|&assumption| {
-                        !core.contains(&assumption) || self.weight(assumption) >= stratum
-                    });
+                    self.add_core(core, oracle);
+                    assumptions.retain(|&assumption| self.weight(assumption) >= stratum);
                 }
                 Answer::Sat => {
                     if on_model(oracle) <= self.lower_bound {

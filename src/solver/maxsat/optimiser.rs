@@ -19,6 +19,12 @@ pub(crate) trait Optimiser: Send {
     /// Makes a model in which `literal` is true cost `weight` more. Each variable is charged once.
     fn charge(&mut self, literal: Lit, weight: u64);
 
+    /// Replaces all costs by these, and keeps what still holds of its reasoning. Returns `false` if
+    /// it has added clauses that hold only for the old costs; the oracle is then of no more use.
+    fn recharge(&mut self, _costs: &[(Lit, u64)], _oracle: &mut Oracle) -> Result<bool, Error> {
+        Ok(false)
+    }
+
     /// Searches until the oracle's work reaches `limit`. `on_model` is shown each model while the
     /// oracle holds it, and returns the least cost of any model that the caller knows of.
     fn minimise(

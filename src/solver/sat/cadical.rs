@@ -9,8 +9,10 @@ use crate::base::error::Error;
 use crate::base::stop::Stop;
 
 /// Lucky phases would ignore the initial phase, which is false so that costs start unpaid. The rest
-/// cost more than they save on small formulas, and profiling reads the clock in every call.
-const OPTIONS: [(&str, i32); 8] = [
+/// cost more than they save on small formulas, and profiling reads the clock in every call. With
+/// `ilb`, a call keeps the part of the last one's trail that their assumptions share.
+const OPTIONS: [(&str, i32); 9] = [
+    ("ilb", 2),
     ("lucky", 0),
     ("phase", 0),
     ("inprocessing", 0),

@@ -16,9 +16,9 @@ pub struct Cover<'a> {
     /// For each region of the original, the blocks that it has a pixel in. Some come twice.
     strips: Vec<Vec<Strip>>,
     /// For each region of the small image, its cells in reading order.
-cells: Vec<Vec<Strip>>,
-small: &'a RunImage,
-/// Whether region 0 lies all round the small image.
+    cells: Vec<Vec<Strip>>,
+    small: &'a RunImage,
+    /// Whether region 0 lies all round the small image.
     has_ring: bool,
 }
 
@@ -34,10 +34,10 @@ impl<'a> Cover<'a> {
         let across = &grid.axes[0];
         let mut strips: Vec<Vec<Strip>> = vec![Vec::new(); regions];
         let mut cells = strips.clone();
-for row in 0..small.rows() {
-for (columns, region) in small.spans(row) {
-cells[region as usize].push(Strip { row, columns });
-}
+        for row in 0..small.rows() {
+            for (columns, region) in small.spans(row) {
+                cells[region as usize].push(Strip { row, columns });
+            }
 
             for (pixels, region) in grid.rows_in(row).flat_map(|row| original.spans(row)) {
                 let columns = across.block_of(pixels.start)..across.block_of(pixels.end - 1) + 1;
@@ -55,7 +55,10 @@ cells[region as usize].push(Strip { row, columns });
                 }
             }
         }
-        Self { strips, cells, small,
+        Self {
+            strips,
+            cells,
+            small,
             has_ring,
         }
     }
@@ -74,7 +77,7 @@ cells[region as usize].push(Strip { row, columns });
                 visit(run.value);
             }
         }
-if self.has_ring {
+        if self.has_ring {
             visit(0);
         }
     }
@@ -87,8 +90,10 @@ if self.has_ring {
             while x < columns.end {
                 let in_rows = |rows| self.met_until(partner, rows, x, radius);
                 let by_ring = (partner == 0 && self.sees_ring([x, y, z], radius)).then_some(x + 1);
-                let next = in_rows(*row..row + 1).or(by_ring).or_else(|| self.rows_near(*row, radius).find_map(in_rows));
-match next {
+                let next = in_rows(*row..row + 1)
+                    .or(by_ring)
+                    .or_else(|| self.rows_near(*row, radius).find_map(in_rows));
+                match next {
                     Some(next) => x = next,
                     None => return Some([x, y, z]),
                 }
@@ -108,7 +113,9 @@ match next {
     fn rows_near(&self, row: usize, radius: usize) -> impl Iterator<Item = Range<usize>> {
         let [y, z] = self.small.place_of(row);
         let [_, height, depth] = self.small.sides;
-        let near = move |place: usize, side: usize| place.saturating_sub(radius)..side.min(place + radius + 1);
+        let near = move |place: usize, side: usize| {
+            place.saturating_sub(radius)..side.min(place + radius + 1)
+        };
         let ys = near(y, height);
         near(z, depth).map(move |z| z * height + ys.start..z * height + ys.end)
     }

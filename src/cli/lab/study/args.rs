@@ -13,14 +13,15 @@ use crate::cli::flags::solve::{SolveArgs, hide_among};
 use crate::cli::table::TableStyle;
 use crate::options::choices::Reach;
 use crate::options::settings::Options;
-use crate::options::variant::{Encoding, Search, Solver};
+use crate::options::variant::{Bounding, Encoding, Search, Solver};
 
 /// Flags of the main command that a study fixes, or takes lists for.
-const HIDDEN: [&str; 8] = [
+const HIDDEN: [&str; 9] = [
     "encoding",
     "search",
     "solver",
     "amo",
+    "bounding",
     "without",
     "exact",
     "allow_loss",
@@ -56,6 +57,10 @@ pub struct StudyArgs {
     /// The at-most-one encodings [default: auto]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = amo_parser())]
     amos: Vec<Amo>,
+    /// The lazy encoding's ways with crowds of specks, in a column of their own [default: counting]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    #[arg(value_parser = one_of(Bounding::ALL, Bounding::name))]
+    boundings: Vec<Bounding>,
     /// A row for each mask, instead of means over all of them
     #[arg(long)]
     pub each: bool,
@@ -97,17 +102,21 @@ impl StudyArgs {
         let solvers = chosen(&self.solvers, lab.solver, BUILT_IN_SOLVERS);
         let amos = chosen(&self.amos, lab.amo, &[Amo::default()]);
 
+        let boundings = chosen(&self.boundings, lab.bounding, &[]);
+
         let mut configurations = Vec::new();
         for &encoding in &encodings {
             for &search in &searches {
                 for &solver in &solvers {
                     for &amo in &amos {
-                        configurations.push(Configuration {
+                        let plain = Configuration {
                             encoding,
                             search,
                             solver,
                             amo,
-                        });
+                            bounding: None,
+                        };
+                        configurations.extend(plain.with_each(&boundings));
                     }
                 }
             }
