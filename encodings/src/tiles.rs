@@ -95,7 +95,11 @@ impl Tiles {
         let Tile { place, value } = self.tiles[tile];
         let inner = 1..SIDE - 1;
         if !inner.contains(&(at % SIDE)) || !inner.contains(&(at / SIDE)) {
-            return cell.around().map(|neighbour| self.get(neighbour));
+            let mut around = [0; 8];
+            for (number, neighbour) in around.iter_mut().zip(cell.around()) {
+                *number = self.get(neighbour);
+            }
+            return around;
         }
 
         // All eight lie in the cell's own tile.

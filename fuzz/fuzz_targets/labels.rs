@@ -51,8 +51,9 @@ fn run(bytes: &mut Unstructured<'_>) -> Result<()> {
     ])?;
     let allow_loss = bytes.arbitrary()?;
     let min_area = *bytes.choose(&[0, 0, 0, 3])?;
+    let within = *bytes.choose(&[None, None, Some(1), Some(0), Some(usize::MAX)])?;
     let input = draw(bytes)?;
-    let options = LabelOptions::factors(factors[0], factors[1], factors[2])
+    let mut options = LabelOptions::factors(factors[0], factors[1], factors[2])
         .border(border)
         .connectivity(connectivity)
         .method(method)
@@ -60,6 +61,9 @@ fn run(bytes: &mut Unstructured<'_>) -> Result<()> {
         .min_area(min_area)
         .time_limit(Duration::from_millis(30));
 
+    if let Some(cells) = within {
+        options = options.within(cells);
+    }
     let small = match downsample_labels(&input.image(), &options) {
         Ok(small) => small,
         Err(Error::Infeasible(_) | Error::Stuck(_) | Error::Unknown(_)) if !allow_loss => {
@@ -77,6 +81,8 @@ fn run(bytes: &mut Unstructured<'_>) -> Result<()> {
     assert!(small.overlap.iou() <= small.bound, "{case}");
     assert!(allow_loss || small.status != Status::Lossy, "{case}");
     assert!(output.ids.iter().all(|id| input.ids.contains(id)), "{case}");
+    let gap = small.max_gap.map(|gap| gap.cells);
+    assert!(gap <= within || small.status != Status::Optimal, "{case}");
     if small.removed.is_empty() {
         assert_eq!(
             changes(&input, &output, border, connectivity),

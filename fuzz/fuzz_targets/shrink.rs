@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use arbitrary::{Result, Unstructured};
 use libfuzzer_sys::fuzz_target;
-use toposhrink::lab::{Amo, Encoding, Family, Search, Solver};
+use toposhrink::lab::{Amo, Bounding, Encoding, Family, Search, Solver};
 use toposhrink::{Error, Method, Options, Reach, Shrunk, Status, downsample};
 use toposhrink_fuzz::oracle::brute::Task;
 use toposhrink_fuzz::oracle::topology::Topology;
@@ -39,6 +39,7 @@ fn vary(options: Options, [which, value]: [u8; 2]) -> Options {
             .without(pick(Family::ALL, value / 4)),
         13 => options.method(pick(Method::ALL, value)),
         14 => options.time_limit(Duration::from_micros(20 * u64::from(value))),
+        15 => options.bounding(pick(Bounding::ALL, value)),
         _ => options,
     }
 }

@@ -1,7 +1,7 @@
 //! A problem from bytes, stated both for the library and for the oracle.
 
 use arbitrary::{Result, Unstructured};
-use toposhrink::{Anchor, Border, Connectivity, Grid, Objective, Options, Shrunk};
+use toposhrink::{Anchor, Border, Connectivity, Grid, Objective, Options, Shrunk, Status};
 
 use crate::oracle::brute::Task;
 use crate::picture::draw;
@@ -32,6 +32,16 @@ impl Request {
         let connectivity = *bytes.choose(Connectivity::ALL)?;
         let objective = *bytes.choose(Objective::ALL)?;
         let weight = *bytes.choose(&[1.0, 3.0, 0.25, 0.001, 1000.0])?;
+        let within = *bytes.choose(&[
+            None,
+            None,
+            None,
+            Some(1),
+            Some(1),
+            Some(0),
+            Some(2),
+            Some(usize::MAX),
+        ])?;
         let mask = draw(bytes, width, height)?;
 
         let grid = Grid::new(&mask, &scale).expect("the scale is in range");
@@ -39,6 +49,7 @@ impl Request {
             border,
             connectivity,
             objective,
+            within,
             ..Task::new(&mask, grid, (0, 0))
         };
         let mut options = scale
@@ -53,6 +64,9 @@ impl Request {
         } else if objective == Objective::Centerline && weight != 1.0 {
             task.skeleton_bonus = weight;
             options = options.skeleton_bonus(weight);
+        }
+        if let Some(cells) = within {
+            options = options.within(cells);
         }
         Ok(Self { options, task })
     }
@@ -74,15 +88,28 @@ impl Request {
         let reach = (0..self.task.reach.len())
             .map(|cell| small.reach.get(cell % width, cell / width))
             .collect();
+        let gap = small.max_gap.map(|gap| gap.cells);
+        assert_eq!(
+            gap,
+            self.task.within.and_then(|_| self.task.gap_of(&small.mask)),
+            "{self:?}"
+        );
+        assert!(
+            gap <= self.task.within || small.status != Status::Optimal,
+            "{self:?}"
+        );
+        // Where the rule has given way, the oracle does not know for which blocks.
+        let within = self.task.within.filter(|_| small.status == Status::Optimal);
         let task = Task {
             reach,
+            within,
             ..self.task.clone()
         };
         let value = task.value_of(&small.mask);
 
         // Another naming of the same picture's regions may earn more, unless the result is the
         // best.
-        let is_best = small.value == small.bound;
+        let is_best = small.status == Status::Optimal;
         let fits =
             |value: f64| self.is_close(small.value, value) || (!is_best && value > small.value);
         assert!(

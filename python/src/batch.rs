@@ -5,64 +5,93 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use pyo3::prelude::*;
 use toposhrink::internal::{share, threads};
-use toposhrink::{Cancel, Error, Mask, Shortfall, Shrunk};
+use toposhrink::{Cancel, Error, Mask, Options, Shortfall, Shrunk};
 
 use crate::failure::failure;
 use crate::interrupt;
 use crate::keywords::Keywords;
 
-/// Shrinks every mask and returns what `keep` takes of each result, or raises the first failure in
-/// order.
-pub fn shrink<T: Send>(
-    py: Python<'_>,
-    masks: &[Mask],
-    keywords: &Keywords<'_>,
-    keep: fn(Shrunk) -> T,
-) -> PyResult<Vec<T>> {
-    let options = keywords.options()?;
-    solve_each(py, masks, keywords, |mask, threads, cancel| {
-        toposhrink::downsample(
-            mask,
-            &options.clone().threads(threads).cancel(cancel.clone()),
-        )
-        .map(keep)
-    })
+/// How the threads of one call are shared. They go to the images first, and any that are left over
+/// to the work within each.
+#[derive(Clone, Copy)]
+pub struct Batch {
+    images: usize,
+    workers: usize,
+    threads_each: usize,
 }
 
-/// The same for any images. `solve` is given one, the threads that it may use, and the flag that
-/// ends it.
-pub fn solve_each<I: Sync, T: Send>(
-    py: Python<'_>,
-    images: &[I],
-    keywords: &Keywords<'_>,
-    solve: impl Fn(&I, usize, &Cancel) -> Result<T, Error> + Sync,
-) -> PyResult<Vec<T>> {
-    // Threads go to the images first, and any that are left over to the work within each.
-    let mut workers = 1;
-    let mut within = keywords.threads()?;
-    if images.len() > 1 {
-        workers = threads(within);
-        within = (workers / images.len()).max(1);
+impl Batch {
+    pub fn new(images: usize, keywords: &Keywords<'_>) -> PyResult<Self> {
+        let allowed = keywords.threads()?;
+        if images <= 1 {
+            return Ok(Self {
+                images,
+                workers: 1,
+                threads_each: allowed,
+            });
+        }
+        let workers = threads(allowed);
+        Ok(Self {
+            images,
+            workers,
+            threads_each: (workers / images).max(1),
+        })
     }
 
-    let work = |cancel: &Cancel| {
-        until_failure(images, workers, |image| {
+    /// Runs `work` without the GIL, until a signal's handler raises.
+    pub fn run<T: Send>(self, py: Python<'_>, work: impl Fn(&Cancel) -> T + Sync) -> PyResult<T> {
+        if self.images == 1 {
+            interrupt::one_search(py, work)
+        } else {
+            interrupt::many_searches(py, work)
+        }
+    }
+
+    /// What `solve` gives for each image, or the first failure in order. It is given an image and
+    /// the threads that it may use.
+    pub fn solve_each<I: Sync, T: Send>(
+        self,
+        images: &[I],
+        cancel: &Cancel,
+        solve: impl Fn(&I, usize) -> Result<T, Error> + Sync,
+    ) -> Result<Vec<T>, Failed> {
+        let results = until_failure(images, self.workers, |image| {
             if cancel.is_cancelled() {
                 return Err(Error::Unknown(Shortfall::Cancelled));
             }
-            solve(image, within, cancel)
+            solve(image, self.threads_each)
+        });
+        let numbered = results.into_iter().enumerate();
+        numbered
+            .map(|(position, result)| result.map_err(|error| Failed { position, error }))
+            .collect()
+    }
+
+    /// Shrinks every mask, and returns what `keep` takes of each result.
+    pub fn shrink<T: Send>(
+        self,
+        masks: &[Mask],
+        options: &Options,
+        cancel: &Cancel,
+        keep: fn(Shrunk) -> T,
+    ) -> Result<Vec<T>, Failed> {
+        self.solve_each(masks, cancel, |mask, threads| {
+            let options = options.clone().threads(threads).cancel(cancel.clone());
+            toposhrink::downsample(mask, &options).map(keep)
         })
-    };
-    let results = if images.len() == 1 {
-        interrupt::one_search(py, work)?
-    } else {
-        interrupt::many_searches(py, work)?
-    };
-    results
-        .into_iter()
-        .enumerate()
-        .map(|(position, result)| result.map_err(|error| failure(position, error)))
-        .collect()
+    }
+}
+
+/// An image that gave no result.
+pub struct Failed {
+    position: usize,
+    error: Error,
+}
+
+impl From<Failed> for PyErr {
+    fn from(failed: Failed) -> Self {
+        failure(failed.position, failed.error)
+    }
 }
 
 /// An image of the batch, with its result once there is one.

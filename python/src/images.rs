@@ -1,14 +1,12 @@
-//! Arrays in and out.
+//! Masks on their way to and from Python.
 
-use numpy::{Element, PyArray1, PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
+use numpy::{Element, PyArray1, PyArrayDyn, PyArrayMethods};
 use pyo3::exceptions::{PyIndexError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 use toposhrink::Mask;
-use toposhrink::formats::{ReadOptions, Sample, binarize};
 
 use crate::failure::refusal;
-use crate::keywords::Keywords;
 
 /// Up to this many samples are painted with the GIL held. Handing it to another thread and waiting
 /// for it takes longer than they do.
@@ -135,40 +133,4 @@ impl Images {
     fn paint<'py>(&self, values: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         for_element_type!(values, |values| self.paint_in(values))
     }
-}
-
-/// The masks, an array of the two values to write results in, and how the foreground was decided.
-type ReadArray<'py> = (Images, Bound<'py, PyAny>, String);
-
-/// Finds the foreground of an aligned array in C order, whose last two axes are rows and columns.
-#[pyfunction]
-pub fn read<'py>(array: &Bound<'py, PyAny>, keywords: Keywords<'py>) -> PyResult<ReadArray<'py>> {
-    let options = keywords.reading()?;
-    for_element_type!(array, |array| read_as(array, &options))
-}
-
-fn read_as<'py, T: Element + Sample>(
-    array: &Bound<'py, PyArrayDyn<T>>,
-    options: &ReadOptions,
-) -> PyResult<ReadArray<'py>> {
-    let (height, width) = match *array.shape() {
-        [.., height, width] if array.is_c_contiguous() => (height, width),
-        _ => {
-            return Err(PyValueError::new_err(
-                "expected rows and columns in C order",
-            ));
-        }
-    };
-
-    let py = array.py();
-    let borrowed = array.try_readonly()?;
-    let samples = borrowed.as_slice()?;
-    let found = py
-        .detach(|| binarize(samples, width, height, options))
-        .map_err(refusal)?;
-
-    let values = PyArray1::from_slice(py, &[found.background, found.foreground]).into_any();
-    let mut account = vec![found.reading.to_string()];
-    account.extend(found.reading.notes);
-    Ok((Images::new(found.slices), values, account.join("; ")))
 }

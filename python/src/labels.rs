@@ -10,7 +10,7 @@ use toposhrink::{
     check_labels, downsample_labels, max_gap_of_labels,
 };
 
-use crate::batch;
+use crate::batch::Batch;
 use crate::failure::refusal;
 use crate::images::{Images, for_element_type};
 use crate::keywords::Keywords;
@@ -238,13 +238,14 @@ impl Labels {
         keep: fn(ShrunkLabels) -> T,
     ) -> PyResult<Vec<T>> {
         let options = keywords.label_options()?;
-        batch::solve_each(py, &self.images, keywords, |image, threads, cancel| {
-            downsample_labels(
-                image,
-                &options.clone().threads(threads).cancel(cancel.clone()),
-            )
-            .map(keep)
-        })
+        let batch = Batch::new(self.images.len(), keywords)?;
+        let results = batch.run(py, |cancel| {
+            batch.solve_each(&self.images, cancel, |image, threads| {
+                let options = options.clone().threads(threads).cancel(cancel.clone());
+                downsample_labels(image, &options).map(keep)
+            })
+        })?;
+        Ok(results?)
     }
 }
 

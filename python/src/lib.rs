@@ -11,6 +11,7 @@ mod interrupt;
 mod keywords;
 mod labels;
 mod paths;
+mod read;
 mod region;
 mod report;
 mod shrink;
@@ -38,10 +39,11 @@ mod _native {
     use super::{
         command,
         failure::Unsolved,
-        images::{Images, read},
+        images::Images,
         labels::{Labels, label_output_shape},
         paths::{Planner, shortest_path},
-        shrink::{downsample, output_shape, preview, solve},
+        read::read,
+        shrink::{downsample, output_shape, preview, read_and_downsample, read_and_solve},
         topology::{betti, check, label},
     };
 

@@ -6,25 +6,49 @@ use pyo3::types::PyDict;
 use toposhrink::formats::Preview;
 use toposhrink::{Grid, Mask, Method};
 
-use crate::batch;
+use crate::batch::Batch;
 use crate::failure::refusal;
 use crate::images::Images;
 use crate::keywords::Keywords;
+use crate::read::{ReadArray, read_and};
 use crate::report::report;
 
 #[pyfunction]
 pub fn downsample(py: Python<'_>, images: &Images, keywords: Keywords<'_>) -> PyResult<Images> {
-    batch::shrink(py, images.all(), &keywords, |shrunk| shrunk.mask).map(Images::new)
+    let options = keywords.options()?;
+    let batch = Batch::new(images.all().len(), &keywords)?;
+    let smalls = batch.run(py, |cancel| {
+        batch.shrink(images.all(), &options, cancel, |shrunk| shrunk.mask)
+    })?;
+    Ok(Images::new(smalls?))
 }
 
 #[pyfunction]
-pub fn solve<'py>(
-    py: Python<'py>,
-    images: &Images,
+pub fn read_and_downsample<'py>(
+    array: &Bound<'py, PyAny>,
     keywords: Keywords<'py>,
-) -> PyResult<Vec<Bound<'py, PyDict>>> {
-    let results = batch::shrink(py, images.all(), &keywords, |shrunk| shrunk)?;
-    results.iter().map(|shrunk| report(py, shrunk)).collect()
+) -> PyResult<(ReadArray<'py>, Images)> {
+    let options = keywords.options()?;
+    let (read, smalls) = read_and(array, &keywords, |batch, masks, cancel| {
+        batch.shrink(masks, &options, cancel, |shrunk| shrunk.mask)
+    })?;
+    Ok((read, Images::new(smalls?)))
+}
+
+#[pyfunction]
+pub fn read_and_solve<'py>(
+    array: &Bound<'py, PyAny>,
+    keywords: Keywords<'py>,
+) -> PyResult<(ReadArray<'py>, Vec<Bound<'py, PyDict>>)> {
+    let options = keywords.options()?;
+    let (read, results) = read_and(array, &keywords, |batch, masks, cancel| {
+        batch.shrink(masks, &options, cancel, |shrunk| shrunk)
+    })?;
+    let reports = results?
+        .iter()
+        .map(|shrunk| report(array.py(), shrunk))
+        .collect::<PyResult<_>>()?;
+    Ok((read, reports))
 }
 
 /// Checks the options, and gives the rows and columns that they shrink an image to.

@@ -34,7 +34,9 @@ class LabelSource:
     def of(cls, array: NDArray[Any], keywords: Keywords) -> Self:
         if not keywords.get("labels"):
             return cls.stacked(Source.of(array, keywords))
-        images = _native.Labels.read(samples_of(array), keywords["volume"], keywords)
+        # Pillow's bools hold 255 for true, and Rust's may hold only 1.
+        ids = array.view(np.uint8) != 0 if array.dtype.kind == "b" else array
+        images = _native.Labels.read(samples_of(ids), keywords["volume"], keywords)
         return cls(images, array.shape[: -spatial_axes(keywords)], array.dtype, None)
 
     @classmethod

@@ -63,7 +63,10 @@ def downsample(
         from ._dask import downsample_lazily
 
         return downsample_lazily(mask, given)
-    return _read(mask, given).shrink(given)
+    if is_labelled(given):
+        return LabelSource.read(mask, given).shrink(given)
+    source, smalls = Source.read_and(mask, given, _native.read_and_downsample)
+    return source.paint(smalls, source.batch)
 
 
 @overload
@@ -84,7 +87,7 @@ def pyramid(mask: Any, factors: Iterable[Factor], **options: Unpack[Options]) ->
         given = keywords("pyramid", options, Options)
     if _is_lazy(mask):
         return [downsample(mask, factor, **options) for factor in factors]
-    source = _read(mask, given)
+    source = LabelSource.read(mask, given) if is_labelled(given) else Source.read(mask, given)
     levels = []
     for factor in factors:
         try:
@@ -111,19 +114,18 @@ def solve(
     For labels and volumes it is a `LabelResult`.
     """
     given = keywords("solve", options, Options, factor=factor, shape=shape)
-    source = _read(mask, given)
-    try:
-        if isinstance(source, LabelSource):
-            reports = source.images.solve(given)
-            return source.nest([label_result(report, source, place, given) for place, report in enumerate(reports)])
-        reports = _native.solve(source.images, given)
-    except _native.Unsolved as unsolved:
-        raise no_result(unsolved, source.batch, given) from None
+    if is_labelled(given):
+        return _solve_labels(LabelSource.read(mask, given), given)
+    source, reports = Source.read_and(mask, given, _native.read_and_solve)
     return source.nest([result(report, source, position, given) for position, report in enumerate(reports)])
 
 
-def _read(mask: ArrayLike, keywords: Keywords) -> Source | LabelSource:
-    return LabelSource.read(mask, keywords) if is_labelled(keywords) else Source.read(mask, keywords)
+def _solve_labels(source: LabelSource, keywords: Keywords) -> Any:
+    try:
+        reports = source.images.solve(keywords)
+    except _native.Unsolved as unsolved:
+        raise no_result(unsolved, source.batch, keywords) from None
+    return source.nest([label_result(report, source, place, keywords) for place, report in enumerate(reports)])
 
 
 def _is_lazy(mask: object) -> bool:

@@ -1,8 +1,8 @@
 """An input array, read into masks, and the way back to its shape, dtype and values."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Self, TypeAlias
+from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,8 @@ from ._errors import no_result
 from ._options import Keywords
 
 Image: TypeAlias = np.ndarray[tuple[int, int], np.dtype[Any]]
+_Read: TypeAlias = tuple[_native.Images, NDArray[Any], str]
+_Found = TypeVar("_Found")
 
 _MAX_CHANNELS = 4
 """Red, green, blue and alpha."""
@@ -31,15 +33,27 @@ class Source:
 
     @classmethod
     def read(cls, mask: ArrayLike, keywords: Keywords) -> Self:
-        array = as_array(mask)
-        refuse_channels(array.shape)
-        return cls.of(array, keywords)
+        return cls.of(_as_images(mask), keywords)
 
     @classmethod
     def of(cls, array: NDArray[Any], keywords: Keywords) -> Self:
-        if array.dtype.kind == "f" and array.dtype.itemsize == 2:
-            keywords = keywords | {name: _as_half(keywords.get(name)) for name in ("foreground", "threshold")}
-        images, values, reading = _native.read(samples_of(array), keywords)
+        return cls._described(array, _native.read(samples_of(array), _for_reading(array, keywords)))
+
+    @classmethod
+    def read_and(
+        cls, mask: ArrayLike, keywords: Keywords, native: Callable[[NDArray[Any], Keywords], tuple[_Read, _Found]]
+    ) -> tuple[Self, _Found]:
+        """Read `mask` and search in one `native` call, so that other threads are held up only once."""
+        array = _as_images(mask)
+        try:
+            read, found = native(samples_of(array), _for_reading(array, keywords))
+        except _native.Unsolved as unsolved:
+            raise no_result(unsolved, array.shape[:-2], keywords) from None
+        return cls._described(array, read), found
+
+    @classmethod
+    def _described(cls, array: NDArray[Any], read: _Read) -> Self:
+        images, values, reading = read
         return cls(images, array.shape[:-2], array.dtype, values, reading)
 
     def shrink(self, keywords: Keywords) -> NDArray[Any]:
@@ -54,6 +68,18 @@ class Source:
 
     def nest(self, answers: list[Any]) -> Any:
         return nest(answers, self.batch)
+
+
+def _as_images(mask: ArrayLike) -> NDArray[Any]:
+    array = as_array(mask)
+    refuse_channels(array.shape)
+    return array
+
+
+def _for_reading(array: NDArray[Any], keywords: Keywords) -> Keywords:
+    if array.dtype.kind == "f" and array.dtype.itemsize == 2:
+        return keywords | {name: _as_half(keywords.get(name)) for name in ("foreground", "threshold")}
+    return keywords
 
 
 def nest(answers: list[Any], batch: tuple[int, ...]) -> Any:
@@ -100,10 +126,7 @@ def refuse_channels(shape: tuple[int, ...]) -> None:
 def samples_of(array: NDArray[Any]) -> NDArray[Any]:
     """The same values, aligned, in C order and in a dtype that the extension knows."""
     dtype = array.dtype.newbyteorder("=")
-    if dtype.kind == "b":
-        # Pillow's bools hold 255 for true, and Rust's may hold only 1.
-        array = array.view(np.uint8) != 0
-    elif dtype.kind == "f" and dtype.itemsize == 2:
+    if dtype.kind == "f" and dtype.itemsize == 2:
         dtype = np.dtype(np.float32)
     elif dtype.kind == "f" and dtype.itemsize > 8:
         dtype = np.dtype(np.float64)

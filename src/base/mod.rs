@@ -9,6 +9,7 @@ pub(crate) mod parse;
 pub(crate) mod place;
 pub(crate) mod progress;
 pub(crate) mod region;
+pub(crate) mod remaining;
 pub(crate) mod statistics;
 pub(crate) mod stop;
 pub(crate) mod tuning;

@@ -204,7 +204,8 @@ pub(crate) mod rules {
     pub const SMALLEST_CROWD: usize = 3;
     /// The round after which the labels' IoU is near enough to the best to be the trial ratio,
     pub const GUESSING_ROUND: u64 = 3;
-    /// if solving has taken this much work by then. Below that, a new ratio costs more than it saves.
+    /// if solving has taken this much work by then. Below that, a new ratio costs more than it
+    /// saves.
     pub const WORTH_A_GUESS: u64 = 500_000;
     /// A stride of widening that gains nothing grows by itself divided by this. So a long way takes
     /// few strides, and the last overshoots little.
@@ -281,7 +282,26 @@ pub(crate) mod within {
     /// Merit of each demand for a wall. It outweighs the overlap and the specks in its way.
     pub const OF_A_WALL: f32 = 8.0;
     /// Merit of each demand for a speck. It outweighs the overlap that a better place would gain.
-    pub const OF_A_SPECK: f32 = 2.0;
+    pub const OF_A_SPECK: f32 = 1.5;
+    /// Merit that each cell of a stray piece of wall is taken to have for its demands.
+    pub const WALL_CELL: f32 = 1.0;
+    /// Merit that a speck loses for each half block beyond the radius, so that one that cannot be
+    /// near enough is at least near,
+    pub const PULL: f32 = 0.2;
+    /// for up to so many. Further off, it would only hold a large crowd against the walls.
+    pub const PULL_STEPS: f32 = 8.0;
+    /// Times that walls are grown back at the specks' cost. Placing those again can dent them anew.
+    pub const RESTORINGS: usize = 3;
+    /// Each step of that gets the work of making room divided by this, since few cells need it.
+    pub const RESTORING_DIVISOR: u64 = 6;
+    /// Cells round a bare demand that are annealed: enough to move a neighbour and its gap,
+    pub const RESTORING_MARGIN: i32 = 3;
+    /// from this temperature, in merit, at which a neighbour gives up a few whole blocks,
+    pub const RESTORING_HEAT: f32 = 2.0;
+    /// for so many sweeps.
+    pub const RESTORING_SWEEPS: u64 = 400;
+    /// Cells from a bare demand within which its wall may take the places of specks.
+    pub const APPROACH: i32 = 5;
 }
 
 /// Eroding contacts, bridging strays, and pruning the rest.
@@ -337,7 +357,8 @@ pub(crate) mod room {
     /// Cells from home, beyond a drawing's own size, within which open ground is sought.
     pub const OPEN_GROUND_RADIUS: i32 = 150;
 
-    /// Work for redrawing, at least, where regions are still missing. Without room there is no result.
+    /// Work for redrawing, at least, where regions are still missing. Without room there is no
+    /// result.
     pub const WORK: u64 = 300 * super::MILLISECOND;
     /// Work for each boundary block, if that comes to more.
     pub const PER_MIXED_BLOCK: u64 = 5_000;
@@ -402,6 +423,8 @@ pub(crate) mod anneal {
     pub const WORK: u64 = 100 * super::MILLISECOND;
     /// or this for each boundary block, if that is more.
     pub const PER_MIXED_BLOCK: u64 = 4_000;
+    /// Under `within` it is multiplied by this, since each move costs so much more.
+    pub const WITHIN_FACTOR: u64 = 5;
     /// Sweeps at zero temperature at most. They usually end sooner, when nothing improves.
     pub const QUENCH_SWEEPS: usize = 8;
     /// Cells round each seed that may change. Sure gains then widen the zone.

@@ -1,8 +1,8 @@
 //! Counting the regions that compete for the same cells.
 //!
-//! That k specks do not fit is a pigeonhole problem, in which a SAT solver tries them in every order.
-//! But two regions of one colour never touch, so either of these holds in every valid labelling, and
-//! what a solver learns from it names no region:
+//! That k specks do not fit is a pigeonhole problem, in which a SAT solver tries them in every
+//! order. But two regions of one colour never touch, so either of these holds in every valid
+//! labelling, and what a solver learns from it names no region:
 //!
 //! - *Counting.* Each region has a first cell in reading order, and no earlier neighbour of that
 //!   cell has its colour. So k regions need k such cells.

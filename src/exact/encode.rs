@@ -74,7 +74,8 @@ impl Encoded {
         supported
     }
 
-    /// Adds that `crowd` has a slot that counts for each of its regions, if all the `selectors` hold.
+    /// Adds that `crowd` has a slot that counts for each of its regions, if all the `selectors`
+    /// hold.
     pub fn add_crowd(&mut self, crowd: &Crowd, selectors: &[Lit]) {
         let formula = &mut self.oracle.formula;
         let literals = &self.literals;

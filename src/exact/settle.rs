@@ -57,8 +57,8 @@ impl Relaxation<'_> {
         }
     }
 
-    /// Moves the trial ratio to the IoU of the labels, which by now is near the best valid one. Work
-    /// at a ratio far from that would have to be done again.
+    /// Moves the trial ratio to the IoU of the labels, which by now is near the best valid one.
+    /// Work at a ratio far from that would have to be done again.
     fn guess_ratio(&mut self) {
         if self.problem.options.objective == Objective::Iou && self.solver_work > WORTH_A_GUESS {
             self.reprice(self.problem.score(&self.labels).iou());

@@ -1,8 +1,9 @@
 //! Raising the reach of the cells to blame for an unsatisfiable core.
 //!
 //! A new candidate falsifies whatever relied on its absence. Rules of contact, presence and
-//! nearness are spelt out afresh; a cut is dropped if a cell in its extent gains its region, or if it names a
-//! widened cell as forced. Every cluster with such a rule or cell is dissolved, solver and all.
+//! nearness are spelt out afresh; a cut is dropped if a cell in its extent gains its region, or if
+//! it names a widened cell as forced. Every cluster with such a rule or cell is dissolved, solver
+//! and all.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use toposhrink_encodings::lazy::{Candidates, Rule, Side};

@@ -110,8 +110,8 @@ impl Axis {
     }
 }
 
-/// The factors that likeliest made the sides `small` of the sides `original`, if any do: one for all
-/// axes, or else one for each.
+/// The factors that likeliest made the sides `small` of the sides `original`, if any do: one for
+/// all axes, or else one for each.
 pub(crate) fn likely_factors<const N: usize>(
     original: [usize; N],
     small: [usize; N],

@@ -24,6 +24,10 @@ const FORMAT: &str = "toposhrink-variable-map";
 const FIRST_VERSION: u64 = 1;
 const VERSION_WITH_WITHIN: u64 = 2;
 
+fn version_for(within: Option<usize>) -> u64 {
+    within.map_or(FIRST_VERSION, |_| VERSION_WITH_WITHIN)
+}
+
 /// A name for the pixels of `mask` that is the same on every machine: 64-bit FNV-1a.
 pub(crate) fn fingerprint(mask: &Mask, salt: &str) -> String {
     const OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
@@ -160,10 +164,7 @@ impl VariableMap {
         let is_iou = objective == Objective::Iou;
         Self(Record {
             format: FORMAT.to_owned(),
-            version: match problem.options.within {
-                Some(_) => VERSION_WITH_WITHIN,
-                None => FIRST_VERSION,
-            },
+            version: version_for(problem.options.within),
             input: Input::of(problem.input),
             settings: Settings::of(problem),
             encoding: problem.options.variant.encoding.to_string(),
@@ -262,8 +263,13 @@ impl FromStr for VariableMap {
             )));
         }
 
-        serde_json::from_str(text)
-            .map(Self)
-            .map_err(|error| refusal(format!("a damaged variable map: {error}")))
+        let record: Record = serde_json::from_str(text)
+            .map_err(|error| refusal(format!("a damaged variable map: {error}")))?;
+        if version != version_for(record.settings.within) {
+            return Err(refusal(format!(
+                "a damaged variable map: its settings are not those of version {version}"
+            )));
+        }
+        Ok(Self(record))
     }
 }

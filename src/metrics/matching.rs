@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::interval::{Interval, to_diagonal};
+use crate::base::remaining::Remaining;
 
 /// Points matched to partners within a distance. Both lists are sorted by birth.
 pub(super) struct Matching<'a> {
@@ -105,47 +106,5 @@ impl<'a> Matching<'a> {
             self.point_of[partner] = Some(visits[visit].point);
             next = visits[visit].handover;
         }
-    }
-}
-
-/// A set of indices that only shrinks, and whose scans skip what has gone.
-struct Remaining {
-    /// A member points at itself, and a removed index at a later one.
-    next: Vec<usize>,
-    removed: Vec<usize>,
-}
-
-impl Remaining {
-    fn all(len: usize) -> Self {
-        Self {
-            next: (0..=len).collect(),
-            removed: Vec::new(),
-        }
-    }
-
-    /// Puts back all that was removed.
-    fn restore(&mut self) {
-        for index in self.removed.drain(..) {
-            self.next[index] = index;
-        }
-    }
-
-    /// Removes and returns the first member in `range` that passes `test`.
-    fn remove_first(&mut self, range: Range<usize>, test: impl Fn(usize) -> bool) -> Option<usize> {
-        let mut index = range.start;
-        while index < range.end {
-            if self.next[index] != index {
-                // Path halving, as in a union-find forest, keeps later scans short.
-                self.next[index] = self.next[self.next[index]];
-                index = self.next[index];
-            } else if test(index) {
-                self.next[index] = index + 1;
-                self.removed.push(index);
-                return Some(index);
-            } else {
-                index += 1;
-            }
-        }
-        None
     }
 }

@@ -48,7 +48,8 @@ named!(Search, {
 });
 parsed_by_name!(Search, "the search");
 
-/// How the lazy encoding reasons about specks that compete for cells. It has no bearing on the others.
+/// How the lazy encoding reasons about specks that compete for cells. It has no bearing on the
+/// others.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Bounding {

@@ -226,7 +226,8 @@ impl<'a> LabelRun<'a> {
         Ok((small, (!is_forced).then_some(regions)))
     }
 
-    /// How `small` compares, and its gap if `within` applies. With a `claim`, any difference is a bug.
+    /// How `small` compares, and its gap if `within` applies. With a `claim`, any difference is a
+    /// bug.
     fn verify(
         &self,
         small: &LabelImage,

@@ -107,9 +107,9 @@ impl Demands {
         let parts = if self.sides[2] == 1 { 9..18 } else { 0..27 };
         let mut count = 0;
         for part in parts.filter(|&part| neighbours & SERVING[part] == 0) {
-            let [xs, ys, zs] =
-                [0, 1, 2].map(|axis| self.extent(cell, axis, part / [1, 3, 9][axis] % 3));
-            for z in zs {
+            let xs = self.extent(cell, 0, part % 3);
+            let ys = self.extent(cell, 1, part / 3 % 3);
+            for z in self.extent(cell, 2, part / 9) {
                 for y in ys.clone() {
                     count += xs.clone().filter(|&x| is_sole([x, y, z])).count();
                 }

@@ -132,13 +132,32 @@ impl<'a> Problem<'a> {
         self.options.report(progress);
     }
 
-    /// The cell whose block holds the first pixel of `region`.
+    /// The cell whose block holds the first pixel of `region` or, if it must stay on the image's
+    /// edge, its first pixel there.
     pub fn home(&self, region: RegionId) -> Cell {
         let extent = self.regions.extents[region.index()];
-        Cell::new(
-            self.grid.x.block_of(extent.first as usize),
-            self.grid.y.block_of(extent.top as usize),
-        )
+        let runs = &self.regions.runs;
+        let on_edge = |y: usize| {
+            let is_outer_row = y == 0 || y + 1 == runs.height();
+            let (span, _) = runs.spans(y).find(|(span, held)| {
+                *held == region && (is_outer_row || span.start == 0 || span.end == runs.width())
+            })?;
+            Some((
+                if span.start > 0 && !is_outer_row {
+                    span.end - 1
+                } else {
+                    span.start
+                },
+                y,
+            ))
+        };
+        let pixel = self
+            .tree()
+            .needs_edge(region)
+            .then(|| extent.rows().find_map(on_edge))
+            .flatten();
+        let (x, y) = pixel.unwrap_or((extent.first as usize, extent.top as usize));
+        Cell::new(self.grid.x.block_of(x), self.grid.y.block_of(y))
     }
 
     /// A rectangle that holds every cell within `reach` of the pixels of `region`.

@@ -81,6 +81,11 @@ impl Problem<'_> {
             .or_else(|| (min.y..=max.y).find_map(met_in))
     }
 
+    /// Whether `within` applies, and keeps `region` in place before any speck.
+    pub fn is_wall(&self, region: RegionId) -> bool {
+        self.demands.is_some() && !self.is_compact(region)
+    }
+
     /// Whether `region` is so small that to move it a little leaves no wall or branch missing.
     #[inline]
     pub fn is_compact(&self, region: RegionId) -> bool {

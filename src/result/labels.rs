@@ -21,8 +21,8 @@ pub struct ShrunkLabels {
     /// How the verifier found it against the input, less `removed`. There are no differences unless
     /// the status is [`Status::Lossy`] or [`Status::Unguaranteed`].
     pub comparison: LabelComparison,
-    /// How far thin parts have drawn back, if [`within`](crate::LabelOptions::within) was asked of the
-    /// engine and no label is lost. It is more than that only where the rule gave way.
+    /// How far thin parts have drawn back, if [`within`](crate::LabelOptions::within) was asked of
+    /// the engine and no label is lost. It is more than that only where the rule gave way.
     pub max_gap: Option<Gap>,
     /// Its overlap with the input.
     pub overlap: LabelOverlap,

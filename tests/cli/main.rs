@@ -12,6 +12,7 @@ mod geometry;
 #[cfg(target_os = "linux")]
 mod interruptions;
 mod kinds;
+mod maps;
 mod refusals;
 mod released;
 mod round_trip;

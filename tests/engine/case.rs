@@ -89,6 +89,13 @@ impl Case {
         Self { options, task }
     }
 
+    /// The same problem under `within`.
+    pub fn within(mut self, cells: usize) -> Self {
+        self.task.within = Some(cells);
+        self.options = self.options.within(cells);
+        self
+    }
+
     pub fn topology(&self, mask: &Mask) -> Topology {
         Topology::of(mask, self.task.border, self.task.connectivity)
     }

@@ -11,3 +11,4 @@ mod case;
 mod datasets;
 mod loss;
 mod properties;
+mod within;

@@ -34,9 +34,12 @@ fn assert_settles(
 fn every_variant_agrees_with_brute_force() {
     let mut solved = 0;
     let mut infeasible = 0;
-    for seed in seeds(400) {
+    for seed in seeds(600) {
         let rng = &mut Rng::with_seed(seed);
-        let case = Case::tiny(rng);
+        let mut case = Case::tiny(rng);
+        if seed % 3 == 0 {
+            case = case.within([1, 1, 2, 0][seed as usize % 4]);
+        }
         let reach = (rng.usize(..4), rng.usize(..4));
         let options = case.exactly_at(reach);
         let task = case.at(reach);
@@ -66,7 +69,10 @@ fn every_variant_agrees_on_grids_with_room_for_nested_and_forced_loops() {
         let width = rng.usize(5..9);
         let height = rng.usize(5..8);
         let strokes = rng.usize(2..5);
-        let case = Case::new(rng, width, height, strokes);
+        let mut case = Case::new(rng, width, height, strokes);
+        if seed % 3 == 0 {
+            case = case.within(1);
+        }
         let reach = rng.usize(..2);
         let options = case.exactly_at((reach, reach));
         let task = case.at((reach, reach));

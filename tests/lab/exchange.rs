@@ -103,9 +103,10 @@ fn a_map_is_bound_to_its_version_its_mask_and_its_settings() {
 
     assert_eq!(altered("/version", json!(1)).unwrap().components, 1);
     assert_refused(
-        altered("/version", json!(2)),
-        "version 2, but this build reads version 1",
+        altered("/version", json!(3)),
+        "version 3, but this build reads versions 1 and 2",
     );
+    assert_refused(altered("/version", json!(2)), "not those of version 2");
     assert_refused(altered("/format", json!("other")), "not a variable map");
     assert_refused(altered("/choices", json!("none")), "a damaged variable map");
     assert_refused(
@@ -129,6 +130,29 @@ fn a_map_is_bound_to_its_version_its_mask_and_its_settings() {
     );
     mask.set(1, 1, true);
     assert_refused(map().import(&mask, &answer), "a mask with other pixels");
+}
+
+#[test]
+fn a_map_with_demands_is_of_version_2_and_an_answer_must_meet_them() {
+    let mask = Mask::from_fn(12, 3, |_, y| y == 1).unwrap();
+    let options = Options::factor(3).encoding(Encoding::Tree);
+    let import = |options: &Options, answer: &str| {
+        let export = Export::new(&mask, options, Language::Wcnf, None).unwrap();
+        let text = export.map().to_string();
+        let version = serde_json::from_str::<Value>(&text).unwrap()["version"].clone();
+        let map: VariableMap = text.parse().unwrap();
+        (version, map.import(&mask, &answer.parse().unwrap()))
+    };
+    let (version, small) = import(&options, "v 1000");
+    assert_eq!((version, small.unwrap().max_gap), (json!(1), None));
+
+    let options = options.within(1);
+    let (version, small) = import(&options, "v 0110");
+    assert_eq!(
+        (version, small.unwrap().max_gap.map(|gap| gap.cells)),
+        (json!(2), Some(1))
+    );
+    assert_refused(import(&options, "v 1000").1, "no cell within 1");
 }
 
 /// A map that version 1 wrote must stay readable, so this text is never brought up to date.

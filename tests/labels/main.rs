@@ -6,3 +6,4 @@ mod oracle;
 mod drawn;
 mod properties;
 mod random;
+mod within;

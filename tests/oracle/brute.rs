@@ -1,5 +1,7 @@
 //! The best value over every colouring of a tiny grid and every way to name its regions.
 
+use std::collections::BTreeSet;
+
 use toposhrink::{Border, Connectivity, Grid, Mask, Objective};
 
 use super::thinning::thin;
@@ -20,6 +22,8 @@ pub struct Task {
     pub skeleton_bonus: f64,
     /// The reach of each cell, in reading order.
     pub reach: Vec<(usize, usize)>,
+    /// How many cells from each of its blocks a region must have one.
+    pub within: Option<usize>,
 }
 
 /// For each cell, what each region would gain there, if it is a candidate.
@@ -42,6 +46,7 @@ impl Task {
             kept: input.clone(),
             reach: vec![reach; grid.width() * grid.height()],
             grid,
+            within: None,
             border: Border::Background,
             connectivity: Connectivity::Eight,
             objective: Objective::Iou,
@@ -53,6 +58,21 @@ impl Task {
     /// The value of `small`, or `None` if it is not a valid result.
     pub fn value_of(&self, small: &Mask) -> Option<f64> {
         Judge::new(self).rate(small)
+    }
+
+    /// The least `within` under which `small` is valid at some reach.
+    pub fn gap_of(&self, small: &Mask) -> Option<usize> {
+        let far = self.input.width().max(self.input.height());
+        let meets = |&within: &usize| {
+            let reach = vec![(far, far); self.reach.len()];
+            let task = Self {
+                reach,
+                within: Some(within),
+                ..self.clone()
+            };
+            task.value_of(small).is_some()
+        };
+        (0..=small.width().max(small.height())).find(meets)
     }
 
     /// The best value of any valid result, or `None` if there is none. For up to about 16 cells.
@@ -190,6 +210,8 @@ struct Judge<'a> {
     regions: Topology,
     counts: Vec<BlockCount>,
     gains: GainTable,
+    /// For each region, the column and the row of each block that it has a pixel in.
+    blocks: Vec<BTreeSet<(usize, usize)>>,
 }
 
 impl<'a> Judge<'a> {
@@ -197,11 +219,19 @@ impl<'a> Judge<'a> {
         let regions = Topology::of(&task.kept, task.border, task.connectivity);
         let counts = task.counts(&task.input);
         let gains = task.gains(&regions, &counts);
+        let mut blocks = vec![BTreeSet::new(); regions.foreground.len()];
+        for (pixel, &region) in regions.labels.iter().enumerate() {
+            blocks[region].extend(
+                task.grid
+                    .cell_of(pixel % regions.width, pixel / regions.width),
+            );
+        }
         Self {
             task,
             regions,
             counts,
             gains,
+            blocks,
         }
     }
 
@@ -233,6 +263,25 @@ impl<'a> Judge<'a> {
         Some(iou(&self.counts, taken))
     }
 
+    /// Whether region `own` of `found` has a cell near enough to each block of `region`.
+    fn stays_near(&self, region: usize, found: &Topology, own: usize) -> bool {
+        let Some(within) = self.task.within else {
+            return true;
+        };
+        let is_ring = self.task.border == Border::Background && own == 0;
+        self.blocks[region].iter().all(|&(x, y)| {
+            let to_ring = 1 + x.min(y).min(found.width - 1 - x).min(found.height - 1 - y);
+            let is_near = |cell: usize| {
+                (cell % found.width)
+                    .abs_diff(x)
+                    .max((cell / found.width).abs_diff(y))
+                    <= within
+            };
+            (is_ring && to_ring <= within)
+                || (0..found.labels.len()).any(|cell| found.labels[cell] == own && is_near(cell))
+        })
+    }
+
     /// The best gain over the ways to extend `names`, which maps the first regions of `found` to
     /// those of the task.
     fn best_naming(&self, found: &Topology, names: &mut Vec<usize>) -> Option<f64> {
@@ -248,7 +297,8 @@ impl<'a> Judge<'a> {
             let placed = found.neighbours[next]
                 .range(..next)
                 .all(|&other| regions.neighbours[region].contains(&names[other]));
-            if !alike || !placed || names.contains(&region) {
+            if !alike || !placed || names.contains(&region) || !self.stays_near(region, found, next)
+            {
                 return None;
             }
 

@@ -19,8 +19,9 @@ use crate::options::settings::Options;
 use crate::options::variant::Encoding;
 
 /// Flags of the main command that steer a search, of which an export has none.
-const HIDDEN: [&str; 8] = [
+const HIDDEN: [&str; 9] = [
     "search",
+    "bounding",
     "solver",
     "without",
     "proof",

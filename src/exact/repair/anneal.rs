@@ -24,6 +24,9 @@ impl Repairer<'_, '_> {
     /// Anneals round `seeds`, and beyond wherever that is an improvement. No separate part of the
     /// zone ends worse than it began, unless there is pressure.
     pub(super) fn anneal(&mut self, seeds: &[Cell], schedule: &Schedule) {
+        if seeds.is_empty() {
+            return;
+        }
         let pressure = schedule.pressure;
         let mut zone = Zone::new(self.grid);
         for &seed in seeds {
@@ -235,7 +238,8 @@ impl Repairer<'_, '_> {
     }
 
     /// Puts back each part of the zone that has not gained. Moves that are not connected through
-    /// members cannot depend on each other, unless they meet one demand, so each part can be put back by itself.
+    /// members cannot depend on each other, unless they meet one demand, so each part can be put
+    /// back by itself.
     fn restore_the_worse(&mut self, zone: &Zone) {
         let radius = self
             .problem

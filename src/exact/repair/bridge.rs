@@ -16,6 +16,7 @@ use crate::base::tuning::untangle::{
     CHILD, CONGESTION, CROSSING, FREE_SEARCH, LEAST_STEP, MOST_COST, PUSH, RIPPLE,
     SETTLED_PER_MERIT,
 };
+use crate::base::tuning::within::WALL_CELL;
 
 /// A piece that is apart from its region's main piece.
 struct Stray {
@@ -24,6 +25,8 @@ struct Stray {
     boundary: Vec<Cell>,
     /// The merit that would be lost with it, and so the most that a bridge may cost.
     worth: f32,
+    /// Whether it is to be joined to the edge of the image, which counts as its main piece.
+    seeks_edge: bool,
 }
 
 /// An entry in the frontier of Dijkstra's search, ordered by cost.
@@ -39,16 +42,24 @@ impl Repairer<'_, '_> {
     /// One pass over the strays of a labelling with no illegal contact, for those worth at least
     /// `least_worth`. Says whether it built anything.
     pub(super) fn bridge(&mut self, pieces: &Pieces, least_worth: f32) -> bool {
-        // A region's main piece is its largest, or the one that holds the ring.
-        let holds_ring = |piece: usize| piece == 0 && self.tree.has_outer;
+        // A region's main piece is its largest, but that with the ring or on a kept edge comes
+        // first.
+        let is_anchored = |piece: usize| {
+            let is_on_edge = self.tree.needs_edge(pieces.all[piece].region)
+                && pieces.touches_edge(piece, self.grid);
+            is_on_edge || (piece == 0 && self.tree.has_outer)
+        };
         let mut by_size: Vec<usize> = (0..pieces.all.len()).collect();
-        by_size.sort_by_key(|&piece| Reverse((holds_ring(piece), pieces.all[piece].cells)));
+        by_size.sort_by_key(|&piece| Reverse((is_anchored(piece), pieces.all[piece].cells)));
+
         let mut has_main = vec![false; self.tree.nodes.len()];
         let mut attached = vec![false; pieces.all.len()];
         for &piece in &by_size {
             let region = pieces.all[piece].region;
-            attached[piece] = !has_main[region.index()];
-            has_main[region.index()] = true;
+            if !has_main[region.index()] && (is_anchored(piece) || !self.tree.needs_edge(region)) {
+                attached[piece] = true;
+                has_main[region.index()] = true;
+            }
         }
 
         let mut has_built = false;
@@ -56,11 +67,16 @@ impl Repairer<'_, '_> {
             if attached[piece] || self.stop.is_due() {
                 continue;
             }
-            let stray = self.appraise(pieces, piece, &attached);
+            let has_main = &mut has_main[pieces.all[piece].region.index()];
+            let stray = Stray {
+                seeks_edge: !*has_main,
+                ..self.appraise(pieces, piece, &attached)
+            };
             if stray.worth >= least_worth
                 && let Some(path) = self.cheapest_path(pieces, &stray, &attached)
             {
                 self.build(pieces, stray.region, &path, &mut attached);
+                *has_main = true;
                 has_built = true;
             }
         }
@@ -103,6 +119,11 @@ impl Repairer<'_, '_> {
         let draft = &self.draft;
         let region = pieces.all[piece].region;
         let is_foreign = |&other: &Cell| self.grid.contains(other) && draft.get(other) != region;
+        let for_demands = if self.problem.is_wall(region) {
+            WALL_CELL
+        } else {
+            0.0
+        };
         let mut boundary = Vec::new();
         let mut worth = 0.0;
         let mut children = FxHashSet::default();
@@ -121,7 +142,7 @@ impl Repairer<'_, '_> {
             if worth >= MOST_COST {
                 continue;
             }
-            worth += self.merit.loss(cell, region, draft.get(beside));
+            worth += self.merit.loss(cell, region, draft.get(beside)) + for_demands;
             for other in foreign.map(|other| pieces.at(&draft.runs, other)) {
                 let is_child =
                     self.rooting.depth(pieces.all[other].region) > self.rooting.depth(region);
@@ -134,6 +155,7 @@ impl Repairer<'_, '_> {
             region,
             boundary,
             worth: worth.min(MOST_COST),
+            seeks_edge: false,
         }
     }
 
@@ -167,7 +189,8 @@ impl Repairer<'_, '_> {
             settled.insert(cell, from);
             self.work += repair_price::SETTLED;
 
-            let is_at_ring = region == self.tree.ring() && self.grid.has_on_edge(cell);
+            let is_at_ring =
+                (region == self.tree.ring() || stray.seeks_edge) && self.grid.has_on_edge(cell);
             if is_at_ring
                 || self
                     .piece_of(pieces, cell, region)

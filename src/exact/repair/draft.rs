@@ -54,6 +54,12 @@ impl<'a> Draft<'a> {
         RegionId(self.tiles.get(cell))
     }
 
+    /// The numbers of the regions round `cell`, in the order of [`Cell::around`].
+    #[inline]
+    pub fn around(&self, cell: Cell) -> [u32; 8] {
+        self.tiles.around(cell)
+    }
+
     #[inline]
     pub fn count(&self, region: RegionId) -> u64 {
         self.counts[region.index()]

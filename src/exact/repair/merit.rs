@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use toposhrink_encodings::{Cell, RegionId};
 
 use crate::base::tuning::merit::{FORBIDDEN, STEP_DIVISOR, WIDENING};
+use crate::base::tuning::within::{PULL, PULL_STEPS};
 use crate::exact::sites::Sites;
 use crate::exact::steps::ReachSteps;
 use crate::options::choices::Objective;
@@ -19,8 +20,8 @@ pub(super) struct Merit<'s, 'a> {
     pub reach_steps: ReachSteps,
     /// Whether cells may still be widened.
     may_widen: bool,
-    /// Whether a speck is weighed by its bounding box alone. Only its points or a limit on the reach
-    /// need its very pixels.
+    /// Whether a speck is weighed by its bounding box alone. Only its points or a limit on the
+    /// reach need its very pixels.
     is_by_extent: bool,
     /// The largest reach so far.
     widest: usize,
@@ -82,7 +83,12 @@ impl<'s, 'a> Merit<'s, 'a> {
         let problem = self.sites.problem;
 
         if self.is_by_extent && problem.is_compact(region) {
-            return -WIDENING * self.steps_to_extent(cell, region);
+            let steps = self.steps_to_extent(cell, region);
+            let beyond = problem
+                .demands
+                .as_ref()
+                .map_or(0.0, |demands| steps - 2.0 * demands.radius as f32 - 0.5);
+            return -WIDENING * steps - PULL * beyond.clamp(0.0, PULL_STEPS);
         }
         if let Some(points) = self.points(cell, region) {
             let is_foreground = problem.tree().is_foreground(region);

@@ -1,9 +1,9 @@
 //! Making a valid labelling out of one that breaks rules, without a solver.
 //!
-//! Erode illegal contacts away, bridge the strays that are worth it, prune the others, place the
-//! regions that are then missing, and polish. From pruning on, every phase keeps the `invariant`:
-//! the labelling is valid but for missing subtrees. Only the cells near a fault change, so clusters
-//! that were solved stay optimal.
+//! Erode illegal contacts away, bridge the strays that are worth it, prune the others, extend
+//! the walls that `within` asks for, place the regions that are then missing, and polish. From
+//! pruning on, every phase keeps the `invariant`: the labelling is valid but for missing subtrees.
+//! Only the cells near a fault change, so clusters that were solved stay optimal.
 
 mod anneal;
 mod bridge;
@@ -28,9 +28,11 @@ use toposhrink_encodings::{Cell, RegionId, Runs};
 use self::anneal::Schedule;
 use self::repairer::Repairer;
 use self::room::Eviction;
+
 use super::sites::Sites;
 use crate::base::tuning::anneal::{
-    FEWEST_SWEEPS, MARGIN, MOST_SWEEPS, PER_MIXED_BLOCK, POLISHES, SWEEPS_PER_GAP, WORK,
+    FEWEST_SWEEPS, MARGIN, MOST_SWEEPS, PER_MIXED_BLOCK, POLISHES, SWEEPS_PER_GAP, WITHIN_FACTOR,
+    WORK,
 };
 use crate::base::tuning::room as room_tuning;
 use crate::topology::rooting::Rooting;
@@ -71,24 +73,35 @@ pub(super) fn run(sites: &mut Sites, labels: Runs, request: &Request) -> Repaire
     repairer.extend_all(Eviction::Allowed);
     repairer.place_all();
     repairer.draft.commit();
-    repairer.squeeze(if request.overfull {
+    let squeezing = if request.overfull {
         work / room_tuning::OVERFULL_DIVISOR
     } else {
         work * room_tuning::WORK_FACTOR
-    });
+    };
+    // Where the demands can give way, the topology comes first.
+    let has_demands = repairer.heeds_demands;
+    repairer.heeds_demands &= !repairer.problem.options.has_automatic_reach();
+    repairer.squeeze(squeezing);
+    repairer.heeds_demands = has_demands;
     // A redrawn subtree can land anywhere.
     if repairer.merit.is_unlimited() {
         repairer.redraw_all(work);
     }
-    repairer.extend_all(Eviction::Forbidden);
+    repairer.restore_walls(work);
     polish(&mut repairer, request);
+
     conclude(repairer, request.relaxed)
 }
 
 /// Anneals for longer the more overlap there is to gain, within a limit on the work.
 fn polish(repairer: &mut Repairer, request: &Request) {
     let problem = repairer.problem;
-    let work = WORK.max(PER_MIXED_BLOCK * problem.mixed.len() as u64);
+    let factor = if problem.demands.is_some() {
+        WITHIN_FACTOR
+    } else {
+        1
+    };
+    let work = factor * WORK.max(PER_MIXED_BLOCK * problem.mixed.len() as u64);
     for polish in POLISHES {
         let iou = problem.score(&repairer.draft.runs).iou();
         repairer.merit.aim_at(iou);

@@ -123,7 +123,8 @@ impl Repairer<'_, '_> {
         let mut last_radius = i32::MAX;
 
         let mut tried = 0;
-        // Neighbours in a crowd look through the same full ground, so each starts where the last ended.
+        // Neighbours in a crowd look through the same full ground, so each starts where the last
+        // ended.
         let patch = (
             parent,
             self.tree.needs_edge(region),

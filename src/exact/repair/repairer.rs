@@ -29,6 +29,8 @@ pub(super) struct Repairer<'s, 'a> {
     pub congestion: FxHashMap<Cell, f32>,
     /// Where regions were last placed.
     pub places: FxHashMap<RegionId, Cell>,
+    /// Whether there are demands, and moves are to be weighed by them.
+    pub heeds_demands: bool,
     pub work: u64,
 }
 
@@ -53,6 +55,7 @@ impl<'s, 'a> Repairer<'s, 'a> {
             clearances: FxHashMap::default(),
             congestion: FxHashMap::default(),
             places: FxHashMap::default(),
+            heeds_demands: problem.demands.is_some(),
             work: 0,
         }
     }

@@ -53,7 +53,9 @@ impl Repairer<'_, '_> {
             // Forcing and moving take no heed of the reach.
             match remedy {
                 Remedy::Force if self.merit.is_unlimited() => self.force(),
-                Remedy::Move if self.merit.is_unlimited() => self.move_out(),
+                Remedy::Move if self.merit.is_unlimited() => {
+                    self.move_out(round >= last_gain + PATIENCE / 2)
+                }
                 _ => self.swell(&mut pressure, work / SWELL_DIVISOR),
             }
             self.place_all();
@@ -127,8 +129,9 @@ impl Repairer<'_, '_> {
         self.anneal(&self.run_ends(&parents), &schedule);
     }
 
-    /// Erases each small crowded parent, to be placed again with a wider clearing round it.
-    fn move_out(&mut self) {
+    /// Erases each small crowded parent, to be placed again with a wider clearing round it. One
+    /// that `within` keeps as a wall goes only if squeezing `has_stalled`.
+    fn move_out(&mut self, has_stalled: bool) {
         let parents = self.crowded_parents();
         let mut is_tried = vec![false; parents.len()];
         for cell in self.run_ends(&parents) {
@@ -137,7 +140,8 @@ impl Repairer<'_, '_> {
             let Ok(index) = parents.binary_search(&region) else {
                 continue;
             };
-            if is_tried[index] || region == self.rooting.root() {
+            let is_wall = self.problem.is_wall(region);
+            if is_tried[index] || (is_wall && !has_stalled) || region == self.rooting.root() {
                 continue;
             }
             is_tried[index] = true;

@@ -33,7 +33,7 @@ pub(super) struct Settings {
     skeleton_bonus: Option<String>,
     /// Since version 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    within: Option<usize>,
+    pub within: Option<usize>,
 }
 
 impl Settings {

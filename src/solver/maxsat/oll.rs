@@ -96,8 +96,8 @@ impl Oll {
         Some(heaviest - heaviest / STRATUM_DIVISOR)
     }
 
-    /// Minimises `core`, dropping the lightest members first. One that propagation alone has found is
-    /// nearly always minimal already.
+    /// Minimises `core`, dropping the lightest members first. One that propagation alone has found
+    /// is nearly always minimal already.
     fn minimise_core(
         &self,
         mut core: Vec<Lit>,

@@ -7,16 +7,22 @@ use crate::image::labels::runs::{PerAxis, RunImage};
 
 /// Blocks or cells side by side in one row.
 #[derive(Clone)]
-struct Strip {
-    row: usize,
-    columns: Range<usize>,
+pub struct Strip {
+    pub row: usize,
+    pub columns: Range<usize>,
+}
+
+/// A rectangle of cells in one slice.
+pub struct Window {
+    pub rows: Range<usize>,
+    pub columns: Range<usize>,
 }
 
 pub struct Cover<'a> {
     /// For each region of the original, the blocks that it has a pixel in. Some come twice.
     strips: Vec<Vec<Strip>>,
     /// For each region of the small image, its cells in reading order.
-    cells: Vec<Vec<Strip>>,
+    pub cells: Vec<Vec<Strip>>,
     small: &'a RunImage,
     /// Whether region 0 lies all round the small image.
     has_ring: bool,
@@ -63,23 +69,19 @@ impl<'a> Cover<'a> {
         }
     }
 
-    /// Calls `visit` with the region of every run of cells within `radius` of one block of `region`.
-    pub fn visit_near(&self, region: u32, radius: usize, mut visit: impl FnMut(u32)) {
-        let Some(strip) = self.strips[region as usize].first() else {
-            return;
-        };
-        let x = strip.columns.start;
-        for row in self.rows_near(strip.row, radius).flatten() {
-            let runs = self.small.row(row);
-            let first = runs.partition_point(|run| run.end as usize + radius <= x);
-            let last = runs.partition_point(|run| run.end as usize <= x + radius);
-            for run in &runs[first..=last.min(runs.len() - 1)] {
-                visit(run.value);
-            }
-        }
-        if self.has_ring {
-            visit(0);
-        }
+    /// The cells within `radius` of one block of `region`, if it has any. A partner
+    /// other than the ring's has a cell there.
+    pub fn window(&self, region: u32, radius: usize) -> impl Iterator<Item = Window> {
+        self.strips[region as usize]
+            .iter()
+            .take(1)
+            .flat_map(move |strip| {
+                let x = strip.columns.start;
+                self.rows_near(strip.row, radius).map(move |rows| Window {
+                    rows,
+                    columns: x.saturating_sub(radius)..x + radius + 1,
+                })
+            })
     }
 
     /// A block of `region` that has no cell of `partner` within `radius`, if there is one.

@@ -6,6 +6,7 @@
 
 mod cover;
 mod pairing;
+mod sites;
 
 use self::cover::Cover;
 use self::pairing::Pairing;

@@ -1,7 +1,8 @@
 //! The states of a ROS map's pixels, and the two files of a smaller map.
 //!
-//! The topology is that of the blocked cells, which are occupied or unknown. Which of the two a cell
-//! is follows from its block, except that free space opens on to unknown space only where it did.
+//! The topology is that of the blocked cells, which are occupied or unknown. Which of the two a
+//! cell is follows from its block, except that free space opens on to unknown space only where it
+//! did.
 
 use std::path::{Path, PathBuf};
 

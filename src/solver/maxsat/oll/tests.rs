@@ -159,3 +159,37 @@ fn a_search_that_runs_out_of_work_has_a_true_bound_and_resumes() {
     }
     assert!(interrupted > 200, "{interrupted}");
 }
+
+#[test]
+fn old_cores_give_a_true_bound_under_new_weights() {
+    let mut bounded = 0;
+    for seed in 0..100 {
+        let mut rng = Rng::with_seed(seed);
+        let mut case = random_case(&mut rng);
+        for _ in 0..20 {
+            case.add_random(&mut rng);
+        }
+        while case.minimise(u64::MAX) == Verdict::Optimal && rng.u8(..4) > 0 {
+            for weight in &mut case.weights {
+                *weight = (*weight + rng.u64(..4)).saturating_sub(2);
+            }
+            let costs: Vec<_> = (0..)
+                .map(Lit::positive)
+                .zip(case.weights.iter().copied())
+                .collect();
+            assert!(case.oll.recharge(&costs, &mut case.oracle).unwrap());
+            case.least = u64::MAX;
+
+            let optimum = case.brute_force().unwrap();
+            assert!(case.oll.lower_bound() <= optimum, "seed {seed}");
+            bounded += usize::from(2 * case.oll.lower_bound() > optimum);
+            case.minimise(u64::MAX);
+            assert_eq!(
+                [case.least, case.oll.lower_bound()],
+                [optimum; 2],
+                "seed {seed}"
+            );
+        }
+    }
+    assert!(bounded > 100, "{bounded}");
+}
