@@ -10,6 +10,7 @@ use super::ledger::Ledger;
 use super::moves::Deformation;
 use super::pass::{Pairing, settle_all};
 use super::polish::Polisher;
+use super::regrow::regrow;
 use super::room::Room;
 use super::standing::Standing;
 use super::task::{Start, Task};
@@ -164,11 +165,12 @@ impl<'t, T: Stored> Attempt<'t, T> {
                 })
                 .collect()
         });
+        let start = Start::of_regions(regions, self.task.options);
         let (state, homes) = state_of(
             self.task,
-            &Start::of_regions(regions, self.task.options),
+            &start,
             slabs,
-            Within::by_label(self.task),
+            Within::by_label(self.task, &start),
         );
         Attempt {
             task: self.task,
@@ -211,7 +213,7 @@ impl<'t, T: Stored> Attempt<'t, T> {
     pub fn quench(&mut self) -> Standing {
         self.task.options.report(Progress::Polishing);
         let _span = debug_span!("quench").entered();
-        self.state.meet_again(&self.worth);
+        regrow(&mut self.state, &self.worth);
         let standing = Standing::of(&self.state, &self.worth, self.labelled);
         self.polish(standing, 0)
     }

@@ -1,6 +1,6 @@
 //! The region of every pixel, inside a rim that never changes.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::runs::{PerAxis, RunImage};
@@ -283,4 +283,20 @@ pub fn differences<'a, T: Stored>(a: &'a [T], b: &'a [T]) -> impl Iterator<Item 
             Some(start + lowest as usize)
         })
     })
+}
+
+/// The numbers of the bits that are set.
+#[inline]
+pub fn bits(mut set: Neighbours) -> impl Iterator<Item = u32> {
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then(|| set.trailing_zeros())?;
+        set &= set - 1;
+        Some(lowest)
+    })
+}
+
+/// Every site of a box, in reading order.
+pub fn sites([xs, ys, zs]: [RangeInclusive<i32>; 3]) -> impl Iterator<Item = Site> {
+    let rows = zs.flat_map(move |z| ys.clone().map(move |y| (y, z)));
+    rows.flat_map(move |(y, z)| xs.clone().map(move |x| [x, y, z]))
 }

@@ -18,6 +18,7 @@ mod moves;
 mod pass;
 mod patch;
 mod polish;
+mod regrow;
 mod room;
 mod standing;
 pub(crate) mod task;

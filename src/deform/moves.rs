@@ -10,7 +10,7 @@
 
 use smallvec::SmallVec;
 
-use super::field::{Field, Site, Stored};
+use super::field::{Field, Site, Stored, bits};
 use super::ledger::Ledger;
 use super::within::Within;
 use crate::topology::labels::regions::BACKGROUND;
@@ -44,16 +44,6 @@ pub struct Deformation<T> {
     pub work: u64,
 }
 
-/// The numbers of the bits that are set.
-#[inline]
-pub fn bits(mut set: Neighbours) -> impl Iterator<Item = u32> {
-    std::iter::from_fn(move || {
-        let lowest = (set != 0).then(|| set.trailing_zeros())?;
-        set &= set - 1;
-        Some(lowest)
-    })
-}
-
 impl<T: Stored> Deformation<T> {
     /// Whether a pixel may hold `region` at all.
     #[inline]
@@ -84,6 +74,14 @@ impl<T: Stored> Deformation<T> {
         }
         self.field.set(site, to);
         true
+    }
+
+    /// Whether `within` forbids `region` to be without the pixel at `site`.
+    #[inline]
+    fn must_stay(&self, site: Site, region: u32) -> bool {
+        self.within
+            .as_ref()
+            .is_some_and(|within| within.forbids(&self.field, site, region))
     }
 
     /// Whether the pixel at `index` is simple for the label of `region`, which has `members` round

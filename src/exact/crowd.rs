@@ -24,7 +24,10 @@ impl Cluster {
     pub(super) fn find_crowds(&mut self, sites: &Sites) {
         let tree = sites.problem.tree();
         // A region that must lie on the edge has cells that its rule does not name.
-        let is_presence = |&index: &usize| matches!(self.rules[index], Rule::Present(region) if !tree.needs_edge(region));
+        let is_presence = |&index: &usize| match self.rules[index] {
+            Rule::Present(region) => !tree.needs_edge(region),
+            _ => false,
+        };
         let presences = (0..self.rules.len()).filter(is_presence);
         let count = presences.clone().count();
         if count < SMALLEST_CROWD || count == self.presences {

@@ -5,9 +5,10 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use crate::image::grid::Axis;
+use crate::image::grid::{Axis, Grid};
 use crate::image::labels::runs::PerAxis;
 use crate::topology::labels::simple::Neighbours;
+use crate::topology::regions::Regions;
 
 /// A block or a cell.
 pub(crate) type Block = PerAxis<i32>;
@@ -147,3 +148,12 @@ const SERVING: [Neighbours; 27] = {
     }
     serving
 };
+
+/// The demands of `regions` on `grid`.
+pub(super) fn of_mask(regions: &Regions, grid: &Grid, radius: usize) -> Demands {
+    let runs_in = |y| {
+        let spans = grid.y.span(y).flat_map(|row| regions.runs.spans(row));
+        spans.map(|(columns, region)| (columns, region.0))
+    };
+    Demands::new(radius, [grid.width(), grid.height(), 1], &grid.x, runs_in)
+}

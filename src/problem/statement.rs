@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use toposhrink_encodings::{Cell, Rect, RegionId, RegionTree, Runs};
 use tracing::info_span;
 
-use super::demands::Demands;
+use super::demands::{self, Demands};
 use super::objective::{self, Content, Gains, Ratio, Score};
-use super::{points, within};
+use super::points;
 use crate::base::error::Error;
 use crate::base::parallel;
 use crate::base::progress::Progress;
@@ -103,7 +103,7 @@ impl<'a> Problem<'a> {
         let gains = Gains::new(options, grid, unconstrained, skeleton_pixels)?;
         let demands = options
             .within
-            .map(|radius| within::demands_of(&regions, grid, radius));
+            .map(|radius| demands::of_mask(&regions, grid, radius));
         let cells = Rect::grid(grid.width(), grid.height());
         Ok(Self {
             input,

@@ -3,20 +3,8 @@
 use toposhrink_encodings::lazy::Demand;
 use toposhrink_encodings::{Cell, Rect, RegionId, Runs};
 
-use super::demands::Demands;
 use super::statement::Problem;
 use crate::base::tuning::within::COMPACT_BLOCKS;
-use crate::image::grid::Grid;
-use crate::topology::regions::Regions;
-
-/// The demands of `regions` on `grid`.
-pub(super) fn demands_of(regions: &Regions, grid: &Grid, radius: usize) -> Demands {
-    let runs_in = |y| {
-        let spans = grid.y.span(y).flat_map(|row| regions.runs.spans(row));
-        spans.map(|(columns, region)| (columns, region.0))
-    };
-    Demands::new(radius, [grid.width(), grid.height(), 1], &grid.x, runs_in)
-}
 
 impl Problem<'_> {
     /// Every demand, in reading order of rows.

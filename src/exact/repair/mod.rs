@@ -7,6 +7,7 @@
 
 mod anneal;
 mod bridge;
+mod demand;
 mod draft;
 mod erode;
 mod extend;
@@ -16,6 +17,7 @@ mod place;
 mod prune;
 mod redraw;
 mod repairer;
+mod restore;
 mod room;
 mod squeeze;
 #[cfg(test)]
