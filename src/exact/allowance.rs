@@ -38,15 +38,17 @@ impl Relaxation<'_> {
             Rule::Near(demand) => Some(*demand),
             _ => None,
         });
-        // A window that holds the whole grid asks only that the region be there.
-        let chosen = demands
-            .filter(|demand| demand.window(problem.cells) != problem.cells)
-            .min_by_key(|demand| {
-                (
-                    demand.radius,
-                    problem.regions.extents[demand.region.index()].area,
-                )
-            });
+        // A window that holds the whole grid asks only that the region be there. Every region
+        // must, but for the outer one, which may be the ring alone.
+        let asks_more = |demand: &Demand| {
+            demand.window(problem.cells) != problem.cells || demand.region == problem.tree().ring()
+        };
+        let chosen = demands.filter(asks_more).min_by_key(|demand| {
+            (
+                demand.radius,
+                problem.regions.extents[demand.region.index()].area,
+            )
+        });
         let Some(demand) = chosen.filter(|_| problem.options.has_automatic_reach()) else {
             return false;
         };

@@ -107,7 +107,6 @@ fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome
         );
         next = match settled {
             Settled::Valid => search.on_valid()?,
-
             Settled::Stuck => search.on_stuck()?,
             Settled::Refuted(cores) => {
                 return Ok(Outcome::Refuted {
@@ -240,9 +239,10 @@ impl<'a> LazySearch<'a> {
         self.phase = phase;
         self.effort = match phase {
             Phase::Exact => self.effort.raised(self.relaxation.work()),
+            // With a result in hand, every cluster gets its turn, but in no more work than before.
             _ if self.compromise.is_some() => Effort {
-                widening: None,
-                ..self.effort
+                total: self.effort.total,
+                ..self.thorough
             },
             _ => self.thorough,
         };
@@ -339,7 +339,6 @@ impl<'a> LazySearch<'a> {
             unsolved: self.relaxation.unsolved_cells(),
             may_widen: self.best.is_none(),
             overfull: self.overfull,
-
             seed: self.repairs,
         };
         self.repairs += 1;
