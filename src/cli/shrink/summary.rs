@@ -111,9 +111,9 @@ fn status_and_bound(results: &[Shrunk]) -> String {
     };
     let Shrunk { value, bound, .. } = small;
     if small.objective == Objective::Iou {
-        format!("{status} (at most {bound:.4})")
+        format!("{status} (at most {bound:.4} at this reach)")
     } else {
-        format!("{status} (score {value:.0} of at most {bound:.0})")
+        format!("{status} (score {value:.0} of at most {bound:.0} at this reach)")
     }
 }
 

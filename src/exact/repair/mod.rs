@@ -20,6 +20,7 @@ mod repairer;
 mod restore;
 mod room;
 mod squeeze;
+mod stand_in;
 #[cfg(test)]
 mod tests;
 mod untangle;
@@ -91,6 +92,7 @@ pub(super) fn run(sites: &mut Sites, labels: Runs, request: &Request) -> Repaire
     }
     repairer.restore_walls(work);
     polish(&mut repairer, request);
+    repairer.stand_in_for_walls();
 
     conclude(repairer, request.relaxed)
 }

@@ -71,17 +71,16 @@ impl Repairer<'_, '_> {
     }
 
     /// The unmet demands for walls where not even a speck of that colour stands in.
-    fn bare_demands(&self) -> Vec<Demand> {
-        let is_foreground = |region| self.tree.is_foreground(region);
+    pub(super) fn bare_demands(&self) -> Vec<Demand> {
         let mut unmet = self.problem.unmet(&self.draft.runs);
-        unmet.retain(|demand| {
-            let mut held = demand
-                .window(self.grid)
-                .cells()
-                .map(|cell| self.draft.get(cell));
-            self.problem.is_wall(demand.region)
-                && held.all(|other| is_foreground(other) != is_foreground(demand.region))
-        });
+        unmet.retain(|&demand| self.problem.is_wall(demand.region) && self.is_bare(demand));
         unmet
+    }
+
+    /// Whether no cell of the window of `demand` has its colour.
+    pub(super) fn is_bare(&self, demand: Demand) -> bool {
+        let colour = self.tree.is_foreground(demand.region);
+        let mut window = demand.window(self.grid).cells();
+        window.all(|cell| self.tree.is_foreground(self.draft.get(cell)) != colour)
     }
 }
