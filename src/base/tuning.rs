@@ -277,6 +277,9 @@ pub(crate) mod merit {
 
 /// Meeting the demands of `within`.
 pub(crate) mod within {
+    /// The radius from which a search without the rule comes first. It often meets so loose a rule
+    /// by itself, and wide windows make every move of repair slow.
+    pub const LOOSE: usize = 3;
     /// Blocks along each side of the largest region that counts as a speck and not as a wall.
     pub const COMPACT_BLOCKS: usize = 2;
     /// Merit of each demand for a wall. It outweighs the overlap and the specks in its way.
@@ -435,8 +438,7 @@ pub(crate) mod anneal {
     /// Where moves further apart than this depend on each other, a zone is not split into parts.
     pub const MOST_APART: i32 = 6;
     /// A move that gains or loses this many times the temperature is decided without a random
-    /// number,
-    /// since the odds are then over 600 to 1.
+    /// number, since the odds are then over 600 to 1.
     pub const CERTAIN: f32 = 8.0;
     /// Merit below which a hop's gain is rounding, and must not keep a quench going.
     pub const ROUNDING: f32 = 1e-4;

@@ -2,7 +2,7 @@
 //!
 //! Invariant: a cell in no cluster holds its best candidate, and every rule holds in every valid
 //! labelling of the present candidates. So the best gains, less the clusters' lower bounds, bound
-//! the gain of any valid labelling.
+//! the gain of any valid labelling. A demand that has given way counts with its allowance.
 
 use rustc_hash::FxHashMap;
 use toposhrink_encodings::lazy::{Inspector, Rule};
@@ -161,7 +161,7 @@ impl<'a> Relaxation<'a> {
         self.clusters.update(Cluster::thaw);
     }
 
-    /// Moves to a new trial ratio. Rules carry over; costs, cores and bounds do not.
+    /// Moves to a new trial ratio. Rules and cores carry over; costs and bounds do not.
     pub fn reprice(&mut self, ratio: Ratio) {
         let old = self.ratio;
         self.ratio = ratio;

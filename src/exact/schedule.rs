@@ -116,7 +116,7 @@ impl Relaxation<'_> {
         Ok(())
     }
 
-    /// Whether `cluster` is refuted where cells have had all the widening that `effort` allows.
+    /// Whether `cluster` is refuted after all the widening that `effort` allows, there or in all.
     fn is_crowded(&self, cluster: &Cluster, effort: Effort) -> bool {
         let (State::Refuted(cores), Some(limit)) = (&cluster.state, effort.widening) else {
             return false;

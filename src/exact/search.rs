@@ -6,8 +6,6 @@
 #[cfg(test)]
 mod tests;
 
-use std::cmp::Ordering;
-
 use toposhrink_encodings::lazy::Candidates;
 use toposhrink_encodings::{Cell, Rect, RegionId, Runs};
 use tracing::{debug, info_span};
@@ -67,6 +65,15 @@ struct Best {
 struct Compromise {
     solution: Solution,
     unmet: usize,
+}
+
+impl Compromise {
+    /// Whether a labelling with so many `unmet` demands and this `score` is to take its place. It
+    /// must meet them all or be worse in neither way, so that a longer search never loses overlap
+    /// to no purpose.
+    fn yields_to(&self, problem: &Problem, unmet: usize, score: &Score) -> bool {
+        unmet == 0 || (unmet <= self.unmet && !problem.prefers(&self.solution.score, score))
+    }
 }
 
 struct LazySearch<'a> {
@@ -162,23 +169,33 @@ impl<'a> LazySearch<'a> {
     }
 
     fn conclude(self, is_proven: bool) -> Result<Outcome, Error> {
-        let unmet_by = |best: &Best| self.problem.unmet(&best.labels).len();
-        if let Some(Compromise { solution, unmet }) = self.compromise
-            && self.best.as_ref().is_none_or(|best| unmet < unmet_by(best))
+        let problem = self.problem;
+        let unmet = self
+            .best
+            .as_ref()
+            .map(|best| problem.unmet(&best.labels).len());
+        if let Some(compromise) = self.compromise
+            && (self.best.as_ref().zip(unmet))
+                .is_none_or(|(best, unmet)| !compromise.yields_to(problem, unmet, &best.score))
         {
             let statistics = self.relaxation.statistics();
             return Ok(Outcome::Solved(Solution {
                 statistics,
-                ..solution
+                ..compromise.solution
             }));
         }
+        // Where demands have given way, the bound holds only for the allowances that were chosen.
+        let bound = match unmet {
+            Some(1..) => Some(problem.ceiling()),
+            _ => (!is_proven).then_some(self.bound),
+        };
         match (self.best, self.partial) {
             (Some(Best { labels, score }), _) => Ok(Outcome::Solved(Solution {
                 labels,
                 score,
                 statistics: self.relaxation.statistics(),
                 reach: self.relaxation.sites.reach,
-                bound: (!is_proven).then_some(self.bound),
+                bound,
             })),
             (None, Some(partial)) => Ok(Outcome::Unsolved(partial)),
             (None, None) => Err(self.problem.stop.error()),
@@ -385,15 +402,12 @@ impl<'a> LazySearch<'a> {
         }
     }
 
-    /// Keeps `labels`, which need the reaches `to_widen`, if they leave the fewest demands unmet.
+    /// Keeps `labels`, which need the reaches `to_widen`, unless the compromise so far is better.
     fn offer_compromise(&mut self, labels: Runs, to_widen: &[(Cell, (usize, usize))]) {
         let problem = self.problem;
         let unmet = problem.unmet(&labels).len();
         let score = problem.score(&labels);
-        let is_better = |old: &Compromise| match unmet.cmp(&old.unmet) {
-            Ordering::Equal => problem.prefers(&score, &old.solution.score),
-            order => order.is_lt(),
-        };
+        let is_better = |old: &Compromise| old.yields_to(problem, unmet, &score);
         if !self.compromise.as_ref().is_none_or(is_better) {
             return;
         }

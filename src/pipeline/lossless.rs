@@ -4,6 +4,7 @@ use toposhrink_encodings::RegionId;
 
 use crate::base::error::{Error, Infeasibility};
 use crate::base::stop::Stop;
+use crate::base::tuning::within::LOOSE;
 use crate::exact::outcome::{Outcome, Start};
 use crate::exact::search;
 use crate::image::grid::Grid;
@@ -17,7 +18,7 @@ use crate::problem::counting::overfull;
 use crate::problem::simplify::Simplified;
 use crate::problem::statement::Problem;
 use crate::result::certify::certify;
-use crate::result::shrunk::Shrunk;
+use crate::result::shrunk::{Shrunk, Status};
 
 /// Gives a result or a proof, either of which numbers the regions as the input has them.
 pub(super) fn solve(
@@ -54,6 +55,45 @@ fn solve_problem(problem: &Problem) -> Result<Shrunk, Error> {
     if problem.options.variant.encoding != Encoding::Lazy {
         return optimise::solve(problem);
     }
+    let Some(unbound) = meets_within_by_itself(problem)? else {
+        return search_lazily(problem);
+    };
+    if !problem.options.is_exact() || unbound.status == Status::Optimal {
+        return Ok(unbound);
+    }
+    match search_lazily(problem) {
+        Ok(exact) if exact.value >= unbound.value && meets_within(problem, &exact) => Ok(exact),
+        Ok(_) | Err(Error::Unknown(_)) => Ok(unbound),
+        Err(error) => Err(error),
+    }
+}
+
+/// The result of a brief search without `within`, if that rule is loose and the result meets it.
+fn meets_within_by_itself(problem: &Problem) -> Result<Option<Shrunk>, Error> {
+    if problem.options.within < Some(LOOSE) || !problem.options.has_automatic_reach() {
+        return Ok(None);
+    }
+    let mut options = problem.options.clone().exact(false);
+    options.within = None;
+    let free = Problem::new(
+        problem.input,
+        problem.kept,
+        problem.grid,
+        &options,
+        problem.stop,
+    )?;
+    let reach = ReachMap::initial(problem.grid, &options);
+    let Outcome::Solved(solution) = search::solve(&free, Start::Afresh(reach))? else {
+        return Ok(None);
+    };
+    Ok(Some(certify(problem, solution)?).filter(|shrunk| meets_within(problem, shrunk)))
+}
+
+fn meets_within(problem: &Problem, shrunk: &Shrunk) -> bool {
+    shrunk.max_gap.map(|gap| gap.cells) <= problem.options.within
+}
+
+fn search_lazily(problem: &Problem) -> Result<Shrunk, Error> {
     let reach = ReachMap::initial(problem.grid, problem.options);
     match search::solve(problem, Start::Afresh(reach))? {
         Outcome::Solved(solution) => certify(problem, solution),

@@ -175,3 +175,28 @@ fn the_summary_says_where_the_rule_gave_way_and_what_would_help() {
         .says(&["a larger --within"]);
     sandbox.run("map.yaml -f 4 --within -1").exits(2);
 }
+
+#[test]
+fn a_wall_with_an_unknown_fringe_stays_occupied() {
+    let fringed = |x, y| match (room(8, x, y), room(9, x, y), room(7, x, y)) {
+        (FREE, 0, _) | (FREE, _, 0) => UNKNOWN,
+        (level, ..) => level,
+    };
+    let (rows, _) = shrunk(&ros_map(TRINARY, fringed));
+    assert_eq!(openings(&rows), [], "{rows:?}");
+
+    let band =
+        |x, _| [FREE, UNKNOWN, 0, UNKNOWN, FREE][[28, 32, 33, 34].partition_point(|&at| at <= x)];
+    let (rows, _) = shrunk(&ros_map(TRINARY, band));
+    assert!(rows.iter().all(|row| row.contains(&0)), "{rows:?}");
+}
+
+#[test]
+fn a_way_that_is_opened_through_an_obstacle_is_not_free_of_cost() {
+    let bars = |x: usize, y| {
+        let is_bar = (8..56).contains(&y) && (16..48).contains(&x) && ![24, 32, 40].contains(&x);
+        99 + u8::from(is_bar)
+    };
+    let (rows, _) = shrunk(&ros_map(&format!("mode: raw\n{TRINARY}"), bars));
+    assert!(rows.concat().iter().all(|&cost| cost >= 99), "{rows:?}");
+}

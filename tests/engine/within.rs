@@ -216,3 +216,28 @@ fn with_losses_allowed_a_fixed_reach_still_keeps_it() {
         );
     }
 }
+
+#[test]
+fn an_exact_search_loses_no_overlap_unless_it_meets_the_rule() {
+    let mut given_way = 0;
+    for seed in seeds(400) {
+        let case = tiny(seed);
+        let solve = |exact| downsample(&case.task.input, &case.options.clone().exact(exact));
+        let (Ok(default), Ok(exact)) = (solve(false), solve(true)) else {
+            continue;
+        };
+        if exact.max_gap.map(|gap| gap.cells) > case.task.within {
+            assert!(exact.value >= default.value, "seed {seed}");
+            given_way += 1;
+        }
+    }
+    assert!(given_way > 10, "{given_way}");
+}
+
+#[test]
+fn a_loose_rule_that_the_plain_result_meets_changes_nothing() {
+    let specks = noise(&mut Rng::with_seed(2), 64, 64, 0.02);
+    let plain = downsample(&specks, &Options::factor(3)).unwrap();
+    let loose = downsample(&specks, &Options::factor(3).within(12)).unwrap();
+    assert_eq!(loose.mask, plain.mask);
+}

@@ -136,7 +136,7 @@ impl WrittenLabels<'_> {
         }
         notes.extend(self.changes_note(results));
         let gap_note = summary::gap_note(results.iter().map(|small| small.max_gap), self.within);
-        notes.extend(gap_note.map(|note| format!("{note}; --min-area drops specks first")));
+        notes.extend(gap_note);
         let cost = results
             .iter()
             .map(|small| small.bound - small.overlap.iou())

@@ -4,6 +4,7 @@
 //! cell is follows from its block, except that free space opens on to unknown space only where it
 //! did.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::levels::{Levels, Occupancy};
@@ -120,16 +121,16 @@ impl OccupancyMap {
         if !inverted {
             passable.invert();
         }
-        let frontier = self.frontier();
+        let walls = self.walls(grid, &passable);
         let mut bytes = format!("P5\n{} {}\n255\n", small.width(), small.height()).into_bytes();
         for y in 0..small.height() {
             for x in 0..small.width() {
                 let occupancy = if passable.get(x, y) {
-                    Occupancy::Passable(self.highest_cost(grid, x, y))
-                } else if self.is_unknown(grid, &passable, &frontier, x, y) {
-                    Occupancy::Unknown
-                } else {
+                    Occupancy::Passable(self.cost(grid, x, y))
+                } else if walls.get(x, y) {
                     Occupancy::Occupied
+                } else {
+                    Occupancy::Unknown
                 };
                 bytes.push(self.levels.of(occupancy));
             }
@@ -137,16 +138,44 @@ impl OccupancyMap {
         bytes
     }
 
-    /// The highest cost in the block of a cell, so that no costly strip is averaged away.
-    fn highest_cost(&self, grid: &Grid, x: usize, y: usize) -> u8 {
+    /// The highest cost in the block of a cell, so that no costly strip is averaged away. A way
+    /// that was opened through a blocked block has the highest cost round it.
+    fn cost(&self, grid: &Grid, x: usize, y: usize) -> u8 {
         if !self.has_costs() {
             return 0;
         }
-        let rows = grid
-            .y
-            .span(y)
-            .map(|row| &self.costs[row * grid.x.pixels()..][grid.x.span(x)]);
-        rows.flatten().copied().max().unwrap_or(0)
+        let (mut columns, mut rows) = (grid.x.span(x), grid.y.span(y));
+        let blocked = [&self.occupied, &self.unknown].map(|mask| in_block(mask, grid, x, y));
+        if blocked[0] + blocked[1] == (columns.len() * rows.len()) as u64 {
+            (columns, rows) = pixels_around(grid, x, y);
+        }
+        let costs = rows.flat_map(|row| &self.costs[row * grid.x.pixels()..][columns.clone()]);
+        costs.copied().max().unwrap_or(0)
+    }
+
+    /// The blocked cells that are occupied.
+    fn walls(&self, grid: &Grid, passable: &Mask) -> Mask {
+        let frontier = self.frontier();
+        let cells = || (0..grid.height()).flat_map(|y| (0..grid.width()).map(move |x| (x, y)));
+        let mut walls = Mask::blank(grid.width(), grid.height());
+        for (x, y) in cells().filter(|&(x, y)| !passable.get(x, y)) {
+            walls.set(x, y, !self.is_unknown(grid, passable, &frontier, x, y));
+        }
+        // An obstacle whose own cell is passable still has an occupied one beside it.
+        for (x, y) in cells().filter(|&(x, y)| in_block(&self.occupied, grid, x, y) > 0) {
+            let (columns, rows) = cells_around(grid, x, y);
+            if walls.count_in(columns.clone(), rows.clone()) > 0 {
+                continue;
+            }
+            let around = rows.flat_map(|y| columns.clone().map(move |x| (x, y)));
+            let nearest = around
+                .filter(|&(x, y)| !passable.get(x, y))
+                .min_by_key(|other| other.0.abs_diff(x) + other.1.abs_diff(y));
+            if let Some((x, y)) = nearest {
+                walls.set(x, y, true);
+            }
+        }
+        walls
     }
 
     /// The unknown pixels that share an edge with a passable one.
@@ -171,25 +200,49 @@ impl OccupancyMap {
         x: usize,
         y: usize,
     ) -> bool {
-        let in_block = |mask: &Mask, x, y| mask.count_in(grid.x.span(x), grid.y.span(y));
-        if in_block(&self.unknown, x, y) == 0 || in_block(&self.occupied, x, y) > 0 {
+        if in_block(&self.occupied, grid, x, y) > 0 {
             return false;
         }
-        let around = |at: usize, side: usize| at.saturating_sub(1)..side.min(at + 2);
-        let columns = around(x, grid.width());
-        let rows = around(y, grid.height());
-        if passable.count_in(columns.clone(), rows.clone()) == 0 {
+        let near = |mask: &Mask| {
+            let (columns, rows) = pixels_around(grid, x, y);
+            mask.count_in(columns, rows) > 0
+        };
+        // A cell that was free in the original stands for something that has moved there.
+        if in_block(&self.unknown, grid, x, y) == 0 {
+            return near(frontier) && !near(&self.occupied);
+        }
+        let (columns, rows) = cells_around(grid, x, y);
+        if passable.count_in(columns, rows) == 0 {
             return true;
         }
 
         // A thin wall often lies in the free cell's block, and this cell must then stand for it.
+        // A door's jamb does not close the frontier beside it, but a wall across the block does.
         let hides_a_wall = |(x, y)| {
-            passable.get(x, y) && in_block(&self.occupied, x, y) > in_block(frontier, x, y)
+            let enough = in_block(frontier, grid, x, y).clamp(1, grid.x.factor as u64);
+            passable.get(x, y) && in_block(&self.occupied, grid, x, y) >= enough
         };
-        let near_columns = grid.x.edge(columns.start)..grid.x.edge(columns.end);
-        let near_rows = grid.y.edge(rows.start)..grid.y.edge(rows.end);
-        frontier.count_in(near_columns, near_rows) > 0 && !beside(passable, x, y).any(hides_a_wall)
+        near(frontier) && !beside(passable, x, y).any(hides_a_wall)
     }
+}
+
+fn in_block(mask: &Mask, grid: &Grid, x: usize, y: usize) -> u64 {
+    mask.count_in(grid.x.span(x), grid.y.span(y))
+}
+
+/// The columns and the rows of a cell and its neighbours.
+fn cells_around(grid: &Grid, x: usize, y: usize) -> (Range<usize>, Range<usize>) {
+    let around = |at: usize, side: usize| at.saturating_sub(1)..side.min(at + 2);
+    (around(x, grid.width()), around(y, grid.height()))
+}
+
+/// Those of their blocks.
+fn pixels_around(grid: &Grid, x: usize, y: usize) -> (Range<usize>, Range<usize>) {
+    let (columns, rows) = cells_around(grid, x, y);
+    (
+        grid.x.edge(columns.start)..grid.x.edge(columns.end),
+        grid.y.edge(rows.start)..grid.y.edge(rows.end),
+    )
 }
 
 /// The places in `mask` that share an edge with `(x, y)`.
