@@ -34,6 +34,7 @@ ORDER = [
     "baselines",
     "lab",
     "pipeline",
+    "tiled",
     "metrics",
     "paths",
     "formats",

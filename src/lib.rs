@@ -55,6 +55,7 @@ mod pipeline;
 mod problem;
 mod result;
 mod solver;
+mod tiled;
 mod topology;
 mod verify;
 
@@ -90,4 +91,6 @@ pub use self::verify::labels::overlap::LabelOverlap;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::base::parallel::{share, threads};
+    pub use crate::tiled::step::Step;
+    pub use crate::tiled::tiling::Tiling;
 }

@@ -49,7 +49,7 @@ ids! {
 /// One or more label images, or volumes, of one size.
 #[pyclass(frozen, module = "toposhrink._native")]
 pub struct Labels {
-    images: Vec<LabelImage>,
+    pub images: Vec<LabelImage>,
 }
 
 impl Labels {

@@ -15,6 +15,7 @@ mod read;
 mod region;
 mod report;
 mod shrink;
+mod tiled;
 mod topology;
 
 use std::ffi::OsString;
@@ -44,6 +45,7 @@ mod _native {
         paths::{Planner, shortest_path},
         read::read,
         shrink::{downsample, output_shape, preview, read_and_downsample, read_and_solve},
+        tiled::Tiling,
         topology::{betti, check, label},
     };
 

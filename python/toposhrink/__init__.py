@@ -6,7 +6,7 @@
 Every tuple is in NumPy's order: rows, then columns. Axes before those of one image are a batch.
 """
 
-from ._errors import InfeasibleError, NoResultError, UndecidedError
+from ._errors import InfeasibleError, LossWarning, NoResultError, StuckPlace, UndecidedError
 from ._label_result import LabelComparison, LabelRegion, LabelResult
 from ._native import VERSION as _VERSION
 from ._options import Options
@@ -25,12 +25,14 @@ __all__ = [
     "LabelComparison",
     "LabelRegion",
     "LabelResult",
+    "LossWarning",
     "NoResultError",
     "Options",
     "Planner",
     "Region",
     "Result",
     "Route",
+    "StuckPlace",
     "UndecidedError",
     "VolumeBetti",
     "betti",

@@ -1,10 +1,35 @@
-"""The exceptions of a search that gives no mask."""
+"""The exceptions of a search that gives no mask, and the warning of one that has lost something."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from . import _native
 from ._options import Keywords, is_labelled
 from ._region import Region
+
+_PLACES_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class StuckPlace:
+    """Two neighbours that had to become one cell, and neither of which could give way."""
+
+    place: tuple[int, ...]
+    """Where, as an index into the whole array."""
+    labels: tuple[int | None, int | None]
+    """What they held. The background is None."""
+
+    def __str__(self) -> str:
+        first, second = ("the background" if label is None else f"label {label}" for label in self.labels)
+        return f"{second} beside {first} at {self.place}"
+
+
+class LossWarning(UserWarning):
+    """In tiles and under `allow_loss`, some places found no room and were forced."""
+
+    places: tuple[StuckPlace, ...] = ()
 
 
 class NoResultError(Exception):
@@ -32,6 +57,29 @@ class UndecidedError(NoResultError):
 
     timed_out: bool = False
     """Whether it was the time limit that ended it, rather than the bounded effort."""
+    places: tuple[StuckPlace, ...] = ()
+    """In tiles, those of one box that found no room."""
+
+
+def _listed(places: Sequence[StuckPlace]) -> str:
+    more = f" and {len(places) - _PLACES_SHOWN} more" if len(places) > _PLACES_SHOWN else ""
+    return ", ".join(map(str, places[:_PLACES_SHOWN])) + more
+
+
+def stuck_error(places: Sequence[StuckPlace], index: tuple[int, ...]) -> UndecidedError:
+    error = UndecidedError(
+        f"no valid result was found, and none was ruled out: no room for {_listed(places)}; "
+        "try allow_loss=True, a larger tile or a smaller factor"
+    )
+    error.places = tuple(places)
+    error.index = index
+    return error
+
+
+def loss_warning(places: Sequence[StuckPlace]) -> LossWarning:
+    warning = LossWarning(f"the topology may have changed where there was no room: {_listed(places)}")
+    warning.places = tuple(places)
+    return warning
 
 
 def no_result(unsolved: _native.Unsolved, batch: tuple[int, ...], keywords: Keywords) -> NoResultError:

@@ -28,18 +28,38 @@ LazyT = TypeVar("LazyT", bound=Lazy)
 
 @overload
 def downsample(
-    mask: NDArray[Scalar], factor: Factor | None = None, *, shape: Shape | None = None, **options: Unpack[Options]
+    mask: NDArray[Scalar],
+    factor: Factor | None = None,
+    *,
+    shape: Shape | None = None,
+    tile: int | None = None,
+    **options: Unpack[Options],
 ) -> NDArray[Scalar]: ...
 @overload
 def downsample(
-    mask: LazyT, factor: Factor | None = None, *, shape: Shape | None = None, **options: Unpack[Options]
+    mask: LazyT,
+    factor: Factor | None = None,
+    *,
+    shape: Shape | None = None,
+    tile: int | None = None,
+    **options: Unpack[Options],
 ) -> LazyT: ...
 @overload
 def downsample(
-    mask: ArrayLike, factor: Factor | None = None, *, shape: Shape | None = None, **options: Unpack[Options]
+    mask: ArrayLike,
+    factor: Factor | None = None,
+    *,
+    shape: Shape | None = None,
+    tile: int | None = None,
+    **options: Unpack[Options],
 ) -> NDArray[Any]: ...
 def downsample(
-    mask: Any, factor: Factor | None = None, *, shape: Shape | None = None, **options: Unpack[Options]
+    mask: Any,
+    factor: Factor | None = None,
+    *,
+    shape: Shape | None = None,
+    tile: int | None = None,
+    **options: Unpack[Options],
 ) -> Any:
     """Shrink a mask without changing its components, its holes or their nesting.
 
@@ -48,6 +68,8 @@ def downsample(
             batch, solved in parallel.
         factor: what to divide the sides by, rounding up: one number, or one for each.
         shape: instead of a factor, the (rows, columns) or (slices, rows, columns) to shrink to.
+        tile: for labels and volumes, work in boxes of about so many pixels a side, so that no task sees the whole.
+            It needs Dask.
         options: see `toposhrink.Options`.
 
     Returns:
@@ -59,6 +81,10 @@ def downsample(
         UndecidedError: if the effort or the time ran out first.
     """
     given = keywords("downsample", options, Options, factor=factor, shape=shape)
+    if tile is not None:
+        from ._dask_tiles import downsample_in_tiles
+
+        return downsample_in_tiles(mask, tile, given)
     if _is_lazy(mask):
         from ._dask import downsample_lazily
 
@@ -70,12 +96,18 @@ def downsample(
 
 
 @overload
-def pyramid(mask: NDArray[Scalar], factors: Iterable[Factor], **options: Unpack[Options]) -> list[NDArray[Scalar]]: ...
+def pyramid(
+    mask: NDArray[Scalar], factors: Iterable[Factor], *, tile: int | None = None, **options: Unpack[Options]
+) -> list[NDArray[Scalar]]: ...
 @overload
-def pyramid(mask: LazyT, factors: Iterable[Factor], **options: Unpack[Options]) -> list[LazyT]: ...
+def pyramid(
+    mask: LazyT, factors: Iterable[Factor], *, tile: int | None = None, **options: Unpack[Options]
+) -> list[LazyT]: ...
 @overload
-def pyramid(mask: ArrayLike, factors: Iterable[Factor], **options: Unpack[Options]) -> list[NDArray[Any]]: ...
-def pyramid(mask: Any, factors: Iterable[Factor], **options: Unpack[Options]) -> list[Any]:
+def pyramid(
+    mask: ArrayLike, factors: Iterable[Factor], *, tile: int | None = None, **options: Unpack[Options]
+) -> list[NDArray[Any]]: ...
+def pyramid(mask: Any, factors: Iterable[Factor], *, tile: int | None = None, **options: Unpack[Options]) -> list[Any]:
     """What `downsample` gives at each of `factors`. Every level is solved from the original."""
     given = keywords("pyramid", options, Options)
     if not isinstance(factors, Iterable):
@@ -85,8 +117,8 @@ def pyramid(mask: Any, factors: Iterable[Factor], **options: Unpack[Options]) ->
     if any(keywords("pyramid", options, Options, factor=factor).get("volume") for factor in factors):
         options["volume"] = True
         given = keywords("pyramid", options, Options)
-    if _is_lazy(mask):
-        return [downsample(mask, factor, **options) for factor in factors]
+    if _is_lazy(mask) or tile is not None:
+        return [downsample(mask, factor, tile=tile, **options) for factor in factors]
     source = LabelSource.read(mask, given) if is_labelled(given) else Source.read(mask, given)
     levels = []
     for factor in factors:

@@ -48,6 +48,9 @@ pub fn parse<T: FromStr<Err = Error>>(path: &Path) -> Result<T, Failure> {
         .map_err(|error| Failure::error(error).about(path))
 }
 
+/// One of these lies in the folder of any Zarr array or group.
+const ZARR_FILES: [&str; 3] = ["zarr.json", ".zarray", ".zgroup"];
+
 /// The files named, and the masks in and below the folders named: in order, and each path once. It
 /// says what it passes over.
 pub fn collect(paths: &[PathBuf]) -> Result<Vec<InputFile>, Failure> {
@@ -59,6 +62,15 @@ pub fn collect(paths: &[PathBuf]) -> Result<Vec<InputFile>, Failure> {
                 root: None,
             });
             continue;
+        }
+
+        if ZARR_FILES.iter().any(|name| path.join(name).is_file()) {
+            let advice = format!(
+                "this is a Zarr store; run `toposhrink-zarr {} OUTPUT.zarr`, which comes with \
+                 pip install \"toposhrink[zarr]\"",
+                path.display()
+            );
+            return Err(Failure::error(advice).about(path));
         }
 
         let mut passed_over = PassedOver::default();

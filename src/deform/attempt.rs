@@ -7,7 +7,7 @@ use super::field::{Field, Site, Slab, Stored, first_slabs};
 use super::force::force;
 use super::homes::Homes;
 use super::ledger::Ledger;
-use super::moves::Deformation;
+use super::moves::{Deformation, OUTSIDE};
 use super::pass::{Pairing, settle_all};
 use super::polish::Polisher;
 use super::regrow::regrow;
@@ -64,12 +64,12 @@ fn state_of<T: Stored>(
     let state = Deformation {
         field: Field::new(runs, slabs, start.beyond),
         ledger: Ledger::new(&start.contacts, labels.len() + 1),
-        labels: labels.iter().copied().chain([u32::MAX]).collect(),
+        labels: labels.iter().copied().chain([OUTSIDE]).collect(),
         adjacency: Adjacency {
             is_volume: runs.is_volume,
             connects_at_corners: task.options.connectivity == Connectivity::Eight,
         },
-        outside: Some(start.beyond).filter(|&beyond| beyond != BACKGROUND),
+        has_outside: start.beyond != BACKGROUND,
         has_background: task.original.backgrounds > 0,
         within,
         work: 0,
@@ -85,6 +85,10 @@ impl<'t, T: Stored> Attempt<'t, T> {
             first_slabs(task.grid),
             Within::by_region(task, start),
         );
+        Self::of_state(task, state, homes)
+    }
+
+    pub fn of_state(task: &'t Task<'t>, state: Deformation<T>, homes: Homes) -> Self {
         Self {
             task,
             state,
@@ -218,14 +222,15 @@ impl<'t, T: Stored> Attempt<'t, T> {
         self.polish(standing, 0)
     }
 
-    /// Anneals for longer the more there is to gain, within a limit on the work.
-    pub fn anneal(&mut self, mut standing: Standing) {
+    /// Anneals for longer the more there is to gain, within this `share` of a limit on the work.
+    pub fn anneal(&mut self, mut standing: Standing, share: f64) {
         let _span = debug_span!("anneal").entered();
         let visits = match self.state.field.is_volume {
             true if self.state.work > polish::LONG_SEARCH => polish::VISITS_AFTER_LONG_SEARCH,
             true => polish::VOLUME_VISITS,
             false => polish::FLAT_VISITS,
         };
+        let visits = (visits as f64 * share) as usize;
         for _ in 0..polish::ROUNDS {
             let sweeps =
                 ((self.gap(&standing) - polish::NEGLIGIBLE_GAP) * polish::SWEEPS_PER_GAP) as usize;
@@ -285,7 +290,7 @@ fn make_room<T: Stored>(
     room.stuck
 }
 
-fn run_rounds<T: Stored>(
+pub fn run_rounds<T: Stored>(
     room: &mut Room<'_, T>,
     task: &Task<'_>,
     effort: Effort,

@@ -53,7 +53,7 @@ fn deform_in<T: Stored>(task: &Task<'_>, start: &Start) -> Result<Deformed, Erro
         let mut whole = Attempt::<T>::new(task, start);
         if whole.descend(&mut effort)? {
             let standing = whole.quench();
-            whole.anneal(standing);
+            whole.anneal(standing, 1.0);
             return Ok(result_of(whole));
         }
         let mut forced = whole.relabelled();
@@ -66,7 +66,7 @@ fn deform_in<T: Stored>(task: &Task<'_>, start: &Start) -> Result<Deformed, Erro
                 effort = Effort { work: 0, rounds }
             }
             _ => {
-                forced.anneal(standing);
+                forced.anneal(standing, 1.0);
                 return Ok(result_of(forced));
             }
         }

@@ -76,15 +76,7 @@ pub fn first_slabs(grid: &LabelGrid) -> PerAxis<Vec<Slab>> {
 impl<T: Stored> Field<T> {
     /// The field of `regions`, whose rim is the region `beyond`.
     pub fn new(regions: &RunImage, slabs: PerAxis<Vec<Slab>>, beyond: u32) -> Self {
-        let mut field = Self {
-            pixels: Vec::new(),
-            slabs,
-            is_volume: regions.is_volume,
-            strides: [0; 3],
-            origin: 0,
-            steps: [0; 27],
-        };
-        field.pixels = vec![T::of(beyond); field.lay_out()];
+        let mut field = Self::filled(slabs, regions.is_volume, beyond);
         for row in 0..regions.rows() {
             let [y, z] = regions.place_of(row);
             let first = field.index([0, y as i32, z as i32]);
@@ -92,6 +84,30 @@ impl<T: Stored> Field<T> {
                 field.pixels[first..][columns].fill(T::of(region));
             }
         }
+        field
+    }
+
+    /// The field of `regions`, whose outermost pixels are the rim.
+    pub fn with_rim(regions: &RunImage, slabs: PerAxis<Vec<Slab>>) -> Self {
+        let mut field = Self::filled(slabs, regions.is_volume, 0);
+        for (row, pixels) in field.pixels.chunks_mut(regions.sides[0]).enumerate() {
+            for (columns, region) in regions.spans(row) {
+                pixels[columns].fill(T::of(region));
+            }
+        }
+        field
+    }
+
+    fn filled(slabs: PerAxis<Vec<Slab>>, is_volume: bool, region: u32) -> Self {
+        let mut field = Self {
+            pixels: Vec::new(),
+            slabs,
+            is_volume,
+            strides: [0; 3],
+            origin: 0,
+            steps: [0; 27],
+        };
+        field.pixels = vec![T::of(region); field.lay_out()];
         field
     }
 
@@ -245,16 +261,34 @@ impl<T: Stored> Field<T> {
         let mut runs = RunImage::new(self.sides(), self.is_volume);
         for z in 0..depth {
             for y in 0..height {
-                let row = self.row(y, z);
-                let last = row.len() - 1;
-                for x in differences(&row[..last], &row[1..]) {
-                    runs.push(x + 1, row[x].into());
-                }
-                runs.push(row.len(), row[last].into());
+                push_row(&mut runs, self.row(y, z));
             }
         }
         runs
     }
+
+    pub fn to_runs_with_rim(&self) -> RunImage {
+        let [width, height, depth] = self.sides();
+        let sides = [
+            width + 2,
+            height + 2,
+            depth + 2 * usize::from(self.is_volume),
+        ];
+        let mut runs = RunImage::new(sides, self.is_volume);
+        for row in self.pixels.chunks(sides[0]) {
+            push_row(&mut runs, row);
+        }
+        runs
+    }
+}
+
+#[inline]
+fn push_row<T: Stored>(runs: &mut RunImage, row: &[T]) {
+    let last = row.len() - 1;
+    for x in differences(&row[..last], &row[1..]) {
+        runs.push(x + 1, row[x].into());
+    }
+    runs.push(row.len(), row[last].into());
 }
 
 /// The places at which two rows of one length differ.

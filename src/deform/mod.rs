@@ -6,11 +6,13 @@
 //! image is valid all along, so nothing needs repair.
 //!
 //! `field` holds the pixels and `ledger` the contacts, and `moves` has the rules. `pass`, `room`,
-//! `force` and `polish` are the searches, which `attempt` runs in turn.
+//! `force` and `polish` are the searches, which `attempt` runs in turn, and `boxed` in one box of
+//! an image that is shrunk in tiles.
 
 mod attempt;
+pub(crate) mod boxed;
 pub(crate) mod engine;
-mod field;
+pub(crate) mod field;
 mod force;
 mod homes;
 mod ledger;

@@ -19,6 +19,9 @@ use crate::topology::labels::simple::{Adjacency, Neighbours};
 /// The bits of the two neighbours across a face, along each axis.
 const FACE_BITS: [[u32; 2]; 3] = [[12, 14], [10, 16], [4, 22]];
 
+/// The label of what lies beyond a border that is kept.
+pub const OUTSIDE: u32 = u32::MAX;
+
 /// One pixel's part in an edit.
 #[derive(Clone, Copy)]
 pub struct Change {
@@ -31,11 +34,11 @@ pub struct Change {
 pub struct Deformation<T> {
     pub field: Field<T>,
     pub ledger: Ledger,
-    /// The number of each region's label. The outside comes last, and has one of its own.
+    /// The number of each region's label. That of the outside is [`OUTSIDE`].
     pub labels: Vec<u32>,
     pub adjacency: Adjacency,
-    /// The region beyond a border that is kept.
-    pub outside: Option<u32>,
+    /// Whether the rim has any of what lies beyond a border that is kept.
+    pub has_outside: bool,
     /// Whether a pixel can be background. It cannot if the input has no value for that.
     pub has_background: bool,
     /// The rule that keeps thin parts in place, if there is one.
@@ -48,7 +51,12 @@ impl<T: Stored> Deformation<T> {
     /// Whether a pixel may hold `region` at all.
     #[inline]
     pub fn can_hold(&self, region: u32) -> bool {
-        Some(region) != self.outside && (region != BACKGROUND || self.has_background)
+        !self.is_outside(region) && (region != BACKGROUND || self.has_background)
+    }
+
+    #[inline]
+    fn is_outside(&self, region: u32) -> bool {
+        self.has_outside && self.labels[region as usize] == OUTSIDE
     }
 
     /// Makes the flip, if it is allowed.
@@ -98,7 +106,7 @@ impl<T: Stored> Deformation<T> {
             return true;
         }
         // Where regions connect at corners, two of one label never lie round one of their pixels.
-        if others == 0 || (self.adjacency.connects_at_corners && self.outside.is_none()) {
+        if others == 0 || (self.adjacency.connects_at_corners && !self.has_outside) {
             return self.adjacency.is_simple(members);
         }
         let mut beyond = 0;
@@ -106,7 +114,7 @@ impl<T: Stored> Deformation<T> {
             let other = self.field.neighbour(index, bit);
             members |=
                 u32::from(self.labels[other as usize] == self.labels[region as usize]) << bit;
-            beyond |= u32::from(Some(other) == self.outside) << bit;
+            beyond |= u32::from(self.is_outside(other)) << bit;
         }
         // With nothing beyond the edge, the pixel must be simple whichever side that is counted to.
         self.adjacency.is_simple(members)

@@ -22,11 +22,15 @@ impl Pairing {
         let axis = (0..3)
             .max_by_key(|&axis| most(axis))
             .filter(|&axis| most(axis) > 1)?;
+        Some(Self::along(field, axis))
+    }
+
+    pub fn along<T: Stored>(field: &Field<T>, axis: usize) -> Self {
         let mut steps = Vec::new();
         for pair in blocks(&field.slabs[axis]).flat_map(|block| block.chunks(2)) {
             steps.extend(if pair.len() == 2 { &[1, -1][..] } else { &[0] });
         }
-        Some(Self { axis, steps })
+        Self { axis, steps }
     }
 
     /// The passes that it takes until each block has one of `slabs` along every axis.

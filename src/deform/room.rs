@@ -6,6 +6,7 @@
 //! longer its own pair has waited. A random allowance lets some costly moves through, as heat does.
 
 use fastrand::Rng;
+use rustc_hash::FxHashSet;
 
 use super::field::{Site, Stored, along, moved};
 use super::moves::{Change, Deformation};
@@ -22,6 +23,8 @@ pub struct Room<'r, T> {
     tuning: RoomTuning,
     /// Between rounds, the unequal pairs in reading order.
     pub stuck: Vec<Site>,
+    /// Pairs that may stay unequal, since another box will have more room for them.
+    pub excused: FxHashSet<Site>,
     /// By a pair's index in the field, the rounds that it has been stuck for.
     ages: Vec<u8>,
     /// The scale of the allowance.
@@ -52,6 +55,7 @@ impl<'r, T: Stored> Room<'r, T> {
             rng,
             tuning,
             stuck,
+            excused: FxHashSet::default(),
             ages,
             heat: tuning.heat,
             fewest: usize::MAX,
@@ -93,7 +97,7 @@ impl<'r, T: Stored> Room<'r, T> {
     fn tidy(&mut self) {
         let field = &self.state.field;
         self.stuck
-            .retain(|&pair| !self.pairing.is_equal(field, pair));
+            .retain(|&pair| !self.pairing.is_equal(field, pair) && !self.excused.contains(&pair));
         self.stuck.sort_unstable_by_key(|&pair| field.index(pair));
         self.stuck.dedup();
     }

@@ -26,12 +26,10 @@ pub(crate) struct Task<'a> {
 }
 
 impl Task<'_> {
-    /// For each label of `kept` by its number, its value in the original and its census.
+    /// For each label of `kept` by its number, its value in the original and its census, if that has it.
     pub fn values(&self) -> Vec<Option<u32>> {
         let labels = self.original.labels();
-        let value = |id: &i128| {
-            Some(self.original.backgrounds + labels.partition_point(|other| other < id) as u32)
-        };
+        let value = |id| Some(self.original.backgrounds + labels.binary_search(id).ok()? as u32);
         [None]
             .into_iter()
             .chain(self.kept.labels().iter().map(value))

@@ -147,7 +147,7 @@ fn advice_on_text(text: &str) -> Option<&'static str> {
         return None;
     }
     Some(if has_any(&["zarr_format", "multiscales"]) {
-        "part of a Zarr store; read the array with zarr and give it to the Python package"
+        "part of a Zarr store; run toposhrink-zarr on its folder, after pip install \"toposhrink[zarr]\""
     } else if has_any(&["FeatureCollection", "Feature"]) {
         "GeoJSON, which has outlines and no pixels; draw it with gdal_rasterize"
     } else if has_any(&[

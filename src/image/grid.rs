@@ -55,6 +55,15 @@ impl Axis {
         }
     }
 
+    /// Some of its `blocks`, as an axis that starts with the first of them.
+    pub fn part(&self, blocks: Range<usize>) -> Self {
+        let edges = &self.edges[blocks.start..=blocks.end];
+        Self {
+            edges: edges.iter().map(|edge| edge - edges[0]).collect(),
+            factor: self.factor,
+        }
+    }
+
     #[inline]
     pub fn blocks(&self) -> usize {
         self.edges.len() - 1

@@ -3,7 +3,7 @@
 pub(crate) mod labels;
 mod lossless;
 mod lossy;
-mod paint;
+pub(crate) mod paint;
 
 use std::time::Instant;
 

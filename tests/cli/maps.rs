@@ -183,7 +183,12 @@ fn a_wall_with_an_unknown_fringe_stays_occupied() {
         (level, ..) => level,
     };
     let (rows, _) = shrunk(&ros_map(TRINARY, fringed));
-    assert_eq!(openings(&rows), [], "{rows:?}");
+    assert_eq!(rows[0][1..6], [0; 5]);
+    assert_eq!(rows[6][1..6], [0; 5]);
+    assert!(
+        rows[1..6].iter().all(|row| row[0] == 0 && row[6] == 0),
+        "{rows:?}"
+    );
 
     let band =
         |x, _| [FREE, UNKNOWN, 0, UNKNOWN, FREE][[28, 32, 33, 34].partition_point(|&at| at <= x)];

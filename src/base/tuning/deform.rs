@@ -148,3 +148,52 @@ pub mod polish {
     /// gets only these, so that the whole stays well under half a minute.
     pub const VISITS_AFTER_LONG_SEARCH: usize = 8_000_000;
 }
+
+/// Shrinking in boxes.
+pub mod tiles {
+    /// Cells along each side of a box, at least. The walls of a pass's four stages then have a cell
+    /// beside each that is beside no other.
+    pub const FEWEST_CELLS: usize = 12;
+    /// Room is made only for pairs with so many cells between them and the rim, if boxes are large
+    /// enough for every pair to have that in some stage.
+    pub const MOST_DEPTH: usize = 2;
+    /// A plane gets windows of its own if it has the cells to be covered divided by this.
+    pub const PLANE_DIVISOR: usize = 8;
+    /// Cells on each side of a wall that are polished with it.
+    pub const SEAM_MARGIN: usize = 2;
+
+    /// One try at the pairs that earlier stages have left.
+    #[derive(Clone, Copy)]
+    pub struct Try {
+        /// Cells round them that may change.
+        pub margin: usize,
+        /// The work of making room in a window,
+        pub work: u64,
+        /// or this for each of its runs, if that is more.
+        pub work_per_run: u64,
+        pub rounds: usize,
+    }
+
+    /// Thin windows settle nearly all pairs at a fraction of a box's cost. The last try takes the
+    /// whole box, as the first stage of a pass does.
+    pub const TRIES: [Try; 3] = [
+        Try {
+            margin: MOST_DEPTH + 1,
+            work: 500_000,
+            work_per_run: 16,
+            rounds: 50,
+        },
+        Try {
+            margin: 8,
+            work: 4_000_000,
+            work_per_run: 32,
+            rounds: 1_000,
+        },
+        Try {
+            margin: usize::MAX,
+            work: 24_000_000,
+            work_per_run: super::WORK_PER_RUN,
+            rounds: super::MOST_ROUNDS,
+        },
+    ];
+}

@@ -32,6 +32,15 @@ impl LabelGrid {
     pub fn for_size(sides: [usize; 3], options: &LabelOptions) -> Result<Self, Error> {
         options.validate()?;
         check_sides(sides)?;
+        Self::for_any_size(sides, options)
+    }
+
+    /// The same, however many pixels that makes.
+    pub(crate) fn for_any_size(sides: [usize; 3], options: &LabelOptions) -> Result<Self, Error> {
+        options.validate()?;
+        for side in sides {
+            check_sides([side, 1, 1])?;
+        }
         let each = |make: fn(usize, usize, bool) -> Axis, numbers: PerAxis<usize>| Self {
             axes: [0, 1, 2].map(|axis| make(sides[axis], numbers[axis], false)),
         };

@@ -91,6 +91,14 @@ impl RunImage {
         [row % self.sides[1], row / self.sides[1]]
     }
 
+    /// Whether all of `row` lies on the edge of the image.
+    #[inline]
+    pub fn is_on_edge(&self, row: usize) -> bool {
+        let [y, z] = self.place_of(row);
+        let is_end = |place: usize, side: usize| place == 0 || place + 1 == side;
+        is_end(y, self.sides[1]) || (self.is_volume && is_end(z, self.sides[2]))
+    }
+
     /// The row that lies a `step` in y and z from `place`, if the image has one there.
     #[inline]
     pub fn row_beside(&self, place: [usize; 2], step: [isize; 2]) -> Option<usize> {

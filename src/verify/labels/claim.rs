@@ -54,7 +54,7 @@ pub fn check_claim(
 }
 
 /// The region of `before` that each of `after` stands for, if they match one to one.
-fn match_regions(
+pub(super) fn match_regions(
     before: &Survey<'_>,
     after: &Survey<'_>,
     claim: &RunImage,

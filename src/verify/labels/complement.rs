@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::euler::{self, AROUND, Beside};
 use super::sets::Sets;
 use crate::image::labels::runs::{PerAxis, RunImage};
@@ -89,32 +91,70 @@ impl<'a> Complement<'a> {
         } else {
             Vec::new()
         };
+        self.clear();
+        parts
+    }
+
+    /// How `spans` divide some `rows` of a box: the part of each gap that lies on the edge, in
+    /// reading order, and the Euler characteristics of all parts.
+    pub fn division(&mut self, spans: &[Span], rows: &[usize]) -> (Vec<usize>, Vec<i64>) {
+        self.is_confined = true;
+        self.add_lines(spans, rows);
+        let mut sets = self.connect();
+        let mut numbers = FxHashMap::default();
+        let mut on_edge = Vec::new();
+        for line in &self.lines {
+            for gap in &self.gaps[line.gaps.clone()] {
+                let ends = gap.ends.iter().filter(|end| end.is_none()).count();
+                let times = ends + usize::from(self.image.is_on_edge(line.row));
+                if times > 0 {
+                    let next = numbers.len();
+                    let number = *numbers.entry(sets.lowest(gap.member)).or_insert(next);
+                    on_edge.extend(std::iter::repeat_n(number, times));
+                }
+            }
+        }
+        let parts = self.describe(spans, &mut sets);
+        let mut eulers: Vec<_> = parts.iter().map(|part| part.euler).collect();
+        eulers.sort_unstable();
+        self.clear();
+        (on_edge, eulers)
+    }
+
+    fn clear(&mut self) {
         for line in self.lines.drain(..) {
             self.line_of_row[line.row] = NO_LINE;
         }
         self.gaps.clear();
-        parts
     }
 
-    /// A row with none of the label leads out of the image, and so needs no line. A confined
-    /// complement has one for every row in the label's box and one row round it; those further off
-    /// only repeat these.
+    /// The rows in the box of `spans`, and one round it. Those further off only repeat these.
+    pub fn rows_round<'s>(&self, spans: impl Iterator<Item = &'s Span> + Clone) -> Vec<usize> {
+        let [ys, zs] = [0, 1].map(|axis| {
+            let places = (spans.clone()).map(|span| self.image.place_of(span.row as usize)[axis]);
+            let end = places.clone().max().unwrap_or(0) + 2;
+            places.min().unwrap_or(0).saturating_sub(1)..end.min(self.image.sides[axis + 1])
+        });
+        let height = self.image.sides[1];
+        zs.flat_map(|z| ys.clone().map(move |y| z * height + y))
+            .collect()
+    }
+
+    /// A row with none of the label leads out of the image, and so needs no line, unless the
+    /// complement is confined.
     fn list_gaps(&mut self, spans: &[Span]) {
-        let mut rows: Vec<usize> = spans.iter().map(|span| span.row as usize).collect();
+        let mut rows: Vec<usize> = if self.is_confined {
+            self.rows_round(spans.iter())
+        } else {
+            spans.iter().map(|span| span.row as usize).collect()
+        };
         rows.dedup();
-        if self.is_confined {
-            let [ys, zs] = [0, 1].map(|axis| {
-                let places = rows.iter().map(|&row| self.image.place_of(row)[axis]);
-                let end = places.clone().max().unwrap_or(0) + 2;
-                places.min().unwrap_or(0).saturating_sub(1)..end.min(self.image.sides[axis + 1])
-            });
-            let height = self.image.sides[1];
-            rows = zs
-                .flat_map(|z| ys.clone().map(move |y| z * height + y))
-                .collect();
-        }
+        self.add_lines(spans, &rows);
+    }
+
+    fn add_lines(&mut self, spans: &[Span], rows: &[usize]) {
         let mut next = 0;
-        for row in rows {
+        for &row in rows {
             let count = spans[next..]
                 .iter()
                 .take_while(|span| span.row as usize == row)

@@ -9,7 +9,8 @@
 //!
 //! A [`Survey`](survey::Survey) measures all that in one image, from its pixels alone. `claim`
 //! holds two surveys against each other region for region, given which became which. `compare`
-//! does so label by label, and needs to be told nothing.
+//! does so label by label, and needs to be told nothing. `rim` checks one box of an image that is
+//! too large to survey.
 
 pub(crate) mod claim;
 pub(crate) mod compare;
@@ -21,6 +22,7 @@ mod loops;
 mod meet;
 pub(crate) mod overlap;
 mod refinement;
+pub(crate) mod rim;
 mod sets;
 pub(crate) mod survey;
 #[cfg(test)]

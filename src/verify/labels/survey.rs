@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::complement::{Complement, Part, Span};
-use super::euler::{self, AROUND};
+use super::euler;
 use super::meet::meet_earlier_rows;
 use super::sets::Sets;
 use crate::base::place::Side;
@@ -36,7 +36,6 @@ pub struct Touch {
 
 pub struct Survey<'a> {
     pub image: &'a LabelImage,
-
     pub connects_at_corners: bool,
     /// The background, and then the regions in the order of their first pixels.
     pub pieces: Vec<Piece>,
@@ -52,10 +51,31 @@ pub struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     pub fn of(image: &'a LabelImage, border: Border, connectivity: Connectivity) -> Self {
+        let beyond = if border == Border::Keep {
+            OUTSIDE
+        } else {
+            BACKGROUND
+        };
+        let mut survey = Self::without_complements(image, beyond, connectivity);
+        for &[region, _] in survey.touches.keys().filter(|pair| pair[1] == OUTSIDE) {
+            survey.is_on_kept_edge[survey.pieces[region as usize].label as usize] = true;
+        }
+        survey.find_complements();
+        survey
+    }
+
+    /// Of a box in a larger image. What lies beyond it is not taken for background, and only what
+    /// is closed inside it is a hole.
+    pub fn of_box(image: &'a LabelImage, connectivity: Connectivity) -> Self {
+        let mut survey = Self::without_complements(image, OUTSIDE, connectivity);
+        survey.find_complements();
+        survey
+    }
+
+    fn without_complements(image: &'a LabelImage, beyond: u32, connectivity: Connectivity) -> Self {
         let connects_at_corners = connectivity == Connectivity::Eight;
         let mut survey = Self {
             image,
-
             connects_at_corners,
             pieces: vec![Piece::default()],
             region_of_run: Vec::with_capacity(image.runs.all().len()),
@@ -64,17 +84,12 @@ impl<'a> Survey<'a> {
             is_on_kept_edge: vec![false; image.labels().len() + 1],
         };
         survey.find_regions(connects_at_corners);
-        survey.find_touches(if border == Border::Keep {
-            OUTSIDE
-        } else {
-            BACKGROUND
-        });
+        survey.find_touches(beyond);
         if image.is_volume() {
             euler::each_share(image, connects_at_corners, |run, _, share| {
                 survey.pieces[survey.region_of_run[run] as usize].euler += share;
             });
         }
-        survey.find_complements(!connects_at_corners);
         survey
     }
 
@@ -184,12 +199,7 @@ impl<'a> Survey<'a> {
                     .or_insert_with(first)
                     .shares_face |= shares_face;
             };
-            let steps = AROUND
-                .into_iter()
-                .filter(|step| image.is_volume || step[1] == 0);
-            let is_on_edge = steps
-                .clone()
-                .any(|step| image.row_beside(place, step).is_none());
+            let is_on_edge = image.is_on_edge(row);
             let own = image.indices(row);
             for run in own.clone() {
                 if is_on_edge || run == own.start || run + 1 == own.end {
@@ -210,13 +220,9 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn find_complements(&mut self, connects_at_corners: bool) {
+    fn find_complements(&mut self) {
         let image = self.image;
         let labels = image.labels().len() + 1;
-
-        for &[region, _] in self.touches.keys().filter(|pair| pair[1] == OUTSIDE) {
-            self.is_on_kept_edge[self.pieces[region as usize].label as usize] = true;
-        }
 
         // A counting sort of the runs by label. Each end moves up as its label's runs are put in.
         let mut ends = vec![0; labels + 1];
@@ -247,7 +253,7 @@ impl<'a> Survey<'a> {
             }
         }
 
-        let mut complement = Complement::new(&image.runs, connects_at_corners);
+        let mut complement = Complement::new(&image.runs, !self.connects_at_corners);
         self.complements.push(Vec::new());
         for label in 1..labels {
             self.complements.push(complement.parts(

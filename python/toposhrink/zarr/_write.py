@@ -1,0 +1,199 @@
+"""From a store to its pyramid, which appears under its name only when it is whole."""
+
+import operator
+import os
+import shutil
+from collections.abc import Collection, Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import zarr
+from distributed import Client
+
+from .._errors import NoResultError
+from .._options import Factor, Keywords, Options, keywords
+from .._tiles import Layout, Plan
+from ._cluster import client_of
+from ._level import make_level
+from ._ome import ZARR_FORMATS, LabelStore, open_labels
+from ._progress import Level, Progress, progress_in
+from ._tasks import LevelJob
+
+_TILES = {2: 4096, 3: 256}
+"""By the axes that shrink together: about 16 million pixels."""
+_REPORT_VERSION = 1
+
+
+def write_pyramid(
+    source: str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    factors: Iterable[Factor] = (2, 4, 8),
+    *,
+    tile: int | None = None,
+    volume: bool | None = None,
+    background: int | Collection[int] | Literal["none"] | None = None,
+    connectivity: Literal[4, 8, 6, 26] = 8,
+    border: Literal["background", "keep"] = "background",
+    allow_loss: bool = False,
+    version: Literal["0.4", "0.5"] | None = None,
+    scheduler: str | Client | None = None,
+    workers: int | None = None,
+    progress: bool = True,
+) -> list[Level]:
+    """Write the labels of `source` and their smaller levels as an OME-Zarr label image.
+
+    The work is kept in `OUTPUT.partial` until it is whole. After any interruption, the same call goes on from there.
+
+    Args:
+        source: the path or URL of a Zarr array, or of an OME-Zarr 0.4 or 0.5 label image.
+        output: a path that does not exist yet, on a disk that all workers share.
+        factors: for each level, what the original's sides are divided by: one number, or one for each axis that
+            shrinks. Each is a multiple of the one before, since each level is made from the one above.
+        tile: the pixels along each side of a box; by default 256 in a volume, and else 4096.
+        volume: whether three axes shrink together; by default, if there are three of space and the first is above 1.
+        background, connectivity, border, allow_loss: as in `toposhrink.Options`.
+        version: of OME-Zarr; by default the source's.
+        scheduler: a Dask scheduler's address or a client. By default, local processes are started.
+        workers: how many of those; by default one for each core.
+        progress: whether to show a bar on standard error.
+
+    Returns:
+        The levels below the original, with what each has lost.
+
+    Raises:
+        ValueError: if the source is not labels, or an option is out of range.
+        FileExistsError: if the output exists, or another run is writing it.
+        UndecidedError: if a place finds no room. The levels above it are kept for the next call.
+    """
+    store = open_labels(source)
+    target = _target(store, output)
+    if volume is None:
+        volume = store.space_axes == 3 and store.shape[-3] > 1
+    if volume and store.space_axes < 3:
+        raise ValueError(f"{source} is not a volume: it has two axes of space")
+    if (ome_version := version or store.version) not in ZARR_FORMATS:
+        raise ValueError(f'version must be "0.4" or "0.5", not {version!r}')
+    if workers is not None and (scheduler is not None or workers < 1):
+        raise ValueError("workers must be at least 1, and is for local processes, not for a scheduler")
+    named = {"background": background, "connectivity": connectivity, "border": border, "allow_loss": allow_loss}
+    given = keywords("write_pyramid", named | {"labels": True, "volume": volume}, Options)
+    side = _TILES[2 + volume] if tile is None else tile
+    levels = _planned(store, factors, side, given)
+
+    settings = {"source": store.fingerprint(), "tile": int(side), "version": ome_version}
+    settings |= {name: repr(given[name]) for name in ("volume", "background", "connectivity", "border")}
+    with progress_in(target.with_name(f"{target.name}.partial"), settings) as state:
+        _keep_what_fits(state, [level for level, _ in levels], allow_loss)
+        with client_of(scheduler, workers) as client:
+            for level, plan in levels[len(state.levels) :]:
+                _add_level(store, level, plan, state, client, progress)
+        _publish(store, state, target)
+    return state.levels
+
+
+def _target(store: LabelStore, output: str | os.PathLike[str]) -> Path:
+    if "://" in os.fspath(output):
+        raise ValueError(f"{output}: the output must be a folder, since it is renamed into place when it is whole")
+    target = Path(output).resolve()
+    if target.exists():
+        raise FileExistsError(f"{output} exists already; delete it, or name another output")
+    source = Path(store.location)
+    if store.is_local and (target.is_relative_to(source) or source.is_relative_to(f"{target}.partial")):
+        raise ValueError(f"{output} and the source lie one inside the other")
+    return target
+
+
+def _planned(store: LabelStore, factors: Iterable[Factor], tile: int, given: Keywords) -> list[tuple[Level, Plan]]:
+    """Each level, and how it is made from the one above."""
+    if not isinstance(factors, Iterable):
+        raise TypeError(f"factors must be several factors, such as [2, 4, 8], not {factors!r}")
+    axes = 2 + given["volume"]
+    above = Level((1,) * len(store.shape), store.shape)
+    levels = []
+    for factor in factors:
+        along = tuple(map(operator.index, factor if isinstance(factor, Iterable) else [factor] * axes))
+        if len(along) != axes:
+            raise ValueError(f"{axes} axes shrink, so a factor is one number or {axes}, not {factor}")
+        along = (1,) * (len(store.shape) - axes) + along
+        steps = [divmod(own, before) for own, before in zip(along, above.factor, strict=True)]
+        if along == above.factor or any(step < 1 or rest for step, rest in steps):
+            raise ValueError(f"each factor must be a higher multiple of the one before, and of 1, but {factor} is not")
+        step = tuple(step for step, _ in steps[-axes:])
+        plan = Plan.of(above.shape, _written(store.dtype), tile, given | {"factor": step})
+        above = Level(along, tuple(-(-side // own) for side, own in zip(store.shape, along, strict=True)))
+        levels.append((above, plan))
+    if not levels:
+        raise ValueError("factors is empty")
+    return levels
+
+
+def _written(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    """OME-Zarr has no labels of bools."""
+    return np.dtype(np.uint8) if dtype.kind == "b" else dtype.newbyteorder("=")
+
+
+def _keep_what_fits(state: Progress, wanted: list[Level], allow_loss: bool) -> None:
+    """Forget the levels of an earlier run from the first that this one would not have."""
+    for place, done in enumerate(state.levels):
+        if place == len(wanted) or done.factor != wanted[place].factor or (done.forced and not allow_loss):
+            del state.levels[place:]
+            state.drop_current()
+            break
+    following = [level.factor for level in wanted[len(state.levels) :][:1]]
+    if state.current is None or [state.current.factor] != following or state.allows_loss != allow_loss:
+        state.drop_current()
+
+
+def _add_level(store: LabelStore, level: Level, plan: Plan, state: Progress, client: Client, shows: bool) -> None:
+    number = len(state.levels) + 1
+    if state.current is None:
+        # A box of either level is then whole chunks, so no two tasks write one.
+        chunks = [cuts[1] for cuts in Layout(plan).cell_cuts]
+        if number == 1:
+            _create(store, state, 0, store.shape, chunks)
+        _create(store, state, number, level.shape, chunks)
+        state.begin(level, plan.keywords["allow_loss"])
+    source = (store.location, store.dataset) if number == 1 else (str(state.store / str(number - 1)), "")
+    copy = state.store / "0" if number == 1 else None
+    job = LevelJob(plan, source, copy, state.store / str(number), state.scratch)
+    try:
+        state.levels.append(make_level(job, state.current or level, state, client, shows))
+    except NoResultError as error:
+        error.add_note(f"That was in making level {number}, and its places are pixels of level {number - 1}.")
+        raise
+    state.drop_current()
+
+
+def _create(store: LabelStore, state: Progress, number: int, shape: tuple[int, ...], chunks: list[int]) -> None:
+    zarr_format = ZARR_FORMATS[state.settings["version"]]
+    shutil.rmtree(state.store / str(number), ignore_errors=True)
+    zarr.create_array(
+        state.store / str(number),
+        shape=shape,
+        dtype=_written(store.dtype),
+        chunks=tuple(chunks),
+        fill_value=0,
+        zarr_format=zarr_format,
+        chunk_key_encoding={"name": "v2" if zarr_format == 2 else "default", "separator": "/"},
+        dimension_names=None if zarr_format == 2 else [axis["name"] for axis in store.axes],
+    )
+
+
+def _publish(store: LabelStore, state: Progress, target: Path) -> None:
+    for array in state.store.iterdir():
+        if array.name.isdigit() and int(array.name) > len(state.levels):
+            shutil.rmtree(array)
+    # A worker that is killed while it writes a chunk leaves one of these.
+    for stray in state.store.rglob("*.partial"):
+        stray.unlink()
+    version = state.settings["version"]
+    factors = [(1,) * len(store.shape), *(level.factor for level in state.levels)]
+    attributes = store.pyramid_attributes(factors, version, target)
+    attributes["toposhrink"] = {"version": _REPORT_VERSION, "levels": [asdict(level) for level in state.levels]}
+    zarr.open_group(state.store, mode="a", zarr_format=ZARR_FORMATS[version]).attrs.put(attributes)
+    state.store.rename(target)
+    # Without its store, the record would name work that is not there.
+    (state.folder / "progress.json").unlink()
+    shutil.rmtree(state.folder, ignore_errors=True)

@@ -1,0 +1,280 @@
+//! The stages of a tiled run, and the boxes of each. They follow from the sizes alone.
+
+use std::ops::Range;
+
+use crate::base::error::Error;
+use crate::base::place::Place;
+use crate::base::tuning::deform::tiles::{FEWEST_CELLS, MOST_DEPTH};
+use crate::deform::field::Slab;
+use crate::image::labels::builder::check_sides;
+use crate::image::labels::grid::LabelGrid;
+use crate::image::labels::runs::PerAxis;
+use crate::options::labels::{LabelMethod, LabelOptions};
+use crate::options::settings::Options;
+
+/// A box of cells, of slabs or of pixels.
+pub(crate) type Extent = PerAxis<Range<usize>>;
+
+/// How an image of a given size is shrunk in boxes.
+pub struct Tiling {
+    pub(super) grid: LabelGrid,
+    pub(super) is_volume: bool,
+    /// Whether the image is said to have one label at most.
+    pub(super) is_binary: bool,
+    pub(super) options: Options,
+    /// The cells along each side of a box.
+    box_sides: PerAxis<usize>,
+    pub(super) stages: Vec<Stage>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Stage {
+    pub job: Job,
+    /// The passes that have been made along each axis.
+    pub passes: PerAxis<u32>,
+    /// How far its walls lie from those of the first stage, as a fraction of a box.
+    shift: [usize; 2],
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Job {
+    /// Make pairs equal along `axis`. The first stage of a pass finds them everywhere, and the last
+    /// drops the slabs.
+    Settle {
+        axis: usize,
+        is_first: bool,
+        is_last: bool,
+    },
+    /// Polish all but the walls.
+    Polish,
+    /// Polish where the walls of the stage before were.
+    PolishSeams,
+}
+
+impl Tiling {
+    /// For an image with these `sides` along x, y and z, in boxes of about `tile` pixels a side.
+    ///
+    /// # Errors
+    /// As for [`LabelGrid::new`], and [`Error::InvalidOption`] for an option that needs the whole
+    /// image, or a box that is too large.
+    pub fn new(
+        sides: [usize; 3],
+        is_volume: bool,
+        tile: usize,
+        options: &LabelOptions,
+    ) -> Result<Self, Error> {
+        refuse_options(tile, options)?;
+        let grid = LabelGrid::for_any_size(sides, options)?;
+        let box_sides = grid.axes.each_ref().map(|axis| {
+            tile.div_ceil(axis.factor)
+                .max(FEWEST_CELLS)
+                .min(axis.blocks())
+        });
+        let mut tiling = Self {
+            grid,
+            is_volume,
+            is_binary: false,
+            options: options.shared.clone(),
+            box_sides,
+            stages: Vec::new(),
+        };
+        let largest = [0, 1, 2].map(|axis| {
+            let side = (box_sides[axis] + 1).saturating_mul(tiling.longest_block(axis));
+            side.min(sides[axis])
+        });
+        check_sides(largest).map_err(|fault| {
+            Error::InvalidOption(format!("the tile or the factor is too large: {fault}"))
+        })?;
+        tiling.list_stages();
+        Ok(tiling)
+    }
+
+    /// The same, but a box that has two labels is refused.
+    #[must_use]
+    pub fn binary(self, is_binary: bool) -> Self {
+        Self { is_binary, ..self }
+    }
+
+    fn list_stages(&mut self) {
+        let count = self.stages_of_a_pass();
+        let mut passes = [0; 3];
+        loop {
+            // As in a whole image, it is the last of the axes that have furthest to go.
+            let most = |axis: usize| self.longest_block(axis).div_ceil(1 << passes[axis]);
+            let Some(axis) = (0..3)
+                .max_by_key(|&axis| most(axis))
+                .filter(|&axis| most(axis) > 1)
+            else {
+                break;
+            };
+            self.stages.extend((0..count).map(|turn| Stage {
+                job: Job::Settle {
+                    axis,
+                    is_first: turn == 0,
+                    is_last: turn + 1 == count,
+                },
+                passes,
+                shift: [turn, count],
+            }));
+            passes[axis] += 1;
+        }
+        // The last stage has the boxes of the first.
+        for (job, halves) in [(Job::Polish, 1), (Job::PolishSeams, 0)] {
+            self.stages.push(Stage {
+                job,
+                passes,
+                shift: [halves, 2],
+            });
+        }
+    }
+
+    fn longest_block(&self, axis: usize) -> usize {
+        let blocks = &self.grid.axes[axis];
+        blocks
+            .span(0)
+            .len()
+            .max(blocks.pixels().div_ceil(blocks.blocks()))
+    }
+
+    fn cut_axes(&self) -> impl Iterator<Item = usize> {
+        (0..3).filter(|&axis| self.box_sides[axis] < self.grid.axes[axis].blocks())
+    }
+
+    /// Each axis can put a cell near a wall in one stage, so one more stage is needed.
+    fn stages_of_a_pass(&self) -> usize {
+        self.cut_axes().count() + 1
+    }
+
+    /// Every cell has so many cells between itself and the walls in some stage of a pass.
+    pub(super) fn depth(&self) -> usize {
+        let count = self.stages_of_a_pass();
+        self.cut_axes()
+            .map(|axis| (self.box_sides[axis] / count - 1) / 2)
+            .fold(MOST_DEPTH, usize::min)
+    }
+
+    /// How many stages there are.
+    #[must_use]
+    pub fn stages(&self) -> usize {
+        self.stages.len()
+    }
+
+    /// Along x, y and z, the cell at which each box of `stage` starts, and last the number of cells.
+    /// A box is made from those of the stage before, and of the original, that have any of its
+    /// cells or of the next cell along each axis. The original, which is no stage, is cut as the
+    /// last stage is.
+    #[must_use]
+    pub fn cuts(&self, stage: Option<usize>) -> [Vec<usize>; 3] {
+        let stage = stage.and_then(|stage| self.stages.get(stage));
+        let [turn, count] = stage.map_or([0, 1], |stage| stage.shift);
+        [0, 1, 2].map(|axis| {
+            let side = self.box_sides[axis];
+            let cells = self.grid.axes[axis].blocks();
+            let walls = (turn * side / count..cells).step_by(side);
+            let walls = walls.filter(|&wall| wall > 0 && side < cells);
+            [0].into_iter().chain(walls).chain([cells]).collect()
+        })
+    }
+
+    /// The cuts of the original, in its pixels.
+    #[must_use]
+    pub fn pixel_cuts(&self) -> [Vec<usize>; 3] {
+        let cuts = self.cuts(None);
+        [0, 1, 2].map(|axis| {
+            let edge = |&cell: &usize| self.grid.axes[axis].edge(cell);
+            cuts[axis].iter().map(edge).collect()
+        })
+    }
+
+    /// The cells of a box.
+    pub(super) fn cells_of(
+        &self,
+        stage: Option<usize>,
+        index: PerAxis<usize>,
+    ) -> Result<Extent, Error> {
+        let cuts = self.cuts(stage);
+        if stage >= Some(self.stages()) || (0..3).any(|axis| index[axis] >= cuts[axis].len() - 1) {
+            return Err(Error::InvalidOption("there is no such box".to_owned()));
+        }
+        Ok([0, 1, 2].map(|axis| cuts[axis][index[axis]]..cuts[axis][index[axis] + 1]))
+    }
+
+    /// The original's pixels that some `cells` stand for.
+    pub(super) fn pixels_of(&self, cells: &Extent) -> Extent {
+        [0, 1, 2].map(|axis| {
+            let blocks = &self.grid.axes[axis];
+            blocks.edge(cells[axis].start)..blocks.edge(cells[axis].end)
+        })
+    }
+}
+
+fn refuse_options(tile: usize, options: &LabelOptions) -> Result<(), Error> {
+    let fault = if tile == 0 {
+        "a tile must be at least 1"
+    } else if options.shared.min_area > 1 {
+        "a minimum area does not go with tiles, since no box sees a whole region"
+    } else if options.shared.within.is_some() {
+        "within does not go with tiles, since no box sees a whole region"
+    } else if options.method != LabelMethod::Deform {
+        "a baseline does not go with tiles"
+    } else {
+        return Ok(());
+    };
+    Err(Error::InvalidOption(fault.to_owned()))
+}
+
+/// The slabs of the whole image after some passes.
+pub(super) struct Slabs {
+    pub all: PerAxis<Vec<Slab>>,
+    /// The first slab of each cell, and last their number.
+    firsts: PerAxis<Vec<usize>>,
+}
+
+impl Slabs {
+    pub fn after(grid: &LabelGrid, passes: PerAxis<u32>) -> Self {
+        let mut slabs = Self {
+            all: Default::default(),
+            firsts: [0; 3].map(|first| vec![first]),
+        };
+        for (axis, blocks) in grid.axes.iter().enumerate() {
+            for block in 0..blocks.blocks() {
+                let starts = blocks.span(block).step_by(1 << passes[axis]);
+                // A window counts its contacts afresh, so any thickness will do.
+                slabs.all[axis].extend(starts.map(|start| Slab {
+                    block: block as u32,
+                    start: start as u32,
+                    thickness: 1,
+                }));
+                slabs.firsts[axis].push(slabs.all[axis].len());
+            }
+        }
+        slabs
+    }
+
+    pub fn of(&self, cells: &Extent) -> Extent {
+        [0, 1, 2]
+            .map(|axis| self.firsts[axis][cells[axis].start]..self.firsts[axis][cells[axis].end])
+    }
+
+    pub fn cell_of(&self, pixel: PerAxis<usize>) -> PerAxis<usize> {
+        [0, 1, 2].map(|axis| self.all[axis][pixel[axis]].block as usize)
+    }
+
+    /// Where a pixel lies in the original.
+    pub fn place_of(&self, pixel: PerAxis<usize>, is_volume: bool) -> Place {
+        let starts = [0, 1, 2].map(|axis| self.all[axis][pixel[axis]].start as usize);
+        Place::new(starts, is_volume)
+    }
+
+    /// How many slabs of its cell come before one.
+    #[inline]
+    fn rank(&self, axis: usize, slab: usize) -> usize {
+        slab - self.firsts[axis][self.all[axis][slab].block as usize]
+    }
+
+    /// Whether `slab` is the second of a pair along `axis`.
+    #[inline]
+    pub fn is_second(&self, axis: usize, slab: usize) -> bool {
+        slab < self.all[axis].len() && self.rank(axis, slab) % 2 == 1
+    }
+}

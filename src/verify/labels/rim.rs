@@ -1,0 +1,144 @@
+//! Checking a box of a larger image, given that its outermost pixels must not change.
+//!
+//! The whole image keeps the guarantee if the box does, and its pieces and the parts of each
+//! label's complement still join the same pixels of the rim. For then all that is outside the box
+//! meets it as before.
+
+use super::claim::{check_claim, match_regions};
+use super::complement::{Complement, Span};
+use super::survey::Survey;
+use crate::image::labels::image::LabelImage;
+use crate::image::labels::runs::RunImage;
+use crate::options::choices::{Border, Connectivity};
+
+/// Checks that `after` can take the place of `before` in any image. The `claim` is as for
+/// [`check_claim`]. The label numbered `outside` stands for what lies beyond a kept border.
+pub fn check_in_rim(
+    before: &LabelImage,
+    after: &LabelImage,
+    claim: &RunImage,
+    outside: Option<u32>,
+    connectivity: Connectivity,
+) -> Result<(), String> {
+    if before.sides() != after.sides() {
+        return Err("the size has changed".to_owned());
+    }
+    let [old, new] = [before, after].map(|image| Survey::of_box(image, connectivity));
+    check_claim(&old, &new, claim)?;
+    let origins = match_regions(&old, &new, claim)?;
+    let rim = rim_of(&old, |region| region);
+    if rim != rim_of(&new, |region| origins[region as usize]) {
+        return Err("the rim has changed, or its pixels are joined in another way".to_owned());
+    }
+
+    let dividers = dividers(&old, &rim, outside, connectivity);
+    if dividers.is_empty() {
+        return Ok(());
+    }
+    let by_label = [before, after].map(spans_by_label);
+    let mut complement = Complement::new(&before.runs, !old.connects_at_corners);
+    for labels in dividers {
+        let spans = by_label.each_ref().map(|spans| union(spans, &labels));
+        let rows = complement.rows_round(spans.iter().flatten());
+        let [was, is] = spans.map(|spans| complement.division(&spans, &rows));
+        if was != is {
+            let label = labels[0];
+            return Err(format!(
+                "label number {label} divides the rim in another way"
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// The `origin` of the region of each pixel of the rim, round an inside that is all background.
+fn rim_of(survey: &Survey<'_>, origin: impl Fn(u32) -> u32) -> RunImage {
+    let image = &survey.image.runs;
+    let width = image.sides[0];
+    let region = |run: usize| origin(survey.region_of_run[run]);
+    let mut rim = RunImage::new(image.sides, image.is_volume);
+    for row in 0..image.rows() {
+        let runs = image.indices(row);
+        if image.is_on_edge(row) {
+            for run in runs {
+                rim.push(image.all()[run].end as usize, region(run));
+            }
+        } else {
+            rim.push(1, region(runs.start));
+            rim.push(width - 1, 0);
+            rim.push(width, region(runs.end - 1));
+        }
+    }
+    rim
+}
+
+/// The labels, each alone or with the outside, that could join other parts of the rim's complement
+/// unseen. In a plane the pieces decide that, and in space a label needs a loop on the rim.
+fn dividers(
+    survey: &Survey<'_>,
+    rim: &RunImage,
+    outside: Option<u32>,
+    connectivity: Connectivity,
+) -> Vec<Vec<u32>> {
+    let label_of = |region: u32| {
+        survey
+            .pieces
+            .get(region as usize)
+            .map_or(0, |piece| piece.label)
+    };
+    let mut dividers = Vec::new();
+    if rim.is_volume {
+        let shell = LabelImage::of_numbers(rim.map(|_, region| label_of(region)));
+        let betti = Survey::of(&shell, Border::Background, connectivity).betti();
+        for (&label, [_, tunnels, cavities]) in shell.labels().iter().zip(&betti[1..]) {
+            if tunnels + cavities > 0 && Some(label as u32) != outside {
+                dividers.push(vec![label as u32]);
+            }
+        }
+    }
+    if let Some(outside) = outside {
+        for pair in survey.touches.keys() {
+            // The outside has the highest number.
+            let mut labels = pair.map(label_of);
+            labels.sort_unstable();
+            if labels[1] == outside && (1..outside).contains(&labels[0]) {
+                dividers.push(labels.to_vec());
+            }
+        }
+    }
+    dividers.sort_unstable();
+    dividers.dedup();
+    dividers
+}
+
+fn spans_by_label(image: &LabelImage) -> Vec<Vec<Span>> {
+    let mut spans = vec![Vec::new(); image.labels().len() + 1];
+    for row in 0..image.runs.rows() {
+        for (columns, value) in image.runs.spans(row) {
+            if value >= image.backgrounds {
+                spans[image.label_of(value) as usize].push(Span {
+                    row: row as u32,
+                    start: columns.start as u32,
+                    end: columns.end as u32,
+                    region: 0,
+                });
+            }
+        }
+    }
+    spans
+}
+
+/// The spans of some `labels` in reading order, with those that abut as one.
+fn union(by_label: &[Vec<Span>], labels: &[u32]) -> Vec<Span> {
+    let all = labels.iter().flat_map(|&label| &by_label[label as usize]);
+    let mut spans: Vec<Span> = all.copied().collect();
+    spans.sort_by_key(|span| (span.row, span.start));
+    spans.dedup_by(|next, last| {
+        let abuts = last.row == next.row && last.end == next.start;
+        if abuts {
+            last.end = next.end;
+        }
+        abuts
+    });
+    spans
+}
