@@ -2,7 +2,7 @@
 
 The volume is mirrored to twice its sides, as a Zarr array, and gets levels at factors 2, 4 and 8. Times are wall times,
 and those in tiles include reading and writing. The untiled engine shrinks the volume as it was, in memory.
-Needs the package with its zarr extra, tifffile and ngff-zarr.
+Needs the package with its zarr extra, tifffile and ome-zarr.
 """
 
 import argparse
@@ -16,11 +16,11 @@ from typing import Any
 
 import command
 import dask.array as da
-import ngff_zarr
 import tifffile
 import zarr
 from distributed import Client, LocalCluster
 from numpy.typing import NDArray
+from ome_zarr.writer import write_labels
 
 import toposhrink
 from toposhrink.zarr import write_pyramid
@@ -44,10 +44,9 @@ def lazily(source: Path, output: Path, tile: int) -> None:
     toposhrink.downsample(da.from_zarr(source), 2, tile=tile, labels=True, volume=True).to_zarr(output)
 
 
-def by_mode(source: Path, output: Path) -> None:
-    image = ngff_zarr.to_ngff_image(da.from_zarr(source), dims=list("zyx"))
-    levels = ngff_zarr.to_multiscales(image, FACTORS, method=ngff_zarr.Methods.DASK_IMAGE_MODE, chunks=128, cache=False)
-    ngff_zarr.to_ngff_zarr(str(output), levels)
+def by_nearest(source: Path, output: Path) -> None:
+    factors = [dict.fromkeys("zyx", factor) for factor in FACTORS]
+    write_labels(da.from_zarr(source), zarr.create_group(output), scaler=None, scale_factors=factors, axes="zyx")
 
 
 def timed(name: str, voxels: int, run: Callable[[], object]) -> None:
@@ -61,7 +60,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("volume", type=Path)
     parser.add_argument("--tile", type=int, default=256)
-    parser.add_argument("--runs", default="untiled,pyramid,lazy,ngff", help="default: %(default)s")
+    parser.add_argument("--runs", default="untiled,pyramid,lazy,nearest", help="default: %(default)s")
     parser.add_argument("--folder", type=Path, help="where to keep the stores; by default they are deleted")
     arguments = parser.parse_args()
     volume = tifffile.imread(arguments.volume)
@@ -89,7 +88,7 @@ def main() -> None:
         tiled = {
             "pyramid": ("`write_pyramid`, three levels", pyramid),
             "lazy": ("`downsample` with `tile`, factor 2", lambda: lazily(source, folder / "lazy.zarr", tile)),
-            "ngff": ("ngff-zarr's mode, three levels", lambda: by_mode(source, folder / "ngff.zarr")),
+            "nearest": ("ome-zarr's nearest, three levels", lambda: by_nearest(source, folder / "nearest.zarr")),
         }
         for name, run in (tiled[run] for run in runs if run in tiled):
             timed(name, voxels, run)

@@ -47,6 +47,11 @@ impl Canvas {
         self.ids[0] != NO_BACKGROUND
     }
 
+    /// The id that all its background has taken.
+    pub fn background(&self) -> i128 {
+        self.ids[0]
+    }
+
     /// Whether it has one label or only background, so that there is nothing to move.
     pub fn is_uniform(&self) -> bool {
         self.ids.len() + usize::from(self.has_background()) == 3

@@ -215,7 +215,7 @@ impl Workbench<'_> {
                 let is_kept = |along, slab| along != axis || !slabs.is_second(axis, slab);
                 self.canvas.select(&pixels, is_kept)
             }
-            Job::PolishSeams if self.original.background().len() > 1 => {
+            Job::PolishSeams if self.original.background() != [self.canvas.background()] => {
                 let original = self.original.crop(&self.tiling.pixels_of(own))?;
                 let axes = [0, 1, 2].map(|axis| grid.axes[axis].part(own[axis].clone()));
                 let small = self.canvas.select(&pixels, |_, _| true);

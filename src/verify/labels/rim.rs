@@ -4,6 +4,9 @@
 //! label's complement still join the same pixels of the rim. For then all that is outside the box
 //! meets it as before.
 
+#[cfg(test)]
+mod tests;
+
 use super::claim::{check_claim, match_regions};
 use super::complement::{Complement, Span};
 use super::survey::Survey;
