@@ -207,3 +207,30 @@ def test_the_plain_command_says_what_to_run(tmp_path, volume):
     done = subprocess.run([COMMAND.with_name("toposhrink"), source, "-f", "2"], capture_output=True, text=True)
     assert done.returncode == 1
     assert f"toposhrink-zarr {source}" in done.stderr
+
+
+def test_axes_go_by_their_names(tmp_path, client):
+    def shapes(names, factor):
+        source = tmp_path / "".join(names)
+        zarr.create_array(source, data=np.ones((6, 24, 24), np.uint8), dimension_names=names)
+        return write_pyramid(source, f"{source}.out", [factor], scheduler=client)[0].shape
+
+    assert shapes(["time", "y", "x"], 2) == (6, 12, 12)
+    assert shapes(["x", "y", "z"], {"x": 2, "y": 2, "z": 1}) == (3, 12, 24)
+    with pytest.raises(ValueError, match="named frame, y, x"):
+        shapes(["frame", "y", "x"], 2)
+
+
+def test_a_level_has_the_metadata_of_its_image(tmp_path, client, volume):
+    source = label_image(tmp_path / "in.zarr", volume)
+    write_pyramid(source / "s0", tmp_path / "out.zarr", [2], scheduler=client)
+    ome = zarr.open_group(tmp_path / "out.zarr").attrs["ome"]
+    assert ome["image-label"] == IMAGE_LABEL
+    assert ome["multiscales"][0]["datasets"][1]["coordinateTransformations"][0]["scale"] == [5, 4, 1, 1]
+
+
+def test_a_dense_level_is_not_taken_for_a_photograph(tmp_path, client):
+    fibres = np.kron(np.random.default_rng(0).permutation(100).reshape(1, 10, 10) + 1, np.ones((48, 2, 2), int))
+    zarr.create_array(tmp_path / "in.zarr", data=fibres)
+    levels = write_pyramid(tmp_path / "in.zarr", tmp_path / "out.zarr", [2, (4, 2, 2)], scheduler=client)
+    assert levels[1].shape == (12, 10, 10)

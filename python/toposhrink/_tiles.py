@@ -81,7 +81,7 @@ class Plan:
         """A box of `stage`, and the places in it that were forced."""
         image = index[: len(self.batch)]
         # An array that has come over a network can start at any byte.
-        before, original = ([np.require(box, requirements="CA") for box in boxes] for boxes in (before, original))
+        before, original = ([np.require(box, None, ["C", "A"]) for box in boxes] for boxes in (before, original))
         try:
             packed, pairs = self.tiling().step(stage, index[len(image) :], before, original)
         except _native.Unsolved as unsolved:

@@ -12,9 +12,9 @@ _ERROR, _NO_RESULT, _INTERRUPTED = 1, 4, 130
 
 
 def factors(text: str) -> list[Any]:
-    """Each is one number, or one for x, y and z, which is the reverse of NumPy's order."""
+    """Each is one number, or one for x, y and perhaps z."""
     levels = [[int(number) for number in level.split("x")] for level in text.split(",")]
-    return [level[0] if len(level) == 1 else tuple(reversed(level)) for level in levels]
+    return [level[0] if len(level) == 1 else dict(zip("xyz"[: len(level)], level, strict=True)) for level in levels]
 
 
 def ids(text: str) -> list[int]:
@@ -37,7 +37,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--background", type=ids, metavar="ID,...|none", help="the ids that have no guarantee (default: 0)")
     add("--connectivity", type=int, choices=[8, 4, 26, 6], help="whether labels connect at corners (default: 8, or 26)")
     add("--border", choices=["background", "keep"], help="what lies beyond the edge (default: background)")
-    add("--allow-loss", action="store_true", help="force the places that find no room, and list them")
+    add(
+        "--allow-loss",
+        action="store_true",
+        help="force the places that find no room, and count them; --json lists them",
+    )
     add("--ome-version", dest="version", choices=["0.4", "0.5"], help="default: the source's")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster (default: local processes)")
     add("--workers", type=int, metavar="N", help="local processes (default: one for each core)")
@@ -69,7 +73,8 @@ def main() -> int:
         return _fail("interrupted; run the same command again to go on", _INTERRUPTED)
     for number, level in enumerate(levels, 1):
         changed = f"{level.forced} places forced, at {len(level.changed_labels)} labels"
-        summary = f"level {number}: shape {level.shape}, {changed if level.forced else 'nothing lost'}"
+        kept = "nothing more lost" if any(above.forced for above in levels[:number]) else "nothing lost"
+        summary = f"level {number}: shape {level.shape}, {changed if level.forced else kept}"
         print(json.dumps({"level": number} | dataclasses.asdict(level)) if as_json else summary)
     return 0
 

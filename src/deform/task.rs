@@ -26,7 +26,8 @@ pub(crate) struct Task<'a> {
 }
 
 impl Task<'_> {
-    /// For each label of `kept` by its number, its value in the original and its census, if that has it.
+    /// For each label of `kept` by its number, its value in the original and its census, if that
+    /// has it.
     pub fn values(&self) -> Vec<Option<u32>> {
         let labels = self.original.labels();
         let value = |id| Some(self.original.backgrounds + labels.binary_search(id).ok()? as u32);

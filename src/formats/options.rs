@@ -94,6 +94,7 @@ pub struct ReadOptions {
     pub(super) invert: bool,
     pub(super) max_pixels: u64,
     pub(super) keywords: bool,
+    pub(super) is_own_result: bool,
     pub(super) axes: Option<Axes>,
     /// Background, then foreground.
     pub(super) values: Option<[Value; 2]>,
@@ -110,6 +111,7 @@ impl Default for ReadOptions {
             invert: false,
             max_pixels: Self::DEFAULT_MAX_PIXELS,
             keywords: false,
+            is_own_result: false,
             axes: None,
             values: None,
             background: None,
@@ -216,6 +218,16 @@ impl ReadOptions {
     /// rather than the command's flags. Default: `false`.
     pub fn keywords(self, keywords: bool) -> Self {
         Self { keywords, ..self }
+    }
+
+    /// For the Python binding: the labels are a result of this library's, and so are no photograph
+    /// however dense they are.
+    #[doc(hidden)]
+    pub fn own_result(self, is_own_result: bool) -> Self {
+        Self {
+            is_own_result,
+            ..self
+        }
     }
 
     /// The option `name` as a message spells it.

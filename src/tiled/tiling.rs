@@ -159,10 +159,10 @@ impl Tiling {
         self.stages.len()
     }
 
-    /// Along x, y and z, the cell at which each box of `stage` starts, and last the number of cells.
-    /// A box is made from those of the stage before, and of the original, that have any of its
-    /// cells or of the next cell along each axis. The original, which is no stage, is cut as the
-    /// last stage is.
+    /// Along x, y and z, the cell at which each box of `stage` starts, and last the number of
+    /// cells. A box is made from those of the stage before, and of the original, that have any of
+    /// its cells or of the next cell along each axis. The original, which is no stage, is cut as
+    /// the last stage is.
     #[must_use]
     pub fn cuts(&self, stage: Option<usize>) -> [Vec<usize>; 3] {
         let stage = stage.and_then(|stage| self.stages.get(stage));

@@ -16,6 +16,7 @@ ZARR_FORMATS: dict[str, Any] = {"0.4": 2, "0.5": 3}
 """By the version of OME-Zarr."""
 
 _KINDS = {"t": "time", "c": "channel", "z": "space", "y": "space", "x": "space"}
+_LETTERS = {"time": "t", "channel": "c"}
 _OME_KEYS = ("ome", "multiscales", "image-label", "omero", "toposhrink")
 
 
@@ -35,6 +36,8 @@ class LabelStore:
     """The name, and the transformations that all levels share."""
     image_label: dict[str, Any] = field(default_factory=dict)
     other_attributes: dict[str, Any] = field(default_factory=dict)
+    is_marked: bool = False
+    """Whether the metadata says that it is labels."""
 
     @property
     def is_local(self) -> bool:
@@ -63,8 +66,9 @@ class LabelStore:
         multiscale = {"name": output.name.split(".")[0], **self.multiscale}
         multiscale |= {"axes": self.axes, "datasets": datasets, "type": "toposhrink"}
         label = {name: value for name, value in self.image_label.items() if name not in ("version", "source")}
-        image = self.image_label.get("source", {}).get("image")
-        if image is not None and self.is_local:
+        source = self.image_label.get("source")
+        image = source.get("image") if isinstance(source, dict) else None
+        if isinstance(image, str) and self.is_local:
             label["source"] = {"image": Path(os.path.relpath(Path(self.location, image), output)).as_posix() + "/"}
         if version == "0.4":
             stamp = {"version": version}
@@ -81,7 +85,7 @@ class LabelStore:
 
 
 def open_labels(source: str | os.PathLike[str]) -> LabelStore:
-    name = os.fspath(source)
+    name = os.fspath(source).removeprefix("file://")
     location = name if "://" in name else str(Path(name).resolve())
     if "://" not in name and not Path(location).exists():
         raise FileNotFoundError(f"{name}: there is no such store")
@@ -90,7 +94,10 @@ def open_labels(source: str | os.PathLike[str]) -> LabelStore:
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise ValueError(f"{name}: not a Zarr array or group that can be read ({error})") from None
     try:
-        store = _of_array(location, node) if isinstance(node, zarr.Array) else _of_group(location, node)
+        if isinstance(node, zarr.Array):
+            store = _as_level(location) or _of_array(location, node)
+        else:
+            store = _of_group(location, node)
         if store.dtype.kind not in "biu":
             raise ValueError(f"it holds {store.dtype}, but labels are integers")
     except (KeyError, IndexError, TypeError, AttributeError) as error:
@@ -104,32 +111,45 @@ def _of_array(location: str, array: zarr.Array[Any]) -> LabelStore:
     if not 2 <= array.ndim <= len(_KINDS):
         raise ValueError(f"labels have two to five axes, but the shape is {array.shape}")
     given: Any = getattr(array.metadata, "dimension_names", None) or array.attrs.get("_ARRAY_DIMENSIONS") or ()
-    names = [str(name).lower() for name in given]
-    if not names or not set(names) <= set(_KINDS):
+    names = [_LETTERS.get(str(name).lower(), str(name).lower()) for name in given]
+    if _KINDS.keys().isdisjoint(names):
         refuse_channels(array.shape)
         names = list(_KINDS)[-array.ndim :]
+    if not _KINDS.keys() >= set(names):
+        raise ValueError(f"its axes are named {', '.join(names)}, but only t, c, z, y and x are understood")
     axes = [{"name": name, "type": _KINDS[name]} for name in names]
     _refuse_order(axes)
     version = "0.4" if array.metadata.zarr_format == 2 else "0.5"
     return LabelStore(location, "", array.shape, array.dtype, version, axes, [1.0] * array.ndim, [0.0] * array.ndim)
 
 
-def _of_group(location: str, group: zarr.Group) -> LabelStore:
+def _as_level(location: str) -> LabelStore | None:
+    """An array with the metadata of the group above it, if that lists it as a level."""
+    parent, _, name = location.rstrip("/").rpartition("/")
+    try:
+        return _of_group(parent, zarr.open_group(parent, mode="r"), name)
+    except (OSError, ValueError, LookupError):
+        return None
+
+
+def _of_group(location: str, group: zarr.Group, level: str | None = None) -> LabelStore:
     attributes: dict[str, Any] = dict(group.attrs)
     ome = attributes.get("ome", attributes)
-    _refuse_other_groups(group, ome)
+    if level is None:
+        _refuse_other_groups(group, ome)
     multiscale = ome["multiscales"][0]
     version = ome.get("version") or multiscale.get("version", "0.4")
     if version not in ZARR_FORMATS:
         raise ValueError(f"it is OME-Zarr {version}, and only 0.4 and 0.5 are read; name its first array instead")
-    dataset = multiscale["datasets"][0]
+    datasets = multiscale["datasets"]
+    dataset = datasets[0] if level is None else {own["path"]: own for own in datasets}[level]
     array = group[dataset["path"]]
     if not isinstance(array, zarr.Array):
         raise ValueError(f"its first level, {dataset['path']}, is not an array")
     placement = {"translation": [0] * array.ndim}
     placement |= {step["type"]: step[step["type"]] for step in dataset["coordinateTransformations"]}
     scale, translation = ([float(number) for number in placement[kind]] for kind in ("scale", "translation"))
-    axes = multiscale["axes"]
+    axes = [{"type": _KINDS[axis["name"]]} | axis if axis["name"] in _KINDS else axis for axis in multiscale["axes"]]
     if {len(axes), len(scale), len(translation)} != {array.ndim}:
         raise ValueError(f"its axes, scale and translation do not match the shape {array.shape}")
     _refuse_order(axes)
@@ -138,6 +158,7 @@ def _of_group(location: str, group: zarr.Group) -> LabelStore:
         {name: multiscale[name] for name in ("name", "coordinateTransformations") if multiscale.get(name)},
         dict(ome.get("image-label", {})),
         {name: value for name, value in attributes.items() if name not in _OME_KEYS},
+        "image-label" in ome,
     )
 
 

@@ -137,6 +137,9 @@ def _resumed(path: Path, settings: dict[str, Any]) -> Progress:
         progress = Progress(folder, **record)
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise ValueError(f"{path} cannot be read ({error}); delete {folder} to start again") from None
+    # A run that was killed just after it had moved its store into place has left nothing to go on from.
+    if not progress.store.exists():
+        return Progress(folder, settings)
     changed = [name for name in settings if progress.settings.get(name) != settings[name]]
     if changed and (progress.levels or (progress.current and progress.stages_done)):
         raise ValueError(

@@ -3,8 +3,8 @@
 import operator
 import os
 import shutil
-from collections.abc import Collection, Iterable
-from dataclasses import asdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -29,7 +29,7 @@ _REPORT_VERSION = 1
 def write_pyramid(
     source: str | os.PathLike[str],
     output: str | os.PathLike[str],
-    factors: Iterable[Factor] = (2, 4, 8),
+    factors: Iterable[Factor | Mapping[str, int]] = (2, 4, 8),
     *,
     tile: int | None = None,
     volume: bool | None = None,
@@ -50,7 +50,8 @@ def write_pyramid(
         source: the path or URL of a Zarr array, or of an OME-Zarr 0.4 or 0.5 label image.
         output: a path that does not exist yet, on a disk that all workers share.
         factors: for each level, what the original's sides are divided by: one number, or one for each axis that
-            shrinks. Each is a multiple of the one before, since each level is made from the one above.
+            shrinks, in order or by name. Each is a multiple of the one before, since a level is made from the one
+            above.
         tile: the pixels along each side of a box; by default 256 in a volume, and else 4096.
         volume: whether three axes shrink together; by default, if there are three of space and the first is above 1.
         background, connectivity, border, allow_loss: as in `toposhrink.Options`.
@@ -73,6 +74,8 @@ def write_pyramid(
         volume = store.space_axes == 3 and store.shape[-3] > 1
     if volume and store.space_axes < 3:
         raise ValueError(f"{source} is not a volume: it has two axes of space")
+    if not volume and store.space_axes == 3 and store.axes[-3]["name"] in ("x", "y") and store.shape[-3] > 1:
+        raise ValueError(f"{source} cannot be shrunk slice by slice, since z is not its first axis of space")
     if (ome_version := version or store.version) not in ZARR_FORMATS:
         raise ValueError(f'version must be "0.4" or "0.5", not {version!r}')
     if workers is not None and (scheduler is not None or workers < 1):
@@ -98,35 +101,45 @@ def _target(store: LabelStore, output: str | os.PathLike[str]) -> Path:
         raise ValueError(f"{output}: the output must be a folder, since it is renamed into place when it is whole")
     target = Path(output).resolve()
     if target.exists():
-        raise FileExistsError(f"{output} exists already; delete it, or name another output")
+        raise FileExistsError(f"{output} exists already; name another output. A run that was interrupted leaves none")
     source = Path(store.location)
     if store.is_local and (target.is_relative_to(source) or source.is_relative_to(f"{target}.partial")):
         raise ValueError(f"{output} and the source lie one inside the other")
     return target
 
 
-def _planned(store: LabelStore, factors: Iterable[Factor], tile: int, given: Keywords) -> list[tuple[Level, Plan]]:
+def _planned(store: LabelStore, factors: Iterable[Any], tile: int, given: Keywords) -> list[tuple[Level, Plan]]:
     """Each level, and how it is made from the one above."""
     if not isinstance(factors, Iterable):
         raise TypeError(f"factors must be several factors, such as [2, 4, 8], not {factors!r}")
     axes = 2 + given["volume"]
     above = Level((1,) * len(store.shape), store.shape)
-    levels = []
+    levels: list[tuple[Level, Plan]] = []
     for factor in factors:
-        along = tuple(map(operator.index, factor if isinstance(factor, Iterable) else [factor] * axes))
-        if len(along) != axes:
-            raise ValueError(f"{axes} axes shrink, so a factor is one number or {axes}, not {factor}")
-        along = (1,) * (len(store.shape) - axes) + along
+        along = (1,) * (len(store.shape) - axes) + _along(factor, [axis["name"] for axis in store.axes[-axes:]])
         steps = [divmod(own, before) for own, before in zip(along, above.factor, strict=True)]
         if along == above.factor or any(step < 1 or rest for step, rest in steps):
             raise ValueError(f"each factor must be a higher multiple of the one before, and of 1, but {factor} is not")
         step = tuple(step for step, _ in steps[-axes:])
         plan = Plan.of(above.shape, _written(store.dtype), tile, given | {"factor": step})
+        if levels:
+            plan = replace(plan, keywords=plan.keywords | {"is_own_result": True})
         above = Level(along, tuple(-(-side // own) for side, own in zip(store.shape, along, strict=True)))
         levels.append((above, plan))
     if not levels:
         raise ValueError("factors is empty")
     return levels
+
+
+def _along(factor: Any, names: list[str]) -> tuple[int, ...]:
+    """A factor for each of the axes that shrink."""
+    if isinstance(factor, Mapping):
+        numbers = [factor[name] for name in names] if set(factor) == set(names) else []
+    else:
+        numbers = list(factor) if isinstance(factor, Iterable) else [factor] * len(names)
+    if len(numbers) != len(names):
+        raise ValueError(f"the axes {', '.join(names)} shrink, so a factor is one number or one for each, not {factor}")
+    return tuple(map(operator.index, numbers))
 
 
 def _written(dtype: np.dtype[Any]) -> np.dtype[Any]:
@@ -162,6 +175,8 @@ def _add_level(store: LabelStore, level: Level, plan: Plan, state: Progress, cli
         state.levels.append(make_level(job, state.current or level, state, client, shows))
     except NoResultError as error:
         error.add_note(f"That was in making level {number}, and its places are pixels of level {number - 1}.")
+        if number == 1 and not store.is_marked:
+            error.add_note("Nothing marks the source as labels; if it holds intensities, segment it first.")
         raise
     state.drop_current()
 
@@ -194,6 +209,4 @@ def _publish(store: LabelStore, state: Progress, target: Path) -> None:
     attributes["toposhrink"] = {"version": _REPORT_VERSION, "levels": [asdict(level) for level in state.levels]}
     zarr.open_group(state.store, mode="a", zarr_format=ZARR_FORMATS[version]).attrs.put(attributes)
     state.store.rename(target)
-    # Without its store, the record would name work that is not there.
-    (state.folder / "progress.json").unlink()
     shutil.rmtree(state.folder, ignore_errors=True)

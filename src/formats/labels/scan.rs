@@ -73,7 +73,9 @@ pub fn scan(
             builder,
         )?;
         let (runs, ids) = builder.so_far();
-        if (before..runs.all().len()).contains(&EARLY_RUNS) || runs.rows() == sides[1] * sides[2] {
+        let is_due =
+            (before..runs.all().len()).contains(&EARLY_RUNS) || runs.rows() == sides[1] * sides[2];
+        if is_due && !options.is_own_result {
             refuse_shading(runs, ids)?;
         }
         Ok(())

@@ -30,6 +30,17 @@ pub struct Part {
     pub area: u64,
 }
 
+/// The parts of a complement in a box. Those that reach its edge are numbered in the order in which
+/// they do.
+#[derive(PartialEq, Eq)]
+pub struct Division {
+    /// The part of each gap there, in reading order.
+    on_edge: Vec<usize>,
+    /// Each one's number, its Euler characteristic, and the regions but 0 that it shares a face
+    /// with.
+    parts: Vec<(Option<usize>, i64, Vec<u32>)>,
+}
+
 /// A run of the complement.
 struct Gap {
     columns: Range<i64>,
@@ -95,9 +106,8 @@ impl<'a> Complement<'a> {
         parts
     }
 
-    /// How `spans` divide some `rows` of a box: the part of each gap that lies on the edge, in
-    /// reading order, and the Euler characteristics of all parts.
-    pub fn division(&mut self, spans: &[Span], rows: &[usize]) -> (Vec<usize>, Vec<i64>) {
+    /// How `spans` divide some `rows` of a box.
+    pub fn division(&mut self, spans: &[Span], rows: &[usize]) -> Division {
         self.is_confined = true;
         self.add_lines(spans, rows);
         let mut sets = self.connect();
@@ -114,11 +124,19 @@ impl<'a> Complement<'a> {
                 }
             }
         }
-        let parts = self.describe(spans, &mut sets);
-        let mut eulers: Vec<_> = parts.iter().map(|part| part.euler).collect();
-        eulers.sort_unstable();
+        let mut parts = Vec::new();
+        for part in self.describe(spans, &mut sets) {
+            let [x, y, z] = part.first;
+            let line = &self.lines[self.line_of_row[z * self.image.sides[1] + y] as usize];
+            let gaps = &self.gaps[line.gaps.clone()];
+            let first = &gaps[gaps.partition_point(|gap| gap.columns.end <= x as i64)];
+            let number = numbers.get(&sets.lowest(first.member)).copied();
+            let regions = part.regions.into_iter().filter(|&region| region != 0);
+            parts.push((number, part.euler, regions.collect()));
+        }
+        parts.sort_unstable();
         self.clear();
-        (on_edge, eulers)
+        Division { on_edge, parts }
     }
 
     fn clear(&mut self) {

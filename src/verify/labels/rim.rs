@@ -1,8 +1,8 @@
 //! Checking a box of a larger image, given that its outermost pixels must not change.
 //!
 //! The whole image keeps the guarantee if the box does, and its pieces and the parts of each
-//! label's complement still join the same pixels of the rim. For then all that is outside the box
-//! meets it as before.
+//! label's complement still join the same pixels of the rim, and have the same islands and tunnels
+//! between them. For then all that is outside the box meets it as before.
 
 #[cfg(test)]
 mod tests;
@@ -10,7 +10,7 @@ mod tests;
 use super::claim::{check_claim, match_regions};
 use super::complement::{Complement, Span};
 use super::survey::Survey;
-use crate::image::labels::image::LabelImage;
+use crate::image::labels::image::{LabelImage, NO_LABEL};
 use crate::image::labels::runs::RunImage;
 use crate::options::choices::{Border, Connectivity};
 
@@ -38,7 +38,10 @@ pub fn check_in_rim(
     if dividers.is_empty() {
         return Ok(());
     }
-    let by_label = [before, after].map(spans_by_label);
+    let by_label = [
+        spans_by_label(&old, outside, |region| region),
+        spans_by_label(&new, outside, |region| origins[region as usize]),
+    ];
     let mut complement = Complement::new(&before.runs, !old.connects_at_corners);
     for labels in dividers {
         let spans = by_label.each_ref().map(|spans| union(spans, &labels));
@@ -75,8 +78,9 @@ fn rim_of(survey: &Survey<'_>, origin: impl Fn(u32) -> u32) -> RunImage {
     rim
 }
 
-/// The labels, each alone or with the outside, that could join other parts of the rim's complement
-/// unseen. In a plane the pieces decide that, and in space a label needs a loop on the rim.
+/// The labels, each alone or with the outside, whose sides a survey does not tell apart. In
+/// space a label has sides only if it has a loop on the rim. In a plane its pieces decide what the
+/// sides are, and only an island could change from one to another.
 fn dividers(
     survey: &Survey<'_>,
     rim: &RunImage,
@@ -98,6 +102,17 @@ fn dividers(
                 dividers.push(vec![label as u32]);
             }
         }
+    } else {
+        let mut is_on_rim = vec![false; survey.pieces.len()];
+        for run in rim.all() {
+            is_on_rim[run.value as usize] = true;
+        }
+        for (label, regions) in (0..).zip(survey.regions_by_label()) {
+            let on_rim = regions.iter().filter(|&&region| is_on_rim[region as usize]);
+            if (1..regions.len()).contains(&on_rim.count()) {
+                dividers.push(vec![label]);
+            }
+        }
     }
     if let Some(outside) = outside {
         for pair in survey.touches.keys() {
@@ -114,34 +129,36 @@ fn dividers(
     dividers
 }
 
-fn spans_by_label(image: &LabelImage) -> Vec<Vec<Span>> {
+/// The runs of each label, with the `origin` of each one's region. The outside has none.
+fn spans_by_label(
+    survey: &Survey<'_>,
+    outside: Option<u32>,
+    origin: impl Fn(u32) -> u32,
+) -> Vec<Vec<Span>> {
+    let image = survey.image;
     let mut spans = vec![Vec::new(); image.labels().len() + 1];
     for row in 0..image.runs.rows() {
-        for (columns, value) in image.runs.spans(row) {
-            if value >= image.backgrounds {
-                spans[image.label_of(value) as usize].push(Span {
-                    row: row as u32,
-                    start: columns.start as u32,
-                    end: columns.end as u32,
-                    region: 0,
-                });
+        for (run, (columns, value)) in image.runs.indices(row).zip(image.runs.spans(row)) {
+            let label = image.label_of(value);
+            if label == NO_LABEL {
+                continue;
             }
+            let region = origin(survey.region_of_run[run]);
+            spans[label as usize].push(Span {
+                row: row as u32,
+                start: columns.start as u32,
+                end: columns.end as u32,
+                region: if Some(label) == outside { 0 } else { region },
+            });
         }
     }
     spans
 }
 
-/// The spans of some `labels` in reading order, with those that abut as one.
+/// The spans of some `labels`, in reading order.
 fn union(by_label: &[Vec<Span>], labels: &[u32]) -> Vec<Span> {
     let all = labels.iter().flat_map(|&label| &by_label[label as usize]);
     let mut spans: Vec<Span> = all.copied().collect();
     spans.sort_by_key(|span| (span.row, span.start));
-    spans.dedup_by(|next, last| {
-        let abuts = last.row == next.row && last.end == next.start;
-        if abuts {
-            last.end = next.end;
-        }
-        abuts
-    });
     spans
 }

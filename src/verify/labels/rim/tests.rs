@@ -69,3 +69,16 @@ fn a_label_may_not_meet_a_kept_border_in_a_second_place() {
     assert_eq!(verdict(&before, &after, None), Ok(()));
     assert!(verdict(&before, &after, Some(2)).is_err());
 }
+
+#[test]
+fn an_island_may_not_cross_a_wall_of_its_label() {
+    let before = flat("000010000 010010000 000010000 000010000");
+    let lower = flat("000010000 000010000 010010000 000010000");
+    assert_eq!(verdict(&before, &lower, None), Ok(()));
+    let across = flat("000010000 000010010 000010000 000010000");
+    assert!(
+        verdict(&before, &across, None)
+            .unwrap_err()
+            .contains("divides the rim")
+    );
+}
