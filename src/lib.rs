@@ -91,6 +91,6 @@ pub use self::verify::labels::overlap::LabelOverlap;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::base::parallel::{share, threads};
-    pub use crate::tiled::step::Step;
+    pub use crate::tiled::finish::Step;
     pub use crate::tiled::tiling::Tiling;
 }

@@ -8,9 +8,9 @@ use libfuzzer_sys::fuzz_target;
 use toposhrink::{
     Border, Connectivity, Error, LabelMethod, LabelOptions, Status, downsample_labels,
 };
-use toposhrink_fuzz::oracle::labels::{Dense, admitted, changes, overlap};
+use toposhrink_fuzz::boxes::draw_boxes;
+use toposhrink_fuzz::oracle::labels::{Dense, assert_admits, overlap};
 
-/// Boxes of a few ids, drawn over each other.
 fn draw(bytes: &mut Unstructured<'_>) -> Result<Dense> {
     let is_volume = bytes.arbitrary()?;
     let longest = if is_volume { [8, 8, 8] } else { [18, 18, 1] };
@@ -18,21 +18,7 @@ fn draw(bytes: &mut Unstructured<'_>) -> Result<Dense> {
     for (side, longest) in sides.iter_mut().zip(longest) {
         *side = bytes.int_in_range(1..=longest)?;
     }
-    let mut boxes = Vec::new();
-    while !bytes.is_empty() {
-        let mut span = |side: usize| {
-            let start = bytes.int_in_range(0..=side - 1)?;
-            Ok(start..=bytes.int_in_range(start..=side - 1)?)
-        };
-        let spans = [span(sides[0])?, span(sides[1])?, span(sides[2])?];
-        boxes.push((spans, bytes.int_in_range(-1..=3_i8)?));
-    }
-    Ok(Dense::draw(sides, is_volume, |pixel| {
-        let top = boxes
-            .iter()
-            .rfind(|(spans, _)| (0..3).all(|axis| spans[axis].contains(&pixel[axis])));
-        top.map_or(0, |&(_, id)| id.into())
-    }))
+    draw_boxes(bytes, sides, is_volume, -1..=3)
 }
 
 fn run(bytes: &mut Unstructured<'_>) -> Result<()> {
@@ -84,10 +70,11 @@ fn run(bytes: &mut Unstructured<'_>) -> Result<()> {
     let gap = small.max_gap.map(|gap| gap.cells);
     assert!(gap <= within || small.status != Status::Optimal, "{case}");
     if small.removed.is_empty() {
-        assert_eq!(
-            changes(&input, &output, border, connectivity),
-            admitted(&small.comparison),
-            "{case}"
+        assert_admits(
+            &small.comparison,
+            [&input, &output],
+            (border, connectivity),
+            &case,
         );
     }
     Ok(())

@@ -6,7 +6,7 @@ use std::fmt::{Debug, Display};
 use std::str::FromStr;
 
 use libfuzzer_sys::fuzz_target;
-use toposhrink::formats::{self, ReadOptions, Value};
+use toposhrink::formats::{self, FileError, ReadOptions, Value};
 use toposhrink::lab::{Assignment, VariableMap};
 use toposhrink::paths::Scenario;
 use toposhrink::{Error, Grid, LabelGrid, LabelOptions, Mask, Options};
@@ -72,14 +72,27 @@ fn read(data: &[u8]) {
         let unscaled = Options::factor(1).anchor(source.anchor());
         let grid = Grid::new(&source.slices[0], &unscaled).unwrap();
         let name = format!("output.{}", source.format.extension());
-        let Ok(bytes) = source.encode(&name, &source.slices, &grid) else {
+        let Some(bytes) = unless_refused(source.encode(&name, &source.slices, &grid)) else {
             continue;
         };
-        // Some values, such as NaN, leave the foreground ambiguous, but the size never is.
-        if let Ok(again) = formats::read_bytes(&bytes, name, &plain) {
-            assert_eq!(sizes(&again.slices), sizes(&source.slices));
-        }
+        // Some values, such as NaN, leave the foreground ambiguous, so one is named. A map has its
+        // own.
+        let named = if source.format.is_map() {
+            plain.clone()
+        } else {
+            plain.clone().threshold(0.5)
+        };
+        let again = formats::read_bytes(&bytes, name, &named).unwrap();
+        assert_eq!(sizes(&again.slices), sizes(&source.slices));
     }
+}
+
+/// A format may be unable to hold an image, but no file may fail the check of what was written.
+fn unless_refused<T>(encoded: Result<T, FileError>) -> Option<T> {
+    if let Err(error) = &encoded {
+        assert!(!error.to_string().contains("internal error"), "{error}");
+    }
+    encoded.ok()
 }
 
 /// Label images and volumes can be written in their own format, and pass the reading back.
@@ -91,13 +104,9 @@ fn read_labels(data: &[u8]) {
         };
         let grid = LabelGrid::new(&source.images[0], &LabelOptions::factor(1)).unwrap();
         let name = format!("output.{}", source.format.extension());
-        match source.encode(&name, &source.images, &grid) {
-            Ok((bytes, _)) => {
-                if let Ok(again) = formats::read_label_bytes(&bytes, name, &options) {
-                    assert_eq!(again.images.len(), source.images.len());
-                }
-            }
-            Err(error) => assert!(!error.to_string().contains("internal error"), "{error}"),
+        if let Some((bytes, _)) = unless_refused(source.encode(&name, &source.images, &grid)) {
+            let again = formats::read_label_bytes(&bytes, name, &options).unwrap();
+            assert_eq!(again.images.len(), source.images.len());
         }
     }
 }

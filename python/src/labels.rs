@@ -288,6 +288,7 @@ fn compared<'py>(
         .map(|difference| difference.describe(|side| side.to_string(), place_text));
     Ok(dict!(py, {
         same_tree: found.is_same(),
+        certain: found.is_certain,
         labels: both(|counts| counts.labels),
         components: both(|counts| counts.components),
         tunnels: original.is_volume().then(|| both(|counts| counts.tunnels)),

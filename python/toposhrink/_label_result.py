@@ -47,6 +47,9 @@ class LabelComparison:
     max_gap: int | None = field(default=None, compare=False, repr=False)
     """As for a `Comparison`."""
     max_gap_at: tuple[int, ...] | None = field(default=None, compare=False, repr=False)
+    certain: bool = field(default=True, compare=False, repr=False)
+    """Whether it is proven that nothing else has changed. If not, a contact or a hole may have moved among regions
+    of one label that overlap does not tell apart."""
 
     def __bool__(self) -> bool:
         return self.same_tree
@@ -62,6 +65,8 @@ class LabelResult:
     """For each cell, the number in `label(input)` of the region that it stands for. Not if lossy, or a baseline."""
     status: Literal["optimal", "feasible", "lossy", "unguaranteed"]
     same_tree: bool
+    certain: bool = True
+    """As for a `LabelComparison`. It always is where the status is `optimal` or `feasible`."""
     labels: int
     components: int
     tunnels: int | None

@@ -9,7 +9,10 @@ use super::tuning::{GRACE, SEARCH_TIME_DIVISOR};
 
 /// A shared flag that ends every search whose [`Options`](crate::Options) hold a clone of it.
 #[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel {
+    is_raised: Arc<AtomicBool>,
+    forbids_loss: bool,
+}
 
 impl Cancel {
     /// A flag that is not yet raised.
@@ -18,15 +21,25 @@ impl Cancel {
         Self::default()
     }
 
+    /// The same flag, but once it is raised nothing more is given up. A search that is allowed
+    /// losses then fails as one that is not, where it would have finished at any price.
+    #[cfg(any(feature = "cli", test))]
+    pub(crate) fn forbidding_loss(&self) -> Self {
+        Self {
+            forbids_loss: true,
+            ..self.clone()
+        }
+    }
+
     /// Raises the flag, for good.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.is_raised.store(true, Ordering::Relaxed);
     }
 
     /// Whether the flag is raised.
     #[must_use]
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.is_raised.load(Ordering::Relaxed)
     }
 }
 
@@ -67,6 +80,14 @@ impl Stop {
     /// The error of a search that ends now with nothing to show.
     pub fn error(&self) -> Error {
         Error::Unknown(self.reason().unwrap_or(Shortfall::Effort))
+    }
+
+    /// Fails if a search must end now rather than give anything up.
+    pub fn permit_loss(&self) -> Result<(), Error> {
+        match &self.cancel {
+            Some(cancel) if cancel.forbids_loss && cancel.is_cancelled() => Err(self.error()),
+            _ => Ok(()),
+        }
     }
 
     /// Whether work must end now.

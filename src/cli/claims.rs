@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashSet;
+use same_file::Handle;
 
 use super::failure::Failure;
 use super::filename::{identity, is_ros_map, is_stream};
@@ -20,6 +21,8 @@ pub enum MissingFolder {
 /// The paths that are taken, each as its [`identity`].
 pub struct Claims {
     inputs: FxHashSet<PathBuf>,
+    /// If it is an input. The shell may have opened a file as that, whose name is not known.
+    standard_input: Option<Handle>,
     outputs: Mutex<FxHashSet<PathBuf>>,
 }
 
@@ -27,8 +30,10 @@ impl Claims {
     /// Guards `paths`, and the image of each that is a ROS map.
     pub fn new<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Self {
         let mut inputs = FxHashSet::default();
+        let mut standard_input = None;
         for path in paths {
             if is_stream(path) {
+                standard_input = Handle::stdin().ok();
                 continue;
             }
             inputs.insert(identity(path));
@@ -40,12 +45,17 @@ impl Claims {
         }
         Self {
             inputs,
+            standard_input,
             outputs: Mutex::default(),
         }
     }
 
     pub fn is_input(&self, path: &Path) -> bool {
-        self.inputs.contains(&identity(path))
+        // Only a plain file is opened to compare it, since opening a pipe would wait.
+        let is_same = |input: &Handle| {
+            path.is_file() && Handle::from_path(path).is_ok_and(|file| file == *input)
+        };
+        self.inputs.contains(&identity(path)) || self.standard_input.as_ref().is_some_and(is_same)
     }
 
     /// Reserves `path` for one output, and sees that its folder exists, so that no search is

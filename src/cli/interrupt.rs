@@ -39,7 +39,9 @@ impl Interrupt {
             // Without a handler Ctrl-C ends the process, which leaves no partial output either.
             let _ = ctrlc::set_handler(on_ctrl_c);
         });
-        self.cancel.clone()
+        // What a search gives up in a hurry is no result to keep: `--skip-existing` would take it
+        // for finished.
+        self.cancel.forbidding_loss()
     }
 
     /// Whether Ctrl-C has been pressed.

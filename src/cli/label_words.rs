@@ -7,6 +7,10 @@ use crate::cli::wording::count;
 use crate::formats::labels::source::LabelSource;
 use crate::verify::labels::difference::{LabelComparison, LabelDifference, LabelTopology};
 
+/// What is said of a comparison that may have missed something.
+pub const UNCERTAIN: &str = "not certain: a contact or a hole may have moved among regions of one \
+                             label that overlap does not tell apart";
+
 /// Speaks of one file's labels as its owner knows them.
 #[derive(Clone, Copy)]
 pub struct LabelWords<'a> {

@@ -115,7 +115,7 @@ fn dispatch(cli: Cli, given: &ArgMatches) -> Result<Exit, Failure> {
     match cli.command {
         None => shrink::run(cli.shrink, given),
         Some(CliCommand::Analysis(command)) => analysis::run(command, given),
-        Some(CliCommand::Lab(command)) => lab::run(command),
+        Some(CliCommand::Lab(command)) => lab::run(command, given),
         Some(CliCommand::Sample(args)) => sample::run(&args),
         Some(CliCommand::Completions { shell }) => manual::completions(Cli::command(), shell),
         Some(CliCommand::Man) => manual::page(Cli::command()),

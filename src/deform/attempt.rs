@@ -10,6 +10,7 @@ use super::ledger::Ledger;
 use super::moves::{Deformation, OUTSIDE};
 use super::pass::{Pairing, settle_all};
 use super::polish::Polisher;
+use super::realign::realigned_slabs;
 use super::regrow::regrow;
 use super::room::Room;
 use super::standing::Standing;
@@ -88,6 +89,25 @@ impl<'t, T: Stored> Attempt<'t, T> {
         Self::of_state(task, state, homes)
     }
 
+    /// The small image that `start` becomes by dropping equal slabs alone, if there is one.
+    pub fn by_dropping(task: &'t Task<'t>, start: &Start) -> Option<Self> {
+        let slabs = realigned_slabs(&start.regions.runs, task.grid)?;
+        let mut attempt = Self::new(task, start);
+        let field = &mut attempt.state.field;
+        field.slabs = slabs;
+        for axis in 0..3 {
+            let slabs = field.slabs[axis].clone();
+            field.drop_slabs(axis, |place| {
+                place > 0 && slabs[place].block == slabs[place - 1].block
+            });
+        }
+        // Pixels have left their blocks, so demands may have been let go.
+        if let Some(within) = &mut attempt.state.within {
+            within.has_given_way = true;
+        }
+        Some(attempt)
+    }
+
     pub fn of_state(task: &'t Task<'t>, state: Deformation<T>, homes: Homes) -> Self {
         Self {
             task,
@@ -133,6 +153,9 @@ impl<'t, T: Stored> Attempt<'t, T> {
                 return Err(stop
                     .reason()
                     .map_or_else(|| self.describe(&pairing, &stuck), Error::Unknown));
+            }
+            if !stuck.is_empty() {
+                stop.permit_loss()?;
             }
             let has_forced = force(
                 &mut self.state,

@@ -4,6 +4,7 @@ use tracing::info_span;
 
 use super::attempt::{Attempt, Effort};
 use super::field::Stored;
+use super::standing::Standing;
 use super::task::{Start, Task};
 use crate::base::error::Error;
 use crate::base::tuning::deform::{self, LOSSY_ROUNDS, WORK_PER_RUN};
@@ -46,31 +47,81 @@ fn full_effort(task: &Task<'_>) -> Effort {
 
 fn deform_in<T: Stored>(task: &Task<'_>, start: &Start) -> Result<Deformed, Error> {
     let mut effort = full_effort(task);
-    // Pushing for room that is not there wrecks the picture. If it has, the pairs are forced
-    // sooner.
-    let mut fewer_rounds = LOSSY_ROUNDS.into_iter();
-    loop {
+    let mut whole = Attempt::<T>::new(task, start);
+    let descent = whole.descend(&mut effort);
+    let has_no_room = matches!(descent, Ok(false) | Err(Error::Stuck(_)));
+    if has_no_room
+        && !task.stop.is_due()
+        && let Some(dropped) = Attempt::<T>::by_dropping(task, start)
+    {
+        return Ok(polished(dropped));
+    }
+    if descent? {
+        return Ok(polished(whole));
+    }
+
+    let first = Forced::after(whole, &mut effort)?;
+    let Forced {
+        mut attempt,
+        standing,
+    } = least_wrecked::<T>(task, start, first)?;
+    attempt.anneal(standing, 1.0);
+    Ok(result_of(attempt))
+}
+
+/// Pushing for room that is not there wrecks the picture. If it has in the `first` attempt, others
+/// force their pairs sooner. Returns the one that overlaps most.
+pub(super) fn least_wrecked<'t, T: Stored>(
+    task: &'t Task<'t>,
+    start: &Start,
+    first: Forced<'t>,
+) -> Result<Forced<'t>, Error> {
+    let mut best = first;
+    for rounds in LOSSY_ROUNDS {
+        if best.gap() <= deform::WRECKED_GAP {
+            break;
+        }
+        task.stop.permit_loss()?;
+        if task.stop.is_due() {
+            break;
+        }
+        let mut effort = Effort { work: 0, rounds };
         let mut whole = Attempt::<T>::new(task, start);
-        if whole.descend(&mut effort)? {
-            let standing = whole.quench();
-            whole.anneal(standing, 1.0);
-            return Ok(result_of(whole));
-        }
-        let mut forced = whole.relabelled();
-        while !forced.descend(&mut effort)? {
-            forced = forced.relabelled();
-        }
-        let standing = forced.quench();
-        match fewer_rounds.next() {
-            Some(rounds) if forced.gap(&standing) > deform::WRECKED_GAP && !task.stop.is_due() => {
-                effort = Effort { work: 0, rounds }
-            }
-            _ => {
-                forced.anneal(standing, 1.0);
-                return Ok(result_of(forced));
-            }
+        whole.descend(&mut effort)?;
+        let next = Forced::after(whole, &mut effort)?;
+        if next.gap() < best.gap() {
+            best = next;
         }
     }
+    Ok(best)
+}
+
+/// An attempt that has reached the size against the rules, and has taken the sure gains.
+pub(super) struct Forced<'t> {
+    attempt: Attempt<'t, u32>,
+    standing: Standing,
+}
+
+impl<'t> Forced<'t> {
+    /// Takes an `attempt` through the passes that are left after its descent has stopped.
+    pub fn after<T: Stored>(attempt: Attempt<'t, T>, effort: &mut Effort) -> Result<Self, Error> {
+        let mut attempt = attempt.relabelled();
+        while !attempt.descend(effort)? {
+            attempt = attempt.relabelled();
+        }
+        let standing = attempt.quench();
+        Ok(Self { attempt, standing })
+    }
+
+    pub fn gap(&self) -> f64 {
+        self.attempt.gap(&self.standing)
+    }
+}
+
+fn polished<T: Stored>(mut attempt: Attempt<'_, T>) -> Deformed {
+    let standing = attempt.quench();
+    attempt.anneal(standing, 1.0);
+    result_of(attempt)
 }
 
 fn result_of<T: Stored>(attempt: Attempt<'_, T>) -> Deformed {

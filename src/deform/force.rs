@@ -15,13 +15,18 @@ pub fn force<T: Stored>(
     pairs: &[Site],
     is_harmed: &mut [bool],
 ) -> bool {
+    if pairs.is_empty() {
+        return false;
+    }
+    let mut areas = areas_of_labels(state, is_harmed.len());
     let mut has_broken_a_rule = false;
     for &pair in pairs {
         if pairing.is_equal(&state.field, pair) {
             continue;
         }
         let ([better, worse], _) = flips(state, worth, pairing, pair);
-        let [of_better, of_worse] = [better, worse].map(|(site, to)| Harm::of(state, site, to));
+        let [of_better, of_worse] =
+            [better, worse].map(|(site, to)| Harm::of(state, site, to, &areas));
         let ((site, to), harm) = if of_worse.rank(is_harmed) < of_better.rank(is_harmed) {
             (worse, of_worse)
         } else {
@@ -31,22 +36,39 @@ pub fn force<T: Stored>(
             is_harmed[label as usize] = true;
         }
         has_broken_a_rule |= harm.changes_contacts || harm.reshaped != [None; 2];
+        areas[state.labels[state.field.get(site) as usize] as usize] -= 1;
+        areas[state.labels[to as usize] as usize] += 1;
         state.write(site, to);
     }
     has_broken_a_rule
 }
 
+/// The pixels that each of so many `labels` has, by its number.
+fn areas_of_labels<T: Stored>(state: &Deformation<T>, labels: usize) -> Vec<u64> {
+    let mut areas = vec![0; labels];
+    let [_, height, depth] = state.field.sides();
+    for row in 0..height * depth {
+        let pixels = state.field.row(row % height, row / height);
+        for run in pixels.chunk_by(|a, b| a == b) {
+            areas[state.labels[run[0].into() as usize] as usize] += run.len() as u64;
+        }
+    }
+    areas
+}
+
 /// What one flip breaks.
 struct Harm {
-    /// Whether it takes the only pixel that a region has there.
-    erases: bool,
+    /// Whether it takes the last pixel of a label.
+    erases_label: bool,
+    /// Whether it takes the only pixel of a region.
+    erases_region: bool,
     /// The labels for which the pixel is not simple.
     reshaped: [Option<u32>; 2],
     changes_contacts: bool,
 }
 
 impl Harm {
-    fn of<T: Stored>(state: &mut Deformation<T>, site: Site, to: u32) -> Self {
+    fn of<T: Stored>(state: &mut Deformation<T>, site: Site, to: u32, areas: &[u64]) -> Self {
         let index = state.field.index(site);
         let from = state.field.get(site);
         let [leaving, joining] = state.field.members(index, [from, to]);
@@ -61,25 +83,22 @@ impl Harm {
         let changes_faces = state.ledger.faults > faults;
         state.write(site, from);
         Self {
-            erases: reshaped[0].is_some() && leaving & state.adjacency.connected() == 0,
+            erases_label: reshaped[0].is_some_and(|label| areas[label as usize] == 1),
+            erases_region: reshaped[0].is_some() && leaving & state.adjacency.connected() == 0,
             reshaped,
             changes_contacts: changes_faces || !state.may_lie_beside(index, to, others),
         }
     }
 
-    /// Lower is better. A label that is whole so far counts for most, and losing one altogether for
-    /// more.
-    fn rank(&self, is_harmed: &[bool]) -> (bool, usize, usize) {
-        let labels = self.reshaped.iter().flatten();
-        let newly = labels
-            .clone()
-            .filter(|&&label| !is_harmed[label as usize])
-            .count();
-        let erases_whole_label =
-            self.erases && self.reshaped[0].is_some_and(|label| !is_harmed[label as usize]);
+    /// Lower is better. Losing a label altogether counts for most, whatever it has suffered before.
+    /// Next comes harm to labels that are whole so far.
+    fn rank(&self, is_harmed: &[bool]) -> (bool, bool, usize, usize) {
+        let is_whole = |label: u32| !is_harmed[label as usize];
+        let labels = self.reshaped.into_iter().flatten();
         (
-            erases_whole_label,
-            newly,
+            self.erases_label,
+            self.erases_region && self.reshaped[0].is_some_and(is_whole),
+            labels.clone().filter(|&label| is_whole(label)).count(),
             labels.count() + usize::from(self.changes_contacts),
         )
     }

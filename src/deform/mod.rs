@@ -7,7 +7,7 @@
 //!
 //! `field` holds the pixels and `ledger` the contacts, and `moves` has the rules. `pass`, `room`,
 //! `force` and `polish` are the searches, which `attempt` runs in turn, and `boxed` in one box of
-//! an image that is shrunk in tiles.
+//! an image that is shrunk in tiles. `realign` is a last resort for images that are too tight to move.
 
 mod attempt;
 pub(crate) mod boxed;
@@ -20,9 +20,12 @@ mod moves;
 mod pass;
 mod patch;
 mod polish;
+mod realign;
 mod regrow;
 mod room;
 mod standing;
 pub(crate) mod task;
+#[cfg(test)]
+mod tests;
 mod within;
 mod worth;

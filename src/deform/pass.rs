@@ -156,6 +156,7 @@ pub fn settle_all<T: Stored>(
         if !must_finish && stop.is_due() {
             return Err(stop.error());
         }
+        stop.permit_loss()?;
         for y in 0..height {
             // The pairs of one row are tried again after the next row, while their pixels are in
             // the cache.

@@ -13,7 +13,7 @@ use crate::topology::labels::regions::{BACKGROUND, LabelRegions};
 pub(crate) struct Task<'a> {
     /// What overlap is measured against.
     pub original: &'a LabelImage,
-    /// What topology is kept: the original, less its small regions.
+    /// What topology is kept: the same image or, in a box, that box as it is now, with its rim.
     pub kept: &'a LabelImage,
     pub grid: &'a LabelGrid,
     /// Of the original.

@@ -55,6 +55,14 @@ impl Axis {
         }
     }
 
+    /// The axis whose blocks start at `edges`, of which the last is the side's length. There is none
+    /// unless they start at 0 and rise.
+    pub fn by_edges(edges: Vec<u32>) -> Option<Self> {
+        let is_rising = edges.first() == Some(&0) && edges.is_sorted_by(|a, b| a < b);
+        let factor = (*edges.last()? as usize).checked_div(edges.len() - 1)?;
+        is_rising.then_some(Self { edges, factor })
+    }
+
     /// Some of its `blocks`, as an axis that starts with the first of them.
     pub fn part(&self, blocks: Range<usize>) -> Self {
         let edges = &self.edges[blocks.start..=blocks.end];

@@ -28,6 +28,7 @@ use crate::problem::labels::ratio::Ratio;
 use crate::result::labels::ShrunkLabels;
 use crate::result::shrunk::Status;
 use crate::verify::gap::{self, Gap};
+use crate::verify::labels::background::check_backgrounds;
 use crate::verify::labels::claim::check_claim;
 use crate::verify::labels::compare::{compare, count};
 use crate::verify::labels::difference::LabelComparison;
@@ -92,8 +93,12 @@ pub fn downsample_labels(
         || LabelOverlap::of(image, &small, &grid),
         || run.verify(&small, claim.as_ref(), options.method),
     );
-    let (comparison, max_gap) = verdict?;
-    let (_, bound) = *run.census();
+    let Verdict {
+        comparison,
+        regions,
+        max_gap,
+    } = verdict?;
+    let bound = run.bound();
     let iou = Ratio {
         intersection: overlap.intersection,
         union: overlap.union,
@@ -101,14 +106,13 @@ pub fn downsample_labels(
     let has_given_way = max_gap.map(|gap| gap.cells) > shared.within;
     let status = if options.method != LabelMethod::Deform {
         Status::Unguaranteed
-    } else if !comparison.is_same() {
+    } else if regions.is_none() {
         Status::Lossy
     } else if has_given_way || bound.is_above(iou) {
         Status::Feasible
     } else {
         Status::Optimal
     };
-    let regions = claim.map(LabelImage::of_numbers);
     Ok(ShrunkLabels {
         image: small,
         status,
@@ -131,8 +135,20 @@ fn without_small_regions<'a>(
     if options.min_area <= 1 {
         return (Cow::Borrowed(image), Vec::new());
     }
-    let (kept, removed) = absorb_small(image, options);
-    (Cow::Owned(kept), removed)
+    match absorb_small(image, options) {
+        (_, removed) if removed.is_empty() => (Cow::Borrowed(image), removed),
+        (kept, removed) => (Cow::Owned(kept), removed),
+    }
+}
+
+/// What the verifier has found.
+struct Verdict {
+    comparison: LabelComparison,
+    /// The input region that each cell stands for, if the engine's result is proven to keep the
+    /// guarantee.
+    regions: Option<LabelImage>,
+    /// If `within` applies.
+    max_gap: Option<Gap>,
 }
 
 /// One call.
@@ -152,14 +168,23 @@ impl<'a> LabelRun<'a> {
             && parallel::threads(self.options.threads) > 1
     }
 
-    /// What each block of the original holds, and the bound.
+    /// What each block holds, and the best IoU that this allows. The engine aims for the image
+    /// without its small regions: for overlap with the original, it would carve them out again.
     fn census(&self) -> &(Census, Ratio) {
         self.census.get_or_init(|| {
             let _span = info_span!("census").entered();
-            let census = Census::of(self.original, self.grid);
-            let bound = Ratio::best(self.original, &census);
+            let census = Census::of(self.kept, self.grid);
+            let bound = Ratio::best(self.kept, &census);
             (census, bound)
         })
+    }
+
+    /// The best IoU with the original.
+    fn bound(&self) -> Ratio {
+        if std::ptr::eq(self.original, self.kept) {
+            return self.census().1;
+        }
+        Ratio::best(self.original, &Census::of(self.original, self.grid))
     }
 
     /// What the verifier finds in the input.
@@ -208,7 +233,7 @@ impl<'a> LabelRun<'a> {
 
         let (census, bound) = self.census();
         let task = Task {
-            original: self.original,
+            original: self.kept,
             kept: self.kept,
             grid: self.grid,
             census,
@@ -226,33 +251,45 @@ impl<'a> LabelRun<'a> {
         Ok((small, (!is_forced).then_some(regions)))
     }
 
-    /// How `small` compares, and its gap if `within` applies. With a `claim`, any difference is a
-    /// bug.
+    /// With a `claim`, any difference is a bug.
     fn verify(
         &self,
         small: &LabelImage,
         claim: Option<&RunImage>,
         method: LabelMethod,
-    ) -> Result<(LabelComparison, Option<Gap>), Error> {
+    ) -> Result<Verdict, Error> {
         let after = Survey::of(small, self.options.border, self.options.connectivity);
         let before = self.survey();
-        let comparison = match claim {
+        let (comparison, origins) = match claim {
             Some(claim) => {
-                check_claim(before, &after, claim).map_err(Error::Internal)?;
-                LabelComparison {
+                let origins = check_claim(before, &after, claim).map_err(Error::Internal)?;
+                let comparison = LabelComparison {
                     before: count(before),
                     after: count(&after),
                     differences: Vec::new(),
-                }
+                    is_certain: true,
+                };
+                (comparison, Some(origins))
             }
-            None => compare(before, &after),
+            None => compare(before, &after, Some(self.grid)),
         };
-        let gap = match self.options.within {
-            Some(_) if method == LabelMethod::Deform => {
-                gap::between_surveys(before, &after, self.grid, self.options.border)
-            }
-            _ => None,
-        };
-        Ok((comparison, gap))
+        if method != LabelMethod::Deform {
+            return Ok(Verdict {
+                comparison,
+                regions: None,
+                max_gap: None,
+            });
+        }
+        check_backgrounds(self.kept, small, self.grid, &[]).map_err(Error::Internal)?;
+        let regions = origins.map(|origins| {
+            let origin = |run: usize, _| origins[after.region_of_run[run] as usize];
+            LabelImage::of_numbers(small.runs.map(origin))
+        });
+        let measure = |_| gap::between_surveys(before, &after, self.grid, self.options.border);
+        Ok(Verdict {
+            comparison,
+            regions,
+            max_gap: self.options.within.and_then(measure),
+        })
     }
 }

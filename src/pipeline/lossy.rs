@@ -65,6 +65,7 @@ pub(super) fn solve(
             }
             Outcome::Unsolved(_) if late_tries > LATE_TRIES => return Err(stop.error()),
             Outcome::Unsolved(partial) => {
+                stop.permit_loss()?;
                 let regions = problem.regions;
                 let merged_into = kept
                     .give_up(&regions, &partial.missing, &partial.crowded)

@@ -16,7 +16,8 @@ use crate::verify::labels::overlap::LabelOverlap;
 pub struct ShrunkLabels {
     /// The small image. It has no id that the input lacks.
     pub image: LabelImage,
-    /// It is [`Status::Optimal`] only if the IoU meets `bound`.
+    /// It is [`Status::Optimal`] only if the IoU meets `bound`, and [`Status::Lossy`] unless the
+    /// guarantee is proven.
     pub status: Status,
     /// How the verifier found it against the input, less `removed`. There are no differences unless
     /// the status is [`Status::Lossy`] or [`Status::Unguaranteed`].

@@ -8,12 +8,16 @@
 //!
 //! `tiling` says where the boxes are, and `step` does one. A box's pixels travel `packed`, are read
 //! through a `mosaic` of several, and are changed on a `canvas`, one `window` at a time. `cover`
-//! chooses the windows.
+//! chooses the windows, and `finish` hands the box on. `driver` runs all the steps in one process.
 
 mod canvas;
 mod cover;
+mod driver;
+pub(crate) mod finish;
 mod mosaic;
 mod packed;
-pub(crate) mod step;
+mod step;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tiling;
 mod window;

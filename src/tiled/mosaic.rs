@@ -37,6 +37,13 @@ impl<'a> Mosaic<'a> {
         })
     }
 
+    /// The pixels of one box.
+    pub fn unpack(packed: &'a [u32], is_volume: bool) -> Result<LabelImage, Error> {
+        let Packed { origin, sides, .. } = Packed::read(packed)?;
+        let pixels = [0, 1, 2].map(|axis| origin[axis]..origin[axis] + sides[axis]);
+        Self::new(&[packed], is_volume)?.crop(&pixels)
+    }
+
     pub fn labels(&self) -> &[i128] {
         &self.ids[self.backgrounds..]
     }

@@ -4,28 +4,17 @@ use rustc_hash::FxHashSet;
 
 use super::canvas::Canvas;
 use super::cover::{cover, grown, volume};
+use super::finish::Step;
 use super::mosaic::Mosaic;
-use super::packed::{Packed, pack};
+use super::packed::pack;
 use super::tiling::{Extent, Job, Slabs, Tiling};
 use super::window::Workbench;
 use crate::base::error::Error;
-use crate::base::place::{Side, Stuck, StuckPair};
 use crate::base::tuning::deform::tiles::{SEAM_MARGIN, TRIES, Try};
 use crate::deform::boxed::Chore;
 use crate::deform::field::Site;
-use crate::image::labels::grid::LabelGrid;
-use crate::image::labels::image::{LabelImage, NO_LABEL};
+use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::PerAxis;
-use crate::pipeline::paint::with_backgrounds_of;
-
-/// What a stage has made of a box.
-pub struct Step {
-    /// Its pixels, for the next stage or for [`Tiling::unpack`].
-    pub packed: Vec<u32>,
-    /// The pairs that found no room. Each was made equal against the rules, so `packed` is of use
-    /// only where losses are allowed.
-    pub stuck: Option<Stuck>,
-}
 
 impl Tiling {
     /// The box of the original at `index`, whose pixels are `image`.
@@ -48,16 +37,15 @@ impl Tiling {
     /// # Errors
     /// [`Error::InvalidMask`] if they are damaged.
     pub fn unpack(&self, packed: &[u32]) -> Result<LabelImage, Error> {
-        let Packed { origin, sides, .. } = Packed::read(packed)?;
-        let pixels = [0, 1, 2].map(|axis| origin[axis]..origin[axis] + sides[axis]);
-        Mosaic::new(&[packed], self.is_volume)?.crop(&pixels)
+        Mosaic::unpack(packed, self.is_volume)
     }
 
     /// Makes the box of `stage` at `index` from the boxes round it, of the stage `before` and of
     /// the `original`. Before stage 0 comes the original.
     ///
     /// # Errors
-    /// [`Error::InvalidMask`] if a box is missing or damaged, and [`Error::Unknown`] if time is up.
+    /// [`Error::InvalidMask`] if a box is missing or damaged, [`Error::Unknown`] if time is up, and
+    /// [`Error::Internal`] if the verifier rejects what was made.
     pub fn step(
         &self,
         stage: usize,
@@ -94,7 +82,7 @@ impl Tiling {
         bench.finish(stage, &own)
     }
 
-    fn all_cells(&self) -> Extent {
+    pub(super) fn all_cells(&self) -> Extent {
         self.grid.size().map(|cells| 0..cells)
     }
 
@@ -195,68 +183,5 @@ impl Workbench<'_> {
             .product();
         let share = volume(window) as f64 / all;
         self.work(window, &Chore::Polish { share })
-    }
-
-    /// The box's `own` cells, as the next stage is to have them.
-    fn finish(mut self, stage: usize, own: &Extent) -> Result<Step, Error> {
-        let Tiling { grid, stages, .. } = self.tiling;
-        let slabs = self.slabs;
-        let pixels = slabs.of(own);
-        let mut origin = pixels.clone().map(|span| span.start);
-        let mut stuck = None;
-        let image = match stages[stage].job {
-            Job::Settle {
-                axis,
-                is_last: true,
-                ..
-            } => {
-                stuck = self.force(&pixels, axis)?;
-                origin[axis] = Slabs::after(grid, stages[stage + 1].passes).of(own)[axis].start;
-                let is_kept = |along, slab| along != axis || !slabs.is_second(axis, slab);
-                self.canvas.select(&pixels, is_kept)
-            }
-            Job::PolishSeams if self.original.background() != [self.canvas.background()] => {
-                let original = self.original.crop(&self.tiling.pixels_of(own))?;
-                let axes = [0, 1, 2].map(|axis| grid.axes[axis].part(own[axis].clone()));
-                let small = self.canvas.select(&pixels, |_, _| true);
-                with_backgrounds_of(small, &original, &LabelGrid { axes })
-            }
-            _ => self.canvas.select(&pixels, |_, _| true),
-        };
-        Ok(Step {
-            packed: pack(&image, origin),
-            stuck,
-        })
-    }
-
-    /// Gives each pair that is still unequal its rarer label, which has the more to lose.
-    fn force(&mut self, pixels: &Extent, axis: usize) -> Result<Option<Stuck>, Error> {
-        let unequal = self.canvas.unequal_pairs(pixels, self.slabs, axis);
-        if unequal.is_empty() {
-            return Ok(None);
-        }
-        if self.stop.is_due() && !self.tiling.options.allow_loss {
-            return Err(self.stop.error());
-        }
-        let areas = self.canvas.areas();
-        let rank = |value: u32| (value == NO_LABEL, areas[value as usize], value);
-        let mut pairs = Vec::new();
-        for pair in unequal {
-            let mut partner = pair;
-            partner[axis] += 1;
-            let values = [pair, partner].map(|pixel| self.canvas.get(pixel));
-            if rank(values[1]) < rank(values[0]) {
-                self.canvas.set(pair, values[1]);
-            }
-            let mut sides = values.map(|value| {
-                self.canvas
-                    .label(value)
-                    .map_or(Side::Background, Side::Label)
-            });
-            sides.sort_unstable();
-            let place = self.slabs.place_of(pair, self.tiling.is_volume);
-            pairs.push(StuckPair { sides, place });
-        }
-        Ok(Some(Stuck { pairs }))
     }
 }

@@ -256,6 +256,15 @@ impl Slabs {
             .map(|axis| self.firsts[axis][cells[axis].start]..self.firsts[axis][cells[axis].end])
     }
 
+    /// Where in the original each slab of some `cells` starts.
+    pub fn starts_in(&self, cells: &Extent) -> PerAxis<Vec<u32>> {
+        let pixels = self.of(cells);
+        [0, 1, 2].map(|axis| {
+            let slabs = self.all[axis][pixels[axis].clone()].iter();
+            slabs.map(|slab| slab.start).collect()
+        })
+    }
+
     pub fn cell_of(&self, pixel: PerAxis<usize>) -> PerAxis<usize> {
         [0, 1, 2].map(|axis| self.all[axis][pixel[axis]].block as usize)
     }

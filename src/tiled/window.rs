@@ -9,6 +9,7 @@ use crate::deform::boxed::{Chore, Frame, deform_in_box};
 use crate::deform::field::Slab;
 use crate::deform::task::Task;
 use crate::image::labels::grid::LabelGrid;
+use crate::image::labels::image::LabelImage;
 use crate::options::choices::Border;
 use crate::problem::labels::census::Census;
 use crate::problem::labels::ratio::Ratio;
@@ -28,11 +29,9 @@ impl Workbench<'_> {
     pub fn work(&mut self, cells: &Extent, chore: &Chore<'_>) -> Result<(), Error> {
         let options = &self.tiling.options;
         let pixels = self.slabs.of(cells);
-        let before = self.canvas.framed(&pixels, options.border == Border::Keep);
-        let original = self.original.crop(&self.tiling.pixels_of(cells))?;
-        let grid = LabelGrid {
-            axes: [0, 1, 2].map(|axis| self.tiling.grid.axes[axis].part(cells[axis].clone())),
-        };
+        let is_kept = options.border == Border::Keep;
+        let before = self.canvas.framed(&pixels, is_kept);
+        let (original, grid) = self.original_of(cells)?;
         let census = Census::of(&original, &grid);
         let task = Task {
             original: &original,
@@ -65,6 +64,18 @@ impl Workbench<'_> {
         check_in_rim(&before, &after, &claim, frame.outside, options.connectivity)
             .map_err(|fault| Error::Internal(format!("in a box, {fault}")))?;
         self.canvas.paste(&pixels, &after);
+        if self.canvas.framed(&pixels, is_kept) != after {
+            return Err(Error::Internal(
+                "a box does not hold what was verified".to_owned(),
+            ));
+        }
         Ok(())
+    }
+
+    /// The original's pixels that some `cells` stand for, and the grid over those.
+    pub fn original_of(&self, cells: &Extent) -> Result<(LabelImage, LabelGrid), Error> {
+        let axes = [0, 1, 2].map(|axis| self.tiling.grid.axes[axis].part(cells[axis].clone()));
+        let original = self.original.crop(&self.tiling.pixels_of(cells))?;
+        Ok((original, LabelGrid { axes }))
     }
 }

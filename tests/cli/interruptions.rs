@@ -92,14 +92,16 @@ fn a_closed_pipe_is_quiet() {
     );
 }
 
-#[test]
-fn ctrl_c_keeps_what_is_done_and_starts_no_more() {
-    let sandbox = Sandbox::with("first.png", plain_png());
+/// Runs on `first.png`, `slow.png` and `last.png`, and presses Ctrl-C before the second, which is
+/// `image`, is searched.
+fn interrupted(sandbox: &Sandbox, image: &[u8], flags: &str) -> Ran {
+    sandbox.put("first.png", plain_png());
     sandbox.put("last.png", plain_png());
-    shell(&sandbox, "mkfifo slow.png").exits(0);
+    shell(sandbox, "mkfifo slow.png").exits(0);
 
-    let mut command = sandbox.command("first.png slow.png last.png -f 2 -o out --threads 1 --json");
-    let mut child = command
+    let inputs = "first.png slow.png last.png";
+    let mut child = sandbox
+        .command(&format!("{inputs} -o out --threads 1 --json {flags}"))
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
         .spawn()
@@ -113,15 +115,52 @@ fn ctrl_c_keeps_what_is_done_and_starts_no_more() {
         .write(true)
         .open(sandbox.path("slow.png"))
         .unwrap();
-    shell(&sandbox, &format!("kill -INT {}", child.id())).exits(0);
+    shell(sandbox, &format!("kill -INT {}", child.id())).exits(0);
     std::thread::sleep(Duration::from_secs(1));
-    slow.write_all(&plain_png()).unwrap();
+    slow.write_all(image).unwrap();
     drop(slow);
 
     stdout.read_to_string(&mut out).unwrap();
     let ended = Ran::from(child.wait_with_output().unwrap());
-    let ran = Ran { out, ..ended }.exits(4).says(&["1 not started"]);
-    let statuses = ran.column("status");
+    Ran { out, ..ended }
+}
+
+#[test]
+fn ctrl_c_keeps_what_is_done_and_starts_no_more() {
+    let sandbox = Sandbox::new();
+    let ran = interrupted(&sandbox, &plain_png(), "-f 2");
+    let statuses = ran.exits(4).says(&["1 not started"]).column("status");
     assert_eq!([&statuses[0], &statuses[2]], ["optimal", "unknown"]);
     assert!(sandbox.path("out/first.png").exists() && !sandbox.path("out/last.png").exists());
+}
+
+#[test]
+fn ctrl_c_gives_nothing_up_even_where_losses_are_allowed() {
+    for kind in ["", "--labels"] {
+        let sandbox = Sandbox::new();
+        let flags = format!("-f 2 --allow-loss {kind}");
+        let ran = interrupted(&sandbox, &drawn::specks(), &flags).exits(4);
+        assert_eq!(ran.says(&["interrupted"]).column("status")[1], "unknown");
+        assert!(!sandbox.path("out/slow.png").exists(), "{kind}");
+    }
+}
+
+#[test]
+fn a_file_that_is_standard_input_is_not_overwritten() {
+    let sandbox = Sandbox::with("a.png", plain_png());
+    for args in [
+        "- -f 2 -o a.png",
+        "- -f 2 -o a.png --labels",
+        "- -f 2 -o a.png --skip-existing",
+        "/dev/stdin -f 2 -o a.png",
+        "- -f 2 -o b.png --preview a.png",
+        "path - -f 2 --random 1 --draw a.png",
+    ] {
+        shell(&sandbox, &format!("exec \"$0\" {args} < a.png"))
+            .exits(1)
+            .says(&["never overwritten"]);
+        assert_eq!(sandbox.get("a.png"), plain_png(), "{args}");
+    }
+    sandbox.put("b.png", "old");
+    shell(&sandbox, "exec \"$0\" - -f 2 -o b.png < a.png").exits(0);
 }

@@ -15,6 +15,7 @@ mod kinds;
 mod maps;
 mod refusals;
 mod released;
+mod reports;
 mod round_trip;
 mod sandbox;
 mod shared;

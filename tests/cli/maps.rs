@@ -205,3 +205,22 @@ fn a_way_that_is_opened_through_an_obstacle_is_not_free_of_cost() {
     let (rows, _) = shrunk(&ros_map(&format!("mode: raw\n{TRINARY}"), bars));
     assert!(rows.concat().iter().all(|&cost| cost >= 99), "{rows:?}");
 }
+
+#[test]
+fn a_colour_that_versions_of_ros_differ_on_takes_the_more_blocked_state() {
+    // By the mean and by the brightness: occupied and unknown, unknown and free, unknown and
+    // occupied, and free either way.
+    let colours = [[0, 255, 0], [255, 255, 0], [60, 20, 255], [250, 240, 250]];
+    let mut image = format!("P6\n{SIDE} {SIDE}\n255\n").into_bytes();
+    image.extend((0..SIDE * SIDE).flat_map(|at| colours[at % SIDE / 16]));
+    let sandbox = ros_map(TRINARY, |_, _| FREE);
+    let grey = sandbox.run("map.yaml -f 8").exits(0);
+    assert!(!grey.out.contains("versions of ROS"), "{grey:?}");
+
+    sandbox.put("map.pgm", image);
+    let (rows, _) = shrunk(&sandbox);
+    assert_eq!([0, 2, 4, 7].map(|x| rows[3][x]), [0, UNKNOWN, 0, FREE]);
+    sandbox
+        .run("map.yaml -f 8")
+        .says(&["versions of ROS differ on 3072 of its coloured pixels"]);
+}

@@ -1,6 +1,6 @@
-//! What a release has promised: its flags, its JSON fields and its stored variable maps.
+//! What each release has promised: its flags, its JSON fields and its stored variable maps.
 //!
-//! The release's own files lie beside the checkout.
+//! The releases' own files lie beside the checkout.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -12,7 +12,8 @@ use crate::data::shared;
 use crate::drawn::plain_png;
 use crate::sandbox::{Ran, Sandbox};
 
-const RELEASE: &str = "released/3eb24cd";
+const FIRST: &str = "released/3eb24cd";
+const SECOND: &str = "released/5efde81";
 
 /// The flags of each subcommand, from lines such as `export --ratio`. The main command is `-`
 /// there, and empty here.
@@ -39,37 +40,53 @@ fn listed_flags(help: &str) -> BTreeSet<&str> {
 }
 
 #[test]
-fn every_released_flag_and_json_field_is_still_there() {
-    let Some(release) = shared(RELEASE) else {
-        return;
-    };
-    let flags = fs::read_to_string(release.join("flags.txt")).unwrap();
-    let fields = fs::read_to_string(release.join("json_fields.txt")).unwrap();
-    assert!(!flags.is_empty() && !fields.is_empty());
-    let sandbox = Sandbox::with("a.png", plain_png());
-
-    for (command, flags) in flags_by_command(&flags) {
-        let help = sandbox.run(&format!("{command} --help")).exits(0).out;
-        let listed = listed_flags(&help);
-        for flag in flags {
-            assert!(listed.contains(flag), "toposhrink {command} lacks {flag}");
+fn every_released_flag_is_still_there() {
+    for release in [FIRST, SECOND].into_iter().filter_map(shared) {
+        let flags = fs::read_to_string(release.join("flags.txt")).unwrap();
+        assert!(!flags.is_empty());
+        for (command, flags) in flags_by_command(&flags) {
+            let help = Sandbox::new().run(&format!("{command} --help")).exits(0);
+            let listed = listed_flags(&help.out);
+            for flag in flags {
+                assert!(listed.contains(flag), "toposhrink {command} lacks {flag}");
+            }
         }
     }
+}
 
-    let report = &sandbox.run("a.png -f 2 --json").exits(0).json()[0];
-    for field in fields.lines() {
-        assert!(report.get(field).is_some(), "no {field} in {report}");
+#[test]
+fn every_released_json_field_is_still_there() {
+    let sandbox = Sandbox::with("a.png", plain_png());
+    for (release, list, flags) in [
+        (FIRST, "json_fields.txt", ""),
+        (SECOND, "json_fields.txt", ""),
+        (SECOND, "json_fields_labels.txt", "--labels"),
+        (SECOND, "json_fields_labels.txt", "--volume --format tif"),
+    ] {
+        let Some(release) = shared(release) else {
+            return;
+        };
+        let fields = fs::read_to_string(release.join(list)).unwrap();
+        assert!(!fields.is_empty());
+        let ran = sandbox.run(&format!("a.png -f 2 --json {flags}")).exits(0);
+        let report = &ran.json()[0];
+        for field in fields.lines() {
+            assert!(report.get(field).is_some(), "no {field} in {report}");
+        }
     }
 }
 
 #[test]
 fn released_variable_maps_still_import() {
-    let Some(release) = shared(RELEASE) else {
-        return;
-    };
-    let expected = formats::read(release.join("ring.small.png"), &ReadOptions::new()).unwrap();
-
-    for map in ["ring.wcnf.map.json", "ring.lp.map.json"] {
+    for (release, map) in [
+        (FIRST, "ring.wcnf.map.json"),
+        (FIRST, "ring.lp.map.json"),
+        (SECOND, "ring.wcnf.map.json"),
+    ] {
+        let Some(release) = shared(release) else {
+            return;
+        };
+        let expected = formats::read(release.join("ring.small.png"), &ReadOptions::new()).unwrap();
         let text = fs::read_to_string(release.join(map)).unwrap();
         text.parse::<VariableMap>().expect(map);
 
@@ -83,7 +100,7 @@ fn released_variable_maps_still_import() {
 
 #[test]
 fn the_last_of_several_solutions_and_a_table_of_columns_import() {
-    let Some(release) = shared(RELEASE) else {
+    let Some(release) = shared(FIRST) else {
         return;
     };
     let answers = [

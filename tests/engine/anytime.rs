@@ -9,6 +9,7 @@ use toposhrink::{Cancel, Error, Options, Reach, Shortfall, Status, downsample};
 
 use crate::case::{Case, seeds, tolerance};
 use crate::oracle::draw::noise;
+use crate::oracle::expected::{unless_infeasible, unless_short_of};
 
 /// `options`, cancelled at the `nth` report of progress.
 fn cancelled_at(options: &Options, nth: usize) -> Options {
@@ -39,8 +40,7 @@ fn stopping_at_every_round_keeps_results_valid_and_bounds_true() {
         let input = &case.task.input;
         let options = case.exactly_at((2, 2));
         let reports = Arc::default();
-        let best = downsample(input, &counted(&options, &reports))
-            .ok()
+        let best = unless_infeasible(downsample(input, &counted(&options, &reports)))
             .map(|shrunk| shrunk.value);
 
         for nth in 0..reports.load(Ordering::Relaxed).min(12) {
@@ -72,7 +72,8 @@ fn stopping_while_widening_keeps_bounds_true_for_the_final_candidates() {
         let rng = &mut Rng::with_seed(seed);
         let case = Case::tiny(rng);
         let options = cancelled_at(&case.options, rng.usize(..5));
-        let Ok(shrunk) = downsample(&case.task.input, &options) else {
+        let result = downsample(&case.task.input, &options);
+        let Some(shrunk) = unless_short_of(Shortfall::Cancelled, result) else {
             continue;
         };
 

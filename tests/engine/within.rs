@@ -9,6 +9,7 @@ use toposhrink::{
 use crate::case::{Case, assert_close, seeds};
 use crate::oracle::brute::Task;
 use crate::oracle::draw::noise;
+use crate::oracle::expected::unless_infeasible;
 
 fn tiny(seed: u64) -> Case {
     let rng = &mut Rng::with_seed(seed);
@@ -100,7 +101,7 @@ fn the_gap_of_any_two_masks_is_the_least_that_the_oracle_accepts() {
     for seed in seeds(300) {
         let case = Case::new(&mut Rng::with_seed(seed), 9, 7, 4);
         let task = &case.task;
-        let Ok(shrunk) = downsample(&task.input, &case.options) else {
+        let Some(shrunk) = unless_infeasible(downsample(&task.input, &case.options)) else {
             continue;
         };
         assert_eq!(shrunk.max_gap, None);

@@ -6,6 +6,7 @@ use toposhrink::{Error, Mask, Options, Reach, Status, downsample};
 
 use crate::case::{Case, assert_close, seeds};
 use crate::oracle::brute::Task;
+use crate::oracle::expected::unless_infeasible;
 use crate::variants;
 
 /// Checks that `options` prove the value `best`, or that there is none.
@@ -76,9 +77,7 @@ fn every_variant_agrees_on_grids_with_room_for_nested_and_forced_loops() {
         let reach = rng.usize(..2);
         let options = case.exactly_at((reach, reach));
         let task = case.at((reach, reach));
-        let best = downsample(&task.input, &options)
-            .ok()
-            .map(|shrunk| shrunk.value);
+        let best = unless_infeasible(downsample(&task.input, &options)).map(|shrunk| shrunk.value);
 
         for (name, options) in variants::all(&options, task.border) {
             assert_settles(&task, &options, best, &(seed, name, &task));

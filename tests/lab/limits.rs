@@ -9,6 +9,7 @@ use toposhrink::{
 };
 
 use crate::oracle::draw::scribble;
+use crate::oracle::expected::unless_infeasible;
 use crate::variants;
 
 #[test]
@@ -80,7 +81,7 @@ fn costly() -> Costly {
     let options = Options::factor(4).reach(Reach::Paper).exact(true);
     let attempt = |seed| {
         let mask = scribble(&mut Rng::with_seed(seed), 64, 64, 6);
-        let shrunk = downsample(&mask, &options).ok()?;
+        let shrunk = unless_infeasible(downsample(&mask, &options))?;
         let is_costly = shrunk.value < shrunk.unconstrained_iou - 0.01;
         is_costly.then(|| Costly {
             mask,

@@ -191,3 +191,55 @@ fn a_small_region_joins_the_neighbour_that_it_shares_most_with() {
         [(Side::Label(9), 2, 1)]
     );
 }
+
+#[test]
+fn a_small_region_is_not_carved_out_again_for_the_overlap() {
+    let with_speck = |speck: i128| {
+        Dense::draw([12, 12, 1], false, |[x, y, _]| match (x, y) {
+            (2..4, 4..6) => speck,
+            (0..8, 2..10) => 4,
+            _ => 0,
+        })
+    };
+    for factor in [1, 2] {
+        let options = LabelOptions::factor(factor).min_area(5);
+        let [joined, plain] = [6, 4].map(|id| downsample_labels(&with_speck(id).image(), &options));
+        let joined = joined.unwrap();
+        assert_eq!(joined.image, plain.unwrap().image);
+        // The figures are still those of the input as it was.
+        assert_eq!((joined.overlap.intersection, joined.bound), (60, 1.0));
+    }
+}
+
+#[test]
+fn a_small_region_that_joins_the_background_takes_the_id_beside_it() {
+    let row = |ids: &[u8]| {
+        LabelImage::flat(9, 1, ids)
+            .unwrap()
+            .with_background([0, 255])
+    };
+    let options = LabelOptions::factor(1).min_area(2);
+    let small = downsample_labels(&row(&[0, 0, 7, 0, 0, 255, 7, 8, 255]), &options).unwrap();
+    assert_eq!(small.image, row(&[0, 0, 0, 0, 0, 255, 255, 255, 255]));
+}
+
+#[test]
+fn a_tight_image_is_answered_where_dropping_its_equal_slabs_is_enough() {
+    for seed in 0..12 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let is_volume = seed % 3 == 0;
+        let size = if is_volume { [3, 4, 3] } else { [4, 6, 1] };
+        let answer = Dense::draw(size, is_volume, |_| rng.i128(0..6));
+        // The first slab along each axis is repeated, so that the room is all at one end.
+        let extra = [3, 2, usize::from(is_volume)];
+        let sides = [0, 1, 2].map(|axis| size[axis] + extra[axis]);
+        let input = Dense::draw(sides, is_volume, |pixel| {
+            answer.at([0, 1, 2].map(|axis| pixel[axis].saturating_sub(extra[axis])))
+        });
+        let options = LabelOptions::size(size[0], size[1], size[2]).allow_loss(seed % 2 == 0);
+        let small = downsample_labels(&input.image(), &options).unwrap();
+        let output = Dense::of(&small.image);
+        let changed = changes(&input, &output, Border::Background, Connectivity::Eight);
+        assert_eq!(changed, Default::default(), "seed {seed}");
+    }
+}

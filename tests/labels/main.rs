@@ -4,6 +4,8 @@
 mod oracle;
 
 mod drawn;
+mod pairing;
 mod properties;
 mod random;
+mod tiles;
 mod within;

@@ -9,7 +9,7 @@ use toposhrink::{
     downsample_labels,
 };
 
-use crate::oracle::{Dense, admitted, changes, overlap};
+use crate::oracle::{Dense, assert_admits, overlap};
 use crate::random::{Case, blocks};
 
 #[test]
@@ -20,10 +20,11 @@ fn the_guarantee_holds_for_all_that_a_result_does_not_admit_to() {
         let small =
             downsample_labels(&case.input.image(), &case.options().allow_loss(true)).unwrap();
         let output = Dense::of(&small.image);
-        assert_eq!(
-            changes(&case.input, &output, case.border, case.connectivity),
-            admitted(&small.comparison),
-            "seed {seed}"
+        assert_admits(
+            &small.comparison,
+            [&case.input, &output],
+            (case.border, case.connectivity),
+            &seed,
         );
         assert_eq!(
             small.status == Status::Lossy,
@@ -53,10 +54,11 @@ fn the_verifier_and_the_oracle_find_the_same_in_what_the_baselines_break() {
         let method = [LabelMethod::Mode, LabelMethod::Nearest][seed as usize % 2];
         let small = downsample_labels(&case.input.image(), &case.options().method(method)).unwrap();
         let output = Dense::of(&small.image);
-        assert_eq!(
-            changes(&case.input, &output, case.border, case.connectivity),
-            admitted(&small.comparison),
-            "seed {seed}"
+        assert_admits(
+            &small.comparison,
+            [&case.input, &output],
+            (case.border, case.connectivity),
+            &seed,
         );
         assert_eq!(small.status, Status::Unguaranteed);
         assert!(small.overlap.iou() <= small.bound, "seed {seed}");
@@ -94,10 +96,11 @@ fn the_verifier_and_the_oracle_agree_on_one_changed_pixel_in_noise() {
             case.connectivity,
         )
         .unwrap();
-        assert_eq!(
-            changes(&before, &after, case.border, case.connectivity),
-            admitted(&found),
-            "seed {seed}"
+        assert_admits(
+            &found,
+            [&before, &after],
+            (case.border, case.connectivity),
+            &seed,
         );
     }
 }
@@ -167,10 +170,11 @@ fn any_size_can_be_asked_for() {
         let small = downsample_labels(&case.input.image(), &options).unwrap();
         let output = Dense::of(&small.image);
         assert_eq!(output.sides, size);
-        assert_eq!(
-            changes(&case.input, &output, Default::default(), Default::default()),
-            admitted(&small.comparison),
-            "seed {seed}"
+        assert_admits(
+            &small.comparison,
+            [&case.input, &output],
+            (Default::default(), Default::default()),
+            &seed,
         );
     }
 }
@@ -225,14 +229,11 @@ fn a_stop_gives_no_result_unless_losses_are_allowed() {
             Error::Unknown(reason)
         );
         let small = downsample_labels(&image, &options.allow_loss(true)).unwrap();
-        assert_eq!(
-            changes(
-                &case.input,
-                &Dense::of(&small.image),
-                Default::default(),
-                Default::default()
-            ),
-            admitted(&small.comparison)
+        assert_admits(
+            &small.comparison,
+            [&case.input, &Dense::of(&small.image)],
+            (Default::default(), Default::default()),
+            &reason,
         );
     }
 }

@@ -63,7 +63,7 @@ pub fn blocks(sides: [usize; 3], is_volume: bool, rng: &mut Rng) -> Dense {
 }
 
 /// A short line one pixel thick, straight or diagonal, which may be one pixel or of background.
-fn add_thread(image: &mut Dense, rng: &mut Rng) {
+pub fn add_thread(image: &mut Dense, rng: &mut Rng) {
     let id = rng.i128(0..4);
     let mut pixel = image.sides.map(|side| rng.usize(..side));
     let step = [(); 3].map(|()| rng.isize(-1..=1));

@@ -6,7 +6,7 @@ use toposhrink::{
     Border, LabelOptions, ShrunkLabels, Status, downsample_labels, max_gap_of_labels,
 };
 
-use crate::oracle::{Dense, admitted, changes};
+use crate::oracle::{Dense, assert_admits};
 use crate::random::Case;
 
 fn places(sides: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
@@ -55,10 +55,11 @@ fn the_gap_is_true_and_nearly_always_within_the_rule() {
         let options = case.options().allow_loss(true);
         let small = downsample_labels(&image, &options.clone().within(1)).unwrap();
         let output = Dense::of(&small.image);
-        assert_eq!(
-            changes(&case.input, &output, case.border, case.connectivity),
-            admitted(&small.comparison),
-            "seed {seed}"
+        assert_admits(
+            &small.comparison,
+            [&case.input, &output],
+            (case.border, case.connectivity),
+            &seed,
         );
 
         // To pair regions can only widen the gap by label, and the engine's own pairing is one way.

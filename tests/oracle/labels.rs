@@ -1,8 +1,9 @@
 //! The guarantee for label images and volumes, checked pixel by pixel with floods and plain counts.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Debug;
 
-use toposhrink::{Border, Connectivity, LabelComparison, LabelImage, Side};
+use toposhrink::{Border, Connectivity, LabelComparison, LabelImage, Side, StuckPair};
 
 type Pixel = [i64; 3];
 
@@ -59,14 +60,14 @@ impl Dense {
         self.ids[(z * self.sides[1] + y) * self.sides[0] + x]
     }
 
-    fn get(&self, pixel: Pixel) -> Option<i128> {
+    pub fn get(&self, pixel: Pixel) -> Option<i128> {
         (0..3)
             .all(|axis| (0..self.sides[axis] as i64).contains(&pixel[axis]))
             .then(|| self.at(pixel.map(|place| place as usize)))
     }
 
     /// Every pixel, with a `rim` of so many round the image.
-    fn pixels(&self, rim: i64) -> Vec<Pixel> {
+    pub fn pixels(&self, rim: i64) -> Vec<Pixel> {
         let [xs, ys, zs] = [0, 1, 2].map(|axis| {
             let rim = if axis < 2 || self.is_volume { rim } else { 0 };
             -rim..self.sides[axis] as i64 + rim
@@ -76,7 +77,7 @@ impl Dense {
             .collect()
     }
 
-    fn neighbours(&self, [x, y, z]: Pixel, corners: bool) -> impl Iterator<Item = Pixel> {
+    pub fn neighbours(&self, [x, y, z]: Pixel, corners: bool) -> impl Iterator<Item = Pixel> {
         let steps = (0..27).map(|step| [step % 3 - 1, step / 3 % 3 - 1, step / 9 - 1]);
         let is_step = move |step: &Pixel| {
             let length: i64 = step.iter().map(|part| part.abs()).sum();
@@ -87,7 +88,7 @@ impl Dense {
             .map(move |[dx, dy, dz]| [x + dx, y + dy, z + dz])
     }
 
-    fn components(&self, mut left: BTreeSet<Pixel>, corners: bool) -> Vec<BTreeSet<Pixel>> {
+    pub fn components(&self, mut left: BTreeSet<Pixel>, corners: bool) -> Vec<BTreeSet<Pixel>> {
         let mut components = Vec::new();
         while let Some(seed) = left.pop_first() {
             let mut found = vec![seed];
@@ -281,8 +282,49 @@ pub fn changes(
     )
 }
 
+/// The [`changes`] of a tiled run that its `forced` places do not excuse. If there are any such
+/// places, the labels at none of them keep their shapes and their contacts with each other.
+pub fn unexcused(
+    [before, after]: [&Dense; 2],
+    forced: &[StuckPair],
+    border: Border,
+    connectivity: Connectivity,
+) -> (Vec<i128>, BTreeSet<[Option<i128>; 2]>) {
+    let (mut labels, mut pairs) = changes(before, after, border, connectivity);
+    let is_clear = |id: &i128| {
+        let mut sides = forced.iter().flat_map(|pair| pair.sides);
+        !sides.any(|side| side == Side::Label(*id)) && (*id != 0 || forced.is_empty())
+    };
+    labels.retain(is_clear);
+    pairs.retain(|pair| pair.iter().flatten().all(is_clear));
+    (labels, pairs)
+}
+
+/// Asserts that a result admits to all the [`changes`]. Those are found by counting, so it may
+/// admit to more, but only to what has moved between the regions of a label.
+#[track_caller]
+pub fn assert_admits(
+    found: &LabelComparison,
+    [before, after]: [&Dense; 2],
+    (border, connectivity): (Border, Connectivity),
+    context: &dyn Debug,
+) {
+    let (labels, pairs) = changes(before, after, border, connectivity);
+    let has_several_regions = |&id: &i128| {
+        let own = before.pixels(0).into_iter();
+        let own = own.filter(|&pixel| before.get(pixel) == Some(id));
+        let corners = connectivity == Connectivity::Eight;
+        id != 0 && before.components(own.collect(), corners).len() > 1
+    };
+    let (mut own_labels, mut own_pairs) = admitted(found);
+    own_labels.retain(|id| labels.contains(id) || !has_several_regions(id));
+    own_pairs
+        .retain(|pair| pairs.contains(pair) || !pair.iter().flatten().any(has_several_regions));
+    assert_eq!((labels, pairs), (own_labels, own_pairs), "{context:?}");
+}
+
 /// The labels and the pairs that a result admits to, in the form of [`changes`].
-pub fn admitted(found: &LabelComparison) -> (Vec<i128>, BTreeSet<[Option<i128>; 2]>) {
+fn admitted(found: &LabelComparison) -> (Vec<i128>, BTreeSet<[Option<i128>; 2]>) {
     let id = |side| match side {
         Side::Label(id) => Some(id),
         Side::Background => Some(0),

@@ -5,6 +5,7 @@
 
 pub mod brute;
 pub mod draw;
+pub mod expected;
 pub mod shared;
 mod thinning;
 pub mod topology;

@@ -18,7 +18,7 @@ use self::contender::Contender;
 use self::scoreboard::{LABELS, Scoreboard};
 use crate::base::error::Error;
 use crate::cli::failure::{Exit, Failure};
-
+use crate::cli::flags::idle;
 use crate::cli::table::{self, TableStyle};
 use crate::cli::{input, print};
 use crate::metrics::reference::Reference;
@@ -28,13 +28,13 @@ use crate::pipeline::downsample;
 pub fn run(mut args: CompareArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
     args.labels.settle(&args.scale.requests(), given)?;
     if args.labels.apply() {
-        labels::run(&args)
+        labels::run(&args, given)
     } else {
-        compare_on_masks(&args)
+        compare_on_masks(&args, given)
     }
 }
 
-fn compare_on_masks(args: &CompareArgs) -> Result<Exit, Failure> {
+fn compare_on_masks(args: &CompareArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
     if args.solve.objective != Objective::default() {
         return Err(Failure::usage(
             "each objective is a row of the table: choose them with --methods",
@@ -48,6 +48,12 @@ fn compare_on_masks(args: &CompareArgs) -> Result<Exit, Failure> {
             .map(|name| Contender::named(name))
             .collect::<Result<_, _>>()?
     };
+    let methods: Vec<_> = contenders.iter().map(|row| row.method()).collect();
+    let objectives: Vec<_> = contenders
+        .iter()
+        .filter_map(|row| row.objective())
+        .collect();
+    idle::warn_for_masks(given, &args.solve, &methods, &objectives);
     let scales = args.scale.scales()?;
     let mut boards: Vec<_> = scales
         .into_iter()

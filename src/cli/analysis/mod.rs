@@ -8,6 +8,7 @@ use self::check::args::CheckArgs;
 use self::compare::args::CompareArgs;
 use self::path::args::PathArgs;
 use super::failure::{Exit, Failure};
+use super::flags::idle;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum AnalysisCommand {
@@ -22,9 +23,10 @@ pub enum AnalysisCommand {
 }
 
 pub fn run(command: AnalysisCommand, given: &clap::ArgMatches) -> Result<Exit, Failure> {
+    idle::warn_of_values(given);
     match command {
         AnalysisCommand::Check(args) => check::run(*args, given),
         AnalysisCommand::Compare(args) => compare::run(*args, given),
-        AnalysisCommand::Path(args) => path::run(&args),
+        AnalysisCommand::Path(args) => path::run(&args, given),
     }
 }

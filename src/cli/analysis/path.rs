@@ -5,12 +5,14 @@ mod report;
 mod sketch;
 
 use std::path::Path;
+use std::time::Instant;
 
 use self::args::PathArgs;
 use self::report::RouteReport;
 use self::sketch::Sketch;
 use crate::cli::claims::{Claims, MissingFolder};
 use crate::cli::failure::{Exit, Failure};
+use crate::cli::flags::idle;
 use crate::cli::{input, print};
 use crate::image::mask::Mask;
 use crate::paths::benchmark::Benchmark;
@@ -19,8 +21,9 @@ use crate::paths::route::Query;
 use crate::paths::scenario::Scenario;
 use crate::paths::terrain::{Terrain, Walk};
 
-pub fn run(args: &PathArgs) -> Result<Exit, Failure> {
+pub fn run(args: &PathArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
     args.solve.validate()?;
+    idle::warn_for_masks(given, &args.solve, &[args.method], &[args.solve.objective]);
     if let Some(picture) = &args.draw {
         claim_picture(args, picture)?;
     }
@@ -42,12 +45,18 @@ pub fn run(args: &PathArgs) -> Result<Exit, Failure> {
     let mut first_fault = None;
     for scale in args.scale.scales()? {
         let options = args.solve.options(scale, &source).method(args.method);
+        let started = Instant::now();
         let mut planner = match Planner::new(mask, walk, &options) {
             Ok(planner) => planner,
             Err(error) => {
                 let failure = Failure::from(error).about(&args.input);
                 if args.json {
-                    print::out(report::refusal(&args.input, scale, &failure))?;
+                    print::out(report::refusal(
+                        &args.input,
+                        scale,
+                        &failure,
+                        started.elapsed(),
+                    ))?;
                 }
                 let exit = print::failure(&failure);
                 first_fault.get_or_insert(exit);

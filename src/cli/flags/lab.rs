@@ -39,19 +39,21 @@ pub struct LabArgs {
 }
 
 impl LabArgs {
+    pub fn encoding(&self) -> Encoding {
+        match self.encoding {
+            Some(encoding) => encoding,
+            None if self.without.is_empty() => Encoding::default(),
+            // The families are the paper's, so switching one off calls for the paper's encoding.
+            None => Encoding::CornerOrder,
+        }
+    }
+
     pub fn apply(&self, mut options: Options) -> Options {
         for &family in &self.without {
             options = options.without(family);
         }
-
-        // The families are the paper's, so switching one off calls for the paper's encoding.
-        let default_encoding = if self.without.is_empty() {
-            Encoding::default()
-        } else {
-            Encoding::CornerOrder
-        };
         options
-            .encoding(self.encoding.unwrap_or(default_encoding))
+            .encoding(self.encoding())
             .search(self.search.unwrap_or_default())
             .solver(self.solver.unwrap_or_default())
             .amo(self.amo.unwrap_or_default())

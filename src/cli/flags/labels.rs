@@ -4,8 +4,8 @@ use std::path::Path;
 
 use clap::ArgMatches;
 use clap::builder::PossibleValuesParser;
-use clap::parser::ValueSource;
 
+use super::given::{flag, is_given};
 use super::read::ReadArgs;
 use super::scale::{ScaleRequest, once_each};
 use crate::cli::failure::Failure;
@@ -90,14 +90,11 @@ impl LabelArgs {
     /// apply.
     pub fn settle(&mut self, scales: &[ScaleRequest], given: &ArgMatches) -> Result<(), Failure> {
         self.volume |= scales.iter().any(|scale| scale.has_three_axes());
-        let is_given = |id: &str| {
-            given.ids().any(|own| own == id)
-                && given.value_source(id) == Some(ValueSource::CommandLine)
-        };
+        let is_given = |id: &str| is_given(given, id);
         let refuse = |id: &str, what: &str, why: &str| {
             Err(Failure::usage(format_args!(
-                "--{} does not apply to {what}: {why}",
-                id.replace('_', "-")
+                "{} does not apply to {what}: {why}",
+                flag(id)
             )))
         };
         for (ids, why) in OF_THE_SOLVER.iter().filter(|_| self.apply()) {

@@ -2,6 +2,8 @@
 //!
 //! The doc comment on a flag is its help text.
 
+pub(super) mod given;
+pub(super) mod idle;
 pub(super) mod lab;
 pub(super) mod labels;
 pub(super) mod parse;

@@ -6,6 +6,8 @@ use super::original::read_original;
 use crate::cli::claims::{Claims, MissingFolder};
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::filename::{is_stream, named};
+use crate::cli::flags::given::warn_of;
+use crate::cli::flags::idle;
 use crate::cli::flags::parse::{numbers, one_of};
 use crate::cli::flags::read::ReadArgs;
 use crate::cli::flags::scale::{OutputScale, ScaleArgs};
@@ -106,9 +108,12 @@ fn language_of(path: &Path) -> Option<Language> {
     extension.to_ascii_lowercase().parse().ok()
 }
 
-pub fn run(args: &ExportArgs) -> Result<Exit, Failure> {
+pub fn run(args: &ExportArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
     let scale = args.validate()?;
     let language = args.language()?;
+    warn_of(given, &["bounding", "exact"], "export solves nothing");
+    idle::warn_of_weights(given, &[args.solve.objective]);
+    idle::warn_of_values(given);
 
     let model_path = &args.output;
     let map_path = named(model_path, "map.json");

@@ -1,6 +1,7 @@
 //! `toposhrink import`: an outside solver's answer to an exported model, as a verified mask.
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
@@ -33,11 +34,12 @@ pub struct ImportArgs {
 }
 
 pub fn run(args: &ImportArgs) -> Result<Exit, Failure> {
+    let started = Instant::now();
     let imported = match import(args) {
         Ok(imported) => imported,
         Err(failure) => {
             if args.json {
-                print::out(refusal(args, &failure))?;
+                print::out(refusal(args, &failure, started.elapsed()))?;
             }
             return Err(failure);
         }
@@ -143,11 +145,12 @@ impl Imported {
 }
 
 /// The JSON line for an import that failed.
-fn refusal(args: &ImportArgs, failure: &Failure) -> Value {
+fn refusal(args: &ImportArgs, failure: &Failure, elapsed: Duration) -> Value {
     json!({
         "input": args.input.to_string_lossy(),
         "output": null,
         "status": failure.exit.status(),
+        "seconds": elapsed.as_secs_f64(),
         "message": failure.message,
     })
 }

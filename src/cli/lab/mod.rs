@@ -20,10 +20,10 @@ pub enum LabCommand {
     Study(Box<StudyArgs>),
 }
 
-pub fn run(command: LabCommand) -> Result<Exit, Failure> {
+pub fn run(command: LabCommand, given: &clap::ArgMatches) -> Result<Exit, Failure> {
     match command {
-        LabCommand::Export(args) => export::run(&args),
+        LabCommand::Export(args) => export::run(&args, given),
         LabCommand::Import(args) => import::run(&args),
-        LabCommand::Study(args) => study::run(&args),
+        LabCommand::Study(args) => study::run(&args, given),
     }
 }

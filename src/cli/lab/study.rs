@@ -25,8 +25,9 @@ use crate::formats::source::Source;
 use crate::image::mask::Mask;
 use crate::options::choices::Reach;
 
-pub fn run(args: &StudyArgs) -> Result<Exit, Failure> {
+pub fn run(args: &StudyArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
     args.validate()?;
+    args.warn_of_idle_flags(given);
     let inputs = input::collect(&args.inputs)?;
     let mut study = Study {
         args,

@@ -1,6 +1,7 @@
 //! Running a job: read its input once, then solve and write each scale from the original.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use super::context::Batch;
 use super::job::{Job, OutputName};
@@ -31,7 +32,8 @@ pub fn run(batch: Batch<'_>, job: &Job) -> Lines {
             message: "interrupted before it was started".to_owned(),
         }
         .about(path);
-        lines.not_started(&failure, JsonLine::new(json::refusal(Some(path), &failure)));
+        let fields = json::refusal(Some(path), &failure, Duration::ZERO);
+        lines.not_started(&failure, JsonLine::new(fields));
         return lines;
     }
 
@@ -48,8 +50,12 @@ pub fn run(batch: Batch<'_>, job: &Job) -> Lines {
     } else {
         read_and_shrink_masks
     };
+    let started = Instant::now();
     if let Err(failure) = read_and_shrink(batch, job, &mut lines) {
-        report(&mut lines, Failed::new(path, None, failure));
+        report(
+            &mut lines,
+            Failed::new(path, None, failure, started.elapsed()),
+        );
     }
     lines
 }
@@ -94,8 +100,14 @@ impl RunningJob<'_> {
             let scale = request
                 .for_masks([first.width(), first.height()], self.source.spacing())
                 .map_err(|failure| failure.about(&self.job.input.path))?;
+            let started = Instant::now();
             if let Err(failure) = self.shrink_to(scale) {
-                let failed = Failed::new(&self.job.input.path, Some(scale), failure);
+                let failed = Failed::new(
+                    &self.job.input.path,
+                    Some(scale),
+                    failure,
+                    started.elapsed(),
+                );
                 report(self.lines, failed);
             }
         }
@@ -177,18 +189,23 @@ impl RunningJob<'_> {
         // Each slice is a problem of its own, so they are solved side by side.
         let mut slices: Vec<_> = self.source.slices.iter().map(|mask| (mask, None)).collect();
         parallel::share(&mut slices, batch.threads, |(mask, result)| {
-            *result = Some(proof::solve(mask, &options, proof_folder));
+            let started = Instant::now();
+            *result = Some((
+                proof::solve(mask, &options, proof_folder),
+                started.elapsed(),
+            ));
         });
 
         let input = &self.job.input.path;
         let solved = slices.into_iter().filter_map(|(_, result)| result);
         let mut results = Vec::new();
-        for (slice, result) in solved.enumerate() {
+        for (slice, (result, elapsed)) in solved.enumerate() {
             match result {
                 Ok(small) => results.push(small),
                 Err(error) => {
                     let slice = (count > 1).then_some(slice);
-                    let mut failed = Failed::unsolved(batch.args, input, scale, slice, error);
+                    let mut failed =
+                        Failed::unsolved(batch.args, input, scale, slice, error, elapsed);
                     if let Some(hint) = self.source.axes_hint() {
                         failed.failure.message += &format!("; {hint}");
                     }

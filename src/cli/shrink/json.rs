@@ -1,6 +1,7 @@
 //! The JSON lines: one for each output image, and one for each failure.
 
 use std::path::Path;
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -76,14 +77,14 @@ pub fn written(written: &Written<'_>, slice: usize) -> JsonLine {
 /// The line for an output that was not written.
 pub fn failed(failed: Failed<'_>) -> JsonLine {
     // Every failure has the same fields, so this fills in those of a refusal.
-    let mut line = refusal(Some(failed.input), &failed.failure);
+    let mut line = refusal(Some(failed.input), &failed.failure, failed.elapsed);
     line["factor"] = factor(failed.scale);
     line["slice"] = failed.slice.into();
     JsonLine::new(line).with_regions("regions", failed.regions)
 }
 
 /// The line for a failure that may concern no one input.
-pub fn refusal(input: Option<&Path>, failure: &Failure) -> Value {
+pub fn refusal(input: Option<&Path>, failure: &Failure, elapsed: Duration) -> Value {
     json!({
         "input": input.map(Path::to_string_lossy),
         "output": null,
@@ -91,6 +92,7 @@ pub fn refusal(input: Option<&Path>, failure: &Failure) -> Value {
         "factor": null,
         "slice": null,
         "regions": [],
+        "seconds": elapsed.as_secs_f64(),
         "message": failure.message,
     })
 }

@@ -14,11 +14,16 @@ mod plan;
 mod reporter;
 mod summary;
 
+use std::time::Instant;
+
 use self::args::ShrinkArgs;
 use self::context::Batch;
+use self::job::OutputName;
 use self::plan::BatchPlan;
 use self::reporter::Reporter;
 use super::failure::{Exit, Failure};
+use super::flags::given::warn_of;
+use super::flags::idle;
 use super::interrupt::Interrupt;
 use super::print;
 use crate::base::parallel;
@@ -28,16 +33,22 @@ pub fn run(mut args: ShrinkArgs, given: &clap::ArgMatches) -> Result<Exit, Failu
     let args = &args;
     args.check_method()?;
     args.solve.validate()?;
+    let started = Instant::now();
     let plan = match BatchPlan::new(args) {
         Ok(plan) => plan,
         Err(failure) => {
             // A program that reads the JSON hears of every failure but a wrong command line.
             if args.json && failure.exit != Exit::Usage {
-                print::out(json::refusal(args.lone_input(), &failure))?;
+                print::out(json::refusal(
+                    args.lone_input(),
+                    &failure,
+                    started.elapsed(),
+                ))?;
             }
             return Err(failure);
         }
     };
+    warn_of_idle_flags(args, &plan, given)?;
 
     // Threads go to the inputs first, and any that are left over to the work within each.
     let threads = args.solve.threads();
@@ -57,4 +68,21 @@ pub fn run(mut args: ShrinkArgs, given: &clap::ArgMatches) -> Result<Exit, Failu
         reporter.finish(position, batch::run(batch, job));
     });
     reporter.close()
+}
+
+fn warn_of_idle_flags(
+    args: &ShrinkArgs,
+    plan: &BatchPlan,
+    given: &clap::ArgMatches,
+) -> Result<(), Failure> {
+    if args.labels.apply() {
+        idle::warn_for_labels(given, &[args.label_method()?]);
+    } else {
+        let objectives = [args.solve.objective];
+        idle::warn_for_masks(given, &args.solve, &[args.mask_method()?], &objectives);
+    }
+    if matches!(plan.jobs[0].output, OutputName::Stream(_)) {
+        warn_of(given, &["skip_existing"], "a stream is always written");
+    }
+    Ok(())
 }

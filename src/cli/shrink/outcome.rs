@@ -1,6 +1,7 @@
 //! What came of one input at one scale.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::advice::advice;
 use super::args::ShrinkArgs;
@@ -58,16 +59,24 @@ pub struct Failed<'a> {
     pub failure: Failure,
     /// The regions that do not fit.
     pub regions: Vec<Region>,
+    /// The time that went into it.
+    pub elapsed: Duration,
 }
 
 impl<'a> Failed<'a> {
-    pub fn new(input: &'a Path, scale: Option<OutputScale>, failure: Failure) -> Self {
+    pub fn new(
+        input: &'a Path,
+        scale: Option<OutputScale>,
+        failure: Failure,
+        elapsed: Duration,
+    ) -> Self {
         Self {
             input,
             scale,
             slice: None,
             failure,
             regions: Vec::new(),
+            elapsed,
         }
     }
 
@@ -78,6 +87,7 @@ impl<'a> Failed<'a> {
         scale: OutputScale,
         slice: Option<usize>,
         error: Error,
+        elapsed: Duration,
     ) -> Self {
         let advice = advice(args, scale, &error);
 
@@ -102,6 +112,7 @@ impl<'a> Failed<'a> {
             slice,
             failure,
             regions,
+            elapsed,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Joining each small region to the neighbour that it shares most faces with.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use toposhrink_encodings::Forest;
@@ -65,6 +66,8 @@ pub(crate) fn absorb_small(
         }
     }
 
+    // What has joined the background holds a value beyond the ids until it has one of its own.
+    let joined_background = image.ids.len() as u32;
     let mut runs = RunImage::new(image.sides(), image.is_volume());
     for row in 0..pieces.rows() {
         let mut spans = pieces.row(row);
@@ -74,17 +77,47 @@ pub(crate) fn absorb_small(
                 .take_while(|span| (span.end as usize) < columns.end)
                 .count()..];
             let label = joined.patches[joined.forest.find(spans[0].value) as usize].label;
-            runs.push(
-                columns.end,
-                if label == image.label_of(value) {
-                    value
-                } else {
-                    image.value_of(label)
-                },
-            );
+            let value = match label {
+                _ if label == image.label_of(value) => value,
+                NO_LABEL => joined_background,
+                _ => image.value_of(label),
+            };
+            runs.push(columns.end, value);
         }
     }
-    (image.with_runs(runs), removed)
+    (image.with_runs(with_background_ids(image, &runs)), removed)
+}
+
+/// `runs` of `image`, in which each piece that has joined the background takes the id of it that
+/// it shares most faces with.
+fn with_background_ids(image: &LabelImage, runs: &RunImage) -> RunImage {
+    let joined_background = image.ids.len() as u32;
+    let backgrounds = image.backgrounds;
+    if backgrounds < 2 {
+        return runs.map(|_, value| if value == joined_background { 0 } else { value });
+    }
+    // The labels are all 0 here. Next come the background ids, and then the pieces.
+    let mut forest = connect(runs, |value| (value == joined_background).then_some(true));
+    let pieces = forest.number();
+    let piece_of = |run: usize| 1 + backgrounds + pieces[run];
+    let numbered = runs.map(|run, value| match value {
+        _ if value == joined_background => piece_of(run),
+        _ if value < backgrounds => 1 + value,
+        _ => 0,
+    });
+    let mut hosts = BTreeMap::new();
+    for ([host, piece], area) in ContactAreas::of(&numbered, 0).iter() {
+        if (1..=backgrounds).contains(&host) && piece > backgrounds {
+            let offer = (area, Reverse(host - 1));
+            let best = hosts.entry(piece).or_insert(offer);
+            *best = offer.max(*best);
+        }
+    }
+    runs.map(|run, value| match hosts.get(&piece_of(run)) {
+        _ if value != joined_background => value,
+        Some(&(_, Reverse(host))) => host,
+        None => 0,
+    })
 }
 
 /// The image of pieces, and what each is. Unless the border is kept, background on the edge is

@@ -4,14 +4,31 @@ use super::complement::Part;
 use super::survey::{BACKGROUND, OUTSIDE, Survey};
 use crate::image::labels::runs::RunImage;
 
-/// Checks that `after` keeps the guarantee. `claim` has for each of its cells the number of a
-/// region of `before`. It is only a hint at the correspondence: a wrong one makes the check fail.
+/// Checks that `after` keeps the guarantee, and returns the region of `before` that each of its own
+/// stands for. `claim` has that number for each cell. It is only a hint: a wrong one makes the check
+/// fail.
 pub fn check_claim(
     before: &Survey<'_>,
     after: &Survey<'_>,
     claim: &RunImage,
+) -> Result<Vec<u32>, String> {
+    if claim.sides != after.image.sides() {
+        return Err("the map of regions has another size".to_owned());
+    }
+    let claimed = after.pieces[1..].iter().map(|piece| claim.get(piece.first));
+    let origins: Vec<_> = [BACKGROUND].into_iter().chain(claimed).collect();
+    check_origins(before, after, &origins)?;
+    Ok(origins)
+}
+
+/// Checks the guarantee, given the region of `before` that each of `after` stands for. It misses
+/// nothing.
+pub(super) fn check_origins(
+    before: &Survey<'_>,
+    after: &Survey<'_>,
+    origins: &[u32],
 ) -> Result<(), String> {
-    let origins = match_regions(before, after, claim)?;
+    check_one_to_one(before, after, origins)?;
     let origin = |region: u32| {
         if region == OUTSIDE {
             OUTSIDE
@@ -53,22 +70,16 @@ pub fn check_claim(
     Ok(())
 }
 
-/// The region of `before` that each of `after` stands for, if they match one to one.
-pub(super) fn match_regions(
+fn check_one_to_one(
     before: &Survey<'_>,
     after: &Survey<'_>,
-    claim: &RunImage,
-) -> Result<Vec<u32>, String> {
+    origins: &[u32],
+) -> Result<(), String> {
     if before.image.labels() != after.image.labels() || before.pieces.len() != after.pieces.len() {
         return Err("the labels or the number of regions have changed".to_owned());
     }
-    if claim.sides != after.image.sides() {
-        return Err("the map of regions has another size".to_owned());
-    }
-    let mut origins = vec![BACKGROUND];
     let mut is_taken = vec![false; before.pieces.len()];
-    for new in &after.pieces[1..] {
-        let origin = claim.get(new.first);
+    for (new, &origin) in after.pieces.iter().zip(origins).skip(1) {
         let old = before.pieces.get(origin as usize);
         if old.is_none_or(|old| old.label != new.label || old.euler != new.euler)
             || is_taken[origin as usize]
@@ -78,9 +89,8 @@ pub(super) fn match_regions(
             ));
         }
         is_taken[origin as usize] = true;
-        origins.push(origin);
     }
-    Ok(origins)
+    Ok(())
 }
 
 /// All that matters of `parts`, in an order that does not depend on where they lie.

@@ -1,21 +1,30 @@
 //! Comparing any two label images, with no word on which region became which.
 //!
-//! Shapes are compared label by label. Contacts are counted for each two labels and, if all that
-//! agrees, `refinement` looks for any that has moved between regions of one label.
+//! `tally` finds what differs label by label. What is left to find are the contacts and the holes
+//! that have moved between regions of one label, and for that the regions must be paired: by
+//! `overlap` where it tells, and else by `refinement` and `search`. A pairing that leaves no
+//! difference is then checked as an engine's claim would be.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use super::difference::{LabelChange, LabelComparison, LabelDifference, LabelTopology};
+use super::claim::check_origins;
+use super::difference::{LabelComparison, LabelTopology};
+use super::graph::Graphs;
 use super::locate::Locator;
-use super::refinement::moved_contacts;
+use super::partners::Partners;
+use super::refinement::refine;
+use super::search::{Outcome, search};
 use super::survey::{OUTSIDE, Survey};
-use super::tree::Names;
+use super::tally::Findings;
+use super::two_surveys::TwoSurveys;
 use crate::base::error::Error;
-use crate::base::place::Side;
+use crate::base::tuning::verify::MOST_PAIRINGS;
+use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::options::choices::{Border, Connectivity};
 
 /// Compares the shapes and the contacts of two label images, or of two volumes, of any sizes.
+///
+/// Where a label has several regions, the overlap of the images says which became which. Those of
+/// which it says nothing may be paired in any way that keeps the guarantee.
 ///
 /// ```
 /// use toposhrink::{Border, Connectivity, LabelImage, Side, check_labels};
@@ -35,13 +44,26 @@ pub fn check_labels(
     border: Border,
     connectivity: Connectivity,
 ) -> Result<LabelComparison, Error> {
+    let grid = LabelGrid::between(original, small);
+    check_labels_on(original, small, grid.as_ref(), border, connectivity)
+}
+
+/// The same, where the `grid` of `small` is known. There is none if it is the larger on some side.
+pub(crate) fn check_labels_on(
+    original: &LabelImage,
+    small: &LabelImage,
+    grid: Option<&LabelGrid>,
+    border: Border,
+    connectivity: Connectivity,
+) -> Result<LabelComparison, Error> {
     if original.is_volume() != small.is_volume() {
         return Err(Error::InvalidMask(
             "a volume cannot be compared with a flat image".to_owned(),
         ));
     }
     let [before, after] = [original, small].map(|image| Survey::of(image, border, connectivity));
-    Ok(compare(&before, &after))
+    let (comparison, _) = compare(&before, &after, grid);
+    Ok(comparison)
 }
 
 impl LabelTopology {
@@ -68,106 +90,50 @@ pub fn count(survey: &Survey<'_>) -> LabelTopology {
     }
 }
 
-pub fn compare(before: &Survey<'_>, after: &Survey<'_>) -> LabelComparison {
-    let locator = Locator::new(before, after);
-    let mut differences = compare_shapes(before, after, &locator);
-    differences.extend(compare_contacts(before, after, &locator));
+/// What differs and, if it is proven that nothing does, the region of `before` that each of `after`
+/// stands for.
+pub fn compare(
+    before: &Survey<'_>,
+    after: &Survey<'_>,
+    grid: Option<&LabelGrid>,
+) -> (LabelComparison, Option<Vec<u32>>) {
+    let both = TwoSurveys::new(before, after);
+    let locator = Locator::new(&both);
+    let mut findings = Findings::by_label(&both, &locator);
+    let mut origins = pair_regions(&both, &Partners::of(&both, grid), &mut findings);
+    let differences = findings.into_differences();
     if differences.is_empty() {
-        for (sides, [old, new]) in moved_contacts([before, after]) {
-            differences.push(LabelDifference {
-                change: LabelChange::MovedContact(sides),
-                place: locator.of_contact(&old, &new),
-            });
-        }
+        origins.take_if(|origins| check_origins(before, after, origins).is_err());
     }
-    LabelComparison {
+    let is_certain = origins.is_some();
+    let origins = origins.filter(|_| differences.is_empty());
+    let comparison = LabelComparison {
         before: count(before),
         after: count(after),
         differences,
-    }
+        is_certain,
+    };
+    (comparison, origins)
 }
 
-/// The name of the tree and the Betti numbers of each label, by its id.
-fn shapes(survey: &Survey<'_>, names: &mut Names) -> BTreeMap<i128, (Vec<u32>, [u64; 3])> {
-    let betti = survey.betti();
-    let regions = survey.regions_by_label();
-    let shape = |(label, &id)| (id, (names.of(survey, label, &regions[label]), betti[label]));
-    (1..).zip(survey.image.labels()).map(shape).collect()
-}
-
-fn compare_shapes(
-    before: &Survey<'_>,
-    after: &Survey<'_>,
-    locator: &Locator<'_>,
-) -> Vec<LabelDifference> {
-    let mut names = Names::default();
-    let old = shapes(before, &mut names);
-    let new = shapes(after, &mut names);
-    let mut differences = Vec::new();
-    for &id in old.keys().chain(new.keys()).collect::<BTreeSet<_>>() {
-        let change = match (old.get(&id), new.get(&id)) {
-            (old, new) if old == new => continue,
-            (Some(&(_, before)), Some(&(_, after))) => LabelChange::Reshaped {
-                label: id,
-                before,
-                after,
-            },
-            (Some(_), None) => LabelChange::Vanished(id),
-            (None, _) => LabelChange::Appeared(id),
-        };
-        differences.push(LabelDifference {
-            change,
-            place: locator.of_label(change, id),
-        });
-    }
-    differences
-}
-
-/// The pairs of regions that touch, by what they are regions of, in order.
-fn contacts(survey: &Survey<'_>, by_face_only: bool) -> BTreeMap<[Side; 2], Vec<[u32; 2]>> {
-    let mut contacts = BTreeMap::<_, Vec<_>>::new();
-    for (&pair, _) in survey
-        .touches
-        .iter()
-        .filter(|(_, touch)| touch.shares_face || !by_face_only)
-    {
-        let mut sides = pair.map(|region| survey.side_of(region));
-        sides.sort_unstable();
-        contacts.entry(sides).or_default().push(pair);
-    }
-    for pairs in contacts.values_mut() {
-        pairs.sort_unstable();
-    }
-    contacts
-}
-
-fn compare_contacts(
-    before: &Survey<'_>,
-    after: &Survey<'_>,
-    locator: &Locator<'_>,
-) -> Vec<LabelDifference> {
-    let mut differences = BTreeMap::new();
-    // A change in faces says more than one in corners, so it comes second and replaces that.
-    for by_face_only in [false, true] {
-        let old = contacts(before, by_face_only);
-        let new = contacts(after, by_face_only);
-        for &sides in old.keys().chain(new.keys()).collect::<BTreeSet<_>>() {
-            let [old, new] =
-                [&old, &new].map(|contacts| contacts.get(&sides).map_or(&[][..], Vec::as_slice));
-            let change = match new.len().cmp(&old.len()) {
-                std::cmp::Ordering::Greater if by_face_only => LabelChange::NewContact(sides),
-                std::cmp::Ordering::Greater => LabelChange::NewCornerContact(sides),
-                std::cmp::Ordering::Less if by_face_only => LabelChange::LostContact(sides),
-                _ => continue,
+/// Pairs the regions so that all holds that is not among the `findings`, to which it adds what
+/// stands in the way. Nothing if the effort runs out.
+fn pair_regions(
+    both: &TwoSurveys<'_>,
+    partners: &Partners,
+    findings: &mut Findings<'_>,
+) -> Option<Vec<u32>> {
+    for _ in 0..MOST_PAIRINGS {
+        let mut graphs = Graphs::of(both, partners, |subject| findings.has(subject));
+        let mut unmatched = refine(&mut graphs);
+        if unmatched.is_empty() {
+            unmatched = match search(&graphs, partners) {
+                Outcome::Paired(origins) => return Some(origins),
+                Outcome::Impossible(unmatched) => unmatched,
+                Outcome::Unknown => return None,
             };
-            differences.insert(
-                sides,
-                LabelDifference {
-                    change,
-                    place: locator.of_contact(old, new),
-                },
-            );
         }
+        findings.add(unmatched);
     }
-    differences.into_values().collect()
+    None
 }

@@ -41,7 +41,7 @@ pub enum LabelChange {
     NewContact([Side; 2]),
     /// Fewer pairs of their regions share a face.
     LostContact([Side; 2]),
-    /// More pairs of their regions touch, if only at a corner.
+    /// Regions of theirs that did not touch now do, at a corner.
     NewCornerContact([Side; 2]),
     /// As many pairs of their regions share a face, but other ones.
     MovedContact([Side; 2]),
@@ -124,10 +124,14 @@ pub struct LabelComparison {
     pub after: LabelTopology,
     /// One for each label and then each pair that has changed, in the order of their ids.
     pub differences: Vec<LabelDifference>,
+    /// Whether it is proven that nothing else has changed. If not, a contact or a hole may have
+    /// moved among regions of one label that are alike, and that overlap does not tell apart.
+    pub is_certain: bool,
 }
 
 impl LabelComparison {
-    /// Whether the second image keeps the guarantee.
+    /// Whether no difference was found. The second image then keeps the guarantee, if that
+    /// [`is_certain`](Self::is_certain).
     #[must_use]
     pub fn is_same(&self) -> bool {
         self.differences.is_empty()

@@ -8,6 +8,7 @@ use std::cell::OnceCell;
 use super::difference::LabelChange;
 use super::loops::{self, distance};
 use super::survey::Survey;
+use super::two_surveys::TwoSurveys;
 use crate::base::place::Place;
 use crate::image::labels::runs::PerAxis;
 
@@ -17,16 +18,15 @@ const MATCHED: usize = 500;
 pub struct Locator<'a> {
     /// Before, and after.
     surveys: [&'a Survey<'a>; 2],
-    regions: [Vec<Vec<u32>>; 2],
+    regions: &'a [Vec<Vec<u32>>; 2],
     loops: [OnceCell<Vec<Vec<PerAxis<usize>>>>; 2],
 }
 
 impl<'a> Locator<'a> {
-    pub fn new(before: &'a Survey<'a>, after: &'a Survey<'a>) -> Self {
-        let surveys = [before, after];
+    pub fn new(both: &'a TwoSurveys<'a>) -> Self {
         Self {
-            surveys,
-            regions: surveys.map(Survey::regions_by_label),
+            surveys: both.surveys,
+            regions: &both.regions,
             loops: Default::default(),
         }
     }
@@ -68,15 +68,9 @@ impl<'a> Locator<'a> {
         place.unwrap_or(Place::new([0; 3], self.surveys[0].image.is_volume()))
     }
 
-    pub fn of_label(&self, change: LabelChange, id: i128) -> Place {
-        // A label that an image lacks has the number of the background, which lists nothing.
-        let numbers = self.surveys.map(|survey| {
-            survey
-                .image
-                .labels()
-                .binary_search(&id)
-                .map_or(0, |place| place + 1)
-        });
+    /// Given the label's `numbers` in each image. One that an image lacks has the number of the
+    /// background, which lists nothing.
+    pub fn of_label(&self, change: LabelChange, numbers: [usize; 2]) -> Place {
         let components = |which: usize| {
             let regions = self.regions[which][numbers[which]].iter();
             regions
@@ -111,18 +105,12 @@ impl<'a> Locator<'a> {
         self.or_corner(found.or_else(|| self.odd_one(components)))
     }
 
-    /// Given the pairs of regions of two labels that touch in each image.
-    pub fn of_contact(&self, old: &[[u32; 2]], new: &[[u32; 2]]) -> Place {
-        let places = |which: usize| {
-            let pairs = [old, new][which].iter();
-            pairs
-                .map(|pair| {
-                    self.surveys[which].touches[pair]
-                        .at
-                        .map(|place| place as usize)
-                })
-                .collect()
-        };
-        self.or_corner(self.odd_one(places))
+    /// Given a pixel of each contact in question, in the image that it is asked for.
+    pub fn of_contact<I>(&self, pixels: impl Fn(usize) -> I) -> Place
+    where
+        I: Iterator<Item = PerAxis<u32>>,
+    {
+        let widened = |pixel: PerAxis<u32>| pixel.map(|place| place as usize);
+        self.or_corner(self.odd_one(|which| pixels(which).map(widened).collect()))
     }
 }

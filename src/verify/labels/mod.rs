@@ -9,22 +9,29 @@
 //!
 //! A [`Survey`](survey::Survey) measures all that in one image, from its pixels alone. `claim`
 //! holds two surveys against each other region for region, given which became which. `compare`
-//! does so label by label, and needs to be told nothing. `rim` checks one box of an image that is
-//! too large to survey.
+//! needs to be told nothing, and lists what differs. `rim` checks one box of an image that is too
+//! large to survey, and `handover` what is then made of that box.
 
+pub(crate) mod background;
 pub(crate) mod claim;
 pub(crate) mod compare;
 mod complement;
 pub(crate) mod difference;
 mod euler;
+mod graph;
+pub(crate) mod handover;
 mod locate;
 mod loops;
 mod meet;
 pub(crate) mod overlap;
+mod partners;
 mod refinement;
 pub(crate) mod rim;
+mod search;
 mod sets;
 pub(crate) mod survey;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod two_surveys;

@@ -1,8 +1,11 @@
 //! How much of each label a small image covers, once it is enlarged.
 
+use std::ops::Range;
+
 use crate::base::fraction::ratio;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::{LabelImage, NO_LABEL};
+use crate::image::labels::runs::RunImage;
 
 /// Input pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,27 +34,15 @@ impl LabelOverlap {
 
         let mut both = vec![0_u64; count];
         let mut either = vec![0_u64; count];
-        for row in 0..small.runs.rows() {
-            let cells = small.runs.row(row);
-            for pixels in grid.rows_in(row).map(|row| input.runs.row(row)) {
-                let mut pixel_run = 0;
-                let mut cell_run = 0;
-                let mut start = 0;
-                while start < input.width() {
-                    let pixels_end = pixels[pixel_run].end as usize;
-                    let cells_end = grid.axes[0].edge(cells[cell_run].end as usize);
-                    let end = pixels_end.min(cells_end);
-                    let was = input.label_of(pixels[pixel_run].value) as usize;
-                    let now = numbers[small.label_of(cells[cell_run].value) as usize];
-                    either[was] += (end - start) as u64;
-                    let counts = if was == now { &mut both } else { &mut either };
-                    counts[now] += (end - start) as u64;
-                    pixel_run += usize::from(pixels_end == end);
-                    cell_run += usize::from(cells_end == end);
-                    start = end;
-                }
-            }
-        }
+        let [pixels, cells] = [input, small].map(|image| image.runs.all());
+        each_overlap(&input.runs, &small.runs, grid, |runs, _, columns| {
+            let length = columns.len() as u64;
+            let was = input.label_of(pixels[runs[0]].value) as usize;
+            let now = numbers[small.label_of(cells[runs[1]].value) as usize];
+            either[was] += length;
+            let counts = if was == now { &mut both } else { &mut either };
+            counts[now] += length;
+        });
 
         let ratios = (1..count).map(|label| both[label] as f64 / either[label] as f64);
         Self {
@@ -75,5 +66,33 @@ impl LabelOverlap {
     #[must_use]
     pub fn dice(&self) -> f64 {
         2.0 * self.iou() / (1.0 + self.iou())
+    }
+}
+
+/// Calls `visit` with the indices of each run of `input` and each run of `small` that lie on each
+/// other, the row of `small`, and the columns of `input` in which they do.
+#[inline]
+pub(super) fn each_overlap(
+    input: &RunImage,
+    small: &RunImage,
+    grid: &LabelGrid,
+    mut visit: impl FnMut([usize; 2], usize, Range<usize>),
+) {
+    let [pixels, cells] = [input, small].map(RunImage::all);
+    for row in 0..small.rows() {
+        for input_row in grid.rows_in(row) {
+            let mut pixel_run = input.indices(input_row).start;
+            let mut cell_run = small.indices(row).start;
+            let mut start = 0;
+            while start < input.sides[0] {
+                let pixels_end = pixels[pixel_run].end as usize;
+                let cells_end = grid.axes[0].edge(cells[cell_run].end as usize);
+                let end = pixels_end.min(cells_end);
+                visit([pixel_run, cell_run], row, start..end);
+                pixel_run += usize::from(pixels_end == end);
+                cell_run += usize::from(cells_end == end);
+                start = end;
+            }
+        }
     }
 }

@@ -7,7 +7,7 @@
 #[cfg(test)]
 mod tests;
 
-use super::claim::{check_claim, match_regions};
+use super::claim::check_claim;
 use super::complement::{Complement, Span};
 use super::survey::Survey;
 use crate::image::labels::image::{LabelImage, NO_LABEL};
@@ -27,8 +27,7 @@ pub fn check_in_rim(
         return Err("the size has changed".to_owned());
     }
     let [old, new] = [before, after].map(|image| Survey::of_box(image, connectivity));
-    check_claim(&old, &new, claim)?;
-    let origins = match_regions(&old, &new, claim)?;
+    let origins = check_claim(&old, &new, claim)?;
     let rim = rim_of(&old, |region| region);
     if rim != rim_of(&new, |region| origins[region as usize]) {
         return Err("the rim has changed, or its pixels are joined in another way".to_owned());

@@ -6,7 +6,6 @@ use super::complement::{Complement, Part, Span};
 use super::euler;
 use super::meet::meet_earlier_rows;
 use super::sets::Sets;
-use crate::base::place::Side;
 use crate::image::labels::image::{LabelImage, NO_LABEL};
 use crate::image::labels::runs::PerAxis;
 use crate::options::choices::{Border, Connectivity};
@@ -91,16 +90,6 @@ impl<'a> Survey<'a> {
             });
         }
         survey
-    }
-
-    pub fn side_of(&self, region: u32) -> Side {
-        match self.pieces.get(region as usize) {
-            Some(piece) => self
-                .image
-                .id_of(piece.label)
-                .map_or(Side::Background, Side::Label),
-            None => Side::Outside,
-        }
     }
 
     /// The regions of each label, by its number. The background lists none.

@@ -3,39 +3,21 @@
 use super::claim::check_claim;
 use super::compare::check_labels;
 use super::survey::Survey;
-use crate::image::labels::image::LabelImage;
+use crate::image::labels::drawn::drawn_with;
 use crate::options::choices::{Border, Connectivity};
 
-/// Rows are apart by blanks, and slices by `/`. A letter is a label, and each is one region, whose
-/// two cases are two regions of one label.
-fn draw(text: &str, id: fn(u8) -> u8) -> LabelImage {
-    let slices: Vec<Vec<&str>> = text
-        .split('/')
-        .map(|slice| slice.split_whitespace().collect())
-        .collect();
-    let pixels: Vec<u8> = slices
-        .concat()
-        .concat()
-        .bytes()
-        .map(|byte| if byte == b'.' { 0 } else { id(byte) })
-        .collect();
-    let width = slices[0][0].len();
-    match slices.len() {
-        1 => LabelImage::flat(width, slices[0].len(), &pixels).unwrap(),
-        depth => LabelImage::volume(width, slices[0].len(), depth, &pixels).unwrap(),
-    }
-}
-
 /// The verdict on `after`, with the claim that each letter stands for the same letter in `before`.
+/// Each letter is one region, and its two cases are two regions of one label.
 fn verdict(before: &str, after: &str, border: Border) -> Result<(), String> {
-    let [old, new] = [before, after].map(|text| draw(text, |letter| letter.to_ascii_lowercase()));
+    let [old, new] =
+        [before, after].map(|text| drawn_with(text, |letter| letter.to_ascii_lowercase()));
     let mut order: Vec<u8> = vec![0];
     for letter in before.bytes().filter(u8::is_ascii_alphabetic) {
         if !order.contains(&letter) {
             order.push(letter);
         }
     }
-    let letters = draw(after, |letter| letter);
+    let letters = drawn_with(after, |letter| letter);
     let claim = letters.runs.map(|_, value| {
         order
             .iter()
@@ -43,7 +25,7 @@ fn verdict(before: &str, after: &str, border: Border) -> Result<(), String> {
             .unwrap_or(0) as u32
     });
     let [old, new] = [&old, &new].map(|image| Survey::of(image, border, Connectivity::Eight));
-    check_claim(&old, &new, &claim)
+    check_claim(&old, &new, &claim).map(drop)
 }
 
 #[test]
@@ -133,7 +115,7 @@ fn a_kept_border_holds_regions_and_walls_to_the_edge() {
 #[test]
 fn a_contact_that_moves_within_a_label_is_found_without_a_claim() {
     let is_same = |before: &str, after: &str| {
-        let [before, after] = [before, after].map(|text| draw(text, |letter| letter));
+        let [before, after] = [before, after].map(|text| drawn_with(text, |letter| letter));
         let found = check_labels(&before, &after, Border::Background, Connectivity::Eight);
         found.unwrap().is_same()
     };

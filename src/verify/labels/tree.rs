@@ -102,7 +102,7 @@ fn tree(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<TreeNode> {
 
 /// Every part of the complement of `label`, of which the survey leaves out what follows from the
 /// rest.
-fn parts(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<Part> {
+pub fn parts(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<Part> {
     let mut parts = survey.complements[label].clone();
     if survey.is_on_kept_edge[label] {
         return parts;

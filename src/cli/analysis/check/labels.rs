@@ -5,14 +5,14 @@ use serde_json::{Value, json};
 use super::args::CheckArgs;
 use super::findings::gap_text;
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::label_words::{LabelWords, place_json};
+use crate::cli::label_words::{LabelWords, UNCERTAIN, place_json};
 use crate::cli::print;
 use crate::image::labels::builder::size_text;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::options::labels::LabelOptions;
 use crate::verify::gap::{Gap, max_gap_of_labels};
-use crate::verify::labels::compare::check_labels;
+use crate::verify::labels::compare::check_labels_on;
 use crate::verify::labels::difference::{LabelComparison, LabelTopology};
 use crate::verify::labels::overlap::LabelOverlap;
 
@@ -49,7 +49,7 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
         let findings = LabelFindings {
             words,
             slice: (count > 1).then_some(index),
-            comparison: check_labels(original, small, border, connectivity)?,
+            comparison: check_labels_on(original, small, grid.as_ref(), border, connectivity)?,
             gap: grid.as_ref().map(gap_on).transpose()?.flatten(),
             overlap: grid
                 .as_ref()
@@ -107,13 +107,16 @@ impl LabelFindings<'_> {
             before,
             after,
             differences,
+            is_certain,
         } = &self.comparison;
         let slice = self
             .slice
             .map_or(String::new(), |slice| format!("image {slice}: "));
         let before = self.words.topology(*before);
-        let mut lines = vec![if differences.is_empty() {
+        let mut lines = vec![if differences.is_empty() && *is_certain {
             format!("{slice}same topology: {before}")
+        } else if differences.is_empty() {
+            format!("{slice}no difference found: {before}")
         } else {
             format!(
                 "{slice}the topology differs: {before}, and then {}",
@@ -132,6 +135,7 @@ impl LabelFindings<'_> {
                 differences.len() - SHOWN
             ));
         }
+        lines.extend((!is_certain).then(|| format!("  {UNCERTAIN}")));
         lines.extend(self.overlap.map(|overlap| {
             format!(
                 "IoU {:.4}, Dice {:.4}, mean IoU of the labels {:.4}",
@@ -164,6 +168,7 @@ impl LabelFindings<'_> {
             "small": args.small.to_string_lossy(),
             "slice": self.slice,
             "same_tree": comparison.is_same(),
+            "certain": comparison.is_certain,
             "labels": both(|counts| counts.labels),
             "components": both(|counts| counts.components),
             "tunnels": args.labels.volume.then(|| both(|counts| counts.tunnels)),

@@ -41,6 +41,20 @@ impl Contender {
         }
     }
 
+    pub fn method(self) -> Method {
+        match self {
+            Self::Baseline(method) => method,
+            Self::Solver(_) => Method::Sat,
+        }
+    }
+
+    pub fn objective(self) -> Option<Objective> {
+        match self {
+            Self::Baseline(_) => None,
+            Self::Solver(objective) => Some(objective),
+        }
+    }
+
     /// The options of this row: the `shared` ones, without the weights of other rows' objectives.
     pub fn options(self, mut shared: Options) -> Options {
         if self != Self::Solver(Objective::Paper) {

@@ -7,6 +7,7 @@ use indicatif::ProgressBar;
 use super::args::CompareArgs;
 use crate::base::error::Error;
 use crate::cli::failure::{Exit, Failure};
+use crate::cli::flags::idle;
 use crate::cli::flags::scale::ScaleRequest;
 use crate::cli::table::{self, TableStyle};
 use crate::cli::{input, print};
@@ -40,12 +41,13 @@ fn score(small: &ShrunkLabels) -> [f64; MEANS.len()] {
     ]
 }
 
-pub fn run(args: &CompareArgs) -> Result<Exit, Failure> {
+pub fn run(args: &CompareArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
     let named: Result<Vec<LabelMethod>, _> = args.methods.iter().map(|name| name.parse()).collect();
     let mut methods = named?;
     if methods.is_empty() {
         methods = vec![LabelMethod::Nearest, LabelMethod::Mode, LabelMethod::Deform];
     }
+    idle::warn_for_labels(given, &methods);
     let scales = args.scale.requests();
     let mut tasks = vec![Vec::new(); scales.len()];
 

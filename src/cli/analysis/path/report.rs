@@ -1,6 +1,7 @@
 //! What one planner made of the queries, for a person or as JSON.
 
 use std::path::Path;
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -131,11 +132,12 @@ impl SingleRoute {
 }
 
 /// The JSON line for a scale at which the mask could not be shrunk.
-pub fn refusal(input: &Path, scale: OutputScale, failure: &Failure) -> Value {
+pub fn refusal(input: &Path, scale: OutputScale, failure: &Failure, elapsed: Duration) -> Value {
     json!({
         "input": input.to_string_lossy(),
         "scale": scale.to_string(),
         "status": failure.exit.status(),
+        "seconds": elapsed.as_secs_f64(),
         "message": failure.message,
     })
 }

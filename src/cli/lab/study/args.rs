@@ -6,6 +6,8 @@ use toposhrink_encodings::Amo;
 
 use super::configuration::Configuration;
 use crate::cli::failure::Failure;
+use crate::cli::flags::given::warn_of;
+use crate::cli::flags::idle;
 use crate::cli::flags::parse::{amo_parser, one_of};
 use crate::cli::flags::read::ReadArgs;
 use crate::cli::flags::scale::ScaleArgs;
@@ -92,6 +94,20 @@ impl StudyArgs {
             Options::factor(1).solver(solver).validate()?;
         }
         solve.validate()
+    }
+
+    pub fn warn_of_idle_flags(&self, given: &clap::ArgMatches) {
+        warn_of(given, &["exact"], "a study is always exact");
+        idle::warn_of_weights(given, &[self.solve.objective]);
+        idle::warn_of_values(given);
+        let is_lazy = |configuration: &Configuration| configuration.encoding == Encoding::Lazy;
+        if !self.configurations().iter().any(is_lazy) {
+            warn_of(
+                given,
+                &["bounding", "boundings"],
+                "it is for the lazy encoding",
+            );
+        }
     }
 
     /// Every combination of the parts chosen.

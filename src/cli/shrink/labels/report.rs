@@ -1,6 +1,7 @@
 //! The lines about label images and volumes, for a person and as JSON.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -9,7 +10,7 @@ use crate::base::place::{LabelRegion, Side};
 use crate::cli::failure::Failure;
 use crate::cli::flags::scale::ScaleRequest;
 use crate::cli::json_line::JsonLine;
-use crate::cli::label_words::{LabelWords, place_json};
+use crate::cli::label_words::{LabelWords, UNCERTAIN, place_json};
 use crate::cli::shrink::lines::Lines;
 use crate::cli::shrink::{json, summary};
 use crate::cli::wording::{count, duration};
@@ -18,7 +19,7 @@ use crate::image::labels::image::LabelImage;
 use crate::options::labels::{LabelOptions, LabelScale};
 use crate::result::labels::ShrunkLabels;
 use crate::result::shrunk::Status;
-use crate::verify::labels::difference::LabelTopology;
+use crate::verify::labels::difference::{LabelComparison, LabelTopology};
 
 /// The changes that a person is shown. JSON has them all.
 const CHANGES_SHOWN: usize = 3;
@@ -71,13 +72,13 @@ impl WrittenLabels<'_> {
             holes: sum(|small| small.comparison.after.holes),
             contacts: sum(|small| small.comparison.after.contacts),
         });
+        let comparisons = || self.results.iter().map(|small| &small.comparison);
         // "Kept" is a promise, which a baseline does not make even when it happens to be right.
         let verdict = match status {
             Status::Optimal | Status::Feasible => " kept",
-            _ if self.results.iter().all(|small| small.comparison.is_same()) => {
-                ", topology unchanged"
-            }
-            _ => ", topology CHANGED",
+            _ if !comparisons().all(LabelComparison::is_same) => ", topology CHANGED",
+            _ if comparisons().all(|found| found.is_certain) => ", topology unchanged",
+            _ => ", no change found",
         };
         let union = sum(|small| small.overlap.union);
         let iou = if union == 0 {
@@ -135,6 +136,9 @@ impl WrittenLabels<'_> {
             ));
         }
         notes.extend(self.changes_note(results));
+        if results.iter().any(|small| !small.comparison.is_certain) {
+            notes.push(UNCERTAIN.to_owned());
+        }
         let gap_note = summary::gap_note(results.iter().map(|small| small.max_gap), self.within);
         notes.extend(gap_note);
         let cost = results
@@ -211,6 +215,7 @@ impl WrittenLabels<'_> {
             "contacts": after.contacts,
             "foreground": small.image.labelled(),
             "same_tree": small.comparison.is_same(),
+            "certain": small.comparison.is_certain,
             "intersection": small.overlap.intersection,
             "union": small.overlap.union,
             "iou": small.overlap.iou(),
@@ -241,8 +246,14 @@ fn factor(scale: ScaleRequest) -> Value {
 }
 
 /// Reports a scale that failed for another reason than its search.
-pub fn failure(lines: &mut Lines, input: &Path, scale: ScaleRequest, failure: Failure) {
-    let mut fields = json::refusal(Some(input), &failure);
+pub fn failure(
+    lines: &mut Lines,
+    input: &Path,
+    scale: ScaleRequest,
+    failure: Failure,
+    elapsed: Duration,
+) {
+    let mut fields = json::refusal(Some(input), &failure, elapsed);
     fields["factor"] = factor(scale);
     lines.failed(&failure, JsonLine::new(fields));
 }
@@ -253,6 +264,7 @@ pub struct UnsolvedTask<'a> {
     pub words: LabelWords<'a>,
     pub scale: ScaleRequest,
     pub slice: Option<usize>,
+    pub elapsed: Duration,
 }
 
 impl UnsolvedTask<'_> {
@@ -279,7 +291,7 @@ impl UnsolvedTask<'_> {
             failure.message
         );
 
-        let mut fields = json::refusal(Some(self.input), &failure);
+        let mut fields = json::refusal(Some(self.input), &failure, self.elapsed);
         fields["factor"] = factor(self.scale);
         fields["slice"] = self.slice.into();
         fields["stuck"] = places.into();

@@ -1,6 +1,7 @@
 //! Running a job on label images or volumes: solve and write each scale from the original.
 
 use std::path::Path;
+use std::time::Instant;
 
 use super::report::{self, WrittenLabels};
 use crate::base::parallel;
@@ -48,8 +49,15 @@ pub fn read_and_shrink(batch: Batch<'_>, job: &Job, lines: &mut Lines) -> Result
     }
     // A scale that fails does not hold up the others.
     for &scale in &batch.plan.scales {
+        let started = Instant::now();
         if let Err(failure) = running.shrink_to(scale) {
-            report::failure(running.lines, &job.input.path, scale, failure);
+            report::failure(
+                running.lines,
+                &job.input.path,
+                scale,
+                failure,
+                started.elapsed(),
+            );
         }
     }
     if let Some(preview) = running.preview
@@ -168,11 +176,12 @@ impl<'a> LabelJob<'a> {
             .map(|image| (image, None))
             .collect();
         parallel::share(&mut images, self.batch.threads, |(image, result)| {
-            *result = Some(downsample_labels(image, &options))
+            let started = Instant::now();
+            *result = Some((downsample_labels(image, &options), started.elapsed()));
         });
 
         let mut results = Vec::new();
-        for (index, result) in images
+        for (index, (result, elapsed)) in images
             .into_iter()
             .filter_map(|(_, result)| result)
             .enumerate()
@@ -185,6 +194,7 @@ impl<'a> LabelJob<'a> {
                         words: self.words(),
                         scale,
                         slice: (count > 1).then_some(index),
+                        elapsed,
                     };
                     task.report(self.lines, &options, &error);
                 }

@@ -9,29 +9,40 @@ const LETHAL: f64 = 100.0;
 /// An occupancy this near a threshold is taken to equal it, as 51/255 does 0.2.
 const ROUNDING: f64 = 1e-9;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// From the least blocked to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Occupancy {
     /// A robot can pass, at this cost from 0 to 99.
     Passable(u8),
-    Occupied,
     Unknown,
+    Occupied,
 }
 
 impl Thresholds {
-    /// The meaning of a `pixel` of an image in which `white` is full brightness.
-    pub fn read(&self, pixel: &Pixel, white: f64) -> Occupancy {
-        let brightness = pixel.colour.iter().sum::<f64>() / 3.0 / white;
+    /// The meanings of a `pixel` of an image in which `white` is full brightness, the less blocked
+    /// first. They can differ for a colour: older map servers take the mean of its channels, and
+    /// newer ones its brightness, rounded to a byte.
+    pub fn read(&self, pixel: &Pixel, white: f64) -> [Occupancy; 2] {
+        let mean = pixel.colour.iter().sum::<f64>() / 3.0 / white;
+        let brightness = if pixel.is_grey() {
+            mean
+        } else {
+            (255.0 * pixel.brightness() / white).round() / 255.0
+        };
+        let is_opaque = pixel.alpha == white;
+        let [a, b] = [mean, brightness].map(|grey| self.of_grey(grey, is_opaque));
+        [a.min(b), a.max(b)]
+    }
+
+    /// The meaning of a `grey` from 0 to 1.
+    fn of_grey(&self, grey: f64, is_opaque: bool) -> Occupancy {
         if self.mode == Mode::Raw {
-            return of_cost((255.0 * brightness).round());
+            return of_cost((255.0 * grey).round());
         }
-        if pixel.alpha != white {
+        if !is_opaque {
             return Occupancy::Unknown;
         }
-        self.of_share(if self.negate {
-            brightness
-        } else {
-            1.0 - brightness
-        })
+        self.of_share(if self.negate { grey } else { 1.0 - grey })
     }
 
     /// The meaning of an occupancy from 0 to 1. A threshold belongs to the state that it names.

@@ -45,6 +45,13 @@ pub fn read(text: &str, path: &Path, options: &ReadOptions) -> Result<RosInput> 
             format!("under free_thresh {free}, the usual unknown value {SAVED_UNKNOWN} is free");
         segmentation.reading.notes.push(note);
     }
+    if map.disputed > 0 {
+        segmentation.reading.notes.push(format!(
+            "versions of ROS differ on {} of its coloured pixels, taking the mean of the channels \
+             or the brightness, so each has the more blocked state",
+            map.disputed
+        ));
+    }
     Ok(RosInput {
         segmentation,
         map,

@@ -27,6 +27,8 @@ pub struct OccupancyMap {
     unknown: Mask,
     /// Row after row, what it costs to pass each pixel. Empty if none has a cost.
     costs: Vec<u8>,
+    /// The pixels that versions of ROS read differently.
+    pub(super) disputed: usize,
 }
 
 impl OccupancyMap {
@@ -38,12 +40,15 @@ impl OccupancyMap {
         let mut occupied = Mask::blank(width, height);
         let mut unknown = occupied.clone();
         let mut costs = Vec::new();
+        let mut disputed = 0;
         image.scan(|_, y, row| {
             for run in runs(row, layout.size()) {
-                match yaml
-                    .thresholds
-                    .read(&layout.decode(run.pixel), layout.white)
-                {
+                let pixel = layout.decode(run.pixel);
+                let [milder, occupancy] = yaml.thresholds.read(&pixel, layout.white);
+                if milder != occupancy {
+                    disputed += run.columns.len();
+                }
+                match occupancy {
                     Occupancy::Occupied => occupied.fill(y, run.columns, true),
                     Occupancy::Unknown => unknown.fill(y, run.columns, true),
                     Occupancy::Passable(0) => {}
@@ -63,6 +68,7 @@ impl OccupancyMap {
             occupied,
             unknown,
             costs,
+            disputed,
         })
     }
 

@@ -1,4 +1,5 @@
 use super::check_in_rim;
+use crate::image::labels::drawn::drawn;
 use crate::image::labels::image::LabelImage;
 use crate::options::choices::Connectivity;
 
@@ -7,31 +8,21 @@ fn verdict(before: &LabelImage, after: &LabelImage, outside: Option<u32>) -> Res
     check_in_rim(before, after, &claim, outside, Connectivity::Eight)
 }
 
-/// Rows of digits, parted by spaces.
-fn flat(rows: &str) -> LabelImage {
-    let ids: Vec<u8> = rows
-        .bytes()
-        .filter_map(|digit| digit.checked_sub(b'0'))
-        .collect();
-    let height = rows.split(' ').count();
-    LabelImage::flat(ids.len() / height, height, &ids).unwrap()
-}
-
 #[test]
 fn a_line_may_bend_but_not_change_its_rim() {
-    let line = flat("00000 00000 11111 00000 00000");
+    let line = drawn("00000 00000 11111 00000 00000");
     assert_eq!(
-        verdict(&line, &flat("00000 01110 10001 00000 00000"), None),
+        verdict(&line, &drawn("00000 01110 10001 00000 00000"), None),
         Ok(())
     );
-    assert!(verdict(&line, &flat("00000 00000 11011 00000 00000"), None).is_err());
-    assert!(verdict(&line, &flat("00000 00000 11110 00000 00000"), None).is_err());
+    assert!(verdict(&line, &drawn("00000 00000 11011 00000 00000"), None).is_err());
+    assert!(verdict(&line, &drawn("00000 00000 11110 00000 00000"), None).is_err());
 }
 
 #[test]
 fn pieces_may_not_trade_their_ends() {
-    let across = flat("0100010 0111110 0000000 0000000 0111110 0100010");
-    let down = flat("0100010 0100010 0100010 0100010 0100010 0100010");
+    let across = drawn("0100010 0111110 0000000 0000000 0111110 0100010");
+    let down = drawn("0100010 0100010 0100010 0100010 0100010 0100010");
     assert!(
         verdict(&across, &down, None)
             .unwrap_err()
@@ -41,8 +32,8 @@ fn pieces_may_not_trade_their_ends() {
 
 #[test]
 fn a_piece_on_the_rim_may_not_come_to_touch_the_background() {
-    let apart = flat("11222 11222 11220");
-    let fault = verdict(&apart, &flat("11222 11022 11220"), None).unwrap_err();
+    let apart = drawn("11222 11222 11220");
+    let fault = verdict(&apart, &drawn("11222 11022 11220"), None).unwrap_err();
     assert!(fault.contains("come to touch"), "{fault}");
 }
 
@@ -64,18 +55,18 @@ fn a_door_may_move_along_its_wall_but_not_to_another() {
 
 #[test]
 fn a_label_may_not_meet_a_kept_border_in_a_second_place() {
-    let before = flat("9999999 0100000 0111110 0000000");
-    let after = flat("9999999 0100010 0111110 0000000");
+    let before = drawn("9999999 0100000 0111110 0000000");
+    let after = drawn("9999999 0100010 0111110 0000000");
     assert_eq!(verdict(&before, &after, None), Ok(()));
     assert!(verdict(&before, &after, Some(2)).is_err());
 }
 
 #[test]
 fn an_island_may_not_cross_a_wall_of_its_label() {
-    let before = flat("000010000 010010000 000010000 000010000");
-    let lower = flat("000010000 000010000 010010000 000010000");
+    let before = drawn("000010000 010010000 000010000 000010000");
+    let lower = drawn("000010000 000010000 010010000 000010000");
     assert_eq!(verdict(&before, &lower, None), Ok(()));
-    let across = flat("000010000 000010010 000010000 000010000");
+    let across = drawn("000010000 000010010 000010000 000010000");
     assert!(
         verdict(&before, &across, None)
             .unwrap_err()

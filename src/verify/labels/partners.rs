@@ -1,0 +1,158 @@
+//! What the overlap of two images tells about which region became which.
+//!
+//! A crowded speck can end up where another of its label was, so a little overlap proves nothing. It
+//! tells in two cases: if it pairs off all the regions of a label, and if two regions are mostly the
+//! same pixels and larger than specks.
+
+use rustc_hash::FxHashMap;
+
+use super::overlap::each_overlap;
+use super::survey::{BACKGROUND, Survey};
+use super::two_surveys::TwoSurveys;
+use crate::base::tuning::verify::{DOMINANCE, FIRM_CELLS};
+use crate::image::labels::grid::LabelGrid;
+
+/// How one region lies on the regions of its label in the other image.
+#[derive(Clone, Copy, Default)]
+struct Overlay {
+    /// The one with which it shares most pixels, or the background.
+    partner: u32,
+    with_partner: u64,
+    with_any: u64,
+    /// Its area, in pixels of the larger image.
+    area: u64,
+    /// The regions whose partner it is.
+    claimants: u32,
+}
+
+/// What is known of a region of the second image and its partner.
+#[derive(Clone, Copy, Default)]
+struct Bond {
+    partner: u32,
+    /// Whether the two lie on little else of their label, and no third region lies mainly on them.
+    is_exclusive: bool,
+    /// Whether that holds for every region of their label.
+    is_complete: bool,
+    /// Whether they are mostly the same pixels, and larger than specks.
+    is_firm: bool,
+}
+
+/// By the regions of the second image.
+pub struct Partners(Vec<Bond>);
+
+impl Partners {
+    /// The cells of the second image lie on `grid`, unless it is the larger on some side.
+    pub fn of(both: &TwoSurveys<'_>, grid: Option<&LabelGrid>) -> Self {
+        let [before, after] = both.surveys;
+        let mut bonds = vec![Bond::default(); after.pieces.len()];
+        let is_in_doubt = both.labels().any(|label| both.has_several_regions(label));
+        if is_in_doubt && let Some([old, new]) = overlays(both, grid) {
+            let least = least_firm_area(before, after);
+            for (region, own) in (0..).zip(&new) {
+                bonds[region as usize] = Bond::of(region, own, &old[own.partner as usize], least);
+            }
+        }
+        for label in both.labels() {
+            let [old, new] = both.regions_of(label);
+            if let ([old], [new]) = (old, new) {
+                bonds[*new as usize].partner = *old;
+                bonds[*new as usize].is_exclusive = true;
+            }
+            let is_exclusive = |&region: &u32| bonds[region as usize].is_exclusive;
+            let is_complete = old.len() == new.len() && new.iter().all(is_exclusive);
+            for &region in new {
+                bonds[region as usize].is_complete = is_complete;
+            }
+        }
+        Self(bonds)
+    }
+
+    /// The region of the first image that `region` most likely stands for.
+    pub fn likeliest(&self, region: u32) -> Option<u32> {
+        let partner = self.0.get(region as usize)?.partner;
+        (partner != BACKGROUND).then_some(partner)
+    }
+
+    /// The same if the overlap leaves no doubt. In a label that `is_reshaped`, a region that has
+    /// split or merged stands for no other.
+    pub fn told(&self, region: u32, is_reshaped: bool) -> Option<u32> {
+        let bond = self.0[region as usize];
+        let is_told = bond.is_complete || (bond.is_firm && (bond.is_exclusive || !is_reshaped));
+        is_told.then_some(bond.partner)
+    }
+}
+
+impl Bond {
+    /// Of `region`, given its `own` overlay and its partner's.
+    fn of(region: u32, own: &Overlay, other: &Overlay, least_firm_area: u64) -> Self {
+        let shared = own.with_partner;
+        let is_dominated = |overlay: &Overlay| {
+            overlay.claimants == 1 && shared > DOMINANCE * (overlay.with_any - shared)
+        };
+        let union = own.area + other.area - shared;
+        Self {
+            partner: own.partner,
+            is_exclusive: other.partner == region && is_dominated(own) && is_dominated(other),
+            is_complete: false,
+            is_firm: shared >= least_firm_area && 2 * shared > union,
+        }
+    }
+}
+
+/// Between images of one size, nothing has had to make way.
+fn least_firm_area(before: &Survey<'_>, after: &Survey<'_>) -> u64 {
+    let [a, b] = [before, after].map(|survey| survey.image.runs.pixels());
+    if a == b {
+        1
+    } else {
+        FIRM_CELLS * a.max(b).div_ceil(a.min(b))
+    }
+}
+
+/// Those of the regions of each image, unless each image is the larger on some side.
+fn overlays(both: &TwoSurveys<'_>, grid: Option<&LabelGrid>) -> Option<[Vec<Overlay>; 2]> {
+    if let Some(grid) = grid {
+        return Some(lay_over(both, [0, 1], grid));
+    }
+    let [before, after] = both.surveys;
+    let grid = LabelGrid::between(after.image, before.image)?;
+    let [new, old] = lay_over(both, [1, 0], &grid);
+    Some([old, new])
+}
+
+/// For the two images in this `order`, of which the second lies on `grid`.
+fn lay_over(both: &TwoSurveys<'_>, order: [usize; 2], grid: &LabelGrid) -> [Vec<Overlay>; 2] {
+    let surveys = order.map(|which| both.surveys[which]);
+    let mut overlays = surveys.map(|survey| vec![Overlay::default(); survey.pieces.len()]);
+    let mut shared = FxHashMap::<[u32; 2], u64>::default();
+    let [large, small] = surveys.map(|survey| &survey.image.runs);
+    each_overlap(large, small, grid, |runs, _, columns| {
+        let length = columns.len() as u64;
+        let regions = [0, 1].map(|which| surveys[which].region_of_run[runs[which]]);
+        for (overlays, region) in overlays.iter_mut().zip(regions) {
+            overlays[region as usize].area += length;
+        }
+        let [a, b] = [0, 1].map(|which| both.side_of(order[which], regions[which]));
+        if a == b && a.is_label() {
+            *shared.entry(regions).or_default() += length;
+        }
+    });
+
+    for (regions, pixels) in shared {
+        for (own, other) in [(0, 1), (1, 0)] {
+            let overlay = &mut overlays[own][regions[own] as usize];
+            overlay.with_any += pixels;
+            if (pixels, overlay.partner) > (overlay.with_partner, regions[other]) {
+                overlay.partner = regions[other];
+                overlay.with_partner = pixels;
+            }
+        }
+    }
+    for (own, other) in [(0, 1), (1, 0)] {
+        for region in 0..overlays[own].len() {
+            let partner = overlays[own][region].partner;
+            overlays[other][partner as usize].claimants += 1;
+        }
+    }
+    overlays
+}

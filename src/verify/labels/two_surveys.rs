@@ -1,0 +1,113 @@
+//! Two surveys, with one numbering for the labels of both.
+
+use super::survey::{OUTSIDE, Survey};
+use crate::base::place::Side;
+use crate::image::labels::image::NO_LABEL;
+
+/// A [`Side`] as a number. They sort alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SideId(u32);
+
+impl SideId {
+    const OUTSIDE: Self = Self(0);
+    const BACKGROUND: Self = Self(1);
+
+    pub fn is_label(self) -> bool {
+        self > Self::BACKGROUND
+    }
+}
+
+/// What a difference is about. They sort as differences are listed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Subject {
+    Shape(SideId),
+    /// The lower comes first.
+    Contact([SideId; 2]),
+}
+
+/// Wherever there are two of a thing, that of the first image comes first.
+pub struct TwoSurveys<'a> {
+    pub surveys: [&'a Survey<'a>; 2],
+    /// The regions of each label, by its number in that image.
+    pub regions: [Vec<Vec<u32>>; 2],
+    /// The side of each label, likewise.
+    sides: [Vec<SideId>; 2],
+    /// The number of each side's label in each image, which is [`NO_LABEL`] where it has none.
+    numbers: Vec<[u32; 2]>,
+}
+
+impl<'a> TwoSurveys<'a> {
+    pub fn new(before: &'a Survey<'a>, after: &'a Survey<'a>) -> Self {
+        let surveys = [before, after];
+        let mut sides = [(); 2].map(|()| vec![SideId::BACKGROUND]);
+        let mut numbers = vec![[NO_LABEL; 2]; 2];
+        let mut left = surveys.map(|survey| survey.image.labels());
+        while let Some(lowest) = left.into_iter().filter_map(<[_]>::first).min() {
+            let side = SideId(numbers.len() as u32);
+            let mut own = [NO_LABEL; 2];
+            for which in [0, 1] {
+                if left[which].first() == Some(lowest) {
+                    left[which] = &left[which][1..];
+                    own[which] = sides[which].len() as u32;
+                    sides[which].push(side);
+                }
+            }
+            numbers.push(own);
+        }
+        Self {
+            surveys,
+            regions: surveys.map(Survey::regions_by_label),
+            sides,
+            numbers,
+        }
+    }
+
+    /// Those of either image, in order.
+    pub fn labels(&self) -> impl Iterator<Item = SideId> + use<> {
+        (SideId::BACKGROUND.0 + 1..self.numbers.len() as u32).map(SideId)
+    }
+
+    pub fn numbers_of(&self, side: SideId) -> [usize; 2] {
+        self.numbers[side.0 as usize].map(|number| number as usize)
+    }
+
+    pub fn regions_of(&self, side: SideId) -> [&[u32]; 2] {
+        let numbers = self.numbers_of(side);
+        [0, 1].map(|which| &self.regions[which][numbers[which]][..])
+    }
+
+    /// Whether there is any doubt about which of its regions became which.
+    pub fn has_several_regions(&self, side: SideId) -> bool {
+        self.regions_of(side).iter().any(|own| own.len() > 1)
+    }
+
+    /// What a `region` of the image `which` is a region of.
+    #[inline]
+    pub fn side_of(&self, which: usize, region: u32) -> SideId {
+        if region == OUTSIDE {
+            return SideId::OUTSIDE;
+        }
+        self.sides[which][self.surveys[which].pieces[region as usize].label as usize]
+    }
+
+    /// The same for two regions, with the lower first.
+    #[inline]
+    pub fn sides_of(&self, which: usize, regions: [u32; 2]) -> [SideId; 2] {
+        let [a, b] = regions.map(|region| self.side_of(which, region));
+        [a.min(b), a.max(b)]
+    }
+
+    pub fn id_of(&self, side: SideId) -> Option<i128> {
+        let [old, new] = self.numbers[side.0 as usize];
+        let [before, after] = self.surveys.map(|survey| survey.image);
+        before.id_of(old).or_else(|| after.id_of(new))
+    }
+
+    pub fn named(&self, side: SideId) -> Side {
+        match self.id_of(side) {
+            Some(id) => Side::Label(id),
+            None if side == SideId::OUTSIDE => Side::Outside,
+            None => Side::Background,
+        }
+    }
+}
