@@ -93,7 +93,7 @@ pub fn open<T>(
         Some(axes) => raster.layout.channels as usize > 1 && !axes.roles().contains(&Role::Colour),
         // Where 1 is full brightness, zeros and ones do draw a picture.
         None if format == Format::Pnm && raster.layout.is_boolean() => false,
-        None => !options.names_colour() && planes::are_masks(&mut raster)?,
+        None => !options.names_colour() && planes::are_masks(&mut raster, options)?,
     };
     // A TIFF can have more samples than colours, and gives them all only when it is asked again.
     if has_planes && format == Format::Tiff {

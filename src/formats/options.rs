@@ -94,7 +94,7 @@ pub struct ReadOptions {
     pub(super) invert: bool,
     pub(super) max_pixels: u64,
     pub(super) keywords: bool,
-    pub(super) is_own_result: bool,
+    pub(super) trusts_labels: bool,
     pub(super) axes: Option<Axes>,
     /// Background, then foreground.
     pub(super) values: Option<[Value; 2]>,
@@ -111,7 +111,7 @@ impl Default for ReadOptions {
             invert: false,
             max_pixels: Self::DEFAULT_MAX_PIXELS,
             keywords: false,
-            is_own_result: false,
+            trusts_labels: false,
             axes: None,
             values: None,
             background: None,
@@ -190,6 +190,15 @@ impl ReadOptions {
         Self { volume, ..self }
     }
 
+    /// For [`read_labels`](super::read_labels) and [`labels_in`](super::labels_in): take whole
+    /// numbers for ids even where they look like a photograph. Default: `false`.
+    pub fn trust_labels(self, trusts_labels: bool) -> Self {
+        Self {
+            trusts_labels,
+            ..self
+        }
+    }
+
     fn named_values(&self) -> &[Value] {
         match &self.selection {
             Selection::Values(values) => values,
@@ -224,10 +233,8 @@ impl ReadOptions {
     /// however dense they are.
     #[doc(hidden)]
     pub fn own_result(self, is_own_result: bool) -> Self {
-        Self {
-            is_own_result,
-            ..self
-        }
+        let trusts_labels = self.trusts_labels || is_own_result;
+        self.trust_labels(trusts_labels)
     }
 
     /// The option `name` as a message spells it.

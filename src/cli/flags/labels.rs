@@ -51,6 +51,9 @@ pub struct LabelArgs {
         allow_hyphen_values = true
     )]
     background: Option<Background>,
+    /// Take whole numbers for ids even where they look like a photograph
+    #[arg(long, requires = "labels")]
+    trust_labels: bool,
     /// Take x, y and z together, and keep tunnels and cavities
     #[arg(long)]
     pub volume: bool,
@@ -134,6 +137,6 @@ impl LabelArgs {
         if let Some(Background(values)) = &self.background {
             options = options.background(values.iter().copied());
         }
-        ReadArgs::read_labels(path, &options)
+        ReadArgs::read_labels(path, &options.trust_labels(self.trust_labels))
     }
 }

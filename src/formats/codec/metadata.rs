@@ -71,9 +71,13 @@ impl Metadata {
         }
     }
 
-    /// The colours that a NRRD or a MetaImage header declares, which its output must have too.
+    /// The colours that its output must have too: those that a NRRD or a MetaImage header declares,
+    /// and a TIFF's three equal planes, which may have been meant as a stack.
     pub fn declared_colours(&self) -> Option<Channels> {
         match self {
+            Self::Tiff(tags) if tags.has_colours_by_default => {
+                (tags.structure.colours == Some(Channels::Rgb as usize)).then_some(Channels::Rgb)
+            }
             Self::Nrrd(header) => nrrd::colours(header),
             Self::MetaImage(header) => header.colours(),
             _ => None,

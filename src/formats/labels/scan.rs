@@ -75,8 +75,8 @@ pub fn scan(
         let (runs, ids) = builder.so_far();
         let is_due =
             (before..runs.all().len()).contains(&EARLY_RUNS) || runs.rows() == sides[1] * sides[2];
-        if is_due && !options.is_own_result {
-            refuse_shading(runs, ids)?;
+        if is_due && !options.trusts_labels {
+            refuse_shading(runs, ids, options)?;
         }
         Ok(())
     })?;

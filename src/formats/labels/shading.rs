@@ -6,6 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::formats::error::{Result, refuse};
+use crate::formats::options::ReadOptions;
 use crate::image::labels::runs::RunImage;
 
 /// Fewer values or runs than these may be labels however they lie.
@@ -16,7 +17,7 @@ const STEP_WIDTH: usize = 2;
 
 /// Refuses the complete rows of `runs`, whose values are places in `ids`, if they look like
 /// shading.
-pub fn refuse_shading(runs: &RunImage, ids: &[i128]) -> Result<()> {
+pub fn refuse_shading(runs: &RunImage, ids: &[i128], options: &ReadOptions) -> Result<()> {
     if ids.len() < MANY_VALUES || runs.all().len() < MANY_RUNS {
         return Ok(());
     }
@@ -54,8 +55,9 @@ pub fn refuse_shading(runs: &RunImage, ids: &[i128]) -> Result<()> {
     if is_scattered || (is_sloped && !is_numbered) {
         refuse!(
             "this looks like a photograph or a probability map, and not like labels: its {} \
-             values shade into each other and form no patches",
-            ids.len()
+             values shade into each other and form no patches; if they are ids, give {}",
+            ids.len(),
+            options.spell("trust_labels")
         );
     }
     Ok(())

@@ -68,7 +68,7 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
     }
     // Nobody keeps colour with alpha in another type than bytes.
     let is_odd_colour = channels == Some(Channels::Rgba) && raster.layout.depth != Depth::U8;
-    if is_odd_colour && options.axes.is_none() && !planes::are_masks(&mut raster)? {
+    if is_odd_colour && options.axes.is_none() && !planes::are_masks(&mut raster, options)? {
         return refuse_last_axis(&sides);
     }
     Ok((
