@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use super::codec::detached::Detached;
+use super::codec::detached;
 use super::error::{Fault, FileError, Result, refuse};
 use super::file::data::Data;
 use super::file::text;
@@ -83,14 +83,11 @@ impl<'a> Input<'a> {
     fn gather(self, format: Format, mut data: Data<'a>, name: &'a Path) -> Result<Opened<'a>> {
         let is_on_disk = matches!(self, Self::File(_));
         let mut paths = Vec::from_iter(is_on_disk.then(|| name.to_owned()));
-        if let Some(detached) = Detached::find(format, &mut data)? {
-            if !is_on_disk {
-                refuse!("its samples are in another file, which a stream has no folder to find in");
-            }
-            let (bytes, path) = detached.join(name)?;
-            data = Data::of(bytes);
-            paths.push(path);
-        }
+        paths.extend(detached::join(
+            format,
+            &mut data,
+            is_on_disk.then_some(name),
+        )?);
         let sidecars = if is_on_disk && sidecar::apply_to(format) {
             Sidecars::find(name)?
         } else {

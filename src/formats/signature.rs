@@ -33,6 +33,9 @@ pub fn identify(data: &mut Data<'_>) -> Result<Format> {
 
 fn identify_other(head: &[u8]) -> Result<Format> {
     let text = &text::decode(head);
+    if text.trim_start().starts_with("NRRD0") {
+        return Ok(Format::Nrrd);
+    }
     if metaimage::is_at(text) {
         return Ok(Format::MetaImage);
     }

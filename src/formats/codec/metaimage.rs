@@ -121,6 +121,14 @@ impl MetaHeader {
         Some(self.get(name)?.starts_with(['T', 't', '1']))
     }
 
+    pub fn coding(&self) -> Coding {
+        match (self.is_true("BinaryData"), self.is_true("CompressedData")) {
+            (Some(false), _) => Coding::Text,
+            (_, Some(true)) => Coding::Deflated,
+            _ => Coding::Raw,
+        }
+    }
+
     fn numbers<T: std::str::FromStr>(&self, name: &str) -> Result<Vec<T>> {
         payload::numbers(name, self.get(name).unwrap_or_default())
     }
@@ -212,14 +220,6 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
 
     let mut axes = Vec::from_iter(header.channels()?.map(|count| ('C', count)));
     axes.extend("XYZ".chars().chain(std::iter::repeat('T')).zip(sides));
-    let coding = match (
-        header.is_true("BinaryData"),
-        header.is_true("CompressedData"),
-    ) {
-        (Some(false), _) => Coding::Text,
-        (_, Some(true)) => Coding::Zlib,
-        _ => Coding::Raw,
-    };
     let skip = header
         .numbers::<i64>("HeaderSize")?
         .first()
@@ -228,7 +228,7 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
     let payload = Payload {
         // What is skipped is not compressed.
         start: start.saturating_add(skip.unwrap_or(0)),
-        coding,
+        coding: header.coding(),
         skip: skip.map(|_| 0),
         depth,
         channels: header.colours().unwrap_or(Channels::Grey),

@@ -8,6 +8,7 @@ use flate2::bufread::ZlibDecoder;
 use super::gzip;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, check_claim};
+use crate::formats::file::text;
 use crate::formats::options::ReadOptions;
 use crate::formats::pixels::depth::{Depth, Endian};
 use crate::formats::pixels::dimensions::Dimensions;
@@ -18,24 +19,30 @@ use crate::formats::pixels::shape::Shape;
 
 /// The most bytes of a header. One with a thousand segments has a tenth of that.
 const LONGEST_HEADER: u64 = 1 << 23;
+/// The bytes in which the end of the first line is looked for.
+const FIRST_LINE: u64 = 1 << 10;
 
-/// The lines of a header up to one that `is_last`, without their ends, and the offset of what
-/// follows.
+/// The lines of a header from its first that is not blank to one that `is_last`, without their
+/// ends, and the offset of what follows.
 pub fn header_lines(
     data: &mut Data<'_>,
     is_last: impl Fn(&str) -> bool,
 ) -> Result<(Vec<String>, u64)> {
+    let end = line_end(&data.head(FIRST_LINE)?);
     let mut stream = data.start()?.take(LONGEST_HEADER);
     let mut lines = Vec::new();
     let mut bytes = Vec::new();
-    while stream.read_until(b'\n', &mut bytes)? > 0 {
-        let line = String::from_utf8_lossy(&bytes)
-            .trim_start_matches('\u{feff}')
-            .trim_end()
+    while stream.read_until(end, &mut bytes)? > 0 {
+        let line = text::utf8_or_latin1(&bytes)
+            .trim_matches([text::BYTE_ORDER_MARK, text::DOS_END_OF_FILE])
+            .trim()
             .to_owned();
+        bytes.clear();
+        if line.is_empty() && lines.is_empty() {
+            continue;
+        }
         let has_ended = is_last(&line);
         lines.push(line);
-        bytes.clear();
         if has_ended {
             break;
         }
@@ -44,6 +51,16 @@ pub fn header_lines(
         return Err(Fault::damaged("its header does not end"));
     }
     Ok((lines, LONGEST_HEADER - stream.limit()))
+}
+
+/// The byte that ends the lines of a header that starts with `head`. Samples may follow the last
+/// line and be any bytes, so the first line speaks for all.
+fn line_end(head: &[u8]) -> u8 {
+    let rest = head.iter().skip_while(|byte| !b"\r\n".contains(byte));
+    match rest.copied().find(|&byte| byte != b'\r') {
+        None | Some(b'\n') => b'\n',
+        Some(_) => b'\r',
+    }
 }
 
 /// The numbers of the field `name`, whose `text` has them apart by blanks.
@@ -79,8 +96,8 @@ pub fn colours(count: u64) -> Option<Channels> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Coding {
     Raw,
-    Gzip,
-    Zlib,
+    /// As gzip or as zlib, which ITK tells apart by their first bytes.
+    Deflated,
     /// Numbers apart by blanks.
     Text,
 }
@@ -119,7 +136,7 @@ impl Payload {
         let length = shape.pixels().saturating_mul(layout.size() as u64);
         let ratio = match self.coding {
             Coding::Raw => 1,
-            Coding::Gzip | Coding::Zlib => DEFLATE_RATIO,
+            Coding::Deflated => DEFLATE_RATIO,
             Coding::Text => self.depth.size() as u64,
         };
         check_claim(length.saturating_add(self.skip.unwrap_or(0)), stored, ratio)?;
@@ -127,7 +144,8 @@ impl Payload {
             Some(skip) => skip,
             None if self.coding == Coding::Raw => stored - length,
             None => {
-                refuse!("the samples are said to be the last bytes, which only raw ones can be")
+                let expanded = io::copy(&mut self.stream(&mut data)?, &mut io::sink())?;
+                expanded.checked_sub(length).ok_or(Fault::Truncated)?
             }
         };
 
@@ -138,21 +156,29 @@ impl Payload {
         Ok(raster)
     }
 
-    fn scan(&self, data: &mut Data<'_>, skip: u64, shape: Shape, sink: Sink<'_>) -> Result<()> {
+    /// The bytes from the start on, expanded.
+    fn stream<'s>(&self, data: &'s mut Data<'_>) -> Result<Box<dyn Read + 's>> {
         let stored = data.at(self.start)?;
-        let mut endian = self.endian;
-        let mut stream: Box<dyn Read> = match self.coding {
+        let is_gzip = stored.fill_buf()?.first() == gzip::MAGIC.first();
+        Ok(match self.coding {
             Coding::Raw => Box::new(stored),
-            Coding::Gzip => Box::new(gzip::Members::new(stored)),
-            Coding::Zlib => Box::new(ZlibDecoder::new(stored)),
+            Coding::Deflated if is_gzip => Box::new(gzip::Members::new(stored)),
+            Coding::Deflated => Box::new(ZlibDecoder::new(stored)),
             Coding::Text => {
-                endian = Endian::NATIVE;
-                Box::new(io::Cursor::new(parse_samples(
-                    &io::read_to_string(stored)?,
-                    self.depth,
-                )?))
+                let mut bytes = Vec::new();
+                stored.read_to_end(&mut bytes)?;
+                let samples = parse_samples(&text::decode(&bytes), self.depth)?;
+                Box::new(io::Cursor::new(samples))
             }
+        })
+    }
+
+    fn scan(&self, data: &mut Data<'_>, skip: u64, shape: Shape, sink: Sink<'_>) -> Result<()> {
+        let endian = match self.coding {
+            Coding::Text => Endian::NATIVE,
+            Coding::Raw | Coding::Deflated => self.endian,
         };
+        let mut stream = self.stream(data)?;
         io::copy(&mut stream.by_ref().take(skip), &mut io::sink())?;
         let mut row = vec![0; shape.width * self.channels as usize * self.depth.size()];
         for _ in 0..shape.rows() {

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use crate::formats::error::{Fault, FileError};
 
-const BYTE_ORDER_MARK: char = '\u{feff}';
+pub const BYTE_ORDER_MARK: char = '\u{feff}';
 /// Ctrl-Z.
-const DOS_END_OF_FILE: char = '\u{1a}';
+pub const DOS_END_OF_FILE: char = '\u{1a}';
 
 /// Reads a text file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 ///
@@ -23,6 +23,27 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String, FileError> {
 
 /// [`read_text`] for a file in memory.
 pub fn decode(bytes: &[u8]) -> String {
+    decode_with(bytes, |bytes| String::from_utf8_lossy(bytes).into_owned())
+}
+
+/// [`decode`] for text that an output takes over, whose letters must survive a legacy code page.
+pub fn decode_names(bytes: &[u8]) -> String {
+    decode_with(bytes, utf8_or_latin1)
+}
+
+pub fn utf8_or_latin1(bytes: &[u8]) -> String {
+    match str::from_utf8(bytes) {
+        Ok(text) => text.to_owned(),
+        Err(_) => bytes.iter().copied().map(char::from).collect(),
+    }
+}
+
+/// Whether a text file that starts with `head` is in UTF-16 or UTF-32.
+pub fn is_wide(head: &[u8]) -> bool {
+    head.iter().take(4).any(|&byte| byte == 0)
+}
+
+fn decode_with(bytes: &[u8], narrow: fn(&[u8]) -> String) -> String {
     // These files start with an ASCII character, so without a mark its zero bytes give the encoding
     // away.
     let text = match bytes {
@@ -30,7 +51,7 @@ pub fn decode(bytes: &[u8]) -> String {
         [0, 0, ..] => from_utf32(bytes, u32::from_be_bytes),
         [0xff, 0xfe, ..] | [_, 0, ..] => from_utf16(bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, ..] => from_utf16(bytes, u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
+        _ => narrow(bytes),
     };
 
     let text = text

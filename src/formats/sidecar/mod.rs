@@ -170,5 +170,5 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 }
 
 fn read_text(path: &Path) -> Result<String> {
-    Ok(text::decode(&read(path)?))
+    Ok(text::decode_names(&read(path)?))
 }

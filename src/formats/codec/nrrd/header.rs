@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::formats::codec::payload;
+use crate::formats::codec::payload::{self, Coding};
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::Data;
 use crate::formats::pixels::depth::Depth::{self, *};
@@ -76,6 +76,11 @@ const OF_ONE_FILE: [&str; 12] = [
     "old max",
 ];
 
+/// The other fields that the format has, apart by commas.
+const OTHER_FIELDS: &str = "content, number, block size, sample units, space, space dimension, \
+    space units, space origin, space directions, measurement frame, spacings, thicknesses, \
+    axis mins, axis maxs, centers, centerings, labels, units, kinds";
+
 #[derive(Clone, Debug, Default)]
 pub struct NrrdHeader {
     fields: Vec<(String, String)>,
@@ -89,6 +94,11 @@ fn is_named(name: &str, wanted: &str) -> bool {
         .eq_ignore_ascii_case(&wanted.replace(' ', ""))
 }
 
+fn is_field(name: &str) -> bool {
+    let mut fields = OTHER_FIELDS.split(',').chain(OF_ONE_FILE);
+    fields.any(|field| is_named(name, field))
+}
+
 impl NrrdHeader {
     /// The header, and the offset of what follows it.
     pub fn read(data: &mut Data<'_>) -> Result<(Self, u64)> {
@@ -99,13 +109,24 @@ impl NrrdHeader {
             .skip(1)
             .filter(|line| !line.is_empty() && !line.starts_with('#'))
         {
+            // A key may have colons in it, and the value of a field may have `:=`.
+            let pair = line
+                .split_once(":=")
+                .filter(|(key, _)| key.split_once(": ").is_none_or(|(name, _)| !is_field(name)));
+            if let Some((key, value)) = pair {
+                header.pairs.push((key.to_owned(), value.to_owned()));
+                continue;
+            }
             match line.split_once(':') {
-                Some((key, value)) if value.starts_with('=') => {
-                    header.pairs.push((key.to_owned(), value[1..].to_owned()))
+                Some((name, value)) => {
+                    // ITK opens no file that has a field of another name, so that becomes a key.
+                    let list = if is_field(name) {
+                        &mut header.fields
+                    } else {
+                        &mut header.pairs
+                    };
+                    list.push((name.trim().to_owned(), value.trim().to_owned()));
                 }
-                Some((name, value)) => header
-                    .fields
-                    .push((name.trim().to_owned(), value.trim().to_owned())),
                 // The names of the files follow, which are refused later.
                 None if header.get("data file").is_some() => {}
                 None => {
@@ -153,6 +174,17 @@ impl NrrdHeader {
             ));
         }
         Ok(sizes)
+    }
+
+    pub fn coding(&self) -> Result<Coding> {
+        Ok(match self.required("encoding")?.to_lowercase().as_str() {
+            "raw" => Coding::Raw,
+            "gzip" | "gz" => Coding::Deflated,
+            "ascii" | "text" | "txt" => Coding::Text,
+            other => refuse!(
+                "the NRRD encoding {other:.40} is not supported; save the file raw or with gzip"
+            ),
+        })
     }
 
     pub fn depth(&self) -> Result<Depth> {

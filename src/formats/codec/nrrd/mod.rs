@@ -12,7 +12,7 @@ use self::header::NrrdHeader;
 use super::payload::{self, Coding, Payload};
 use super::placement::{Placement, Placements};
 use super::world::World;
-use crate::formats::error::{Result, refuse};
+use crate::formats::error::Result;
 use crate::formats::file::data::Data;
 use crate::formats::options::ReadOptions;
 use crate::formats::pixels::depth::{Depth, Endian};
@@ -22,14 +22,7 @@ use crate::formats::pixels::raster::Raster;
 
 pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>, NrrdHeader)> {
     let (header, mut start) = NrrdHeader::read(&mut data)?;
-    let coding = match header.required("encoding")?.to_lowercase().as_str() {
-        "raw" => Coding::Raw,
-        "gzip" | "gz" => Coding::Gzip,
-        "ascii" | "text" | "txt" => Coding::Text,
-        other => refuse!(
-            "the NRRD encoding {other:.40} is not supported; save the file raw or with gzip"
-        ),
-    };
+    let coding = header.coding()?;
     let depth = header.depth()?;
     let is_ordered = depth.size() > 1 && coding != Coding::Text;
     let is_big = is_ordered && header.required("endian")?.eq_ignore_ascii_case("big");

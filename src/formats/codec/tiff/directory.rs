@@ -6,6 +6,7 @@ use tiff::tags::Tag;
 
 use crate::formats::error::{Fault, Result};
 use crate::formats::file::data::Data;
+use crate::formats::file::text::utf8_or_latin1;
 use crate::formats::pixels::depth::{Depth, Endian, Number};
 
 const BIG_TIFF: u64 = 43;
@@ -169,6 +170,10 @@ impl Directory<'_, '_> {
         self.file.data.len
     }
 
+    pub fn endian(&self) -> Endian {
+        self.file.endian
+    }
+
     pub fn has(&self, tag: Tag) -> bool {
         self.entries.contains_key(&tag.to_u16())
     }
@@ -183,15 +188,9 @@ impl Directory<'_, '_> {
 
     /// The text up to its first zero byte. What is not UTF-8 is taken as Latin-1.
     pub fn text(&mut self, tag: Tag) -> Result<String> {
-        let mut bytes = self.bytes(tag)?;
-        bytes.truncate(
-            bytes
-                .iter()
-                .position(|&byte| byte == 0)
-                .unwrap_or(bytes.len()),
-        );
-        Ok(String::from_utf8(bytes)
-            .unwrap_or_else(|other| other.as_bytes().iter().copied().map(char::from).collect()))
+        let bytes = self.bytes(tag)?;
+        let first = bytes.split(|&byte| byte == 0).next();
+        Ok(utf8_or_latin1(first.unwrap_or_default()))
     }
 
     fn values<T>(&mut self, tag: Tag, convert: impl Fn(Number) -> T) -> Result<Vec<T>> {
