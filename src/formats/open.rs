@@ -27,6 +27,9 @@ pub struct Storage {
     pub format: Format,
     pub metadata: Metadata,
     pub samples: Samples,
+    pub has_palette: bool,
+    /// Whether it stores white as zero.
+    pub is_inverted: bool,
     pub arrangement: Arrangement,
     pub sidecars: Sidecars,
     /// The letters of `--axes` that would read it as it probably is meant, if it was not so read.
@@ -45,19 +48,33 @@ impl Storage {
     /// The size of a pixel along x, y and z, as far as the file says.
     pub fn spacing(&self) -> [Option<f64>; 3] {
         let stack = self.arrangement.stack().len();
+        self.arrangement.spatial().map(|dimension| {
+            let of_sidecars = self.sidecars.spacing(dimension?);
+            of_sidecars.or(self.metadata.spacing(dimension?, stack))
+        })
+    }
+
+    /// Where a microscope's TIFF has its first pixel along x, y and z, as far as that is a length.
+    pub fn position(&self) -> [Option<f64>; 3] {
+        let along = |dimension| self.metadata.position(dimension);
         self.arrangement
             .spatial()
-            .map(|dimension| self.metadata.spacing(dimension?, stack))
+            .map(|dimension| dimension.map_or(Some(0.0), along))
     }
 
     /// Where the masks' x, y and z lie in three dimensions, if they are the file's axes of space.
     pub fn world(&self) -> Option<World> {
+        let stack = self.arrangement.stack().len();
         if let Some(unit) = self.metadata.millimetres() {
-            let lengths = self.spacing().map(|length| length.unwrap_or(1.0) * unit);
-            return Some(World::spaced(lengths));
+            let spacing = |dimension: Option<_>| self.metadata.spacing(dimension?, stack);
+            let lengths = self.arrangement.spatial().map(spacing);
+            let world = World {
+                origin: self.position().map(Option::unwrap_or_default),
+                ..World::spaced(lengths.map(|length| length.unwrap_or(1.0)))
+            };
+            return Some(world.scaled(unit));
         }
         let (world, axes) = self.metadata.world()?;
-        let stack = self.arrangement.stack().len();
         let place = |dimension: Dimension| {
             axes.iter()
                 .position(|&axis| Some(axis) == dimension.among_fastest_first(stack))
@@ -133,6 +150,8 @@ pub fn open<T>(
     if options.axes.is_some() && !options.volume {
         arrangement.guess_depth();
     }
+    let has_palette = raster.layout.palette.is_some();
+    let is_inverted = raster.inverted_white.is_some();
     let result = read(arrangement.apply(raster, options)?, &arrangement)?;
     Ok((
         result,
@@ -140,6 +159,8 @@ pub fn open<T>(
             format,
             metadata,
             samples,
+            has_palette,
+            is_inverted,
             arrangement,
             sidecars,
             likelier_axes,

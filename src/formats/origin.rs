@@ -8,7 +8,7 @@ use super::maps::movingai::Tileset;
 use super::maps::ros::occupancy::{self, OccupancyMap};
 use super::open::Storage;
 use super::output::files::{Destination, Output};
-use super::sidecar;
+use super::sidecar::stale;
 use crate::image::grid::Grid;
 
 /// The kind of file that it is, with what a smaller file of that kind takes from it.
@@ -84,10 +84,10 @@ impl Origin {
     }
 
     /// Writes `output`, and returns its notes. The sidecars of a file that it replaces would
-    /// misplace it, and are removed.
+    /// misplace it or show other pixels, and are removed.
     pub fn commit(&self, mut output: Output, path: &Path) -> Result<Vec<String>, FileError> {
         for (companion, bytes) in &output.companions {
-            let is_taken = self.was_read_from(companion) || sidecar::is_anothers(companion, path);
+            let is_taken = self.was_read_from(companion) || stale::is_anothers(companion, path);
             if is_taken && std::fs::read(companion).is_ok_and(|old| old != *bytes) {
                 let cause = format!(
                     "{} would overwrite that of the input or of another file",
@@ -96,13 +96,24 @@ impl Origin {
                 return Err(Fault::Refused(cause).at(path));
             }
         }
-        let mut stale = sidecar::beside(path);
-        stale.retain(|old| output.companions.iter().all(|(new, _)| new != old));
-        let is_replacement = path.is_file();
+        let mut earlier = stale::beside(path);
+        earlier.retain(|old| output.companions.iter().all(|(new, _)| new != old));
+        // Who owns a file is told by those round it, so that is settled before any goes.
+        let is_removable = |old: &PathBuf| {
+            (path.is_file() || stale::is_overview(old, path))
+                && !self.was_read_from(old)
+                && !stale::is_anothers(old, path)
+        };
+        let removable: Vec<_> = earlier.iter().map(is_removable).collect();
         output.write(path)?;
-        for old in stale {
-            if is_replacement && !self.was_read_from(&old) && !sidecar::is_anothers(&old, path) {
-                std::fs::remove_file(&old).map_err(|error| Fault::from(error).at(&old))?;
+        for (old, is_removable) in earlier.into_iter().zip(removable) {
+            if is_removable {
+                // A file system that ignores case has one file under two of the names.
+                if old.is_file() {
+                    std::fs::remove_file(&old).map_err(|error| Fault::from(error).at(&old))?;
+                    let note = format!("removed {}, which was of an earlier file", old.display());
+                    output.notes.push(note);
+                }
             } else {
                 output.notes.push(format!(
                     "{} is not the output's, but programs will take it for that",

@@ -88,7 +88,7 @@ impl<'a> Input<'a> {
             &mut data,
             is_on_disk.then_some(name),
         )?);
-        let sidecars = if is_on_disk && sidecar::apply_to(format) {
+        let sidecars = if is_on_disk && sidecar::names::apply_to(format) {
             Sidecars::find(name)?
         } else {
             Sidecars::default()

@@ -48,15 +48,19 @@ impl Source {
         origin: Origin,
         options: &ReadOptions,
     ) -> Result<Self> {
+        let tones = match options.values {
+            Some(values) => Tones {
+                replaced: Some(Box::new(segmentation.tones)),
+                ..Tones::chosen(values)?
+            },
+            None => segmentation.tones,
+        };
         Ok(Self {
             shape: Shape::of(&segmentation.slices),
             slices: segmentation.slices,
             format,
             reading: segmentation.reading,
-
-            tones: options
-                .values
-                .map_or(Ok(segmentation.tones), Tones::chosen)?,
+            tones,
             missing: segmentation.missing,
             origin,
         })
@@ -131,7 +135,7 @@ impl Source {
     }
 
     /// [`Source::write`], which also says, for a person to read, what the file lacks of the input's
-    /// coordinates and missing data.
+    /// coordinates, legends and missing data.
     ///
     /// # Errors
     /// As for [`Source::write`].

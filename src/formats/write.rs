@@ -50,7 +50,7 @@ pub(crate) fn encode_ids(
     };
     let row = |_, y: usize| ids[y * shape.width..][..shape.width].to_vec();
     let encode = || encode_exactly(&Destination::new(name)?, shape, &Layout::grey(255), &row);
-    encode().map_err(|fault| fault.at(name))
+    Ok(encode().map_err(|fault| fault.at(name))?.bytes)
 }
 
 /// Writes a picture of red, green and blue bytes in reading order, in the format that the extension
@@ -85,16 +85,12 @@ fn encode_rgb(name: &Path, width: usize, height: usize, rgb: &[u8]) -> Result<Ve
     }
 
     let row = |_, y: usize| rgb[y * stride..][..stride].to_vec();
-    encode_exactly(
-        &Destination::new(name)?,
-        Shape {
-            width,
-            height,
-            slices: 1,
-        },
-        &layout,
-        &row,
-    )
+    let shape = Shape {
+        width,
+        height,
+        slices: 1,
+    };
+    Ok(encode_exactly(&Destination::new(name)?, shape, &layout, &row)?.bytes)
 }
 
 /// Writes region numbers as a label image with a slice for each map: 16 bits deep, or 32 if need

@@ -9,12 +9,14 @@ const DEFAULT_DPI: [f64; 2] = [72.0, 96.0];
 /// The bytes at the start of a JPEG that hold its density.
 pub const JFIF_BYTES: u64 = 18;
 
-/// What a PNG, a JPEG or a BMP says of its pixels' size and place.
+/// What a PNG, a JPEG or a BMP says of its pixels' size and place, and a PNG's texts.
 #[derive(Clone, Debug)]
 pub struct PixelScale {
     pub density: Option<Density>,
     /// What places the image and is not carried over.
     pub dropped: Vec<String>,
+    /// The name and the data of each chunk.
+    pub texts: Vec<([u8; 4], Vec<u8>)>,
 }
 
 impl PixelScale {
@@ -22,6 +24,7 @@ impl PixelScale {
         Self {
             density,
             dropped: Vec::new(),
+            texts: Vec::new(),
         }
     }
 }

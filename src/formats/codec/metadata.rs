@@ -3,12 +3,14 @@
 use image::metadata::Orientation;
 
 use super::density::{Density, PixelScale};
+use super::legend::Sieve;
 use super::metaimage::MetaHeader;
 use super::nifti;
 use super::nifti::header::NiftiHeader;
 use super::npy::NpyArray;
 use super::nrrd::{self, header::NrrdHeader};
 use super::placement::Placements;
+use super::png_notes;
 use super::tiff::tags::Tags;
 use super::world::{World, length};
 use crate::formats::format::Format;
@@ -53,7 +55,7 @@ impl Metadata {
         let axis = dimension.among_fastest_first(stack)?;
         let spacing = match self {
             Self::Tiff(tags) => tags.spacing(dimension)?,
-            Self::Nifti(header) => nifti::space::spacing(header, axis),
+            Self::Nifti(header) => header.spacing(axis),
             Self::Nrrd(header) => nrrd::spacing(header, axis)?,
             _ => {
                 let (world, axes) = self.world()?;
@@ -66,8 +68,17 @@ impl Metadata {
     /// The unit of [`spacing`](Self::spacing) in millimetres, for a microscope's TIFF.
     pub fn millimetres(&self) -> Option<f64> {
         match self {
-            Self::Tiff(tags) if !tags.is_georeferenced() => tags.description.millimetres(),
+            Self::Tiff(tags) if !tags.is_georeferenced() => tags.millimetres(),
             _ => None,
+        }
+    }
+
+    /// Where a microscope's TIFF has its first pixel along `dimension`, in the same unit. Nothing
+    /// if it says so in terms that are no length.
+    pub fn position(&self, dimension: Dimension) -> Option<f64> {
+        match self {
+            Self::Tiff(tags) => tags.position_along(dimension),
+            _ => Some(0.0),
         }
     }
 
@@ -122,6 +133,28 @@ impl Metadata {
                 vec!["the header's extensions".to_owned()]
             }
             _ => Vec::new(),
+        }
+    }
+
+    /// Leaves only the names, colours and tags that `sieve` keeps.
+    pub fn sift(&mut self, sieve: &mut Sieve) {
+        match self {
+            Self::Scale(scale) => png_notes::sift(scale, sieve),
+            Self::Tiff(tags) => {
+                tags.legend.sift(sieve);
+                tags.description.sift(sieve);
+            }
+            Self::Nifti(header) => header.sift(sieve),
+            Self::Nrrd(header) => nrrd::segments::sift(header, sieve),
+            Self::MetaImage(header) => header.sift(sieve),
+            Self::None | Self::Npy(_) => {}
+        }
+    }
+
+    pub fn png_texts(&self) -> &[([u8; 4], Vec<u8>)] {
+        match self {
+            Self::Scale(scale) => &scale.texts,
+            _ => &[],
         }
     }
 

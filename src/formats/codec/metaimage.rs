@@ -5,9 +5,10 @@ use std::io::Write;
 
 use flate2::{Compression, write::ZlibEncoder};
 
+use super::legend::{Sieve, Subject};
 use super::payload::{self, Coding, Payload};
 use super::placement::Placements;
-use super::world::{World, length};
+use super::world::{World, length, or_one};
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::Data;
 use crate::formats::options::ReadOptions;
@@ -44,6 +45,25 @@ const SYNONYMS: [(&str, &str); 5] = [
     ("Rotation", "TransformMatrix"),
     ("Orientation", "TransformMatrix"),
     ("ElementByteOrderMSB", "BinaryDataByteOrderMSB"),
+];
+
+/// How the names start of the fields that say how an image is stored or where it lies.
+const OF_THE_FORMAT: [&str; 15] = [
+    "AnatomicalOrientation",
+    "BinaryData",
+    "CenterOfRotation",
+    "CompressedData",
+    "DimSize",
+    "DistanceUnits",
+    "Element",
+    "HeaderSize",
+    "Modality",
+    "NDims",
+    "ObjectSubType",
+    "ObjectType",
+    "Offset",
+    "TransformMatrix",
+    "TransformType",
 ];
 
 #[derive(Clone, Debug, Default)]
@@ -139,6 +159,18 @@ impl MetaHeader {
         self.0.push((name.to_owned(), value.to_string()));
     }
 
+    /// Of the fields that users add, leaves those that `sieve` keeps.
+    pub fn sift(&mut self, sieve: &mut Sieve) {
+        self.0.retain(|(name, text)| match name.as_str() {
+            "ElementMin" | "ElementMax" => sieve.keeps("the statistics", Subject::Pixels),
+            _ if name.starts_with("ElementToIntensity") => {
+                sieve.keeps_tag_of(name, Subject::Values)
+            }
+            _ if OF_THE_FORMAT.iter().any(|start| name.starts_with(start)) => true,
+            _ => sieve.keeps_tag(name, text),
+        });
+    }
+
     /// Three or four bytes to a pixel are its colours.
     pub fn colours(&self) -> Option<Channels> {
         let count = *self.numbers("ElementNumberOfChannels").ok()?.first()?;
@@ -160,9 +192,10 @@ impl MetaHeader {
             numbers if numbers.len() >= default.len() => Ok(numbers[..default.len()].to_vec()),
             _ => Err(Fault::damaged(format_args!("{name} has too few numbers"))),
         };
+        let spacing = field("ElementSpacing", field("ElementSize", vec![1.0; axes])?)?;
         Ok(Frame {
             offset: field("Offset", vec![0.0; axes])?,
-            spacing: field("ElementSpacing", field("ElementSize", vec![1.0; axes])?)?,
+            spacing: spacing.into_iter().map(or_one).collect(),
             matrix: field(
                 "TransformMatrix",
                 (0..axes * axes)
@@ -190,7 +223,7 @@ impl MetaHeader {
             }
         }
         let first = usize::from(self.channels().ok()?.is_some());
-        Some((world, (first..first + axes.min(3)).collect()))
+        Some((world.completed(), (first..first + axes.min(3)).collect()))
     }
 }
 
@@ -273,14 +306,7 @@ pub fn write(
     let mut header = MetaHeader::default();
     header.set("ObjectType", "Image");
     header.set("NDims", sides.len());
-    let replaced = [
-        "ObjectType",
-        "NDims",
-        "HeaderSize",
-        "ElementSize",
-        "ElementMin",
-        "ElementMax",
-    ];
+    let replaced = ["ObjectType", "NDims", "HeaderSize", "ElementSize"];
     header.0.extend(
         input
             .0

@@ -3,9 +3,11 @@
 mod bmp;
 pub mod density;
 pub mod detached;
+pub mod gdal;
 mod gif;
 mod gzip;
 mod jpeg;
+pub mod legend;
 pub mod metadata;
 pub mod metaimage;
 pub mod nifti;
@@ -15,6 +17,7 @@ mod palette;
 mod payload;
 pub mod placement;
 mod png;
+mod png_notes;
 mod pnm;
 mod tiff;
 mod webp;
@@ -132,7 +135,7 @@ pub fn encode(
         _ => &unnamed,
     };
     match (format, metadata) {
-        (Format::Png, _) => png::write(picture, density, placements),
+        (Format::Png, _) => png::write(picture, density, metadata.png_texts(), placements),
         (Format::Bmp, _) => bmp::write(picture, density, placements),
         (Format::Gif, _) => gif::write(picture),
         (Format::WebP, _) => webp::write(picture),

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use png::chunk::ChunkType;
 use png::{
     BitDepth, ColorType, Decoder, DecodingError, Encoder, Info, Limits, PixelDimensions, Reader,
     Unit,
@@ -10,6 +11,7 @@ use png::{
 use super::density::{Density, PixelScale};
 use super::palette::{self, OPAQUE};
 use super::placement::Placements;
+use super::png_notes;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, Stream, check_claim};
 use crate::formats::options::ReadOptions;
@@ -73,10 +75,8 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
     let density = info.pixel_dims.and_then(|dims| {
         Density::new(dims.xppu.into(), dims.yppu.into(), dims.unit == Unit::Meter)
     });
-    let scale = PixelScale {
-        density,
-        dropped: placing_chunks(&mut data)?,
-    };
+    let mut scale = PixelScale::of(density);
+    png_notes::read(&mut data, &mut scale)?;
     let layout = layout_of(&info)?;
     let depth = layout.depth;
     let bits = info.bit_depth as usize;
@@ -85,29 +85,6 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
     });
     raster.packing = (bits < 8).then_some(bits);
     Ok((raster.with_exif(info.exif_metadata.as_deref()), scale))
-}
-
-/// The chunks before the pixels that give the image an offset or a scale, and that few programs
-/// read.
-fn placing_chunks(data: &mut Data<'_>) -> Result<Vec<String>> {
-    /// The bytes of the signature.
-    const FIRST_CHUNK: u64 = 8;
-    /// The bytes of a chunk's checksum.
-    const CHECKSUM: i64 = 4;
-    let stream = data.at(FIRST_CHUNK)?;
-    let mut found = Vec::new();
-    loop {
-        let mut length_and_name = [[0; 4]; 2];
-        stream.read_exact(length_and_name.as_flattened_mut())?;
-        let [length, name] = length_and_name;
-        match &name {
-            b"IDAT" | b"IEND" => return Ok(found),
-            b"oFFs" => found.push("the PNG's offset".to_owned()),
-            b"sCAL" => found.push("the PNG's physical scale".to_owned()),
-            _ => {}
-        }
-        stream.seek_relative(i64::from(u32::from_be_bytes(length)) + CHECKSUM)?;
-    }
 }
 
 fn layout_of(info: &Info<'_>) -> Result<Layout> {
@@ -174,6 +151,7 @@ fn scan(mut reader: Reader<impl Stream>, depth: Depth, sink: Sink<'_>) -> Result
 pub fn write(
     picture: &Picture<'_>,
     density: Option<Density>,
+    texts: &[([u8; 4], Vec<u8>)],
     placements: &Placements,
 ) -> Result<Vec<u8>> {
     let layout = &picture.layout;
@@ -206,6 +184,11 @@ pub fn write(
         encoder.set_pixel_dims(Some(PixelDimensions { xppu, yppu, unit }));
     }
     let mut writer = encoder.write_header().map_err(Fault::unwritable)?;
+    for (name, data) in texts {
+        writer
+            .write_chunk(ChunkType(*name), data)
+            .map_err(Fault::unwritable)?;
+    }
     let mut stream = writer
         .stream_writer_with_size(IDAT_BYTES)
         .map_err(Fault::unwritable)?;

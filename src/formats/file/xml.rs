@@ -1,6 +1,7 @@
 //! A small XML document as a tree.
 
 use std::fmt;
+use std::str::FromStr;
 
 use quick_xml::Reader;
 use quick_xml::escape::{escape, unescape};
@@ -41,6 +42,7 @@ impl Element {
                 Event::Text(_) | Event::GeneralRef(_) => {
                     open[innermost].text += &unescaped(source)?
                 }
+                Event::CData(literal) => open[innermost].text += &literal,
                 Event::Eof if innermost > 0 => return Err("it ends too early".to_owned()),
                 // GDAL can leave an empty file behind.
                 Event::Eof => return Ok(open[0].children.pop().unwrap_or_default()),
@@ -94,6 +96,19 @@ impl Element {
         let (_, value) = self.attributes.iter().find(|(key, _)| key == name)?;
         Some(value)
     }
+
+    /// The number that an attribute has.
+    pub fn number<T: FromStr>(&self, name: &str) -> Option<T> {
+        self.attribute(name)?.trim().parse().ok()
+    }
+
+    /// Removes what fails `test` at any depth below.
+    pub fn prune(&mut self, test: &mut impl FnMut(&Self) -> bool) {
+        self.children.retain(&mut *test);
+        for child in &mut self.children {
+            child.prune(test);
+        }
+    }
 }
 
 fn unescaped(text: &str) -> Result<String, String> {
@@ -106,11 +121,14 @@ impl fmt::Display for Element {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "<{}", self.name)?;
         for (name, value) in &self.attributes {
-            write!(f, " {name}=\"{}\"", escape(value))?;
+            // Readers turn a bare line end or tab in an attribute into a blank.
+            let value = escape(value).replace('\n', "&#10;").replace('\t', "&#9;");
+            write!(f, " {name}=\"{value}\"")?;
         }
-        write!(f, ">{}", escape(self.text.trim()))?;
-        if !self.children.is_empty() {
-            writeln!(f)?;
+        if self.children.is_empty() {
+            write!(f, ">{}", escape(&self.text))?;
+        } else {
+            writeln!(f, ">{}", escape(self.text.trim()))?;
         }
         for child in &self.children {
             write!(f, "{child}")?;

@@ -206,5 +206,6 @@ fn own_tones(decision: &Decision<'_>, histogram: &Histogram, view: &View) -> Opt
         foreground: foreground.copied(),
         dark,
         source: ToneSource::Input,
+        replaced: None,
     })
 }

@@ -49,7 +49,6 @@ impl IdStorage {
         if own.layout.palette.is_some() && layout.palette.is_none() {
             notes.push("the palette is dropped, and its indices are written as numbers".to_owned());
         }
-        let has_own_values = layout == own.layout;
         // Only a TIFF stores its numbers inverted, and it does so for any unsigned grey.
         let is_inverted = own.inverted_white.is_some()
             && destination
@@ -86,7 +85,7 @@ impl IdStorage {
             coding,
             missing,
             keeps_no_data,
-            has_own_values,
+            has_own_values: true,
             notes,
         })
     }
@@ -160,7 +159,7 @@ impl IdStorage {
         self.check(raster, images, stacking)
             .map_err(readback::mismatch)?;
         self.notes.extend(losses::of_coordinates(destination));
-        destination.output(encoded.bytes, self.keeps_no_data, self.notes)
+        destination.output(encoded, self.notes)
     }
 
     /// Checks that each pixel of `raster`, an output that was decoded again, has the id of its

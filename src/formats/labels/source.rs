@@ -34,7 +34,7 @@ enum Values {
     },
     /// The one label is a mask's foreground.
     Binary {
-        tones: Tones,
+        tones: Box<Tones>,
         missing: Option<Missing>,
     },
 }
@@ -180,7 +180,7 @@ impl LabelSource {
             origin: source.origin,
             stacking: Some(stacking),
             values: Values::Binary {
-                tones: source.tones,
+                tones: Box::new(source.tones),
                 missing: source.missing,
             },
         })

@@ -15,7 +15,7 @@ use crate::formats::pixels::marker::{Marker, Missing};
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::shape::Shape;
 
-use crate::formats::pixels::tones::{self, Needed, ToneSource, Tones};
+use crate::formats::pixels::tones::{self, Needed, Tones};
 use crate::image::mask::Mask;
 
 /// One or more masks of one size, and the values to write them in.
@@ -44,6 +44,8 @@ pub fn encode_masks(destination: &Destination<'_>, content: Content<'_>) -> Resu
         let bytes = Tileset::default().write(&content.masks[0], false);
         readback::check_moving_ai(&bytes, &content.masks[0], false)?;
         notes.extend(missing.map(|_| MISSING_AS_BACKGROUND.to_owned()));
+        let (_, _, of_legends) = destination.sift(false);
+        notes.extend(of_legends);
         return Ok(Output {
             bytes,
             companions: Vec::new(),
@@ -69,6 +71,8 @@ pub fn encode_masks(destination: &Destination<'_>, content: Content<'_>) -> Resu
         }
     }
 
+    notes.extend(losses::of_palette(destination, &inks.tones.layout));
+
     let marked = missing.as_deref().filter(|_| is_by_value);
     let row = |slice: usize, y: usize| {
         paint(
@@ -79,7 +83,7 @@ pub fn encode_masks(destination: &Destination<'_>, content: Content<'_>) -> Resu
         )
     };
     let encoded = destination.encode(Picture {
-        has_own_values: inks.tones.source == ToneSource::Input,
+        has_own_values: has_own_values(destination, content.tones, &inks),
         keeps_no_data,
         hidden,
         ..Picture::new(Shape::of(content.masks), inks.tones.layout.clone(), &row)
@@ -90,7 +94,18 @@ pub fn encode_masks(destination: &Destination<'_>, content: Content<'_>) -> Resu
         is_dark: content.tones.dark,
     };
     readback::check_masks(destination.format, &encoded, expected)?;
-    destination.output(encoded.bytes, keeps_no_data, notes)
+    destination.output(encoded, notes)
+}
+
+/// Whether the output stores the very numbers that the input does for background and foreground.
+fn has_own_values(destination: &Destination<'_>, tones: &Tones, inks: &Inks) -> bool {
+    // Where white was stored as zero, only an output that does the same has the same numbers.
+    let is_turned_back = destination.storage.is_some_and(|storage| {
+        let is_inverted_again =
+            destination.followed().is_some() && storage.metadata.white_is_zero();
+        storage.is_inverted && !is_inverted_again
+    });
+    !is_turned_back && tones.has_numbers_of_input(&inks.tones)
 }
 
 /// For each slice, the cells that are missing, if there are any for other programs to know of.

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::formats::codec::detached;
+use crate::formats::codec::legend::Sieve;
 use crate::formats::codec::metadata::Metadata;
 use crate::formats::codec::placement::{Placement, Placements};
 use crate::formats::codec::world::World;
@@ -17,7 +18,7 @@ use crate::formats::pixels::layout::Channels;
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::stacking::Stacking;
 use crate::formats::pixels::support::Support;
-use crate::formats::sidecar;
+use crate::formats::sidecar::{self, Sidecars};
 use crate::image::grid::{Axis, Grid};
 
 /// The bytes of an output, which have been decoded again and found right.
@@ -68,6 +69,10 @@ pub struct Encoded {
     pub arrangement: Option<Arrangement>,
     /// How the picture's slices were stacked, if they were put in another order with z fastest.
     pub restacked: Option<Stacking>,
+    /// The files that go beside it.
+    pub companions: Vec<(PathBuf, Vec<u8>)>,
+    /// Which of the input's names, colours and tags it lacks.
+    pub notes: Vec<String>,
 }
 
 impl<'a> Destination<'a> {
@@ -120,7 +125,9 @@ impl<'a> Destination<'a> {
     pub fn takes_sidecars(&self) -> bool {
         let keeps_plane =
             |storage: &Storage| storage.arrangement.keeps_plane() || self.followed().is_some();
-        self.is_file && sidecar::apply_to(self.format) && self.storage.is_some_and(keeps_plane)
+        self.is_file
+            && sidecar::names::apply_to(self.format)
+            && self.storage.is_some_and(keeps_plane)
     }
 
     /// What each slice can be stored as.
@@ -207,28 +214,38 @@ impl<'a> Destination<'a> {
 
     /// Where its cells lie in three dimensions, if its input and its format both have those.
     pub fn world(&self) -> Option<World> {
-        let mut world = self.storage.filter(|_| self.format.has_world())?.world()?;
+        let storage = self.storage.filter(|_| self.format.has_world())?;
+        // ITK takes the axes of a NRRD that has no place for LPS, and those of NIfTI for RAS.
+        let is_turned = storage.format == Format::Nrrd && self.format == Format::Nifti;
+        let mut world = storage.world().or(is_turned.then_some(World::UNIT))?;
         for (axis, placement) in self.spatial_placements().into_iter().enumerate() {
             world.place(axis, placement);
         }
         Some(world)
     }
 
-    /// The output of these `bytes`, with the files that go beside them.
-    pub fn output(
-        &self,
-        mut bytes: Vec<u8>,
-        keeps_no_data: bool,
-        notes: Vec<String>,
-    ) -> Result<Output> {
-        let mut companions = match self.storage {
-            Some(storage) if self.takes_sidecars() => {
-                storage
-                    .sidecars
-                    .for_output(self.name, &self.placements(), keeps_no_data)
-            }
-            _ => Vec::new(),
+    /// What the input says that holds for this output, and notes on the rest.
+    pub fn sift(&self, has_own_values: bool) -> (Metadata, Sidecars, Vec<String>) {
+        let Some(storage) = self.storage else {
+            return (Metadata::None, Sidecars::default(), Vec::new());
         };
+        let stack = self.placements().stack;
+        let has_own_slices = stack.iter().all(|&along| along == Placement::UNCHANGED);
+        let mut sieve = Sieve::new(has_own_values, has_own_slices);
+        let mut metadata = storage.metadata.clone();
+        let mut sidecars = storage.sidecars.clone();
+        sieve.has_place = self.followed().is_some();
+        metadata.sift(&mut sieve);
+        sieve.has_place = self.takes_sidecars();
+        sidecars.sift(&mut sieve);
+        (metadata, sidecars, sieve.notes())
+    }
+
+    /// The output of a picture that is `encoded`, with these further `notes`.
+    pub fn output(&self, encoded: Encoded, mut notes: Vec<String>) -> Result<Output> {
+        let mut bytes = encoded.bytes;
+        let mut companions = encoded.companions;
+        notes.extend(encoded.notes);
         if let Some(path) = detached::samples_beside(self.name) {
             if !self.is_file {
                 refuse!(
@@ -318,17 +335,16 @@ impl<'a> Destination<'a> {
     }
 
     fn encode_stored(&self, picture: &Picture<'_>, samples: Samples) -> Result<Encoded> {
-        let metadata = self
-            .storage
-            .map_or(&Metadata::None, |storage| &storage.metadata);
+        let (metadata, sidecars, notes) = self.sift(picture.has_own_values);
+        let placements = self.placements();
+        let mut companions = Vec::new();
+        if self.takes_sidecars() {
+            companions = sidecars.for_output(self.name, &placements, picture.keeps_no_data);
+        }
         Ok(Encoded {
-            bytes: codec::encode(
-                self.name,
-                picture,
-                metadata,
-                &self.placements(),
-                self.world(),
-            )?,
+            bytes: codec::encode(self.name, picture, &metadata, &placements, self.world())?,
+            companions,
+            notes,
             samples,
             stack: picture.stack.clone(),
             has_channel_axis: picture.layout.channels != Channels::Grey

@@ -1,6 +1,6 @@
 //! Pictures whose values matter, and so cannot be fitted to a format as a mask's are.
 
-use super::files::{Destination, Output};
+use super::files::{Destination, Encoded, Output};
 use super::{losses, readback};
 use crate::formats::codec;
 use crate::formats::error::{Result, refuse};
@@ -34,13 +34,13 @@ pub fn encode_regions(destination: &Destination<'_>, maps: &[RegionMap]) -> Resu
         height,
         slices: maps.len(),
     };
-    let bytes = encode_exactly(
+    let encoded = encode_exactly(
         destination,
         shape,
         &Layout::new(depth, Channels::Grey),
         &row,
     )?;
-    destination.output(bytes, false, losses::of_coordinates(destination))
+    destination.output(encoded, losses::of_coordinates(destination))
 }
 
 /// The file of the rows that `row` gives by slice and number.
@@ -49,7 +49,7 @@ pub fn encode_exactly(
     shape: Shape,
     layout: &Layout,
     row: &dyn Fn(usize, usize) -> Vec<u8>,
-) -> Result<Vec<u8>> {
+) -> Result<Encoded> {
     let extension = destination.extension;
     let support = codec::support(destination.format, extension);
     if !support.depths.contains(&layout.depth) || !support.channels.contains(&layout.channels) {
@@ -59,5 +59,5 @@ pub fn encode_exactly(
     let picture = || Picture::new(shape, layout.clone(), row);
     let encoded = destination.encode(picture())?;
     readback::check_picture(destination.format, &encoded, &picture())?;
-    Ok(encoded.bytes)
+    Ok(encoded)
 }

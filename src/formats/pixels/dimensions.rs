@@ -15,6 +15,13 @@ pub enum Dimension {
 }
 
 impl Dimension {
+    /// 0 for columns, and 1 for rows.
+    pub fn in_plane(self) -> Option<usize> {
+        [Self::Column, Self::Row]
+            .iter()
+            .position(|&own| own == self)
+    }
+
     /// Its place in a file that counts its axes from the fastest, and has so many in its `stack`.
     pub fn among_fastest_first(self, stack: usize) -> Option<usize> {
         match self {

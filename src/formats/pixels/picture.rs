@@ -15,7 +15,7 @@ pub struct Picture<'a> {
     pub row: &'a dyn Fn(usize, usize) -> Vec<u8>,
     /// The sides of the axes that count slices, slowest first.
     pub stack: Vec<usize>,
-    /// Whether its values are the input's, so that a range to display them in still holds.
+    /// Whether its numbers are the input's and mean the same, so that a legend of them still holds.
     pub has_own_values: bool,
     /// Whether the input's no-data value marks exactly its missing pixels, and so is to be
     /// declared.

@@ -1,8 +1,8 @@
 //! Telling a few masks from the colours of one picture.
 //!
 //! GDAL and tifffile tag any three or four planes of bytes as RGB or RGBA. No picture is drawn in
-//! zeros and ones, so planes that hold only those are masks. So are those that tifffile was handed as
-//! a stack, unless they are one grey picture three times over.
+//! zeros and ones, so planes that hold only those are masks. So are those that tifffile was handed
+//! as a stack, unless they are one grey picture three times over.
 
 use super::depth::Depth;
 use super::layout::Channels;

@@ -19,6 +19,8 @@ pub struct Tones {
     /// Whether the foreground is the darker.
     pub dark: bool,
     pub source: ToneSource,
+    /// If they were chosen, the input's own that they replace.
+    pub replaced: Option<Box<Tones>>,
 }
 
 /// Where two values come from.
@@ -77,6 +79,7 @@ impl Tones {
             layout,
             dark: false,
             source: ToneSource::Plain,
+            replaced: None,
         };
         if dark {
             tones.invert();
@@ -116,7 +119,24 @@ impl Tones {
             background: Some(background),
             foreground: Some(foreground),
             source: ToneSource::Chosen,
+            replaced: None,
         })
+    }
+
+    /// Whether `stored` has the input's numbers. Under a palette those are indices.
+    pub fn has_numbers_of_input(&self, stored: &StoredTones) -> bool {
+        let input = self.replaced.as_deref().unwrap_or(self);
+        let numbers = |layout: &Layout, pixel: Pixel| match pixel.integer {
+            Some(index) if layout.palette.is_some() => [index as f64; 3],
+            _ => pixel.colour,
+        };
+        let is_same = |own: Option<Pixel>, bytes: &[u8]| {
+            let written = numbers(&stored.layout, stored.layout.decode(bytes));
+            own.is_none_or(|own| numbers(&input.layout, own) == written)
+        };
+        input.source == ToneSource::Input
+            && is_same(input.background, &stored.background)
+            && is_same(input.foreground, &stored.foreground)
     }
 
     pub fn invert(&mut self) {

@@ -1,18 +1,22 @@
-//! The files beside an image that place it in the world, or say what is missing in it.
+//! The files beside an image that place it in the world, explain its values, or say what is missing
+//! in it.
 
-mod names;
+pub mod names;
 mod pam;
+pub mod stale;
+mod vat;
 mod world;
 
 use std::path::{Path, PathBuf};
 
 use self::pam::Pam;
 use self::world::WorldFile;
+use super::codec::legend::{Sieve, Subject};
 use super::codec::placement::Placements;
 use super::error::{Fault, Result, refuse};
 use super::file::text;
-use super::format::Format;
 use super::options::Value;
+use super::pixels::dimensions::Dimension;
 
 /// What was found beside an input.
 #[derive(Clone, Debug, Default)]
@@ -21,57 +25,16 @@ pub struct Sidecars {
     /// The `.prj` file that goes with a world file.
     projection: Option<Vec<u8>>,
     pam: Option<Pam>,
+    /// Esri's `.vat.dbf`, the `.vat.cpg` that goes with it, and its `.clr`.
+    attribute_table: Option<Vec<u8>>,
+    code_page: Option<Vec<u8>>,
+    colour_table: Option<Vec<u8>>,
     /// GDAL's validity mask, which is a TIFF.
     pub mask: Option<PathBuf>,
     /// Every file that was found.
     pub paths: Vec<PathBuf>,
     /// What places the image and goes to no output.
     pub dropped: Vec<String>,
-}
-
-/// Whether programs look for sidecars beside a file of `format`.
-pub fn apply_to(format: Format) -> bool {
-    !format.is_map() && !format.has_world() && !matches!(format, Format::Npy | Format::Npz)
-}
-
-/// The files that programs would take for sidecars of `image`, of the kinds that are written.
-pub fn beside(image: &Path) -> Vec<PathBuf> {
-    if !Format::of_name(image).is_some_and(|(format, _)| apply_to(format)) {
-        return Vec::new();
-    }
-    let mut paths = names::world_files(image);
-    paths.extend([names::pam(image), names::mask(image)]);
-    paths.retain(|path| path.is_file());
-    paths
-}
-
-/// Whether `sidecar` exists and could belong to a file other than `image`, as one can whose name
-/// has only their stem.
-pub fn is_anothers(sidecar: &Path, image: &Path) -> bool {
-    if !sidecar.is_file() {
-        return false;
-    }
-    let own = beside(image);
-    let folder = sidecar
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty());
-    let entries = std::fs::read_dir(folder.unwrap_or(Path::new(".")))
-        .into_iter()
-        .flatten()
-        .flatten();
-    entries
-        .map(|entry| sidecar.with_file_name(entry.file_name()))
-        .any(|other| {
-            let is_owner = names::projection(&other) == sidecar
-                || names::world_files(&other)
-                    .iter()
-                    .any(|name| name == sidecar);
-            is_owner
-                && other != image
-                && other != sidecar
-                && !own.contains(&other)
-                && other != names::projection(image)
-        })
 }
 
 impl Sidecars {
@@ -90,8 +53,8 @@ impl Sidecars {
                 found
                     .dropped
                     .push(format!("{}, which is not six numbers", file_name(&path)));
-            } else if let Some(path) = found.first_of([names::projection(image)]) {
-                found.projection = Some(read(&path)?);
+            } else {
+                found.projection = found.bytes_of([names::projection(image)])?;
             }
         }
         if let Some(path) = found.first_of([names::pam(image)]) {
@@ -107,6 +70,16 @@ impl Sidecars {
                 }
                 Err(cause) => refuse!("its sidecar {} is damaged: {cause}", file_name(&path)),
             }
+        }
+        found.attribute_table = found.bytes_of([names::attribute_table(image)])?;
+        if found.attribute_table.is_some() {
+            found.code_page = found.bytes_of([names::code_page(image)])?;
+        }
+        found.colour_table = found.bytes_of(names::colour_tables(image))?;
+        if let Some(path) = found.first_of([names::style(image)]) {
+            found
+                .dropped
+                .push(format!("the style in {}", file_name(&path)));
         }
         found.mask = found.first_of([names::mask(image)]);
         if let Some(path) = found.first_of(names::others(image)) {
@@ -124,8 +97,37 @@ impl Sidecars {
         Some(path)
     }
 
+    fn bytes_of(&mut self, paths: impl IntoIterator<Item = PathBuf>) -> Result<Option<Vec<u8>>> {
+        self.first_of(paths).map(|path| read(&path)).transpose()
+    }
+
+    /// Leaves only the names, colours and tags that `sieve` keeps.
+    pub fn sift(&mut self, sieve: &mut Sieve) {
+        if let Some(pam) = &mut self.pam {
+            pam.sift(sieve);
+        }
+        self.colour_table
+            .take_if(|_| !sieve.keeps("the colour table", Subject::Values));
+        if let Some(table) = self.attribute_table.take()
+            && sieve.keeps("the attribute table", Subject::Values)
+        {
+            self.attribute_table = vat::without_counts(&table, sieve);
+            if self.attribute_table.is_none() {
+                sieve.keeps("an attribute table that cannot be read", Subject::Pixels);
+            }
+        }
+        self.code_page.take_if(|_| self.attribute_table.is_none());
+    }
+
     pub fn have_coordinates(&self) -> bool {
         self.world.is_some() || self.pam.as_ref().is_some_and(Pam::has_coordinates)
+    }
+
+    /// The size of a pixel along `dimension`. GDAL goes by its own file before a world file.
+    pub fn spacing(&self, dimension: Dimension) -> Option<f64> {
+        let of_pam = self.pam.as_ref().and_then(Pam::spacing);
+        let lengths = of_pam.or(self.world.map(WorldFile::spacing))?;
+        Some(lengths[dimension.in_plane()?]).filter(|length| length.is_normal())
     }
 
     pub fn no_data(&self) -> Option<Value> {
@@ -146,8 +148,15 @@ impl Sidecars {
                 world.placed(placements).to_string().into_bytes(),
             ));
         }
-        if let Some(projection) = &self.projection {
-            files.push((names::projection(output), projection.clone()));
+        let [colour_table, _] = names::colour_tables(output);
+        let copies = [
+            (names::projection(output), &self.projection),
+            (names::attribute_table(output), &self.attribute_table),
+            (names::code_page(output), &self.code_page),
+            (colour_table, &self.colour_table),
+        ];
+        for (path, bytes) in copies {
+            files.extend(bytes.clone().map(|bytes| (path, bytes)));
         }
         if let Some(text) = self
             .pam

@@ -4,6 +4,11 @@ use std::path::{Path, PathBuf};
 
 use crate::formats::format::Format;
 
+/// Whether programs look for sidecars beside a file of `format`.
+pub fn apply_to(format: Format) -> bool {
+    !format.is_map() && !format.has_world() && !matches!(format, Format::Npy | Format::Npz)
+}
+
 fn extension(image: &Path) -> String {
     image
         .extension()
@@ -64,16 +69,52 @@ pub fn mask(image: &Path) -> PathBuf {
     with_suffix(image, ".msk")
 }
 
+pub fn attribute_table(image: &Path) -> PathBuf {
+    with_suffix(image, ".vat.dbf")
+}
+
+/// The file that names the code page of the attribute table.
+pub fn code_page(image: &Path) -> PathBuf {
+    with_suffix(image, ".vat.cpg")
+}
+
+/// The names that Esri's colour table may have. It is written under the first.
+pub fn colour_tables(image: &Path) -> [PathBuf; 2] {
+    [with_suffix(image, ".clr"), image.with_extension("clr")]
+}
+
+/// QGIS's style.
+pub fn style(image: &Path) -> PathBuf {
+    image.with_extension("qml")
+}
+
+/// GDAL's overviews of the image and of its mask, and their own sidecars.
+pub fn overviews(image: &Path) -> [PathBuf; 5] {
+    [".ovr", ".OVR", ".ovr.aux.xml", ".msk.ovr", ".msk.aux.xml"].map(|end| with_suffix(image, end))
+}
+
+/// ERDAS's overviews and statistics. Other programs give their files these names too.
+pub fn of_erdas(image: &Path) -> [PathBuf; 3] {
+    [
+        image.with_extension("aux"),
+        image.with_extension("rrd"),
+        with_suffix(image, ".aux"),
+    ]
+}
+
+fn after_stem<const N: usize>(image: &Path, suffixes: [&str; N]) -> [PathBuf; N] {
+    suffixes.map(|suffix| with_suffix(&image.with_extension(""), suffix))
+}
+
+/// A camera's rational polynomials.
+pub fn cameras(image: &Path) -> [PathBuf; 4] {
+    after_stem(image, [".RPB", ".rpb", "_RPC.TXT", "_rpc.txt"])
+}
+
 /// Files that place an image in ways that are not read: RPCs, MapInfo's, ERDAS's and QGIS's.
 pub fn others(image: &Path) -> Vec<PathBuf> {
-    let stem = image.with_extension("");
-    let suffixes = [
-        ".RPB", ".rpb", "_RPC.TXT", "_rpc.txt", ".tab", ".TAB", ".aux",
-    ];
-    let mut paths: Vec<_> = suffixes
-        .iter()
-        .map(|suffix| with_suffix(&stem, suffix))
-        .collect();
+    let mut paths = cameras(image).to_vec();
+    paths.extend(after_stem(image, [".tab", ".TAB", ".aux"]));
     paths.push(with_suffix(image, ".points"));
     paths
 }

@@ -2,6 +2,8 @@
 //!
 //! An output gets only what is known to hold for it. Statistics and histograms, for one, do not.
 
+use crate::formats::codec::gdal;
+use crate::formats::codec::legend::{Sieve, Subject};
 use crate::formats::codec::placement::{Placement, Placements};
 use crate::formats::file::xml::Element;
 use crate::formats::options::Value;
@@ -25,6 +27,12 @@ impl Pam {
         has("GeoTransform") || has("GCPList") || has("SRS") || self.domain("RPC").is_some()
     }
 
+    /// The lengths of the steps from one column and from one row to the next.
+    pub fn spacing(&self) -> Option<[f64; 2]> {
+        let [x, y] = parse_transform(&self.0.all("GeoTransform").next()?.text)?;
+        Some([1, 2].map(|step| x[step].hypot(y[step])))
+    }
+
     /// Whether the bands that have a no-data value all have the same.
     pub fn has_one_no_data(&self) -> bool {
         let values = self
@@ -45,39 +53,35 @@ impl Pam {
     }
 
     /// What places the image and is not carried over.
-    pub fn dropped(&self) -> Vec<String> {
-        let mut dropped = Vec::new();
-        if self.domain("GEOLOCATION").is_some() {
-            dropped.push("the geolocation arrays".to_owned());
-        }
-        if self
-            .domain("xml:ESRI")
-            .is_some_and(|esri| esri.all("GeodataXform").any(is_transform))
-        {
-            dropped.push("the Esri transformation".to_owned());
-        }
-        dropped
+    pub fn dropped(&self) -> Option<String> {
+        let mut transforms = self.domain("xml:ESRI")?.all("GeodataXform");
+        transforms
+            .any(is_transform)
+            .then(|| "the Esri transformation".to_owned())
     }
 
-    /// The file for the cells at `placements`, unless it would say nothing.
+    /// Of what does not place the image, leaves what `sieve` keeps.
+    pub fn sift(&mut self, sieve: &mut Sieve) {
+        self.0.children.retain_mut(|child| keeps(child, sieve));
+    }
+
+    /// Once it is sifted, the file for the cells at `placements`, unless it would say nothing.
     pub fn placed(&self, placements: &Placements, keeps_no_data: bool) -> Option<String> {
         let carry = |element: &Element| {
             let mut element = element.clone();
             match element.name.as_str() {
-                "SRS" => {}
                 "GeoTransform" => element.text = place_transform(&element.text, placements)?,
                 "GCPList" => place_control_points(&mut element, placements),
                 "Metadata" if element.attribute("domain") == Some("RPC") => {
                     place_rpc(&mut element, placements)
                 }
                 "PAMRasterBand" => {
-                    element.children.retain(|child| {
-                        child.name == "Description"
-                            || (child.name == "NoDataValue" && keeps_no_data)
-                    });
+                    element
+                        .children
+                        .retain(|child| !child.is("NoDataValue") || keeps_no_data);
                     element.children.first()?;
                 }
-                _ => return None,
+                _ => {}
             }
             Some(element)
         };
@@ -92,20 +96,60 @@ impl Pam {
     }
 }
 
+/// Whether an output has `element`, which is of the image or of a band, and may lose parts.
+fn keeps(element: &mut Element, sieve: &mut Sieve) -> bool {
+    match element.name.as_str() {
+        "SRS" | "GeoTransform" | "GCPList" | "NoDataValue" => true,
+        "PAMRasterBand" => {
+            element.children.retain_mut(|child| keeps(child, sieve));
+            true
+        }
+        "Metadata" => keeps_tags(element, sieve),
+        "CategoryNames" => sieve.keeps("the category names", Subject::Values),
+        "ColorTable" => sieve.keeps("the colour table", Subject::Values),
+        "Histograms" => sieve.keeps("the histograms", Subject::Pixels),
+        gdal::ATTRIBUTE_TABLE => gdal::keeps_table(element, sieve),
+        role => gdal::keeps_role(role, sieve)
+            .unwrap_or_else(|| sieve.keeps_tag_of(role, Subject::Pixels)),
+    }
+}
+
+/// Whether an output has any of the tags of one domain.
+fn keeps_tags(metadata: &mut Element, sieve: &mut Sieve) -> bool {
+    let domain = metadata.attribute("domain").map(str::to_owned);
+    match domain.as_deref() {
+        Some("RPC") => return true,
+        Some("xml:ESRI") => return false,
+        domain if !gdal::keeps_domain(domain, sieve) => return false,
+        _ => {}
+    }
+    // A domain may hold a document of any kind, and not tags.
+    if metadata.all("MDI").next().is_none() {
+        let is_empty = metadata.children.is_empty() && metadata.text.trim().is_empty();
+        return !is_empty && sieve.keeps_tag_of(&domain.unwrap_or_default(), Subject::Values);
+    }
+    let is_kept = |tag: &Element| sieve.keeps_tag(tag.attribute("key").unwrap_or("MDI"), &tag.text);
+    metadata.children.retain(is_kept);
+    !metadata.children.is_empty()
+}
+
 /// Whether Esri's element moves the image, and does not only name its coordinate system.
 fn is_transform(element: &Element) -> bool {
     element.attribute("xsi:type") != Some("typens:IdentityXform")
 }
 
-/// Six numbers: for x and then y, the first pixel's corner, the step for a column and that for a
-/// row.
-fn place_transform(text: &str, placements: &Placements) -> Option<String> {
+/// For x and then y: the first pixel's corner, the step for a column and that for a row.
+fn parse_transform(text: &str) -> Option<[[f64; 3]; 2]> {
     let numbers: Vec<f64> = text
         .split(',')
         .map(|word| word.trim().parse().ok())
         .collect::<Option<_>>()?;
+    numbers.as_chunks().0.try_into().ok()
+}
+
+fn place_transform(text: &str, placements: &Placements) -> Option<String> {
     let Placements { columns, rows, .. } = placements;
-    let place = |&[corner, per_column, per_row]: &[f64; 3]| {
+    let place = |[corner, per_column, per_row]: [f64; 3]| {
         let corner = corner + columns.start * per_column + rows.start * per_row;
         format!(
             "{corner}, {}, {}",
@@ -113,8 +157,7 @@ fn place_transform(text: &str, placements: &Placements) -> Option<String> {
             per_row * rows.step
         )
     };
-    let axes: Vec<String> = numbers.as_chunks().0.iter().map(place).collect();
-    Some(axes.join(", "))
+    Some(parse_transform(text)?.map(place).join(", "))
 }
 
 /// Rewrites `text` if it starts with a number.

@@ -37,6 +37,11 @@ impl WorldFile {
         })
     }
 
+    /// The lengths of the steps from one column and from one row to the next.
+    pub fn spacing(self) -> [f64; 2] {
+        [self.per_column, self.per_row].map(|[x, y]| x.hypot(y))
+    }
+
     /// The same for the cells at `placements`.
     pub fn placed(self, placements: &Placements) -> Self {
         let columns = placements.columns.centred();

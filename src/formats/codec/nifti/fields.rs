@@ -88,6 +88,9 @@ pub const SLICE_CODE: HeaderField = field(at(122, U8), at(496, I32));
 pub const SLICE_DURATION: HeaderField = field(at(132, F32), at(208, F64));
 /// The unit of space in the low three bits, and that of time above them.
 pub const XYZT_UNITS: HeaderField = field(at(123, U8), at(500, I32));
+/// Texts, with their lengths: a description, and the name of a file such as a colour table.
+pub const DESCRIP: (HeaderField, usize) = (field(at(148, U8), at(240, U8)), 80);
+pub const AUX_FILE: (HeaderField, usize) = (field(at(228, U8), at(320, U8)), 24);
 pub const QFORM_CODE: HeaderField = field(at(252, I16), at(344, I32));
 pub const SFORM_CODE: HeaderField = field(at(254, I16), at(348, I32));
 /// The b, c and d of the qform's rotation.

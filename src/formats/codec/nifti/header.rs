@@ -1,7 +1,10 @@
 //! The NIfTI-1 and NIfTI-2 headers, edited in place so that every other field is kept.
 
 use super::fields::*;
+use super::scaling::Scaling;
+use crate::formats::codec::legend::{Sieve, Subject};
 use crate::formats::codec::placement::Placement;
+use crate::formats::codec::world::{Vector, length, or_one};
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::options::ReadOptions;
 use crate::formats::pixels::depth::Endian;
@@ -16,13 +19,6 @@ const NO_EXTENSION: [u8; 4] = [0; 4];
 const MOST_AXES: usize = 7;
 /// The axes that the affines speak of.
 const SPATIAL_AXES: usize = 3;
-
-/// What turns stored values into real ones.
-#[derive(Clone, Copy)]
-pub struct Scaling {
-    pub slope: f64,
-    pub intercept: f64,
-}
 
 #[derive(Clone, Debug)]
 pub struct NiftiHeader {
@@ -128,6 +124,24 @@ impl NiftiHeader {
         self.get(QFORM_CODE, 0) > 0.0 || self.get(SFORM_CODE, 0) > 0.0
     }
 
+    /// A column of the sform: the step along an axis, or after those the origin.
+    pub(super) fn sform_column(&self, column: usize) -> Vector {
+        [0, 1, 2].map(|row| self.get(SROW, srow_index(row, column)))
+    }
+
+    /// The size of a voxel along `axis`. One in space that is left at zero is the sform's if that
+    /// alone places the volume, and else 1.
+    pub fn spacing(&self, axis: usize) -> f64 {
+        let own = self.get(PIXDIM, 1 + axis).abs();
+        if own.is_normal() || axis >= SPATIAL_AXES {
+            own
+        } else if self.get(SFORM_CODE, 0) > 0.0 && self.get(QFORM_CODE, 0) <= 0.0 {
+            or_one(length(self.sform_column(axis)))
+        } else {
+            1.0
+        }
+    }
+
     /// The layout of the voxels as stored.
     pub fn layout(&self) -> Result<Layout> {
         let code = self.get(DATATYPE, 0);
@@ -167,6 +181,22 @@ impl NiftiHeader {
         Some(Scaling { slope, intercept })
     }
 
+    /// Blanks the texts that `sieve` does not keep.
+    pub fn sift(&mut self, sieve: &mut Sieve) {
+        for (key, (field, length)) in [("descrip", DESCRIP), ("aux_file", AUX_FILE)] {
+            let bytes = &mut self.bytes[field.slot(self.version).offset..][..length];
+            let whole = String::from_utf8_lossy(bytes);
+            let is_kept = match whole.split('\0').next().unwrap_or_default().trim() {
+                "" | "none" => true,
+                _ if key == "aux_file" => sieve.keeps_tag_of(key, Subject::Values),
+                text => sieve.keeps_tag(key, text),
+            };
+            if !is_kept {
+                bytes.fill(0);
+            }
+        }
+    }
+
     /// Sets the size and the type to those of `picture`.
     pub fn describe(&mut self, picture: &Picture<'_>) -> Result<()> {
         let layout = &picture.layout;
@@ -199,7 +229,7 @@ impl NiftiHeader {
     /// Makes both affines and the spacing speak of cells along `axis`, given where their centres
     /// lie among the voxels.
     pub fn place(&mut self, axis: usize, Placement { start, step }: Placement) {
-        let spacing = self.get(PIXDIM, 1 + axis);
+        let spacing = self.spacing(axis);
         self.set(PIXDIM, 1 + axis, spacing * step);
         if axis >= SPATIAL_AXES {
             return;

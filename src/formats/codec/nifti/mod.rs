@@ -3,13 +3,15 @@
 mod fields;
 
 pub mod header;
+mod scaling;
 pub mod space;
 
 use std::io::{self, Read, Write};
 
 use flate2::{Compression, write::GzEncoder};
 
-use self::header::{NiftiHeader, Scaling};
+use self::header::NiftiHeader;
+use self::scaling::Scaling;
 use super::gzip;
 use crate::formats::codec::placement::{Placement, Placements};
 use crate::formats::error::{Result, refuse};
@@ -52,19 +54,12 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
     let stored = header.layout()?;
     let start = header.start()?;
     let endian = header.endian;
-    let scaling = header.scaling();
     let depth = stored.depth;
 
     let stride = shape.width * stored.size();
     let claimed = start.saturating_add(stride as u64 * shape.rows() as u64);
     check_claim(claimed, data.len, if zipped { DEFLATE_RATIO } else { 1 })?;
 
-    // The slope has single precision, in which 255 times 1/255 is 1 again.
-    let layout = if scaling.is_some() {
-        Layout::new(Depth::F32, Channels::Grey)
-    } else {
-        stored
-    };
     let rows = move |sink: Sink<'_>| {
         let mut stream = unzip(&mut data, zipped)?;
         // A zipped stream cannot seek.
@@ -73,22 +68,17 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
         for _ in 0..shape.rows() {
             stream.read_exact(&mut row)?;
             depth.reorder(&mut row, endian);
-            match scaling {
-                None => sink(&row)?,
-                Some(scaling) => sink(bytemuck::cast_slice(&scale(&row, depth, scaling)))?,
-            }
+            sink(&row)?;
         }
         // Gzip's checksum comes last.
         io::copy(&mut stream, &mut io::sink())?;
         Ok(())
     };
-    let mut raster = Raster::new(shape, layout, rows);
-    raster.dimensions = header.dimensions();
-    if let Some(scaling) = scaling
-        && depth.kind() != 'f'
-    {
-        raster.rounding = scaling.slope.abs() / 2.0;
+    let mut raster = Raster::new(shape, stored, rows);
+    if let Some(scaling) = header.scaling() {
+        raster = scaled(raster, scaling)?;
     }
+    raster.dimensions = header.dimensions();
     Ok((raster, header))
 }
 
@@ -107,11 +97,21 @@ fn read_header(data: &mut Data<'_>, zipped: bool) -> Result<NiftiHeader> {
     NiftiHeader::parse(head)
 }
 
-/// The real values of a row of stored ones.
-fn scale(row: &[u8], depth: Depth, Scaling { slope, intercept }: Scaling) -> Vec<f32> {
-    row.chunks_exact(depth.size())
-        .map(|sample| (depth.get(sample).value * slope + intercept) as f32)
-        .collect()
+/// The real values of `stored`.
+fn scaled(mut stored: Raster<'_>, scaling: Scaling) -> Result<Raster<'_>> {
+    let depths @ [from, to] = [stored.layout.depth, scaling.depth_for(&mut stored)?];
+    let layout = Layout::new(to, Channels::Grey);
+    let mut real = Vec::new();
+    let mut raster = Raster::new(stored.shape, layout, move |sink: Sink<'_>| {
+        stored.scan(|_, _, row| {
+            scaling.apply(row, depths, &mut real);
+            sink(&real)
+        })
+    });
+    if from.kind() != 'f' {
+        raster.rounding = scaling.slope.abs() / 2.0;
+    }
+    Ok(raster)
 }
 
 /// A volume with every field of `header` that still applies. It is zipped unless it is a `.nii`.

@@ -3,7 +3,7 @@
 
 use super::fields::*;
 use super::header::{NiftiHeader, srow_index};
-use crate::formats::codec::world::{World, length};
+use crate::formats::codec::world::{Vector, World, cross, length};
 
 /// The codes of [`XYZT_UNITS`].
 const METRE: u8 = 1;
@@ -12,36 +12,44 @@ const MICROMETRE: u8 = 3;
 /// The code of an affine in a scanner's coordinates.
 const XFORM_SCANNER_ANAT: f64 = 1.0;
 
-pub fn spacing(header: &NiftiHeader, axis: usize) -> f64 {
-    header.get(PIXDIM, 1 + axis).abs()
+/// The share of a voxel by which two forms may differ and be the same. A quaternion in single
+/// precision gives a half turn to only three digits.
+const FORM_ERROR: f64 = 2e-3;
+
+/// In RAS, as is the next.
+fn sform(header: &NiftiHeader) -> Option<World> {
+    (header.get(SFORM_CODE, 0) > 0.0).then(|| World {
+        origin: header.sform_column(3),
+        steps: [0, 1, 2].map(|axis| header.sform_column(axis)),
+    })
+}
+
+fn qform(header: &NiftiHeader) -> Option<World> {
+    let directions = header.qform_directions();
+    (header.get(QFORM_CODE, 0) > 0.0).then(|| World {
+        origin: [0, 1, 2].map(|part| header.get(QOFFSET, part)),
+        steps: [0, 1, 2].map(|axis| directions[axis].map(|part| part * header.spacing(axis))),
+    })
+}
+
+/// Whether it has both forms, and they put the volume in different places.
+pub fn forms_differ(header: &NiftiHeader) -> bool {
+    let (Some(sform), Some(qform)) = (sform(header), qform(header)) else {
+        return false;
+    };
+    let differ = |a: Vector, b: Vector, voxel: f64| {
+        length([0, 1, 2].map(|part| a[part] - b[part])) > FORM_ERROR * voxel
+    };
+    let voxel = qform.steps.map(length);
+    differ(sform.origin, qform.origin, length(voxel))
+        || (0..3).any(|axis| differ(sform.steps[axis], qform.steps[axis], voxel[axis]))
 }
 
 /// By the sform if there is one, then the qform, and then the spacing alone, as ITK places that.
 pub fn world(header: &NiftiHeader) -> World {
-    let column = |column| [0, 1, 2].map(|row| header.get(SROW, srow_index(row, column)));
-    let spaced = |directions: [[f64; 3]; 3]| {
-        [0, 1, 2].map(|axis| {
-            let spacing = Some(spacing(header, axis)).filter(|spacing| spacing.is_normal());
-            directions[axis].map(|part| part * spacing.unwrap_or(1.0))
-        })
-    };
-    let world = if header.get(SFORM_CODE, 0) > 0.0 {
-        World {
-            origin: column(3),
-            steps: [0, 1, 2].map(column),
-        }
-        .mirrored(World::RAS)
-    } else if header.has_form() {
-        World {
-            origin: [0, 1, 2].map(|part| header.get(QOFFSET, part)),
-            steps: spaced(header.qform_directions()),
-        }
-        .mirrored(World::RAS)
-    } else {
-        World {
-            steps: spaced(World::UNIT.steps),
-            ..World::UNIT
-        }
+    let world = match sform(header).or_else(|| qform(header)) {
+        Some(form) => form.mirrored(World::RAS).completed(),
+        None => World::spaced([0, 1, 2].map(|axis| header.spacing(axis))),
     };
     world.scaled(match header.get(XYZT_UNITS, 0) as u8 & 0b111 {
         METRE => 1e3,
@@ -65,8 +73,7 @@ pub fn set_world(header: &mut NiftiHeader, world: World) {
     }
 
     let [x, y, z] = steps.map(|step| step.map(|part| part / length(step)));
-    let normal =
-        [0, 1, 2].map(|i| x[(i + 1) % 3] * y[(i + 2) % 3] - x[(i + 2) % 3] * y[(i + 1) % 3]);
+    let normal = cross(x, y);
     let handedness: f64 = (0..3).map(|i| normal[i] * z[i]).sum();
     if (handedness.abs() - 1.0).abs() < 1e-6 {
         header.set(QFORM_CODE, 0, XFORM_SCANNER_ANAT);

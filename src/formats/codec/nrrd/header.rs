@@ -114,7 +114,9 @@ impl NrrdHeader {
                 .split_once(":=")
                 .filter(|(key, _)| key.split_once(": ").is_none_or(|(name, _)| !is_field(name)));
             if let Some((key, value)) = pair {
-                header.pairs.push((key.to_owned(), value.to_owned()));
+                // ITK takes whatever comes before a colon and a blank for a field.
+                let parts: Vec<_> = key.split(':').map(str::trim_start).collect();
+                header.pairs.push((parts.join(":"), value.to_owned()));
                 continue;
             }
             match line.split_once(':') {

@@ -1,7 +1,8 @@
 //! NRRD, and 3D Slicer's segmentations in it.
 
 pub mod header;
-mod segments;
+mod plain;
+pub mod segments;
 mod space;
 
 use std::io::Write;

@@ -1,9 +1,26 @@
-//! What 3D Slicer says of a segmentation in voxels. Its names, colours and ids need no change.
+//! What 3D Slicer says of a segmentation, and the other keys of a header.
 
 use super::header::NrrdHeader;
 use super::space;
+use crate::formats::codec::legend::{Sieve, Subject};
 use crate::formats::codec::payload;
 use crate::formats::error::Result;
+
+/// Leaves the keys that `sieve` keeps. Where none names a segment, Slicer makes one of each value.
+pub fn sift(header: &mut NrrdHeader, sieve: &mut Sieve) {
+    header
+        .pairs
+        .retain(|(key, text)| match key.strip_prefix("Segment") {
+            Some(rest) if rest.starts_with("ation_") => true,
+            Some(rest) if rest.starts_with(|letter: char| letter.is_ascii_digit()) => {
+                sieve.keeps("the names and colours of the segments", Subject::Values)
+            }
+            _ => sieve.keeps_tag(key, text),
+        });
+    if header.get("min").or(header.get("max")).is_some() {
+        sieve.keeps("the statistics", Subject::Pixels);
+    }
+}
 
 /// Makes the keys hold for an output of `sides`.
 pub fn resize(header: &mut NrrdHeader, sides: &[usize]) -> Result<()> {

@@ -1,9 +1,10 @@
 //! The fields of a NRRD header that place its samples.
 
 use super::header::NrrdHeader;
+use super::plain::PlainAxis;
 use crate::formats::codec::payload;
 use crate::formats::codec::placement::Placement;
-use crate::formats::codec::world::{Vector, World, millimetres};
+use crate::formats::codec::world::{Vector, World, length, millimetres};
 use crate::formats::error::{Fault, Result};
 
 /// The vectors of a field such as `none (1,0,0) (0,1,0)`. `none` is an empty one.
@@ -26,8 +27,8 @@ fn vectors_text(vectors: &[Vec<f64>]) -> String {
     payload::joined(vectors.iter().map(text))
 }
 
-/// The step along each axis. It is empty for an axis that does not run through space.
-fn directions(header: &NrrdHeader) -> Result<Vec<Vec<f64>>> {
+/// The steps as the header has them. One is empty for an axis that does not run through space.
+fn given_directions(header: &NrrdHeader) -> Result<Vec<Vec<f64>>> {
     let directions = vectors(header, "space directions")?;
     if !directions.is_empty() && directions.len() != header.sizes()?.len() {
         return Err(Fault::damaged(
@@ -37,9 +38,56 @@ fn directions(header: &NrrdHeader) -> Result<Vec<Vec<f64>>> {
     Ok(directions)
 }
 
+fn in_three(vector: &[f64]) -> Vector {
+    [0, 1, 2].map(|part| vector.get(part).copied().unwrap_or(0.0))
+}
+
+/// The step along each axis of a header that has a space, with any that is missing or zero as
+/// other programs read it. Empty if it has no space.
+fn directions(header: &NrrdHeader) -> Result<Vec<Vec<f64>>> {
+    let mut directions = given_directions(header)?;
+    let axes = spatial_axes(header)?;
+    if directions.is_empty() {
+        let Some(origin) = vectors(header, "space origin")?.pop() else {
+            return Ok(directions);
+        };
+        directions = vec![Vec::new(); header.sizes()?.len()];
+        for (own, &axis) in axes.iter().enumerate().take(origin.len()) {
+            directions[axis] = vec![0.0; origin.len()];
+            directions[axis][own] = PlainAxis::of(header, axis).step;
+        }
+    }
+    for (step, &axis) in spanned(&directions, &axes).steps.iter().zip(&axes) {
+        if directions[axis].iter().any(|part| part.is_normal()) {
+            continue;
+        }
+        for (part, completed) in directions[axis].iter_mut().zip(step) {
+            *part = *completed;
+        }
+    }
+    Ok(directions)
+}
+
+/// The world at zero in which `axes` run along their `directions`.
+fn spanned(directions: &[Vec<f64>], axes: &[usize]) -> World {
+    let step = |own: usize| axes.get(own).map(|&axis| in_three(&directions[axis]));
+    let world = World {
+        steps: [0, 1, 2].map(|own| step(own).unwrap_or_default()),
+        ..World::UNIT
+    };
+    world.completed()
+}
+
+/// The axes that are x, y and z, as far as it has them.
+fn spatial_axes(header: &NrrdHeader) -> Result<Vec<usize>> {
+    let letters = letters(header)?;
+    let axes = (0..letters.len()).filter(|&axis| "XYZ".contains(letters[axis]));
+    Ok(axes.collect())
+}
+
 /// For each axis, fastest first: X, Y and Z for the first three in space, and C for any other.
 pub fn letters(header: &NrrdHeader) -> Result<Vec<char>> {
-    let directions = directions(header)?;
+    let directions = given_directions(header)?;
     let kinds: Vec<_> = header
         .get("kinds")
         .unwrap_or_default()
@@ -61,50 +109,33 @@ pub fn letters(header: &NrrdHeader) -> Result<Vec<char>> {
     Ok((0..header.sizes()?.len()).map(letter).collect())
 }
 
-/// The number that a field gives to `axis`, unless that is NaN.
-fn of_axis(header: &NrrdHeader, name: &str, axis: usize) -> Option<f64> {
-    let numbers = payload::numbers::<f64>(name, header.get(name)?).ok()?;
-    numbers
-        .get(axis)
-        .copied()
-        .filter(|number| number.is_finite())
-}
-
-/// An axis of a header that has no directions.
-struct PlainAxis {
-    /// Of the first sample.
-    origin: f64,
-    step: f64,
-    /// The steps from the axis's minimum to its first sample.
-    margin: f64,
-}
-
-impl PlainAxis {
-    /// Nothing if the header gives it no step.
-    fn of(header: &NrrdHeader, axis: usize) -> Option<Self> {
-        let centers = header.get("centers").or(header.get("centerings"));
-        let is_node = centers.unwrap_or_default().split_whitespace().nth(axis) == Some("node");
-        let margin = if is_node { 0.0 } else { 0.5 };
-        let min = of_axis(header, "axis mins", axis);
-        let by_ends = || {
-            let steps = *header.sizes().ok()?.get(axis)? as f64 - 1.0 + 2.0 * margin;
-            Some((of_axis(header, "axis maxs", axis)? - min?) / steps)
-        };
-        let step = of_axis(header, "spacings", axis).or_else(by_ends);
-        let step = step.filter(|step| step.is_normal())?;
-        Some(Self {
-            origin: min.map_or(0.0, |min| min + margin * step),
-            step,
-            margin,
-        })
-    }
-}
-
+/// In the unit of x.
 pub fn spacing(header: &NrrdHeader, axis: usize) -> Option<f64> {
+    let first = *spatial_axes(header).ok()?.first()?;
     match directions(header).ok()?.get(axis) {
-        Some(direction) => Some(direction.iter().map(|part| part * part).sum::<f64>().sqrt()),
-        None => Some(PlainAxis::of(header, axis)?.step.abs()),
+        Some(direction) => {
+            let units = space_units(header);
+            let step = in_three(direction);
+            Some(length(
+                [0, 1, 2].map(|part| step[part] * (units[part] / units[0])),
+            ))
+        }
+        None => {
+            let scale = unit(header, "units", axis) / unit(header, "units", first);
+            Some(PlainAxis::of(header, axis).step * scale)
+        }
     }
+}
+
+/// The length in millimetres of the unit of each coordinate. One that is not named is the first's.
+fn space_units(header: &NrrdHeader) -> Vector {
+    let named = header
+        .get("space units")
+        .unwrap_or_default()
+        .matches('"')
+        .count()
+        / 2;
+    [0, 1, 2].map(|part| unit(header, "space units", if part < named { part } else { 0 }))
 }
 
 /// The length in millimetres of the unit at `place` in the field `name`, which is 1 if unknown.
@@ -125,30 +156,20 @@ pub fn world(header: &NrrdHeader) -> Result<Option<(World, Vec<usize>)>> {
     if directions.is_empty() && header.get("spacings").or(header.get("axis maxs")).is_none() {
         return Ok(None);
     }
-    let in_three = |vector: &Vec<f64>| -> Vector {
-        [0, 1, 2].map(|part| vector.get(part).copied().unwrap_or(0.0))
-    };
-    let letters = letters(header)?;
-    let axes: Vec<_> = (0..letters.len())
-        .filter(|&axis| "XYZ".contains(letters[axis]))
-        .collect();
+    let axes = spatial_axes(header)?;
     let mut world = World::UNIT;
     if directions.is_empty() {
         for (part, &axis) in axes.iter().enumerate() {
-            if let Some(plain) = PlainAxis::of(header, axis) {
-                let unit = unit(header, "units", axis);
-                world.origin[part] = plain.origin * unit;
-                world.steps[part][part] = plain.step * unit;
-            }
+            let plain = PlainAxis::of(header, axis);
+            let unit = unit(header, "units", axis);
+            world.origin[part] = plain.origin * unit;
+            world.steps[part][part] = plain.step * unit;
         }
     } else {
-        for (step, &axis) in world.steps.iter_mut().zip(&axes) {
-            *step = in_three(&directions[axis]);
-        }
-        world.origin = vectors(header, "space origin")?
-            .first()
-            .map_or([0.0; 3], in_three);
-        world = world.scaled(unit(header, "space units", 0));
+        world = spanned(&directions, &axes);
+        let origin = vectors(header, "space origin")?.pop().unwrap_or_default();
+        world.origin = in_three(&origin);
+        world = world.mirrored(space_units(header));
     }
 
     let space = header.get("space").unwrap_or_default().to_lowercase();
@@ -211,11 +232,16 @@ pub fn place(header: &mut NrrdHeader, placements: &[Placement]) -> Result<()> {
         }
     }
     if parts > 0 {
+        if header.get("space directions").is_none() {
+            // The directions take the place of these, and no axis may have both.
+            for name in ["spacings", "axis mins", "axis maxs", "units"] {
+                header.remove(name);
+            }
+        }
         header.set("space directions", vectors_text(&directions));
         header.set("space origin", vectors_text(&[origin]));
-    }
-    if parts == 0 {
-        place_plain_axes(header, placements);
+    } else {
+        place_plain_axes(header, placements)?;
     }
     if let Some(text) = header.get("thicknesses") {
         let lengths = payload::numbers::<f64>("thicknesses", text)?
@@ -227,19 +253,18 @@ pub fn place(header: &mut NrrdHeader, placements: &[Placement]) -> Result<()> {
     Ok(())
 }
 
-fn place_plain_axes(header: &mut NrrdHeader, placements: &[Placement]) {
+fn place_plain_axes(header: &mut NrrdHeader, placements: &[Placement]) -> Result<()> {
     let mut mins = Vec::new();
     let mut steps = Vec::new();
-    for (axis, placement) in placements.iter().enumerate() {
+    for (axis, (placement, letter)) in placements.iter().zip(letters(header)?).enumerate() {
         let Placement { start, step } = placement.centred();
-        let plain = PlainAxis::of(header, axis);
+        let plain = Some(PlainAxis::of(header, axis)).filter(|own| own.is_given || letter != 'C');
         let min = |plain: &PlainAxis| plain.origin + (start - plain.margin * step) * plain.step;
         mins.push(plain.as_ref().map_or(f64::NAN, min));
         steps.push(plain.map_or(f64::NAN, |plain| plain.step * step));
     }
-    if steps.iter().any(|step| !step.is_nan()) {
-        header.remove("axis maxs");
-        header.set("spacings", payload::joined(steps));
-        header.set("axis mins", payload::joined(mins));
-    }
+    header.remove("axis maxs");
+    header.set("spacings", payload::joined(steps));
+    header.set("axis mins", payload::joined(mins));
+    Ok(())
 }

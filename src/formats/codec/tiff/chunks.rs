@@ -47,6 +47,12 @@ pub fn scan(file: &mut TiffFile<'_>, page: &Page, sink: Sink<'_>) -> Result<()> 
     Ok(())
 }
 
+/// Turns signed samples of 16 bits into unsigned ones that are 32768 higher, and those back.
+pub fn flip_offset(row: &[u8]) -> Vec<u8> {
+    let flip = |&sample: &[u8; 2]| (i16::from_ne_bytes(sample) ^ i16::MIN).to_ne_bytes();
+    row.as_chunks().0.iter().flat_map(flip).collect()
+}
+
 /// For each slice of `page`, the pixels whose chunk is left out.
 pub fn omitted(page: &Page) -> Vec<Mask> {
     let mut masks = Vec::new();

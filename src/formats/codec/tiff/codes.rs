@@ -3,11 +3,15 @@
 use tiff::tags::Tag;
 
 /// The tags that the `tiff` crate has no names for.
+pub const DOCUMENT_NAME: Tag = Tag::Unknown(269);
+pub const PAGE_NAME: Tag = Tag::Unknown(285);
 pub const X_POSITION: Tag = Tag::Unknown(286);
 pub const Y_POSITION: Tag = Tag::Unknown(287);
 pub const IMAGE_DEPTH: Tag = Tag::Unknown(32997);
 pub const TILE_DEPTH: Tag = Tag::Unknown(32998);
 pub const GDAL_METADATA: Tag = Tag::Unknown(42112);
+pub const IMAGEJ_LENGTHS: Tag = Tag::Unknown(50838);
+pub const IMAGEJ_METADATA: Tag = Tag::Unknown(50839);
 pub const RPC_COEFFICIENTS: Tag = Tag::Unknown(50844);
 
 /// The bits of `NewSubfileType`.
@@ -18,6 +22,7 @@ pub mod subfile {
 }
 
 pub mod resolution_unit {
+    pub const NONE: u16 = 1;
     pub const INCH: u16 = 2;
     pub const CENTIMETRE: u16 = 3;
 }

@@ -7,10 +7,12 @@ use tiff::TiffResult;
 use tiff::encoder::{DirectoryEncoder, Rational, TiffKindStandard, TiffValue};
 use tiff::tags::{Tag, Type};
 
-use super::codes::{GDAL_METADATA, RPC_COEFFICIENTS, X_POSITION, Y_POSITION};
+use super::codes::{
+    GDAL_METADATA, IMAGEJ_LENGTHS, IMAGEJ_METADATA, RPC_COEFFICIENTS, X_POSITION, Y_POSITION,
+};
 use super::georeference::Georeference;
+use super::legend::Legend;
 use super::tags::Tags;
-use crate::formats::file::xml::Element;
 use crate::formats::pixels::picture::Picture;
 
 /// The finest that a resolution is written.
@@ -49,10 +51,13 @@ pub fn write(
             tags.no_data_text(&picture.layout).as_bytes(),
         )?;
     }
-    match tags.band_metadata.clone().filter(|_| is_first) {
-        Some(metadata) => write_band_metadata(directory, metadata, picture.has_own_values),
-        None => Ok(()),
+    if !tags.legend.colour_table.is_empty() {
+        directory.write_tag(Tag::ColorMap, &tags.legend.colour_table[..])?;
     }
+    if is_first {
+        write_legend(directory, &tags.legend)?;
+    }
+    Ok(())
 }
 
 fn write_georeference(
@@ -77,23 +82,22 @@ fn write_georeference(
     write_text(directory, Tag::GeoAsciiParamsTag, &place.key_text)
 }
 
-/// Writes what of GDAL's `metadata` still holds. Statistics, for one, do not.
-fn write_band_metadata(
-    directory: &mut NewDirectory<'_, '_>,
-    mut metadata: Element,
-    has_own_values: bool,
-) -> TiffResult<()> {
-    metadata
-        .children
-        .retain(|item| match item.attribute("role") {
-            Some("description") => true,
-            Some("scale" | "offset" | "unittype") => has_own_values,
-            _ => false,
-        });
-    if metadata.children.is_empty() {
-        return Ok(());
+fn write_legend(directory: &mut NewDirectory<'_, '_>, legend: &Legend) -> TiffResult<()> {
+    for (tag, _, text) in &legend.texts {
+        write_text(directory, *tag, text.as_bytes())?;
     }
-    write_text(directory, GDAL_METADATA, metadata.to_string().as_bytes())
+    if let Some((lengths, bytes)) = legend.imagej.to_tags() {
+        directory.write_tag(IMAGEJ_LENGTHS, &lengths[..])?;
+        directory.write_tag(IMAGEJ_METADATA, &bytes[..])?;
+    }
+    match legend
+        .gdal
+        .as_ref()
+        .filter(|metadata| !metadata.children.is_empty())
+    {
+        Some(metadata) => write_text(directory, GDAL_METADATA, metadata.to_string().as_bytes()),
+        None => Ok(()),
+    }
 }
 
 /// Writes `text`, unless it is empty.

@@ -55,6 +55,13 @@ impl Georeference {
         !self.tie_points.is_empty() || !self.matrix.is_empty()
     }
 
+    /// The length of the step from one column (0) or row (1) to the next, whichever way it runs.
+    pub fn spacing(&self, axis: usize) -> Option<f64> {
+        let by_matrix = || Some(self.matrix.get(axis)?.hypot(*self.matrix.get(4 + axis)?));
+        let scale = self.scale.get(axis).copied();
+        scale.filter(|scale| scale.is_normal()).or_else(by_matrix)
+    }
+
     /// Makes the tags speak of cells instead of pixels, along columns (0) or rows (1).
     pub fn place(&mut self, axis: usize, placement: Placement) {
         self.place_rpc(axis, placement.centred());

@@ -1,17 +1,23 @@
 //! Reading a TIFF: its pages, their layers and the bands of each are the slices of one stack.
 
+use std::collections::BTreeMap;
+
 use image::metadata::Orientation;
 use tiff::tags::Tag;
 
 use super::chunks;
 use super::codes::{photometric, subfile};
+use super::description::Description;
 use super::directory::TiffFile;
 use super::page::Page;
+use super::selection;
 use super::tags::Tags;
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::Data;
 use crate::formats::options::ReadOptions;
+use crate::formats::pixels::depth::Depth;
 use crate::formats::pixels::dimensions::Samples;
+use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::raster::{Gaps, Raster, Sink};
 use crate::formats::pixels::shape::Shape;
 use crate::image::mask::Mask;
@@ -47,9 +53,18 @@ pub fn open<'a>(
         refuse!("the pages are tiled in different ways, so they are not slices of one volume");
     }
 
-    let mut raster = Raster::new(shape, first.layout.clone(), move |sink: Sink<'_>| {
+    let is_offset = tags.is_offset;
+    let mut layout = first.layout.clone();
+    if is_offset {
+        layout = Layout::new(Depth::I16, Channels::Grey);
+    }
+    let mut raster = Raster::new(shape, layout, move |sink: Sink<'_>| {
         for page in &pages {
-            chunks::scan(&mut file, page, sink)?;
+            if is_offset {
+                chunks::scan(&mut file, page, &mut |row| sink(&chunks::flip_offset(row)))?;
+            } else {
+                chunks::scan(&mut file, page, sink)?;
+            }
         }
         Ok(())
     });
@@ -83,10 +98,17 @@ fn stack_shape(page: &Page, pages: usize, options: &ReadOptions) -> Result<Shape
 
 impl Contents {
     fn read(file: &mut TiffFile<'_>, samples: Samples, options: &ReadOptions) -> Result<Self> {
+        let (mut ome, choice) = selection::of_ome(file)?.unzip();
+        let chosen = choice.iter().flat_map(|choice| &choice.directories);
+        let places: BTreeMap<usize, usize> = chosen.copied().zip(0..).collect();
+        let mut numbers = 0..;
         let mut pages: Vec<Page> = Vec::new();
         let mut masks = Vec::new();
         let mut tags = Tags::default();
         file.walk(|directory| {
+            let is_chosen = numbers
+                .next()
+                .is_some_and(|number| places.contains_key(&number));
             let kind: u32 = directory.integer(Tag::NewSubfileType)?.unwrap_or(0);
             if kind & subfile::REDUCED != 0 {
                 return Ok(());
@@ -100,10 +122,19 @@ impl Contents {
                 }
                 return Ok(());
             }
+            if choice.is_some() && !is_chosen {
+                return Ok(());
+            }
 
             let page = Page::read(directory, samples, options)?;
             match pages.first() {
-                None => tags = Tags::read(directory, &page)?,
+                None => {
+                    let description = match ome.take() {
+                        Some(ome) => Description::Ome(ome),
+                        None => Description::parse(&directory.text(Tag::ImageDescription)?),
+                    };
+                    tags = Tags::read(directory, &page, description)?;
+                }
                 Some(first) if page.matches(first) => tags.compare_with_page(directory)?,
                 Some(_) => refuse!(
                     "page {} differs from the first in size or type, so they are not slices of \
@@ -115,6 +146,16 @@ impl Contents {
             pages.push(page);
             Ok(())
         })?;
+        if let Some(choice) = choice {
+            let mut placed: Vec<_> = places.into_values().zip(pages).collect();
+            placed.sort_by_key(|&(place, _)| place);
+            pages = placed.into_iter().map(|(_, page)| page).collect();
+            tags.dropped.extend(choice.left_out);
+        }
+        Self::new(pages, masks, tags)
+    }
+
+    fn new(pages: Vec<Page>, masks: Vec<(usize, Page)>, mut tags: Tags) -> Result<Self> {
         if pages.is_empty() {
             refuse!("the file has no image, or only thumbnails");
         }

@@ -8,14 +8,15 @@ use super::description::Description;
 use super::description::structure::PageStructure;
 use super::directory::Directory;
 use super::georeference::Georeference;
+use super::legend::Legend;
 use super::page::Page;
-use crate::formats::codec::density::{Density, INCHES_PER_METRE};
 use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::xml::Element;
 use crate::formats::options::Value;
+use crate::formats::pixels::depth::Depth;
 use crate::formats::pixels::dimensions::{Dimension, Dimensions};
-use crate::formats::pixels::layout::Layout;
+use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::orientation;
 
 #[derive(Clone, Debug)]
@@ -28,7 +29,7 @@ pub struct Tags {
     /// Whether a stack of grey planes was tagged as colours, with nobody meaning that.
     pub has_colours_by_default: bool,
     /// The letter of each axis.
-    letters: Vec<(Dimension, char)>,
+    pub(super) letters: Vec<(Dimension, char)>,
     pub orientation: Orientation,
     /// Pixels across and down in a unit of length.
     pub resolution: Option<[f64; 2]>,
@@ -41,8 +42,11 @@ pub struct Tags {
     pub pages_lie_apart: bool,
     /// GDAL's value for missing data, as text. Empty if there is none.
     pub no_data: String,
-    /// GDAL's names, units and scales of the bands.
-    pub band_metadata: Option<Element>,
+    pub legend: Legend,
+    /// Whether signed samples are stored as ImageJ stores them: unsigned, and 32768 too high.
+    pub is_offset: bool,
+    /// Whether the pages are those of several arrays, and so are no volume.
+    has_several_arrays: bool,
     /// What no output has, for a person to read.
     pub dropped: Vec<String>,
     /// The value of white, if the input stores it as zero.
@@ -65,7 +69,9 @@ impl Default for Tags {
             georeference: Georeference::default(),
             pages_lie_apart: false,
             no_data: String::new(),
-            band_metadata: None,
+            legend: Legend::default(),
+            is_offset: false,
+            has_several_arrays: false,
             dropped: Vec::new(),
             inverted_white: None,
         }
@@ -73,8 +79,12 @@ impl Default for Tags {
 }
 
 impl Tags {
-    /// The tags of `directory`, which is that of `page`.
-    pub fn read(directory: &mut Directory<'_, '_>, page: &Page) -> Result<Self> {
+    /// The tags of `directory`, which is that of `page`, in a file that has this `description`.
+    pub fn read(
+        directory: &mut Directory<'_, '_>,
+        page: &Page,
+        description: Description,
+    ) -> Result<Self> {
         let mut first = |tag| {
             Ok::<_, Fault>(
                 directory
@@ -98,12 +108,13 @@ impl Tags {
             resolution: resolution.map(<[f64; 2]>::from),
             unit: directory.integer(Tag::ResolutionUnit).unwrap_or(None),
             position,
-            description: Description::parse(&directory.text(Tag::ImageDescription)?),
+            legend: Legend::read(directory, page, !matches!(description, Description::None)),
+            description,
             georeference: Georeference::read(directory)?,
             no_data: read_no_data(directory)?,
-            band_metadata: Element::parse(&directory.text(GDAL_METADATA)?).ok(),
             ..Self::default()
         };
+        tags.follow_imagej(page);
         // Coordinates refer to the rows as stored, so GIS programs do not turn such a file.
         let code = directory.integer(Tag::Orientation).unwrap_or(None);
         if let Some(orientation) = code.and_then(Orientation::from_exif)
@@ -119,19 +130,54 @@ impl Tags {
         Ok(tags)
     }
 
+    /// Takes over what ImageJ reads into a file of its own without being told.
+    fn follow_imagej(&mut self, page: &Page) {
+        let Description::ImageJ(imagej) = &self.description else {
+            return;
+        };
+        // A no-data value is GDAL's, which knows only the stored numbers.
+        self.is_offset = imagej.is_signed()
+            && page.layout == Layout::new(Depth::U16, Channels::Grey)
+            && !page.storage.white_is_zero()
+            && self.no_data.is_empty();
+        if self.resolution.is_none() {
+            self.resolution = Some([1.0; 2]);
+            self.unit.get_or_insert(resolution_unit::NONE);
+        }
+    }
+
     /// Takes note of what the `directory` of a later page says otherwise.
     pub fn compare_with_page(&mut self, directory: &mut Directory<'_, '_>) -> Result<()> {
         let no_data = read_no_data(directory)?;
         if !no_data.is_empty() && no_data != self.no_data {
             refuse!("the pages have different no-data values; save each as a file of its own");
         }
+        if self.legend.lacks_tags_of(directory) {
+            self.drop("the tags of the pages after the first");
+        }
+        // tifffile describes each array on its first page. Arrays of one page each are a stack that
+        // was written in a loop.
+        if let Description::Shaped(shaped) = &self.description
+            && shaped
+                .page_axes(self.structure)
+                .is_some_and(|axes| !axes.is_empty())
+            && directory.text(Tag::ImageDescription)?.contains("\"shape\"")
+        {
+            self.has_several_arrays = true;
+            self.drop("the division of the pages into several arrays");
+        }
         let georeference = Georeference::read(directory)?;
         if !self.pages_lie_apart && !georeference.is_empty() && georeference != self.georeference {
             self.pages_lie_apart = true;
-            self.dropped
-                .push("the coordinates of the pages after the first".to_owned());
+            self.drop("the coordinates of the pages after the first");
         }
         Ok(())
+    }
+
+    fn drop(&mut self, what: &str) {
+        if !self.dropped.iter().any(|own| own == what) {
+            self.dropped.push(what.to_owned());
+        }
     }
 
     /// The pages that the description speaks of, if it can do so without their directories.
@@ -151,11 +197,12 @@ impl Tags {
         if axes.is_none() {
             self.drop_description("which does not list these pages in order");
         }
-        let axes = self
-            .description
-            .page_letters()
-            .zip(axes.unwrap_or_else(|| vec![pages]));
-        let mut dimensions = self.structure.dimensions(axes.collect());
+        let axes = match axes {
+            Some(sides) => self.description.page_letters().zip(sides).collect(),
+            None if self.has_several_arrays => vec![('T', pages)],
+            None => vec![('Q', pages)],
+        };
+        let mut dimensions = self.structure.dimensions(axes);
         let given = self
             .description
             .array_letters()
@@ -183,48 +230,13 @@ impl Tags {
         }
     }
 
-    /// The size of a pixel along `dimension`, in the file's own unit.
-    pub fn spacing(&self, dimension: Dimension) -> Option<f64> {
-        let &(_, letter) = self.letters.iter().find(|(own, _)| *own == dimension)?;
-        let in_plane = [Dimension::Column, Dimension::Row]
-            .iter()
-            .position(|&own| own == dimension);
-        let by_tags = |axis: usize| {
-            let by_resolution = self
-                .resolution
-                .filter(|_| self.is_calibrated())
-                .map(|counts| 1.0 / counts[axis]);
-            self.georeference.scale.get(axis).copied().or(by_resolution)
-        };
-        self.description
-            .spacing(letter)
-            .or(in_plane.and_then(by_tags))
-    }
-
     pub fn is_georeferenced(&self) -> bool {
         !self.georeference.is_empty()
     }
 
-    /// Whether it gives its pixels a size that is no program's default.
-    pub fn is_calibrated(&self) -> bool {
-        let per_metre = match self.unit.unwrap_or(resolution_unit::INCH) {
-            resolution_unit::INCH => Some(INCHES_PER_METRE),
-            resolution_unit::CENTIMETRE => Some(100.0),
-            _ => None,
-        };
-        let density = self
-            .resolution
-            .filter(|&counts| counts != [1.0; 2])
-            .and_then(|counts| {
-                let [across, down] = counts.map(|count| count * per_metre.unwrap_or(1.0));
-                Density::new(across, down, per_metre.is_some())
-            });
-        self.description.is_calibrated() || density.is_some_and(Density::is_calibrated)
-    }
-
     pub fn dropped(&self) -> Vec<String> {
         let mut dropped = self.dropped.clone();
-        dropped.extend(self.description.dropped());
+        dropped.extend(self.legend.unread.iter().map(|&what| what.to_owned()));
         dropped
     }
 

@@ -7,6 +7,7 @@ use tiff::TiffResult;
 use tiff::encoder::TiffEncoder;
 use tiff::tags::Tag;
 
+use super::chunks::flip_offset;
 use super::codes::{
     IMAGE_DEPTH, compression, extra_sample, photometric, planar_configuration, sample_format,
     subfile,
@@ -37,6 +38,21 @@ const STRIP_BYTES: usize = 1 << 18;
 /// A file with the input's `tags`, moved onto the cells at `placements`.
 pub fn write(picture: &Picture<'_>, input: &Tags, placements: &Placements) -> Result<Vec<u8>> {
     picture.size::<u32>()?;
+    let mut tags = input.clone();
+    // Signed samples go back as ImageJ stored them, as long as its description says so.
+    if std::mem::take(&mut tags.is_offset) {
+        if !tags.description.is_signed() || picture.layout.depth != Depth::I16 {
+            tags.description.forget_calibration();
+        } else {
+            let unsigned = Picture {
+                layout: Layout::new(Depth::U16, Channels::Grey),
+                row: &|slice, y| flip_offset(&(picture.row)(slice, y)),
+                stack: picture.stack.clone(),
+                ..*picture
+            };
+            return write(&unsigned, &tags, placements);
+        }
+    }
     let (structure, page_axes) = input.structure.resized(picture);
     let resizing = Resizing {
         before: input.structure,
@@ -47,11 +63,11 @@ pub fn write(picture: &Picture<'_>, input: &Tags, placements: &Placements) -> Re
     };
 
     let layout = &picture.layout;
-    let mut tags = input.clone();
     tags.place([placements.columns, placements.rows]);
     // Only plain greys are stored inverted.
     tags.white_is_zero &=
         layout.channels == Channels::Grey && layout.palette.is_none() && layout.depth.kind() == 'u';
+    tags.legend.fit_colour_table(layout);
     // Other values than the input's would not be colours even in name.
     tags.extra_beyond_rgb
         .take_if(|_| !picture.has_own_values || structure.samples() < 3);

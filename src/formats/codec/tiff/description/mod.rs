@@ -1,7 +1,7 @@
 //! The descriptions in which OME, ImageJ and tifffile say what the pages of a file are.
 
 mod imagej;
-mod ome;
+pub mod ome;
 pub mod resizing;
 mod shaped;
 pub mod structure;
@@ -11,6 +11,8 @@ use self::ome::Ome;
 use self::resizing::Resizing;
 use self::shaped::Shaped;
 use self::structure::PageStructure;
+use crate::formats::codec::legend::Sieve;
+use crate::formats::codec::world::{PIXEL, millimetres};
 
 #[derive(Clone, Debug, Default)]
 pub enum Description {
@@ -84,30 +86,67 @@ impl Description {
         }
     }
 
-    /// The length of its unit, if it names one.
-    pub fn millimetres(&self) -> Option<f64> {
+    /// The unit along the axis with this `letter`.
+    pub fn unit(&self, letter: char) -> String {
         match self {
-            Self::ImageJ(imagej) => imagej.millimetres(),
-            Self::Ome(ome) => ome.millimetres(),
-            Self::None | Self::Shaped(_) => None,
+            Self::ImageJ(imagej) => imagej.unit(letter),
+            Self::Ome(ome) => ome.unit(letter).to_owned(),
+            Self::None | Self::Shaped(_) => PIXEL.to_owned(),
         }
     }
 
-    /// The size of a pixel along the axis with this `letter`, if it says that itself.
-    pub fn spacing(&self, letter: char) -> Option<f64> {
+    /// How many of the unit of x make one `unit`, if the two can be compared. A size in no unit is
+    /// taken as it is.
+    pub fn in_unit_of_x(&self, unit: &str) -> Option<f64> {
+        let of_x = self.unit('X');
+        if unit == of_x || unit == PIXEL || of_x == PIXEL {
+            return Some(1.0);
+        }
+        Some(millimetres(unit)? / millimetres(&of_x)?)
+    }
+
+    /// The length of the unit of x, if all its units are lengths.
+    pub fn millimetres(&self) -> Option<f64> {
+        self.in_unit_of_x(&self.unit('Y'))?;
+        self.in_unit_of_x(&self.unit('Z'))?;
+        millimetres(&self.unit('X'))
+    }
+
+    /// The size of a pixel along the axis with this `letter` in that axis's unit, if it says that.
+    pub fn size(&self, letter: char) -> Option<f64> {
         match self {
             Self::ImageJ(imagej) if letter == 'Z' => Some(imagej.slice_spacing()),
-            Self::Ome(ome) => ome.spacing(letter),
+            Self::Ome(ome) => ome.size(letter),
             _ => None,
         }
     }
 
-    /// Whether it gives a pixel a size.
-    pub fn is_calibrated(&self) -> bool {
+    /// Where the first pixel lies along that axis, in the unit of x, in which the axis has this
+    /// `spacing`. Nothing if that is not known as a length.
+    pub fn position(&self, letter: char, spacing: Option<f64>) -> Option<f64> {
         match self {
-            Self::ImageJ(imagej) => imagej.is_calibrated(),
-            Self::Ome(ome) => ome.is_calibrated(),
-            Self::None | Self::Shaped(_) => false,
+            Self::ImageJ(imagej) => Some(imagej.position(letter)? * spacing.unwrap_or(1.0)),
+            Self::Ome(ome) => match ome.position(letter) {
+                Some((place, unit)) => Some(place * millimetres(unit)? / self.millimetres()?),
+                None => Some(0.0),
+            },
+            Self::None | Self::Shaped(_) => Some(0.0),
+        }
+    }
+
+    /// Whether it gives a pixel a size in some unit.
+    pub fn is_calibrated(&self) -> bool {
+        self.unit('X') != PIXEL
+    }
+
+    pub fn is_signed(&self) -> bool {
+        matches!(self, Self::ImageJ(imagej) if imagej.is_signed())
+    }
+
+    /// Makes it say that the stored numbers are the values.
+    pub fn forget_calibration(&mut self) {
+        if let Self::ImageJ(imagej) = self {
+            imagej.forget_calibration();
         }
     }
 
@@ -120,10 +159,14 @@ impl Description {
         }
     }
 
-    /// What of it no output has.
-    pub fn dropped(&self) -> Option<String> {
-        matches!(self, Self::Ome(ome) if ome.has_regions())
-            .then(|| "the OME regions of interest".to_owned())
+    /// Leaves only the names and tags that `sieve` keeps.
+    pub fn sift(&mut self, sieve: &mut Sieve) {
+        match self {
+            Self::None => {}
+            Self::ImageJ(imagej) => imagej.sift(sieve),
+            Self::Ome(ome) => ome.sift(sieve),
+            Self::Shaped(shaped) => shaped.sift(sieve),
+        }
     }
 
     /// The description of an output, if it needs one.

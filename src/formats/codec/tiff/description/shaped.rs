@@ -4,6 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::resizing::Resizing;
 use super::structure::PageStructure;
+use crate::formats::codec::legend::Sieve;
 
 #[derive(Clone, Debug)]
 pub struct Shaped {
@@ -59,6 +60,14 @@ impl Shaped {
         let of_page = page.sides().into_iter().map(|(_, side)| side);
         let of_page: Vec<_> = of_page.filter(|&side| side != 1).collect();
         sides.strip_suffix(&of_page[..]).map(<[usize]>::to_vec)
+    }
+
+    /// Of the fields that a user added, leaves those that `sieve` keeps.
+    pub fn sift(&mut self, sieve: &mut Sieve) {
+        self.fields.retain(|key, value| {
+            ["shape", "axes", "truncated"].contains(&key.as_str())
+                || sieve.keeps_tag(key, &value.to_string())
+        });
     }
 
     pub fn resized(&self, resizing: &Resizing<'_>) -> String {
