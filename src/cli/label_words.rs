@@ -1,8 +1,7 @@
 //! What was found in label images and volumes, as words and as JSON.
 
-use serde_json::{Value, json};
-
-use crate::base::place::{Place, Side};
+use crate::base::place::Side;
+use crate::cli::json_line::{Id, JsonLine, List};
 use crate::cli::wording::count;
 use crate::formats::labels::source::LabelSource;
 use crate::verify::labels::difference::{LabelComparison, LabelDifference, LabelTopology};
@@ -32,41 +31,29 @@ impl LabelWords<'_> {
         difference.describe(|side| self.side(side), |place| place.to_string())
     }
 
-    /// An id as a number. A colour is `0xRRGGBB`.
-    pub fn id_json(self, id: i128) -> Value {
-        serde_json::Number::from_i128(id).map_or_else(|| id.to_string().into(), Value::Number)
-    }
-
-    /// The background is 0, unless that is a label. The outside of a border that is kept is null
-    /// too.
-    pub fn side_json(self, side: Side) -> Value {
+    /// A colour is `0xRRGGBB`. The background is 0, unless that is a label, and then null. So is the
+    /// outside of a border that is kept.
+    pub fn side_json(self, side: Side) -> Id {
         let is_zero_a_label = || {
             self.source
                 .images
                 .iter()
                 .any(|image| image.labels().binary_search(&0).is_ok())
         };
-        match side {
-            Side::Label(id) => self.id_json(id),
-            Side::Background if !is_zero_a_label() => 0.into(),
-            Side::Background | Side::Outside => Value::Null,
-        }
+        Id(match side {
+            Side::Label(id) => Some(id),
+            Side::Background if !is_zero_a_label() => Some(0),
+            Side::Background | Side::Outside => None,
+        })
     }
 
-    pub fn changed_labels(self, found: &LabelComparison) -> Value {
-        found
-            .changed_labels()
-            .into_iter()
-            .map(|id| self.id_json(id))
-            .collect()
-    }
-
-    pub fn changed_pairs(self, found: &LabelComparison) -> Value {
-        found
-            .changed_pairs()
-            .into_iter()
-            .map(|pair| json!(pair.map(|side| self.side_json(side))))
-            .collect()
+    /// `line`, with what was `found` as its `changed_labels` and `changed_pairs`.
+    pub fn with_changes(self, line: JsonLine, found: &LabelComparison) -> JsonLine {
+        let labels = found.changed_labels().into_iter().map(|id| Id(Some(id)));
+        let pairs = found.changed_pairs().into_iter();
+        let pairs = pairs.map(|pair| pair.map(|side| self.side_json(side)));
+        line.with_list("changed_labels", List::Ids(labels.collect()))
+            .with_list("changed_pairs", List::Pairs(pairs.collect()))
     }
 
     pub fn topology(self, topology: LabelTopology) -> String {
@@ -96,8 +83,4 @@ impl LabelWords<'_> {
         let last = parts.pop().unwrap_or_default();
         format!("{} and {last}", parts.join(", "))
     }
-}
-
-pub fn place_json(place: Place) -> Value {
-    json!({ "x": place.x, "y": place.y, "z": place.z })
 }

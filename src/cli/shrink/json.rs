@@ -9,7 +9,7 @@ use super::outcome::{Failed, Written};
 use super::summary;
 use crate::cli::failure::Failure;
 use crate::cli::flags::scale::OutputScale;
-use crate::cli::json_line::JsonLine;
+use crate::cli::json_line::{JsonLine, List};
 
 /// A number where both sides have the same factor, `"AxB"` where not, and null under `--size`.
 fn factor(scale: Option<OutputScale>) -> Value {
@@ -70,8 +70,8 @@ pub fn written(written: &Written<'_>, slice: usize) -> JsonLine {
         "reading": written.source.reading.to_string(),
         "message": (!notes.is_empty()).then(|| notes.join("; ")), });
     JsonLine::new(fields)
-        .with_regions("removed", small.removed.clone())
-        .with_regions("lost", small.lost.clone())
+        .with_list("removed", List::Regions(small.removed.clone()))
+        .with_list("lost", List::Regions(small.lost.clone()))
 }
 
 /// The line for an output that was not written.
@@ -80,7 +80,7 @@ pub fn failed(failed: Failed<'_>) -> JsonLine {
     let mut line = refusal(Some(failed.input), &failed.failure, failed.elapsed);
     line["factor"] = factor(failed.scale);
     line["slice"] = failed.slice.into();
-    JsonLine::new(line).with_regions("regions", failed.regions)
+    JsonLine::new(line).with_list("regions", List::Regions(failed.regions))
 }
 
 /// The line for a failure that may concern no one input.

@@ -65,7 +65,7 @@ impl<'a> Findings<'a> {
     }
 
     fn reshaping(&self, label: SideId) -> LabelChange {
-        let id = self.both.id_of(label).unwrap_or_default();
+        let id = self.both.id_of(label);
         match self.both.numbers_of(label) {
             [_, 0] => LabelChange::Vanished(id),
             [0, _] => LabelChange::Appeared(id),
@@ -137,6 +137,9 @@ impl<'a> Findings<'a> {
         let touches = |which: usize| contacts[which].iter().map(|contact| contact.touch);
         let faces = |which: usize| touches(which).filter(|touch| touch.shares_face);
         let [old, new] = [0, 1].map(|which| faces(which).count());
+        if old == new && contacts[1].len() <= contacts[0].len() {
+            return None;
+        }
         let sides = sides.map(|side| self.both.named(side));
         // A change in faces says more than one in corners.
         if old != new {
@@ -149,7 +152,7 @@ impl<'a> Findings<'a> {
                 place: (self.locator).of_contact(|which| faces(which).map(|touch| touch.at)),
             });
         }
-        (contacts[1].len() > contacts[0].len()).then(|| LabelDifference {
+        Some(LabelDifference {
             change: LabelChange::NewCornerContact(sides),
             place: (self.locator).of_contact(|which| touches(which).map(|touch| touch.at)),
         })

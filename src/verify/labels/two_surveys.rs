@@ -30,10 +30,12 @@ pub struct TwoSurveys<'a> {
     pub surveys: [&'a Survey<'a>; 2],
     /// The regions of each label, by its number in that image.
     pub regions: [Vec<Vec<u32>>; 2],
-    /// The side of each label, likewise.
+    /// The side of each region.
     sides: [Vec<SideId>; 2],
     /// The number of each side's label in each image, which is [`NO_LABEL`] where it has none.
     numbers: Vec<[u32; 2]>,
+    /// The id of each side that is a label.
+    ids: Vec<i128>,
 }
 
 impl<'a> TwoSurveys<'a> {
@@ -41,6 +43,7 @@ impl<'a> TwoSurveys<'a> {
         let surveys = [before, after];
         let mut sides = [(); 2].map(|()| vec![SideId::BACKGROUND]);
         let mut numbers = vec![[NO_LABEL; 2]; 2];
+        let mut ids = vec![0; 2];
         let mut left = surveys.map(|survey| survey.image.labels());
         while let Some(lowest) = left.into_iter().filter_map(<[_]>::first).min() {
             let side = SideId(numbers.len() as u32);
@@ -53,12 +56,20 @@ impl<'a> TwoSurveys<'a> {
                 }
             }
             numbers.push(own);
+            ids.push(*lowest);
         }
+        let sides = [0, 1].map(|which| {
+            let pieces = surveys[which].pieces.iter();
+            pieces
+                .map(|piece| sides[which][piece.label as usize])
+                .collect()
+        });
         Self {
             surveys,
             regions: surveys.map(Survey::regions_by_label),
             sides,
             numbers,
+            ids,
         }
     }
 
@@ -87,7 +98,7 @@ impl<'a> TwoSurveys<'a> {
         if region == OUTSIDE {
             return SideId::OUTSIDE;
         }
-        self.sides[which][self.surveys[which].pieces[region as usize].label as usize]
+        self.sides[which][region as usize]
     }
 
     /// The same for two regions, with the lower first.
@@ -97,17 +108,15 @@ impl<'a> TwoSurveys<'a> {
         [a.min(b), a.max(b)]
     }
 
-    pub fn id_of(&self, side: SideId) -> Option<i128> {
-        let [old, new] = self.numbers[side.0 as usize];
-        let [before, after] = self.surveys.map(|survey| survey.image);
-        before.id_of(old).or_else(|| after.id_of(new))
+    pub fn id_of(&self, label: SideId) -> i128 {
+        self.ids[label.0 as usize]
     }
 
     pub fn named(&self, side: SideId) -> Side {
-        match self.id_of(side) {
-            Some(id) => Side::Label(id),
-            None if side == SideId::OUTSIDE => Side::Outside,
-            None => Side::Background,
+        match side {
+            SideId::OUTSIDE => Side::Outside,
+            SideId::BACKGROUND => Side::Background,
+            _ => Side::Label(self.id_of(side)),
         }
     }
 }

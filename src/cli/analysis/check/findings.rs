@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::args::CheckArgs;
 use crate::cli::flags::scale::OutputScale;
-use crate::cli::label_words::place_json;
+use crate::cli::json_line::place_json;
 use crate::cli::wording::count;
 use crate::metrics::reference::Metrics;
 use crate::verify::compare::Comparison;

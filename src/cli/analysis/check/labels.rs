@@ -1,11 +1,12 @@
 //! `toposhrink check` on label images and volumes.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::args::CheckArgs;
 use super::findings::gap_text;
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::label_words::{LabelWords, UNCERTAIN, place_json};
+use crate::cli::json_line::{JsonLine, List, place_json};
+use crate::cli::label_words::{LabelWords, UNCERTAIN};
 use crate::cli::print;
 use crate::image::labels::builder::size_text;
 use crate::image::labels::grid::LabelGrid;
@@ -58,11 +59,11 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
         if !findings.comparison.is_same() {
             exit = Exit::Differs;
         }
-        print::out(if args.json {
-            findings.to_json(args).to_string()
+        if args.json {
+            print::stream(|out| findings.to_json(args).write(out))?;
         } else {
-            findings.to_text()
-        })?;
+            print::out(findings.to_text())?;
+        }
     }
     Ok(exit)
 }
@@ -151,7 +152,7 @@ impl LabelFindings<'_> {
         lines.join("\n")
     }
 
-    fn to_json(&self, args: &CheckArgs) -> Value {
+    fn to_json(&self, args: &CheckArgs) -> JsonLine {
         let comparison = &self.comparison;
         let both =
             |count: fn(LabelTopology) -> u64| [comparison.before, comparison.after].map(count);
@@ -162,8 +163,8 @@ impl LabelFindings<'_> {
         let places = comparison
             .differences
             .iter()
-            .map(|difference| place_json(difference.place));
-        json!({
+            .map(|difference| difference.place);
+        let line = JsonLine::new(json!({
             "original": args.original.to_string_lossy(),
             "small": args.small.to_string_lossy(),
             "slice": self.slice,
@@ -174,10 +175,10 @@ impl LabelFindings<'_> {
             "tunnels": args.labels.volume.then(|| both(|counts| counts.tunnels)),
             "holes": both(|counts| counts.holes),
             "contacts": both(|counts| counts.contacts),
-            "changed_labels": self.words.changed_labels(comparison),
-            "changed_pairs": self.words.changed_pairs(comparison),
-            "differences": Vec::from_iter(differences),
-            "places": Vec::from_iter(places),
+            "changed_labels": [],
+            "changed_pairs": [],
+            "differences": [],
+            "places": [],
             "intersection": self.overlap.map(|overlap| overlap.intersection),
             "union": self.overlap.map(|overlap| overlap.union),
             "iou": self.overlap.map(|overlap| overlap.iou()),
@@ -185,6 +186,9 @@ impl LabelFindings<'_> {
             "mean_iou": self.overlap.map(|overlap| overlap.mean_iou),
             "max_gap": self.gap.map(|gap| gap.cells),
             "max_gap_at": self.gap.and_then(|gap| gap.place).map(place_json),
-        })
+        }));
+        (self.words.with_changes(line, comparison))
+            .with_list("differences", List::Texts(differences.collect()))
+            .with_list("places", List::Places(places.collect()))
     }
 }

@@ -9,8 +9,8 @@ use crate::base::error::{Error, Shortfall};
 use crate::base::place::{LabelRegion, Side};
 use crate::cli::failure::Failure;
 use crate::cli::flags::scale::ScaleRequest;
-use crate::cli::json_line::JsonLine;
-use crate::cli::label_words::{LabelWords, UNCERTAIN, place_json};
+use crate::cli::json_line::{JsonLine, place_json};
+use crate::cli::label_words::{LabelWords, UNCERTAIN};
 use crate::cli::shrink::lines::Lines;
 use crate::cli::shrink::{json, summary};
 use crate::cli::wording::{count, duration};
@@ -196,7 +196,7 @@ impl WrittenLabels<'_> {
                 "area": region.area,
             })
         };
-        JsonLine::new(json!({
+        let line = JsonLine::new(json!({
             "input": self.input.to_string_lossy(),
             "output": self.output.to_string_lossy(),
             "status": small.status.name(),
@@ -227,12 +227,13 @@ impl WrittenLabels<'_> {
             "bound": small.bound,
             "max_gap": small.max_gap.map(|gap| gap.cells),
             "removed": Vec::from_iter(small.removed.iter().map(removed)),
-            "changed_labels": words.changed_labels(&small.comparison),
-            "changed_pairs": words.changed_pairs(&small.comparison),
+            "changed_labels": [],
+            "changed_pairs": [],
             "seconds": small.elapsed.as_secs_f64(),
             "reading": words.source.reading,
             "message": (!notes.is_empty()).then(|| notes.join("; ")),
-        }))
+        }));
+        words.with_changes(line, &small.comparison)
     }
 }
 
