@@ -1,7 +1,7 @@
 //! The library's errors, as exceptions.
 
 use pyo3::create_exception;
-use pyo3::exceptions::{PyException, PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyException, PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use toposhrink::{Error, Shortfall};
 
@@ -24,6 +24,7 @@ pub fn refusal(error: Error) -> PyErr {
         } => PyValueError::new_err(format!(
             "the shape ({rows}, {columns}) is above the input's ({height}, {width})"
         )),
+        Error::OutOfMemory { .. } => PyMemoryError::new_err(error.to_string()),
         Error::Internal(_) => PyRuntimeError::new_err(error.to_string()),
         Error::InvalidMask(message) if message.starts_with("the size ") => {
             PyValueError::new_err(rows_first(&message.replacen("size", "shape", 1)))

@@ -29,6 +29,12 @@ pub enum Error {
     /// The problem is too large for the way in which it was asked to be solved.
     #[error("{0}")]
     TooLarge(String),
+    /// The system would not grant the memory that the image needs.
+    #[error("there is not enough memory: it needs about {} MB more", bytes.div_ceil(1_000_000))]
+    OutOfMemory {
+        /// About what the next step would have taken.
+        bytes: u64,
+    },
     /// It is proven that no valid result exists within the reach allowed.
     #[error("{0}")]
     Infeasible(Box<Infeasibility>),

@@ -3,6 +3,7 @@
 pub(crate) mod error;
 pub(crate) mod fraction;
 pub(crate) mod heat;
+pub(crate) mod memory;
 pub(crate) mod named;
 pub(crate) mod parallel;
 pub(crate) mod parse;

@@ -73,6 +73,7 @@ impl From<io::Error> for Fault {
         match error.kind() {
             io::ErrorKind::UnexpectedEof => Self::Truncated,
             io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => Self::damaged(error),
+            io::ErrorKind::OutOfMemory => Self::Refused("there is not enough memory".to_owned()),
             _ => Self::Refused(error.to_string()),
         }
     }

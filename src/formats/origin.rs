@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "cli")]
+use super::codec::world::World;
 use super::error::{Fault, FileError, Result, refuse};
 use super::format::Format;
 use super::maps::movingai::Tileset;
@@ -50,6 +52,14 @@ impl Origin {
             Provenance::Image(storage) => Some(storage),
             Provenance::MovingAi(_) | Provenance::Ros(_) => None,
         }
+    }
+
+    /// How it lies in a patient, if its format is one that says so.
+    #[cfg(feature = "cli")]
+    pub fn anatomy(&self) -> Option<World> {
+        self.storage()
+            .filter(|storage| storage.format.has_world())?
+            .world()
     }
 
     fn was_read_from(&self, path: &Path) -> bool {

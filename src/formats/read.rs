@@ -16,6 +16,7 @@ use super::origin::{Origin, Provenance};
 use super::sidecar::{self, Sidecars};
 use super::source::Source;
 use super::{foreground, signature};
+use crate::base::memory;
 
 /// Reads the masks in a file, whose format is known by its content.
 ///
@@ -133,6 +134,8 @@ fn decode_image(
     options: &ReadOptions,
 ) -> Result<(Segmentation, Provenance)> {
     let (mut segmentation, mut storage) = open(format, data, sidecars, options, |raster, _| {
+        // The foreground, missing data and a guess that is tried each take a mask.
+        let _memory = memory::promise(3 * raster.shape.bytes_of_masks())?;
         foreground::find(raster, options)
     })?;
     let notes = &mut segmentation.reading.notes;

@@ -18,6 +18,8 @@ use super::output::{losses, readback};
 use super::pixels::marker::Missing;
 use super::pixels::shape::Shape;
 use super::pixels::tones::{ToneSource, Tones};
+#[cfg(feature = "cli")]
+use crate::formats::codec::world::World;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
 use crate::options::choices::{Anchor, Border};
@@ -70,6 +72,12 @@ impl Source {
     #[cfg(feature = "cli")]
     pub(crate) fn axes_hint(&self) -> Option<String> {
         self.origin.storage()?.axes_hint()
+    }
+
+    /// How it lies in a patient, if its format is one that says so.
+    #[cfg(feature = "cli")]
+    pub(crate) fn anatomy(&self) -> Option<World> {
+        self.origin.anatomy()
     }
 
     /// The size of a pixel along x, y and z in the file's own unit, as far as it says.

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use tracing::info_span;
 
+use super::memory::promise_for_labels;
 use super::paint::paint;
 use crate::base::error::{Error, Infeasibility};
 use crate::base::parallel;
@@ -55,7 +56,7 @@ use crate::verify::labels::survey::Survey;
 /// ```
 ///
 /// # Errors
-/// - As for [`LabelGrid::new`].
+/// - As for [`LabelGrid::new`], and [`Error::OutOfMemory`];
 /// - [`Error::Infeasible`] if counting shows that the regions cannot fit;
 /// - [`Error::Stuck`] if the effort ran out first, and [`Error::Unknown`] if the time did. Under
 ///   [`allow_loss`](LabelOptions::allow_loss) none of these three comes up.
@@ -67,6 +68,7 @@ pub fn downsample_labels(
     let shared = &options.shared;
     let stop = shared.start_clock();
     let grid = LabelGrid::new(image, options)?;
+    let _memory = promise_for_labels(image, &grid, options)?;
     shared.report(Progress::Labelling);
     let (kept, removed) = without_small_regions(image, shared);
     let run = LabelRun {

@@ -3,6 +3,7 @@
 pub(crate) mod labels;
 mod lossless;
 mod lossy;
+pub(crate) mod memory;
 pub(crate) mod paint;
 
 use std::time::Instant;
@@ -26,14 +27,15 @@ use crate::result::shrunk::{Shrunk, Status};
 /// region trees. See the [crate documentation](crate) for an example.
 ///
 /// # Errors
-/// - [`Error::InvalidOption`], [`Error::SizeAboveInput`] or [`Error::TooLarge`] for a request that
-///   cannot be taken up;
+/// - [`Error::InvalidOption`], [`Error::SizeAboveInput`], [`Error::TooLarge`] or
+///   [`Error::OutOfMemory`] for a request that cannot be taken up;
 /// - [`Error::Infeasible`] if it is proven that the topology cannot fit;
 /// - [`Error::Unknown`] if the effort or the time ran out before a result or a proof.
 pub fn downsample(mask: &Mask, options: &Options) -> Result<Shrunk, Error> {
     let started = Instant::now();
     let stop = options.start_clock();
     let grid = Grid::new(mask, options)?;
+    let _memory = memory::promise_for_mask(mask, options)?;
     options.report(Progress::Labelling);
 
     let mut kept = Simplified::new(mask, options);

@@ -1,4 +1,4 @@
-//! Kills, full disks, closed pipes and Ctrl-C.
+//! Kills, full disks, too little memory, closed pipes and Ctrl-C.
 
 use std::fs::{self, File, Permissions};
 use std::io::{BufRead, BufReader, Read, Write};
@@ -163,4 +163,24 @@ fn a_file_that_is_standard_input_is_not_overwritten() {
     }
     sandbox.put("b.png", "old");
     shell(&sandbox, "exec \"$0\" - -f 2 -o b.png < a.png").exits(0);
+}
+
+#[test]
+fn a_file_that_memory_cannot_hold_gets_one_line_and_the_rest_go_on() {
+    let sandbox = Sandbox::with("small.png", plain_png());
+    // This one is a hole in the file system. The other is small until it is searched.
+    sandbox.put("huge.npy", drawn::npy("<u4", true, "500, 500, 500", &[]));
+    let huge = File::options().write(true).open(sandbox.path("huge.npy"));
+    huge.unwrap().set_len(128 + 500_000_000).unwrap();
+    let board: Vec<u8> = (0..2001 * 2001).map(|at| (at % 2) as u8).collect();
+    sandbox.put("board.pgm", drawn::pgm(2001, 2001, &board));
+
+    for flags in ["", "--labels", "--volume", "--labels --method mode"] {
+        let files = "huge.npy board.pgm small.png";
+        let args = format!("{files} -f 2 -o out --format tif --allow-loss --json {flags}");
+        let ran = shell(&sandbox, &format!("ulimit -v 400000; exec \"$0\" {args}")).exits(1);
+        let ran = ran.says(&["huge.npy: there is not enough memory", "board.pgm"]);
+        assert_eq!(ran.err.matches("not enough memory").count(), 2, "{ran:?}");
+        assert_eq!(ran.column("output")[2], "out/small.tif", "{flags}");
+    }
 }

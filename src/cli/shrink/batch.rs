@@ -242,7 +242,8 @@ impl RunningJob<'_> {
         let slices = self.source.slices.iter().zip(results);
         let busiest = slices.max_by_key(|(_, small)| (small.components + small.holes, small.union));
         if let Some((mask, small)) = busiest {
-            let preview = self.preview.get_or_insert_default();
+            let blank = || Preview::placed(self.source.anatomy());
+            let preview = self.preview.get_or_insert_with(blank);
             preview.add(mask, options, small)?;
         }
         Ok(())

@@ -8,6 +8,7 @@ use image::{ExtendedColorType, ImageDecoder};
 use super::density::Density;
 use super::palette::{self, OPAQUE};
 use super::placement::Placements;
+use crate::base::memory;
 use crate::formats::error::{Fault, Result};
 use crate::formats::file::data::{Data, check_claim};
 use crate::formats::options::ReadOptions;
@@ -74,7 +75,7 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
     } else {
         Channels::Rgb
     };
-    let mut pixels = vec![0; decoder.total_bytes() as usize];
+    let mut pixels = memory::zeros(decoder.total_bytes() as usize)?;
     decoder.read_image(&mut pixels)?;
 
     if let Some(colours) = colours {

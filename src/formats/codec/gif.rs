@@ -3,6 +3,7 @@
 use gif::{ColorOutput, DecodeOptions, DecodingError, Encoder, Frame};
 
 use super::palette::{self, OPAQUE};
+use crate::base::memory;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::{Data, LZW_RATIO, check_claim};
 use crate::formats::options::ReadOptions;
@@ -42,6 +43,7 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
     check_claim(decoder.buffer_size() as u64, file_len, LZW_RATIO)?;
 
     let palette = palette_of(decoder.palette()?, frame.transparent);
+    let _memory = memory::promise(decoder.buffer_size() as u64 + shape.pixels())?;
     let mut patch = vec![0; decoder.buffer_size()];
     decoder.read_into_buffer(&mut patch)?;
     let background = decoder.bg_color().map(|index| index as u8);

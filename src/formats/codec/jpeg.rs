@@ -3,6 +3,7 @@
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::{bytestream::ZCursor, colorspace::ColorSpace, options::DecoderOptions};
 
+use crate::base::memory;
 use crate::formats::error::{Fault, Result};
 use crate::formats::file::data::{Data, check_claim};
 use crate::formats::options::ReadOptions;
@@ -48,6 +49,8 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
         Channels::Rgb
     };
     decoder.set_options(settings.jpeg_set_out_colorspace(space));
+    // A progressive file is held as two bytes a sample before it becomes one.
+    let _memory = memory::promise(3 * channels as u64 * shape.pixels())?;
     let pixels = decoder.decode().map_err(Fault::damaged)?;
 
     let mut raster = Raster::buffered(shape, Layout::new(Depth::U8, channels), pixels);

@@ -41,6 +41,7 @@ use super::pixels::dimensions::Samples;
 use super::pixels::picture::Picture;
 use super::pixels::raster::Raster;
 use super::pixels::support::Support;
+use crate::base::memory;
 
 /// Reads the header of an image.
 pub fn open<'a>(
@@ -128,6 +129,14 @@ pub fn encode(
     world: Option<World>,
 ) -> Result<Vec<u8>> {
     let (format, extension) = Format::to_write(name)?;
+    // The other formats are compressed a row at a time. These are held whole, in a list that
+    // doubles as it grows, and again when they are read back.
+    let is_held = !matches!(
+        format,
+        Format::Png | Format::Tiff | Format::Nrrd | Format::MetaImage
+    ) && extension != "nii.gz";
+    let bytes = picture.shape.pixels() * picture.layout.size() as u64;
+    let _memory = memory::promise(if is_held { 3 * bytes } else { 0 })?;
     let density = metadata.density();
     let unnamed = NpyArray::default();
     let array = match metadata {

@@ -12,6 +12,7 @@ use super::density::{Density, PixelScale};
 use super::palette::{self, OPAQUE};
 use super::placement::Placements;
 use super::png_notes;
+use crate::base::memory;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, Stream, check_claim};
 use crate::formats::options::ReadOptions;
@@ -132,7 +133,7 @@ fn scan(mut reader: Reader<impl Stream>, depth: Depth, sink: Sink<'_>) -> Result
 
     if reader.info().interlaced {
         // No row is complete before the last pass.
-        let mut frame = vec![0; reader.output_buffer_size().ok_or_else(too_large)?];
+        let mut frame = memory::zeros(reader.output_buffer_size().ok_or_else(too_large)?)?;
         reader.next_frame(&mut frame)?;
         depth.reorder(&mut frame, Endian::Big);
         for row in frame.chunks_exact(stride) {

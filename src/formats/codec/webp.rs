@@ -2,6 +2,7 @@
 
 use image_webp::{ColorType, DecodingError, WebPDecoder, WebPEncoder};
 
+use crate::base::memory;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::Data;
 use crate::formats::options::ReadOptions;
@@ -46,6 +47,8 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<Raster<'a>>
         Channels::Rgb
     };
     let layout = Layout::new(Depth::U8, channels);
+    // The decoder has a frame of its own, of four bytes a pixel.
+    let _memory = memory::promise(8 * shape.pixels())?;
     let mut pixels = vec![0; shape.width * shape.height * layout.size()];
     decoder.read_image(&mut pixels)?;
 

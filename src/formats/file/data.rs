@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
+use crate::base::memory;
 use crate::formats::error::{Result, refuse};
 
 /// The most that deflate can expand its input by.
@@ -72,6 +73,7 @@ impl<'a> Data<'a> {
 
     /// Up to `limit` bytes from the start.
     pub fn head(&mut self, limit: u64) -> Result<Vec<u8>> {
+        memory::check(limit.min(self.len))?;
         let mut bytes = Vec::with_capacity(limit.min(self.len) as usize);
         self.start()?.take(limit).read_to_end(&mut bytes)?;
         Ok(bytes)

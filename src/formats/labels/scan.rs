@@ -4,6 +4,7 @@ use image::metadata::Orientation;
 
 use super::ids::{IdCoding, MISSING};
 use super::shading::refuse_shading;
+use crate::base::memory;
 use crate::formats::error::{Result, refuse};
 use crate::formats::options::{ReadOptions, Value};
 use crate::formats::pixels::marker::{Marker, has_no_data};
@@ -52,26 +53,20 @@ pub fn scan(
         .gaps
         .take()
         .filter(|gaps| gaps.are_declared || raster.no_data.is_some());
-    let mut reader = RowReader {
-        coding: IdCoding {
-            layout: raster.layout.clone(),
-            inverted_white: raster.inverted_white,
-            rounding: raster.rounding,
-        },
-        no_data: raster.no_data,
-        marker: raster
-            .no_data
-            .map(Marker::NoData)
-            .or(gaps.as_ref().map(|_| Marker::Mask)),
-    };
+    let mut reader = RowReader::new(&raster, gaps.is_some());
+    let mut held = 0;
+    let mut growth = memory::Growth::default();
     raster.scan(|slice, y, row| {
         let builder = &mut builders[stacking.volume_of(slice)];
         let before = builder.so_far().0.all().len();
+        held -= builder.bytes();
         reader.read(
             row,
             gaps.as_ref().map(|gaps| (&gaps.masks[slice], y)),
             builder,
         )?;
+        held += builder.bytes();
+        growth.reach(held)?;
         let (runs, ids) = builder.so_far();
         let is_due =
             (before..runs.all().len()).contains(&EARLY_RUNS) || runs.rows() == sides[1] * sides[2];
@@ -103,6 +98,21 @@ struct RowReader {
 }
 
 impl RowReader {
+    fn new(raster: &Raster<'_>, has_gaps: bool) -> Self {
+        Self {
+            coding: IdCoding {
+                layout: raster.layout.clone(),
+                inverted_white: raster.inverted_white,
+                rounding: raster.rounding,
+            },
+            no_data: raster.no_data,
+            marker: raster
+                .no_data
+                .map(Marker::NoData)
+                .or(has_gaps.then_some(Marker::Mask)),
+        }
+    }
+
     /// Adds `row`, of which the pixels in one row of a mask may be missing.
     fn read(
         &mut self,

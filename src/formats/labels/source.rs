@@ -7,6 +7,9 @@ use super::encode::IdStorage;
 use super::ids::{IdCoding, MISSING};
 use super::scan::{Scanned, scan};
 use crate::base::error::Error;
+#[cfg(feature = "cli")]
+use crate::base::memory;
+use crate::formats::codec::world::World;
 use crate::formats::error::{FileError, Result, refuse};
 use crate::formats::format::Format;
 use crate::formats::open::{Storage, open};
@@ -15,6 +18,7 @@ use crate::formats::origin::{Origin, Provenance};
 use crate::formats::output::encode::{Content, MissingCells, encode_masks};
 use crate::formats::output::files::{Destination, Output};
 
+use crate::base::tuning::memory::LABELLING_RUN;
 use crate::formats::pixels::layout::Pixel;
 use crate::formats::pixels::marker::{Marker, Missing};
 use crate::formats::pixels::stacking::Stacking;
@@ -24,6 +28,7 @@ use crate::formats::source::Source;
 use crate::image::labels::builder::{LabelBuilder, check_sides, size_text};
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
+use crate::image::mask::Mask;
 
 /// What the ids of a file's images are in the file.
 #[derive(Clone, Debug)]
@@ -159,6 +164,13 @@ impl LabelSource {
             .missing
             .as_ref()
             .map_or(&[][..], |missing| &missing.masks);
+        let runs_in = |mask: &Mask| {
+            (0..mask.height())
+                .map(|y| 2 * mask.runs(y).count() as u64 + 2)
+                .sum::<u64>()
+        };
+        let runs: u64 = source.slices.iter().chain(missing).map(runs_in).sum();
+        let _memory = memory::promise(runs * LABELLING_RUN)?;
         let id = foreground_id(&source.tones);
         let volume = |number| {
             let mut builder = LabelBuilder::new(sides, true);
@@ -193,6 +205,12 @@ impl LabelSource {
             Values::Ids { coding, .. } => coding.name(id),
             Values::Binary { .. } => id.to_string(),
         }
+    }
+
+    /// How it lies in a patient, if its format is one that says so.
+    #[cfg(feature = "cli")]
+    pub(crate) fn anatomy(&self) -> Option<World> {
+        self.origin.anatomy()
     }
 
     /// The size of a pixel along x, y and z in the file's own unit, as far as it says.

@@ -11,6 +11,7 @@ use super::raster::{Gaps, Raster};
 use super::shape::Shape;
 use super::stacking::Stacking;
 use super::transpose::transpose;
+use crate::base::memory;
 use crate::formats::axes::{Axes, Role};
 use crate::formats::error::{Result, refuse};
 use crate::formats::options::ReadOptions;
@@ -271,7 +272,9 @@ impl Arrangement {
         let shape = Shape::checked(width, height, slices, options)?;
         let layout = self.layout_of_masks(&raster.layout)?;
 
-        let mut stored = Vec::new();
+        let length = raster.shape.pixels() * raster.layout.size() as u64;
+        let _memory = memory::promise(2 * length)?;
+        let mut stored = Vec::with_capacity(length as usize);
         raster.scan(|_, _, row| {
             stored.extend_from_slice(row);
             Ok(())
@@ -373,6 +376,7 @@ impl Arrangement {
             slices: stack.iter().product(),
         };
 
+        let _memory = memory::promise(3 * picture.shape.pixels() * picture.layout.size() as u64)?;
         let order = self.mask_order();
         let sides: Vec<usize> = order.iter().map(|&place| self.sides[place]).collect();
         let mut back: Vec<usize> = (0..order.len()).collect();

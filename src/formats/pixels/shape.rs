@@ -68,6 +68,11 @@ impl Shape {
         self.width as u64 * self.rows() as u64
     }
 
+    /// What a mask for each slice takes of memory.
+    pub fn bytes_of_masks(self) -> u64 {
+        8 * self.width.div_ceil(64) as u64 * self.rows() as u64
+    }
+
     /// An empty mask for each slice.
     pub fn blank(self) -> Vec<Mask> {
         (0..self.slices)

@@ -6,8 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::colours::{self, PAPER, Rgb};
 use super::sheet::{Mark, Panel, Sheet};
+use super::upright::Upright;
 use super::view::View;
 use crate::base::error::Error;
+use crate::base::memory;
 use crate::base::place::Place;
 use crate::image::labels::builder::size_text;
 use crate::image::labels::grid::LabelGrid;
@@ -16,6 +18,7 @@ use crate::image::labels::runs::PerAxis;
 use crate::options::choices::Connectivity;
 use crate::options::labels::{LabelMethod, LabelOptions};
 use crate::pipeline::labels::downsample_labels;
+use crate::pipeline::memory::promise_for_comparing;
 use crate::result::labels::ShrunkLabels;
 use crate::topology::labels::regions::{BACKGROUND, LabelRegions};
 use crate::verify::labels::compare::check_labels;
@@ -37,6 +40,7 @@ struct Coloured {
 /// Adds a row for a flat image, and three for a volume.
 pub fn add_rows(
     sheet: &mut Sheet,
+    upright: Upright,
     image: &LabelImage,
     options: &LabelOptions,
     small: &LabelImage,
@@ -49,6 +53,13 @@ pub fn add_rows(
         ));
     }
     let shared = &options.shared;
+    let [width, height, depth] = image.sides().map(|side| side as u64);
+    let rays = (width * height).max(depth * width.max(height));
+    // Each of a view's rays has a distance and a region, and then a colour in each panel.
+    let _memory = [
+        promise_for_comparing(image, shared.connectivity)?,
+        memory::promise(17 * rays)?,
+    ];
     let corners = shared.connectivity == Connectivity::Eight;
     let original = Coloured::of_original(image, corners, &pooled);
     let comparison = check_labels(image, small, shared.border, shared.connectivity)?;
@@ -66,14 +77,13 @@ pub fn add_rows(
         &pooled.comparison,
     );
 
-    for view in View::all(image) {
-        let [across, down] = view.sides(image.sides());
+    for view in View::all(image, upright) {
         let panels = [
             original.panel(&view, None),
             mode.panel(&view, Some(grid)),
             result.panel(&view, Some(grid)),
         ];
-        sheet.add_row(across, down, &panels);
+        upright.add_row(sheet, view.axes(), view.sides(image.sides()), panels);
     }
     Ok(())
 }

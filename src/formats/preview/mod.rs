@@ -5,12 +5,16 @@ mod colours;
 mod labels;
 mod panels;
 mod sheet;
+mod upright;
 mod view;
 
 use std::path::Path;
 
 use self::panels::ColouredInput;
 use self::sheet::{Mark, Sheet};
+use self::upright::Upright;
+#[cfg(feature = "cli")]
+use super::codec::world::World;
 use super::error::FileError;
 use super::write::{encode_picture, write_picture};
 use crate::base::error::Error;
@@ -28,6 +32,7 @@ use crate::result::shrunk::Shrunk;
 #[derive(Clone, Debug, Default)]
 pub struct Preview {
     sheet: Sheet,
+    upright: Upright,
 }
 
 impl Preview {
@@ -35,6 +40,15 @@ impl Preview {
     #[must_use]
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The same for images that lie so in a patient, if they are placed in one.
+    #[cfg(feature = "cli")]
+    pub(crate) fn placed(world: Option<World>) -> Self {
+        Self {
+            upright: world.map(Upright::of).unwrap_or_default(),
+            ..Self::default()
+        }
     }
 
     /// Adds a row for `shrunk`, which `options` made from `mask`.
@@ -61,7 +75,8 @@ impl Preview {
             baseline => baseline.name(),
         };
         let panels = [input.panel(), averaged, input.panel_of(name, shrunk)];
-        self.sheet.add_row(mask.width(), mask.height(), &panels);
+        let sides = [mask.width(), mask.height()];
+        self.upright.add_row(&mut self.sheet, [0, 1], sides, panels);
         Ok(())
     }
 
@@ -76,7 +91,7 @@ impl Preview {
         options: &LabelOptions,
         small: &LabelImage,
     ) -> Result<(), Error> {
-        labels::add_rows(&mut self.sheet, image, options, small)
+        labels::add_rows(&mut self.sheet, self.upright, image, options, small)
     }
 
     /// Checks, before any solving, that the extension of `path` names a format for colour pictures.

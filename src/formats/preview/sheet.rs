@@ -12,7 +12,7 @@ use embedded_graphics::text::{Baseline, Text};
 use super::colours::Rgb;
 
 /// Panels in a row.
-const PANELS: usize = 3;
+pub const PANELS: usize = 3;
 /// The longer side of a panel.
 const SIDE: usize = 512;
 /// The space round a panel.

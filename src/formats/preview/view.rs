@@ -1,6 +1,7 @@
 //! Looking at a label image or a volume along one axis.
 
 use super::colours::{PAPER, Rgb};
+use super::upright::Upright;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::{PerAxis, RunImage};
@@ -17,22 +18,26 @@ pub struct View {
     along: usize,
     /// The one slab that is shown. Without it, each ray shows the first region that it meets.
     cut: Option<usize>,
+    /// Whether the rays start at the last slab.
+    is_from_end: bool,
     is_volume: bool,
 }
 
 impl View {
-    pub fn all(image: &LabelImage) -> Vec<Self> {
+    pub fn all(image: &LabelImage, upright: Upright) -> Vec<Self> {
         let is_crowded = image.labelled() * CROWDED > image.runs.pixels();
         let is_volume = image.is_volume();
-        let view = |&along: &usize| Self {
+        let view = |along: usize| Self {
             along,
             cut: is_crowded.then(|| image.sides()[along] / 2),
+            is_from_end: is_volume && upright.is_seen_from_end(along),
             is_volume,
         };
-        [2, 1, 0][..if is_volume { 3 } else { 1 }]
-            .iter()
-            .map(view)
-            .collect()
+        if is_volume {
+            upright.views().map(view).into()
+        } else {
+            vec![view(2)]
+        }
     }
 
     /// The axes that run across and down.
@@ -70,37 +75,37 @@ impl View {
         let cut = self
             .cut
             .map(|slab| grid.map_or(slab, |grid| grid.axes[self.along].block_of(slab)));
-        let mut picture = vec![vec![None; regions.sides[across]]; regions.sides[down]];
-        // In reading order, the nearest voxel of every ray comes first.
+        let length = regions.sides[self.along];
+        // The distance to the nearest voxel of every ray, and its region.
+        let mut nearest =
+            vec![vec![(u32::MAX, BACKGROUND); regions.sides[across]]; regions.sides[down]];
         for row in 0..regions.rows() {
             let [y, z] = regions.place_of(row);
             for (columns, region) in regions
                 .spans(row)
                 .filter(|&(_, region)| region != BACKGROUND)
             {
-                for voxel in columns
-                    .map(|x| [x, y, z])
-                    .filter(|voxel| cut.is_none_or(|slab| voxel[self.along] == slab))
-                {
-                    picture[voxel[down]][voxel[across]].get_or_insert_with(|| {
-                        let distance = if cut.is_some() {
-                            0.0
-                        } else {
-                            voxel[self.along] as f64 / regions.sides[self.along] as f64
-                        };
-                        colours[region as usize]
-                            .map(|part| (f64::from(part) * (1.0 - SHADE * distance)) as u8)
-                    });
+                for voxel in columns.map(|x| [x, y, z]) {
+                    let distance = match cut {
+                        Some(slab) if voxel[self.along] == slab => 0,
+                        Some(_) => continue,
+                        None if self.is_from_end => length - 1 - voxel[self.along],
+                        None => voxel[self.along],
+                    };
+                    let ray = &mut nearest[voxel[down]][voxel[across]];
+                    *ray = (distance as u32, region).min(*ray);
                 }
             }
         }
-        picture
-            .into_iter()
-            .map(|row| {
-                row.into_iter()
-                    .map(|colour| colour.unwrap_or(PAPER))
-                    .collect()
-            })
+        let colour = |(distance, region): (u32, u32)| match region {
+            BACKGROUND => PAPER,
+            _ => {
+                let light = 1.0 - SHADE * (f64::from(distance) / length as f64);
+                colours[region as usize].map(|part| (f64::from(part) * light) as u8)
+            }
+        };
+        let rows = nearest.into_iter();
+        rows.map(|row| row.into_iter().map(colour).collect())
             .collect()
     }
 }

@@ -64,6 +64,13 @@ impl LabelBuilder {
         (&self.runs, &self.ids)
     }
 
+    /// About what it holds of memory. An id is in a list, and in a table that is half empty.
+    #[cfg(feature = "formats")]
+    pub fn bytes(&self) -> u64 {
+        let rows_and_runs = self.runs.rows() + self.runs.all().len();
+        8 * rows_and_runs as u64 + 64 * self.ids.len() as u64
+    }
+
     pub fn finish(self, is_background: impl Fn(i128) -> bool) -> LabelImage {
         LabelImage::new(self.runs, &self.ids, is_background)
     }

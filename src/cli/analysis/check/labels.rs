@@ -12,6 +12,7 @@ use crate::image::labels::builder::size_text;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::options::labels::LabelOptions;
+use crate::pipeline::memory::promise_for_comparing;
 use crate::verify::gap::{Gap, max_gap_of_labels};
 use crate::verify::labels::compare::check_labels_on;
 use crate::verify::labels::difference::{LabelComparison, LabelTopology};
@@ -46,6 +47,8 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
     for (index, (original, small)) in originals.images.iter().zip(&smalls.images).enumerate() {
         let border = args.topology.given_border();
         let connectivity = args.topology.connectivity;
+        let _memory = promise_for_comparing(original, connectivity)
+            .map_err(|error| Failure::from(error).about(&args.original))?;
         let gap_on = |grid| max_gap_of_labels(original, small, grid, border, connectivity);
         let findings = LabelFindings {
             words,

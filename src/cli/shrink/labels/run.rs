@@ -156,7 +156,7 @@ impl<'a> LabelJob<'a> {
             .max_by_key(|(_, small)| small.comparison.before.components);
         if let Some((image, small)) = busiest.filter(|_| self.batch.args.preview.is_some()) {
             self.preview
-                .get_or_insert_default()
+                .get_or_insert_with(|| Preview::placed(self.source.anatomy()))
                 .add_labels(image, options, &small.image)?;
         }
         Ok(())

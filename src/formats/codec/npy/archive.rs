@@ -7,6 +7,7 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, ZipArchive, ZipWriter};
 
 use super::header::NpyHeader;
+use crate::base::memory;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, check_claim};
 use crate::formats::options::ReadOptions;
@@ -58,6 +59,8 @@ pub fn unpack(mut data: Data<'_>, options: &ReadOptions) -> Result<(String, Vec<
         .saturating_mul(header.layout.size() as u64)
         .saturating_add(header.end);
     check_claim(length, file_len, DEFLATE_RATIO)?;
+    memory::check(length)?;
+    bytes.reserve_exact(length as usize);
     // Asking for one byte more reaches the end, where the checksum is tested.
     member
         .take(length.saturating_sub(bytes.len() as u64) + 1)

@@ -7,6 +7,7 @@ pub mod archive;
 mod header;
 
 use self::header::NpyHeader;
+use crate::base::memory;
 use crate::formats::axes::Role;
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::{Data, check_claim};
@@ -106,8 +107,10 @@ fn read_samples<'a>(
     )?;
 
     if header.fortran {
-        // Each row is spread over the whole file, so all of it is read at once.
-        let mut stored = vec![0; stride * shape.rows()];
+        // Each row is spread over the whole file, so all of it is read at once, and then held a
+        // second time in the other order.
+        let mut stored = memory::zeros(stride * shape.rows())?;
+        memory::check(stored.len() as u64)?;
         data.at(end)?.read_exact(&mut stored)?;
         normalise(&mut stored);
         let sides: Vec<_> = header

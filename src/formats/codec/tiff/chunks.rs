@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::directory::TiffFile;
 use super::page::Page;
+use crate::base::memory;
 use crate::formats::error::Result;
 use crate::formats::pixels::depth::Depth;
 use crate::formats::pixels::raster::Sink;
@@ -151,7 +152,8 @@ impl LineReader<'_, '_> {
         }
 
         let size = page.layout.depth.size();
-        let mut rows = vec![0; rows_in(page, line) * row_bytes(page, page.shape.width, channels)];
+        let mut rows =
+            memory::zeros(rows_in(page, line) * row_bytes(page, page.shape.width, channels))?;
         let skipped =
             layer % page.tile.slices * page.tile.height * row_bytes(page, page.tile.width, samples);
         let planes = if page.storage.planar { channels } else { 1 };
@@ -215,7 +217,7 @@ fn expand(file: &mut TiffFile<'_>, page: &Page, index: usize, line: usize) -> Re
     let samples = storage.samples_in_chunk();
     let stride = storage.bytes(page.tile.width);
     let count = (page.tile.slices - 1) * page.tile.height + rows_in(page, line);
-    let mut rows = vec![0; stride * count];
+    let mut rows = memory::zeros(stride * count)?;
 
     let chunk = page.chunks[index];
     if !chunk.is_omitted() {

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use tiff::tags::Tag;
 
+use crate::base::memory;
 use crate::formats::error::{Fault, Result};
 use crate::formats::file::data::Data;
 use crate::formats::file::text::utf8_or_latin1;
@@ -83,7 +84,7 @@ impl<'a> TiffFile<'a> {
         if offset.saturating_add(length) > self.data.len {
             return Err(Fault::Truncated);
         }
-        let mut bytes = vec![0; length as usize];
+        let mut bytes = memory::zeros(length as usize)?;
         self.data.at(offset)?.read_exact(&mut bytes)?;
         Ok(bytes)
     }

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use super::levels::{Levels, Occupancy};
 use super::yaml::{MapYaml, Mode};
+use crate::base::memory;
 use crate::formats::codec::placement::Placement;
 use crate::formats::error::{Result, refuse};
 use crate::formats::pixels::raster::{Raster, runs};
@@ -37,6 +38,8 @@ impl OccupancyMap {
         let layout = image.layout.clone();
         let width = image.shape.width;
         let height = image.shape.height;
+        // A byte of cost for each pixel, and a few masks.
+        let _memory = memory::promise(image.shape.pixels() + 4 * image.shape.bytes_of_masks())?;
         let mut occupied = Mask::blank(width, height);
         let mut unknown = occupied.clone();
         let mut costs = Vec::new();
