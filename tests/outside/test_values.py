@@ -80,6 +80,15 @@ def test_three_equal_planes_go_back_as_three(command, flags):
     assert np.array_equal(tifffile.imread("out.tif") > 0, [FIGURE] * 3)
 
 
+def test_ids_in_three_equal_planes_go_to_a_format_without_colours(command):
+    for alpha in [], [255 * (COLUMNS < 64)]:
+        save_planes(CLASSES, CLASSES, CLASSES, *alpha)
+        command.run("in.tif", "--labels", "-f", 1, "-o", "out.nii")
+        assert np.array_equal(nibabel.load("out.nii").get_fdata().squeeze().T, CLASSES)
+    Image.fromarray(np.dstack([CLASSES, CLASSES, FIGURE]).astype("u1") * 9).save("in.png")
+    assert "cannot hold" in command.run("in.png", "--labels", "-f", 1, "-o", "out.nii", "--json", code=1)
+
+
 def test_planes_that_are_no_grey_picture_stay_apart(command):
     white = FIGURE * 255
     other = white.copy()

@@ -24,6 +24,8 @@ pub struct IdStorage {
     missing: Option<(Vec<u8>, bool)>,
     keeps_no_data: bool,
     has_own_values: bool,
+    /// The input's, if its ids are grey colours that the output stores as levels.
+    greys: Option<IdCoding>,
     notes: Vec<String>,
 }
 
@@ -38,8 +40,16 @@ impl IdStorage {
     ) -> Result<Self> {
         let all_ids = || inputs.iter().flat_map(|image| &image.ids).copied();
         let ids = all_ids().filter(|&id| id != MISSING);
+        let support = destination.support();
+        let are_greys = own.has_colours()
+            && support.channels == [Channels::Grey]
+            && ids.clone().all(|id| own.level_of(id).is_some());
+        let greys = are_greys.then(|| own.clone());
+        let levels = IdCoding::plain(Layout::new(own.layout.depth, Channels::Grey));
+        let written = if are_greys { &levels } else { own };
+        let ids = ids.map(|id| stored_id(greys.as_ref(), id));
         let range = [ids.clone().min().unwrap_or(0), ids.max().unwrap_or(0)];
-        let Some(layout) = fit(own, range, destination.support(), destination) else {
+        let Some(layout) = fit(written, range, support, destination) else {
             refuse!(
                 "a .{} file cannot hold these ids; write a .tif or an .npy",
                 destination.extension
@@ -65,20 +75,18 @@ impl IdStorage {
             && destination.can_declare_no_data();
         let mut missing = None;
         if all_ids().any(|id| id == MISSING) {
-            if value.is_none() && destination.format != Format::Tiff {
-                notes.push(losses::MISSING_AS_BACKGROUND.to_owned());
-            } else if value.is_some()
-                && matches!(marker, Some(Marker::NoData(value)) if !value.is_nan())
-                && !keeps_no_data
-            {
-                notes.push(
-                    "the no-data value is written, but this output cannot declare it; a .tif can"
-                        .to_owned(),
-                );
-            }
+            notes.extend(missing_note(
+                destination,
+                marker,
+                value.is_some(),
+                keeps_no_data,
+            ));
             missing = Some(match value {
                 Some(pixel) => (pixel, true),
-                None => (coding.pixel_of(stand_in(inputs)?), false),
+                None => (
+                    coding.pixel_of(stored_id(greys.as_ref(), stand_in(inputs)?)),
+                    false,
+                ),
             });
         }
         Ok(Self {
@@ -86,6 +94,7 @@ impl IdStorage {
             missing,
             keeps_no_data,
             has_own_values: true,
+            greys,
             notes,
         })
     }
@@ -109,6 +118,7 @@ impl IdStorage {
             missing: None,
             keeps_no_data: false,
             has_own_values: false,
+            greys: None,
             notes: Vec::new(),
         }
     }
@@ -116,7 +126,7 @@ impl IdStorage {
     fn pixel_of(&self, id: i128) -> Vec<u8> {
         match &self.missing {
             Some((pixel, _)) if id == MISSING => pixel.clone(),
-            _ => self.coding.pixel_of(id),
+            _ => self.coding.pixel_of(stored_id(self.greys.as_ref(), id)),
         }
     }
 
@@ -190,7 +200,8 @@ impl IdStorage {
                         pixel.starts_with(missing) || missing.starts_with(pixel)
                     }
                     _ => {
-                        read.id_of(pixel).is_ok_and(|found| found == id)
+                        let stored = stored_id(self.greys.as_ref(), id);
+                        read.id_of(pixel).is_ok_and(|found| found == stored)
                             && !no_data.is_some_and(|value| has_no_data(&read.layout, pixel, value))
                     }
                 };
@@ -205,6 +216,28 @@ impl IdStorage {
             Ok(())
         })
     }
+}
+
+/// What an output stores for `id`: itself, or its level if the ids are `greys`.
+fn stored_id(greys: Option<&IdCoding>, id: i128) -> i128 {
+    greys.and_then(|greys| greys.level_of(id)).unwrap_or(id)
+}
+
+/// What an output lacks of the input's `marker` of missing data, given whether a value marks that
+/// and whether the value is declared.
+fn missing_note(
+    destination: &Destination<'_>,
+    marker: Option<&Marker>,
+    is_by_value: bool,
+    is_declared: bool,
+) -> Option<String> {
+    if !is_by_value {
+        return (destination.format != Format::Tiff)
+            .then(|| losses::MISSING_AS_BACKGROUND.to_owned());
+    }
+    let needs_declaring = matches!(marker, Some(Marker::NoData(value)) if !value.is_nan());
+    let note = "the no-data value is written, but this output cannot declare it; a .tif can";
+    (needs_declaring && !is_declared).then(|| note.to_owned())
 }
 
 /// The layout in which an output holds ids from the one end of `range` to the other.

@@ -120,6 +120,12 @@ impl IdCoding {
         })
     }
 
+    /// The level of the colour `id`, if that is an opaque grey.
+    pub fn level_of(&self, id: i128) -> Option<i128> {
+        let level = id & ((1 << self.bits()) - 1);
+        (id == (level << self.bits() | level) << self.bits() | level).then_some(level)
+    }
+
     /// Whether the user means `id` by `value`. A number is also the grey of that level, and a
     /// colour is also any palette entry that has it.
     pub fn is_named(&self, id: i128, value: Value) -> bool {
