@@ -4,7 +4,6 @@ import argparse
 import json
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 from typing import Any
 
@@ -68,10 +67,7 @@ def shrink(binary: Path, mask: Path, factor: int, *flags: str) -> dict[str, Any]
     reports = []
     with tempfile.TemporaryDirectory() as folder:
         for _ in range(3):
-            start = time.perf_counter()
-            found = report(binary, mask, factor, Path(folder, "small.png"), "--threads", 1, *flags)
-            # A task with no answer gives no time, so the whole process is timed.
-            reports.append({"seconds": time.perf_counter() - start} | found)
+            reports.append(report(binary, mask, factor, Path(folder, "small.png"), "--threads", 1, *flags))
             if reports[-1]["seconds"] > STEADY:
                 break
     return min(reports, key=lambda found: found["seconds"])

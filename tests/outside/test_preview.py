@@ -25,7 +25,7 @@ def figure():
 
 def views(command, name, *flags):
     """The panels of the original, without their captions."""
-    command.run(name, "-f", 2, "-o", "small.nii", "--preview", "preview.png", *flags)
+    command.run(name, "-f", 1, "-o", "small.nii", "--preview", "preview.png", *flags)
     picture = np.array(Image.open("preview.png").convert("RGB"))
     tops = range(CAPTION, len(picture), PANEL + CAPTION)
     return [picture[top : top + PANEL, 16 : 16 + PANEL] for top in tops]
