@@ -1,8 +1,11 @@
 """Masks, the command, and a check of topology that shares no code with the package."""
 
+import functools
+import http.server
 import os
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -67,6 +70,42 @@ def command(tmp_path):
         return done.stdout
 
     return run
+
+
+@pytest.fixture
+def cells(mask):
+    """The same with three ids."""
+    return (ndimage.label(mask)[0] * 100).astype(np.uint16)
+
+
+@pytest.fixture(scope="module")
+def threads():
+    """A client whose worker is in this process, so that it starts at once and sees what a test patches."""
+    from distributed import Client
+
+    local = {"processes": False, "protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with Client(n_workers=1, threads_per_worker=2, set_as_default=False, **local) as client:
+        yield client
+
+
+@pytest.fixture
+def server(tmp_path):
+    """Serves the test's folder at its `url`, with no ranges. Its `meddle` may answer a request itself, and say so."""
+
+    class Handler(http.server.SimpleHTTPRequestHandler):
+        def send_head(self):
+            return None if started.meddle(self) else super().send_head()
+
+        def log_message(self, *_):
+            pass
+
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Handler, directory=tmp_path)) as started:
+        started.meddle = lambda request: False
+        started.url = f"http://127.0.0.1:{started.server_port}"
+        started.socket.listen(64)
+        threading.Thread(target=started.serve_forever, args=(0.01,), daemon=True).start()
+        yield started
+        started.shutdown()
 
 
 @pytest.fixture

@@ -18,7 +18,8 @@ def labels(mask):
 
 
 def test_label_ids_are_merged(labels, small):
-    result = toposhrink.solve(labels, 4)
+    with pytest.warns(toposhrink.MergedIdsWarning):
+        result = toposhrink.solve(labels, 4)
     assert_array_equal(result.mask, 255 * small)
     assert "2 label ids merged" in result.reading
 

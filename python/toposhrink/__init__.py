@@ -15,6 +15,7 @@ from ._region import Region
 from ._result import Result
 from ._shrink import downsample, pyramid, solve
 from ._topology import Betti, Comparison, VolumeBetti, betti, check, label
+from ._warnings import MergedIdsWarning, NoEffectWarning
 
 __version__: str = _VERSION
 
@@ -26,6 +27,8 @@ __all__ = [
     "LabelRegion",
     "LabelResult",
     "LossWarning",
+    "MergedIdsWarning",
+    "NoEffectWarning",
     "NoResultError",
     "Options",
     "Planner",

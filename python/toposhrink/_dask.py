@@ -16,10 +16,11 @@ from . import _native
 from ._errors import NoResultError
 from ._labels import LabelSource, refuse_shape, spatial_axes
 from ._options import Keywords, is_labelled, names_foreground
-from ._source import Source, as_array, refuse_unreadable
+from ._source import Source, as_array, merged_ids, refuse_unreadable
+from ._warnings import LazyCall
 
 
-def downsample_lazily(masks: Array, keywords: Keywords) -> Array:
+def downsample_lazily(masks: Array, keywords: Keywords, call: LazyCall) -> Array:
     if any(math.isnan(length) for length in masks.shape):
         raise ValueError("the array's shape is not known; call compute_chunk_sizes() on it first")
     refuse_unreadable(masks.shape, masks.dtype)
@@ -40,6 +41,7 @@ def downsample_lazily(masks: Array, keywords: Keywords) -> Array:
         masks = masks.rechunk(("auto",) * (masks.ndim - axes) + (-1,) * axes)
     small: Array = masks.map_blocks(
         _Shrink(shape, keywords, plain if names_foreground(keywords) else None).downsample,
+        call=call,
         chunks=(*masks.chunks[:-axes], *((side,) for side in shape)),
         meta=np.empty((0,) * masks.ndim, masks.dtype),
     )
@@ -53,14 +55,14 @@ class _Shrink:
     values: NDArray[Any] | None
     """The values to write every image in, or None for each one's own."""
 
-    def downsample(self, chunk: NDArray[Any], block_info: Any = None) -> NDArray[Any]:
+    def downsample(self, chunk: NDArray[Any], call: LazyCall, block_info: Any = None) -> NDArray[Any]:
         batch = chunk.shape[: -len(self.shape)]
         starts = [start for start, _ in block_info[0]["array-location"][: len(batch)]]
         small = np.empty(batch + self.shape, chunk.dtype)
         for within in np.ndindex(batch):
             index = tuple(int(start + i) for start, i in zip(starts, within, strict=True))
             try:
-                small[within] = self._image(chunk[within])
+                small[within] = self._image(chunk[within], call)
             except NoResultError as error:
                 error.index = index
                 raise
@@ -68,9 +70,11 @@ class _Shrink:
                 raise ValueError(f"image {list(index)}: {error}" if index else str(error)) from None
         return small
 
-    def _image(self, image: NDArray[Any]) -> NDArray[Any]:
+    def _image(self, image: NDArray[Any], call: LazyCall) -> NDArray[Any]:
         array = as_array(image)
         source = LabelSource.of(array, self.keywords) if is_labelled(self.keywords) else Source.of(array, self.keywords)
+        if source.has_merged_ids:
+            call.warn_once(merged_ids())
         if self.values is not None:
             source = dataclasses.replace(source, values=self.values)
         elif source.values is not None and source.values.min() != 0:

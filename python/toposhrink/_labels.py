@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._errors import no_result
 from ._options import Keywords, has_three_numbers
-from ._source import Source, as_array, nest, refuse_channels, samples_of
+from ._source import Source, as_array, merged_ids, nest, refuse_channels, samples_of
+from ._warnings import warn
 
 _NATIVE_FLOATS = {2: np.float32, 4: np.float32}
 """By the size of a float, the one that the extension paints it in. Any other is float64."""
@@ -23,12 +24,17 @@ class LabelSource:
     dtype: np.dtype[Any]
     values: NDArray[Any] | None
     """For a binary volume, the background and the foreground to write."""
+    has_merged_ids: bool = False
 
     @classmethod
     def read(cls, mask: ArrayLike, keywords: Keywords) -> Self:
+        """The array that a call was given, with a warning if its ids are merged."""
         array = as_array(mask)
         refuse_shape(array.shape, keywords)
-        return cls.of(array, keywords)
+        source = cls.of(array, keywords)
+        if source.has_merged_ids:
+            warn(merged_ids())
+        return source
 
     @classmethod
     def of(cls, array: NDArray[Any], keywords: Keywords) -> Self:
@@ -43,7 +49,8 @@ class LabelSource:
     def stacked(cls, slices: Source) -> Self:
         """The binary volumes that the last axis of a batch of masks makes."""
         *batch, depth = slices.batch
-        return cls(_native.Labels.stack(slices.images, depth), tuple(batch), slices.dtype, slices.values)
+        volumes = _native.Labels.stack(slices.images, depth)
+        return cls(volumes, tuple(batch), slices.dtype, slices.values, slices.has_merged_ids)
 
     def shrink(self, keywords: Keywords) -> NDArray[Any]:
         try:

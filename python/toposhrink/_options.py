@@ -12,7 +12,7 @@ Keywords: TypeAlias = dict[str, Any]
 
 _LABEL_KEYWORDS = frozenset(["labels", "background", "volume"])
 _OF_A_FOREGROUND: tuple[str, ...] = ("foreground", "threshold", "invert")
-_OF_THE_SOLVER: tuple[str, ...] = (
+OF_THE_SOLVER: tuple[str, ...] = (
     *("objective", "foreground_weight", "skeleton_bonus", "reach", "max_reach", "exact"),
     *("encoding", "search", "solver", "amo", "bounding"),
 )
@@ -123,7 +123,7 @@ def _check_for_labels(keywords: Keywords) -> None:
         keywords[name] = bool(keywords.get(name))
     if keywords.get("background") is not None and not keywords["labels"]:
         raise ValueError("background is for labels=True")
-    refused = (_OF_THE_SOLVER if is_labelled(keywords) else ()) + (_OF_A_FOREGROUND if keywords["labels"] else ())
+    refused = (OF_THE_SOLVER if is_labelled(keywords) else ()) + (_OF_A_FOREGROUND if keywords["labels"] else ())
     for name in refused:
         if keywords.get(name) is not None and keywords[name] is not False:
             why = "every id is kept as it is" if name in _OF_A_FOREGROUND else "their engine has no solver and no reach"

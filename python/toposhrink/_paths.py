@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._axes import refuse_other_axes
 from ._errors import no_result
+from ._no_effect import warn_of_idle_keywords
 from ._options import Factor, Keywords, NeighbourOptions, Options, Shape, is_labelled, keywords
 from ._result import Result, result
 from ._source import Source
@@ -63,6 +65,8 @@ class Planner:
             if given.get("border") not in (None, "keep"):
                 raise ValueError('a route cannot leave the image, so walk="background" needs border="keep"')
             given["border"] = "keep"
+        refuse_other_axes(mask, given)
+        warn_of_idle_keywords(given, has_verdict=True)
         source = _read_one(mask, given)
         try:
             self._planner = _native.Planner(source.images, walk, given)
@@ -81,7 +85,7 @@ class Planner:
 
 
 def _read_one(mask: ArrayLike, keywords: Keywords) -> Source:
-    source = Source.read(mask, keywords)
+    source = Source.read(mask, keywords, offers_labels=False)
     if source.batch:
         raise ValueError(f"routes are found in one image, not in a batch of shape {source.batch}")
     return source

@@ -8,12 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._axes import refuse_other_axes
+from ._dask_version import refuse_old_dask
 from ._errors import NoResultError, no_result
 from ._label_result import label_result
 from ._labels import LabelSource
+from ._no_effect import warn_if_given, warn_of_idle_keywords
 from ._options import Factor, Keywords, Options, Shape, is_labelled, keywords
 from ._result import Result, result
 from ._source import Image, Source
+from ._warnings import LazyCall
 
 
 class Lazy(Protocol):
@@ -76,19 +80,16 @@ def downsample(
         An array with the input's dtype and its two values or its ids. A Dask array gives a lazy Dask array.
 
     Raises:
-        ValueError: if there is a NaN, the foreground is ambiguous, or an option is out of range.
+        ValueError: if there is a NaN, the foreground is ambiguous, an option is out of range, or an axis that would
+            shrink is named as something other than space.
         InfeasibleError: if it is proven that the topology cannot fit.
         UndecidedError: if the effort or the time ran out first.
     """
     given = keywords("downsample", options, Options, factor=factor, shape=shape)
-    if tile is not None:
-        from ._dask_tiles import downsample_in_tiles
-
-        return downsample_in_tiles(mask, tile, given)
-    if _is_lazy(mask):
-        from ._dask import downsample_lazily
-
-        return downsample_lazily(mask, given)
+    refuse_other_axes(mask, given)
+    warn_of_idle_keywords(given, has_verdict=False)
+    if _is_lazy(mask) or tile is not None:
+        return _on_dask(mask, tile, [given])[0]
     if is_labelled(given):
         return LabelSource.read(mask, given).shrink(given)
     source, smalls = Source.read_and(mask, given, _native.read_and_downsample)
@@ -117,8 +118,11 @@ def pyramid(mask: Any, factors: Iterable[Factor], *, tile: int | None = None, **
     if any(keywords("pyramid", options, Options, factor=factor).get("volume") for factor in factors):
         options["volume"] = True
         given = keywords("pyramid", options, Options)
+    for factor in factors:
+        refuse_other_axes(mask, given | {"factor": factor})
+    warn_of_idle_keywords(given, has_verdict=False)
     if _is_lazy(mask) or tile is not None:
-        return [downsample(mask, factor, tile=tile, **options) for factor in factors]
+        return _on_dask(mask, tile, [given | {"factor": factor} for factor in factors])
     source = LabelSource.read(mask, given) if is_labelled(given) else Source.read(mask, given)
     levels = []
     for factor in factors:
@@ -146,6 +150,8 @@ def solve(
     For labels and volumes it is a `LabelResult`.
     """
     given = keywords("solve", options, Options, factor=factor, shape=shape)
+    refuse_other_axes(mask, given)
+    warn_of_idle_keywords(given, has_verdict=True)
     if is_labelled(given):
         return _solve_labels(LabelSource.read(mask, given), given)
     source, reports = Source.read_and(mask, given, _native.read_and_solve)
@@ -158,6 +164,21 @@ def _solve_labels(source: LabelSource, keywords: Keywords) -> Any:
     except _native.Unsolved as unsolved:
         raise no_result(unsolved, source.batch, keywords) from None
     return source.nest([label_result(report, source, place, keywords) for place, report in enumerate(reports)])
+
+
+def _on_dask(mask: Any, tile: int | None, levels: list[Keywords]) -> list[Any]:
+    """The result for each of `levels`, which differ only in their factors."""
+    refuse_old_dask("dask")
+    if tile is None:
+        from ._dask import downsample_lazily
+
+        call = LazyCall.here()
+        return [downsample_lazily(mask, level, call) for level in levels]
+    from ._dask_tiles import downsample_in_tiles
+
+    if levels and _is_lazy(mask):
+        warn_if_given(levels[0], "threads", "each box takes one, and Dask's scheduler decides how many run at once")
+    return [downsample_in_tiles(mask, tile, level) for level in levels]
 
 
 def _is_lazy(mask: object) -> bool:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._errors import no_result
 from ._options import Keywords
+from ._warnings import MergedIdsWarning, warn
 
 Image: TypeAlias = np.ndarray[tuple[int, int], np.dtype[Any]]
 _Read: TypeAlias = tuple[_native.Images, NDArray[Any], str]
@@ -19,6 +20,9 @@ _MAX_CHANNELS = 4
 """Red, green, blue and alpha."""
 _STRIP_WIDTH = 32
 """The columns of a transposed array that are copied at a time."""
+_MERGED = "label ids merged"
+"""What the library's account of a reading says when it has taken several ids for the foreground."""
+_NAME_IT = "say which are foreground with `foreground` or `threshold`"
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,8 +36,11 @@ class Source:
     reading: str
 
     @classmethod
-    def read(cls, mask: ArrayLike, keywords: Keywords) -> Self:
-        return cls.of(_as_images(mask), keywords)
+    def read(cls, mask: ArrayLike, keywords: Keywords, *, offers_labels: bool = True) -> Self:
+        """The array that a call was given, with a warning if its ids are merged."""
+        source = cls.of(_as_images(mask), keywords)
+        source.warn_if_merged(offers_labels)
+        return source
 
     @classmethod
     def of(cls, array: NDArray[Any], keywords: Keywords) -> Self:
@@ -48,13 +55,25 @@ class Source:
         try:
             read, found = native(samples_of(array), _for_reading(array, keywords))
         except _native.Unsolved as unsolved:
+            # Merged ids may be why there is no result.
+            cls.read(array, keywords)
             raise no_result(unsolved, array.shape[:-2], keywords) from None
-        return cls._described(array, read), found
+        source = cls._described(array, read)
+        source.warn_if_merged()
+        return source, found
 
     @classmethod
     def _described(cls, array: NDArray[Any], read: _Read) -> Self:
         images, values, reading = read
         return cls(images, array.shape[:-2], array.dtype, values, reading)
+
+    @property
+    def has_merged_ids(self) -> bool:
+        return _MERGED in self.reading
+
+    def warn_if_merged(self, offers_labels: bool = True) -> None:
+        if self.has_merged_ids:
+            warn(merged_ids(offers_labels))
 
     def shrink(self, keywords: Keywords) -> NDArray[Any]:
         try:
@@ -68,6 +87,11 @@ class Source:
 
     def nest(self, answers: list[Any]) -> Any:
         return nest(answers, self.batch)
+
+
+def merged_ids(offers_labels: bool = True) -> MergedIdsWarning:
+    advice = "pass labels=True to keep them apart, or" if offers_labels else "routes take no labels=True, so"
+    return MergedIdsWarning(f"the array's ids were merged into one foreground; {advice} {_NAME_IT}")
 
 
 def _as_images(mask: ArrayLike) -> NDArray[Any]:

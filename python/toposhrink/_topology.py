@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._label_result import LabelComparison
 from ._labels import LabelSource, paint, refuse_shape
+from ._no_effect import warn_if_given
 from ._options import Factor, Keywords, Shape, TopologyOptions, is_labelled, keywords
 from ._source import Image, Source, as_array
 
@@ -80,6 +81,7 @@ def label(mask: ArrayLike, **options: Unpack[TopologyOptions]) -> NDArray[np.uin
     """
     given = keywords("label", options, TopologyOptions)
     if is_labelled(given):
+        warn_if_given(given, "border", "in label images and volumes, all background is numbered 0")
         labelled = LabelSource.read(mask, given)
         return paint(labelled.images.regions(given), labelled.batch, np.dtype(np.uint32))
     source = Source.read(mask, given)
@@ -143,6 +145,7 @@ def _check_labels(original: NDArray[Any], small: NDArray[Any], keywords: Keyword
         after = LabelSource.of(small, keywords)
     else:
         slices = Source.of(original, keywords)
+        slices.warn_if_merged()
         before = LabelSource.stacked(slices)
         after = LabelSource.stacked(_read_after(slices, small, keywords))
     if before.batch != after.batch:
@@ -158,4 +161,8 @@ def _read_after(original: Source, small: NDArray[Any], keywords: Keywords) -> So
         return Source.of(is_foreground, {})
     if small.dtype.kind == "b":
         return Source.of(small, {"invert": keywords.get("invert")})
-    return Source.of(small, keywords)
+    source = Source.of(small, keywords)
+    # One warning is enough for both.
+    if not original.has_merged_ids:
+        source.warn_if_merged()
+    return source

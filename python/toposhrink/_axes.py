@@ -1,0 +1,77 @@
+"""What the names of an array's axes say about them.
+
+Invariant: an axis is taken for space only if its name says so, or if an image would otherwise have no rows and columns.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ._options import Keywords
+
+SPACE = ("z", "y", "x")
+
+_NAMES = {
+    "t": "t time times timepoint timepoints timestep valid_time frame frames date datetime year years season month day "
+    "week hour step",
+    "c": "c ch channel channels band bands wavelength rgb",
+    "z": "z nz depth plane planes pln slice slices section altitude elevation bottom_top",
+    "y": "y ny row rows height lat latitude rlat northing south_north",
+    "x": "x nx col cols column columns width lon long longitude rlon easting west_east",
+}
+_LETTERS = {name: letter for letter, names in _NAMES.items() for name in names.split()}
+_PLACEHOLDER = re.compile(r"((phony_)?dim|axis)?_?\d*", re.IGNORECASE)
+"""What xarray and others call an axis that was given no name."""
+
+
+def names_of(array: Any) -> list[str]:
+    """Those of an xarray or a Zarr array, with "" for an axis that has none. It is empty if no axis has one."""
+    attributes = getattr(array, "attrs", None)
+    stated = [getattr(array, "dims", None), getattr(getattr(array, "metadata", None), "dimension_names", None)]
+    if isinstance(attributes, Mapping):
+        stated += [attributes.get(key) for key in ("_ARRAY_DIMENSIONS", "dimension_names", "axis_names")]
+    for given in stated:
+        if isinstance(given, tuple | list) and len(given) == getattr(array, "ndim", None):
+            names = ["" if name is None or _PLACEHOLDER.fullmatch(str(name)) else str(name) for name in given]
+            if any(names):
+                return names
+    return []
+
+
+def letters_of(names: Sequence[str]) -> list[str]:
+    """Which of t, c, z, y and x each name stands for, or "" if it is not known."""
+    lowered = [name.lower() for name in names]
+    known = dict(_LETTERS)
+    if "height" in lowered and any(known.get(name) == "y" for name in lowered if name != "height"):
+        # Over a map, it is the height above the ground.
+        known["height"] = "z"
+    if {"i", "j", "k"} <= set(lowered):
+        known |= dict(zip(sorted("ijk", key=lowered.index), SPACE, strict=True))
+    return [known.get(name, "") for name in lowered]
+
+
+def refuse_other_axes(mask: Any, keywords: Keywords) -> None:
+    """Refuse to shrink an axis of `mask` whose name says that it is not space."""
+    while isinstance(mask, list | tuple) and mask:
+        mask = mask[0]
+    names = names_of(mask)
+    letters = letters_of(names)
+    count = 3 if keywords.get("volume") else 2
+    # With rows or columns among the batch, an unknown axis that has their place is something else.
+    is_displaced = not {"x", "y"}.isdisjoint(letters[:-count])
+    for axis in range(-min(count, len(names)), 0):
+        is_other = letters[axis] not in SPACE and (letters[axis] or is_displaced)
+        if is_other and _shrinks(mask.shape[axis], axis, keywords):
+            raise ValueError(
+                f"the last {count} of the axes {', '.join(name or '?' for name in names)} would shrink, but "
+                f"{names[axis] or '?'} is not space. Move it before those, or pass a bare array to shrink it even so"
+            )
+
+
+def _shrinks(length: int, axis: int, keywords: Keywords) -> bool:
+    """`axis` counts from the end."""
+    name, keeping = ("factor", 1) if keywords.get("shape") is None else ("shape", length)
+    numbers = np.array(keywords.get(name), object).ravel()
+    return length > 1 and len(numbers) > 0 and bool(numbers[max(axis, -len(numbers))] != keeping)
