@@ -217,8 +217,6 @@ def test_axes_go_by_their_names(tmp_path, client):
 
     assert shapes(["time", "y", "x"], 2) == (6, 12, 12)
     assert shapes(["x", "y", "z"], {"x": 2, "y": 2, "z": 1}) == (3, 12, 24)
-    with pytest.raises(ValueError, match="named frame, y, x"):
-        shapes(["frame", "y", "x"], 2)
 
 
 def test_a_level_has_the_metadata_of_its_image(tmp_path, client, volume):

@@ -3,12 +3,20 @@
 import argparse
 import dataclasses
 import json
+import logging
+import os
+import signal
 import sys
+import warnings
+from collections.abc import Sequence
 from typing import Any
 
 from ._errors import NoResultError
+from ._warnings import NoEffectWarning
 
 _ERROR, _NO_RESULT, _INTERRUPTED = 1, 4, 130
+_FLAGS = {"volume": "--slices", "workers": "--workers"}
+"""By their keywords, those that can have no effect."""
 
 
 def factors(text: str) -> list[Any]:
@@ -45,38 +53,105 @@ def _parser() -> argparse.ArgumentParser:
     add("--ome-version", dest="version", choices=["0.4", "0.5"], help="default: the source's")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster (default: local processes)")
     add("--workers", type=int, metavar="N", help="local processes (default: one for each core)")
-    add("-q", "--quiet", dest="progress", action="store_false", help="show no progress")
+    add("-q", "--quiet", dest="progress", action="store_false", help="print only errors, warnings, losses and --json")
     add("--json", action="store_true", default=False, help="print a line of JSON for each level")
     return parser
 
 
-def _fail(message: str, code: int) -> int:
-    print(f"toposhrink-zarr: {message}", file=sys.stderr)
-    return code
+def _say(message: object) -> None:
+    """One line, whatever a library has put into the message."""
+    line = "toposhrink-zarr: " + " ".join(filter(None, map(str.strip, str(message).splitlines())))
+    if (tqdm := sys.modules.get("tqdm")) is None:
+        print(line, file=sys.stderr)
+    else:
+        # This one keeps clear of a bar.
+        tqdm.tqdm.write(line, file=sys.stderr)
 
 
-def main() -> int:
-    arguments = vars(_parser().parse_args())
-    as_json = arguments.pop("json")
-    try:
-        from .zarr import write_pyramid
-    except ImportError as error:
-        return _fail(f'{error}; run pip install "toposhrink[zarr]"', _ERROR)
-    try:
-        levels = write_pyramid(**arguments)
-    except NoResultError as error:
-        message = " ".join([f"{error}.", *getattr(error, "__notes__", [])])
-        return _fail(message.replace("allow_loss=True", "--allow-loss"), _NO_RESULT)
-    except (ValueError, OSError, RuntimeError) as error:
-        return _fail(str(error), _ERROR)
-    except KeyboardInterrupt:
-        return _fail("interrupted; run the same command again to go on", _INTERRUPTED)
+def _show_warning(warning: Warning | str, *_: object, **__: object) -> None:
+    if isinstance(warning, NoEffectWarning):
+        warning = f"{_FLAGS.get(warning.keyword, warning.keyword)} has no effect: {warning.reason}"
+    _say(f"warning: {warning}")
+
+
+def _write(arguments: dict[str, Any]) -> list[Any]:
+    """The levels. Of all the warnings on the way, only the package's own are shown."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        from .zarr import PyramidWarning, write_pyramid
+
+        # A library may have set filters as it was imported.
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", NoEffectWarning)
+        warnings.simplefilter("always", PyramidWarning)
+        warnings.showwarning = _show_warning  # type: ignore[assignment]
+        return write_pyramid(**arguments)
+
+
+def _report(levels: list[Any], as_json: bool, is_quiet: bool) -> None:
     for number, level in enumerate(levels, 1):
         changed = f"{level.forced} places forced, at {len(level.changed_labels)} labels"
         kept = "nothing more lost" if any(above.forced for above in levels[:number]) else "nothing lost"
-        summary = f"level {number}: shape {level.shape}, {changed if level.forced else kept}"
-        print(json.dumps({"level": number} | dataclasses.asdict(level)) if as_json else summary)
+        if as_json:
+            print(json.dumps({"level": number} | dataclasses.asdict(level)))
+        elif level.forced or not is_quiet:
+            print(f"level {number}: shape {level.shape}, {changed if level.forced else kept}")
+
+
+def _failure(error: BaseException) -> tuple[str, int]:
+    """The message and the exit code."""
+    if _comes_of_ctrl_c(error):
+        return "interrupted; run the same command again to go on", _INTERRUPTED
+    if isinstance(error, NoResultError):
+        message = " ".join([f"{error}.", *getattr(error, "__notes__", [])])
+        return message.replace("allow_loss=True", "--allow-loss"), _NO_RESULT
+    if isinstance(error, ImportError):
+        # fsspec says which package a kind of URL needs, and that is in no extra.
+        is_for_a_url = error.__cause__ is not None and "install" in str(error).lower()
+        return f"{error}" if is_for_a_url else f'{error}; run pip install "toposhrink[zarr]"', _ERROR
+    if isinstance(error, ValueError | OSError | RuntimeError) and str(error):
+        return str(error), _ERROR
+    return f"{type(error).__name__}: {error}".removesuffix(": "), _ERROR
+
+
+def _comes_of_ctrl_c(error: BaseException | None) -> bool:
+    """A library that is interrupted may raise an error of its own."""
+    return error is not None and (isinstance(error, KeyboardInterrupt) or _comes_of_ctrl_c(error.__context__))
+
+
+def _interrupt(*_: object) -> None:
+    # A second Ctrl-C would break off the ending of the workers.
+    if not _comes_of_ctrl_c(sys.exception()):
+        raise KeyboardInterrupt
+
+
+def run(words: Sequence[str]) -> int:
+    """The command, less what it does to the whole process."""
+    arguments = vars(_parser().parse_args(words))
+    as_json = arguments.pop("json")
+    try:
+        levels = _write(arguments)
+    except (Exception, KeyboardInterrupt) as error:
+        message, code = _failure(error)
+        _say(message)
+        return code
+    _report(levels, as_json, is_quiet="progress" in arguments)
     return 0
+
+
+def main() -> int:
+    # Whatever matters reaches `run` as an error or a warning. Dask would log it again, with its traceback.
+    logging.disable()
+    os.environ.setdefault("PYTHONWARNINGS", "ignore")
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _interrupt)
+    try:
+        return run(sys.argv[1:])
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    finally:
+        # Only the libraries' exit handlers are left.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 if __name__ == "__main__":

@@ -3,10 +3,16 @@
 It needs `pip install "toposhrink[zarr]"`.
 """
 
-from ._progress import Level
-from ._write import write_pyramid
+from .._dask_version import refuse_old_dask
 
-__all__ = ["Level", "write_pyramid"]
+# An old one may fail as it is imported.
+refuse_old_dask("dask", "distributed")
+
+from ._progress import Level  # noqa: E402
+from ._warning import PyramidWarning  # noqa: E402
+from ._write import write_pyramid  # noqa: E402
+
+__all__ = ["Level", "PyramidWarning", "write_pyramid"]
 
 for _name in __all__:
     globals()[_name].__module__ = __name__

@@ -9,8 +9,8 @@ from distributed import Client
 from tqdm.auto import tqdm
 
 from .._tiles import ORIGINAL, Index, Layout, slices
-from ._cluster import run_all
 from ._progress import Level, Progress, place_from_json, with_losses
+from ._run import run_all
 from ._tasks import LevelJob
 
 

@@ -7,11 +7,11 @@ import json
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import IO, Any, Self
+from typing import IO, Any, Self, TypeAlias
 
 import locket
 
@@ -19,6 +19,9 @@ from .._errors import StuckPlace
 
 VERSION = 1
 _MOST_PLACES = 1000
+
+Update: TypeAlias = Callable[[dict[str, Any]], dict[str, Any] | None]
+"""It brings recorded settings up to date, or gives None if the work that was done under them is of no use."""
 
 
 @dataclass(frozen=True)
@@ -107,7 +110,7 @@ class Progress:
 
 
 @contextmanager
-def progress_in(folder: Path, settings: dict[str, Any]) -> Iterator[Progress]:
+def progress_in(folder: Path, settings: dict[str, Any], update: Update) -> Iterator[Progress]:
     """The record in `folder`, or a new one. No other run can use the folder meanwhile."""
     folder.mkdir(parents=True, exist_ok=True)
     record = folder / "progress.json"
@@ -119,14 +122,14 @@ def progress_in(folder: Path, settings: dict[str, Any]) -> Iterator[Progress]:
     except locket.LockError:
         raise FileExistsError(f"another run is writing {folder}") from None
     try:
-        progress = _resumed(record, settings) if record.exists() else Progress(folder, settings)
+        progress = _resumed(record, settings, update) if record.exists() else Progress(folder, settings)
         progress.save()
         yield progress
     finally:
         lock.release()
 
 
-def _resumed(path: Path, settings: dict[str, Any]) -> Progress:
+def _resumed(path: Path, settings: dict[str, Any], update: Update) -> Progress:
     folder = path.parent
     try:
         record = json.loads(path.read_bytes())
@@ -134,13 +137,15 @@ def _resumed(path: Path, settings: dict[str, Any]) -> Progress:
             raise ValueError(f"it has version {version}")
         record["levels"] = [Level.from_json(level) for level in record["levels"]]
         record["current"] = record["current"] and Level.from_json(record["current"])
+        record["settings"] = dict(record["settings"])
         progress = Progress(folder, **record)
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise ValueError(f"{path} cannot be read ({error}); delete {folder} to start again") from None
     # A run that was killed just after it had moved its store into place has left nothing to go on from.
-    if not progress.store.exists():
+    if not progress.store.exists() or (recorded := update(progress.settings)) is None:
         return Progress(folder, settings)
-    changed = [name for name in settings if progress.settings.get(name) != settings[name]]
+    progress.settings = recorded
+    changed = [name for name in settings if recorded.get(name) != settings[name]]
     if changed and (progress.levels or (progress.current and progress.stages_done)):
         raise ValueError(
             f"{folder} was begun with another {' and '.join(changed)}; run it as before, or delete it to start again"

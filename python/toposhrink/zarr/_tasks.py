@@ -3,20 +3,20 @@
 import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import zarr
 
 from .._tiles import ORIGINAL, Index, Packed, Plan
+from ._array import StoredArray
 from ._progress import whole_file
 
 
 @dataclass(frozen=True)
 class LevelJob:
     plan: Plan
-    source: tuple[str, str]
-    """The store and the path in it of the level above."""
+    source: StoredArray
+    """The level above."""
     copy: Path | None
     """The array that is to hold a copy of that."""
     output: Path
@@ -34,20 +34,21 @@ class LevelJob:
 
     def read(self, index: Index, pixels: tuple[slice, ...]) -> None:
         self._check_folder(ORIGINAL)
-        store, path = self.source
-        array = zarr.open_array(store, path=path, mode="r")
-        try:
-            box: Any = array[pixels]
-        except (OSError, MemoryError):
-            raise
-        except Exception as error:
-            # Each codec has errors of its own.
-            corner = tuple(span.start for span in pixels)
-            raise ValueError(f"{store}: a chunk of the box at {corner} is damaged ({error})") from None
+        box = self.source.read(pixels)
         packed = self.plan.read(index, box)
         if self.copy is not None:
             zarr.open_array(self.copy, mode="r+")[pixels] = box
         self._save(ORIGINAL, index, packed)
+
+    def compare(self, pixels: tuple[slice, ...], folder: Path) -> None:
+        """Refuse to go on in `folder` unless these pixels of the source are those that were copied."""
+        if self.copy is not None and not np.array_equal(
+            self.source.read(pixels), zarr.open_array(self.copy, mode="r")[pixels]
+        ):
+            raise ValueError(
+                f"the source has changed since {folder} was begun, in the box at "
+                f"{tuple(span.start for span in pixels)}; delete that folder to start again"
+            )
 
     def step(
         self, stage: int, index: Index, before: list[Index], original: list[Index], cells: tuple[slice, ...] | None

@@ -2,28 +2,31 @@
 
 import operator
 import os
-import shutil
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-import numpy as np
-import zarr
 from distributed import Client
 
 from .._errors import NoResultError
 from .._options import Factor, Keywords, Options, keywords
 from .._tiles import Layout, Plan
+from .._warnings import warn_of_no_effect
+from ._array import StoredArray
 from ._cluster import client_of
 from ._level import make_level
-from ._ome import ZARR_FORMATS, LabelStore, open_labels
+from ._ome import ZARR_FORMATS, LabelStore
+from ._ome_axes import Axis
+from ._open import open_labels
+from ._output import create_level, publish, written_dtype
 from ._progress import Level, Progress, progress_in
+from ._resume import brought_up_to_date, check_remote_source, source_settings
 from ._tasks import LevelJob
 
 _TILES = {2: 4096, 3: 256}
 """By the axes that shrink together: about 16 million pixels."""
-_REPORT_VERSION = 1
 
 
 def write_pyramid(
@@ -64,36 +67,50 @@ def write_pyramid(
         The levels below the original, with what each has lost.
 
     Raises:
-        ValueError: if the source is not labels, or an option is out of range.
+        ValueError: if the source is not labels or has changed since the last call, or an option is out of range.
         FileExistsError: if the output exists, or another run is writing it.
+        OSError: if a server refuses or stays busy, or the scheduler is lost.
         UndecidedError: if a place finds no room. The levels above it are kept for the next call.
     """
     store = open_labels(source)
     target = _target(store, output)
-    if volume is None:
-        volume = store.space_axes == 3 and store.shape[-3] > 1
-    if volume and store.space_axes < 3:
-        raise ValueError(f"{source} is not a volume: it has two axes of space")
-    if not volume and store.space_axes == 3 and store.axes[-3]["name"] in ("x", "y") and store.shape[-3] > 1:
-        raise ValueError(f"{source} cannot be shrunk slice by slice, since z is not its first axis of space")
+    volume = _is_volume(store, source, volume)
     if (ome_version := version or store.version) not in ZARR_FORMATS:
         raise ValueError(f'version must be "0.4" or "0.5", not {version!r}')
-    if workers is not None and (scheduler is not None or workers < 1):
-        raise ValueError("workers must be at least 1, and is for local processes, not for a scheduler")
+    if workers is not None and workers < 1:
+        raise ValueError("workers must be at least 1")
+    if workers is not None and scheduler is not None:
+        warn_of_no_effect("workers", "it counts local processes, and a scheduler has its own")
     named = {"background": background, "connectivity": connectivity, "border": border, "allow_loss": allow_loss}
     given = keywords("write_pyramid", named | {"labels": True, "volume": volume}, Options)
     side = _TILES[2 + volume] if tile is None else tile
     levels = _planned(store, factors, side, given)
 
-    settings = {"source": store.fingerprint(), "tile": int(side), "version": ome_version}
+    settings = source_settings(store) | {"tile": int(side), "version": ome_version}
     settings |= {name: repr(given[name]) for name in ("volume", "background", "connectivity", "border")}
-    with progress_in(target.with_name(f"{target.name}.partial"), settings) as state:
+    update = partial(brought_up_to_date, store, os.fspath(source))
+    with progress_in(target.with_name(f"{target.name}.partial"), settings, update) as state:
         _keep_what_fits(state, [level for level, _ in levels], allow_loss)
         with client_of(scheduler, workers) as client:
+            if not store.folder.is_local:
+                check_remote_source(_job(store, 1, levels[0][1], state), state, client, progress)
             for level, plan in levels[len(state.levels) :]:
                 _add_level(store, level, plan, state, client, progress)
-        _publish(store, state, target)
+        publish(store, state, target)
     return state.levels
+
+
+def _is_volume(store: LabelStore, source: object, asked: bool | None) -> bool:
+    has_slices = store.space_axes == 3 and store.shape[-3] > 1
+    if asked is None:
+        return has_slices
+    if asked and store.space_axes < 3:
+        raise ValueError(f"{source} is not a volume: it has two axes of space")
+    if not asked and has_slices and store.axes[-3].letter in ("x", "y"):
+        raise ValueError(f"{source} cannot be shrunk slice by slice, since z is not its first axis of space")
+    if not asked and not has_slices:
+        warn_of_no_effect("volume", "the source is not a volume, so its images are shrunk one by one anyway")
+    return asked
 
 
 def _target(store: LabelStore, output: str | os.PathLike[str]) -> Path:
@@ -102,8 +119,8 @@ def _target(store: LabelStore, output: str | os.PathLike[str]) -> Path:
     target = Path(output).resolve()
     if target.exists():
         raise FileExistsError(f"{output} exists already; name another output. A run that was interrupted leaves none")
-    source = Path(store.location)
-    if store.is_local and (target.is_relative_to(source) or source.is_relative_to(f"{target}.partial")):
+    source = Path(store.folder.path)
+    if store.folder.is_local and (target.is_relative_to(source) or source.is_relative_to(f"{target}.partial")):
         raise ValueError(f"{output} and the source lie one inside the other")
     return target
 
@@ -116,12 +133,12 @@ def _planned(store: LabelStore, factors: Iterable[Any], tile: int, given: Keywor
     above = Level((1,) * len(store.shape), store.shape)
     levels: list[tuple[Level, Plan]] = []
     for factor in factors:
-        along = (1,) * (len(store.shape) - axes) + _along(factor, [axis["name"] for axis in store.axes[-axes:]])
+        along = (1,) * (len(store.shape) - axes) + _along(factor, store.axes[-axes:])
         steps = [divmod(own, before) for own, before in zip(along, above.factor, strict=True)]
         if along == above.factor or any(step < 1 or rest for step, rest in steps):
             raise ValueError(f"each factor must be a higher multiple of the one before, and of 1, but {factor} is not")
         step = tuple(step for step, _ in steps[-axes:])
-        plan = Plan.of(above.shape, _written(store.dtype), tile, given | {"factor": step})
+        plan = Plan.of(above.shape, written_dtype(store.dtype), tile, given | {"factor": step})
         if levels:
             plan = replace(plan, keywords=plan.keywords | {"is_own_result": True})
         above = Level(along, tuple(-(-side // own) for side, own in zip(store.shape, along, strict=True)))
@@ -131,20 +148,17 @@ def _planned(store: LabelStore, factors: Iterable[Any], tile: int, given: Keywor
     return levels
 
 
-def _along(factor: Any, names: list[str]) -> tuple[int, ...]:
+def _along(factor: Any, axes: list[Axis]) -> tuple[int, ...]:
     """A factor for each of the axes that shrink."""
+    names = [axis.name for axis in axes]
     if isinstance(factor, Mapping):
-        numbers = [factor[name] for name in names] if set(factor) == set(names) else []
+        spellings = names, [axis.letter for axis in axes], [axis.former_name or axis.name for axis in axes]
+        numbers = next(([factor[key] for key in keys] for keys in spellings if set(factor) == set(keys)), [])
     else:
         numbers = list(factor) if isinstance(factor, Iterable) else [factor] * len(names)
     if len(numbers) != len(names):
         raise ValueError(f"the axes {', '.join(names)} shrink, so a factor is one number or one for each, not {factor}")
     return tuple(map(operator.index, numbers))
-
-
-def _written(dtype: np.dtype[Any]) -> np.dtype[Any]:
-    """OME-Zarr has no labels of bools."""
-    return np.dtype(np.uint8) if dtype.kind == "b" else dtype.newbyteorder("=")
 
 
 def _keep_what_fits(state: Progress, wanted: list[Level], allow_loss: bool) -> None:
@@ -165,12 +179,10 @@ def _add_level(store: LabelStore, level: Level, plan: Plan, state: Progress, cli
         # A box of either level is then whole chunks, so no two tasks write one.
         chunks = [cuts[1] for cuts in Layout(plan).cell_cuts]
         if number == 1:
-            _create(store, state, 0, store.shape, chunks)
-        _create(store, state, number, level.shape, chunks)
+            create_level(store, state, 0, store.shape, chunks)
+        create_level(store, state, number, level.shape, chunks)
         state.begin(level, plan.keywords["allow_loss"])
-    source = (store.location, store.dataset) if number == 1 else (str(state.store / str(number - 1)), "")
-    copy = state.store / "0" if number == 1 else None
-    job = LevelJob(plan, source, copy, state.store / str(number), state.scratch)
+    job = _job(store, number, plan, state)
     try:
         state.levels.append(make_level(job, state.current or level, state, client, shows))
     except NoResultError as error:
@@ -181,32 +193,7 @@ def _add_level(store: LabelStore, level: Level, plan: Plan, state: Progress, cli
     state.drop_current()
 
 
-def _create(store: LabelStore, state: Progress, number: int, shape: tuple[int, ...], chunks: list[int]) -> None:
-    zarr_format = ZARR_FORMATS[state.settings["version"]]
-    shutil.rmtree(state.store / str(number), ignore_errors=True)
-    zarr.create_array(
-        state.store / str(number),
-        shape=shape,
-        dtype=_written(store.dtype),
-        chunks=tuple(chunks),
-        fill_value=0,
-        zarr_format=zarr_format,
-        chunk_key_encoding={"name": "v2" if zarr_format == 2 else "default", "separator": "/"},
-        dimension_names=None if zarr_format == 2 else [axis["name"] for axis in store.axes],
-    )
-
-
-def _publish(store: LabelStore, state: Progress, target: Path) -> None:
-    for array in state.store.iterdir():
-        if array.name.isdigit() and int(array.name) > len(state.levels):
-            shutil.rmtree(array)
-    # A worker that is killed while it writes a chunk leaves one of these.
-    for stray in state.store.rglob("*.partial"):
-        stray.unlink()
-    version = state.settings["version"]
-    factors = [(1,) * len(store.shape), *(level.factor for level in state.levels)]
-    attributes = store.pyramid_attributes(factors, version, target)
-    attributes["toposhrink"] = {"version": _REPORT_VERSION, "levels": [asdict(level) for level in state.levels]}
-    zarr.open_group(state.store, mode="a", zarr_format=ZARR_FORMATS[version]).attrs.put(attributes)
-    state.store.rename(target)
-    shutil.rmtree(state.folder, ignore_errors=True)
+def _job(store: LabelStore, number: int, plan: Plan, state: Progress) -> LevelJob:
+    above = state.store / str(number - 1)
+    source, copy = (store.array, above) if number == 1 else (StoredArray.written(above), None)
+    return LevelJob(plan, source, copy, state.store / str(number), state.scratch)
