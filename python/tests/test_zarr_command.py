@@ -63,7 +63,7 @@ def test_a_lost_scheduler_gets_a_line(monkeypatch, empty_cluster, threads):
 
 
 def test_a_refusal_gets_a_line(server, threads, capsys):
-    server.meddle = lambda request: "/c/" in request.path and not request.send_error(401)
+    server.meddle = lambda request: request.path.endswith("/c/1/1") and not request.send_error(401)
     assert run([f"{server.url}/in.zarr", *LINE[1:], "--scheduler", threads.scheduler.address]) == 1
     (line,) = capsys.readouterr().err.splitlines()
     assert line.startswith(f"toposhrink-zarr: {server.url}/in.zarr/c/")
@@ -89,6 +89,19 @@ def test_an_old_dask_gets_a_line(tmp_path, monkeypatch, cells):
     monkeypatch.setattr(dask, "__version__", "2.30.0")
     with pytest.raises(ImportError, match="Dask is too old"):
         toposhrink.downsample(cells, 2, labels=True, tile=24)
+
+
+def test_a_scheduler_of_another_version_gets_a_line(monkeypatch, threads, capsys):
+    line = [*LINE, "--scheduler", threads.scheduler.address]
+    handlers = threads.cluster.scheduler.handlers
+    with monkeypatch.context() as patch:
+        patch.setitem(handlers, "identity", lambda unheard_of: {})
+        assert run(line) == 1
+    monkeypatch.setitem(handlers, "versions", lambda: {"packages": {"distributed": "2024.8.0"}})
+    assert run(line) == 0
+    refusal, warning = capsys.readouterr().err.splitlines()
+    assert "is too old or too new" in refusal
+    assert "warning: the scheduler has Dask 2024.8.0" in warning
 
 
 def test_ctrl_c_gets_a_line_and_the_next_run_is_quiet(server):

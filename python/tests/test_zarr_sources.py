@@ -160,6 +160,14 @@ def test_a_level_has_the_axes_of_whichever_group_lists_it(tmp_path, shrunk, serv
     assert [first.scale[name] for name in "tyx"] == scale
 
 
+def test_a_level_in_an_archive_has_its_group_too(tmp_path, shrunk, film):
+    zarr.create_group(tmp_path / "in", attributes=image("0.5", "s0")[0]).create_array("s0", data=film)
+    archive = shutil.make_archive(tmp_path / "in", "zip", tmp_path / "in")
+    first, small = shrunk(f"zip://s0::{archive}")
+    assert_array_equal(first.data, film)
+    assert small.data.shape == (2, 24, 40)
+
+
 def test_a_group_that_cannot_be_read_is_not_passed_over(tmp_path, shrunk, server, film):
     for name in "film.zarr", "film":
         zarr.create_array(tmp_path / name / "0", data=np.stack([film[0]] * 2))
@@ -201,15 +209,17 @@ def test_chunks_are_found_whatever_is_said_of_their_names(
     assert_array_equal(shrunk(f"{server.url}/in" if is_served else tmp_path / "in")[0].data, sparse)
 
 
-def test_chunks_of_both_names_need_a_declared_separator(tmp_path, shrunk, cells):
+@pytest.mark.parametrize("is_served", [False, True])
+def test_chunks_of_both_names_need_a_declared_separator(tmp_path, shrunk, server, cells, is_served):
     keys = {"name": "v2", "separator": "/"}
     zarr.create_array(tmp_path / "in", data=cells, chunks=cells.shape, zarr_format=2, chunk_key_encoding=keys)
     (tmp_path / "in/0.0").write_bytes(b"left over")
-    assert_array_equal(shrunk(tmp_path / "in")[0].data, cells)
+    source = f"{server.url}/in" if is_served else tmp_path / "in"
+    assert_array_equal(shrunk(source)[0].data, cells)
     shutil.rmtree(tmp_path / "out.zarr")
     edit(tmp_path / "in/.zarray", lambda document: document.pop("dimension_separator"))
     with pytest.raises(ValueError, match="named both like"):
-        shrunk(tmp_path / "in")
+        shrunk(source)
 
 
 def test_a_file_that_has_lost_its_bytes_is_not_empty(tmp_path, shrunk, cells):

@@ -5,13 +5,19 @@ import signal
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
 from multiprocessing import resource_tracker
+from typing import Any
 
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
 
-_FAREWELL = 5
-"""The seconds that a scheduler is given to take note that the client leaves."""
+from .._warnings import warn
+from ._warning import PyramidWarning
+
+_VERSION = import_module("distributed").__version__
+_COURTESY = 5
+"""The seconds that a scheduler is given for what a run can do without: its version, and the client's farewell."""
 
 
 @contextmanager
@@ -20,14 +26,16 @@ def client_of(scheduler: str | Client | None, workers: int | None) -> Iterator[C
         yield scheduler
         return
     with ExitStack() as stack:
+        client: Client
         if scheduler is None:
             # Ctrl-C waits for this thread, so that no worker is left half started.
             with ThreadPoolExecutor(1) as thread:
                 cluster = thread.submit(_start_cluster, workers, stack).result()
-            client = Client(cluster, set_as_default=False)
+            client = _Client(cluster)
         else:
             client = _connect(scheduler)
         stack.callback(_close, client)
+        _compare_versions(client)
         yield client
 
 
@@ -51,14 +59,41 @@ def _start_cluster(workers: int | None, stack: ExitStack) -> LocalCluster:
     return cluster
 
 
+class _Client(Client):
+    def __init__(self, scheduler: str | LocalCluster) -> None:
+        Client.__init__(self, scheduler, set_as_default=False)
+
+    def start(self, **options: Any) -> None:
+        """One that fails to start is closed now. Left to the interpreter's exit, that would take a minute, and fail."""
+        try:
+            Client.start(self, **options)
+        except BaseException:
+            _close(self)
+            raise
+
+
 def _connect(address: str) -> Client:
     try:
-        return Client(address, set_as_default=False)
+        return _Client(address)
     except OSError as error:
         raise ConnectionError(f"no Dask scheduler answers at {address} ({error})") from None
+    except (TypeError, KeyError, AssertionError, ImportError) as error:
+        raise ConnectionError(
+            f"the Dask scheduler at {address} is too old or too new for Dask {_VERSION}, which is "
+            f"installed here; both need the same version ({error})"
+        ) from None
+
+
+def _compare_versions(client: Any) -> None:
+    """Dask does not promise that they work together, and may then fail without naming the cause."""
+    # Whether the scheduler is still there is for the run to find.
+    with suppress(OSError, KeyError):
+        theirs = client.sync(client.scheduler.versions, callback_timeout=_COURTESY)["packages"]["distributed"]
+        if theirs != _VERSION:
+            warn(PyramidWarning(f"the scheduler has Dask {theirs}, not {_VERSION}; if the run fails, match the two"))
 
 
 def _close(client: Client) -> None:
     # A scheduler that is lost cannot be told.
     with suppress(OSError):
-        client.close(timeout=_FAREWELL)
+        client.close(timeout=_COURTESY)

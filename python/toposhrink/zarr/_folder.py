@@ -64,13 +64,12 @@ class Folder:
         for kept in reversed(range(least, len(parts))):
             yield replace(self, path="/".join(parts[:kept])), "/".join(parts[kept:])
 
-    def read(self, key: str, span: slice = _WHOLE, *, insists: bool = True) -> bytes | None:
-        """The bytes of a file, or None if there is no such file. Unless it `insists`, a server is asked only once."""
+    def read(self, key: str, span: slice = _WHOLE) -> bytes | None:
+        """The bytes of a file, or None if there is no such file."""
         path = self._path_of(key)
         if self.is_local:
             return _read_file(path, span)
-        attempts = _requests.ATTEMPTS if insists else 1
-        return _requests.ask(partial(self._download, path, span), str(self / key), attempts)
+        return _requests.ask(partial(self._download, path, span), str(self / key))
 
     def _download(self, path: str, span: slice) -> bytes:
         found: bytes = self.system.cat_file(path, start=span.start, end=span.stop)

@@ -17,7 +17,7 @@ import aiohttp
 import fsspec
 import tenacity
 
-ATTEMPTS = 8
+_ATTEMPTS = 8
 """With the waits between them, they outlast a server that is away for 25 seconds."""
 _BACK_OFF = tenacity.wait_exponential(multiplier=0.25, max=10) + tenacity.wait_random(0, 0.25)
 """In seconds. The random part keeps the workers from all coming back at once."""
@@ -37,15 +37,10 @@ def connect(url: str) -> tuple[Any, str]:
     return system, path.rstrip("/")
 
 
-def ask(request: Callable[[], bytes], name: str, attempts: int) -> bytes | None:
+def ask(request: Callable[[], bytes], name: str) -> bytes | None:
     """What `request` gives for the file `name`, or None if there is none. Any failure is an `OSError` of one line."""
-    retrying = tenacity.Retrying(
-        retry=tenacity.retry_if_exception(_may_pass),
-        wait=_wait,
-        stop=tenacity.stop_after_attempt(attempts) | tenacity.stop_after_delay(_PATIENCE),
-    )
     try:
-        return retrying(_unless_absent, request)
+        return _RETRYING(_unless_absent, request)
     except tenacity.RetryError as spent:
         kind: type[OSError] = ConnectionError
         cause = f"{_cause(spent.last_attempt.exception())}; gave up after {spent.last_attempt.attempt_number} tries"
@@ -101,3 +96,12 @@ def _cause(error: BaseException | None) -> str:
     if (status := _status(error)) is not None:
         return f"the server answered {status} {getattr(error, 'message', '')}".strip()
     return " ".join(str(error).split()) or type(error).__name__
+
+
+# All requests share this. One for each would leave a `threading.local` behind, and CPython 3.11.7 and older can
+# deadlock if they collect one while Dask's profiler looks at the threads.
+_RETRYING = tenacity.Retrying(
+    retry=tenacity.retry_if_exception(_may_pass),
+    wait=_wait,
+    stop=tenacity.stop_after_attempt(_ATTEMPTS) | tenacity.stop_after_delay(_PATIENCE),
+)

@@ -7,9 +7,8 @@ import itertools
 import math
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +16,9 @@ import numpy as np
 
 from ._folder import Folder
 
-_SEPARATORS = (".", "/")
-_DOUBTS = 32
-"""The chunks that a server is asked for before a declared separator is believed, if none of them is there."""
+_SEPARATORS = frozenset("./")
 _AT_ONCE = 8
-"""The chunks that it is asked for side by side."""
+"""The chunks that a server is asked for side by side."""
 
 
 def with_true_separator(folder: Folder, document: dict[str, Any], counts: tuple[int, ...]) -> dict[str, Any]:
@@ -38,9 +35,9 @@ def with_true_separator(folder: Folder, document: dict[str, Any], counts: tuple[
     if folder.is_local:
         found = _listed(Path(folder.path), prefix)
     elif declared:
-        found = _checked(folder, prefix, counts, declared)
+        found = _sought(folder, prefix, counts, [declared]) or _sought(folder, prefix, counts, _SEPARATORS - {declared})
     else:
-        found = _sought(folder, prefix, counts)
+        found = _sought(folder, prefix, counts, _SEPARATORS)
 
     if len(found) > 1 and not declared:
         raise ValueError("it has chunks named both like 0.0 and like 0/0, and does not say which are its own")
@@ -62,25 +59,17 @@ def _listed(folder: Path, prefix: list[str]) -> set[str]:
     return found
 
 
-def _checked(folder: Folder, prefix: list[str], counts: tuple[int, ...], declared: str) -> set[str]:
-    # A chunk that cannot be had is for whoever reads it to insist on.
-    with suppress(OSError):
-        for parts in itertools.islice(_scattered(prefix, counts), _DOUBTS):
-            for separator in sorted(_SEPARATORS, key=declared.__ne__):
-                if folder.read(separator.join(parts), slice(0, 1), insists=False):
-                    return {separator}
-    return set()
-
-
-def _sought(folder: Folder, prefix: list[str], counts: tuple[int, ...]) -> set[str]:
+def _sought(folder: Folder, prefix: list[str], counts: tuple[int, ...], among: Collection[str]) -> set[str]:
     """A server need not list its files, and labels can be sparse, so this goes on until it has found a chunk."""
+    # A shard, which only Zarr 3 has, can be huge. Any other chunk may be sent compressed, and then has no ranges.
+    span = slice(0, 1) if prefix else slice(None)
 
     def separators(parts: list[str]) -> set[str]:
-        return {separator for separator in _SEPARATORS if folder.read(separator.join(parts), slice(0, 1))}
+        return {separator for separator in among if folder.read(separator.join(parts), span)}
 
     chunks = _scattered(prefix, counts)
     # Most often the first will do, and then Ctrl-C has no thread to wait for.
-    found = separators(next(chunks, prefix))
+    found = set().union(*map(separators, itertools.islice(chunks, 1)))
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         while not found and (some := list(itertools.islice(chunks, _AT_ONCE))):
             found = found.union(*pool.map(separators, some))
