@@ -4,6 +4,9 @@ Invariant: a chunk reads as empty only if the array is there, and that chunk is 
 file of metadata, and never by a group's consolidated copy, which may be stale.
 """
 
+# zarr.Array takes no parameter in zarr 3.1.3.
+from __future__ import annotations
+
 import asyncio
 import json
 from collections.abc import AsyncIterator, Iterable

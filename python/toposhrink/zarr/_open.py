@@ -1,5 +1,8 @@
 """From the name of a source to its array, and to the metadata that describes it."""
 
+# zarr.Array takes no parameter in zarr 3.1.3.
+from __future__ import annotations
+
 import os
 import posixpath
 from contextlib import suppress
