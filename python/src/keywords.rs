@@ -35,7 +35,7 @@ impl<'py> Keywords<'py> {
         let mut options = ReadOptions::new()
             .max_pixels(u64::MAX)
             .keywords(true)
-            .own_result(self.get("is_own_result", Argument::flag)?.unwrap_or(false))
+            .trust_labels(self.get("trust_labels", Argument::flag)?.unwrap_or(false))
             .invert(invert);
         if let Some(values) = self.get("background", Argument::background)? {
             options = options.background(values);

@@ -122,3 +122,20 @@ def test_refusals(cells, options, cause):
 def test_a_probability_map_is_refused(cells):
     with pytest.raises(ValueError, match="probability map"):
         toposhrink.downsample(cells / 3, 2, labels=True)
+
+
+def test_ids_that_look_like_a_photograph_are_read_on_trust():
+    layers = np.arange(64 * 64).reshape(64, 64) % 64 + 1
+    with pytest.raises(ValueError, match="trust_labels"):
+        toposhrink.downsample(layers, (2, 1), labels=True)
+    assert np.array_equal(toposhrink.downsample(layers, (2, 1), labels=True, trust_labels=True), layers[::2])
+    assert toposhrink.check(layers, layers[::2], labels=True, trust_labels=True)
+    with pytest.raises(ValueError, match="is for labels=True"):
+        toposhrink.downsample(layers, 2, trust_labels=True)
+
+
+def test_a_contact_that_moves_between_regions_of_a_label_is_found():
+    before, after = np.array([[[1, 1, 2, 2, 0, 1, 1]], [[1, 1, 0, 2, 2, 1, 1]]])
+    found = toposhrink.check(before, after, labels=True)
+    assert (found.same_tree, found.certain, found.changed_pairs) == (False, True, [(1, 2)])
+    assert toposhrink.solve(before, 1, labels=True).certain

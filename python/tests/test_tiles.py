@@ -65,7 +65,7 @@ def test_rings_threads_and_contacts_survive_the_seams(axes, border, connectivity
         found = toposhrink.check(image, small, **rules)
         assert found, (seed, found.differences)
         kept += 1
-        pooled += bool(toposhrink.check(image, toposhrink.downsample(image, 2, method="mode", **rules), **rules))
+        pooled += bool(toposhrink.check(image, toposhrink.solve(image, 2, method="mode", **rules).mask, **rules))
     assert kept >= 0.8 * len(seeds)
     assert pooled < kept / 2
 

@@ -232,3 +232,13 @@ def test_a_dense_level_is_not_taken_for_a_photograph(tmp_path, client):
     zarr.create_array(tmp_path / "in.zarr", data=fibres)
     levels = write_pyramid(tmp_path / "in.zarr", tmp_path / "out.zarr", [2, (4, 2, 2)], scheduler=client)
     assert levels[1].shape == (12, 10, 10)
+
+
+def test_layers_that_look_like_a_photograph_are_read_on_trust(tmp_path, client):
+    layers = np.arange(64 * 64).reshape(64, 64) % 64 + 1
+    zarr.create_array(tmp_path / "in.zarr", data=layers)
+    paths = tmp_path / "in.zarr", tmp_path / "out.zarr"
+    with pytest.raises(ValueError, match="trust_labels"):
+        write_pyramid(*paths, [(2, 1)], scheduler=client, progress=False)
+    write_pyramid(*paths, [(2, 1)], trust_labels=True, scheduler=client, progress=False)
+    assert np.array_equal(zarr.open_array(tmp_path / "out.zarr/1")[:], layers[::2])

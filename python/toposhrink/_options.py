@@ -10,7 +10,7 @@ Shape: TypeAlias = tuple[int, int] | tuple[int, int, int]
 Factor: TypeAlias = int | Shape
 Keywords: TypeAlias = dict[str, Any]
 
-_LABEL_KEYWORDS = frozenset(["labels", "background", "volume"])
+_LABEL_KEYWORDS = frozenset(["labels", "background", "trust_labels", "volume"])
 _OF_A_FOREGROUND: tuple[str, ...] = ("foreground", "threshold", "invert")
 OF_THE_SOLVER: tuple[str, ...] = (
     *("objective", "foreground_weight", "skeleton_bonus", "reach", "max_reach", "exact"),
@@ -32,6 +32,7 @@ class TopologyOptions(NeighbourOptions, total=False):
     border: Literal["background", "keep"]
     labels: bool
     background: float | Collection[float] | Literal["none"] | None
+    trust_labels: bool
     volume: bool
 
 
@@ -43,6 +44,7 @@ class Options(TopologyOptions, total=False):
     invert: swap foreground and background, after they are decided.
     labels: keep the ids. Every label keeps its shape, and touches exactly what it touched.
     background: with labels, the ids that have no guarantee: 0 by default, and () or "none" for none. NaN is always one.
+    trust_labels: with labels, read ids that look like a photograph.
     volume: take the last three axes together. A factor or a shape of three numbers implies it.
     connectivity: the foreground's, 8 (default) or 4, and in a volume 26 or 6. The background has the other.
     border: "background" (default) lays the image in an endless background; "keep" takes regions inside it.
@@ -123,6 +125,8 @@ def _check_for_labels(keywords: Keywords) -> None:
         keywords[name] = bool(keywords.get(name))
     if keywords.get("background") is not None and not keywords["labels"]:
         raise ValueError("background is for labels=True")
+    if keywords.get("trust_labels") and not keywords["labels"]:
+        raise ValueError("trust_labels is for labels=True")
     refused = (OF_THE_SOLVER if is_labelled(keywords) else ()) + (_OF_A_FOREGROUND if keywords["labels"] else ())
     for name in refused:
         if keywords.get(name) is not None and keywords[name] is not False:

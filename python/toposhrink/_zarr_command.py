@@ -50,6 +50,7 @@ def _parser() -> argparse.ArgumentParser:
         action="store_true",
         help="force the places that find no room, and count them; --json lists them",
     )
+    add("--trust-labels", action="store_true", help="read ids that look like a photograph")
     add("--ome-version", dest="version", choices=["0.4", "0.5"], help="default: the source's")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster (default: local processes)")
     add("--workers", type=int, metavar="N", help="local processes (default: one for each core)")
@@ -110,7 +111,7 @@ def _failure(error: BaseException) -> tuple[str, int]:
         is_for_a_url = error.__cause__ is not None and "install" in str(error).lower()
         return f"{error}" if is_for_a_url else f'{error}; run pip install "toposhrink[zarr]"', _ERROR
     if isinstance(error, ValueError | OSError | RuntimeError) and str(error):
-        return str(error), _ERROR
+        return str(error).replace("trust_labels", "--trust-labels"), _ERROR
     return f"{type(error).__name__}: {error}".removesuffix(": "), _ERROR
 
 

@@ -40,6 +40,7 @@ def write_pyramid(
     connectivity: Literal[4, 8, 6, 26] = 8,
     border: Literal["background", "keep"] = "background",
     allow_loss: bool = False,
+    trust_labels: bool = False,
     version: Literal["0.4", "0.5"] | None = None,
     scheduler: str | Client | None = None,
     workers: int | None = None,
@@ -57,7 +58,7 @@ def write_pyramid(
             above.
         tile: the pixels along each side of a box; by default 256 in a volume, and else 4096.
         volume: whether three axes shrink together; by default, if there are three of space and the first is above 1.
-        background, connectivity, border, allow_loss: as in `toposhrink.Options`.
+        background, connectivity, border, allow_loss, trust_labels: as in `toposhrink.Options`.
         version: of OME-Zarr; by default the source's.
         scheduler: a Dask scheduler's address or a client. By default, local processes are started.
         workers: how many of those; by default one for each core.
@@ -82,7 +83,7 @@ def write_pyramid(
     if workers is not None and scheduler is not None:
         warn_of_no_effect("workers", "it counts local processes, and a scheduler has its own")
     named = {"background": background, "connectivity": connectivity, "border": border, "allow_loss": allow_loss}
-    given = keywords("write_pyramid", named | {"labels": True, "volume": volume}, Options)
+    given = keywords("write_pyramid", named | {"labels": True, "trust_labels": trust_labels, "volume": volume}, Options)
     side = _TILES[2 + volume] if tile is None else tile
     levels = _planned(store, factors, side, given)
 
@@ -140,7 +141,8 @@ def _planned(store: LabelStore, factors: Iterable[Any], tile: int, given: Keywor
         step = tuple(step for step, _ in steps[-axes:])
         plan = Plan.of(above.shape, written_dtype(store.dtype), tile, given | {"factor": step})
         if levels:
-            plan = replace(plan, keywords=plan.keywords | {"is_own_result": True})
+            # Small labels crowd as they shrink, and can come to look like a photograph.
+            plan = replace(plan, keywords=plan.keywords | {"trust_labels": True})
         above = Level(along, tuple(-(-side // own) for side, own in zip(store.shape, along, strict=True)))
         levels.append((above, plan))
     if not levels:

@@ -1,8 +1,8 @@
 //! What the overlap of two images tells about which region became which.
 //!
 //! A crowded speck can end up where another of its label was, so a little overlap proves nothing. It
-//! tells in two cases: if it pairs off all the regions of a label, and if two regions are mostly the
-//! same pixels and larger than specks.
+//! tells in two cases: if two regions are mostly the same pixels and larger than specks, and if it
+//! pairs off all the regions of a label in a picture that has mostly stayed in place.
 
 use rustc_hash::FxHashMap;
 
@@ -31,7 +31,7 @@ struct Bond {
     partner: u32,
     /// Whether the two lie on little else of their label, and no third region lies mainly on them.
     is_exclusive: bool,
-    /// Whether that holds for every region of their label.
+    /// Whether every region of their label is paired off beyond doubt.
     is_complete: bool,
     /// Whether they are mostly the same pixels, and larger than specks.
     is_firm: bool,
@@ -45,21 +45,24 @@ impl Partners {
     pub fn of(both: &TwoSurveys<'_>, grid: Option<&LabelGrid>) -> Self {
         let [before, after] = both.surveys;
         let mut bonds = vec![Bond::default(); after.pieces.len()];
+        let mut is_in_place = false;
         let is_in_doubt = both.labels().any(|label| both.has_several_regions(label));
         if is_in_doubt && let Some([old, new]) = overlays(both, grid) {
             let least = least_firm_area(before, after);
             for (region, own) in (0..).zip(&new) {
                 bonds[region as usize] = Bond::of(region, own, &old[own.partner as usize], least);
             }
+            is_in_place = overlaps_mostly(&old, &new);
         }
         for label in both.labels() {
             let [old, new] = both.regions_of(label);
-            if let ([old], [new]) = (old, new) {
-                bonds[*new as usize].partner = *old;
-                bonds[*new as usize].is_exclusive = true;
+            if let (&[origin], &[region]) = (old, new) {
+                bonds[region as usize].partner = origin;
+                bonds[region as usize].is_complete = true;
+                continue;
             }
             let is_exclusive = |&region: &u32| bonds[region as usize].is_exclusive;
-            let is_complete = old.len() == new.len() && new.iter().all(is_exclusive);
+            let is_complete = is_in_place && old.len() == new.len() && new.iter().all(is_exclusive);
             for &region in new {
                 bonds[region as usize].is_complete = is_complete;
             }
@@ -97,6 +100,14 @@ impl Bond {
             is_firm: shared >= least_firm_area && 2 * shared > union,
         }
     }
+}
+
+/// Whether the pooled IoU of all regions is at least a half.
+fn overlaps_mostly(old: &[Overlay], new: &[Overlay]) -> bool {
+    let labelled = old[1..].iter().chain(&new[1..]);
+    let areas: u64 = labelled.map(|overlay| overlay.area).sum();
+    let shared: u64 = new.iter().map(|overlay| overlay.with_any).sum();
+    2 * shared >= areas - shared
 }
 
 /// Between images of one size, nothing has had to make way.
