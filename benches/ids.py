@@ -5,9 +5,8 @@ import math
 import tempfile
 from pathlib import Path
 
-import numpy as np
-
 import command
+import numpy as np
 
 SQUARE = 3
 """The pixels along each side of an id."""

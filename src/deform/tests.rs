@@ -1,7 +1,7 @@
 //! The moves, forcing, and the choices that the engine makes when it finds no room.
 
 use super::attempt::{Attempt, Effort};
-use super::engine::{Forced, deform, least_wrecked};
+use super::engine::{self, Forced, least_wrecked};
 use super::force::force;
 use super::pass::Pairing;
 use super::realign::realigned_slabs;
@@ -160,7 +160,7 @@ fn a_cancel_that_forbids_loss_forces_nothing() {
                 is_hopeless: true,
                 ..*task
             };
-            deform(&task, start).map(|small| small.is_forced)
+            engine::deform(&task, start).map(|small| small.is_forced)
         })
     };
     assert_eq!(outcome(Cancel::new(), 1), Ok(true));

@@ -4,7 +4,7 @@ use crate::base::error::Error;
 use crate::base::memory::{self, Promise};
 use crate::base::tuning::memory::{
     CELL, CHANGED_REGION, LABEL_RUN, LABELLING_RUN, MASK_RUN, MASK_RUN_IN_REPAIR,
-    NEGLIGIBLE_AT_WORST, REGION,
+    NEGLIGIBLE_AT_WORST, REGION, RULE_RUN,
 };
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
@@ -50,21 +50,18 @@ pub(crate) fn promise_for_labels(
     }
     let for_a_region = if allow_loss { CHANGED_REGION } else { REGION };
     let cells: u64 = grid.size().iter().map(|&side| side as u64).product();
-    let for_the_field = |regions: u64| {
+    let rules = u64::from(options.shared.min_area > 1) + u64::from(options.shared.within.is_some());
+    let for_rules = rules * RULE_RUN * image.runs.all().len() as u64;
+    let besides = |regions: u64| {
         let bytes = match regions {
             ..=0xff => 1,
             0x100..=0xffff => 2,
             _ => 4,
         };
         // After a pass that forces, half the pixels are held again in four bytes each.
-        image.runs.pixels() * (bytes + 2 * u64::from(allow_loss)) + cells * CELL
+        image.runs.pixels() * (bytes + 2 * u64::from(allow_loss)) + cells * CELL + for_rules
     };
-    promise_for_regions(
-        image,
-        options.shared.connectivity,
-        for_a_region,
-        for_the_field,
-    )
+    promise_for_regions(image, options.shared.connectivity, for_a_region, besides)
 }
 
 /// For listing what another image has changed of `image`.

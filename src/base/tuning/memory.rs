@@ -17,6 +17,8 @@ pub const MASK_RUN_IN_REPAIR: u64 = 320;
 /// For each run of a label image, and for only numbering its regions.
 pub const LABEL_RUN: u64 = 110;
 pub const LABELLING_RUN: u64 = 24;
+/// For each run again under a least area, and again under `within`.
+pub const RULE_RUN: u64 = 32;
 /// For each region with its contacts, in a flat image and in a volume,
 pub const REGION: [u64; 2] = [750, 2200];
 /// and if all of those may have to be listed as changed.
