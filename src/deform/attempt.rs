@@ -95,7 +95,7 @@ impl<'t, T: Stored> Attempt<'t, T> {
         let mut attempt = Self::new(task, start);
         let field = &mut attempt.state.field;
         field.slabs = slabs;
-        for axis in 0..3 {
+        for axis in 0..field.axes() {
             let slabs = field.slabs[axis].clone();
             field.drop_slabs(axis, |place| {
                 place > 0 && slabs[place].block == slabs[place - 1].block

@@ -225,18 +225,31 @@ fn a_small_region_that_joins_the_background_takes_the_id_beside_it() {
 
 #[test]
 fn a_tight_image_is_answered_where_dropping_its_equal_slabs_is_enough() {
-    for seed in 0..12 {
+    for seed in 0..16 {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let is_volume = seed % 3 == 0;
-        let size = if is_volume { [3, 4, 3] } else { [4, 6, 1] };
-        let answer = Dense::draw(size, is_volume, |_| rng.i128(0..6));
-        // The first slab along each axis is repeated, so that the room is all at one end.
-        let extra = [3, 2, usize::from(is_volume)];
-        let sides = [0, 1, 2].map(|axis| size[axis] + extra[axis]);
-        let input = Dense::draw(sides, is_volume, |pixel| {
-            answer.at([0, 1, 2].map(|axis| pixel[axis].saturating_sub(extra[axis])))
+        let is_volume = seed % 4 == 0;
+        let size = if is_volume { [4, 4, 3] } else { [6, 6, 1] };
+        // With so many ids, every contact holds its pixels in place.
+        let answer = Dense::draw(size, is_volume, |_| rng.i128(0..25));
+        let slabs = size.map(|side| {
+            let mut times = || {
+                if side > 1 {
+                    [1, 1, 2, 3][rng.usize(..4)]
+                } else {
+                    1
+                }
+            };
+            Vec::from_iter((0..side).flat_map(|slab| vec![slab; times()]))
+        });
+        let input = Dense::draw(slabs.each_ref().map(Vec::len), is_volume, |pixel| {
+            answer.at([0, 1, 2].map(|axis| slabs[axis][pixel[axis]]))
         });
         let options = LabelOptions::size(size[0], size[1], size[2]).allow_loss(seed % 2 == 0);
+        let options = if seed % 3 == 0 {
+            options.within(1)
+        } else {
+            options
+        };
         let small = downsample_labels(&input.image(), &options).unwrap();
         let output = Dense::of(&small.image);
         let changed = changes(&input, &output, Border::Background, Connectivity::Eight);
