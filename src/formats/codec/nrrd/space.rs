@@ -7,6 +7,9 @@ use crate::formats::codec::placement::Placement;
 use crate::formats::codec::world::{Vector, World, length, millimetres};
 use crate::formats::error::{Fault, Result};
 
+/// The most coordinates that the format lets a point have.
+const MOST_PARTS: usize = 8;
+
 /// The vectors of a field such as `none (1,0,0) (0,1,0)`. `none` is an empty one.
 fn vectors(header: &NrrdHeader, name: &str) -> Result<Vec<Vec<f64>>> {
     let text = header.get(name).unwrap_or_default().replace("none", "()");
@@ -48,13 +51,21 @@ fn directions(header: &NrrdHeader) -> Result<Vec<Vec<f64>>> {
     let mut directions = given_directions(header)?;
     let axes = spatial_axes(header)?;
     if directions.is_empty() {
-        let Some(origin) = vectors(header, "space origin")?.pop() else {
+        let origin = vectors(header, "space origin")?.pop();
+        let by_name = || named_parts(header).filter(|_| !has_plain_axes(header));
+        let Some(parts) = origin.map(|origin| origin.len()).or_else(by_name) else {
             return Ok(directions);
         };
         directions = vec![Vec::new(); header.sizes()?.len()];
-        for (own, &axis) in axes.iter().enumerate().take(origin.len()) {
-            directions[axis] = vec![0.0; origin.len()];
-            directions[axis][own] = PlainAxis::of(header, axis).step;
+        for (own, &axis) in axes.iter().enumerate().take(parts) {
+            let plain = PlainAxis::of(header, axis);
+            directions[axis] = vec![0.0; parts];
+            // ITK lays an axis that has no step along that of LPS, whatever the space.
+            directions[axis][own] = if plain.is_given {
+                plain.step
+            } else {
+                signs(header)[own]
+            };
         }
     }
     for (step, &axis) in spanned(&directions, &axes).steps.iter().zip(&axes) {
@@ -66,6 +77,36 @@ fn directions(header: &NrrdHeader) -> Result<Vec<Vec<f64>>> {
         }
     }
     Ok(directions)
+}
+
+/// How many coordinates a point has, if the header names a space.
+fn named_parts(header: &NrrdHeader) -> Option<usize> {
+    let Some(space) = header.get("space") else {
+        let parts = header.get("space dimension")?.parse().ok()?;
+        return (1..=MOST_PARTS).contains(&parts).then_some(parts);
+    };
+    let space = space.to_lowercase();
+    let has_time = space.ends_with("time") || ["rast", "last", "lpst"].contains(&space.as_str());
+    Some(3 + usize::from(has_time))
+}
+
+/// Whether it places its axes one by one, and not in a space.
+fn has_plain_axes(header: &NrrdHeader) -> bool {
+    let fields = ["spacings", "axis mins", "axis maxs"];
+    fields.iter().any(|name| header.get(name).is_some())
+}
+
+/// What turns the coordinates of its space into those of LPS, and back.
+fn signs(header: &NrrdHeader) -> Vector {
+    let space = header.get("space").unwrap_or_default().to_lowercase();
+    let is_any = |names: [&str; 2]| names.iter().any(|name| space.starts_with(name));
+    if is_any(["right-anterior", "ras"]) {
+        World::RAS
+    } else if is_any(["left-anterior", "las"]) {
+        [1.0, -1.0, 1.0]
+    } else {
+        [1.0; 3]
+    }
 }
 
 /// The world at zero in which `axes` run along their `directions`.
@@ -153,7 +194,7 @@ fn unit(header: &NrrdHeader, name: &str, place: usize) -> f64 {
 /// anatomical name is taken for LPS, as ITK takes it.
 pub fn world(header: &NrrdHeader) -> Result<Option<(World, Vec<usize>)>> {
     let directions = directions(header)?;
-    if directions.is_empty() && header.get("spacings").or(header.get("axis maxs")).is_none() {
+    if directions.is_empty() && !has_plain_axes(header) {
         return Ok(None);
     }
     let axes = spatial_axes(header)?;
@@ -171,17 +212,7 @@ pub fn world(header: &NrrdHeader) -> Result<Option<(World, Vec<usize>)>> {
         world.origin = in_three(&origin);
         world = world.mirrored(space_units(header));
     }
-
-    let space = header.get("space").unwrap_or_default().to_lowercase();
-    let is_any = |names: [&str; 2]| names.iter().any(|name| space.starts_with(name));
-    let signs = if is_any(["right-anterior", "ras"]) {
-        World::RAS
-    } else if is_any(["left-anterior", "las"]) {
-        [1.0, -1.0, 1.0]
-    } else {
-        [1.0; 3]
-    };
-    Ok(Some((world.mirrored(signs), axes)))
+    Ok(Some((world.mirrored(signs(header)), axes)))
 }
 
 /// Gives a new header of so many `axes` its place. The first three are those of space.
