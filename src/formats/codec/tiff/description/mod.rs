@@ -122,10 +122,11 @@ impl Description {
     }
 
     /// Where the first pixel lies along that axis, in the unit of x, in which the axis has this
-    /// `spacing`. Nothing if that is not known as a length.
+    /// `spacing`. Nothing if that is not known as a length, or the axis runs backwards.
     pub fn position(&self, letter: char, spacing: Option<f64>) -> Option<f64> {
         match self {
             Self::ImageJ(imagej) => Some(imagej.position(letter)? * spacing.unwrap_or(1.0)),
+            Self::Ome(ome) if letter == 'Z' && ome.descends() => None,
             Self::Ome(ome) => match ome.position(letter) {
                 Some((place, unit)) => Some(place * millimetres(unit)? / self.millimetres()?),
                 None => Some(0.0),

@@ -1,10 +1,12 @@
 //! The images of an OME-TIFF, and the directories that hold their planes.
 //!
 //! The largest image is read, with all that have its size and type. Others, such as thumbnails and
-//! the labels of slides, are left out.
+//! the labels of slides, are left out. A photograph of the slide can be the largest, so an image
+//! that is named as one comes last.
 
 use std::collections::BTreeSet;
 
+use crate::formats::codec::legend::has_word;
 use crate::formats::file::xml::Element;
 
 /// The attributes in which images must agree to be read together.
@@ -17,6 +19,8 @@ const LIKENESS: [&str; 7] = [
     "Type",
     "DimensionOrder",
 ];
+/// The words by which an image's name says that it only shows where the others lie.
+const OF_ASIDES: &str = "macro thumbnail";
 /// A note names at most so many images.
 const MOST_NAMED: usize = 4;
 
@@ -116,11 +120,15 @@ pub fn choose(root: &mut Element, outlines: &[Option<Outline>]) -> Option<Choice
             found.push((place, kind, directories));
         }
     }
+    let is_aside = |place: usize| {
+        let name = root.children[place].attribute("Name");
+        has_word(name.unwrap_or_default(), OF_ASIDES)
+    };
     // Of several that are largest this is the first.
     let &(_, kind, _) = found
         .iter()
         .rev()
-        .max_by_key(|(_, (outline, _), _)| outline.area())?;
+        .max_by_key(|&&(place, (outline, _), _)| (!is_aside(place), outline.area()))?;
     let (chosen, others): (Vec<_>, Vec<_>) =
         found.into_iter().partition(|(_, own, _)| *own == kind);
 

@@ -83,13 +83,22 @@ impl Ome {
 
     /// Where the stage was for the first plane, and in what unit, unless at zero.
     pub fn position(&self, letter: char) -> Option<(f64, &str)> {
-        let mut planes = self.images().next()?.all("Plane");
-        let plane = planes.find(|plane| plane.number("TheZ").unwrap_or(0) == 0)?;
-        let place: f64 = plane.number(&format!("Position{letter}"))?;
-        let unit = plane.attribute(&format!("Position{letter}Unit"));
-        place
-            .is_normal()
-            .then_some((place, unit.unwrap_or("reference frame")))
+        stage(self.images().next()?, 0, letter).filter(|(place, _)| place.is_normal())
+    }
+
+    /// Whether the stage went down from the first plane to the next.
+    pub fn descends(&self) -> bool {
+        let height = |z| Some(stage(self.images().next()?, z, 'Z')?.0);
+        height(0).zip(height(1)).is_some_and(|(a, b)| b < a)
+    }
+
+    /// Whether its images differ in the size of a pixel or in where the stage was.
+    fn lie_apart(&self) -> bool {
+        let mut places = self.images().map(|pixels| {
+            ['X', 'Y', 'Z'].map(|letter| (physical_size(pixels, letter), stage(pixels, 0, letter)))
+        });
+        let first = places.next();
+        places.any(|place| Some(place) != first)
     }
 
     /// The number of images and then their axes, if they fill pages of that structure.
@@ -102,6 +111,10 @@ impl Ome {
 
     /// Leaves the annotations and descriptions that `sieve` keeps.
     pub fn sift(&mut self, sieve: &mut Sieve) {
+        if self.lie_apart() {
+            let what = "the sizes and positions of the images after the first";
+            sieve.keeps(what, Subject::Image);
+        }
         let mut ids = BTreeSet::new();
         for list in self.root.all_mut("StructuredAnnotations") {
             list.children.retain(|annotation| {
@@ -147,6 +160,15 @@ impl Ome {
         }
         format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{root}")
     }
+}
+
+/// Where the stage was along the axis with this `letter` for the plane at `z`, and in what unit.
+fn stage(pixels: &Element, z: usize, letter: char) -> Option<(f64, &str)> {
+    let mut planes = pixels.all("Plane");
+    let plane = planes.find(|plane| plane.number("TheZ").unwrap_or(0) == z)?;
+    let place = plane.number(&format!("Position{letter}"))?;
+    let unit = plane.attribute(&format!("Position{letter}Unit"));
+    Some((place, unit.unwrap_or("reference frame")))
 }
 
 fn physical_size(pixels: &Element, letter: char) -> Option<f64> {
