@@ -112,6 +112,7 @@ impl Origin {
         let is_removable = |old: &PathBuf| {
             (path.is_file() || stale::is_overview(old, path))
                 && !self.was_read_from(old)
+                && !stale::is_irreplaceable(old, path)
                 && !stale::is_anothers(old, path)
         };
         let removable: Vec<_> = earlier.iter().map(is_removable).collect();

@@ -253,3 +253,54 @@ def test_only_what_was_the_outputs_is_removed(command):
     for _ in range(2):
         command.run("in.tif", "-f", 4, "-o", "out.tif")
         assert sorted(path.name for path in Path().glob("out.*")) == sorted([*others, "out.tif"])
+
+
+def test_what_no_program_can_make_again_is_never_removed(command):
+    save_raster("in.tif", FIGURE)
+    for name in "out.clr", "out.RPB":
+        Path(name).write_text("somebody's")
+    for _ in range(2):
+        said = command.run("in.tif", "-f", 4, "-o", "out.tif")
+        assert all(Path(name).exists() and f"{name} is not the output's" in said for name in ("out.clr", "out.RPB"))
+
+
+def test_tags_that_give_the_size_of_a_pixel_go(command):
+    save_raster("in.tif", CLASSES)
+    with rasterio.open("in.tif", "r+") as raster:
+        raster.update_tags(pixel_size="2 m", RESOLUTION="2", resolution_class="fine")
+    assert "RESOLUTION, pixel_size" in command.run("in.tif", "--labels", "-f", 4, "-o", "out.tif")
+    with rasterio.open("out.tif") as small:
+        assert set(small.tags()) == {"AREA_OR_POINT", "resolution_class"}
+
+
+def test_the_column_of_values_stays_whatever_its_name(command):
+    save_raster("in.tif", CLASSES)
+    Path("in.tif.aux.xml").write_text(AUX.replace("<Name>Value", "<Name>Area"), "utf-8")
+    command.run("in.tif", "--labels", "-f", 4, "-o", "out.tif")
+    assert [cell.text for cell in band_as_gdal_reads_it("out.tif").iter("F")] == ["1", "Kent"]
+
+
+def test_the_coordinate_system_as_arcgis_writes_it(command):
+    Image.fromarray(CLASSES).save("in.png")
+    system = f"<SpatialReference><WKT>{rasterio.CRS.from_epsg(25832).to_wkt()}</WKT></SpatialReference>"
+    identity = f'<GeodataXform xsi:type="typens:IdentityXform">{system}</GeodataXform>'
+    domain = f'<Metadata domain="xml:ESRI" format="xml">{identity}</Metadata>'
+    Path("in.png.aux.xml").write_text(f"<PAMDataset>{domain}</PAMDataset>")
+    command.run("in.png", "--labels", "-f", 4, "-o", "out.png")
+    with rasterio.open("in.png") as raster, rasterio.open("out.png") as small:
+        assert small.crs == raster.crs == "EPSG:25832"
+
+
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize(("kind", "extension"), [(nibabel.Nifti1Image, "nii.gz"), (nibabel.Nifti2Image, "nii")])
+def test_the_extensions_of_a_nifti(command, kind, extension, order):
+    volume = kind(STACK.T, np.eye(4), kind.header_class(endianness=order), dtype="u1")
+    blocks = [(6, b"north"), (4, b"<AFNI_attributes/>"), (6, b"1 liver, 2 spleen"), (30, b"<CaretExtension/>")]
+    volume.header.extensions.extend(nibabel.nifti1.Nifti1Extension(*block) for block in blocks)
+    volume.to_filename(f"in.{extension}")
+    for flags, kept in ([], [0]), (["--labels"], [0, 2, 3]):
+        assert "extensions" in command.run(f"in.{extension}", "-f", 1, "-o", f"out.{extension}", *flags)
+        small = nibabel.load(f"out.{extension}")
+        assert [(own.get_code(), own.content) for own in small.header.extensions] == [blocks[k] for k in kept]
+    assert np.array_equal(small.dataobj, STACK.T)
+    assert "table of labels" in command.run(f"in.{extension}", "--labels", "-f", 2, "-o", "out.nrrd")

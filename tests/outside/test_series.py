@@ -62,3 +62,20 @@ def test_tifffiles_arrays_are_no_volume_but_its_pages_are(command):
     save("in.tif", *planes(6))
     command.run("in.tif", "--volume", "-f", 2, "-o", "out.tif")
     assert tifffile.imread("out.tif").shape == (3, 24, 36)
+
+
+def test_a_photograph_of_the_slide_is_left_out_though_it_is_larger(command):
+    with tifffile.TiffWriter("in.ome.tif") as file:
+        file.write(FIGURE, metadata={"Name": "macrophages"})
+        file.write(np.zeros((90, 90, 3), "u1"), metadata={"Name": "macro image"})
+    assert "macro image" in command.run("in.ome.tif", "-f", 2, "-o", "out.ome.tif")
+    assert series("out.ome.tif") == [("macrophages", (24, 36))]
+
+
+@pytest.mark.parametrize("second", [1, 3])
+def test_a_format_with_one_place_says_that_the_images_had_several(command, second):
+    with tifffile.TiffWriter("in.ome.tif") as file:
+        for size in 1, second:
+            file.write(FIGURE, metadata={"PhysicalSizeX": size, "PhysicalSizeY": size})
+    assert "after the first" not in command.run("in.ome.tif", "-f", 2, "-o", "out.ome.tif")
+    assert ("after the first" in command.run("in.ome.tif", "-f", 2, "-o", "out.nii")) == (second != 1)

@@ -67,6 +67,9 @@ def save_without_spacing(kind):
             "nrrd": "",
             "nrrd with one": "spacings: 1 nan nan\n",
             "nrrd with an origin": "space: LPS\nspace origin: (0,0,0)\n",
+            "nrrd with an origin in RAS": "space: RAS\nspace origin: (0,0,0)\n",
+            "nrrd with a space": "space: right-anterior-superior\n",
+            "nrrd with a dimension": "space dimension: 3\n",
             "nrrd with a zero": "space: LPS\nspace directions: (1,0,0) (0,1,0) (0,0,0)\n",
         }
         header = f"NRRD0004\ntype: uint8\ndimension: 3\nsizes: 72 48 6\nencoding: raw\n{fields[kind]}\n".encode()
@@ -79,7 +82,7 @@ def save_without_spacing(kind):
 @pytest.mark.parametrize(
     "kind",
     ["nii", "nii with a qform", "mha", "mha of zeros", "nrrd"]
-    + [f"nrrd with {what}" for what in ("one", "an origin", "a zero")],
+    + [f"nrrd with {what}" for what in ("one", "an origin", "an origin in RAS", "a space", "a dimension", "a zero")],
 )
 def test_a_missing_spacing_is_one(command, kind, extension):
     name = save_without_spacing(kind)
@@ -190,3 +193,20 @@ def test_a_spacing_for_any_raster(command, transform, place, flags):
     command.run(name, "--spacing", 6, "-o", f"small_{name}", *flags)
     with rasterio.open(f"small_{name}") as small:
         assert small.transform.almost_equals(transform * Affine.scale(3, 2))
+
+
+@pytest.mark.parametrize("extension", WORLDS)
+def test_axes_that_have_only_their_least_ends(command, extension):
+    nrrd.write("in.nrrd", STACK.T, {"axis mins": [5, 6, 7]})
+    command.run("in.nrrd", *VOLUME, "-o", f"out.{extension}")
+    assert SimpleITK.ReadImage(f"out.{extension}").GetOrigin() == (6, 7, 8)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_stage_that_went_down_gives_no_origin_along_z(command, step):
+    stage = {"PositionZ": [10.0 + step * z for z in range(6)], "PositionZUnit": ["mm"] * 6}
+    sizes = {f"PhysicalSize{letter}": 1000 for letter in "XYZ"}
+    tifffile.imwrite("in.ome.tif", STACK, metadata={"axes": "ZYX", "Plane": stage} | sizes)
+    said = command.run("in.ome.tif", *VOLUME, "-o", "out.nrrd")
+    height = SimpleITK.ReadImage("out.nrrd").GetOrigin()[2]
+    assert (height, "stage" in said) == ((10.5, False) if step > 0 else (0.5, True))

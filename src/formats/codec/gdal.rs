@@ -17,6 +17,8 @@ const OF_ONE_FILE: [&str; 5] = [
 /// The codes of a column's usage for the count of pixels, and of its type for text.
 const PIXEL_COUNT: &str = "1";
 const TEXT: &str = "2";
+/// The codes of its usage for a class's name, and for the values that it has.
+const OF_CLASSES: [&str; 4] = ["2", "3", "4", "5"];
 
 /// The words by which a column of numbers says that it measures a class, unless it numbers it.
 const OF_SIZES: &str = "acres area freq frequency ha hectares pct percent percentage pixels share";
@@ -65,6 +67,7 @@ pub fn keeps_table(table: &mut Element, sieve: &mut Sieve) -> bool {
         let text = |name| column.all(name).next().map_or("", |part| part.text.trim());
         match text("Usage") {
             PIXEL_COUNT => drop_column(text("Name"), sieve),
+            usage if OF_CLASSES.contains(&usage) => true,
             _ => keeps_column(text("Name"), text("Type") != TEXT, sieve),
         }
     };

@@ -9,6 +9,8 @@ const OF_COUNTS: &str = "count counts histogram npix npixels statistics";
 const OF_VALUES: &str = "categories category class classes code codes color colormap colors colour \
     colours flag id ids label labels layer layers legend lut meanings mitk names nodata offset \
     palette range scale segment segments units valid value values";
+/// What a key has in it, however its words are joined, if it gives the size of a pixel.
+const OF_PIXEL_SIZES: &str = "cellsize pixdim pixelsize resolution spacing voxelsize";
 /// The words by which a key says who made the image, whatever numbers its text has.
 const OF_CREDIT: &str = "artist author citation copyright licence license";
 /// How the keys start that programs add by themselves, and that nobody would miss.
@@ -148,7 +150,10 @@ fn subject_of(key: &str, text: &str) -> Subject {
     let is_number = |token: &str| token.parse::<i128>().is_ok();
     let has_words = tokens().any(|token| token.starts_with(char::is_alphabetic));
     let is_list = tokens().any(is_number) || text.contains([',', ';', '|', '\n']);
-    if counts_pixels(key) {
+    let letters = key.to_lowercase().replace(['_', '-', ' '], "");
+    let is_size = OF_PIXEL_SIZES.split(' ').any(|own| letters.contains(own))
+        && text.contains(|letter: char| letter.is_ascii_digit());
+    if counts_pixels(key) || is_size {
         Subject::Pixels
     } else if has_word(key, OF_CREDIT) {
         Subject::Image

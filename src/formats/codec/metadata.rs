@@ -129,8 +129,8 @@ impl Metadata {
         match self {
             Self::Scale(scale) => scale.dropped.clone(),
             Self::Tiff(tags) => tags.dropped(),
-            Self::Nifti(header) if header.has_extensions => {
-                vec!["the header's extensions".to_owned()]
+            Self::Nifti(header) if header.extensions.has_others => {
+                vec!["the header's extensions, other than comments and tables of labels".to_owned()]
             }
             _ => Vec::new(),
         }

@@ -119,7 +119,12 @@ fn keeps_tags(metadata: &mut Element, sieve: &mut Sieve) -> bool {
     let domain = metadata.attribute("domain").map(str::to_owned);
     match domain.as_deref() {
         Some("RPC") => return true,
-        Some("xml:ESRI") => return false,
+        // This is where ArcGIS has the coordinate system.
+        Some("xml:ESRI") => {
+            let names_system = |own: &Element| own.is("GeodataXform") && !is_transform(own);
+            metadata.children.retain(names_system);
+            return !metadata.children.is_empty();
+        }
         domain if !gdal::keeps_domain(domain, sieve) => return false,
         _ => {}
     }

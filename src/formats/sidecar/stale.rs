@@ -48,6 +48,13 @@ pub fn is_overview(sidecar: &Path, image: &Path) -> bool {
     names::overviews(image).iter().any(|name| name == sidecar)
 }
 
+/// Whether `sidecar` of `image` has a name that no output is given, and cannot be made again from
+/// an image: a colour table that somebody wrote, or a camera's model.
+pub fn is_irreplaceable(sidecar: &Path, image: &Path) -> bool {
+    let [_, colour_table] = names::colour_tables(image);
+    sidecar == colour_table || names::cameras(image).iter().any(|name| name == sidecar)
+}
+
 /// Whether `sidecar` exists and could belong to a file other than `image`, as one can whose name
 /// has only their stem.
 pub fn is_anothers(sidecar: &Path, image: &Path) -> bool {
@@ -72,7 +79,6 @@ pub fn is_anothers(sidecar: &Path, image: &Path) -> bool {
             claimed.push(names::projection(&other));
             claimed.extend(names::colour_tables(&other));
             claimed.extend(names::of_erdas(&other));
-            claimed.extend(names::cameras(&other));
             claimed.iter().any(|name| name == sidecar)
         })
 }

@@ -1,5 +1,8 @@
 //! The NIfTI-1 and NIfTI-2 headers, edited in place so that every other field is kept.
 
+use std::ops::Range;
+
+use super::extensions::Extensions;
 use super::fields::*;
 use super::scaling::Scaling;
 use crate::formats::codec::legend::{Sieve, Subject};
@@ -13,8 +16,8 @@ use crate::formats::pixels::layout::{Channels, Layout};
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::shape::Shape;
 
-/// What follows a header that has no extensions.
-const NO_EXTENSION: [u8; 4] = [0; 4];
+/// The bytes after a header that say whether it has extensions.
+const EXTENDER: usize = 4;
 
 const MOST_AXES: usize = 7;
 /// The axes that the affines speak of.
@@ -26,7 +29,8 @@ pub struct NiftiHeader {
     version: NiftiVersion,
     pub endian: Endian,
     /// Whether extensions followed it.
-    pub has_extensions: bool,
+    has_extensions: bool,
+    pub extensions: Extensions,
 }
 
 impl NiftiHeader {
@@ -53,6 +57,7 @@ impl NiftiHeader {
             version,
             endian,
             has_extensions,
+            extensions: Extensions::default(),
         })
     }
 
@@ -75,6 +80,7 @@ impl NiftiHeader {
             version,
             endian: Endian::Little,
             has_extensions: false,
+            extensions: Extensions::default(),
         };
         header.set(SIZEOF_HDR, 0, version.size() as f64);
         header.set_all(DIM, &[1.0; 8]);
@@ -162,6 +168,12 @@ impl NiftiHeader {
         }
     }
 
+    /// The bytes of the file that its extensions take, if it has any.
+    pub fn place_of_extensions(&self) -> Result<Option<Range<u64>>> {
+        let place = self.stored_len() as u64..self.start()?;
+        Ok((self.has_extensions && !place.is_empty()).then_some(place))
+    }
+
     /// The scaling, if it changes anything.
     pub fn scaling(&self) -> Option<Scaling> {
         let slope = self.get(SCL_SLOPE, 0);
@@ -181,8 +193,9 @@ impl NiftiHeader {
         Some(Scaling { slope, intercept })
     }
 
-    /// Blanks the texts that `sieve` does not keep.
+    /// Blanks the texts and removes the extensions that `sieve` does not keep.
     pub fn sift(&mut self, sieve: &mut Sieve) {
+        self.extensions.sift(sieve);
         for (key, (field, length)) in [("descrip", DESCRIP), ("aux_file", AUX_FILE)] {
             let bytes = &mut self.bytes[field.slot(self.version).offset..][..length];
             let whole = String::from_utf8_lossy(bytes);
@@ -216,7 +229,7 @@ impl NiftiHeader {
         for (axis, side) in (3..=self.get(DIM, 0) as usize).zip(sides) {
             self.set(DIM, axis, side as f64);
         }
-        self.set(VOX_OFFSET, 0, self.stored_len() as f64);
+        self.set(VOX_OFFSET, 0, self.to_bytes().len() as f64);
 
         // The picture holds real values, to which the input's scaling and window do not apply.
         self.set(SCL_SLOPE, 0, 1.0);
@@ -259,11 +272,11 @@ impl NiftiHeader {
 
     /// The header as a file starts with it.
     pub fn to_bytes(&self) -> Vec<u8> {
-        [&self.bytes[..], &NO_EXTENSION].concat()
+        [&self.bytes[..], &self.extensions.to_bytes()].concat()
     }
 
     fn stored_len(&self) -> usize {
-        self.bytes.len() + NO_EXTENSION.len()
+        self.bytes.len() + EXTENDER
     }
 
     /// Where the three axes point in the world: the columns of the quaternion's rotation.

@@ -1,5 +1,6 @@
 //! NIfTI volumes. The first axis is columns, the second is rows, and the others are slices.
 
+mod extensions;
 mod fields;
 
 pub mod header;
@@ -10,6 +11,7 @@ use std::io::{self, Read, Write};
 
 use flate2::{Compression, write::GzEncoder};
 
+use self::extensions::Extensions;
 use self::header::NiftiHeader;
 use self::scaling::Scaling;
 use super::gzip;
@@ -94,7 +96,18 @@ fn read_header(data: &mut Data<'_>, zipped: bool) -> Result<NiftiHeader> {
                 .unwrap_or("a gzip file that holds no NIfTI volume; unpack it first")
         );
     }
-    NiftiHeader::parse(head)
+    let mut header = NiftiHeader::parse(head)?;
+    if let Some(place) = header.place_of_extensions()? {
+        let mut stream = unzip(data, zipped)?;
+        io::copy(&mut stream.by_ref().take(place.start), &mut io::sink())?;
+        let length = place.end - place.start;
+        let mut bytes = Vec::new();
+        let mut stream = stream.take(length.min(Extensions::LONGEST));
+        stream.read_to_end(&mut bytes)?;
+        header.extensions = Extensions::parse(&bytes, header.endian);
+        header.extensions.has_others |= length > Extensions::LONGEST;
+    }
+    Ok(header)
 }
 
 /// The real values of `stored`.
