@@ -120,3 +120,16 @@ def test_ctrl_c_gets_a_line_and_the_next_run_is_quiet(server):
     assert started.returncode == 130
     done = subprocess.run(line, capture_output=True, text=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+
+
+@pytest.mark.parametrize(("is_full", "code", "lines"), [(False, 0, 0), (True, 1, 1)])
+def test_a_report_that_cannot_be_printed_gives_no_traceback(monkeypatch, capsys, threads, is_full, code, lines):
+    if is_full and not os.path.exists("/dev/full"):
+        pytest.skip("there is no /dev/full")
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "w") as pipe, open("/dev/full" if is_full else os.devnull, "w") as full:
+        monkeypatch.setattr(sys, "stdout", full if is_full else pipe)
+        assert run([*LINE, "--json", "--scheduler", threads.scheduler.address]) == code
+    assert capsys.readouterr().err.count("toposhrink-zarr:") == lines
+    assert Path("out.zarr").exists()

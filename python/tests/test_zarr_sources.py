@@ -57,6 +57,8 @@ def edit(path, change):
         ("dim_0 y x", 3, "cyx"),
         ("height lat lon", 3, "zyx"),
         ("dim_0 dim_1 dim_2", 2, "zyx"),
+        ("z_um y_um x_um", 3, "zyx"),
+        ("lead_time lat_0 lon_0", 3, "tyx"),
     ],
 )
 def test_only_the_axes_of_space_shrink(tmp_path, shrunk, cells, names, zarr_format, letters):
@@ -233,3 +235,35 @@ def test_a_file_that_has_lost_its_bytes_is_not_empty(tmp_path, shrunk, cells):
     shutil.rmtree(tmp_path / "out.zarr.partial")
     with pytest.raises(FileNotFoundError, match="a link to something that is not there"):
         shrunk(tmp_path / "in")
+
+
+@pytest.mark.parametrize(
+    "attributes",
+    [
+        {"axes": "TYX"},
+        {"axes": ["time", "y", "x"]},
+        {"axes": TYX},
+        {"_nczarr_array": {"dimension_references": ["/time", "/grid/lat", "/grid/lon"]}},
+    ],
+)
+def test_an_attribute_can_name_the_axes(tmp_path, film, shrunk, attributes):
+    zarr.create_array(tmp_path / "film.zarr", data=film, attributes=attributes)
+    assert shrunk(tmp_path / "film.zarr")[1].data.shape == (2, 24, 40)
+
+
+@pytest.mark.parametrize(("name", "scale"), [("first%20level", 6), ("unlisted", 2)])
+def test_an_array_below_an_image_has_its_axes(tmp_path, film, shrunk, server, name, scale):
+    multiscale = {"axes": TYX, "datasets": [{"path": "first level", "coordinateTransformations": [SCALE]}]}
+    group = zarr.create_group(tmp_path / "film.zarr", zarr_format=2, attributes={"multiscales": [multiscale]})
+    for path in "first level", "unlisted":
+        group.create_array(path, data=film)
+    small = shrunk(f"{server.url}/film.zarr/{name}")[1]
+    assert (small.data.shape, small.scale["y"]) == ((2, 24, 40), scale)
+
+
+def test_a_separator_of_null_declares_none(tmp_path, cells, shrunk):
+    source = tmp_path / "cells.zarr"
+    nested = {"name": "v2", "separator": "/"}
+    zarr.create_array(source, data=cells, chunks=(24, 40), zarr_format=2, chunk_key_encoding=nested)
+    edit(source / ".zarray", lambda document: document.update(dimension_separator=None))
+    assert_array_equal(shrunk(source)[0].data, cells)

@@ -17,13 +17,14 @@ _NAMES = {
     "t": "t time times timepoint timepoints timestep valid_time frame frames date datetime year years season month day "
     "week hour step",
     "c": "c ch channel channels band bands wavelength rgb",
-    "z": "z nz depth plane planes pln slice slices section altitude elevation bottom_top",
-    "y": "y ny row rows height lat latitude rlat northing south_north",
-    "x": "x nx col cols column columns width lon long longitude rlon easting west_east",
+    "z": "z zz nz depth plane planes pln slice slices section altitude elevation bottom_top",
+    "y": "y yy ny row rows height lat latitude rlat northing south_north",
+    "x": "x xx nx col cols column columns width lon long longitude rlon easting west_east",
 }
 _LETTERS = {name: letter for letter, names in _NAMES.items() for name in names.split()}
 _PLACEHOLDER = re.compile(r"((phony_)?dim|axis)?_?\d*", re.IGNORECASE)
 """What xarray and others call an axis that was given no name."""
+_AFFIXES = re.compile(r"^(dim|axis)_|_(dim|axis|um|nm|mm|m|px|\d+)$")
 
 
 def names_of(array: Any) -> list[str]:
@@ -32,6 +33,7 @@ def names_of(array: Any) -> list[str]:
     stated = [getattr(array, "dims", None), getattr(getattr(array, "metadata", None), "dimension_names", None)]
     if isinstance(attributes, Mapping):
         stated += [attributes.get(key) for key in ("_ARRAY_DIMENSIONS", "dimension_names", "axis_names")]
+        stated += [names_in(attributes.get("axes")), _names_in_netcdf(attributes.get("_nczarr_array"))]
     for given in stated:
         if isinstance(given, tuple | list) and len(given) == getattr(array, "ndim", None):
             names = ["" if name is None or _PLACEHOLDER.fullmatch(str(name)) else str(name) for name in given]
@@ -40,16 +42,37 @@ def names_of(array: Any) -> list[str]:
     return []
 
 
+def names_in(axes: object) -> list[Any]:
+    """An attribute `axes` is a word such as TYX, a list of names, or a list of axes as OME-Zarr has them."""
+    if not isinstance(axes, str | list):
+        return []
+    return [axis.get("name") if isinstance(axis, Mapping) else axis for axis in axes]
+
+
+def _names_in_netcdf(fields: object) -> list[str]:
+    paths = fields.get("dimension_references") if isinstance(fields, Mapping) else None
+    return [str(path).rpartition("/")[2] for path in paths] if isinstance(paths, list) else []
+
+
 def letters_of(names: Sequence[str]) -> list[str]:
     """Which of t, c, z, y and x each name stands for, or "" if it is not known."""
     lowered = [name.lower() for name in names]
+    bare = [_AFFIXES.sub("", name) for name in lowered]
+    # In x_0 and x_1, the affixes are all that tells the axes apart.
+    lowered = [stem if bare.count(stem) == 1 else name for name, stem in zip(lowered, bare, strict=True)]
     known = dict(_LETTERS)
     if "height" in lowered and any(known.get(name) == "y" for name in lowered if name != "height"):
         # Over a map, it is the height above the ground.
         known["height"] = "z"
     if {"i", "j", "k"} <= set(lowered):
         known |= dict(zip(sorted("ijk", key=lowered.index), SPACE, strict=True))
-    return [known.get(name, "") for name in lowered]
+    return [known.get(name) or _letter_in(name) for name in lowered]
+
+
+def _letter_in(name: str) -> str:
+    """One word of a name such as `lead_time` is enough to keep its axis from shrinking."""
+    letters = [_LETTERS.get(word) for word in re.split(r"[\W_]+", name)]
+    return "" if any(letter in SPACE for letter in letters) else next(filter(None, letters), "")
 
 
 def refuse_other_axes(mask: Any, keywords: Keywords) -> None:

@@ -89,14 +89,25 @@ def _write(arguments: dict[str, Any]) -> list[Any]:
         return write_pyramid(**arguments)
 
 
+def _print(line: str) -> None:
+    """A reader that has gone is no error, since the pyramid is whole by now."""
+    try:
+        print(line, flush=True)
+    except OSError as error:
+        # The interpreter would try the rest again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise OSError(f"the pyramid is written, but its report cannot be: {error}") from None
+
+
 def _report(levels: list[Any], as_json: bool, is_quiet: bool) -> None:
     for number, level in enumerate(levels, 1):
         changed = f"{level.forced} places forced, at {len(level.changed_labels)} labels"
         kept = "nothing more lost" if any(above.forced for above in levels[:number]) else "nothing lost"
         if as_json:
-            print(json.dumps({"level": number} | dataclasses.asdict(level)))
+            _print(json.dumps({"level": number} | dataclasses.asdict(level)))
         elif level.forced or not is_quiet:
-            print(f"level {number}: shape {level.shape}, {changed if level.forced else kept}")
+            _print(f"level {number}: shape {level.shape}, {changed if level.forced else kept}")
 
 
 def _failure(error: BaseException) -> tuple[str, int]:
@@ -131,12 +142,11 @@ def run(words: Sequence[str]) -> int:
     arguments = vars(_parser().parse_args(words))
     as_json = arguments.pop("json")
     try:
-        levels = _write(arguments)
+        _report(_write(arguments), as_json, is_quiet="progress" in arguments)
     except (Exception, KeyboardInterrupt) as error:
         message, code = _failure(error)
         _say(message)
         return code
-    _report(levels, as_json, is_quiet="progress" in arguments)
     return 0
 
 

@@ -97,7 +97,11 @@ def attributes_of(folder: Folder) -> dict[str, Any] | None:
 
 
 def _metadata(folder: Folder) -> dict[str, Any] | None:
-    return folder.document("zarr.json") or folder.document(".zarray")
+    document = folder.document("zarr.json") or folder.document(".zarray")
+    # zarr refuses a separator of null, which declares none.
+    if document and document.get("dimension_separator", "") is None:
+        del document["dimension_separator"]
+    return document
 
 
 def _layout(folder: Folder) -> dict[str, Any] | None:

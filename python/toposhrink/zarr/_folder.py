@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Self
+from urllib.parse import unquote
 from urllib.request import url2pathname
 
 from . import _requests
@@ -62,7 +63,8 @@ class Folder:
         # A scheme and its host are three parts, and a bucket is one. An archive's root has no name.
         least = 3 if "://" in self.path else 0 if hasattr(self.system, "fo") else 1
         for kept in reversed(range(least, len(parts))):
-            yield replace(self, path="/".join(parts[:kept])), "/".join(parts[kept:])
+            below = "/".join(parts[kept:])
+            yield replace(self, path="/".join(parts[:kept])), unquote(below) if "://" in self.path else below
 
     def read(self, key: str, span: slice = _WHOLE) -> bytes | None:
         """The bytes of a file, or None if there is no such file."""

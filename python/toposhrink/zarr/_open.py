@@ -10,7 +10,7 @@ from typing import Any
 
 import zarr
 
-from .._axes import names_of
+from .._axes import names_in, names_of
 from .._warnings import warn
 from ._array import StoredArray, attributes_of, open_node
 from ._folder import Folder
@@ -31,15 +31,15 @@ def open_labels(source: str | os.PathLike[str]) -> LabelStore:
             raise ValueError("not a Zarr array or group: it has no zarr.json, .zarray or .zgroup")
         if isinstance(node, dict):
             return _of_group(folder, node)
-        return _as_level(folder, node) or _of_array(folder, node)
+        return _of_named_array(folder, node)
     except (KeyError, IndexError, TypeError, AttributeError) as error:
         raise ValueError(f"{name}: its OME metadata is damaged ({error!r})") from None
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
 
 
-def _of_array(folder: Folder, array: zarr.Array[Any]) -> LabelStore:
-    axes = axes_of_array(names_of(array), array.shape)
+def _of_array(folder: Folder, array: zarr.Array[Any], names: list[str]) -> LabelStore:
+    axes = axes_of_array(names, array.shape)
     stored = _stored(folder.resolved(), array, axes)
     return LabelStore(
         stored.folder, "", stored, array.dtype, _version_of(array), axes, [1.0] * len(axes), [0.0] * len(axes)
@@ -56,9 +56,13 @@ def _version_of(array: zarr.Array[Any]) -> str:
     return "0.4" if array.metadata.zarr_format == 2 else "0.5"
 
 
-def _as_level(folder: Folder, array: zarr.Array[Any]) -> LabelStore | None:
-    """An array with the metadata of the nearest group above it that lists it as a level, in any version of OME-Zarr."""
+def _of_named_array(folder: Folder, array: zarr.Array[Any]) -> LabelStore:
+    """With the metadata of the nearest group above it that lists it as a level, in any version of OME-Zarr.
+
+    If none does, and it names no axes, it has those of the nearest image above it that has as many.
+    """
     doubts = []
+    names = names_of(array)
     for above, path in [*folder.ancestors(), *(folder.resolved().ancestors() if folder != folder.resolved() else ())]:
         try:
             attributes = attributes_of(above) or {}
@@ -68,25 +72,36 @@ def _as_level(folder: Folder, array: zarr.Array[Any]) -> LabelStore | None:
                 raise
             doubts.append(error)
             continue
-        if (found := _listing(attributes.get("ome", attributes), path)) is not None:
+        ome = attributes.get("ome", attributes)
+        if (found := _listing(ome, path)) is not None:
             return _of_level(above, attributes, *found, array)
-    if doubts and array.ndim > 2 and not names_of(array):
+        names = names or _names_in_image(ome, array.ndim)
+    if doubts and array.ndim > 2 and not names:
         warn(PyramidWarning(f"the last three axes are taken for space, since no group could say more: {doubts[0]}"))
-    return None
+    return _of_array(folder, array, names)
+
+
+def _entries(holder: Any, key: str) -> list[Any]:
+    """Other conventions have `multiscales` too, in other forms."""
+    found = holder.get(key) if isinstance(holder, dict) else None
+    return found if isinstance(found, list) else []
 
 
 def _listing(ome: Any, path: str) -> tuple[dict[str, Any], dict[str, Any]] | None:
-    """The multiscale and its dataset that have `path`. Other conventions have `multiscales` too, in other forms."""
-
-    def entries(holder: Any, key: str) -> list[Any]:
-        found = holder.get(key) if isinstance(holder, dict) else None
-        return found if isinstance(found, list) else []
-
-    for multiscale in entries(ome, "multiscales"):
-        for dataset in entries(multiscale, "datasets"):
+    """The multiscale and its dataset that have `path`."""
+    for multiscale in _entries(ome, "multiscales"):
+        for dataset in _entries(multiscale, "datasets"):
             if isinstance(dataset, dict) and _path_of(dataset) == path:
                 return multiscale, dataset
     return None
+
+
+def _names_in_image(ome: Any, count: int) -> list[str]:
+    """Those of its axes, if it has so many."""
+    for multiscale in _entries(ome, "multiscales"):
+        if len(axes := _entries(multiscale, "axes")) == count:
+            return [str(name) for name in names_in(axes)]
+    return []
 
 
 def _path_of(dataset: dict[str, Any]) -> str:
