@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ._options import Keywords
+from ._warnings import warn
 
 SPACE = ("z", "y", "x")
 
@@ -75,22 +76,30 @@ def _letter_in(name: str) -> str:
     return "" if any(letter in SPACE for letter in letters) else next(filter(None, letters), "")
 
 
-def refuse_other_axes(mask: Any, keywords: Keywords) -> None:
-    """Refuse to shrink an axis of `mask` whose name says that it is not space."""
+def heed_names(mask: Any, levels: Sequence[Keywords]) -> None:
+    """Speak up if one of `levels` would shrink an axis of `mask` whose name says that it is not space.
+
+    That is an error if the axis has the place of rows or columns, which are in the batch. Otherwise the image may well
+    be meant to run through time, as a kymograph does.
+    """
     while isinstance(mask, list | tuple) and mask:
         mask = mask[0]
     names = names_of(mask)
     letters = letters_of(names)
-    count = 3 if keywords.get("volume") else 2
-    # With rows or columns among the batch, an unknown axis that has their place is something else.
-    is_displaced = not {"x", "y"}.isdisjoint(letters[:-count])
-    for axis in range(-min(count, len(names)), 0):
-        is_other = letters[axis] not in SPACE and (letters[axis] or is_displaced)
-        if is_other and _shrinks(mask.shape[axis], axis, keywords):
-            raise ValueError(
-                f"the last {count} of the axes {', '.join(name or '?' for name in names)} would shrink, but "
-                f"{names[axis] or '?'} is not space. Move it before those, or pass a bare array to shrink it even so"
-            )
+    for keywords in levels:
+        count = 3 if keywords.get("volume") else 2
+        is_displaced = not {"x", "y"}.isdisjoint(letters[:-count])
+        for axis in range(-min(count, len(names)), 0):
+            is_other = letters[axis] not in SPACE and (letters[axis] or (is_displaced and names[axis]))
+            if is_other and _shrinks(mask.shape[axis], axis, keywords):
+                message = (
+                    f"the last {count} of the axes {', '.join(name or '?' for name in names)} shrink, but "
+                    f"{names[axis]} is not space. Move it before those, or pass a bare array if it is meant to shrink"
+                )
+                if is_displaced:
+                    raise ValueError(message)
+                warn(UserWarning(message))
+                return
 
 
 def _shrinks(length: int, axis: int, keywords: Keywords) -> bool:

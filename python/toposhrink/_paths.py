@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._axes import refuse_other_axes
+from ._axes import heed_names
 from ._errors import no_result
 from ._no_effect import warn_of_idle_keywords
 from ._options import Factor, Keywords, NeighbourOptions, Options, Shape, is_labelled, keywords
@@ -65,7 +65,7 @@ class Planner:
             if given.get("border") not in (None, "keep"):
                 raise ValueError('a route cannot leave the image, so walk="background" needs border="keep"')
             given["border"] = "keep"
-        refuse_other_axes(mask, given)
+        heed_names(mask, [given])
         warn_of_idle_keywords(given, has_verdict=True)
         source = _read_one(mask, given)
         try:

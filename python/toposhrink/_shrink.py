@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._axes import refuse_other_axes
+from ._axes import heed_names
 from ._dask_version import refuse_old_dask
 from ._errors import NoResultError, no_result
 from ._label_result import label_result
@@ -80,13 +80,13 @@ def downsample(
         An array with the input's dtype and its two values or its ids. A Dask array gives a lazy Dask array.
 
     Raises:
-        ValueError: if there is a NaN, the foreground is ambiguous, an option is out of range, or an axis that would
-            shrink is named as something other than space.
+        ValueError: if there is a NaN, the foreground is ambiguous, an option is out of range, or an axis that is
+            named as something other than space would shrink in the place of x or y.
         InfeasibleError: if it is proven that the topology cannot fit.
         UndecidedError: if the effort or the time ran out first.
     """
     given = keywords("downsample", options, Options, factor=factor, shape=shape)
-    refuse_other_axes(mask, given)
+    heed_names(mask, [given])
     warn_of_idle_keywords(given, has_verdict=False)
     if _is_lazy(mask) or tile is not None:
         return _on_dask(mask, tile, [given])[0]
@@ -118,8 +118,7 @@ def pyramid(mask: Any, factors: Iterable[Factor], *, tile: int | None = None, **
     if any(keywords("pyramid", options, Options, factor=factor).get("volume") for factor in factors):
         options["volume"] = True
         given = keywords("pyramid", options, Options)
-    for factor in factors:
-        refuse_other_axes(mask, given | {"factor": factor})
+    heed_names(mask, [given | {"factor": factor} for factor in factors])
     warn_of_idle_keywords(given, has_verdict=False)
     if _is_lazy(mask) or tile is not None:
         return _on_dask(mask, tile, [given | {"factor": factor} for factor in factors])
@@ -150,7 +149,7 @@ def solve(
     For labels and volumes it is a `LabelResult`.
     """
     given = keywords("solve", options, Options, factor=factor, shape=shape)
-    refuse_other_axes(mask, given)
+    heed_names(mask, [given])
     warn_of_idle_keywords(given, has_verdict=True)
     if is_labelled(given):
         return _solve_labels(LabelSource.read(mask, given), given)
