@@ -93,4 +93,5 @@ pub mod internal {
     pub use crate::base::parallel::{share, threads};
     pub use crate::tiled::finish::Step;
     pub use crate::tiled::tiling::Tiling;
+    pub use crate::verify::labels::compare::check_labels_on;
 }

@@ -5,9 +5,10 @@ use pyo3::exceptions::{PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use toposhrink::formats::{LabelSource, Preview, Sample, labels_in};
+use toposhrink::internal::check_labels_on;
 use toposhrink::{
     LabelComparison, LabelGrid, LabelImage, LabelRegion, LabelTopology, ShrunkLabels, Side,
-    check_labels, downsample_labels, max_gap_of_labels,
+    downsample_labels, max_gap_of_labels,
 };
 
 use crate::batch::Batch;
@@ -174,7 +175,7 @@ impl Labels {
         let compare = |(original, small)| {
             py.check_signals()?;
             let found = py
-                .detach(|| check_labels(original, small, border, connectivity))
+                .detach(|| check_labels_on(original, small, grid.as_ref(), border, connectivity))
                 .map_err(refusal)?;
             let gap_on = |grid| max_gap_of_labels(original, small, grid, border, connectivity);
             let gap = py

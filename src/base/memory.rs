@@ -5,48 +5,95 @@
 //! call. A system that grants more than it has, and later kills the process, cannot be told apart.
 
 use std::hint::black_box;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
 
 use super::error::Error;
 use super::tuning::memory::{NEGLIGIBLE, PIECE, SPARE};
 
-/// What the steps that are running, on any thread, expect to need.
-static PROMISED: AtomicU64 = AtomicU64::new(0);
+static PROMISES: Mutex<Promises> = Mutex::new(Promises {
+    held: Vec::new(),
+    waiting: Vec::new(),
+});
+static RELEASED: Condvar = Condvar::new();
+
+struct Promises {
+    /// What each step that is running expects to need.
+    held: Vec<(ThreadId, u64)>,
+    /// The threads that wait for another's step to end.
+    waiting: Vec<ThreadId>,
+}
+
+impl Promises {
+    fn lock() -> MutexGuard<'static, Self> {
+        PROMISES.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Whether the system would grant so many `bytes` besides all that is promised.
+    fn have_room_for(&self, bytes: u64) -> bool {
+        let promised = self.held.iter().map(|&(_, bytes)| bytes);
+        let all = promised.chain([bytes]).fold(SPARE, u64::saturating_add);
+        // A system with no limit still refuses one request for more than all its memory. An estimate
+        // may be that high for an image that fits, so it is asked for in pieces.
+        let pieces = (0..all).step_by(PIECE as usize);
+        let granted: Option<Vec<_>> = pieces.map(|start| ask(PIECE.min(all - start))).collect();
+        granted.is_some()
+    }
+}
 
 /// Keeps other threads from counting on the same memory, until it is dropped.
 #[must_use]
-pub(crate) struct Promise(u64);
+pub(crate) struct Promise(Option<(ThreadId, u64)>);
 
 impl Drop for Promise {
     fn drop(&mut self) {
-        PROMISED.fetch_sub(self.0, Ordering::Relaxed);
+        let Some(own) = self.0 else {
+            return;
+        };
+        let mut promises = Promises::lock();
+        if let Some(place) = promises.held.iter().position(|&held| held == own) {
+            promises.held.swap_remove(place);
+        }
+        RELEASED.notify_all();
     }
 }
 
-/// Promises a step about so many `bytes`, in allocations of any size.
+/// Whether so many `bytes` could be promised at once.
+pub(crate) fn is_free(bytes: u64) -> bool {
+    Promises::lock().have_room_for(bytes)
+}
+
+/// Promises a step about so many `bytes`, in allocations of any size. Where memory is short, steps
+/// take turns, so a step that holds a promise must not wait for another thread that asks for one.
 pub(crate) fn promise(bytes: u64) -> Result<Promise, Error> {
     if bytes < NEGLIGIBLE {
-        return Ok(Promise(0));
+        return Ok(Promise(None));
     }
-    let to_others = PROMISED.fetch_add(bytes, Ordering::Relaxed);
-    let promise = Promise(bytes);
-    // A system with no limit still refuses one request for more than all its memory. An estimate
-    // may be that high for an image that fits, so it is asked for in pieces.
-    let all = bytes.saturating_add(to_others).saturating_add(SPARE);
-    let pieces = (0..all).step_by(PIECE as usize);
-    let granted: Option<Vec<_>> = pieces.map(|start| ask(PIECE.min(all - start))).collect();
-    granted.map(|_| promise).ok_or(Error::OutOfMemory { bytes })
+    let own = thread::current().id();
+    let mut promises = Promises::lock();
+    while !promises.have_room_for(bytes) {
+        let will_end = |&(holder, _): &_| holder != own && !promises.waiting.contains(&holder);
+        if !promises.held.iter().any(will_end) {
+            return Err(Error::OutOfMemory { bytes });
+        }
+        promises.waiting.push(own);
+        promises = RELEASED
+            .wait(promises)
+            .unwrap_or_else(PoisonError::into_inner);
+        promises.waiting.retain(|&thread| thread != own);
+    }
+    promises.held.push((own, bytes));
+    Ok(Promise(Some((own, bytes))))
 }
 
 /// Checks that one allocation of so many `bytes`, which is about to be made, will succeed.
+#[cfg(feature = "formats")]
 pub(crate) fn check(bytes: u64) -> Result<(), Error> {
     if bytes < NEGLIGIBLE {
         return Ok(());
     }
-    let _whole = ask(bytes).ok_or(Error::OutOfMemory { bytes })?;
-    promise(NEGLIGIBLE)
-        .map(drop)
-        .map_err(|_| Error::OutOfMemory { bytes })
+    let _promise = promise(bytes)?;
+    ask(bytes).map(drop).ok_or(Error::OutOfMemory { bytes })
 }
 
 /// So many zero bytes.

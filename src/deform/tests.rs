@@ -138,6 +138,22 @@ fn a_crowd_of_slabs_spreads_both_ways_and_moves_no_others() {
     assert_eq!(blocks, [0, 0, 3, 4, 5, 6, 9, 9]);
 }
 
+#[test]
+fn equal_slabs_are_dropped_along_every_axis_and_the_contacts_stay_true() {
+    let volume =
+        "1112 1112 3330 / 1112 1112 3330 / 2221 2221 0003 / 2221 2221 0003 / 2221 2221 0003";
+    for (large, small) in [("1112 1112 3330", "12 30"), (volume, "12 30 / 21 03")] {
+        let small = drawn(small);
+        let options = LabelOptions::size(2, 2, small.depth()).within(0);
+        with_task(&drawn(large), &options, |task, start| {
+            let mut attempt = Attempt::<u8>::by_dropping(task, &start).unwrap();
+            attempt.quench();
+            assert_eq!(picture(&attempt), small);
+            assert_eq!(attempt.state.ledger.faults, 0);
+        });
+    }
+}
+
 /// Three labels at random, which no smaller image has room for.
 fn noise(seed: u64) -> LabelImage {
     let mut rng = fastrand::Rng::with_seed(seed);

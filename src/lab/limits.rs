@@ -1,6 +1,7 @@
 //! How large a whole-image formula may be.
 
 use crate::base::error::Error;
+use crate::base::memory;
 use crate::options::variant::Encoding;
 
 /// The most of one kind of thing in a formula.
@@ -32,6 +33,11 @@ pub(super) const CLAUSES: SizeLimit = SizeLimit {
 };
 
 impl SizeLimit {
+    /// Refuses `count` of these things if the system has no memory for them.
+    pub fn check_memory(&self, count: u64) -> Result<(), Error> {
+        memory::promise(count * self.bytes_each.unwrap_or(0)).map(drop)
+    }
+
     /// Refuses a formula in `encoding` that would have `count` of these things, if that is too
     /// many.
     pub fn check(&self, count: u64, encoding: Encoding) -> Result<(), Error> {

@@ -99,6 +99,7 @@ impl<'a> Model<'a> {
             estimate += encoder.size();
             limits::CLAUSES.check(estimate, variant.encoding)?;
         }
+        limits::CLAUSES.check_memory(estimate)?;
 
         self.cover.write(variant.amo, formula).map_err(failure)?;
         self.write_demands(formula)?;

@@ -59,6 +59,7 @@ pub(super) fn solve(
                 cores,
                 effort_share,
             } => {
+                stop.permit_loss()?;
                 let regions = problem.regions;
                 kept.give_up(&regions, &[], &cores);
                 restart_share += effort_share.max(LEAST_RESTART_SHARE);

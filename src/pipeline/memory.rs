@@ -21,19 +21,29 @@ fn promise_for(
     most: u64,
     count: impl FnOnce() -> Result<u64, Error>,
 ) -> Result<Promise, Error> {
-    let is_plentiful = need(most) < NEGLIGIBLE_AT_WORST || memory::promise(need(most)).is_ok();
+    let is_plentiful = need(most) < NEGLIGIBLE_AT_WORST || memory::is_free(need(most));
     memory::promise(need(if is_plentiful { 0 } else { count()? }))
 }
 
+/// For shrinking `mask` and verifying the result.
 pub(crate) fn promise_for_mask(mask: &Mask, options: &Options) -> Result<Promise, Error> {
-    let pixels = mask.width() as u64 * mask.height() as u64;
     let for_a_run = if options.allow_loss || options.within.is_some() {
         MASK_RUN_IN_REPAIR
     } else {
         MASK_RUN
     };
     // There are up to two more masks of its size, of a bit for each pixel.
-    let need = |runs| pixels / 4 + runs * for_a_run;
+    promise_for_runs(mask, for_a_run, |pixels| pixels / 4)
+}
+
+/// For work on `mask` that takes so much for each run, and `for_pixels` besides.
+pub(crate) fn promise_for_runs(
+    mask: &Mask,
+    for_a_run: u64,
+    for_pixels: impl Fn(u64) -> u64,
+) -> Result<Promise, Error> {
+    let pixels = mask.width() as u64 * mask.height() as u64;
+    let need = |runs| for_pixels(pixels) + runs * for_a_run;
     let runs_in = |y| 2 * mask.runs(y).count() as u64 + 1;
     promise_for(need, pixels, || Ok((0..mask.height()).map(runs_in).sum()))
 }

@@ -184,3 +184,31 @@ fn a_file_that_memory_cannot_hold_gets_one_line_and_the_rest_go_on() {
         assert_eq!(ran.column("output")[2], "out/small.tif", "{flags}");
     }
 }
+
+#[test]
+fn files_that_fit_memory_one_at_a_time_take_turns() {
+    let sandbox = Sandbox::new();
+    let stripes: Vec<u8> = (0..2000 * 2000).map(|at| (at / 2 % 2) as u8).collect();
+    for name in ["in/a.pgm", "in/b.pgm", "in/c.pgm"] {
+        sandbox.put(name, drawn::pgm(2000, 2000, &stripes));
+    }
+    let script = "ulimit -v 750000; exec \"$0\" in -f 2 -o out --threads 2";
+    shell(&sandbox, script).exits(0).says(&["3 optimal"]);
+}
+
+#[test]
+fn the_other_commands_name_a_file_that_memory_cannot_hold() {
+    let board: Vec<u8> = (0..2001 * 2001).map(|at| (at % 2) as u8).collect();
+    let sandbox = Sandbox::with("board.pgm", drawn::pgm(2001, 2001, &board));
+    for args in [
+        "compare board.pgm -f 2 --methods max",
+        "check board.pgm board.pgm",
+        "check board.pgm board.pgm --labels",
+        "path board.pgm -f 2 --random 1",
+        "export board.pgm -f 2 -o board.wcnf",
+    ] {
+        shell(&sandbox, &format!("ulimit -v 300000; exec \"$0\" {args}"))
+            .exits(1)
+            .says(&["board.pgm: there is not enough memory"]);
+    }
+}

@@ -256,3 +256,11 @@ fn a_forced_result_is_lossy_if_a_contact_has_moved() {
     }
     assert!((100..590).contains(&lossy), "{lossy}");
 }
+
+#[test]
+fn a_speck_that_has_strayed_or_vanished_hides_no_moved_contact() {
+    let moved = LabelChange::MovedContact(ONE_AND_TWO);
+    assert_eq!(changes("1122.11.1.1.", "11.2211.1..1"), [moved]);
+    // Label 1 loses one speck, and its other goes over to the other region of label 2.
+    assert!(changes("2221..222.1", "222..1222..").contains(&moved));
+}

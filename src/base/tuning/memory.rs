@@ -25,3 +25,7 @@ pub const REGION: [u64; 2] = [750, 2200];
 pub const CHANGED_REGION: [u64; 2] = [1500, 2700];
 /// For each cell, while the small image is polished.
 pub const CELL: u64 = 6;
+
+/// For each pixel of a mask whose persistence diagram is made, or on which routes are sought.
+#[cfg(feature = "cli")]
+pub const MEASURED_PIXEL: u64 = 12;

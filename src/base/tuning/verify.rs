@@ -5,7 +5,8 @@
 /// Smaller ones can be pushed into each other's places.
 pub const FIRM_CELLS: u64 = 4;
 /// Two regions are paired off only if each shares this many times more pixels with the other than
-/// with the rest of their label.
+/// with the rest of their label. They are nearly the same pixels if they share this many times more
+/// than they do not.
 pub const DOMINANCE: u64 = 3;
 
 /// Rounds of refinement. Each looks one contact further, and a long chain of like regions would

@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 use self::alignment::Alignment;
 use self::args::CheckArgs;
 use self::findings::{Findings, ScaledMetrics};
+use super::memory::promise_for_measuring;
 use crate::base::error::Error;
 use crate::cli::claims::{Claims, MissingFolder};
 use crate::cli::failure::{Exit, Failure};
@@ -48,6 +49,10 @@ fn check_masks(args: &CheckArgs) -> Result<Exit, Failure> {
 
     let mut exit = Exit::Success;
     for (slice, (original, small)) in originals.slices.iter().zip(&smalls.slices).enumerate() {
+        let _memory = [
+            promise_for_measuring(original, Diagram::MAX_PIXELS, &args.original)?,
+            promise_for_measuring(small, Diagram::MAX_PIXELS, &args.small)?,
+        ];
         let topology = check(original, small, border, connectivity);
         if !topology.same_tree {
             exit = Exit::Differs;

@@ -16,11 +16,13 @@ use self::args::CompareArgs;
 use self::column::Measurement;
 use self::contender::Contender;
 use self::scoreboard::{LABELS, Scoreboard};
+use super::memory::promise_for_measuring;
 use crate::base::error::Error;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::flags::idle;
 use crate::cli::table::{self, TableStyle};
 use crate::cli::{input, print};
+use crate::metrics::persistence::Diagram;
 use crate::metrics::reference::Reference;
 use crate::options::choices::Objective;
 use crate::pipeline::downsample;
@@ -90,6 +92,7 @@ fn score_file(
     let source = args.read.read(path)?;
     let topology = args.solve.topology;
     for mask in &source.slices {
+        let _memory = promise_for_measuring(mask, Diagram::MAX_PIXELS, path)?;
         // What the metrics need of the original is computed once for all contenders.
         let reference = Reference::new(mask, topology.border(&source), topology.connectivity);
         for board in &mut *boards {
@@ -104,7 +107,11 @@ fn score_file(
                         time: small.elapsed,
                     }),
                     // These say nothing about the method, so they are not counted against it.
-                    Err(error @ (Error::Internal(_) | Error::SizeAboveInput { .. })) => {
+                    Err(
+                        error @ (Error::Internal(_)
+                        | Error::SizeAboveInput { .. }
+                        | Error::OutOfMemory { .. }),
+                    ) => {
                         return Err(Failure::from(error).about(path));
                     }
                     Err(error) => Err(error),

@@ -2,6 +2,7 @@
 
 mod check;
 mod compare;
+mod memory;
 mod path;
 
 use self::check::args::CheckArgs;

@@ -10,6 +10,7 @@ use std::time::Instant;
 use self::args::PathArgs;
 use self::report::RouteReport;
 use self::sketch::Sketch;
+use super::memory::promise_for_measuring;
 use crate::cli::claims::{Claims, MissingFolder};
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::flags::idle;
@@ -38,6 +39,7 @@ pub fn run(args: &PathArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
         None if source.format.is_map() => Walk::Background,
         None => Walk::Foreground,
     };
+    let _memory = promise_for_measuring(mask, Terrain::MAX_PIXELS, &args.input)?;
     // The exact answers are the same at every scale, so they are found once.
     let Workload { queries, benchmark } = Workload::new(args, mask, walk)?;
 

@@ -19,6 +19,7 @@ use crate::lab::export::{Export, Language};
 use crate::options::choices::Border;
 use crate::options::settings::Options;
 use crate::options::variant::Encoding;
+use crate::pipeline::memory::promise_for_mask;
 
 /// Flags of the main command that steer a search, of which an export has none.
 const HIDDEN: [&str; 9] = [
@@ -123,8 +124,9 @@ pub fn run(args: &ExportArgs, given: &clap::ArgMatches) -> Result<Exit, Failure>
 
     let source = read_original(&args.read, &args.input)?;
     let options = args.options(scale, &source);
-    let export = Export::new(&source.slices[0], &options, language, args.ratio)
-        .map_err(|error| Failure::from(error).about(&args.input))?;
+    let refused = |error| Failure::from(error).about(&args.input);
+    let _memory = promise_for_mask(&source.slices[0], &options).map_err(refused)?;
+    let export = Export::new(&source.slices[0], &options, language, args.ratio).map_err(refused)?;
 
     // The model is put together in memory, so that its file appears whole or not at all.
     let mut model = Vec::new();

@@ -7,8 +7,8 @@ use super::encode::IdStorage;
 use super::ids::{IdCoding, MISSING};
 use super::scan::{Scanned, scan};
 use crate::base::error::Error;
-#[cfg(feature = "cli")]
 use crate::base::memory;
+#[cfg(feature = "cli")]
 use crate::formats::codec::world::World;
 use crate::formats::error::{FileError, Result, refuse};
 use crate::formats::format::Format;

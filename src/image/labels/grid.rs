@@ -87,6 +87,11 @@ impl LabelGrid {
         is_inside.then(|| [0, 1, 2].map(|axis| self.axes[axis].span(cell[axis])))
     }
 
+    /// Whether it lays the cells of `small` over the pixels of `original`.
+    pub(crate) fn fits(&self, original: &LabelImage, small: &LabelImage) -> bool {
+        self.axes.each_ref().map(Axis::pixels) == original.sides() && self.size() == small.sides()
+    }
+
     /// The numbers of the input's rows that lie in one `row` of cells.
     pub(crate) fn rows_in(&self, row: usize) -> impl Iterator<Item = usize> {
         let [_, down, through] = &self.axes;

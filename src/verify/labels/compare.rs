@@ -49,7 +49,10 @@ pub fn check_labels(
 }
 
 /// The same, where the `grid` of `small` is known. There is none if it is the larger on some side.
-pub(crate) fn check_labels_on(
+///
+/// # Errors
+/// As for [`check_labels`].
+pub fn check_labels_on(
     original: &LabelImage,
     small: &LabelImage,
     grid: Option<&LabelGrid>,
@@ -61,6 +64,7 @@ pub(crate) fn check_labels_on(
             "a volume cannot be compared with a flat image".to_owned(),
         ));
     }
+    let grid = grid.filter(|grid| grid.fits(original, small));
     let [before, after] = [original, small].map(|image| Survey::of(image, border, connectivity));
     let (comparison, _) = compare(&before, &after, grid);
     Ok(comparison)

@@ -6,7 +6,8 @@
 //! image to one of the first.
 //!
 //! Left out is whatever is already known to differ, and whatever the counts have settled because
-//! its labels have one region each.
+//! its labels have one region each. In a label that is known to differ, the regions that overlap does
+//! not pair are *loose*: they are not paired, and only their number beside each other region counts.
 
 use std::collections::BTreeMap;
 
@@ -18,8 +19,8 @@ use super::tree;
 use super::two_surveys::{SideId, Subject, TwoSurveys};
 use crate::image::labels::runs::PerAxis;
 
-/// The class of a region that has no counterpart to look for.
-pub const LEFT_OUT: u32 = u32::MAX;
+/// The class of a region until it is given one.
+const UNSET: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 pub struct Edge {
@@ -44,6 +45,9 @@ pub struct Graph {
 pub struct Graphs {
     pub each: [Graph; 2],
     /// The classes below this have one node in each image, and are its number in the first.
+    pub paired: u32,
+    /// From there up to this, each class is the loose regions of one label. No class below this is
+    /// split.
     pub fixed: u32,
 }
 
@@ -71,7 +75,7 @@ impl Graphs {
         let outside = both.surveys[0].pieces.len() as u32;
         let each = both.surveys.map(|survey| {
             let regions = survey.pieces.len();
-            let mut classes = vec![LEFT_OUT; regions + 1];
+            let mut classes = vec![UNSET; regions + 1];
             classes[BACKGROUND as usize] = BACKGROUND;
             classes[regions] = outside;
             Graph {
@@ -84,18 +88,20 @@ impl Graphs {
             both,
             graphs: Self {
                 each,
-                fixed: outside + 1,
+                paired: outside + 1,
+                fixed: outside + 1 + both.labels().count() as u32,
             },
             open_classes: FxHashMap::default(),
         };
         let mut is_in_doubt = false;
-        for label in both.labels() {
+        for (loose, label) in (outside + 1..).zip(both.labels()) {
             let has_several = both.has_several_regions(label);
             let is_reshaped = has_several && is_listed(Subject::Shape(label));
             builder.add_told_regions(label, partners, is_reshaped);
             if has_several && !is_reshaped {
                 builder.add_shape(label);
             }
+            builder.add_loose_regions(label, loose);
             is_in_doubt |= has_several;
         }
         if is_in_doubt {
@@ -106,7 +112,7 @@ impl Graphs {
 
     /// Whether a node of this `class` could be paired with more than one.
     pub fn is_open(&self, class: u32) -> bool {
-        class >= self.fixed && class != LEFT_OUT
+        class >= self.fixed
     }
 }
 
@@ -129,7 +135,7 @@ impl Builder<'_> {
             for &region in regions {
                 let piece = &survey.pieces[region as usize];
                 let euler = piece.euler;
-                if self.graphs.each[which].classes[region as usize] == LEFT_OUT {
+                if self.graphs.each[which].classes[region as usize] == UNSET {
                     let class = self.class(label, Kind::Region { euler });
                     self.graphs.each[which].classes[region as usize] = class;
                 } else if euler != 1 && survey.image.is_volume() {
@@ -150,6 +156,17 @@ impl Builder<'_> {
                     euler: part.euler,
                 };
                 self.add_node(which, label, kind, &part.regions, part.first);
+            }
+        }
+    }
+
+    /// Gives `class` to the regions of `label` that have none yet.
+    fn add_loose_regions(&mut self, label: SideId, class: u32) {
+        for (graph, regions) in self.graphs.each.iter_mut().zip(self.both.regions_of(label)) {
+            for &region in regions {
+                if graph.classes[region as usize] == UNSET {
+                    graph.classes[region as usize] = class;
+                }
             }
         }
     }
@@ -191,12 +208,7 @@ impl Builder<'_> {
                 let ends = regions.map(node);
                 let sides = both.sides_of(which, regions);
                 let subject = Subject::Contact(sides);
-                if ends
-                    .iter()
-                    .all(|&end| graph.classes[end as usize] != LEFT_OUT)
-                    && sides.iter().any(|&side| both.has_several_regions(side))
-                    && !is_listed(subject)
-                {
+                if sides.iter().any(|&side| both.has_several_regions(side)) && !is_listed(subject) {
                     graph.edges.push(Edge {
                         ends,
                         is_face: touch.shares_face,

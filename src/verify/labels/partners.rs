@@ -1,8 +1,9 @@
 //! What the overlap of two images tells about which region became which.
 //!
 //! A crowded speck can end up where another of its label was, so a little overlap proves nothing. It
-//! tells in two cases: if two regions are mostly the same pixels and larger than specks, and if it
-//! pairs off all the regions of a label in a picture that has mostly stayed in place.
+//! tells if two regions are mostly the same pixels and larger than specks. In a picture that has
+//! mostly stayed in place, it also does if two are nearly the same pixels, and if it pairs off all the
+//! regions of a label.
 
 use rustc_hash::FxHashMap;
 
@@ -33,7 +34,7 @@ struct Bond {
     is_exclusive: bool,
     /// Whether every region of their label is paired off beyond doubt.
     is_complete: bool,
-    /// Whether they are mostly the same pixels, and larger than specks.
+    /// Whether they share so much that they are the same region, whatever the others do.
     is_firm: bool,
 }
 
@@ -48,11 +49,12 @@ impl Partners {
         let mut is_in_place = false;
         let is_in_doubt = both.labels().any(|label| both.has_several_regions(label));
         if is_in_doubt && let Some([old, new]) = overlays(both, grid) {
+            is_in_place = overlaps_mostly(&old, &new);
             let least = least_firm_area(before, after);
             for (region, own) in (0..).zip(&new) {
-                bonds[region as usize] = Bond::of(region, own, &old[own.partner as usize], least);
+                bonds[region as usize] =
+                    Bond::of(region, own, &old[own.partner as usize], least, is_in_place);
             }
-            is_in_place = overlaps_mostly(&old, &new);
         }
         for label in both.labels() {
             let [old, new] = both.regions_of(label);
@@ -87,7 +89,13 @@ impl Partners {
 
 impl Bond {
     /// Of `region`, given its `own` overlay and its partner's.
-    fn of(region: u32, own: &Overlay, other: &Overlay, least_firm_area: u64) -> Self {
+    fn of(
+        region: u32,
+        own: &Overlay,
+        other: &Overlay,
+        least_firm_area: u64,
+        is_in_place: bool,
+    ) -> Self {
         let shared = own.with_partner;
         let is_dominated = |overlay: &Overlay| {
             overlay.claimants == 1 && shared > DOMINANCE * (overlay.with_any - shared)
@@ -97,7 +105,8 @@ impl Bond {
             partner: own.partner,
             is_exclusive: other.partner == region && is_dominated(own) && is_dominated(other),
             is_complete: false,
-            is_firm: shared >= least_firm_area && 2 * shared > union,
+            is_firm: (shared >= least_firm_area && 2 * shared > union)
+                || (is_in_place && shared > DOMINANCE * (union - shared)),
         }
     }
 }

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Edge, Graph, Graphs, LEFT_OUT, Unmatched};
+use super::graph::{Edge, Graph, Graphs, Unmatched};
 use super::two_surveys::Subject;
 use crate::base::tuning::verify::MOST_REFINEMENTS;
 
@@ -59,7 +59,7 @@ fn split_classes(graphs: &mut Graphs) -> usize {
             }
         }
         for (class, around) in graph.classes.iter_mut().zip(around) {
-            if *class >= fixed && *class != LEFT_OUT {
+            if *class >= fixed {
                 let unused = fixed + numbers.len() as u32;
                 *class = *numbers.entry((*class, around)).or_insert(unused);
             }

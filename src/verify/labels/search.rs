@@ -5,13 +5,15 @@
 //! of the second is one of the first, none is lost. Nodes of one class are nearly always
 //! interchangeable, and the search then never goes back. Its work is counted for when they are not.
 
-use super::graph::{Edge, Graph, Graphs, LEFT_OUT, Unmatched};
+use super::graph::{Edge, Graph, Graphs, Unmatched};
 use super::partners::Partners;
 use crate::base::tuning::verify::{SEARCH_WORK, SEARCH_WORK_PER_EDGE};
 
+const UNPAIRED: u32 = u32::MAX;
+
 pub enum Outcome {
-    /// The region of the first image that each of the second stands for. Those that are left out
-    /// have [`LEFT_OUT`].
+    /// The region of the first image that each of the second stands for. A loose one has no number
+    /// of a region.
     Paired(Vec<u32>),
     /// There is no pairing. This stood in the way of the one that got furthest.
     Impossible(Unmatched),
@@ -83,7 +85,7 @@ struct Search<'a> {
     graphs: &'a Graphs,
     partners: &'a Partners,
     neighbours: [Neighbours; 2],
-    /// For each node of the second graph, that of the first, or [`LEFT_OUT`] while it has none.
+    /// For each node of the second graph, that of the first, or [`UNPAIRED`] while it has none.
     origins: Vec<u32>,
     /// For each class that is not fixed, its nodes in the first graph that are not taken.
     free: Vec<Vec<u32>>,
@@ -110,10 +112,10 @@ impl<'a> Search<'a> {
             }
         }
         let origin = |&class: &u32| {
-            if class < graphs.fixed {
+            if class < graphs.paired {
                 class
             } else {
-                LEFT_OUT
+                UNPAIRED
             }
         };
         Self {
@@ -170,7 +172,7 @@ impl<'a> Search<'a> {
         let round = self.neighbours[1].round(node);
         let origins = round.iter().map(|entry| self.origins[entry[1] as usize]);
         let fewest = origins
-            .filter(|&origin| origin != LEFT_OUT)
+            .filter(|&origin| origin != UNPAIRED)
             .map(|origin| self.neighbours[0].round(origin))
             .min_by_key(|nodes| nodes.len())
             .filter(|nodes| nodes.len() < self.free[list].len());
@@ -202,7 +204,7 @@ impl<'a> Search<'a> {
         // With no candidate to fail on, the fault lies with its edges to the nodes before it.
         let to_paired = round
             .iter()
-            .find(|entry| self.origins[entry[1] as usize] != LEFT_OUT);
+            .find(|entry| self.origins[entry[1] as usize] != UNPAIRED);
         if let Some(&[.., edge]) = to_paired {
             let edge = self.graphs.each[1].edges[edge as usize];
             self.obstacle.get_or_insert((paired, edge));
@@ -221,7 +223,7 @@ impl<'a> Search<'a> {
         let mut round = self.neighbours[1].round(node).iter();
         round.find_map(|&[_, other, edge]| {
             let edge = new.edges[edge as usize];
-            let other = Some(self.origins[other as usize]).filter(|&other| other != LEFT_OUT)?;
+            let other = Some(self.origins[other as usize]).filter(|&other| other != UNPAIRED)?;
             let counterpart = self.neighbours[0].edge_between(origin, other);
             let is_matched = counterpart.is_some_and(|own| old.edges[own].is_face == edge.is_face);
             (!is_matched).then_some(edge)
@@ -247,7 +249,7 @@ impl<'a> Search<'a> {
         let last = list.len();
         list.push(std::mem::replace(
             &mut self.origins[node as usize],
-            LEFT_OUT,
+            UNPAIRED,
         ));
         list.swap(place, last);
         for place in [place, last] {
