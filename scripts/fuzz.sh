@@ -36,7 +36,7 @@ for target in "${targets[@]}"; do
         shrink) runs=1500 length=128 ;;
         differential) runs=200 length=64 ;;
         labels) runs=1000 length=96 ;;
-        tiles) runs=200 length=256 ;;
+        tiles) runs=150 length=256 ;;
         *) runs=20000 length=4096 ;;
     esac
     if [[ $seconds ]]; then

@@ -35,19 +35,10 @@ impl Problem<'_> {
     /// Lists the candidates of `cell` at `reach`, those with more pixels in the block first. An
     /// edge cell's list leaves out the regions that may not lie on the edge.
     pub fn tally(&self, cell: Cell, reach: (usize, usize), tally: &mut Tally) {
-        match self.window {
-            None => self.scan::<false>(cell, reach, tally),
-            Some(window) if window == reach => self.scan::<true>(cell, window, tally),
-            // Points come from the window, however far the cell can reach.
-            Some(window) => {
-                let mut scored = Tally::new();
-                self.scan::<true>(cell, window, &mut scored);
-                self.scan::<false>(cell, reach, tally);
-                for candidate in tally.iter_mut() {
-                    let same = scored.iter().find(|other| other.region == candidate.region);
-                    candidate.points = same.map_or(0, |same| same.points);
-                }
-            }
+        if self.window == Some(reach) {
+            self.scan::<true>(cell, reach, tally);
+        } else {
+            self.scan::<false>(cell, reach, tally);
         }
 
         let tree = self.tree();
@@ -58,6 +49,17 @@ impl Problem<'_> {
         };
         if self.sees_beyond_image(cell, reach) && tree.has_outer && lacks_outer() {
             tally.push(Candidate::new(RegionId::OUTER));
+        }
+
+        // Points come from the window, however far the cell can reach. Even the outer region, where
+        // it is a candidate only from beyond the image, may have a pixel there.
+        if let Some(window) = self.window.filter(|&window| window != reach) {
+            let mut scored = Tally::new();
+            self.scan::<true>(cell, window, &mut scored);
+            for candidate in tally.iter_mut() {
+                let same = scored.iter().find(|other| other.region == candidate.region);
+                candidate.points = same.map_or(0, |same| same.points);
+            }
         }
         if self.cells.has_on_edge(cell) {
             tally.retain(|candidate| tree.allowed_on_edge(candidate.region));

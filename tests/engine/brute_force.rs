@@ -1,7 +1,7 @@
 //! On tiny grids, under every option, the answer is the one that trying everything gives.
 
 use fastrand::Rng;
-use toposhrink::{Error, Status, downsample};
+use toposhrink::{Error, Mask, Objective, Options, Reach, Status, downsample};
 
 use crate::case::{Case, assert_close, seeds};
 
@@ -68,4 +68,18 @@ fn widening_gives_the_optimum_of_the_final_candidates_or_a_true_infeasible() {
         }
     }
     assert!(widened > 30, "{widened}");
+}
+
+#[test]
+fn the_outer_region_earns_its_points_where_it_is_a_candidate_only_from_beyond_the_image() {
+    // The notch lies in the second cell's window, but not within its reach.
+    let notched = Mask::from_fn(9, 11, |x, y| (x, y) != (3, 0)).unwrap();
+    let options = Options::factor(4)
+        .objective(Objective::Paper)
+        .foreground_weight(0.001)
+        .reach(Reach::Fixed(0, 2))
+        .exact(true);
+    let shrunk = downsample(&notched, &options).unwrap();
+    assert_eq!(shrunk.mask, "..# ### ###".parse().unwrap());
+    assert_close(shrunk.value, 6.522, &options);
 }
