@@ -26,7 +26,10 @@ pub(super) fn shrink(
     stop: &Stop,
 ) -> Result<Mask, Error> {
     let grid_of = |mask: &Mask, across, down| {
-        Grid::new(mask, &Options::factors(across, down).anchor(options.anchor))
+        Grid::new(
+            mask,
+            &Options::factors(across, down).anchor(options.shared.anchor),
+        )
     };
     let (mut across, mut down) = grid.factors();
     let are_powers = across.is_power_of_two() && down.is_power_of_two();

@@ -32,7 +32,7 @@ pub(super) fn shrink(
     options: &Options,
     stop: &Stop,
 ) -> Result<Mask, Error> {
-    let regions = Regions::label(mask, options.border, options.connectivity);
+    let regions = Regions::label(mask, options.shared.border, options.shared.connectivity);
     let territories = Territories::new(&regions, grid);
     let mut planting = Planting::new(&regions.tree, grid, options);
 

@@ -19,8 +19,8 @@ impl EditableMask {
     pub fn new(mask: Mask, options: &Options) -> Self {
         Self {
             mask,
-            border: options.border,
-            diagonal_colour: options.connectivity == Connectivity::Eight,
+            border: options.shared.border,
+            diagonal_colour: options.shared.connectivity == Connectivity::Eight,
         }
     }
 

@@ -11,6 +11,7 @@ use crate::image::grid::Grid;
 use crate::image::mask::Mask;
 use crate::lab::map::fingerprint;
 use crate::lab::proof::refute;
+use crate::options::scale::Scale;
 use crate::options::settings::Options;
 use crate::pipeline::downsample;
 use crate::result::shrunk::Shrunk;
@@ -80,14 +81,18 @@ fn unwritable(cause: impl Display) -> Error {
 /// The output's size and a fingerprint of the problem, so that no two in a batch share a name.
 fn name(mask: &Mask, options: &Options) -> Result<String, Error> {
     // These decide whether anything fits. Their `Debug` text goes into the fingerprint.
+    let scale = match options.shared.scale {
+        Scale::Factors([across, down, _]) => format!("Factors({across}, {down})"),
+        Scale::Size([width, height, _]) => format!("Size({width}, {height})"),
+    };
     let settings = (
-        &options.scale,
-        &options.anchor,
+        format_args!("{scale}"),
+        &options.shared.anchor,
         &options.reach,
         &options.max_reach,
-        &options.border,
-        &options.connectivity,
-        &options.min_area,
+        &options.shared.border,
+        &options.shared.connectivity,
+        &options.shared.min_area,
         &options.variant,
     );
     let grid = Grid::new(mask, options)?;

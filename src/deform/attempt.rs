@@ -24,7 +24,6 @@ use crate::base::tuning::deform::{
     BOUND_ROUNDS, BOUND_WORK_DIVISOR, ROUNDS_AFTER_EFFORT, SEED, polish,
 };
 use crate::image::labels::runs::PerAxis;
-use crate::options::choices::Connectivity;
 use crate::topology::labels::regions::{BACKGROUND, LabelRegions};
 use crate::topology::labels::simple::Adjacency;
 
@@ -68,7 +67,7 @@ fn state_of<T: Stored>(
         labels: labels.iter().copied().chain([OUTSIDE]).collect(),
         adjacency: Adjacency {
             is_volume: runs.is_volume,
-            connects_at_corners: task.options.connectivity == Connectivity::Eight,
+            connects_at_corners: task.settings.connects_at_corners(),
         },
         has_outside: start.beyond != BACKGROUND,
         has_background: task.original.backgrounds > 0,
@@ -131,7 +130,7 @@ impl<'t, T: Stored> Attempt<'t, T> {
             let _span = debug_span!("pass", axis = pairing.axis).entered();
             let pass = passes + 1 - Pairing::passes_left(&self.state.field.slabs);
             let report = |stuck| {
-                self.task.options.report(Progress::Deforming {
+                self.task.settings.report(Progress::Deforming {
                     pass,
                     passes,
                     stuck,
@@ -143,13 +142,13 @@ impl<'t, T: Stored> Attempt<'t, T> {
                 &self.worth,
                 &pairing,
                 stop,
-                self.task.options.allow_loss,
+                self.task.settings.allow_loss,
             )?;
             if !stuck.is_empty() {
                 let room = Room::new(&mut self.state, &self.worth, &pairing, &mut self.rng, stuck);
                 stuck = make_room(room, self.task, effort, report);
             }
-            if !stuck.is_empty() && !self.task.options.allow_loss {
+            if !stuck.is_empty() && !self.task.settings.allow_loss {
                 return Err(stop
                     .reason()
                     .map_or_else(|| self.describe(&pairing, &stuck), Error::Unknown));
@@ -192,7 +191,7 @@ impl<'t, T: Stored> Attempt<'t, T> {
                 })
                 .collect()
         });
-        let start = Start::of_regions(regions, self.task.options);
+        let start = Start::of_regions(regions, self.task.settings);
         let (state, homes) = state_of(
             self.task,
             &start,
@@ -238,7 +237,7 @@ impl<'t, T: Stored> Attempt<'t, T> {
 
     /// Takes the sure gains, and returns what is then lacking.
     pub fn quench(&mut self) -> Standing {
-        self.task.options.report(Progress::Polishing);
+        self.task.settings.report(Progress::Polishing);
         let _span = debug_span!("quench").entered();
         regrow(&mut self.state, &self.worth);
         let standing = Standing::of(&self.state, &self.worth, self.labelled);
@@ -322,7 +321,7 @@ pub fn run_rounds<T: Stored>(
     let limit = room.state.work + effort.work;
     for round in 0..effort.rounds {
         // What is to be forced anyway still gets the few rounds that settle most pairs.
-        let is_free = task.options.allow_loss && round < ROUNDS_AFTER_EFFORT;
+        let is_free = task.settings.allow_loss && round < ROUNDS_AFTER_EFFORT;
         let may_go_on = |work| (is_free || work < limit) && !task.stop.is_due();
         if room.stuck.is_empty() || !may_go_on(room.state.work) {
             break;

@@ -19,7 +19,6 @@ use crate::base::tuning::deform::tiles::Try;
 use crate::base::tuning::deform::{LOSSY_WORK_DIVISOR, SEED};
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::{PerAxis, RunImage};
-use crate::options::choices::Connectivity;
 use crate::topology::labels::contacts::ContactAreas;
 use crate::topology::labels::regions::LabelRegions;
 use crate::topology::labels::simple::Adjacency;
@@ -52,7 +51,7 @@ pub(crate) fn deform_in_box(
     chore: &Chore<'_>,
 ) -> Result<Option<(LabelImage, RunImage)>, Error> {
     let kept = task.kept;
-    let regions = LabelRegions::of(kept, task.options.connectivity == Connectivity::Eight);
+    let regions = LabelRegions::of(kept, task.settings.connects_at_corners());
     let moved = match regions.outside() {
         ..=0xff => run::<u8>(task, frame, &regions, chore),
         0x100..=0xffff => run::<u16>(task, frame, &regions, chore),
@@ -80,7 +79,7 @@ fn run<T: Stored>(
         } => {
             let worth = Worth::new(task);
             let pairing = Pairing::along(&state.field, axis);
-            let allow_loss = task.options.allow_loss;
+            let allow_loss = task.settings.allow_loss;
             let left = settle_all(&mut state, &worth, &pairing, task.stop, allow_loss)?;
             let (due, excused): (Vec<_>, _) = left.into_iter().partition(|&pair| is_due(pair));
             if !due.is_empty() {
@@ -114,7 +113,7 @@ fn state_of<T: Stored>(task: &Task<'_>, frame: &Frame, regions: &LabelRegions) -
         labels: regions.labels.iter().map(marked).collect(),
         adjacency: Adjacency {
             is_volume: regions.runs.is_volume,
-            connects_at_corners: task.options.connectivity == Connectivity::Eight,
+            connects_at_corners: task.settings.connects_at_corners(),
         },
         has_outside: frame.outside.is_some(),
         has_background: frame.has_background,
@@ -126,7 +125,7 @@ fn state_of<T: Stored>(task: &Task<'_>, frame: &Frame, regions: &LabelRegions) -
 fn effort_of(task: &Task<'_>, attempt: Try) -> Effort {
     let runs = task.kept.runs.all().len() as u64;
     let work = attempt.work.max(attempt.work_per_run * runs);
-    let divisor = if task.options.allow_loss {
+    let divisor = if task.settings.allow_loss {
         LOSSY_WORK_DIVISOR
     } else {
         1

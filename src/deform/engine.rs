@@ -36,7 +36,7 @@ fn full_effort(task: &Task<'_>) -> Effort {
     };
     let work = least.max(WORK_PER_RUN * task.kept.runs.all().len() as u64);
     Effort {
-        work: match task.options.allow_loss {
+        work: match task.settings.allow_loss {
             _ if task.is_hopeless => 0,
             true if task.kept.is_volume() => work / deform::LOSSY_WORK_DIVISOR,
             _ => work,

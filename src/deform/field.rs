@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::Grid;
 use crate::image::labels::runs::{PerAxis, RunImage};
 use crate::topology::labels::simple::Neighbours;
 
@@ -60,8 +60,8 @@ pub struct Field<T> {
 }
 
 /// The slabs of an input, before any pass.
-pub fn first_slabs(grid: &LabelGrid) -> PerAxis<Vec<Slab>> {
-    grid.axes.each_ref().map(|axis| {
+pub fn first_slabs(grid: &Grid) -> PerAxis<Vec<Slab>> {
+    grid.axes().map(|axis| {
         let of_block = |block| {
             axis.span(block).map(move |start| Slab {
                 block: block as u32,

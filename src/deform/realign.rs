@@ -4,12 +4,12 @@
 //! other blocks than those that need the room, and moves cannot always shift whole rows to them.
 
 use super::field::{Slab, first_slabs};
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::Grid;
 use crate::image::labels::runs::{PerAxis, RunImage};
 
 /// The slabs of `regions`, given to the blocks of `grid` so that those of each block are equal. There
 /// are none if some axis has more changes than that allows.
-pub fn realigned_slabs(regions: &RunImage, grid: &LabelGrid) -> Option<PerAxis<Vec<Slab>>> {
+pub fn realigned_slabs(regions: &RunImage, grid: &Grid) -> Option<PerAxis<Vec<Slab>>> {
     let mut slabs = first_slabs(grid);
     for (slabs, is_new) in slabs.iter_mut().zip(changes(regions)) {
         realign(slabs, &is_new)?;

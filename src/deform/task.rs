@@ -1,10 +1,10 @@
 //! What the engine is given.
 
 use crate::base::stop::Stop;
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
-use crate::options::choices::{Border, Connectivity};
-use crate::options::settings::Options;
+use crate::options::choices::Border;
+use crate::options::shared::Settings;
 use crate::problem::labels::census::Census;
 use crate::problem::labels::ratio::Ratio;
 use crate::topology::labels::contacts::ContactAreas;
@@ -15,11 +15,11 @@ pub(crate) struct Task<'a> {
     pub original: &'a LabelImage,
     /// What topology is kept: the same image or, in a box, that box as it is now, with its rim.
     pub kept: &'a LabelImage,
-    pub grid: &'a LabelGrid,
+    pub grid: &'a Grid,
     /// Of the original.
     pub census: &'a Census,
     pub bound: Ratio,
-    pub options: &'a Options,
+    pub settings: &'a Settings,
     pub stop: &'a Stop,
     /// Whether counting has shown that something must be lost.
     pub is_hopeless: bool,
@@ -47,15 +47,15 @@ pub(crate) struct Start {
 }
 
 impl Start {
-    pub fn of(image: &LabelImage, options: &Options) -> Self {
+    pub fn of(image: &LabelImage, settings: &Settings) -> Self {
         Self::of_regions(
-            LabelRegions::of(image, options.connectivity == Connectivity::Eight),
-            options,
+            LabelRegions::of(image, settings.connects_at_corners()),
+            settings,
         )
     }
 
-    pub fn of_regions(regions: LabelRegions, options: &Options) -> Self {
-        let beyond = if options.border == Border::Keep {
+    pub fn of_regions(regions: LabelRegions, settings: &Settings) -> Self {
+        let beyond = if settings.border == Border::Keep {
             regions.outside()
         } else {
             BACKGROUND

@@ -23,7 +23,7 @@ fn with_task<R>(
     options: &LabelOptions,
     run: impl FnOnce(&Task<'_>, Start) -> R,
 ) -> R {
-    let grid = LabelGrid::new(image, options).unwrap();
+    let grid = LabelGrid::new(image, options).unwrap().inner;
     let census = Census::of(image, &grid);
     let task = Task {
         original: image,
@@ -31,7 +31,7 @@ fn with_task<R>(
         grid: &grid,
         census: &census,
         bound: Ratio::best(image, &census),
-        options: &options.shared,
+        settings: &options.shared,
         stop: &options.shared.start_clock(),
         is_hopeless: false,
     };
@@ -111,7 +111,9 @@ fn realigned_slabs_fill_every_block_with_equal_ones() {
         let ids: Vec<u8> = (0..rng.usize(1..20)).map(|_| rng.u8(..9) / 7).collect();
         let image = LabelImage::flat(ids.len(), 1, &ids).unwrap();
         let cells = rng.usize(1..=ids.len());
-        let grid = LabelGrid::new(&image, &LabelOptions::size(cells, 1, 1)).unwrap();
+        let grid = LabelGrid::new(&image, &LabelOptions::size(cells, 1, 1))
+            .unwrap()
+            .inner;
         let slabs = realigned_slabs(&image.runs, &grid);
         assert_eq!(slabs.is_some(), image.runs.all().len() <= cells, "{ids:?}");
         let Some([slabs, ..]) = slabs else {
@@ -132,7 +134,9 @@ fn realigned_slabs_fill_every_block_with_equal_ones() {
 #[test]
 fn a_crowd_of_slabs_spreads_both_ways_and_moves_no_others() {
     let image = drawn("11000000234500000066");
-    let grid = LabelGrid::new(&image, &LabelOptions::factors(2, 1, 1)).unwrap();
+    let grid = LabelGrid::new(&image, &LabelOptions::factors(2, 1, 1))
+        .unwrap()
+        .inner;
     let [slabs, ..] = realigned_slabs(&image.runs, &grid).unwrap();
     let blocks = [0, 1, 8, 9, 10, 11, 18, 19].map(|slab| slabs[slab].block);
     assert_eq!(blocks, [0, 0, 3, 4, 5, 6, 9, 9]);

@@ -27,13 +27,13 @@ pub struct Within {
 impl Within {
     /// For the regions of `start`, if the task has such a rule.
     pub fn by_region(task: &Task<'_>, start: &Start) -> Option<Self> {
-        let radius = task.options.within?;
+        let radius = task.settings.within?;
         Some(Self::of(task, radius, &start.regions.runs, None))
     }
 
     /// For the labels of the task, if it has such a rule, when the regions are those of `start`.
     pub fn by_label(task: &Task<'_>, start: &Start) -> Option<Self> {
-        let radius = task.options.within?;
+        let radius = task.settings.within?;
         let labels = task.kept.runs.map(|_, value| task.kept.label_of(value));
         // The outside comes last, and has no label.
         let of_regions = start.regions.labels.iter().copied().chain([u32::MAX]);
@@ -44,7 +44,7 @@ impl Within {
         let grid = task.grid;
         let runs_in = |row| grid.rows_in(row).flat_map(|row| image.spans(row));
         Self {
-            demands: Demands::new(radius, grid.size(), &grid.axes[0], runs_in),
+            demands: Demands::new(radius, grid.size(), &grid.x, runs_in),
             is_binding: true,
             has_given_way: labels.is_some(),
             labels,

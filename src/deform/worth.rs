@@ -21,8 +21,7 @@ impl<'a> Worth<'a> {
     pub fn new(task: &Task<'a>) -> Self {
         let widest = task
             .grid
-            .axes
-            .each_ref()
+            .axes()
             .map(|axis| axis.pixels().div_ceil(axis.blocks()) as f32);
         Self {
             census: task.census,

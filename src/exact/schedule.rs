@@ -90,7 +90,7 @@ impl Relaxation<'_> {
             }
         } else {
             open.sort_by_key(|lent| Reverse(lent.cluster.expected_work()));
-            parallel::share_with_scratch(open, parallel::threads(options.threads), solve);
+            parallel::share_with_scratch(open, parallel::threads(options.shared.threads), solve);
         }
     }
 

@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use super::axis::Axis;
+use super::labels::builder::size_text;
 use super::mask::Mask;
 use crate::base::error::Error;
-use crate::options::choices::{Anchor, Scale};
+use crate::options::choices::Anchor;
+use crate::options::scale::Scale;
 use crate::options::settings::Options;
 
 /// The blocks of input pixels that the output's cells stand for.
@@ -12,132 +15,20 @@ use crate::options::settings::Options;
 pub struct Grid {
     pub(crate) x: Axis,
     pub(crate) y: Axis,
+    /// A flat image has one block of one pixel.
+    pub(crate) z: Axis,
 }
 
-/// The blocks along one side.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Axis {
-    /// Block `i` spans `edges[i]..edges[i + 1]`.
-    edges: Vec<u32>,
-    /// The factor, or with a target size the floor of the ratio of the sides.
-    pub factor: usize,
-}
-
-impl Axis {
-    pub fn by_factor(side: usize, factor: usize, from_end: bool) -> Self {
-        let blocks = side.div_ceil(factor);
-        let whole = |count: usize| count.saturating_mul(factor).min(side);
-        let edge = |i| {
-            if from_end {
-                side - whole(blocks - i)
-            } else {
-                whole(i)
-            }
-        };
-        Self {
-            edges: (0..=blocks).map(|i| edge(i) as u32).collect(),
-            factor,
-        }
-    }
-
-    pub fn by_size(side: usize, blocks: usize, from_end: bool) -> Self {
-        let share = |count: usize| (count as u64 * side as u64 / blocks as u64) as u32;
-        let edge = |i| {
-            if from_end {
-                side as u32 - share(blocks - i)
-            } else {
-                share(i)
-            }
-        };
-        Self {
-            edges: (0..=blocks).map(edge).collect(),
-            factor: side / blocks,
-        }
-    }
-
-    /// The axis whose blocks start at `edges`, of which the last is the side's length. There is none
-    /// unless they start at 0 and rise.
-    pub fn by_edges(edges: Vec<u32>) -> Option<Self> {
-        let is_rising = edges.first() == Some(&0) && edges.is_sorted_by(|a, b| a < b);
-        let factor = (*edges.last()? as usize).checked_div(edges.len() - 1)?;
-        is_rising.then_some(Self { edges, factor })
-    }
-
-    /// Some of its `blocks`, as an axis that starts with the first of them.
-    pub fn part(&self, blocks: Range<usize>) -> Self {
-        let edges = &self.edges[blocks.start..=blocks.end];
-        Self {
-            edges: edges.iter().map(|edge| edge - edges[0]).collect(),
-            factor: self.factor,
-        }
-    }
-
-    #[inline]
-    pub fn blocks(&self) -> usize {
-        self.edges.len() - 1
-    }
-
-    #[inline]
-    pub fn pixels(&self) -> usize {
-        self.edges[self.blocks()] as usize
-    }
-
-    /// The first pixel of `block`, or the side's length for one block past the last.
-    #[inline]
-    pub fn edge(&self, block: usize) -> usize {
-        self.edges[block] as usize
-    }
-
-    #[inline]
-    pub fn span(&self, block: usize) -> Range<usize> {
-        self.edge(block)..self.edge(block + 1)
-    }
-
-    /// The pixels of the image within `margin` of `block`.
-    #[inline]
-    pub fn grown(&self, block: usize, margin: usize) -> Range<usize> {
-        let start = self.edge(block).saturating_sub(margin);
-        let end = self.edge(block + 1).saturating_add(margin);
-        start..end.min(self.pixels())
-    }
-
-    /// Whether `block`, grown by `margin`, takes in pixels beyond the image.
-    #[inline]
-    pub fn leaves_image(&self, block: usize, margin: usize) -> bool {
-        margin > self.edge(block) || margin > self.pixels() - self.edge(block + 1)
-    }
-
-    /// The blocks within `margin` of some `pixels`, of which there is at least one.
-    #[inline]
-    pub fn blocks_near(&self, pixels: Range<usize>, margin: usize) -> Range<usize> {
-        let last = pixels.end.saturating_add(margin).min(self.pixels()) - 1;
-        self.block_of(pixels.start.saturating_sub(margin))..self.block_of(last) + 1
-    }
-
-    /// The block that holds `pixel`, which must lie inside the image.
-    #[inline]
-    pub fn block_of(&self, pixel: usize) -> usize {
-        // Dividing 32-bit numbers is much the quicker, and a larger factor makes one block anyway.
-        let factor = u32::try_from(self.factor).unwrap_or(u32::MAX);
-        let guess = ((pixel as u32 / factor) as usize).min(self.blocks() - 1);
-        if self.span(guess).contains(&pixel) {
-            return guess;
-        }
-        self.edges.partition_point(|&edge| edge as usize <= pixel) - 1
-    }
-}
-
-/// The factors that likeliest made the sides `small` of the sides `original`, if any do: one for
-/// all axes, or else one for each.
-pub(crate) fn likely_factors<const N: usize>(
-    original: [usize; N],
-    small: [usize; N],
-) -> Option<[usize; N]> {
-    let each: [usize; N] = std::array::from_fn(|axis| original[axis].div_ceil(small[axis]));
-    let fits = |factors: &[usize; N]| {
-        (0..N).all(|axis| original[axis].div_ceil(factors[axis]) == small[axis])
+/// The scale that likeliest made the sides `small` of the sides `original`: one factor for all
+/// axes, or one for each, or else that size.
+pub(crate) fn likely_scale(original: [usize; 3], small: [usize; 3]) -> Scale {
+    let each = [0, 1, 2].map(|axis| original[axis].div_ceil(small[axis]));
+    let common = [each[0].max(each[1]).max(each[2]); 3];
+    let fits = |factors: &[usize; 3]| {
+        (0..3).all(|axis| original[axis].div_ceil(factors[axis]) == small[axis])
     };
-    [[each.into_iter().max()?; N], each].into_iter().find(fits)
+    let factors = [common, each].into_iter().find(fits);
+    factors.map_or(Scale::Size(small), Scale::Factors)
 }
 
 impl Grid {
@@ -147,36 +38,74 @@ impl Grid {
     /// [`Error::InvalidOption`] for a zero factor or size, [`Error::SizeAboveInput`] for an
     /// enlargement.
     pub fn new(mask: &Mask, options: &Options) -> Result<Self, Error> {
-        let width = mask.width();
-        let height = mask.height();
-        let from_bottom = options.anchor == Anchor::BottomLeft;
         options.validate()?;
-        match options.scale {
-            Scale::Factors(a, b) => Ok(Self {
-                x: Axis::by_factor(width, a, false),
-                y: Axis::by_factor(height, b, from_bottom),
-            }),
-            Scale::Size(w, h) if w > width || h > height => Err(Error::SizeAboveInput {
-                requested: (w, h),
-                input: (width, height),
-            }),
-            Scale::Size(w, h) => Ok(Self {
-                x: Axis::by_size(width, w, false),
-                y: Axis::by_size(height, h, from_bottom),
+        Self::over(mask.sides(), options.shared.scale, options.shared.anchor)
+    }
+
+    /// The grid of a valid `scale` over an image of these `sides`.
+    pub(crate) fn over(sides: [usize; 3], scale: Scale, anchor: Anchor) -> Result<Self, Error> {
+        let from_end = [false, anchor == Anchor::BottomLeft, false];
+        let each = |make: fn(usize, usize, bool) -> Axis, numbers: [usize; 3]| {
+            Self::of_axes([0, 1, 2].map(|axis| make(sides[axis], numbers[axis], from_end[axis])))
+        };
+        match scale {
+            Scale::Factors(factors) => Ok(each(Axis::by_factor, factors)),
+            Scale::Size(size) if (0..3).all(|axis| size[axis] <= sides[axis]) => {
+                Ok(each(Axis::by_size, size))
+            }
+            Scale::Size(size) if sides[2] > 1 || size[2] > 1 => Err(Error::InvalidMask(format!(
+                "the size {} is above the input's {}",
+                size_text(size, true),
+                size_text(sides, true)
+            ))),
+            Scale::Size([width, height, _]) => Err(Error::SizeAboveInput {
+                requested: (width, height),
+                input: (sides[0], sides[1]),
             }),
         }
+    }
+
+    pub(crate) fn of_axes([x, y, z]: [Axis; 3]) -> Self {
+        Self { x, y, z }
     }
 
     /// The grid that likeliest made `small` of `original`: by one factor, by one for each side, or
     /// else by its size. There is none if `small` is the larger on some side.
     #[must_use]
     pub fn between(original: &Mask, small: &Mask) -> Option<Self> {
-        let sides = |mask: &Mask| [mask.width(), mask.height()];
-        let options = match likely_factors(sides(original), sides(small)) {
-            Some([across, down]) => Options::factors(across, down),
-            None => Options::size(small.width(), small.height()),
-        };
-        Self::new(original, &options).ok()
+        let scale = likely_scale(original.sides(), small.sides()).flat();
+        Self::over(original.sides(), scale, Anchor::TopLeft).ok()
+    }
+
+    pub(crate) fn between_sides(original: [usize; 3], small: [usize; 3]) -> Option<Self> {
+        Self::over(original, likely_scale(original, small), Anchor::TopLeft).ok()
+    }
+
+    #[inline]
+    pub(crate) fn axes(&self) -> [&Axis; 3] {
+        [&self.x, &self.y, &self.z]
+    }
+
+    /// The cells along x, y and z.
+    pub(crate) fn size(&self) -> [usize; 3] {
+        self.axes().map(Axis::blocks)
+    }
+
+    /// The input's pixels along x, y and z.
+    pub(crate) fn pixels(&self) -> [usize; 3] {
+        self.axes().map(Axis::pixels)
+    }
+
+    /// Whether it lays a `small` image of these sides over an `original` of those.
+    pub(crate) fn fits(&self, original: [usize; 3], small: [usize; 3]) -> bool {
+        self.pixels() == original && self.size() == small
+    }
+
+    /// The numbers of the input's rows that lie in one `row` of cells.
+    pub(crate) fn rows_in(&self, row: usize) -> impl Iterator<Item = usize> {
+        let ys = self.y.span(row % self.y.blocks());
+        let zs = self.z.span(row / self.y.blocks());
+        zs.flat_map(move |z| ys.clone().map(move |y| z * self.y.pixels() + y))
     }
 
     /// Cells in a row of the output.

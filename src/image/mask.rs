@@ -122,6 +122,11 @@ impl Mask {
         self.height
     }
 
+    /// The pixels along x, y and z.
+    pub(crate) fn sides(&self) -> [usize; 3] {
+        [self.width(), self.height(), 1]
+    }
+
     /// Whether `(x, y)` is foreground. Everything beyond the image is background.
     #[must_use]
     #[inline]

@@ -164,7 +164,7 @@ impl VariableMap {
         let is_iou = objective == Objective::Iou;
         Self(Record {
             format: FORMAT.to_owned(),
-            version: version_for(problem.options.within),
+            version: version_for(problem.options.shared.within),
             input: Input::of(problem.input),
             settings: Settings::of(problem),
             encoding: problem.options.variant.encoding.to_string(),

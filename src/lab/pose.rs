@@ -13,7 +13,7 @@ pub(super) fn pose<T>(
     options: &Options,
     work: impl FnOnce(&Problem, &Simplified) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    let stop = options.start_clock();
+    let stop = options.shared.start_clock();
     let grid = Grid::new(mask, options)?;
     let kept = Simplified::new(mask, options);
     let problem = Problem::new(mask, &kept.mask, &grid, options, &stop)?;

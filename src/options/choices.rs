@@ -76,9 +76,3 @@ pub enum Anchor {
     /// As ROS maps are placed.
     BottomLeft,
 }
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scale {
-    Factors(usize, usize),
-    Size(usize, usize),
-}

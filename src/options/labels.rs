@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use super::choices::{Border, Connectivity};
-use super::settings::Options;
+use super::scale::Scale;
+use super::shared::Settings;
 use crate::base::error::Error;
 use crate::base::named::named;
 use crate::base::parse::parsed_by_name;
@@ -26,37 +27,20 @@ pub enum LabelMethod {
 named!(LabelMethod, { Deform => "deform", Mode => "mode", Nearest => "nearest" });
 parsed_by_name!(LabelMethod, "the method for labels and volumes");
 
-/// Along x, y and z.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum LabelScale {
-    Factors([usize; 3]),
-    Size([usize; 3]),
-}
-
 /// The settings of [`downsample_labels`](crate::downsample_labels). Start from a scale and chain
 /// the rest. A flat image has a depth of 1.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct LabelOptions {
-    pub(crate) scale: LabelScale,
+    pub(crate) shared: Settings,
     pub(crate) method: LabelMethod,
-    /// The settings that binary images have too. Its own scale is not used.
-    pub(crate) shared: Options,
 }
 
 impl LabelOptions {
-    fn new(scale: LabelScale) -> Self {
+    pub(crate) fn at(scale: Scale) -> Self {
         Self {
-            scale,
+            shared: Settings::at(scale),
             method: LabelMethod::default(),
-            shared: Options::factor(1),
-        }
-    }
-
-    fn with(self, change: impl FnOnce(Options) -> Options) -> Self {
-        Self {
-            shared: change(self.shared),
-            ..self
         }
     }
 
@@ -67,12 +51,12 @@ impl LabelOptions {
 
     /// Divide the width, the height and the depth each by its own factor, rounding up.
     pub fn factors(x: usize, y: usize, z: usize) -> Self {
-        Self::new(LabelScale::Factors([x, y, z]))
+        Self::at(Scale::Factors([x, y, z]))
     }
 
     /// Shrink to exactly this size, no side of which may be above the input's.
     pub fn size(width: usize, height: usize, depth: usize) -> Self {
-        Self::new(LabelScale::Size([width, height, depth]))
+        Self::at(Scale::Size([width, height, depth]))
     }
 
     /// A baseline to run instead of the engine, for comparison. Default: the engine.
@@ -82,54 +66,63 @@ impl LabelOptions {
 
     /// What lies beyond the image. Under [`Border::Keep`] that is a region of its own, so exactly
     /// the regions on the edge stay there. Default: [`Border::Background`].
-    pub fn border(self, border: Border) -> Self {
-        self.with(|shared| shared.border(border))
+    pub fn border(mut self, border: Border) -> Self {
+        self.shared.border = border;
+        self
     }
 
     /// How the pixels of a label connect. In a volume [`Connectivity::Eight`], the default, stands
     /// for 26 neighbours and [`Connectivity::Four`] for 6.
-    pub fn connectivity(self, connectivity: Connectivity) -> Self {
-        self.with(|shared| shared.connectivity(connectivity))
+    pub fn connectivity(mut self, connectivity: Connectivity) -> Self {
+        self.shared.connectivity = connectivity;
+        self
     }
 
     /// First join each region, and each pocket of background, that has fewer than `pixels` to the
     /// neighbour that it shares most faces with. Default: 0, which keeps everything.
-    pub fn min_area(self, pixels: u64) -> Self {
-        self.with(|shared| shared.min_area(pixels))
+    pub fn min_area(mut self, pixels: u64) -> Self {
+        self.shared.min_area = pixels;
+        self
     }
 
     /// Keeps thin parts in place: every region that has a pixel in a block, the background
     /// included, is to hold a cell within so many `cells` of it along each axis. The rule gives way
     /// where no room is found for it, and [`ShrunkLabels::max_gap`](crate::ShrunkLabels::max_gap)
     /// says by how much. Default: no such rule.
-    pub fn within(self, cells: usize) -> Self {
-        self.with(|shared| shared.within(cells))
+    pub fn within(mut self, cells: usize) -> Self {
+        self.shared.within = Some(cells);
+        self
     }
 
     /// When not everything fits, change some shapes and contacts rather than fail. Default:
     /// `false`.
-    pub fn allow_loss(self, allow_loss: bool) -> Self {
-        self.with(|shared| shared.allow_loss(allow_loss))
+    pub fn allow_loss(mut self, allow_loss: bool) -> Self {
+        self.shared.allow_loss = allow_loss;
+        self
     }
 
     /// When to stop. A result that has its size by then is returned as it is. Default: 60 seconds.
-    pub fn time_limit(self, time_limit: Duration) -> Self {
-        self.with(|shared| shared.time_limit(time_limit))
+    pub fn time_limit(mut self, time_limit: Duration) -> Self {
+        self.shared.time_limit = time_limit;
+        self
     }
 
-    /// As [`Options::threads`].
-    pub fn threads(self, threads: usize) -> Self {
-        self.with(|shared| shared.threads(threads))
+    /// As [`Options::threads`](crate::Options::threads).
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.shared.threads = threads;
+        self
     }
 
-    /// As [`Options::cancel`].
-    pub fn cancel(self, cancel: Cancel) -> Self {
-        self.with(|shared| shared.cancel(cancel))
+    /// As [`Options::cancel`](crate::Options::cancel).
+    pub fn cancel(mut self, cancel: Cancel) -> Self {
+        self.shared.cancel = Some(cancel);
+        self
     }
 
     /// Calls `observer` on the calling thread at each stage, and now and then within a pass.
-    pub fn on_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        self.with(|shared| shared.on_progress(observer))
+    pub fn on_progress(mut self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.shared.observe(observer);
+        self
     }
 
     /// Checks what can be checked without an image.
@@ -137,11 +130,9 @@ impl LabelOptions {
     /// # Errors
     /// [`Error::InvalidOption`] for a factor or a side of 0.
     pub fn validate(&self) -> Result<(), Error> {
-        let fault = match self.scale {
-            LabelScale::Factors(factors) if factors.contains(&0) => "a factor must be at least 1",
-            LabelScale::Size(size) if size.contains(&0) => "a size must be at least 1 on each side",
-            _ => return Ok(()),
-        };
-        Err(Error::InvalidOption(fault.to_owned()))
+        match self.shared.scale.fault(false) {
+            Some(fault) => Err(Error::InvalidOption(fault.to_owned())),
+            None => Ok(()),
+        }
     }
 }

@@ -1,25 +1,14 @@
-//! The settings of one call.
+//! The settings of one call on a mask.
 
-use std::fmt;
-use std::sync::Arc;
 use std::time::Duration;
 
-use super::choices::{Anchor, Border, Connectivity, Objective, Reach, Scale};
+use super::choices::{Anchor, Border, Connectivity, Objective, Reach};
 use super::method::Method;
+use super::scale::Scale;
+use super::shared::{self, Settings};
 use super::variant::{Encoding, Solver, Variant};
-use crate::base::parallel;
 use crate::base::progress::Progress;
-use crate::base::stop::{Cancel, Stop};
-use crate::base::tuning::PIXELS_WORTH_A_THREAD;
-
-#[derive(Clone)]
-pub(crate) struct Observer(pub Arc<dyn Fn(Progress) + Send + Sync>);
-
-impl fmt::Debug for Observer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Observer")
-    }
-}
+use crate::base::stop::Cancel;
 
 /// The settings of [`downsample`](crate::downsample). Start from a scale and chain the rest.
 ///
@@ -32,52 +21,32 @@ impl fmt::Debug for Observer {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Options {
-    pub(crate) scale: Scale,
-    pub(crate) anchor: Anchor,
+    pub(crate) shared: Settings,
     pub(crate) method: Method,
     pub(crate) objective: Objective,
     pub(crate) foreground_weight: f64,
     pub(crate) skeleton_bonus: Option<f64>,
     pub(crate) reach: Reach,
     pub(crate) max_reach: Option<usize>,
-    pub(crate) within: Option<usize>,
-    pub(crate) border: Border,
-    pub(crate) connectivity: Connectivity,
-    pub(crate) min_area: u64,
-    pub(crate) allow_loss: bool,
     pub(crate) exact: bool,
-    pub(crate) time_limit: Duration,
-    pub(crate) threads: usize,
     pub(crate) variant: Variant,
-    pub(crate) cancel: Option<Cancel>,
-    pub(crate) observer: Option<Observer>,
 }
 
 impl Options {
     /// The time limit unless one is set.
-    pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
+    pub const DEFAULT_TIME_LIMIT: Duration = shared::DEFAULT_TIME_LIMIT;
 
-    fn new(scale: Scale) -> Self {
+    pub(crate) fn at(scale: Scale) -> Self {
         Self {
-            scale,
-            anchor: Anchor::default(),
+            shared: Settings::at(scale),
             method: Method::default(),
             objective: Objective::default(),
             foreground_weight: 1.0,
             skeleton_bonus: None,
             reach: Reach::default(),
             max_reach: None,
-            within: None,
-            border: Border::default(),
-            connectivity: Connectivity::default(),
-            min_area: 0,
-            allow_loss: false,
             exact: false,
-            time_limit: Self::DEFAULT_TIME_LIMIT,
-            threads: 0,
             variant: Variant::default(),
-            cancel: None,
-            observer: None,
         }
     }
 
@@ -88,17 +57,18 @@ impl Options {
 
     /// Divide the width by `across` and the height by `down`, rounding up.
     pub fn factors(across: usize, down: usize) -> Self {
-        Self::new(Scale::Factors(across, down))
+        Self::at(Scale::Factors([across, down, 1]))
     }
 
     /// Shrink to exactly `width` x `height` cells, neither more than the input's.
     pub fn size(width: usize, height: usize) -> Self {
-        Self::new(Scale::Size(width, height))
+        Self::at(Scale::Size([width, height, 1]))
     }
 
     /// The corner where blocks start. Default: the top left.
-    pub fn anchor(self, anchor: Anchor) -> Self {
-        Self { anchor, ..self }
+    pub fn anchor(mut self, anchor: Anchor) -> Self {
+        self.shared.anchor = anchor;
+        self
     }
 
     /// A baseline to run instead of the solver, for comparison. Default: the solver.
@@ -147,38 +117,34 @@ impl Options {
     /// so many `cells` of it, across and down. At a fixed reach this can leave no result. Under
     /// [`Reach::Auto`] it gives way where it cannot be met, and
     /// [`Shrunk::max_gap`](crate::Shrunk::max_gap) says by how much. Default: no such rule.
-    pub fn within(self, cells: usize) -> Self {
-        Self {
-            within: Some(cells),
-            ..self
-        }
+    pub fn within(mut self, cells: usize) -> Self {
+        self.shared.within = Some(cells);
+        self
     }
 
     /// What lies beyond the image. Default: [`Border::Background`].
-    pub fn border(self, border: Border) -> Self {
-        Self { border, ..self }
+    pub fn border(mut self, border: Border) -> Self {
+        self.shared.border = border;
+        self
     }
 
     /// The foreground's connectivity. Default: [`Connectivity::Eight`].
-    pub fn connectivity(self, connectivity: Connectivity) -> Self {
-        Self {
-            connectivity,
-            ..self
-        }
+    pub fn connectivity(mut self, connectivity: Connectivity) -> Self {
+        self.shared.connectivity = connectivity;
+        self
     }
 
     /// First remove the components, and fill the holes, that have fewer than `pixels`. Inner ones
     /// go first, and count towards those round them. Default: 0, which keeps everything.
-    pub fn min_area(self, pixels: u64) -> Self {
-        Self {
-            min_area: pixels,
-            ..self
-        }
+    pub fn min_area(mut self, pixels: u64) -> Self {
+        self.shared.min_area = pixels;
+        self
     }
 
     /// When not everything fits, give up small regions rather than fail. Default: `false`.
-    pub fn allow_loss(self, allow_loss: bool) -> Self {
-        Self { allow_loss, ..self }
+    pub fn allow_loss(mut self, allow_loss: bool) -> Self {
+        self.shared.allow_loss = allow_loss;
+        self
     }
 
     /// Search until the result is proven best or time is up. Default: `false`, which spends a
@@ -189,30 +155,28 @@ impl Options {
 
     /// When to stop searching and return the best valid result so far. A search that has none by
     /// half of it turns to repair. Default: 60 seconds.
-    pub fn time_limit(self, time_limit: Duration) -> Self {
-        Self { time_limit, ..self }
+    pub fn time_limit(mut self, time_limit: Duration) -> Self {
+        self.shared.time_limit = time_limit;
+        self
     }
 
     /// The most threads to use, or 0, the default, for one on each core. It never changes the
     /// result, unless the time limit strikes.
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.shared.threads = threads;
+        self
     }
 
     /// A handle by which another thread can end the search, as the time limit does.
-    pub fn cancel(self, cancel: Cancel) -> Self {
-        Self {
-            cancel: Some(cancel),
-            ..self
-        }
+    pub fn cancel(mut self, cancel: Cancel) -> Self {
+        self.shared.cancel = Some(cancel);
+        self
     }
 
     /// Calls `observer` on the calling thread at each stage and each round of the search.
-    pub fn on_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        Self {
-            observer: Some(Observer(Arc::new(observer))),
-            ..self
-        }
+    pub fn on_progress(mut self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.shared.observe(observer);
+        self
     }
 
     /// Whether the search goes on until it has a proof. varisat has no budgets to stop at.
@@ -223,21 +187,5 @@ impl Options {
     /// Whether cells can be widened, and so whether [`within`](Self::within) can give way.
     pub(crate) fn has_automatic_reach(&self) -> bool {
         self.reach == Reach::Auto && self.variant.encoding == Encoding::Lazy
-    }
-
-    /// Starts the clock of a call.
-    pub(crate) fn start_clock(&self) -> Stop {
-        Stop::new(self.time_limit, self.cancel.clone())
-    }
-
-    pub(crate) fn report(&self, progress: Progress) {
-        if let Some(observer) = &self.observer {
-            observer.0(progress);
-        }
-    }
-
-    /// Whether an image of so many `pixels` repays a second thread for independent stages.
-    pub(crate) fn shares_stages(&self, pixels: usize) -> bool {
-        pixels >= PIXELS_WORTH_A_THREAD && parallel::threads(self.threads) > 1
     }
 }

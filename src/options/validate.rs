@@ -1,6 +1,6 @@
 //! Refusing options that are out of range or do not go together.
 
-use super::choices::{Border, Objective, Reach, Scale};
+use super::choices::{Border, Objective, Reach};
 use super::method::Method;
 use super::settings::Options;
 use super::variant::{Encoding, Solver};
@@ -26,10 +26,8 @@ impl Options {
     /// The first thing wrong with the options that state the problem.
     fn problem_fault(&self) -> Option<&'static str> {
         let bonus = self.skeleton_bonus;
-        let fault = if matches!(self.scale, Scale::Factors(0, _) | Scale::Factors(_, 0)) {
-            "a factor must be at least 1"
-        } else if matches!(self.scale, Scale::Size(0, _) | Scale::Size(_, 0)) {
-            "a size must be at least 1x1"
+        let fault = if let Some(fault) = self.shared.scale.fault(true) {
+            fault
         } else if !(0.001..=1000.0).contains(&self.foreground_weight) {
             "the foreground weight must be between 0.001 and 1000"
         } else if self.foreground_weight != 1.0 && self.objective != Objective::Paper {
@@ -62,11 +60,11 @@ impl Options {
         }
 
         let has_corners = matches!(encoding, Encoding::CornerOrder | Encoding::CornerBinary);
-        let fault = if self.allow_loss {
+        let fault = if self.shared.allow_loss {
             "cannot give up regions; only lazy can"
         } else if self.max_reach.is_some() {
             "has a fixed reach, and so no maximum"
-        } else if has_corners && self.border == Border::Keep {
+        } else if has_corners && self.shared.border == Border::Keep {
             "needs closed boundaries, so it cannot keep the border; tree and lazy can"
         } else {
             return None;

@@ -7,7 +7,7 @@ use super::route::{Point, Route};
 use super::snap::nearest_cell;
 use super::terrain::{Terrain, Walk};
 use crate::base::error::Error;
-use crate::image::grid::Axis;
+use crate::image::axis::Axis;
 use crate::image::mask::Mask;
 use crate::options::choices::Border;
 use crate::options::settings::Options;
@@ -43,13 +43,13 @@ impl Planner {
     /// # Errors
     /// As for [`downsample`] and [`Terrain::new`].
     pub fn new(mask: &Mask, walk: Walk, options: &Options) -> Result<Self, Error> {
-        let original = Terrain::new(mask, walk, options.connectivity)?;
+        let original = Terrain::new(mask, walk, options.shared.connectivity)?;
 
         let start = Instant::now();
         let border = if walk == Walk::Background {
             Border::Keep
         } else {
-            options.border
+            options.shared.border
         };
         let shrunk = downsample(mask, &options.clone().border(border))?;
 
@@ -58,10 +58,10 @@ impl Planner {
             width: mean_block(&grid.x),
             height: mean_block(&grid.y),
         };
-        let small = Terrain::of_cells(&shrunk.mask, walk, options.connectivity, cell)?;
+        let small = Terrain::of_cells(&shrunk.mask, walk, options.shared.connectivity, cell)?;
         let column_of = block_of_each_pixel(&grid.x);
         let row_of = block_of_each_pixel(&grid.y);
-        let regions = RegionMap::of(mask, border, options.connectivity);
+        let regions = RegionMap::of(mask, border, options.shared.connectivity);
         Ok(Self {
             original,
             small,

@@ -17,11 +17,12 @@ use crate::base::tuning::deform::RUNS_WORTH_A_THREAD;
 use crate::baselines;
 use crate::deform::engine::{self, Deformed};
 use crate::deform::task::{Start, Task};
+use crate::image::grid::Grid;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::RunImage;
 use crate::options::labels::{LabelMethod, LabelOptions};
-use crate::options::settings::Options;
+use crate::options::shared::Settings;
 use crate::problem::labels::absorb::absorb_small;
 use crate::problem::labels::census::Census;
 use crate::problem::labels::counting;
@@ -67,7 +68,7 @@ pub fn downsample_labels(
     let started = Instant::now();
     let shared = &options.shared;
     let stop = shared.start_clock();
-    let grid = LabelGrid::new(image, options)?;
+    let grid = LabelGrid::new(image, options)?.inner;
     let _memory = promise_for_labels(image, &grid, options)?;
     shared.report(Progress::Labelling);
     let (kept, removed) = without_small_regions(image, shared);
@@ -75,7 +76,7 @@ pub fn downsample_labels(
         original: image,
         kept: &kept,
         grid: &grid,
-        options: shared,
+        settings: shared,
         census: OnceLock::new(),
         survey: OnceLock::new(),
     };
@@ -124,7 +125,7 @@ pub fn downsample_labels(
         bound: bound.value(),
         regions,
         removed,
-        grid,
+        grid: LabelGrid { inner: grid },
         elapsed: started.elapsed(),
     })
 }
@@ -132,12 +133,12 @@ pub fn downsample_labels(
 /// `image` less the regions below the minimum area, and those.
 fn without_small_regions<'a>(
     image: &'a LabelImage,
-    options: &Options,
+    settings: &Settings,
 ) -> (Cow<'a, LabelImage>, Vec<LabelRegion>) {
-    if options.min_area <= 1 {
+    if settings.min_area <= 1 {
         return (Cow::Borrowed(image), Vec::new());
     }
-    match absorb_small(image, options) {
+    match absorb_small(image, settings) {
         (_, removed) if removed.is_empty() => (Cow::Borrowed(image), removed),
         (kept, removed) => (Cow::Owned(kept), removed),
     }
@@ -158,8 +159,8 @@ struct LabelRun<'a> {
     original: &'a LabelImage,
     /// The original less its small regions.
     kept: &'a LabelImage,
-    grid: &'a LabelGrid,
-    options: &'a Options,
+    grid: &'a Grid,
+    settings: &'a Settings,
     census: OnceLock<(Census, Ratio)>,
     survey: OnceLock<Survey<'a>>,
 }
@@ -167,7 +168,7 @@ struct LabelRun<'a> {
 impl<'a> LabelRun<'a> {
     fn has_two_threads(&self) -> bool {
         self.original.runs.all().len() >= RUNS_WORTH_A_THREAD
-            && parallel::threads(self.options.threads) > 1
+            && parallel::threads(self.settings.threads) > 1
     }
 
     /// What each block holds, and the best IoU that this allows. The engine aims for the image
@@ -193,7 +194,7 @@ impl<'a> LabelRun<'a> {
     fn survey(&self) -> &Survey<'a> {
         self.survey.get_or_init(|| {
             let _span = info_span!("survey").entered();
-            Survey::of(self.kept, self.options.border, self.options.connectivity)
+            Survey::of(self.kept, self.settings.border, self.settings.connectivity)
         })
     }
 
@@ -210,7 +211,7 @@ impl<'a> LabelRun<'a> {
             }
             LabelMethod::Deform => {}
         }
-        let start = info_span!("label").in_scope(|| Start::of(self.kept, self.options));
+        let start = info_span!("label").in_scope(|| Start::of(self.kept, self.settings));
         let most_holes = || {
             self.survey()
                 .betti()
@@ -225,7 +226,7 @@ impl<'a> LabelRun<'a> {
             most_holes,
             self.grid.size(),
         );
-        if count.is_some() && !self.options.allow_loss {
+        if count.is_some() && !self.settings.allow_loss {
             return Err(Error::Infeasible(Box::new(Infeasibility {
                 regions: Vec::new(),
                 count,
@@ -240,7 +241,7 @@ impl<'a> LabelRun<'a> {
             grid: self.grid,
             census,
             bound: *bound,
-            options: self.options,
+            settings: self.settings,
             stop,
             is_hopeless: count.is_some(),
         };
@@ -260,7 +261,7 @@ impl<'a> LabelRun<'a> {
         claim: Option<&RunImage>,
         method: LabelMethod,
     ) -> Result<Verdict, Error> {
-        let after = Survey::of(small, self.options.border, self.options.connectivity);
+        let after = Survey::of(small, self.settings.border, self.settings.connectivity);
         let before = self.survey();
         let (comparison, origins) = match claim {
             Some(claim) => {
@@ -287,11 +288,11 @@ impl<'a> LabelRun<'a> {
             let origin = |run: usize, _| origins[after.region_of_run[run] as usize];
             LabelImage::of_numbers(small.runs.map(origin))
         });
-        let measure = |_| gap::between_surveys(before, &after, self.grid, self.options.border);
+        let measure = |_| gap::between_surveys(before, &after, self.grid, self.settings.border);
         Ok(Verdict {
             comparison,
             regions,
-            max_gap: self.options.within.and_then(measure),
+            max_gap: self.settings.within.and_then(measure),
         })
     }
 }

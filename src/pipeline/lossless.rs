@@ -70,11 +70,11 @@ fn solve_problem(problem: &Problem) -> Result<Shrunk, Error> {
 
 /// The result of a brief search without `within`, if that rule is loose and the result meets it.
 fn meets_within_by_itself(problem: &Problem) -> Result<Option<Shrunk>, Error> {
-    if problem.options.within < Some(LOOSE) || !problem.options.has_automatic_reach() {
+    if problem.options.shared.within < Some(LOOSE) || !problem.options.has_automatic_reach() {
         return Ok(None);
     }
     let mut options = problem.options.clone().exact(false);
-    options.within = None;
+    options.shared.within = None;
     let free = Problem::new(
         problem.input,
         problem.kept,
@@ -90,7 +90,7 @@ fn meets_within_by_itself(problem: &Problem) -> Result<Option<Shrunk>, Error> {
 }
 
 fn meets_within(problem: &Problem, shrunk: &Shrunk) -> bool {
-    shrunk.max_gap.map(|gap| gap.cells) <= problem.options.within
+    shrunk.max_gap.map(|gap| gap.cells) <= problem.options.shared.within
 }
 
 fn search_lazily(problem: &Problem) -> Result<Shrunk, Error> {

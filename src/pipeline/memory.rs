@@ -6,7 +6,7 @@ use crate::base::tuning::memory::{
     CELL, CHANGED_REGION, LABEL_RUN, LABELLING_RUN, MASK_RUN, MASK_RUN_IN_REPAIR,
     NEGLIGIBLE_AT_WORST, REGION, RULE_RUN,
 };
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::image::mask::Mask;
 use crate::options::choices::Connectivity;
@@ -27,7 +27,7 @@ fn promise_for(
 
 /// For shrinking `mask` and verifying the result.
 pub(crate) fn promise_for_mask(mask: &Mask, options: &Options) -> Result<Promise, Error> {
-    let for_a_run = if options.allow_loss || options.within.is_some() {
+    let for_a_run = if options.shared.allow_loss || options.shared.within.is_some() {
         MASK_RUN_IN_REPAIR
     } else {
         MASK_RUN
@@ -51,7 +51,7 @@ pub(crate) fn promise_for_runs(
 /// For shrinking `image` on `grid` and verifying the result.
 pub(crate) fn promise_for_labels(
     image: &LabelImage,
-    grid: &LabelGrid,
+    grid: &Grid,
     options: &LabelOptions,
 ) -> Result<Promise, Error> {
     let allow_loss = options.shared.allow_loss;

@@ -33,17 +33,17 @@ use crate::result::shrunk::{Shrunk, Status};
 /// - [`Error::Unknown`] if the effort or the time ran out before a result or a proof.
 pub fn downsample(mask: &Mask, options: &Options) -> Result<Shrunk, Error> {
     let started = Instant::now();
-    let stop = options.start_clock();
+    let stop = options.shared.start_clock();
     let grid = Grid::new(mask, options)?;
     let _memory = memory::promise_for_mask(mask, options)?;
-    options.report(Progress::Labelling);
+    options.shared.report(Progress::Labelling);
 
     let mut kept = Simplified::new(mask, options);
     let shrunk = if options.method != Method::Sat {
         let small = info_span!("baseline")
             .in_scope(|| baselines::shrink(&kept.mask, &grid, options, &stop))?;
         unguaranteed(mask, &kept.mask, small, &grid, options)
-    } else if options.allow_loss {
+    } else if options.shared.allow_loss {
         lossy::solve(mask, &mut kept, &grid, options, &stop)?
     } else {
         lossless::solve(mask, &kept, &grid, options, &stop)?

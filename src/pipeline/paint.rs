@@ -1,7 +1,7 @@
 //! From the engine's regions back to ids.
 
 use crate::deform::task::Task;
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::RunImage;
 use crate::problem::labels::census::{Census, commonest};
@@ -22,7 +22,7 @@ pub(super) fn paint(task: &Task<'_>, regions: &RunImage, labels: &[u32]) -> Labe
 pub(crate) fn with_backgrounds_of(
     small: LabelImage,
     original: &LabelImage,
-    grid: &LabelGrid,
+    grid: &Grid,
 ) -> LabelImage {
     if original.backgrounds == 0 {
         return small;

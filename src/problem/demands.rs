@@ -5,7 +5,8 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use crate::image::grid::{Axis, Grid};
+use crate::image::axis::Axis;
+use crate::image::grid::Grid;
 use crate::image::labels::runs::PerAxis;
 use crate::topology::labels::simple::Neighbours;
 use crate::topology::regions::Regions;

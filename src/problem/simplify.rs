@@ -32,9 +32,9 @@ impl<'a> Simplified<'a> {
             survivors: None,
             expected_regions: None,
         };
-        if options.min_area > 1 {
-            let regions = Regions::label(input, options.border, options.connectivity);
-            new.remove_below(options.min_area, &regions);
+        if options.shared.min_area > 1 {
+            let regions = Regions::label(input, options.shared.border, options.shared.connectivity);
+            new.remove_below(options.shared.min_area, &regions);
         }
         new
     }

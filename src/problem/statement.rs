@@ -87,9 +87,9 @@ impl<'a> Problem<'a> {
         };
         let label = || {
             let _span = info_span!("label").entered();
-            Regions::label(kept, options.border, options.connectivity)
+            Regions::label(kept, options.shared.border, options.shared.connectivity)
         };
-        let together = options.shares_stages(kept.width() * kept.height());
+        let together = options.shared.shares_stages(kept.width() * kept.height());
         let (mixed, regions) = parallel::join(together, find_mixed, label);
 
         // The regions' areas save a pass over the pixels.
@@ -102,6 +102,7 @@ impl<'a> Problem<'a> {
         let skeleton_pixels = skeleton.as_deref().map_or(0, Mask::count);
         let gains = Gains::new(options, grid, unconstrained, skeleton_pixels)?;
         let demands = options
+            .shared
             .within
             .map(|radius| demands::of_mask(&regions, grid, radius));
         let cells = Rect::grid(grid.width(), grid.height());
@@ -129,7 +130,7 @@ impl<'a> Problem<'a> {
     }
 
     pub fn report(&self, progress: Progress) {
-        self.options.report(progress);
+        self.options.shared.report(progress);
     }
 
     /// The cell whose block holds the first pixel of `region` or, if it must stay on the image's

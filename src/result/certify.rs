@@ -25,10 +25,10 @@ use crate::verify::shape::same_tree;
 
 /// Labels both masks with the verifier's own code.
 fn components(kept: &Mask, small: &Mask, options: &Options) -> (Components, Components) {
-    options.report(Progress::Verifying);
-    let of = |mask| Components::of(mask, options.border, options.connectivity);
+    options.shared.report(Progress::Verifying);
+    let of = |mask| Components::of(mask, options.shared.border, options.shared.connectivity);
     parallel::join(
-        options.shares_stages(kept.width() * kept.height()),
+        options.shared.shares_stages(kept.width() * kept.height()),
         || of(kept),
         || of(small),
     )
@@ -50,7 +50,7 @@ pub(crate) fn certify(problem: &Problem, solution: Solution) -> Result<Shrunk, E
         .map_err(|fault| Error::Internal(format!("the verifier found that {fault}")))?;
 
     let max_gap = checked_gap(problem, &before, &after)?;
-    let has_given_way = max_gap.map(|gap| gap.cells) > problem.options.within;
+    let has_given_way = max_gap.map(|gap| gap.cells) > problem.options.shared.within;
 
     let value = problem.value(&score);
     Ok(Shrunk {
@@ -87,10 +87,10 @@ fn checked_gap(
     before: &Components,
     after: &Components,
 ) -> Result<Option<Gap>, Error> {
-    let Some(within) = problem.options.within else {
+    let Some(within) = problem.options.shared.within else {
         return Ok(None);
     };
-    match gap::between_components(before, after, &gap::in_space(problem.grid)) {
+    match gap::between_components(before, after, problem.grid) {
         Some(gap) if gap.cells <= within || problem.options.has_automatic_reach() => Ok(Some(gap)),
         _ => Err(Error::Internal(format!(
             "the verifier found that a region has no cell within {within} of a block that it is in"

@@ -71,7 +71,7 @@ impl Tiling {
                 let [before, original] = [before, &original].map(|own| own.needed(&cuts, index));
                 let step = self.step(stage, index, &before, &original)?;
                 match step.stuck {
-                    Some(stuck) if self.options.allow_loss => forced.extend(stuck.pairs),
+                    Some(stuck) if self.settings.allow_loss => forced.extend(stuck.pairs),
                     Some(stuck) => return Err(Error::Stuck(Box::new(stuck))),
                     None => {}
                 }

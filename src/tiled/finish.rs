@@ -61,7 +61,7 @@ impl Workbench<'_> {
         if unequal.is_empty() {
             return Ok(None);
         }
-        if self.stop.is_due() && !self.tiling.options.allow_loss {
+        if self.stop.is_due() && !self.tiling.settings.allow_loss {
             return Err(self.stop.error());
         }
         let areas = self.canvas.areas();

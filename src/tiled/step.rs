@@ -73,7 +73,7 @@ impl Tiling {
             tiling: self,
             slabs: &slabs,
             original: &Mosaic::new(original, self.is_volume)?,
-            stop: self.options.start_clock(),
+            stop: self.settings.start_clock(),
             canvas: Canvas::new(&before.crop(&read)?, read),
         };
         if volume(&inside) > 0 && !bench.canvas.is_uniform() {

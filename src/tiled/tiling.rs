@@ -6,22 +6,22 @@ use crate::base::error::Error;
 use crate::base::place::Place;
 use crate::base::tuning::deform::tiles::{FEWEST_CELLS, MOST_DEPTH};
 use crate::deform::field::Slab;
+use crate::image::grid::Grid;
 use crate::image::labels::builder::check_sides;
-use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::runs::PerAxis;
 use crate::options::labels::{LabelMethod, LabelOptions};
-use crate::options::settings::Options;
+use crate::options::shared::Settings;
 
 /// A box of cells, of slabs or of pixels.
 pub(crate) type Extent = PerAxis<Range<usize>>;
 
 /// How an image of a given size is shrunk in boxes.
 pub struct Tiling {
-    pub(super) grid: LabelGrid,
+    pub(super) grid: Grid,
     pub(super) is_volume: bool,
     /// Whether the image is said to have one label at most.
     pub(super) is_binary: bool,
-    pub(super) options: Options,
+    pub(super) settings: Settings,
     /// The cells along each side of a box.
     box_sides: PerAxis<usize>,
     pub(super) stages: Vec<Stage>,
@@ -55,7 +55,7 @@ impl Tiling {
     /// For an image with these `sides` along x, y and z, in boxes of about `tile` pixels a side.
     ///
     /// # Errors
-    /// As for [`LabelGrid::new`], and [`Error::InvalidOption`] for an option that needs the whole
+    /// As for [`LabelGrid::new`](crate::LabelGrid::new), and [`Error::InvalidOption`] for an option that needs the whole
     /// image, or a box that is too large.
     pub fn new(
         sides: [usize; 3],
@@ -64,8 +64,13 @@ impl Tiling {
         options: &LabelOptions,
     ) -> Result<Self, Error> {
         refuse_options(tile, options)?;
-        let grid = LabelGrid::for_any_size(sides, options)?;
-        let box_sides = grid.axes.each_ref().map(|axis| {
+        options.validate()?;
+        // The whole image may have more pixels than one in memory can.
+        for side in sides {
+            check_sides([side, 1, 1])?;
+        }
+        let grid = Grid::over(sides, options.shared.scale, options.shared.anchor)?;
+        let box_sides = grid.axes().map(|axis| {
             tile.div_ceil(axis.factor)
                 .max(FEWEST_CELLS)
                 .min(axis.blocks())
@@ -74,7 +79,7 @@ impl Tiling {
             grid,
             is_volume,
             is_binary: false,
-            options: options.shared.clone(),
+            settings: options.shared.clone(),
             box_sides,
             stages: Vec::new(),
         };
@@ -129,7 +134,7 @@ impl Tiling {
     }
 
     fn longest_block(&self, axis: usize) -> usize {
-        let blocks = &self.grid.axes[axis];
+        let blocks = self.grid.axes()[axis];
         blocks
             .span(0)
             .len()
@@ -137,7 +142,7 @@ impl Tiling {
     }
 
     fn cut_axes(&self) -> impl Iterator<Item = usize> {
-        (0..3).filter(|&axis| self.box_sides[axis] < self.grid.axes[axis].blocks())
+        (0..3).filter(|&axis| self.box_sides[axis] < self.grid.axes()[axis].blocks())
     }
 
     /// Each axis can put a cell near a wall in one stage, so one more stage is needed.
@@ -169,7 +174,7 @@ impl Tiling {
         let [turn, count] = stage.map_or([0, 1], |stage| stage.shift);
         [0, 1, 2].map(|axis| {
             let side = self.box_sides[axis];
-            let cells = self.grid.axes[axis].blocks();
+            let cells = self.grid.axes()[axis].blocks();
             let walls = (turn * side / count..cells).step_by(side);
             let walls = walls.filter(|&wall| wall > 0 && side < cells);
             [0].into_iter().chain(walls).chain([cells]).collect()
@@ -181,7 +186,7 @@ impl Tiling {
     pub fn pixel_cuts(&self) -> [Vec<usize>; 3] {
         let cuts = self.cuts(None);
         [0, 1, 2].map(|axis| {
-            let edge = |&cell: &usize| self.grid.axes[axis].edge(cell);
+            let edge = |&cell: &usize| self.grid.axes()[axis].edge(cell);
             cuts[axis].iter().map(edge).collect()
         })
     }
@@ -202,7 +207,7 @@ impl Tiling {
     /// The original's pixels that some `cells` stand for.
     pub(super) fn pixels_of(&self, cells: &Extent) -> Extent {
         [0, 1, 2].map(|axis| {
-            let blocks = &self.grid.axes[axis];
+            let blocks = self.grid.axes()[axis];
             blocks.edge(cells[axis].start)..blocks.edge(cells[axis].end)
         })
     }
@@ -231,12 +236,12 @@ pub(super) struct Slabs {
 }
 
 impl Slabs {
-    pub fn after(grid: &LabelGrid, passes: PerAxis<u32>) -> Self {
+    pub fn after(grid: &Grid, passes: PerAxis<u32>) -> Self {
         let mut slabs = Self {
             all: Default::default(),
             firsts: [0; 3].map(|first| vec![first]),
         };
-        for (axis, blocks) in grid.axes.iter().enumerate() {
+        for (axis, blocks) in grid.axes().into_iter().enumerate() {
             for block in 0..blocks.blocks() {
                 let starts = blocks.span(block).step_by(1 << passes[axis]);
                 // A window counts its contacts afresh, so any thickness will do.

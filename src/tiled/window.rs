@@ -8,7 +8,7 @@ use crate::base::stop::Stop;
 use crate::deform::boxed::{Chore, Frame, deform_in_box};
 use crate::deform::field::Slab;
 use crate::deform::task::Task;
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::options::choices::Border;
 use crate::problem::labels::census::Census;
@@ -27,9 +27,9 @@ pub(super) struct Workbench<'a> {
 impl Workbench<'_> {
     /// Does a `chore` in a window of `cells`, with all else frozen.
     pub fn work(&mut self, cells: &Extent, chore: &Chore<'_>) -> Result<(), Error> {
-        let options = &self.tiling.options;
+        let settings = &self.tiling.settings;
         let pixels = self.slabs.of(cells);
-        let is_kept = options.border == Border::Keep;
+        let is_kept = settings.border == Border::Keep;
         let before = self.canvas.framed(&pixels, is_kept);
         let (original, grid) = self.original_of(cells)?;
         let census = Census::of(&original, &grid);
@@ -39,7 +39,7 @@ impl Workbench<'_> {
             grid: &grid,
             census: &census,
             bound: Ratio::best(&original, &census),
-            options,
+            settings,
             stop: &self.stop,
             is_hopeless: false,
         };
@@ -61,8 +61,14 @@ impl Workbench<'_> {
         let Some((after, claim)) = deform_in_box(&task, &frame, chore)? else {
             return Ok(());
         };
-        check_in_rim(&before, &after, &claim, frame.outside, options.connectivity)
-            .map_err(|fault| Error::Internal(format!("in a box, {fault}")))?;
+        check_in_rim(
+            &before,
+            &after,
+            &claim,
+            frame.outside,
+            settings.connectivity,
+        )
+        .map_err(|fault| Error::Internal(format!("in a box, {fault}")))?;
         self.canvas.paste(&pixels, &after);
         if self.canvas.framed(&pixels, is_kept) != after {
             return Err(Error::Internal(
@@ -73,9 +79,9 @@ impl Workbench<'_> {
     }
 
     /// The original's pixels that some `cells` stand for, and the grid over those.
-    pub fn original_of(&self, cells: &Extent) -> Result<(LabelImage, LabelGrid), Error> {
-        let axes = [0, 1, 2].map(|axis| self.tiling.grid.axes[axis].part(cells[axis].clone()));
+    pub fn original_of(&self, cells: &Extent) -> Result<(LabelImage, Grid), Error> {
+        let axes = [0, 1, 2].map(|axis| self.tiling.grid.axes()[axis].part(cells[axis].clone()));
         let original = self.original.crop(&self.tiling.pixels_of(cells))?;
-        Ok((original, LabelGrid { axes }))
+        Ok((original, Grid::of_axes(axes)))
     }
 }

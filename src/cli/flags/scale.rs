@@ -5,36 +5,7 @@ use std::fmt;
 use super::parse::TIMES;
 use crate::cli::failure::Failure;
 use crate::options::labels::LabelOptions;
-use crate::options::settings::Options;
-
-/// One output size for a flat binary mask.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum OutputScale {
-    /// Across, then down.
-    Factors(usize, usize),
-    /// The width, then the height.
-    Size(usize, usize),
-}
-
-impl OutputScale {
-    /// Default options at this scale.
-    pub fn options(self) -> Options {
-        match self {
-            Self::Factors(across, down) => Options::factors(across, down),
-            Self::Size(width, height) => Options::size(width, height),
-        }
-    }
-}
-
-/// Writes the scale as its flag takes it.
-impl fmt::Display for OutputScale {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Factors(across, down) if across == down => f.pad(&across.to_string()),
-            Self::Factors(x, y) | Self::Size(x, y) => f.pad(&format!("{x}x{y}")),
-        }
-    }
-}
+use crate::options::scale::Scale;
 
 /// One to three numbers, in the order x, y, z.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -123,16 +94,16 @@ impl ScaleRequest {
     }
 
     /// The scale for a command that takes only flat masks.
-    pub fn flat(self) -> Result<OutputScale, Failure> {
+    pub fn flat(self) -> Result<Scale, Failure> {
         match self {
             Self::Factors(AxisValues {
                 values: [Some(x), Some(y), _],
                 count: ..3,
-            }) => Ok(OutputScale::Factors(x, y)),
+            }) => Ok(Scale::Factors([x, y, 1])),
             Self::Size(AxisValues {
                 values: [Some(x), Some(y), _],
                 count: ..3,
-            }) => Ok(OutputScale::Size(x, y)),
+            }) => Ok(Scale::Size([x, y, 1])),
             _ => Err(Failure::usage(format_args!(
                 "{} {self} does not apply here; give -f or --size for a flat mask",
                 self.flag()
@@ -145,12 +116,12 @@ impl ScaleRequest {
         self,
         [width, height]: [usize; 2],
         spacing: [Option<f64>; 3],
-    ) -> Result<OutputScale, Failure> {
+    ) -> Result<Scale, Failure> {
         let Self::Spacing(wanted) = self else {
             return self.flat();
         };
         let [width, height, _] = nearest_size([width, height, 1], spacing, wanted)?;
-        Ok(OutputScale::Size(width, height))
+        Ok(Scale::Size([width, height, 1]))
     }
 
     /// Default options for label images or volumes of `sides`. An axis that is not named keeps its
@@ -267,7 +238,7 @@ impl ScaleArgs {
     }
 
     /// The same, where each must be for a flat mask of any spacing.
-    pub fn scales(&self) -> Result<Vec<OutputScale>, Failure> {
+    pub fn scales(&self) -> Result<Vec<Scale>, Failure> {
         let scales: Result<Vec<_>, _> = self
             .requests()
             .into_iter()

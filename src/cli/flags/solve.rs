@@ -4,14 +4,15 @@ use std::time::Duration;
 
 use super::lab::LabArgs;
 use super::parse::{one_of, pair};
-use super::scale::OutputScale;
 use super::topology::TopologyArgs;
 use crate::base::parallel;
 use crate::cli::failure::Failure;
 use crate::formats::source::Source;
 use crate::options::choices::{Objective, Reach};
 use crate::options::labels::LabelOptions;
+use crate::options::scale::Scale;
 use crate::options::settings::Options;
+use crate::options::shared::Settings;
 
 /// What to keep, what to maximise, and how hard to try.
 #[derive(Clone, Debug, clap::Args)]
@@ -76,7 +77,7 @@ impl SolveArgs {
     }
 
     /// The options for shrinking the slices of `source`, with the defaults of its format.
-    pub fn options(&self, scale: OutputScale, source: &Source) -> Options {
+    pub fn options(&self, scale: Scale, source: &Source) -> Options {
         let options = self.options_for_a_fixed_reach(scale, source);
         match source.within() {
             Some(cells) if self.within.is_none() && options.has_automatic_reach() => {
@@ -87,26 +88,22 @@ impl SolveArgs {
     }
 
     /// The same without a map's default for `--within`, which could then not give way.
-    pub fn options_for_a_fixed_reach(&self, scale: OutputScale, source: &Source) -> Options {
-        self.apply(scale.options())
+    pub fn options_for_a_fixed_reach(&self, scale: Scale, source: &Source) -> Options {
+        self.apply(Options::at(scale))
             .anchor(source.anchor())
             .border(self.topology.border(source))
     }
 
     /// `options` with those of these flags that apply to labels and volumes.
-    pub fn for_labels(&self, options: LabelOptions) -> LabelOptions {
-        LabelOptions {
-            shared: self
-                .apply(options.shared.clone())
-                .border(self.topology.given_border()),
-            ..options
-        }
+    pub fn for_labels(&self, mut options: LabelOptions) -> LabelOptions {
+        self.apply_shared(&mut options.shared);
+        options.border(self.topology.given_border())
     }
 
     /// Whether `--within` applies and cannot give way.
     pub fn has_hard_within(&self) -> bool {
         let options = self.apply(Options::factor(1));
-        options.within.is_some() && !options.has_automatic_reach()
+        options.shared.within.is_some() && !options.has_automatic_reach()
     }
 
     /// The number of threads that may be busy at once.
@@ -114,30 +111,26 @@ impl SolveArgs {
         parallel::threads(self.threads.unwrap_or(0))
     }
 
-    fn apply(&self, options: Options) -> Options {
-        /// A flag that is absent keeps the library's default.
-        fn given<T>(options: Options, value: Option<T>, set: fn(Options, T) -> Options) -> Options {
-            match value {
-                Some(value) => set(options, value),
-                None => options,
-            }
-        }
-
-        let mut options = options
-            .connectivity(self.topology.connectivity)
-            .allow_loss(self.allow_loss)
-            .objective(self.objective)
-            .exact(self.exact);
-        options = given(options, self.min_area, Options::min_area);
-        options = given(options, self.foreground_weight, Options::foreground_weight);
-        options = given(options, self.skeleton_bonus, Options::skeleton_bonus);
-        options = given(options, self.reach, Options::reach);
-        options = given(options, self.max_reach, Options::max_reach);
-        options = given(options, self.time_limit, Options::time_limit);
-        options = given(options, self.threads, Options::threads);
+    /// Here and in [`apply`](Self::apply), a flag that is absent keeps the library's default.
+    fn apply_shared(&self, settings: &mut Settings) {
+        settings.connectivity = self.topology.connectivity;
+        settings.allow_loss = self.allow_loss;
+        settings.min_area = self.min_area.unwrap_or(settings.min_area);
+        settings.time_limit = self.time_limit.unwrap_or(settings.time_limit);
+        settings.threads = self.threads.unwrap_or(settings.threads);
         if let Some(Within::Cells(cells)) = self.within {
-            options = options.within(cells);
+            settings.within = Some(cells);
         }
+    }
+
+    fn apply(&self, mut options: Options) -> Options {
+        self.apply_shared(&mut options.shared);
+        options.objective = self.objective;
+        options.exact = self.exact;
+        options.foreground_weight = self.foreground_weight.unwrap_or(options.foreground_weight);
+        options.skeleton_bonus = self.skeleton_bonus.or(options.skeleton_bonus);
+        options.reach = self.reach.unwrap_or(options.reach);
+        options.max_reach = self.max_reach.or(options.max_reach);
         self.lab.apply(options)
     }
 }

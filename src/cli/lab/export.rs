@@ -10,13 +10,14 @@ use crate::cli::flags::given::warn_of;
 use crate::cli::flags::idle;
 use crate::cli::flags::parse::{numbers, one_of};
 use crate::cli::flags::read::ReadArgs;
-use crate::cli::flags::scale::{OutputScale, ScaleArgs};
+use crate::cli::flags::scale::ScaleArgs;
 use crate::cli::flags::solve::{SolveArgs, hide_among};
 use crate::cli::print;
 use crate::formats::file::atomic::write_file;
 use crate::formats::source::Source;
 use crate::lab::export::{Export, Language};
 use crate::options::choices::Border;
+use crate::options::scale::Scale;
 use crate::options::settings::Options;
 use crate::options::variant::Encoding;
 use crate::pipeline::memory::promise_for_mask;
@@ -59,7 +60,7 @@ pub struct ExportArgs {
 
 impl ExportArgs {
     /// Refuses flags that make no sense for a model, and returns its one scale.
-    fn validate(&self) -> Result<OutputScale, Failure> {
+    fn validate(&self) -> Result<Scale, Failure> {
         self.solve.validate()?;
         let [scale] = self.scale.scales()?[..] else {
             return Err(Failure::usage("a model is for one size"));
@@ -86,7 +87,7 @@ impl ExportArgs {
         Ok(language)
     }
 
-    fn options(&self, scale: OutputScale, source: &Source) -> Options {
+    fn options(&self, scale: Scale, source: &Source) -> Options {
         // The corner encodings need a background round the image.
         let encoding = match self.solve.lab.encoding {
             Some(encoding) => encoding,

@@ -19,11 +19,11 @@ use self::row::Row;
 use self::trial::Trial;
 use crate::base::error::Error;
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::flags::scale::OutputScale;
 use crate::cli::{input, print, proof, table};
 use crate::formats::source::Source;
 use crate::image::mask::Mask;
 use crate::options::choices::Reach;
+use crate::options::scale::Scale;
 
 pub fn run(args: &StudyArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
     args.validate()?;
@@ -73,12 +73,7 @@ impl Study<'_> {
     }
 
     /// A trial of each configuration, in order, on one mask at one scale.
-    fn run_task(
-        &self,
-        source: &Source,
-        mask: &Mask,
-        scale: OutputScale,
-    ) -> Result<Vec<Trial>, Error> {
+    fn run_task(&self, source: &Source, mask: &Mask, scale: Scale) -> Result<Vec<Trial>, Error> {
         let solve = &self.args.solve;
         let reach = solve.reach.unwrap_or(Reach::Paper);
         let shared = solve
@@ -109,7 +104,7 @@ impl Study<'_> {
     }
 
     /// Adds each trial of one task to its row.
-    fn record(&mut self, path: &Path, scale: OutputScale, trials: Vec<Trial>) {
+    fn record(&mut self, path: &Path, scale: Scale, trials: Vec<Trial>) {
         for (configuration, trial) in self.configurations.iter().zip(trials) {
             let mut labels = Vec::new();
             if self.args.each {

@@ -2,13 +2,13 @@
 
 use super::args::ShrinkArgs;
 use crate::base::error::{Error, Shortfall};
-use crate::cli::flags::scale::OutputScale;
 use crate::cli::flags::solve::SolveArgs;
 use crate::options::choices::Reach;
 use crate::options::method::Method;
+use crate::options::scale::Scale;
 
 /// What to add to the message of `error`: `; try A, B or C`, or nothing.
-pub fn advice(args: &ShrinkArgs, scale: OutputScale, error: &Error) -> String {
+pub fn advice(args: &ShrinkArgs, scale: Scale, error: &Error) -> String {
     match &remedies(args, scale, error)[..] {
         [] => String::new(),
         [only] => format!("; try {only}"),
@@ -17,7 +17,7 @@ pub fn advice(args: &ShrinkArgs, scale: OutputScale, error: &Error) -> String {
 }
 
 /// The remedies, starting with the one that gives up the least.
-fn remedies(args: &ShrinkArgs, scale: OutputScale, error: &Error) -> Vec<String> {
+fn remedies(args: &ShrinkArgs, scale: Scale, error: &Error) -> Vec<String> {
     let solve = &args.solve;
     let is_solver = matches!(args.mask_method(), Ok(Method::Sat));
     let harder_search = match error {
@@ -30,8 +30,8 @@ fn remedies(args: &ShrinkArgs, scale: OutputScale, error: &Error) -> Vec<String>
         _ => return Vec::new(),
     };
     let finer_scale = match scale {
-        OutputScale::Factors(..) => "a smaller factor",
-        OutputScale::Size(..) => "a larger --size",
+        Scale::Factors(..) => "a smaller factor",
+        Scale::Size(..) => "a larger --size",
     };
 
     let mut remedies = Vec::new();
@@ -60,7 +60,7 @@ fn wider_reach(solve: &SolveArgs) -> Option<&'static str> {
 }
 
 /// `--min-area`, with a value if `error` names a region that is in the way.
-fn larger_min_area(solve: &SolveArgs, scale: OutputScale, error: &Error) -> String {
+fn larger_min_area(solve: &SolveArgs, scale: Scale, error: &Error) -> String {
     let Some(smallest) = smallest_area(error) else {
         return match solve.min_area {
             Some(_) => "a larger --min-area".to_owned(),
@@ -71,8 +71,8 @@ fn larger_min_area(solve: &SolveArgs, scale: OutputScale, error: &Error) -> Stri
 
     // Taking only the smallest region is seldom enough, so the advice takes all under half a cell.
     let half_cell = match scale {
-        OutputScale::Factors(across, down) => across.saturating_mul(down) as u64 / 2,
-        OutputScale::Size(..) => 0,
+        Scale::Factors([across, down, _]) => across.saturating_mul(down) as u64 / 2,
+        Scale::Size(..) => 0,
     };
     format!("--min-area {}", enough_for_one.max(half_cell))
 }

@@ -10,13 +10,13 @@ use super::outcome::{Failed, Written};
 use super::{json, labels, summary};
 use crate::base::parallel;
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::flags::scale::OutputScale;
 use crate::cli::json_line::JsonLine;
 use crate::cli::proof;
 use crate::formats::preview::Preview;
 use crate::formats::source::Source;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
+use crate::options::scale::Scale;
 use crate::options::settings::Options;
 use crate::result::shrunk::Shrunk;
 use crate::topology::regions::RegionMap;
@@ -120,7 +120,7 @@ impl RunningJob<'_> {
         Ok(())
     }
 
-    fn shrink_to(&mut self, scale: OutputScale) -> Result<(), Failure> {
+    fn shrink_to(&mut self, scale: Scale) -> Result<(), Failure> {
         let args = self.batch.args;
         let input = self.job.input.path.as_path();
         let options = args
@@ -160,7 +160,7 @@ impl RunningJob<'_> {
             output,
             results: &results,
             interrupted,
-            within: options.within,
+            within: options.shared.within,
             losses: Batch::merge_losses(notes, &losses),
         };
         let as_json = || {
@@ -180,10 +180,11 @@ impl RunningJob<'_> {
     }
 
     /// A result for every slice, or else nothing, with each slice that failed reported.
-    fn solve(&mut self, scale: OutputScale, options: &Options) -> Option<Vec<Shrunk>> {
+    fn solve(&mut self, scale: Scale, options: &Options) -> Option<Vec<Shrunk>> {
         let batch = self.batch;
         let count = self.source.slices.len();
-        let options = batch.watch(options.clone(), count);
+        let mut options = options.clone();
+        batch.watch(&mut options.shared, count);
         let proof_folder = batch.args.solve.lab.proof.as_deref();
 
         // Each slice is a problem of its own, so they are solved side by side.

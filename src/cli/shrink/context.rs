@@ -14,7 +14,7 @@ use crate::cli::print;
 use crate::formats::error::FileError;
 use crate::formats::file::atomic::write_file;
 use crate::formats::format::Format;
-use crate::options::settings::Options;
+use crate::options::shared::Settings;
 
 #[derive(Clone, Copy)]
 pub struct Batch<'a> {
@@ -53,13 +53,12 @@ impl Batch<'_> {
         Ok(true)
     }
 
-    /// `options` for each of so many `images` that are solved side by side, with progress and
-    /// Ctrl-C.
-    pub fn watch(&self, options: Options, images: usize) -> Options {
-        self.reporter
-            .watch(options)
-            .cancel(self.interrupt.arm())
-            .threads((self.threads / images).max(1))
+    /// Gives progress, Ctrl-C and a share of the threads to the `settings` for each of so many
+    /// `images` that are solved side by side.
+    pub fn watch(&self, settings: &mut Settings, images: usize) {
+        self.reporter.watch(settings);
+        settings.cancel = Some(self.interrupt.arm());
+        settings.threads = (self.threads / images).max(1);
     }
 
     /// Writes an output to standard output, a device or a pipe.

@@ -8,14 +8,14 @@ use serde_json::{Value, json};
 use super::outcome::{Failed, Written};
 use super::summary;
 use crate::cli::failure::Failure;
-use crate::cli::flags::scale::OutputScale;
 use crate::cli::json_line::{JsonLine, List};
+use crate::options::scale::Scale;
 
 /// A number where both sides have the same factor, `"AxB"` where not, and null under `--size`.
-fn factor(scale: Option<OutputScale>) -> Value {
+fn factor(scale: Option<Scale>) -> Value {
     match scale {
-        Some(OutputScale::Factors(across, down)) if across == down => across.into(),
-        Some(scale @ OutputScale::Factors(..)) => scale.to_string().into(),
+        Some(Scale::Factors([across, down, _])) if across == down => across.into(),
+        Some(scale @ Scale::Factors(..)) => scale.to_string().into(),
         _ => Value::Null,
     }
 }

@@ -8,17 +8,17 @@ use super::args::ShrinkArgs;
 use crate::base::error::Error;
 use crate::base::region::Region;
 use crate::cli::failure::Failure;
-use crate::cli::flags::scale::OutputScale;
 use crate::formats::source::Source;
 use crate::metrics::centerline::centerline_scores;
 use crate::options::choices::Objective;
+use crate::options::scale::Scale;
 use crate::result::shrunk::Shrunk;
 
 /// An output file.
 pub struct Written<'a> {
     pub input: &'a Path,
     pub source: &'a Source,
-    pub scale: OutputScale,
+    pub scale: Scale,
     pub output: PathBuf,
     /// A result for each slice.
     pub results: &'a [Shrunk],
@@ -54,7 +54,7 @@ impl Written<'_> {
 /// An output that was not written.
 pub struct Failed<'a> {
     pub input: &'a Path,
-    pub scale: Option<OutputScale>,
+    pub scale: Option<Scale>,
     pub slice: Option<usize>,
     pub failure: Failure,
     /// The regions that do not fit.
@@ -64,12 +64,7 @@ pub struct Failed<'a> {
 }
 
 impl<'a> Failed<'a> {
-    pub fn new(
-        input: &'a Path,
-        scale: Option<OutputScale>,
-        failure: Failure,
-        elapsed: Duration,
-    ) -> Self {
+    pub fn new(input: &'a Path, scale: Option<Scale>, failure: Failure, elapsed: Duration) -> Self {
         Self {
             input,
             scale,
@@ -84,7 +79,7 @@ impl<'a> Failed<'a> {
     pub fn unsolved(
         args: &ShrinkArgs,
         input: &'a Path,
-        scale: OutputScale,
+        scale: Scale,
         slice: Option<usize>,
         error: Error,
         elapsed: Duration,
@@ -92,8 +87,8 @@ impl<'a> Failed<'a> {
         let advice = advice(args, scale, &error);
 
         let flag = match scale {
-            OutputScale::Factors(..) => "-f",
-            OutputScale::Size(..) => "--size",
+            Scale::Factors(..) => "-f",
+            Scale::Size(..) => "--size",
         };
         let mut task = format!("{} at {flag} {scale}", input.display());
         if let Some(slice) = slice {

@@ -16,7 +16,7 @@ use crate::cli::failure::{Exit, Failure};
 use crate::cli::filename::is_standard_output;
 use crate::cli::print;
 use crate::cli::wording;
-use crate::options::settings::Options;
+use crate::options::shared::Settings;
 
 /// A single image shows its progress only once it has taken this long.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -57,13 +57,13 @@ impl Reporter {
     }
 
     /// Has the searches of a lone input say what they are doing.
-    pub fn watch(&self, options: Options) -> Options {
+    pub fn watch(&self, settings: &mut Settings) {
         let bar = match &self.bar {
             Some(bar) if self.inputs == 1 => bar.clone(),
-            _ => return options,
+            _ => return,
         };
         let started = self.started;
-        options.on_progress(move |progress| {
+        settings.observe(move |progress| {
             if started.elapsed() < PATIENCE {
                 return;
             }
@@ -72,7 +72,7 @@ impl Reporter {
                 bar.enable_steady_tick(TICK);
             }
             bar.set_message(describe(progress));
-        })
+        });
     }
 
     /// Takes the lines of the input at `position`, and prints all that no longer wait for another.

@@ -1,6 +1,6 @@
 //! Where the cells of an output lie in its input, for the formats that carry coordinates.
 
-use crate::image::grid::Axis;
+use crate::image::axis::Axis;
 
 /// Along one side, cell `i` spans `start + i * step` to `start + (i + 1) * step`, in input pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]

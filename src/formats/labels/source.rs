@@ -312,17 +312,16 @@ impl LabelSource {
         let Some(first) = self.images.first() else {
             refuse!("the input's images are gone, and a result is written by them");
         };
-        if grid.is_some_and(|grid| grid.axes.each_ref().map(|axis| axis.pixels()) != first.sides())
-        {
+        if grid.is_some_and(|grid| grid.inner.pixels() != first.sides()) {
             refuse!("the grid is for an image of another size");
         }
         let destination = Destination {
             depth: grid
                 .filter(|_| self.stacking.is_some())
-                .map(|grid| grid.axes[2].clone()),
+                .map(|grid| grid.inner.z.clone()),
             ..self
                 .origin
-                .destination(name, is_file, grid.map(LabelGrid::plane))?
+                .destination(name, is_file, grid.map(|grid| grid.inner.clone()))?
         };
         if destination.format.is_map() {
             refuse!(

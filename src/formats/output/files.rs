@@ -19,7 +19,8 @@ use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::stacking::Stacking;
 use crate::formats::pixels::support::Support;
 use crate::formats::sidecar::{self, Sidecars};
-use crate::image::grid::{Axis, Grid};
+use crate::image::axis::Axis;
+use crate::image::grid::Grid;
 
 /// The bytes of an output, which have been decoded again and found right.
 #[derive(Debug, Default)]

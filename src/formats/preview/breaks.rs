@@ -17,10 +17,10 @@ use crate::topology::ring::{around, ring};
 fn may_flip(mask: &Mask, x: usize, y: usize, options: &Options) -> bool {
     // Where nothing lies beyond the image, a cell at its edge has fewer neighbours.
     let present = ring((x, y), |(x, y)| {
-        options.border != Border::Keep || (x < mask.width() && y < mask.height())
+        options.shared.border != Border::Keep || (x < mask.width() && y < mask.height())
     });
     let eight_connected = ring((x, y), |(x, y)| {
-        mask.get(x, y) == (options.connectivity == Connectivity::Eight)
+        mask.get(x, y) == (options.shared.connectivity == Connectivity::Eight)
     });
     is_simple(eight_connected & present, present)
 }

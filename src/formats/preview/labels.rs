@@ -141,14 +141,16 @@ impl Coloured {
         for cells in 0..regions.runs.rows() {
             let [y, z] = regions.runs.place_of(cells);
             let spans = grid
+                .inner
                 .rows_in(cells)
                 .flat_map(|row| self.regions.runs.spans(row));
             for (columns, old) in spans.filter(|&(_, old)| old != BACKGROUND) {
                 let id = image.id_of(self.regions.labels[old as usize]);
-                for x in grid.axes[0].blocks_near(columns, 0) {
+                for x in grid.inner.x.blocks_near(columns, 0) {
                     let new = regions.runs.get([x, y, z]);
                     if small.id_of(regions.labels[new as usize]) == id {
-                        let pixel = [0, 1, 2].map(|axis| grid.axes[axis].edge([x, y, z][axis]));
+                        let pixel =
+                            [0, 1, 2].map(|axis| grid.inner.axes()[axis].edge([x, y, z][axis]));
                         overlaps.entry([new, old]).or_insert((0, pixel)).0 += 1;
                     }
                 }
@@ -219,7 +221,9 @@ impl Coloured {
         let picture = view.render(&self.regions.runs, &self.colours, grid);
         let [across, down] = view.axes();
         let colour = move |x: usize, y: usize| match grid {
-            Some(grid) => picture[grid.axes[down].block_of(y)][grid.axes[across].block_of(x)],
+            Some(grid) => {
+                picture[grid.inner.axes()[down].block_of(y)][grid.inner.axes()[across].block_of(x)]
+            }
             None => picture[y][x],
         };
         let mark = |pixel: &PerAxis<usize>| Mark {

@@ -121,13 +121,11 @@ impl Preview {
 
 /// Options that average the same blocks as `options`, and count regions in the same way.
 fn plain_averaging(options: &Options) -> Options {
-    let mut plain = Options::factor(1)
+    Options::at(options.shared.scale)
         .method(Method::Average)
-        .anchor(options.anchor)
-        .border(options.border);
-    plain.scale = options.scale;
-    plain.connectivity = options.connectivity;
-    plain
+        .anchor(options.shared.anchor)
+        .border(options.shared.border)
+        .connectivity(options.shared.connectivity)
 }
 
 /// The blocks in which `average` breaks the topology.

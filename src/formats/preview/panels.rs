@@ -19,7 +19,7 @@ pub struct ColouredInput<'a> {
 
 impl<'a> ColouredInput<'a> {
     pub fn new(mask: &'a Mask, options: &'a Options) -> Self {
-        let regions = Regions::label(mask, options.border, options.connectivity);
+        let regions = Regions::label(mask, options.shared.border, options.shared.connectivity);
         let kinds: Vec<_> = regions
             .tree
             .regions()
@@ -55,7 +55,11 @@ impl<'a> ColouredInput<'a> {
             Some(map) => (map.0.clone(), self.colours.clone()),
             None => {
                 let options = self.options;
-                let own = Regions::label(&small.mask, options.border, options.connectivity);
+                let own = Regions::label(
+                    &small.mask,
+                    options.shared.border,
+                    options.shared.connectivity,
+                );
                 let colours = colours::inherit(&own, &self.regions, &self.colours, grid);
                 (own.runs, colours)
             }

@@ -74,7 +74,7 @@ impl View {
         let [across, down] = self.axes();
         let cut = self
             .cut
-            .map(|slab| grid.map_or(slab, |grid| grid.axes[self.along].block_of(slab)));
+            .map(|slab| grid.map_or(slab, |grid| grid.inner.axes()[self.along].block_of(slab)));
         let length = regions.sides[self.along];
         // The distance to the nearest voxel of every ray, and its region.
         let mut nearest =

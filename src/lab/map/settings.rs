@@ -6,11 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::error::Error;
 use crate::image::reach::ReachMap;
-use crate::options::choices::{self, Anchor, Reach};
+use crate::options::choices::{Anchor, Reach};
+use crate::options::scale;
 use crate::options::settings::Options;
 use crate::problem::statement::Problem;
 
-/// The stored form of [`choices::Scale`].
+/// The stored form of [`scale::Scale`].
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Scale {
@@ -40,19 +41,19 @@ impl Settings {
     pub fn of(problem: &Problem) -> Self {
         let options = problem.options;
         Self {
-            scale: match options.scale {
-                choices::Scale::Factors(across, down) => Scale::Factors(across, down),
-                choices::Scale::Size(width, height) => Scale::Size(width, height),
+            scale: match options.shared.scale {
+                scale::Scale::Factors([across, down, _]) => Scale::Factors(across, down),
+                scale::Scale::Size([width, height, _]) => Scale::Size(width, height),
             },
-            from_bottom: options.anchor == Anchor::BottomLeft,
+            from_bottom: options.shared.anchor == Anchor::BottomLeft,
             reach: ReachMap::initial(problem.grid, options).base(),
-            border: options.border.to_string(),
-            connectivity: options.connectivity.to_string(),
-            min_area: options.min_area,
+            border: options.shared.border.to_string(),
+            connectivity: options.shared.connectivity.to_string(),
+            min_area: options.shared.min_area,
             objective: options.objective.to_string(),
             foreground_weight: options.foreground_weight.to_string(),
             skeleton_bonus: options.skeleton_bonus.map(|bonus| bonus.to_string()),
-            within: options.within,
+            within: options.shared.within,
         }
     }
 

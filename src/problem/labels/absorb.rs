@@ -8,8 +8,8 @@ use toposhrink_encodings::Forest;
 use crate::base::place::{LabelRegion, Place, Side};
 use crate::image::labels::image::{LabelImage, NO_LABEL};
 use crate::image::labels::runs::RunImage;
-use crate::options::choices::{Border, Connectivity};
-use crate::options::settings::Options;
+use crate::options::choices::Border;
+use crate::options::shared::Settings;
 use crate::topology::labels::contacts::ContactAreas;
 use crate::topology::labels::regions::connect;
 
@@ -30,13 +30,13 @@ struct Patch {
 /// those.
 pub(crate) fn absorb_small(
     image: &LabelImage,
-    options: &Options,
+    settings: &Settings,
 ) -> (LabelImage, Vec<LabelRegion>) {
-    let (pieces, mut patches) = find_patches(image, options);
-    let is_small = |patch: &Patch| patch.area < options.min_area;
+    let (pieces, mut patches) = find_patches(image, settings);
+    let is_small = |patch: &Patch| patch.area < settings.min_area;
     // What is beyond the image can take a region only if it is background, and there is a value for
     // that.
-    let beyond_absorbs = options.border == Border::Background && image.backgrounds > 0;
+    let beyond_absorbs = settings.border == Border::Background && image.backgrounds > 0;
     for (pair, area) in ContactAreas::of(&pieces, BEYOND)
         .iter()
         .filter(|&(_, area)| area > 0)
@@ -55,7 +55,7 @@ pub(crate) fn absorb_small(
     let mut joined = Joined {
         forest: Forest::default(),
         patches,
-        least: options.min_area,
+        least: settings.min_area,
     };
     joined.forest.reset(joined.patches.len());
     let mut removed = Vec::new();
@@ -122,9 +122,9 @@ fn with_background_ids(image: &LabelImage, runs: &RunImage) -> RunImage {
 
 /// The image of pieces, and what each is. Unless the border is kept, background on the edge is
 /// [`BEYOND`].
-fn find_patches(image: &LabelImage, options: &Options) -> (RunImage, Vec<Patch>) {
+fn find_patches(image: &LabelImage, settings: &Settings) -> (RunImage, Vec<Patch>) {
     let labelled = image.runs.map(|_, value| image.label_of(value));
-    let corners = options.connectivity == Connectivity::Eight;
+    let corners = settings.connects_at_corners();
     let mut forest = connect(&labelled, |label| Some(corners == (label != NO_LABEL)));
     let sets = forest.number();
     let patch = |label, place, area| Patch {
@@ -150,7 +150,8 @@ fn find_patches(image: &LabelImage, options: &Options) -> (RunImage, Vec<Patch>)
                 patches.push(patch(label, [columns.start, y, z], 0));
             }
             let is_on_edge = is_edge_row || columns.start == 0 || columns.end == width;
-            let is_beyond = is_on_edge && label == NO_LABEL && options.border == Border::Background;
+            let is_beyond =
+                is_on_edge && label == NO_LABEL && settings.border == Border::Background;
             let patch = &mut patches[piece];
             patch.description.area += columns.len() as u64;
             patch.area = if is_beyond {

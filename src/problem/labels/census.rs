@@ -1,6 +1,6 @@
 //! How many pixels of each id the block of each cell has.
 
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::{RunImage, ValueRun};
 
@@ -29,7 +29,7 @@ pub(crate) struct Census {
 }
 
 impl Census {
-    pub fn of(image: &LabelImage, grid: &LabelGrid) -> Self {
+    pub fn of(image: &LabelImage, grid: &Grid) -> Self {
         let [_, height, depth] = grid.size();
         let mut census = Self {
             stretches: vec![Stretch {
@@ -48,7 +48,7 @@ impl Census {
             rows.extend(grid.rows_in(row).map(|row| image.runs.row(row)));
             let mut column = 0;
             while column < widths.len() {
-                let block = grid.axes[0].span(column);
+                let block = grid.x.span(column);
                 let unchanged_until = census.count_block(
                     &mut rows,
                     block.start as u32,
@@ -59,7 +59,7 @@ impl Census {
                 column = match unchanged_until as usize {
                     end if end <= block.end => column + 1,
                     end if end == image.width() => widths[column],
-                    end => widths[column].min(grid.axes[0].block_of(end)),
+                    end => widths[column].min(grid.x.block_of(end)),
                 };
                 census.stretches.push(Stretch {
                     end: column as u32,
@@ -146,7 +146,7 @@ impl Census {
     }
 
     /// The image in which each cell has the commonest id of its block.
-    pub fn modes(&self, grid: &LabelGrid, is_volume: bool) -> RunImage {
+    pub fn modes(&self, grid: &Grid, is_volume: bool) -> RunImage {
         let mut modes = RunImage::new(grid.size(), is_volume);
         for row in 0..self.rows() {
             for (columns, shares) in self.stretches(row) {
@@ -169,8 +169,8 @@ pub(crate) fn commonest<'a>(shares: impl Iterator<Item = &'a Share>) -> Option<S
 }
 
 /// For each column of cells, the first after it whose blocks have another width.
-fn same_width_until(grid: &LabelGrid) -> Vec<usize> {
-    let across = &grid.axes[0];
+fn same_width_until(grid: &Grid) -> Vec<usize> {
+    let across = &grid.x;
     let mut until = vec![across.blocks(); across.blocks()];
     for column in (1..across.blocks()).rev() {
         let is_alike = across.span(column - 1).len() == across.span(column).len();

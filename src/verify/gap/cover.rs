@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::Grid;
 use crate::image::labels::runs::{PerAxis, RunImage};
 
 /// Blocks or cells side by side in one row.
@@ -33,11 +33,11 @@ impl<'a> Cover<'a> {
     pub fn new(
         original: &RunImage,
         small: &'a RunImage,
-        grid: &LabelGrid,
+        grid: &Grid,
         regions: usize,
         has_ring: bool,
     ) -> Self {
-        let across = &grid.axes[0];
+        let across = &grid.x;
         let mut strips: Vec<Vec<Strip>> = vec![Vec::new(); regions];
         let mut cells = strips.clone();
         for row in 0..small.rows() {

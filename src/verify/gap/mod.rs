@@ -15,7 +15,7 @@ use super::labels::survey::Survey;
 use super::shape::{Peeled, alike_trees};
 use crate::base::error::Error;
 use crate::base::place::Place;
-use crate::image::grid::{Axis, Grid};
+use crate::image::grid::Grid;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::RunImage;
@@ -57,11 +57,9 @@ pub fn max_gap(
     border: Border,
     connectivity: Connectivity,
 ) -> Result<Option<Gap>, Error> {
-    let grid = in_space(grid);
-    let sides = |mask: &Mask| [mask.width(), mask.height(), 1];
-    check_sizes(sides(original), sides(small), &grid)?;
+    check_sizes(original.sides(), small.sides(), grid)?;
     let [before, after] = [original, small].map(|mask| Components::of(mask, border, connectivity));
-    Ok(between_components(&before, &after, &grid))
+    Ok(between_components(&before, &after, grid))
 }
 
 /// [`max_gap`] for label images and volumes. A region is paired with one of its label if each label
@@ -76,13 +74,14 @@ pub fn max_gap_of_labels(
     border: Border,
     connectivity: Connectivity,
 ) -> Result<Option<Gap>, Error> {
+    let grid = &grid.inner;
     check_sizes(original.sides(), small.sides(), grid)?;
     let [before, after] = [original, small].map(|image| Survey::of(image, border, connectivity));
     Ok(between_surveys(&before, &after, grid, border))
 }
 
-fn check_sizes(original: [usize; 3], small: [usize; 3], grid: &LabelGrid) -> Result<(), Error> {
-    if original != grid.axes.each_ref().map(Axis::pixels) || small != grid.size() {
+fn check_sizes(original: [usize; 3], small: [usize; 3], grid: &Grid) -> Result<(), Error> {
+    if !grid.fits(original, small) {
         return Err(Error::InvalidMask(
             "the grid is for images of other sizes".to_owned(),
         ));
@@ -90,17 +89,10 @@ fn check_sizes(original: [usize; 3], small: [usize; 3], grid: &LabelGrid) -> Res
     Ok(())
 }
 
-/// `grid` with a third axis of one block.
-pub(crate) fn in_space(grid: &Grid) -> LabelGrid {
-    LabelGrid {
-        axes: [grid.x.clone(), grid.y.clone(), Axis::by_factor(1, 1, false)],
-    }
-}
-
 pub(crate) fn between_components(
     before: &Components,
     after: &Components,
-    grid: &LabelGrid,
+    grid: &Grid,
 ) -> Option<Gap> {
     let numbered = |components: &Components, by_colour: bool| {
         let mut runs = RunImage::new([components.width, components.height(), 1], false);
@@ -122,7 +114,7 @@ pub(crate) fn between_components(
 pub(crate) fn between_surveys(
     before: &Survey<'_>,
     after: &Survey<'_>,
-    grid: &LabelGrid,
+    grid: &Grid,
     border: Border,
 ) -> Option<Gap> {
     let labels_of =
@@ -169,7 +161,7 @@ fn flat(names: Vec<u32>) -> Peeled {
 fn measure(
     images: &[RunImage; 2],
     trees: &[Peeled; 2],
-    grid: &LabelGrid,
+    grid: &Grid,
     has_ring: bool,
 ) -> Option<Gap> {
     let [original, small] = images;
@@ -204,7 +196,7 @@ fn measure(
             .zip(partners)
             .find_map(|(region, partner)| cover.first_unmet(region, partner, radius))
     });
-    let first_pixel = |block: [usize; 3]| [0, 1, 2].map(|axis| grid.axes[axis].edge(block[axis]));
+    let first_pixel = |block: [usize; 3]| [0, 1, 2].map(|axis| grid.axes()[axis].edge(block[axis]));
     Some(Gap {
         cells: high,
         place: worst.map(|block| Place::new(first_pixel(block), original.is_volume)),

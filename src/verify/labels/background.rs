@@ -1,6 +1,6 @@
 //! Checking the ids of the background, which the guarantee takes for one.
 
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 
 /// Checks that each background cell of `small` has a background id of its block in `original`. If
@@ -8,7 +8,7 @@ use crate::image::labels::image::LabelImage;
 pub fn check_backgrounds(
     original: &LabelImage,
     small: &LabelImage,
-    grid: &LabelGrid,
+    grid: &Grid,
     elsewhere: &[i128],
 ) -> Result<(), String> {
     let is_known = |id: &&i128| original.background().contains(id) || elsewhere.contains(id);
@@ -32,7 +32,7 @@ pub fn check_backgrounds(
         let spans = grid.rows_in(row).flat_map(|row| original.runs.spans(row));
         for (columns, value) in spans.filter(|&(_, value)| value < original.backgrounds) {
             let id = original.ids[value as usize];
-            for cell in grid.axes[0].blocks_near(columns, 0) {
+            for cell in grid.x.blocks_near(columns, 0) {
                 has_any[cell] = true;
                 has_own[cell] |= small.ids[values[cell] as usize] == id;
             }

@@ -17,6 +17,7 @@ use super::tally::Findings;
 use super::two_surveys::TwoSurveys;
 use crate::base::error::Error;
 use crate::base::tuning::verify::MOST_PAIRINGS;
+use crate::image::grid::Grid;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::options::choices::{Border, Connectivity};
@@ -64,7 +65,8 @@ pub fn check_labels_on(
             "a volume cannot be compared with a flat image".to_owned(),
         ));
     }
-    let grid = grid.filter(|grid| grid.fits(original, small));
+    let grid = grid.map(|grid| &grid.inner);
+    let grid = grid.filter(|grid| grid.fits(original.sides(), small.sides()));
     let [before, after] = [original, small].map(|image| Survey::of(image, border, connectivity));
     let (comparison, _) = compare(&before, &after, grid);
     Ok(comparison)
@@ -99,7 +101,7 @@ pub fn count(survey: &Survey<'_>) -> LabelTopology {
 pub fn compare(
     before: &Survey<'_>,
     after: &Survey<'_>,
-    grid: Option<&LabelGrid>,
+    grid: Option<&Grid>,
 ) -> (LabelComparison, Option<Vec<u32>>) {
     let both = TwoSurveys::new(before, after);
     let locator = Locator::new(&both);

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::overlap::each_overlap;
 use crate::base::place::{Place, Side, StuckPair};
-use crate::image::grid::Axis;
-use crate::image::labels::grid::LabelGrid;
+use crate::image::axis::Axis;
+use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::PerAxis;
 
@@ -50,7 +50,7 @@ pub fn check_handover(
         sides.sort_unstable();
         let [y, z] = cells.place_of(row);
         for x in columns {
-            let cell = [grid.axes[0].block_of(x), y, z];
+            let cell = [grid.x.block_of(x), y, z];
             let at = [0, 1, 2].map(|axis| written.starts[axis][cell[axis]] as usize);
             // A place excuses one pixel, since the other of its pair stays.
             if excused.remove(&at) != Some(sides) {
@@ -72,7 +72,7 @@ fn coordinates(place: Place) -> PerAxis<usize> {
 }
 
 /// The slabs of `verified` that each of `written` stands for, if those share them out.
-fn grid_between(verified: &PlacedBox<'_>, written: &PlacedBox<'_>) -> Option<LabelGrid> {
+fn grid_between(verified: &PlacedBox<'_>, written: &PlacedBox<'_>) -> Option<Grid> {
     let along = |axis: usize| {
         let [old, new] = [verified, written].map(|placed| &placed.starts[axis]);
         if [old.len(), new.len()] != [verified, written].map(|placed| placed.image.sides()[axis]) {
@@ -82,7 +82,5 @@ fn grid_between(verified: &PlacedBox<'_>, written: &PlacedBox<'_>) -> Option<Lab
         let edges = new.iter().map(edge).chain([Some(old.len() as u32)]);
         Axis::by_edges(edges.collect::<Option<_>>()?)
     };
-    Some(LabelGrid {
-        axes: [along(0)?, along(1)?, along(2)?],
-    })
+    Some(Grid::of_axes([along(0)?, along(1)?, along(2)?]))
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::base::fraction::ratio;
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::Grid;
 use crate::image::labels::image::{LabelImage, NO_LABEL};
 use crate::image::labels::runs::RunImage;
 
@@ -21,7 +21,7 @@ pub struct LabelOverlap {
 
 impl LabelOverlap {
     /// The overlap of `input` and `small`, which has the size of `grid`.
-    pub(crate) fn of(input: &LabelImage, small: &LabelImage, grid: &LabelGrid) -> Self {
+    pub(crate) fn of(input: &LabelImage, small: &LabelImage, grid: &Grid) -> Self {
         // Labels that only the small image has are numbered after the input's.
         let known = input.labels();
         let mut count = known.len() + 1;
@@ -75,7 +75,7 @@ impl LabelOverlap {
 pub(super) fn each_overlap(
     input: &RunImage,
     small: &RunImage,
-    grid: &LabelGrid,
+    grid: &Grid,
     mut visit: impl FnMut([usize; 2], usize, Range<usize>),
 ) {
     let [pixels, cells] = [input, small].map(RunImage::all);
@@ -86,7 +86,7 @@ pub(super) fn each_overlap(
             let mut start = 0;
             while start < input.sides[0] {
                 let pixels_end = pixels[pixel_run].end as usize;
-                let cells_end = grid.axes[0].edge(cells[cell_run].end as usize);
+                let cells_end = grid.x.edge(cells[cell_run].end as usize);
                 let end = pixels_end.min(cells_end);
                 visit([pixel_run, cell_run], row, start..end);
                 pixel_run += usize::from(pixels_end == end);

@@ -11,7 +11,7 @@ use super::overlap::each_overlap;
 use super::survey::{BACKGROUND, Survey};
 use super::two_surveys::TwoSurveys;
 use crate::base::tuning::verify::{DOMINANCE, FIRM_CELLS};
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::Grid;
 
 /// How one region lies on the regions of its label in the other image.
 #[derive(Clone, Copy, Default)]
@@ -43,7 +43,7 @@ pub struct Partners(Vec<Bond>);
 
 impl Partners {
     /// The cells of the second image lie on `grid`, unless it is the larger on some side.
-    pub fn of(both: &TwoSurveys<'_>, grid: Option<&LabelGrid>) -> Self {
+    pub fn of(both: &TwoSurveys<'_>, grid: Option<&Grid>) -> Self {
         let [before, after] = both.surveys;
         let mut bonds = vec![Bond::default(); after.pieces.len()];
         let mut is_in_place = false;
@@ -130,18 +130,18 @@ fn least_firm_area(before: &Survey<'_>, after: &Survey<'_>) -> u64 {
 }
 
 /// Those of the regions of each image, unless each image is the larger on some side.
-fn overlays(both: &TwoSurveys<'_>, grid: Option<&LabelGrid>) -> Option<[Vec<Overlay>; 2]> {
+fn overlays(both: &TwoSurveys<'_>, grid: Option<&Grid>) -> Option<[Vec<Overlay>; 2]> {
     if let Some(grid) = grid {
         return Some(lay_over(both, [0, 1], grid));
     }
     let [before, after] = both.surveys;
-    let grid = LabelGrid::between(after.image, before.image)?;
+    let grid = Grid::between_sides(after.image.sides(), before.image.sides())?;
     let [new, old] = lay_over(both, [1, 0], &grid);
     Some([old, new])
 }
 
 /// For the two images in this `order`, of which the second lies on `grid`.
-fn lay_over(both: &TwoSurveys<'_>, order: [usize; 2], grid: &LabelGrid) -> [Vec<Overlay>; 2] {
+fn lay_over(both: &TwoSurveys<'_>, order: [usize; 2], grid: &Grid) -> [Vec<Overlay>; 2] {
     let surveys = order.map(|which| both.surveys[which]);
     let mut overlays = surveys.map(|survey| vec![Overlay::default(); survey.pieces.len()]);
     let mut shared = FxHashMap::<[u32; 2], u64>::default();

@@ -2,14 +2,15 @@
 
 use super::args::CheckArgs;
 use crate::cli::failure::Failure;
-use crate::cli::flags::scale::OutputScale;
 use crate::formats::source::Source;
-use crate::image::grid::{Grid, likely_factors};
+use crate::image::grid::{Grid, likely_scale};
 use crate::image::mask::Mask;
+use crate::options::scale::Scale;
+use crate::options::settings::Options;
 
 /// A scale that gives the small mask's size, and its grid.
 pub struct Alignment {
-    pub scale: OutputScale,
+    pub scale: Scale,
     pub grid: Grid,
 }
 
@@ -24,8 +25,8 @@ impl Alignment {
         let mask = &original.slices[0];
         let width = small.width();
         let height = small.height();
-        let grid_at = |scale: OutputScale| {
-            let options = scale.options().anchor(original.anchor());
+        let grid_at = |scale: Scale| {
+            let options = Options::at(scale).anchor(original.anchor());
             Grid::new(mask, &options)
         };
         let fits = |grid: &Grid| grid.width() == width && grid.height() == height;
@@ -41,9 +42,10 @@ impl Alignment {
             return Ok(Some(Self { scale, grid }));
         }
 
-        let scale = match likely_factors([mask.width(), mask.height()], [width, height]) {
-            Some([across, down]) if !args.stretch => OutputScale::Factors(across, down),
-            _ => OutputScale::Size(width, height),
+        let scale = if args.stretch {
+            Scale::Size(small.sides())
+        } else {
+            likely_scale(mask.sides(), small.sides()).flat()
         };
         Ok(grid_at(scale).ok().map(|grid| Self { scale, grid }))
     }

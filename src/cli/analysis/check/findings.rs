@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 
 use super::args::CheckArgs;
-use crate::cli::flags::scale::OutputScale;
 use crate::cli::json_line::place_json;
 use crate::cli::wording::count;
 use crate::metrics::reference::Metrics;
+use crate::options::scale::Scale;
 use crate::verify::compare::Comparison;
 use crate::verify::gap::Gap;
 
@@ -24,7 +24,7 @@ pub struct Findings {
 /// The metrics, and the scale at which the masks were laid over each other for them.
 #[derive(Clone, Copy)]
 pub struct ScaledMetrics {
-    pub scale: OutputScale,
+    pub scale: Scale,
     pub metrics: Metrics,
     pub gap: Option<Gap>,
 }
@@ -38,7 +38,7 @@ impl Findings {
             .map(ToString::to_string)
             .collect();
         let factor = match self.measured.map(|measured| measured.scale) {
-            Some(scale @ OutputScale::Factors(..)) => Some(scale.to_string()),
+            Some(scale @ Scale::Factors(..)) => Some(scale.to_string()),
             _ => None,
         };
         let gap = self.measured.and_then(|measured| measured.gap);
@@ -104,8 +104,8 @@ impl ScaledMetrics {
         } = self;
         let decimal = |value: f64| format!("{value:.4}");
         let scale_label = match scale {
-            OutputScale::Factors(..) => "factor",
-            OutputScale::Size(..) => "stretched from",
+            Scale::Factors(..) => "factor",
+            Scale::Size(..) => "stretched from",
         };
         let ph_distance = match metrics.ph_distance {
             Some(distance) => decimal(distance),

@@ -57,7 +57,7 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
             gap: grid.as_ref().map(gap_on).transpose()?.flatten(),
             overlap: grid
                 .as_ref()
-                .map(|grid| LabelOverlap::of(original, small, grid)),
+                .map(|grid| LabelOverlap::of(original, small, &grid.inner)),
         };
         if !findings.comparison.is_same() {
             exit = Exit::Differs;

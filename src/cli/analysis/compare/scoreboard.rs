@@ -7,8 +7,8 @@
 use super::column::{COLUMNS, Measurement};
 use super::contender::Contender;
 use crate::base::error::Error;
-use crate::cli::flags::scale::OutputScale;
 use crate::cli::table::TableStyle;
+use crate::options::scale::Scale;
 
 /// The columns that say what a row is about.
 pub const LABELS: [&str; 2] = ["scale", "method"];
@@ -24,13 +24,13 @@ pub fn header(style: TableStyle) -> Vec<String> {
 }
 
 pub struct Scoreboard {
-    pub scale: OutputScale,
+    pub scale: Scale,
     contenders: Vec<Contender>,
     tasks: Vec<Attempts>,
 }
 
 impl Scoreboard {
-    pub fn new(scale: OutputScale, contenders: &[Contender]) -> Self {
+    pub fn new(scale: Scale, contenders: &[Contender]) -> Self {
         Self {
             scale,
             contenders: contenders.to_vec(),

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::args::PathArgs;
 use crate::base::error::Error;
 use crate::cli::failure::Failure;
-use crate::cli::flags::scale::OutputScale;
+use crate::options::scale::Scale;
 use crate::paths::benchmark::{Accuracy, Benchmark, Survey};
 use crate::paths::planner::Planner;
 use crate::paths::route::{Query, Route};
@@ -56,7 +56,7 @@ impl<'a> RouteReport<'a> {
         })
     }
 
-    pub fn to_json(&self, input: &Path, scale: OutputScale) -> Value {
+    pub fn to_json(&self, input: &Path, scale: Scale) -> Value {
         let mut line = json!({
             "input": input.to_string_lossy(),
             "scale": scale.to_string(),
@@ -132,7 +132,7 @@ impl SingleRoute {
 }
 
 /// The JSON line for a scale at which the mask could not be shrunk.
-pub fn refusal(input: &Path, scale: OutputScale, failure: &Failure, elapsed: Duration) -> Value {
+pub fn refusal(input: &Path, scale: Scale, failure: &Failure, elapsed: Duration) -> Value {
     json!({
         "input": input.to_string_lossy(),
         "scale": scale.to_string(),

@@ -16,7 +16,8 @@ use crate::cli::shrink::{json, summary};
 use crate::cli::wording::{count, duration};
 use crate::image::labels::builder::size_text;
 use crate::image::labels::image::LabelImage;
-use crate::options::labels::{LabelOptions, LabelScale};
+use crate::options::labels::LabelOptions;
+use crate::options::scale::Scale;
 use crate::result::labels::ShrunkLabels;
 use crate::result::shrunk::Status;
 use crate::verify::labels::difference::{LabelComparison, LabelTopology};
@@ -307,8 +308,8 @@ impl UnsolvedTask<'_> {
             _ => return None,
         };
         let least = options.shared.min_area.saturating_mul(2).max(2);
-        let (finer, area) = match options.scale {
-            LabelScale::Factors(factors) => {
+        let (finer, area) = match options.shared.scale {
+            Scale::Factors(factors) => {
                 let axes = 2 + usize::from(self.words.source.images[0].is_volume());
                 let cell = factors[..axes]
                     .iter()
@@ -316,7 +317,7 @@ impl UnsolvedTask<'_> {
                     .fold(1, u64::saturating_mul);
                 ("a smaller factor", least.max(cell))
             }
-            LabelScale::Size(_) => ("a larger size", least),
+            Scale::Size(_) => ("a larger size", least),
         };
         Some(format!(
             "; try {longer}{finer}, --min-area {area} or --allow-loss"

@@ -165,10 +165,8 @@ impl<'a> LabelJob<'a> {
     /// A result for every image, or else nothing, with each that failed reported.
     fn solve(&mut self, scale: ScaleRequest, options: &LabelOptions) -> Option<Vec<ShrunkLabels>> {
         let count = self.source.images.len();
-        let options = LabelOptions {
-            shared: self.batch.watch(options.shared.clone(), count),
-            ..options.clone()
-        };
+        let mut options = options.clone();
+        self.batch.watch(&mut options.shared, count);
         let mut images: Vec<_> = self
             .source
             .images
