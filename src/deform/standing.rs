@@ -3,8 +3,8 @@
 use super::field::{Site, Stored};
 use super::moves::Deformation;
 use super::worth::Worth;
+use crate::base::fraction::Ratio;
 use crate::image::labels::image::NO_LABEL;
-use crate::problem::labels::ratio::Ratio;
 
 pub struct Standing {
     /// The cells that would gain by another label, in reading order.
@@ -15,13 +15,9 @@ pub struct Standing {
 impl Standing {
     /// Of a field that has its final size. The original has so many `labelled` pixels.
     pub fn of<T: Stored>(state: &Deformation<T>, worth: &Worth<'_>, labelled: u64) -> Self {
-        let mut standing = Self {
-            wanting: Vec::new(),
-            iou: Ratio {
-                intersection: 0,
-                union: labelled,
-            },
-        };
+        let mut wanting = Vec::new();
+        let mut intersection = 0;
+        let mut union = labelled;
         let [_, height, _] = state.field.sides();
         for row in 0..worth.census.rows() {
             let y = row % height;
@@ -38,17 +34,16 @@ impl Standing {
                     let label = state.labels[run[0].into() as usize];
                     if label != NO_LABEL {
                         let [own, others] = worth.split(shares, label);
-                        standing.iou.intersection += u64::from(own) * length as u64;
-                        standing.iou.union += u64::from(others) * length as u64;
+                        intersection += u64::from(own) * length as u64;
+                        union += u64::from(others) * length as u64;
                     }
                     if worth.gain(shares, label) < best {
-                        standing
-                            .wanting
-                            .extend((x..x + length).map(|x| [x as i32, y as i32, z as i32]));
+                        wanting.extend((x..x + length).map(|x| [x as i32, y as i32, z as i32]));
                     }
                 }
             }
         }
-        standing
+        let iou = Ratio::iou(intersection, union);
+        Self { wanting, iou }
     }
 }

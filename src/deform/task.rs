@@ -1,12 +1,12 @@
 //! What the engine is given.
 
+use crate::base::fraction::Ratio;
 use crate::base::stop::Stop;
 use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::options::choices::Border;
 use crate::options::shared::Settings;
 use crate::problem::labels::census::Census;
-use crate::problem::labels::ratio::Ratio;
 use crate::topology::labels::contacts::ContactAreas;
 use crate::topology::labels::regions::{BACKGROUND, LabelRegions};
 

@@ -8,6 +8,7 @@ use super::realign::realigned_slabs;
 use super::task::{Start, Task};
 use super::worth::Worth;
 use crate::base::error::{Error, Shortfall};
+use crate::base::fraction::Ratio;
 use crate::base::progress::Progress;
 use crate::base::stop::Cancel;
 use crate::base::tuning::deform::{LOSSY_ROUNDS, MOST_ROUNDS, WRECKED_GAP};
@@ -16,7 +17,6 @@ use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::options::labels::LabelOptions;
 use crate::problem::labels::census::Census;
-use crate::problem::labels::ratio::Ratio;
 
 fn with_task<R>(
     image: &LabelImage,
@@ -30,7 +30,7 @@ fn with_task<R>(
         kept: image,
         grid: &grid,
         census: &census,
-        bound: Ratio::best(image, &census),
+        bound: census.best_iou(image),
         settings: &options.shared,
         stop: &options.shared.start_clock(),
         is_hopeless: false,

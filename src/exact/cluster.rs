@@ -12,11 +12,11 @@ use super::instance::{Atom, Instance};
 use super::session::Session;
 use super::sites::{SiteId, Sites};
 use crate::base::error::Error;
+use crate::base::fraction::Ratio;
 use crate::base::statistics::Statistics;
 use crate::base::stop::Stop;
 use crate::base::tuning::{cores, price};
 use crate::options::variant::Variant;
-use crate::problem::objective::Ratio;
 use crate::solver::maxsat::optimiser::Verdict;
 
 #[derive(Clone, Debug, Default, PartialEq)]

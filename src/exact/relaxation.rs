@@ -13,11 +13,12 @@ use super::cluster::{Cluster, State};
 use super::clusters::Clusters;
 use super::effort::{self, Effort};
 use super::sites::Sites;
+use crate::base::fraction::Ratio;
 use crate::base::statistics::Statistics;
 use crate::base::tuning::price;
 use crate::image::reach::ReachMap;
 use crate::problem::greedy::greedy;
-use crate::problem::objective::{Gains, Ratio};
+use crate::problem::objective::Gains;
 use crate::problem::statement::Problem;
 
 /// Rules that cannot all hold.
@@ -170,7 +171,7 @@ impl<'a> Relaxation<'a> {
 
         // Outside the clusters, only a block whose better colour has changed needs a look.
         for block in &self.problem.mixed {
-            if old.favours(block) != ratio.favours(block) {
+            if old.favours(block.split()) != ratio.favours(block.split()) {
                 self.release(block.cell);
             }
         }

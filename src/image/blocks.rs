@@ -24,6 +24,12 @@ impl Mixed {
     pub fn background(&self) -> u32 {
         self.area - self.foreground
     }
+
+    /// Its foreground pixels, and its others.
+    #[inline]
+    pub fn split(&self) -> [u32; 2] {
+        [self.foreground, self.background()]
+    }
 }
 
 /// The foreground pixels of `mask` in the block of `cell`.

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::axis::Axis;
-use super::labels::builder::size_text;
 use super::mask::Mask;
 use crate::base::error::Error;
 use crate::options::choices::Anchor;
@@ -17,6 +16,15 @@ pub struct Grid {
     pub(crate) y: Axis,
     /// A flat image has one block of one pixel.
     pub(crate) z: Axis,
+}
+
+/// `64x48`, or `64x48x20` for a volume.
+pub(crate) fn size_text([width, height, depth]: [usize; 3], is_volume: bool) -> String {
+    if is_volume {
+        format!("{width}x{height}x{depth}")
+    } else {
+        format!("{width}x{height}")
+    }
 }
 
 /// The scale that likeliest made the sides `small` of the sides `original`: one factor for all

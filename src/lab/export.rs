@@ -18,6 +18,7 @@ use super::model::{Formalism, Model};
 use super::pose::pose;
 use super::prices::Prices;
 use crate::base::error::Error;
+use crate::base::fraction::Ratio;
 use crate::base::named::named;
 use crate::base::parse::parsed_by_name;
 use crate::image::mask::Mask;
@@ -25,7 +26,7 @@ use crate::image::reach::ReachMap;
 use crate::options::choices::Objective;
 use crate::options::settings::Options;
 use crate::options::variant::Encoding;
-use crate::problem::objective::{Gains, Ratio};
+use crate::problem::objective::Gains;
 use crate::problem::statement::Problem;
 
 /// A file format for optimisation problems.

@@ -13,10 +13,11 @@ use serde::{Deserialize, Serialize};
 use self::settings::Settings;
 use super::model::Model;
 use crate::base::error::Error;
+use crate::base::fraction::Ratio;
 use crate::image::mask::Mask;
 use crate::options::choices::Objective;
 use crate::options::settings::Options;
-use crate::problem::objective::{Gains, Ratio};
+use crate::problem::objective::Gains;
 
 const FORMAT: &str = "toposhrink-variable-map";
 

@@ -9,6 +9,7 @@ use tracing::info_span;
 use super::memory::promise_for_labels;
 use super::paint::paint;
 use crate::base::error::{Error, Infeasibility};
+use crate::base::fraction::Ratio;
 use crate::base::parallel;
 use crate::base::place::LabelRegion;
 use crate::base::progress::Progress;
@@ -26,7 +27,6 @@ use crate::options::shared::Settings;
 use crate::problem::labels::absorb::absorb_small;
 use crate::problem::labels::census::Census;
 use crate::problem::labels::counting;
-use crate::problem::labels::ratio::Ratio;
 use crate::result::labels::ShrunkLabels;
 use crate::result::shrunk::Status;
 use crate::verify::gap::{self, Gap};
@@ -102,16 +102,13 @@ pub fn downsample_labels(
         max_gap,
     } = verdict?;
     let bound = run.bound();
-    let iou = Ratio {
-        intersection: overlap.intersection,
-        union: overlap.union,
-    };
+    let iou = Ratio::iou(overlap.intersection, overlap.union);
     let has_given_way = max_gap.map(|gap| gap.cells) > shared.within;
     let status = if options.method != LabelMethod::Deform {
         Status::Unguaranteed
     } else if regions.is_none() {
         Status::Lossy
-    } else if has_given_way || bound.is_above(iou) {
+    } else if has_given_way || iou < bound {
         Status::Feasible
     } else {
         Status::Optimal
@@ -177,7 +174,7 @@ impl<'a> LabelRun<'a> {
         self.census.get_or_init(|| {
             let _span = info_span!("census").entered();
             let census = Census::of(self.kept, self.grid);
-            let bound = Ratio::best(self.kept, &census);
+            let bound = census.best_iou(self.kept);
             (census, bound)
         })
     }
@@ -187,7 +184,7 @@ impl<'a> LabelRun<'a> {
         if std::ptr::eq(self.original, self.kept) {
             return self.census().1;
         }
-        Ratio::best(self.original, &Census::of(self.original, self.grid))
+        Census::of(self.original, self.grid).best_iou(self.original)
     }
 
     /// What the verifier finds in the input.

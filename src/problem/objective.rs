@@ -5,12 +5,11 @@
 //! total gain is above p·F, where F counts the input's foreground, so solving at the best IoU found
 //! so far either improves it or proves it (Dinkelbach 1967).
 
-use std::cmp::Ordering;
-
 use toposhrink_encodings::{Cell, RegionTree, Runs};
 
 use super::points::window;
 use crate::base::error::Error;
+use crate::base::fraction::Ratio;
 use crate::base::tuning::merit::LEAST_UNIT_DIVISOR;
 use crate::image::blocks::{self, Mixed};
 use crate::image::grid::Grid;
@@ -23,80 +22,11 @@ const DEFAULT_BONUS_PER_SIDE: f64 = 0.6;
 /// The least gain that stands for one pixel under the centerline objective.
 const LEAST_BONUS_SCALE: u64 = 1 << 20;
 
-/// A fraction from 0 to 1, compared by value.
-#[derive(Clone, Copy, Debug, Eq)]
-pub(crate) struct Ratio {
-    pub p: u64,
-    pub q: u64,
-}
-
-impl Ratio {
-    /// An IoU, which is 1 when both masks are empty.
-    pub fn iou(intersection: u64, union: u64) -> Self {
-        if union == 0 {
-            Self { p: 1, q: 1 }
-        } else {
-            Self {
-                p: intersection,
-                q: union,
-            }
-        }
-    }
-
-    pub fn value(self) -> f64 {
-        self.p as f64 / self.q as f64
-    }
-
-    /// The best IoU of any small mask, for an input with `foreground` pixels and these `mixed`
-    /// blocks.
-    pub fn unconstrained(mixed: &[Mixed], foreground: u64) -> Self {
-        let in_mixed: u64 = mixed.iter().map(|block| u64::from(block.foreground)).sum();
-        // The IoU of taking the solid blocks, and each mixed one that gains at a trial ratio.
-        let step = |ratio: Self| {
-            let mut intersection = foreground - in_mixed;
-            let mut union = foreground;
-            for block in mixed {
-                let taken = u64::from(ratio.favours(block).is_gt());
-                intersection += taken * u64::from(block.foreground);
-                union += taken * u64::from(block.background());
-            }
-            Self::iou(intersection, union)
-        };
-
-        let mut ratio = step(Self { p: 1, q: 2 });
-        loop {
-            let next = step(ratio);
-            if next <= ratio {
-                return ratio;
-            }
-            ratio = next;
-        }
-    }
-
-    /// How a foreground cell's gain in `block` compares, at this trial ratio, with a background
-    /// one's.
-    #[inline]
-    pub fn favours(self, block: &Mixed) -> Ordering {
-        (self.q * u64::from(block.foreground)).cmp(&(self.p * u64::from(block.background())))
-    }
-}
-
-impl Ord for Ratio {
-    fn cmp(&self, other: &Self) -> Ordering {
-        (u128::from(self.p) * u128::from(other.q)).cmp(&(u128::from(other.p) * u128::from(self.q)))
-    }
-}
-
-impl PartialOrd for Ratio {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Ratio {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
+/// The best IoU of any small mask, for an input with `foreground` pixels and these `mixed` blocks.
+pub(crate) fn best_iou(mixed: &[Mixed], foreground: u64) -> Ratio {
+    let in_mixed: u64 = mixed.iter().map(|block| u64::from(block.foreground)).sum();
+    let blocks = mixed.iter().map(|block| (block.split(), 1));
+    Ratio::best(foreground, foreground - in_mixed, blocks)
 }
 
 /// What a block holds.

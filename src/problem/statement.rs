@@ -6,9 +6,10 @@ use toposhrink_encodings::{Cell, Rect, RegionId, RegionTree, Runs};
 use tracing::info_span;
 
 use super::demands::{self, Demands};
-use super::objective::{self, Content, Gains, Ratio, Score};
+use super::objective::{self, Content, Gains, Score};
 use super::points;
 use crate::base::error::Error;
+use crate::base::fraction::Ratio;
 use crate::base::parallel;
 use crate::base::progress::Progress;
 use crate::base::stop::Stop;
@@ -98,7 +99,7 @@ impl<'a> Problem<'a> {
         } else {
             input.count()
         };
-        let unconstrained = Ratio::unconstrained(&mixed, foreground);
+        let unconstrained = objective::best_iou(&mixed, foreground);
         let skeleton_pixels = skeleton.as_deref().map_or(0, Mask::count);
         let gains = Gains::new(options, grid, unconstrained, skeleton_pixels)?;
         let demands = options

@@ -4,6 +4,7 @@ use tracing::info_span;
 
 use super::shrunk::{Shrunk, Status};
 use crate::base::error::Error;
+use crate::base::fraction::Ratio;
 use crate::base::parallel;
 use crate::base::progress::Progress;
 use crate::base::region::RegionKind;
@@ -14,7 +15,7 @@ use crate::image::mask::Mask;
 use crate::image::reach::ReachMap;
 use crate::options::choices::Objective;
 use crate::options::settings::Options;
-use crate::problem::objective::{Ratio, paint};
+use crate::problem::objective::{best_iou, paint};
 use crate::problem::solution::Solution;
 use crate::problem::statement::Problem;
 use crate::topology::regions::RegionMap;
@@ -125,7 +126,7 @@ pub(crate) fn unguaranteed(
 
     let (intersection, union) = grid.overlap(input, &small);
     let mixed = blocks::mixed(input, input, grid, (0, 0));
-    let unconstrained_iou = Ratio::unconstrained(&mixed, input.count()).value();
+    let unconstrained_iou = best_iou(&mixed, input.count()).value();
     Shrunk {
         mask: small,
         status: Status::Unguaranteed,

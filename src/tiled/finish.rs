@@ -11,7 +11,8 @@ use super::window::Workbench;
 use crate::base::error::Error;
 use crate::base::place::{Side, Stuck, StuckPair};
 use crate::image::labels::image::{LabelImage, NO_LABEL};
-use crate::pipeline::paint::with_backgrounds_of;
+use crate::problem::labels::background::with_background_ids;
+use crate::problem::labels::census::Census;
 use crate::verify::labels::background::check_backgrounds;
 use crate::verify::labels::handover::{PlacedBox, check_handover};
 
@@ -92,7 +93,10 @@ impl Workbench<'_> {
             return Ok(unforced(small, own));
         }
         let (original, grid) = self.original_of(own)?;
-        let repainted = with_backgrounds_of(small.clone(), &original, &grid);
+        if original.backgrounds == 0 {
+            return Ok(unforced(small, own));
+        }
+        let repainted = with_background_ids(small, &original, &grid, &Census::of(&original, &grid));
         Ok(unforced(&repainted, own))
     }
 

@@ -4,6 +4,7 @@ use super::canvas::{Canvas, OUTSIDE};
 use super::mosaic::Mosaic;
 use super::tiling::{Extent, Slabs, Tiling};
 use crate::base::error::Error;
+use crate::base::fraction::Ratio;
 use crate::base::stop::Stop;
 use crate::deform::boxed::{Chore, Frame, deform_in_box};
 use crate::deform::field::Slab;
@@ -12,7 +13,6 @@ use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::options::choices::Border;
 use crate::problem::labels::census::Census;
-use crate::problem::labels::ratio::Ratio;
 use crate::verify::labels::rim::check_in_rim;
 
 /// What the windows of one box share.
@@ -38,7 +38,7 @@ impl Workbench<'_> {
             kept: &before,
             grid: &grid,
             census: &census,
-            bound: Ratio::best(&original, &census),
+            bound: census.best_iou(&original),
             settings,
             stop: &self.stop,
             is_hopeless: false,

@@ -8,12 +8,13 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use toposhrink_encodings::{Cell, RegionId};
 
+use crate::base::fraction::Ratio;
 use crate::base::tuning::merit::{FORBIDDEN, STEP_DIVISOR, WIDENING};
 use crate::base::tuning::within::{PULL, PULL_STEPS};
 use crate::exact::sites::Sites;
 use crate::exact::steps::ReachSteps;
 use crate::options::choices::Objective;
-use crate::problem::objective::{Content, Gains, Ratio};
+use crate::problem::objective::{Content, Gains};
 
 pub(super) struct Merit<'s, 'a> {
     sites: &'s mut Sites<'a>,

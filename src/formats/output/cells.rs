@@ -1,41 +1,31 @@
 //! Which cells of an output are missing.
-//!
-//! A background cell is missing if most of its block's background is. A block that is all
-//! foreground has none, so the blocks round it decide.
 
 use crate::image::grid::Grid;
+use crate::image::labels::builder::LabelBuilder;
 use crate::image::mask::Mask;
+use crate::problem::labels::background::with_background_ids;
+use crate::problem::labels::census::Census;
+
+/// The ids of a mask as a label image. A tie goes to the lower, so a cell is missing only if most
+/// of its block's background is.
+const MISSING: i128 = 1;
+const FOREGROUND: i128 = 2;
 
 /// The missing cells of `small`, which is `input` shrunk on `grid`. The `missing` pixels are among
 /// the input's background.
 pub fn missing_cells(input: &Mask, missing: &Mask, small: &Mask, grid: &Grid) -> Mask {
-    let mut cells = Mask::blank(small.width(), small.height());
     if missing.count() == 0 {
-        return cells;
+        return Mask::blank(small.width(), small.height());
     }
-    let mut background = small.clone();
-    background.invert();
-    for y in 0..small.height() {
-        for x in background.runs(y).flatten() {
-            cells.set(x, y, is_mostly_missing(input, missing, grid, x, y));
-        }
-    }
-    cells
-}
-
-fn is_mostly_missing(input: &Mask, missing: &Mask, grid: &Grid, x: usize, y: usize) -> bool {
-    // There is a missing pixel somewhere, so a large enough window has background.
-    let mut margin = 0;
-    loop {
-        let columns = grid.x.grown(x, margin);
-        let rows = grid.y.grown(y, margin);
-        let area = columns.len() as u64 * rows.len() as u64;
-        let background = area - input.count_in(columns.clone(), rows.clone());
-        if background > 0 || area == input.width() as u64 * input.height() as u64 {
-            return 2 * missing.count_in(columns, rows) > background;
-        }
-        margin = 2 * margin + 1;
-    }
+    let image_of = |mask: &Mask, missing| {
+        let mut builder = LabelBuilder::new(mask.sides(), false);
+        builder.push_mask((mask, FOREGROUND), missing);
+        builder.finish(|id| id != FOREGROUND)
+    };
+    let original = image_of(input, Some((missing, MISSING)));
+    let census = Census::of(&original, grid);
+    with_background_ids(&image_of(small, None), &original, grid, &census)
+        .mask(0, |id| id == MISSING)
 }
 
 #[cfg(test)]

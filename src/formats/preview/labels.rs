@@ -11,7 +11,7 @@ use super::view::View;
 use crate::base::error::Error;
 use crate::base::memory;
 use crate::base::place::Place;
-use crate::image::labels::builder::size_text;
+use crate::image::grid::size_text;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::PerAxis;

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::image::LabelImage;
 use super::runs::{PerAxis, RunImage};
 use crate::base::error::Error;
+use crate::image::grid::size_text;
 use crate::image::mask::Mask;
 
 /// Takes the runs of an image in reading order.
@@ -164,13 +165,4 @@ pub(crate) fn check_sides(sides: PerAxis<usize>) -> Result<u64, Error> {
         )));
     }
     Ok(pixels)
-}
-
-/// `64x48`, or `64x48x20` for a volume.
-pub(crate) fn size_text([width, height, depth]: PerAxis<usize>, is_volume: bool) -> String {
-    if is_volume {
-        format!("{width}x{height}x{depth}")
-    } else {
-        format!("{width}x{height}")
-    }
 }

@@ -85,6 +85,22 @@ impl RunImage {
         })
     }
 
+    /// The same for the runs that have any of some `columns`, cut to those.
+    pub fn spans_in(
+        &self,
+        row: usize,
+        columns: Range<usize>,
+    ) -> impl Iterator<Item = (Range<usize>, u32)> {
+        let runs = self.row(row);
+        let first = runs.partition_point(|run| run.end as usize <= columns.start);
+        let mut start = columns.start;
+        runs[first..].iter().map_while(move |run| {
+            let span = start..columns.end.min(run.end as usize);
+            start = span.end;
+            (!span.is_empty()).then_some((span, run.value))
+        })
+    }
+
     /// The y and the z of `row`.
     #[inline]
     pub fn place_of(&self, row: usize) -> [usize; 2] {

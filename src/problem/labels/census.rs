@@ -1,5 +1,8 @@
 //! How many pixels of each id the block of each cell has.
 
+use rustc_hash::FxHashMap;
+
+use crate::base::fraction::Ratio;
 use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::{RunImage, ValueRun};
@@ -143,6 +146,30 @@ impl Census {
             start = columns.end;
             (columns, self.shares_of(stretch))
         })
+    }
+
+    /// The best pooled IoU that any small image can have with `image`, which this is the census of.
+    pub fn best_iou(&self, image: &LabelImage) -> Ratio {
+        // Only a block's commonest label can be its best, so blocks fall into a few kinds.
+        let mut kinds = FxHashMap::<[u32; 2], u64>::default();
+        let mut labelled = 0;
+        let mut pure = 0;
+        for (columns, shares) in (0..self.rows()).flat_map(|row| self.stretches(row)) {
+            let cells = columns.len() as u64;
+            let labels = shares
+                .iter()
+                .filter(|share| share.value >= image.backgrounds);
+            let Some(best) = commonest(labels.clone()) else {
+                continue;
+            };
+            labelled += cells * labels.map(|share| u64::from(share.pixels)).sum::<u64>();
+            match shares.iter().map(|share| share.pixels).sum::<u32>() - best.pixels {
+                0 => pure += cells * u64::from(best.pixels),
+                others => *kinds.entry([best.pixels, others]).or_default() += cells,
+            }
+        }
+        let mixed = kinds.iter().map(|(&split, &cells)| (split, cells));
+        Ratio::best(labelled, pure, mixed)
     }
 
     /// The image in which each cell has the commonest id of its block.

@@ -1,6 +1,6 @@
 //! Proofs by counting that the regions of a label image cannot fit a grid.
 
-use crate::image::labels::builder::size_text;
+use crate::image::grid::size_text;
 use crate::image::labels::runs::PerAxis;
 use crate::topology::labels::contacts::ContactAreas;
 use crate::topology::labels::regions::{BACKGROUND, LabelRegions};

@@ -2,6 +2,6 @@
 //! out, and joining small regions to their neighbours.
 
 pub(crate) mod absorb;
+pub(crate) mod background;
 pub(crate) mod census;
 pub(crate) mod counting;
-pub(crate) mod ratio;

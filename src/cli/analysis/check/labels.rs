@@ -8,7 +8,7 @@ use crate::cli::failure::{Exit, Failure};
 use crate::cli::json_line::{JsonLine, List, place_json};
 use crate::cli::label_words::{LabelWords, UNCERTAIN};
 use crate::cli::print;
-use crate::image::labels::builder::size_text;
+use crate::image::grid::size_text;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::options::labels::LabelOptions;

@@ -14,7 +14,7 @@ use crate::cli::label_words::{LabelWords, UNCERTAIN};
 use crate::cli::shrink::lines::Lines;
 use crate::cli::shrink::{json, summary};
 use crate::cli::wording::{count, duration};
-use crate::image::labels::builder::size_text;
+use crate::image::grid::size_text;
 use crate::image::labels::image::LabelImage;
 use crate::options::labels::LabelOptions;
 use crate::options::scale::Scale;

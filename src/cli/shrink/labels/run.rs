@@ -13,7 +13,7 @@ use crate::cli::shrink::job::{Job, OutputName};
 use crate::cli::shrink::lines::Lines;
 use crate::formats::labels::source::LabelSource;
 use crate::formats::preview::Preview;
-use crate::image::labels::builder::size_text;
+use crate::image::grid::size_text;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::options::labels::LabelOptions;
