@@ -125,7 +125,7 @@ class Layout:
         return itertools.product(*(range(len(cuts) - 1) for cuts in self._cuts_of(stage)))
 
     def needed(self, stage: int, index: Index, earlier: int) -> list[Index]:
-        """The boxes of an `earlier` stage that have any cell of this one, or of the wall after it."""
+        """The boxes of an `earlier` stage that have any cell of this one, or of the seam after it."""
         spans = [range(image, image + 1) for image in index[: len(self._batch)]]
         for own, other, at in zip(self._cuts[stage + 1], self._cuts[earlier + 1], index[len(spans) :], strict=True):
             last = min(own[at + 1], own[-1] - 1)

@@ -3,95 +3,79 @@
 use fastrand::Rng;
 use tracing::debug_span;
 
-use super::field::{Field, Site, Slab, Stored, first_slabs};
+use super::deficit::Deficit;
+use super::field::{Field, Stored};
 use super::force::force;
 use super::homes::Homes;
-use super::ledger::Ledger;
 use super::moves::{Deformation, OUTSIDE};
-use super::pass::{Pairing, settle_all};
+use super::pass::{Pass, Quota};
 use super::polish::Polisher;
 use super::realign::realigned_slabs;
 use super::regrow::regrow;
-use super::room::Room;
-use super::standing::Standing;
-use super::task::{Start, Task};
+use super::schedule::{Slab, schedule, slabs_after};
 use super::within::Within;
-use super::worth::Worth;
 use crate::base::error::Error;
-use crate::base::place::{Place, Side, Stuck, StuckPair};
 use crate::base::progress::Progress;
-use crate::base::tuning::deform::{
-    BOUND_ROUNDS, BOUND_WORK_DIVISOR, ROUNDS_AFTER_EFFORT, SEED, polish,
-};
+use crate::base::tuning::deform::{SEED, polish};
 use crate::image::labels::runs::PerAxis;
+use crate::problem::labels::gains::LabelGains;
+use crate::problem::labels::task::Task;
+use crate::result::answer::{Answer, Promise};
+use crate::topology::labels::graph::RegionGraph;
 use crate::topology::labels::regions::{BACKGROUND, LabelRegions};
-use crate::topology::labels::simple::Adjacency;
-
-/// How hard the passes try to make room.
-#[derive(Clone, Copy)]
-pub struct Effort {
-    /// For all of them together.
-    pub work: u64,
-    /// The most for each.
-    pub rounds: usize,
-}
 
 pub struct Attempt<'t, T> {
     task: &'t Task<'t>,
     pub state: Deformation<T>,
-    worth: Worth<'t>,
+    gains: LabelGains<'t>,
     homes: Homes,
     rng: Rng,
+    /// The passes that are done.
+    passes: usize,
     /// For each label, whether forcing has changed its shape.
     is_harmed: Vec<bool>,
     /// Whether any pair was made equal against the rules.
-    pub is_forced: bool,
+    is_forced: bool,
     /// The original's pixels that have a label.
     labelled: u64,
     /// The cells that the last round of polishing swept.
     zone_cells: usize,
 }
 
-/// The state of `start`, whose pixels are these `slabs`.
+/// The state of `graph`, whose pixels are these `slabs`.
 fn state_of<T: Stored>(
     task: &Task<'_>,
-    start: &Start,
+    graph: &RegionGraph,
     slabs: PerAxis<Vec<Slab>>,
     within: Option<Within>,
 ) -> (Deformation<T>, Homes) {
-    let LabelRegions { runs, labels } = &start.regions;
+    let LabelRegions { runs, labels } = &graph.regions;
     let homes = Homes::of(runs, labels.len(), &slabs);
+    let field = Field::new(runs, slabs, graph.beyond);
+    let outside = (graph.beyond != BACKGROUND).then_some(OUTSIDE);
+    let labels = labels.iter().copied().chain(outside).collect();
     let state = Deformation {
-        field: Field::new(runs, slabs, start.beyond),
-        ledger: Ledger::new(&start.contacts, labels.len() + 1),
-        labels: labels.iter().copied().chain([OUTSIDE]).collect(),
-        adjacency: Adjacency {
-            is_volume: runs.is_volume,
-            connects_at_corners: task.settings.connects_at_corners(),
-        },
-        has_outside: start.beyond != BACKGROUND,
-        has_background: task.original.backgrounds > 0,
         within,
-        work: 0,
+        ..Deformation::new(task, field, &graph.contacts, labels)
     };
     (state, homes)
 }
 
 impl<'t, T: Stored> Attempt<'t, T> {
-    pub fn new(task: &'t Task<'t>, start: &Start) -> Self {
+    pub fn new(task: &'t Task<'t>, graph: &RegionGraph) -> Self {
         let (state, homes) = state_of(
             task,
-            start,
-            first_slabs(task.grid),
-            Within::by_region(task, start),
+            graph,
+            slabs_after(task.grid, [0; 3]),
+            Within::by_region(task, graph),
         );
         Self::of_state(task, state, homes)
     }
 
-    /// The small image that `start` becomes by dropping equal slabs alone, if there is one.
-    pub fn by_dropping(task: &'t Task<'t>, start: &Start) -> Option<Self> {
-        let slabs = realigned_slabs(&start.regions.runs, task.grid)?;
-        let mut attempt = Self::new(task, start);
+    /// The small image that `graph` becomes by dropping equal slabs alone, if there is one.
+    pub fn by_dropping(task: &'t Task<'t>, graph: &RegionGraph) -> Option<Self> {
+        let slabs = realigned_slabs(&graph.regions.runs, task.grid)?;
+        let mut attempt = Self::new(task, graph);
         let field = &mut attempt.state.field;
         field.slabs = slabs;
         for axis in 0..field.axes() {
@@ -111,9 +95,10 @@ impl<'t, T: Stored> Attempt<'t, T> {
         Self {
             task,
             state,
-            worth: Worth::new(task),
+            gains: LabelGains::new(task),
             homes,
             rng: Rng::with_seed(SEED),
+            passes: 0,
             is_harmed: vec![false; task.kept.labels().len() + 1],
             is_forced: false,
             labelled: task.original.labelled(),
@@ -123,49 +108,33 @@ impl<'t, T: Stored> Attempt<'t, T> {
 
     /// Runs the passes that are left, up to one that has to force some pairs. Says whether they are
     /// all done. If not, [`relabelled`](Self::relabelled) must come next.
-    pub fn descend(&mut self, effort: &mut Effort) -> Result<bool, Error> {
+    pub fn descend(&mut self, quota: &mut Quota) -> Result<bool, Error> {
         let stop = self.task.stop;
-        let passes = Pairing::passes_left(&first_slabs(self.task.grid));
-        while let Some(pairing) = Pairing::next(&self.state.field) {
-            let _span = debug_span!("pass", axis = pairing.axis).entered();
-            let pass = passes + 1 - Pairing::passes_left(&self.state.field.slabs);
+        let schedule = schedule(self.task.grid);
+        while let Some(&axis) = schedule.get(self.passes) {
+            let _span = debug_span!("pass", axis).entered();
+            self.passes += 1;
             let report = |stuck| {
                 self.task.settings.report(Progress::Deforming {
-                    pass,
-                    passes,
+                    pass: self.passes,
+                    passes: schedule.len(),
                     stuck,
                 })
             };
             report(0);
-            let mut stuck = settle_all(
-                &mut self.state,
-                &self.worth,
-                &pairing,
-                stop,
-                self.task.settings.allow_loss,
-            )?;
-            if !stuck.is_empty() {
-                let room = Room::new(&mut self.state, &self.worth, &pairing, &mut self.rng, stuck);
-                stuck = make_room(room, self.task, effort, report);
-            }
+            let mut pass = Pass::new(self.task, &self.state.field.slabs, axis);
+            pass.report = &report;
+            let stuck = pass.equalise(&mut self.state, &mut self.rng, quota, |_| true)?;
             if !stuck.is_empty() && !self.task.settings.allow_loss {
-                return Err(stop
-                    .reason()
-                    .map_or_else(|| self.describe(&pairing, &stuck), Error::Unknown));
+                let describe = || Error::Stuck(Box::new(pass.describe(&self.state, &stuck)));
+                return Err(stop.reason().map_or_else(describe, Error::Unknown));
             }
             if !stuck.is_empty() {
                 stop.permit_loss()?;
             }
-            let has_forced = force(
-                &mut self.state,
-                &self.worth,
-                &pairing,
-                &stuck,
-                &mut self.is_harmed,
-            );
-            self.state
-                .field
-                .drop_slabs(pairing.axis, |place| pairing.is_second(place));
+            let has_forced = force(&mut self.state, &pass, &stuck, &mut self.is_harmed);
+            let field = &mut self.state.field;
+            field.drop_slabs(axis, |place| pass.pairing.is_second(place));
             if has_forced {
                 return Ok(false);
             }
@@ -177,9 +146,7 @@ impl<'t, T: Stored> Attempt<'t, T> {
     /// from here on. There may be any number of those.
     pub fn relabelled(self) -> Attempt<'t, u32> {
         let field = self.state.field;
-        let labelled = field
-            .to_runs()
-            .map(|_, region| self.state.labels[region as usize]);
+        let labelled = field.to_runs().map(|_, region| self.state.label_of(region));
         let regions = LabelRegions::of_labels(labelled, self.state.adjacency.connects_at_corners);
         // The contacts are counted afresh, in the pixels that there are now.
         let slabs = field.slabs.map(|slabs| {
@@ -191,19 +158,20 @@ impl<'t, T: Stored> Attempt<'t, T> {
                 })
                 .collect()
         });
-        let start = Start::of_regions(regions, self.task.settings);
+        let graph = RegionGraph::of_regions(regions, self.task.settings);
         let (state, homes) = state_of(
             self.task,
-            &start,
+            &graph,
             slabs,
-            Within::by_label(self.task, &start),
+            Within::by_label(self.task, &graph),
         );
         Attempt {
             task: self.task,
             state,
-            worth: self.worth,
+            gains: self.gains,
             homes,
             rng: self.rng,
+            passes: self.passes,
             is_harmed: self.is_harmed,
             is_forced: true,
             labelled: self.labelled,
@@ -211,41 +179,17 @@ impl<'t, T: Stored> Attempt<'t, T> {
         }
     }
 
-    fn describe(&self, pairing: &Pairing, stuck: &[Site]) -> Error {
-        let field = &self.state.field;
-        let side = |site| {
-            self.task
-                .kept
-                .id_of(self.state.labels[field.get(site) as usize])
-                .map_or(Side::Background, Side::Label)
-        };
-        let describe = |&pair: &Site| {
-            let mut sides = [pair, pairing.partner(pair)].map(side);
-            sides.sort_unstable();
-            StuckPair {
-                sides,
-                place: Place::new(
-                    field.slabs_of(pair).map(|slab| slab.start as usize),
-                    field.is_volume,
-                ),
-            }
-        };
-        Error::Stuck(Box::new(Stuck {
-            pairs: stuck.iter().map(describe).collect(),
-        }))
-    }
-
     /// Takes the sure gains, and returns what is then lacking.
-    pub fn quench(&mut self) -> Standing {
+    pub fn climb(&mut self) -> Deficit {
         self.task.settings.report(Progress::Polishing);
-        let _span = debug_span!("quench").entered();
-        regrow(&mut self.state, &self.worth);
-        let standing = Standing::of(&self.state, &self.worth, self.labelled);
-        self.polish(standing, 0)
+        let _span = debug_span!("climb").entered();
+        regrow(&mut self.state, &self.gains);
+        let deficit = Deficit::of(&self.state, &self.gains, self.labelled);
+        self.polish(deficit, 0)
     }
 
     /// Anneals for longer the more there is to gain, within this `share` of a limit on the work.
-    pub fn anneal(&mut self, mut standing: Standing, share: f64) {
+    pub fn anneal(&mut self, mut deficit: Deficit, share: f64) {
         let _span = debug_span!("anneal").entered();
         let visits = match self.state.field.is_volume {
             true if self.state.work > polish::LONG_SEARCH => polish::VISITS_AFTER_LONG_SEARCH,
@@ -255,78 +199,42 @@ impl<'t, T: Stored> Attempt<'t, T> {
         let visits = (visits as f64 * share) as usize;
         for _ in 0..polish::ROUNDS {
             let sweeps =
-                ((self.gap(&standing) - polish::NEGLIGIBLE_GAP) * polish::SWEEPS_PER_GAP) as usize;
+                ((self.gap(&deficit) - polish::NEGLIGIBLE_GAP) * polish::SWEEPS_PER_GAP) as usize;
             let sweeps = sweeps
                 .min(polish::MOST_SWEEPS)
                 .min(visits / self.zone_cells.max(1));
             if sweeps < polish::FEWEST_SWEEPS || self.task.stop.is_due() {
                 return;
             }
-            self.worth.ratio = standing.iou.value() as f32;
-            standing = self.polish(standing, sweeps);
+            self.gains.ratio = deficit.iou.value() as f32;
+            deficit = self.polish(deficit, sweeps);
+        }
+    }
+
+    /// Of a field that has its final size.
+    pub fn answer(self) -> Answer {
+        let regions = self.state.field.to_runs();
+        Answer {
+            image: self.task.paint(&regions, &self.state.labels),
+            promise: if self.is_forced {
+                Promise::Forced
+            } else {
+                Promise::Topology(regions)
+            },
         }
     }
 
     /// How far the IoU is below the bound.
-    pub fn gap(&self, standing: &Standing) -> f64 {
-        self.task.bound.value() - standing.iou.value()
+    pub fn gap(&self, deficit: &Deficit) -> f64 {
+        self.task.bound.value() - deficit.iou.value()
     }
 
-    fn polish(&mut self, standing: Standing, sweeps: usize) -> Standing {
-        if standing.wanting.is_empty() {
-            return standing;
+    fn polish(&mut self, deficit: Deficit, sweeps: usize) -> Deficit {
+        if deficit.wanting.is_empty() {
+            return deficit;
         }
-        self.zone_cells = Polisher::new(&mut self.state, &self.worth, &self.homes, &mut self.rng)
-            .run(&standing.wanting, sweeps, self.task.stop);
-        Standing::of(&self.state, &self.worth, self.labelled)
-    }
-}
-
-/// Runs rounds until no pair is stuck or the `effort` is spent, and returns those that are.
-fn make_room<T: Stored>(
-    mut room: Room<'_, T>,
-    task: &Task<'_>,
-    effort: &mut Effort,
-    report: impl Fn(usize),
-) -> Vec<Site> {
-    let _span = debug_span!("room", stuck = room.stuck.len()).entered();
-    let limit = room.state.work + effort.work;
-    if room.state.within.is_some() {
-        // The topology comes first, so `within` gives way round the pairs that stay stuck.
-        let bound = Effort {
-            work: effort.work / BOUND_WORK_DIVISOR,
-            rounds: effort.rounds.min(BOUND_ROUNDS),
-        };
-        run_rounds(&mut room, task, bound, &report);
-        if let Some(within) = &mut room.state.within {
-            within.is_binding = false;
-            within.has_given_way |= !room.stuck.is_empty();
-        }
-    }
-    effort.work = limit.saturating_sub(room.state.work);
-    run_rounds(&mut room, task, *effort, &report);
-    if let Some(within) = &mut room.state.within {
-        within.is_binding = true;
-    }
-    effort.work = limit.saturating_sub(room.state.work);
-    room.stuck
-}
-
-pub fn run_rounds<T: Stored>(
-    room: &mut Room<'_, T>,
-    task: &Task<'_>,
-    effort: Effort,
-    report: impl Fn(usize),
-) {
-    let limit = room.state.work + effort.work;
-    for round in 0..effort.rounds {
-        // What is to be forced anyway still gets the few rounds that settle most pairs.
-        let is_free = task.settings.allow_loss && round < ROUNDS_AFTER_EFFORT;
-        let may_go_on = |work| (is_free || work < limit) && !task.stop.is_due();
-        if room.stuck.is_empty() || !may_go_on(room.state.work) {
-            break;
-        }
-        report(room.stuck.len());
-        room.round(may_go_on);
+        self.zone_cells = Polisher::new(&mut self.state, &self.gains, &self.homes, &mut self.rng)
+            .run(&deficit.wanting, sweeps, self.task.stop);
+        Deficit::of(&self.state, &self.gains, self.labelled)
     }
 }

@@ -5,23 +5,22 @@
 
 use fastrand::Rng;
 
-use super::attempt::{Attempt, Effort, run_rounds};
-use super::field::{Field, Site, Slab, Stored};
+use super::attempt::Attempt;
+use super::field::{Field, Pixel, Stored};
+use super::force::force;
 use super::homes::Homes;
-use super::ledger::Ledger;
 use super::moves::{Deformation, OUTSIDE};
-use super::pass::{Pairing, settle_all};
-use super::room::Room;
-use super::task::Task;
-use super::worth::Worth;
+use super::pass::{Pass, Quota};
+use super::schedule::Slab;
 use crate::base::error::Error;
+use crate::base::place::Stuck;
 use crate::base::tuning::deform::tiles::Try;
 use crate::base::tuning::deform::{LOSSY_WORK_DIVISOR, SEED};
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::{PerAxis, RunImage};
+use crate::problem::labels::task::Task;
 use crate::topology::labels::contacts::ContactAreas;
 use crate::topology::labels::regions::LabelRegions;
-use crate::topology::labels::simple::Adjacency;
 
 /// What there is to know of a box besides its pixels.
 pub(crate) struct Frame {
@@ -32,72 +31,85 @@ pub(crate) struct Frame {
     pub has_background: bool,
 }
 
-pub(crate) enum Chore<'a> {
+pub(crate) enum Goal<'a> {
     /// Make the pairs along `axis` equal. Those that are not due get no more than their own flips.
-    Settle {
+    Equalise {
         axis: usize,
         attempt: Try,
-        is_due: &'a dyn Fn(Site) -> bool,
+        is_due: &'a dyn Fn(Pixel) -> bool,
     },
+    /// Make them equal whatever that breaks.
+    Force { axis: usize },
     /// Polish, with this `share` of what the whole image may spend.
     Polish { share: f64 },
 }
 
-/// Does `chore` on `task.kept`, which includes the rim, while `task.original` does not. If that
-/// changes anything, returns the new image and the region that each of its pixels stands for.
+/// A box that has changed, with its rim.
+pub(crate) struct Changed {
+    pub image: LabelImage,
+    /// The region that each pixel stands for, unless some were forced.
+    pub regions: RunImage,
+    pub forced: Option<Stuck>,
+}
+
+/// Works towards `goal` on `task.kept`, which includes the rim, while `task.original` does not.
 pub(crate) fn deform_in_box(
     task: &Task<'_>,
     frame: &Frame,
-    chore: &Chore<'_>,
-) -> Result<Option<(LabelImage, RunImage)>, Error> {
+    goal: &Goal<'_>,
+) -> Result<Option<Changed>, Error> {
     let kept = task.kept;
-    let regions = LabelRegions::of(kept, task.settings.connects_at_corners());
-    let moved = match regions.outside() {
-        ..=0xff => run::<u8>(task, frame, &regions, chore),
-        0x100..=0xffff => run::<u16>(task, frame, &regions, chore),
-        _ => run::<u32>(task, frame, &regions, chore),
+    let before = LabelRegions::of(kept, task.settings.connects_at_corners());
+    let (regions, forced) = match before.outside() {
+        ..=0xff => run::<u8>(task, frame, &before, goal),
+        0x100..=0xffff => run::<u16>(task, frame, &before, goal),
+        _ => run::<u32>(task, frame, &before, goal),
     }?;
-    if moved == regions.runs {
+    if regions == before.runs {
         return Ok(None);
     }
-    let values = moved.map(|_, region| kept.value_of(regions.labels[region as usize]));
-    Ok(Some((kept.with_runs(values), moved)))
+    let values = regions.map(|_, region| kept.value_of(before.labels[region as usize]));
+    Ok(Some(Changed {
+        image: kept.with_runs(values),
+        regions,
+        forced,
+    }))
 }
 
 fn run<T: Stored>(
     task: &Task<'_>,
     frame: &Frame,
     regions: &LabelRegions,
-    chore: &Chore<'_>,
-) -> Result<RunImage, Error> {
+    goal: &Goal<'_>,
+) -> Result<(RunImage, Option<Stuck>), Error> {
     let mut state = state_of::<T>(task, frame, regions);
-    match *chore {
-        Chore::Settle {
+    let mut forced = None;
+    match *goal {
+        Goal::Equalise {
             axis,
             attempt,
             is_due,
         } => {
-            let worth = Worth::new(task);
-            let pairing = Pairing::along(&state.field, axis);
-            let allow_loss = task.settings.allow_loss;
-            let left = settle_all(&mut state, &worth, &pairing, task.stop, allow_loss)?;
-            let (due, excused): (Vec<_>, _) = left.into_iter().partition(|&pair| is_due(pair));
-            if !due.is_empty() {
-                let mut rng = Rng::with_seed(SEED);
-                let mut room = Room::new(&mut state, &worth, &pairing, &mut rng, due);
-                room.excused.extend(excused);
-                run_rounds(&mut room, task, effort_of(task, attempt), |_| {});
-            }
+            let pass = Pass::new(task, &frame.slabs, axis);
+            let mut quota = quota_of(task, attempt);
+            pass.equalise(&mut state, &mut Rng::with_seed(SEED), &mut quota, is_due)?;
         }
-        Chore::Polish { share } => {
+        Goal::Force { axis } => {
+            let pass = Pass::new(task, &frame.slabs, axis);
+            let pairs = pass.pairing.unequal(&state.field);
+            forced = Some(pass.describe(&state, &pairs));
+            let mut is_harmed = vec![false; task.kept.labels().len() + 1];
+            force(&mut state, &pass, &pairs, &mut is_harmed);
+        }
+        Goal::Polish { share } => {
             let homes = Homes::of(&regions.runs, regions.labels.len(), &with_rim(frame));
             let mut attempt = Attempt::of_state(task, state, homes);
-            let standing = attempt.quench();
-            attempt.anneal(standing, share);
+            let deficit = attempt.climb();
+            attempt.anneal(deficit, share);
             state = attempt.state;
         }
     }
-    Ok(state.field.to_runs_with_rim())
+    Ok((state.field.to_runs_with_rim(), forced))
 }
 
 fn state_of<T: Stored>(task: &Task<'_>, frame: &Frame, regions: &LabelRegions) -> Deformation<T> {
@@ -107,22 +119,15 @@ fn state_of<T: Stored>(task: &Task<'_>, frame: &Frame, regions: &LabelRegions) -
         Some(outside) if outside == label => OUTSIDE,
         _ => label,
     };
+    let field = Field::with_rim(&regions.runs, frame.slabs.clone());
+    let labels = regions.labels.iter().map(marked).collect();
     Deformation {
-        field: Field::with_rim(&regions.runs, frame.slabs.clone()),
-        ledger: Ledger::new(&contacts, regions.labels.len() + 1),
-        labels: regions.labels.iter().map(marked).collect(),
-        adjacency: Adjacency {
-            is_volume: regions.runs.is_volume,
-            connects_at_corners: task.settings.connects_at_corners(),
-        },
-        has_outside: frame.outside.is_some(),
         has_background: frame.has_background,
-        within: None,
-        work: 0,
+        ..Deformation::new(task, field, &contacts, labels)
     }
 }
 
-fn effort_of(task: &Task<'_>, attempt: Try) -> Effort {
+fn quota_of(task: &Task<'_>, attempt: Try) -> Quota {
     let runs = task.kept.runs.all().len() as u64;
     let work = attempt.work.max(attempt.work_per_run * runs);
     let divisor = if task.settings.allow_loss {
@@ -130,7 +135,7 @@ fn effort_of(task: &Task<'_>, attempt: Try) -> Effort {
     } else {
         1
     };
-    Effort {
+    Quota {
         work: work / divisor,
         rounds: attempt.rounds,
     }

@@ -2,42 +2,42 @@
 
 use tracing::info_span;
 
-use super::attempt::{Attempt, Effort};
+use super::attempt::Attempt;
+use super::deficit::Deficit;
 use super::field::Stored;
-use super::standing::Standing;
-use super::task::{Start, Task};
+use super::pass::Quota;
 use crate::base::error::Error;
 use crate::base::tuning::deform::{self, LOSSY_ROUNDS, WORK_PER_RUN};
-use crate::image::labels::runs::RunImage;
+use crate::problem::labels::task::Task;
+use crate::result::answer::Answer;
+use crate::topology::labels::graph::RegionGraph;
 
-/// A small image, not yet verified.
-pub(crate) struct Deformed {
-    pub regions: RunImage,
-    /// The number of each region's label.
-    pub labels: Vec<u32>,
-    /// If not, the regions are those of the start.
-    pub is_forced: bool,
-}
-
-pub(crate) fn deform(task: &Task<'_>, start: Start) -> Result<Deformed, Error> {
+/// Shrinks the image of `task`, which has this `graph`. If counting has shown that it `is_hopeless`
+/// to keep everything, no work goes on trying.
+pub(crate) fn deform(
+    task: &Task<'_>,
+    graph: &RegionGraph,
+    is_hopeless: bool,
+) -> Result<Answer, Error> {
     let _span = info_span!("deform").entered();
-    match start.regions.outside() {
-        ..=0xff => deform_in::<u8>(task, &start),
-        0x100..=0xffff => deform_in::<u16>(task, &start),
-        _ => deform_in::<u32>(task, &start),
+    let quota = full_quota(task, is_hopeless);
+    match graph.regions.outside() {
+        ..=0xff => deform_in::<u8>(task, graph, quota),
+        0x100..=0xffff => deform_in::<u16>(task, graph, quota),
+        _ => deform_in::<u32>(task, graph, quota),
     }
 }
 
-fn full_effort(task: &Task<'_>) -> Effort {
+fn full_quota(task: &Task<'_>, is_hopeless: bool) -> Quota {
     let least = if task.kept.is_volume() {
         deform::VOLUME_WORK
     } else {
         deform::FLAT_WORK
     };
     let work = least.max(WORK_PER_RUN * task.kept.runs.all().len() as u64);
-    Effort {
+    Quota {
         work: match task.settings.allow_loss {
-            _ if task.is_hopeless => 0,
+            _ if is_hopeless => 0,
             true if task.kept.is_volume() => work / deform::LOSSY_WORK_DIVISOR,
             _ => work,
         },
@@ -45,14 +45,17 @@ fn full_effort(task: &Task<'_>) -> Effort {
     }
 }
 
-fn deform_in<T: Stored>(task: &Task<'_>, start: &Start) -> Result<Deformed, Error> {
-    let mut effort = full_effort(task);
-    let mut whole = Attempt::<T>::new(task, start);
-    let descent = whole.descend(&mut effort);
+fn deform_in<T: Stored>(
+    task: &Task<'_>,
+    graph: &RegionGraph,
+    mut quota: Quota,
+) -> Result<Answer, Error> {
+    let mut whole = Attempt::<T>::new(task, graph);
+    let descent = whole.descend(&mut quota);
     let has_no_room = matches!(descent, Ok(false) | Err(Error::Stuck(_)));
     if has_no_room
         && !task.stop.is_due()
-        && let Some(dropped) = Attempt::<T>::by_dropping(task, start)
+        && let Some(dropped) = Attempt::<T>::by_dropping(task, graph)
     {
         return Ok(polished(dropped));
     }
@@ -60,20 +63,20 @@ fn deform_in<T: Stored>(task: &Task<'_>, start: &Start) -> Result<Deformed, Erro
         return Ok(polished(whole));
     }
 
-    let first = Forced::after(whole, &mut effort)?;
+    let first = Forced::after(whole, &mut quota)?;
     let Forced {
         mut attempt,
-        standing,
-    } = least_wrecked::<T>(task, start, first)?;
-    attempt.anneal(standing, 1.0);
-    Ok(result_of(attempt))
+        deficit,
+    } = least_wrecked::<T>(task, graph, first)?;
+    attempt.anneal(deficit, 1.0);
+    Ok(attempt.answer())
 }
 
 /// Pushing for room that is not there wrecks the picture. If it has in the `first` attempt, others
 /// force their pairs sooner. Returns the one that overlaps most.
 pub(super) fn least_wrecked<'t, T: Stored>(
     task: &'t Task<'t>,
-    start: &Start,
+    graph: &RegionGraph,
     first: Forced<'t>,
 ) -> Result<Forced<'t>, Error> {
     let mut best = first;
@@ -85,10 +88,10 @@ pub(super) fn least_wrecked<'t, T: Stored>(
         if task.stop.is_due() {
             break;
         }
-        let mut effort = Effort { work: 0, rounds };
-        let mut whole = Attempt::<T>::new(task, start);
-        whole.descend(&mut effort)?;
-        let next = Forced::after(whole, &mut effort)?;
+        let mut quota = Quota { work: 0, rounds };
+        let mut whole = Attempt::<T>::new(task, graph);
+        whole.descend(&mut quota)?;
+        let next = Forced::after(whole, &mut quota)?;
         if next.gap() < best.gap() {
             best = next;
         }
@@ -99,35 +102,27 @@ pub(super) fn least_wrecked<'t, T: Stored>(
 /// An attempt that has reached the size against the rules, and has taken the sure gains.
 pub(super) struct Forced<'t> {
     attempt: Attempt<'t, u32>,
-    standing: Standing,
+    deficit: Deficit,
 }
 
 impl<'t> Forced<'t> {
     /// Takes an `attempt` through the passes that are left after its descent has stopped.
-    pub fn after<T: Stored>(attempt: Attempt<'t, T>, effort: &mut Effort) -> Result<Self, Error> {
+    pub fn after<T: Stored>(attempt: Attempt<'t, T>, quota: &mut Quota) -> Result<Self, Error> {
         let mut attempt = attempt.relabelled();
-        while !attempt.descend(effort)? {
+        while !attempt.descend(quota)? {
             attempt = attempt.relabelled();
         }
-        let standing = attempt.quench();
-        Ok(Self { attempt, standing })
+        let deficit = attempt.climb();
+        Ok(Self { attempt, deficit })
     }
 
     pub fn gap(&self) -> f64 {
-        self.attempt.gap(&self.standing)
+        self.attempt.gap(&self.deficit)
     }
 }
 
-fn polished<T: Stored>(mut attempt: Attempt<'_, T>) -> Deformed {
-    let standing = attempt.quench();
-    attempt.anneal(standing, 1.0);
-    result_of(attempt)
-}
-
-fn result_of<T: Stored>(attempt: Attempt<'_, T>) -> Deformed {
-    Deformed {
-        regions: attempt.state.field.to_runs(),
-        labels: attempt.state.labels,
-        is_forced: attempt.is_forced,
-    }
+fn polished<T: Stored>(mut attempt: Attempt<'_, T>) -> Answer {
+    let deficit = attempt.climb();
+    attempt.anneal(deficit, 1.0);
+    attempt.answer()
 }

@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use crate::image::grid::Grid;
+use super::schedule::Slab;
 use crate::image::labels::runs::{PerAxis, RunImage};
 use crate::topology::labels::simple::Neighbours;
 
@@ -25,27 +25,17 @@ macro_rules! stored {
 stored!(u8, u16, u32);
 
 /// A pixel. The rim is at -1 and at the length of each side.
-pub type Site = PerAxis<i32>;
+pub type Pixel = PerAxis<i32>;
 
 #[inline]
-pub fn moved(site: Site, step: Site) -> Site {
-    [site[0] + step[0], site[1] + step[1], site[2] + step[2]]
+pub fn moved(pixel: Pixel, step: Pixel) -> Pixel {
+    [pixel[0] + step[0], pixel[1] + step[1], pixel[2] + step[2]]
 }
 
 /// `length` pixels along `axis`.
 #[inline]
-pub fn along(axis: usize, length: i32) -> Site {
+pub fn along(axis: usize, length: i32) -> Pixel {
     [0, 1, 2].map(|other| if other == axis { length } else { 0 })
-}
-
-/// The pixels at one place along an axis, which stand for one or more slabs of the input.
-#[derive(Clone, Copy)]
-pub struct Slab {
-    /// The place along that axis of the cells that it ends up in.
-    pub block: u32,
-    /// The first of the input's slabs that it stands for, and how many.
-    pub start: u32,
-    pub thickness: u32,
 }
 
 pub struct Field<T> {
@@ -57,20 +47,6 @@ pub struct Field<T> {
     origin: isize,
     /// The step in index to each of the neighbours, by its bit.
     steps: [isize; 27],
-}
-
-/// The slabs of an input, before any pass.
-pub fn first_slabs(grid: &Grid) -> PerAxis<Vec<Slab>> {
-    grid.axes().map(|axis| {
-        let of_block = |block| {
-            axis.span(block).map(move |start| Slab {
-                block: block as u32,
-                start: start as u32,
-                thickness: 1,
-            })
-        };
-        (0..axis.blocks()).flat_map(of_block).collect()
-    })
 }
 
 impl<T: Stored> Field<T> {
@@ -145,28 +121,28 @@ impl<T: Stored> Field<T> {
         self.pixels.len()
     }
 
-    /// Whether `site` is a pixel that may change.
+    /// Whether `pixel` is a pixel that may change.
     #[inline]
-    pub fn contains(&self, site: Site) -> bool {
-        (0..3).all(|axis| (site[axis] as usize) < self.slabs[axis].len())
+    pub fn contains(&self, pixel: Pixel) -> bool {
+        (0..3).all(|axis| (pixel[axis] as usize) < self.slabs[axis].len())
     }
 
     #[inline]
-    pub fn index(&self, site: Site) -> usize {
+    pub fn index(&self, pixel: Pixel) -> usize {
         (self.origin
-            + site[0] as isize
-            + site[1] as isize * self.strides[1]
-            + site[2] as isize * self.strides[2]) as usize
+            + pixel[0] as isize
+            + pixel[1] as isize * self.strides[1]
+            + pixel[2] as isize * self.strides[2]) as usize
     }
 
     #[inline]
-    pub fn get(&self, site: Site) -> u32 {
-        self.pixels[self.index(site)].into()
+    pub fn get(&self, pixel: Pixel) -> u32 {
+        self.pixels[self.index(pixel)].into()
     }
 
     #[inline]
-    pub fn set(&mut self, site: Site, region: u32) {
-        let index = self.index(site);
+    pub fn set(&mut self, pixel: Pixel, region: u32) {
+        let index = self.index(pixel);
         self.pixels[index] = T::of(region);
     }
 
@@ -175,13 +151,13 @@ impl<T: Stored> Field<T> {
         &self.pixels[self.index([0, y as i32, z as i32])..][..self.slabs[0].len()]
     }
 
-    /// The slab of `site` along each axis.
+    /// The slab of `pixel` along each axis.
     #[inline]
-    pub fn slabs_of(&self, site: Site) -> PerAxis<Slab> {
+    pub fn slabs_of(&self, pixel: Pixel) -> PerAxis<Slab> {
         [
-            self.slabs[0][site[0] as usize],
-            self.slabs[1][site[1] as usize],
-            self.slabs[2][site[2] as usize],
+            self.slabs[0][pixel[0] as usize],
+            self.slabs[1][pixel[1] as usize],
+            self.slabs[2][pixel[2] as usize],
         ]
     }
 
@@ -329,8 +305,8 @@ pub fn bits(mut set: Neighbours) -> impl Iterator<Item = u32> {
     })
 }
 
-/// Every site of a box, in reading order.
-pub fn sites([xs, ys, zs]: [RangeInclusive<i32>; 3]) -> impl Iterator<Item = Site> {
+/// Every pixel of a box, in reading order.
+pub fn pixels_in([xs, ys, zs]: [RangeInclusive<i32>; 3]) -> impl Iterator<Item = Pixel> {
     let rows = zs.flat_map(move |z| ys.clone().map(move |y| (y, z)));
     rows.flat_map(move |(y, z)| xs.clone().map(move |x| [x, y, z]))
 }

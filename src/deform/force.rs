@@ -1,18 +1,18 @@
-//! Making stuck pairs equal against the rules, the least harmful way round.
+//! Making stuck pairs equal against the rules, the least harmful way round. A whole image and the
+//! boxes of a tiled one are forced alike.
 
-use super::field::{Site, Stored};
+use super::field::{Pixel, Stored};
 use super::moves::Deformation;
-use super::pass::{Pairing, flips};
-use super::worth::Worth;
+use super::pairing::flips;
+use super::pass::Pass;
 
 /// Forces each of `pairs`, and says whether that broke a rule. If so, the regions and the ledger
 /// are no longer those of the field. `is_harmed` says for each label whether its shape has already
 /// changed, and is kept up to date.
 pub fn force<T: Stored>(
     state: &mut Deformation<T>,
-    worth: &Worth<'_>,
-    pairing: &Pairing,
-    pairs: &[Site],
+    pass: &Pass<'_>,
+    pairs: &[Pixel],
     is_harmed: &mut [bool],
 ) -> bool {
     if pairs.is_empty() {
@@ -21,13 +21,13 @@ pub fn force<T: Stored>(
     let mut areas = areas_of_labels(state, is_harmed.len());
     let mut has_broken_a_rule = false;
     for &pair in pairs {
-        if pairing.is_equal(&state.field, pair) {
+        if pass.pairing.is_equal(&state.field, pair) {
             continue;
         }
-        let ([better, worse], _) = flips(state, worth, pairing, pair);
+        let ([better, worse], _) = flips(state, &pass.gains, &pass.pairing, pair);
         let [of_better, of_worse] =
-            [better, worse].map(|(site, to)| Harm::of(state, site, to, &areas));
-        let ((site, to), harm) = if of_worse.rank(is_harmed) < of_better.rank(is_harmed) {
+            [better, worse].map(|(pixel, to)| Harm::of(state, pixel, to, &areas));
+        let ((pixel, to), harm) = if of_worse.rank(is_harmed) < of_better.rank(is_harmed) {
             (worse, of_worse)
         } else {
             (better, of_better)
@@ -36,9 +36,9 @@ pub fn force<T: Stored>(
             is_harmed[label as usize] = true;
         }
         has_broken_a_rule |= harm.changes_contacts || harm.reshaped != [None; 2];
-        areas[state.labels[state.field.get(site) as usize] as usize] -= 1;
-        areas[state.labels[to as usize] as usize] += 1;
-        state.write(site, to);
+        areas[state.labels[state.field.get(pixel) as usize] as usize] -= 1;
+        areas[state.label_of(to) as usize] += 1;
+        state.write(pixel, to);
     }
     has_broken_a_rule
 }
@@ -68,20 +68,19 @@ struct Harm {
 }
 
 impl Harm {
-    fn of<T: Stored>(state: &mut Deformation<T>, site: Site, to: u32, areas: &[u64]) -> Self {
-        let index = state.field.index(site);
-        let from = state.field.get(site);
+    fn of<T: Stored>(state: &mut Deformation<T>, pixel: Pixel, to: u32, areas: &[u64]) -> Self {
+        let index = state.field.index(pixel);
+        let from = state.field.get(pixel);
         let [leaving, joining] = state.field.members(index, [from, to]);
         let others = state.adjacency.all() & !(leaving | joining);
         let reshaped = [(from, leaving), (to, joining)].map(|(region, members)| {
-            (!state.is_simple(index, region, members, others))
-                .then(|| state.labels[region as usize])
+            (!state.is_simple(index, region, members, others)).then(|| state.label_of(region))
         });
 
         let faults = state.ledger.faults;
-        state.write(site, to);
+        state.write(pixel, to);
         let changes_faces = state.ledger.faults > faults;
-        state.write(site, from);
+        state.write(pixel, from);
         Self {
             erases_label: reshaped[0].is_some_and(|label| areas[label as usize] == 1),
             erases_region: reshaped[0].is_some() && leaving & state.adjacency.connected() == 0,

@@ -1,7 +1,8 @@
 //! Where each region was. Overlap does not care where a speck goes, but a person does.
 
-use super::field::{Site, Slab};
+use super::field::Pixel;
 use super::patch::Patch;
+use super::schedule::Slab;
 use crate::image::labels::runs::{PerAxis, RunImage};
 
 /// The box of cells round each region, as it was before any pass.
@@ -36,7 +37,7 @@ impl Homes {
 
     /// The steps from `cell` to the box of `region`.
     #[inline]
-    pub fn distance(&self, region: u32, cell: Site) -> i32 {
+    pub fn distance(&self, region: u32, cell: Pixel) -> i32 {
         let Patch { low, high } = self.0[region as usize];
         (0..3)
             .map(|axis| (low[axis] - cell[axis]).max(cell[axis] - high[axis]).max(0))

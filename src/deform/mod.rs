@@ -5,27 +5,28 @@
 //! Passes follow each other until the size is reached, and then the small image is polished. The
 //! image is valid all along, so nothing needs repair.
 //!
-//! `field` holds the pixels and `ledger` the contacts, and `moves` has the rules. `pass`, `room`,
-//! `force` and `polish` are the searches, which `attempt` runs in turn, and `boxed` in one box of
-//! an image that is shrunk in tiles. `realign` is a last resort for images that are too tight to move.
+//! `field` holds the pixels and `ledger` the contacts, and `moves` has the rules. `schedule` orders
+//! the passes. A `pass` tries the flips of its `pairing`, then makes `room`, and may have to `force`.
+//! `attempt` runs all the passes and then `polish`, and `boxed` runs one of these in a box of an
+//! image that is shrunk in tiles. `realign` is a last resort for images that are too tight to move.
 
 mod attempt;
 pub(crate) mod boxed;
+mod deficit;
 pub(crate) mod engine;
 pub(crate) mod field;
 mod force;
 mod homes;
 mod ledger;
 mod moves;
+pub(crate) mod pairing;
 mod pass;
 mod patch;
 mod polish;
 mod realign;
 mod regrow;
 mod room;
-mod standing;
-pub(crate) mod task;
+pub(crate) mod schedule;
 #[cfg(test)]
 mod tests;
 mod within;
-mod worth;

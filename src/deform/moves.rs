@@ -10,9 +10,11 @@
 
 use smallvec::SmallVec;
 
-use super::field::{Field, Site, Stored, bits};
+use super::field::{Field, Pixel, Stored, bits};
 use super::ledger::Ledger;
 use super::within::Within;
+use crate::problem::labels::task::Task;
+use crate::topology::labels::contacts::ContactAreas;
 use crate::topology::labels::regions::BACKGROUND;
 use crate::topology::labels::simple::{Adjacency, Neighbours};
 
@@ -25,7 +27,7 @@ pub const OUTSIDE: u32 = u32::MAX;
 /// One pixel's part in an edit.
 #[derive(Clone, Copy)]
 pub struct Change {
-    pub site: Site,
+    pub pixel: Pixel,
     pub from: u32,
     pub to: u32,
 }
@@ -48,6 +50,34 @@ pub struct Deformation<T> {
 }
 
 impl<T: Stored> Deformation<T> {
+    /// Of a `field` whose regions have these `contacts` and `labels`, with no rule for thin parts.
+    pub fn new(
+        task: &Task<'_>,
+        field: Field<T>,
+        contacts: &ContactAreas,
+        labels: Vec<u32>,
+    ) -> Self {
+        Self {
+            // In a window, what lies beyond the rim has a number but no label.
+            ledger: Ledger::new(contacts, labels.len() + 1),
+            adjacency: Adjacency {
+                is_volume: field.is_volume,
+                connects_at_corners: task.settings.connects_at_corners(),
+            },
+            has_outside: labels.contains(&OUTSIDE),
+            has_background: task.original.backgrounds > 0,
+            within: None,
+            work: 0,
+            field,
+            labels,
+        }
+    }
+
+    #[inline]
+    pub fn label_of(&self, region: u32) -> u32 {
+        self.labels[region as usize]
+    }
+
     /// Whether a pixel may hold `region` at all.
     #[inline]
     pub fn can_hold(&self, region: u32) -> bool {
@@ -56,40 +86,40 @@ impl<T: Stored> Deformation<T> {
 
     #[inline]
     fn is_outside(&self, region: u32) -> bool {
-        self.has_outside && self.labels[region as usize] == OUTSIDE
+        self.has_outside && self.label_of(region) == OUTSIDE
     }
 
     /// Makes the flip, if it is allowed.
     #[inline]
-    pub fn flip(&mut self, site: Site, to: u32) -> bool {
+    pub fn flip(&mut self, pixel: Pixel, to: u32) -> bool {
         self.work += 1;
-        let index = self.field.index(site);
-        let from = self.field.get(site);
+        let index = self.field.index(pixel);
+        let from = self.field.get(pixel);
         let [leaving, joining] = self.field.members(index, [from, to]);
         let others = self.adjacency.all() & !(leaving | joining);
         if !self.is_simple(index, from, leaving, others)
             || !self.is_simple(index, to, joining, others)
             || !self.may_lie_beside(index, to, others)
-            || self.must_stay(site, from)
+            || self.must_stay(pixel, from)
         {
             return false;
         }
         let faults = self.ledger.faults;
-        self.transfer(site, [from, to], [leaving, joining]);
+        self.transfer(pixel, [from, to], [leaving, joining]);
         if self.ledger.faults > faults {
-            self.transfer(site, [to, from], [joining, leaving]);
+            self.transfer(pixel, [to, from], [joining, leaving]);
             return false;
         }
-        self.field.set(site, to);
+        self.field.set(pixel, to);
         true
     }
 
-    /// Whether `within` forbids `region` to be without the pixel at `site`.
+    /// Whether `within` forbids `region` to be without the pixel at `pixel`.
     #[inline]
-    fn must_stay(&self, site: Site, region: u32) -> bool {
+    fn must_stay(&self, pixel: Pixel, region: u32) -> bool {
         self.within
             .as_ref()
-            .is_some_and(|within| within.forbids(&self.field, site, region))
+            .is_some_and(|within| within.forbids(&self.field, pixel, region))
     }
 
     /// Whether the pixel at `index` is simple for the label of `region`, which has `members` round
@@ -112,8 +142,7 @@ impl<T: Stored> Deformation<T> {
         let mut beyond = 0;
         for bit in bits(others) {
             let other = self.field.neighbour(index, bit);
-            members |=
-                u32::from(self.labels[other as usize] == self.labels[region as usize]) << bit;
+            members |= u32::from(self.label_of(other) == self.label_of(region)) << bit;
             beyond |= u32::from(self.is_outside(other)) << bit;
         }
         // With nothing beyond the edge, the pixel must be simple whichever side that is counted to.
@@ -134,20 +163,25 @@ impl<T: Stored> Deformation<T> {
     }
 
     /// Gives the pixel another region, whether or not that is allowed.
-    pub fn write(&mut self, site: Site, to: u32) {
-        let regions = [self.field.get(site), to];
-        let members = self.field.members(self.field.index(site), regions);
-        self.transfer(site, regions, members);
-        self.field.set(site, to);
+    pub fn write(&mut self, pixel: Pixel, to: u32) {
+        let regions = [self.field.get(pixel), to];
+        let members = self.field.members(self.field.index(pixel), regions);
+        self.transfer(pixel, regions, members);
+        self.field.set(pixel, to);
     }
 
-    /// Books the faces of the pixel at `site` from one region to another, given where each lies
+    /// Books the faces of the pixel at `pixel` from one region to another, given where each lies
     /// round it.
     #[inline]
-    fn transfer(&mut self, site: Site, [from, to]: [u32; 2], [leaving, joining]: [Neighbours; 2]) {
+    fn transfer(
+        &mut self,
+        pixel: Pixel,
+        [from, to]: [u32; 2],
+        [leaving, joining]: [Neighbours; 2],
+    ) {
         let [x, y, z] = self
             .field
-            .slabs_of(site)
+            .slabs_of(pixel)
             .map(|slab| i64::from(slab.thickness));
         let areas = [y * z, x * z, x * y];
         let area_of = |members: Neighbours| -> i64 {
@@ -158,7 +192,7 @@ impl<T: Stored> Deformation<T> {
         self.ledger
             .add(from, to, area_of(leaving) - area_of(joining));
         for bit in bits(self.adjacency.faces() & !(leaving | joining)) {
-            let other = self.field.neighbour(self.field.index(site), bit);
+            let other = self.field.neighbour(self.field.index(pixel), bit);
             let area = area_of(1 << bit);
             self.ledger.add(from, other, -area);
             self.ledger.add(to, other, area);
@@ -169,7 +203,7 @@ impl<T: Stored> Deformation<T> {
     pub fn edit(&mut self, changes: &[Change]) -> bool {
         let faults = self.ledger.faults;
         for change in changes {
-            self.write(change.site, change.to);
+            self.write(change.pixel, change.to);
         }
         self.work += changes.len() as u64;
         let is_allowed = self.ledger.faults <= faults
@@ -177,7 +211,7 @@ impl<T: Stored> Deformation<T> {
             && self.keeps_shapes(changes)
             && !changes
                 .iter()
-                .any(|change| self.must_stay(change.site, change.from));
+                .any(|change| self.must_stay(change.pixel, change.from));
         if !is_allowed {
             self.undo(changes);
         }
@@ -187,15 +221,15 @@ impl<T: Stored> Deformation<T> {
     /// Takes back `changes`, which were made in this order.
     pub fn undo(&mut self, changes: &[Change]) {
         for change in changes.iter().rev() {
-            self.write(change.site, change.from);
+            self.write(change.pixel, change.from);
         }
     }
 
     /// Whether a pixel that has been changed touches only what it may.
     fn keeps_apart(&self, change: &Change) -> bool {
-        let index = self.field.index(change.site);
+        let index = self.field.index(change.pixel);
         let [own, background] = self.field.members(index, [change.to, BACKGROUND]);
-        self.labels[change.from as usize] != self.labels[change.to as usize]
+        self.label_of(change.from) != self.label_of(change.to)
             && self.may_lie_beside(index, change.to, self.adjacency.all() & !(own | background))
     }
 
@@ -205,8 +239,7 @@ impl<T: Stored> Deformation<T> {
             .iter()
             .flat_map(|change| [change.from, change.to])
             .filter(|&region| region != BACKGROUND);
-        let mut labels: SmallVec<[u32; 32]> =
-            regions.map(|region| self.labels[region as usize]).collect();
+        let mut labels: SmallVec<[u32; 32]> = regions.map(|region| self.label_of(region)).collect();
         labels.sort_unstable();
         labels.dedup();
         labels
@@ -218,7 +251,7 @@ impl<T: Stored> Deformation<T> {
     /// first, each while its pixel is simple. The field ends as it was, and the ledger is not
     /// touched.
     fn can_replay(&mut self, label: u32, changes: &[Change]) -> bool {
-        let has_label = |region: u32| self.labels[region as usize] == label;
+        let has_label = |region: u32| self.label_of(region) == label;
         let additions = changes
             .iter()
             .filter(|change| has_label(change.to))
@@ -229,15 +262,15 @@ impl<T: Stored> Deformation<T> {
             .map(|change| (change, change.from));
         let mut pending: SmallVec<[(&Change, u32); 32]> = additions.chain(removals).collect();
         for (change, _) in &pending {
-            self.field.set(change.site, change.from);
+            self.field.set(change.pixel, change.from);
         }
         loop {
             let before = pending.len();
             self.work += before as u64;
             pending.retain(|&mut (change, region)| {
-                let is_simple = self.is_simple_for_own_region(change.site, region);
+                let is_simple = self.is_simple_for_own_region(change.pixel, region);
                 if is_simple {
-                    self.field.set(change.site, change.to);
+                    self.field.set(change.pixel, change.to);
                 }
                 !is_simple
             });
@@ -246,19 +279,18 @@ impl<T: Stored> Deformation<T> {
             }
         }
         for (change, _) in &pending {
-            self.field.set(change.site, change.to);
+            self.field.set(change.pixel, change.to);
         }
         pending.is_empty()
     }
 
-    /// Whether `site` is simple for the label of `region`, and connects to no other region of it.
-    fn is_simple_for_own_region(&self, site: Site, region: u32) -> bool {
-        let index = self.field.index(site);
+    /// Whether `pixel` is simple for the label of `region`, and connects to no other region of it.
+    fn is_simple_for_own_region(&self, pixel: Pixel, region: u32) -> bool {
+        let index = self.field.index(pixel);
         let [members, background] = self.field.members(index, [region, BACKGROUND]);
         let others = self.adjacency.all() & !(members | background);
-        let is_kin = |bit| {
-            self.labels[self.field.neighbour(index, bit) as usize] == self.labels[region as usize]
-        };
+        let is_kin =
+            |bit| self.labels[self.field.neighbour(index, bit) as usize] == self.label_of(region);
         self.is_simple(index, region, members, others)
             && !bits(others & self.adjacency.connected()).any(is_kin)
     }

@@ -1,193 +1,127 @@
-//! Pairing up the slabs along one axis, and settling the pairs that need no room.
+//! One pass, on a whole image or in a window whose rim is frozen.
 
-use super::field::{Field, Site, Slab, Stored, along, differences, moved};
+use fastrand::Rng;
+use tracing::debug_span;
+
+use super::field::{Pixel, Stored};
 use super::moves::Deformation;
-use super::worth::Worth;
+use super::pairing::{Pairing, flip_all};
+use super::room::Room;
+use super::schedule::Slab;
 use crate::base::error::Error;
-use crate::base::stop::Stop;
+use crate::base::place::{Place, Side, Stuck, StuckPair};
+use crate::base::tuning::deform::{BOUND_ROUNDS, BOUND_WORK_DIVISOR, ROUNDS_AFTER_QUOTA};
+use crate::problem::labels::gains::LabelGains;
+use crate::problem::labels::task::Task;
 
-/// A pair of pixels is known by the lower of the two.
-pub struct Pairing {
-    pub axis: usize,
-    /// For each slab along that axis, the step to its partner: 1, -1, or 0 if it stays single.
-    steps: Vec<i32>,
+/// How hard the passes try to make room.
+#[derive(Clone, Copy)]
+pub struct Quota {
+    /// For all of them together.
+    pub work: u64,
+    /// The most for each.
+    pub rounds: usize,
 }
 
-impl Pairing {
-    /// Along the axis that has the most slabs in a block, unless each has one.
-    pub fn next<T: Stored>(field: &Field<T>) -> Option<Self> {
-        let most = |axis: usize| most_in_a_block(&field.slabs[axis]);
-        // Of axes that tie this takes the last, whose slabs are the quickest to compare and to
-        // drop.
-        let axis = (0..3)
-            .max_by_key(|&axis| most(axis))
-            .filter(|&axis| most(axis) > 1)?;
-        Some(Self::along(field, axis))
-    }
+pub struct Pass<'p> {
+    task: &'p Task<'p>,
+    pub gains: LabelGains<'p>,
+    pub pairing: Pairing,
+    /// Is told how many pairs are stuck, before each round of making room.
+    pub report: &'p dyn Fn(usize),
+}
 
-    pub fn along<T: Stored>(field: &Field<T>, axis: usize) -> Self {
-        let mut steps = Vec::new();
-        for pair in blocks(&field.slabs[axis]).flat_map(|block| block.chunks(2)) {
-            steps.extend(if pair.len() == 2 { &[1, -1][..] } else { &[0] });
-        }
-        Self { axis, steps }
-    }
-
-    /// The passes that it takes until each block has one of `slabs` along every axis.
-    pub fn passes_left(slabs: &[Vec<Slab>]) -> usize {
-        slabs
-            .iter()
-            .map(|slabs| most_in_a_block(slabs).next_power_of_two().ilog2() as usize)
-            .sum()
-    }
-
-    /// Whether the slab at `place` is the second of its pair.
-    pub fn is_second(&self, place: usize) -> bool {
-        self.steps[place] < 0
-    }
-
-    /// The other pixel of the pair of `site`, or `site` itself if it has none.
-    #[inline]
-    pub fn partner(&self, site: Site) -> Site {
-        moved(site, along(self.axis, self.steps[site[self.axis] as usize]))
-    }
-
-    /// The pair that `site` is in.
-    #[inline]
-    pub fn pair_of(&self, site: Site) -> Site {
-        moved(
-            site,
-            along(self.axis, self.steps[site[self.axis] as usize].min(0)),
-        )
-    }
-
-    #[inline]
-    pub fn is_equal<T: Stored>(&self, field: &Field<T>, site: Site) -> bool {
-        field.get(site) == field.get(self.partner(site))
-    }
-
-    /// Adds the unequal pairs whose lower pixel is in the row at `y` and `z`.
-    fn list_unequal<T: Stored>(&self, field: &Field<T>, y: usize, z: usize, pairs: &mut Vec<Site>) {
-        let row = field.row(y, z);
-        let site = |x: usize| [x as i32, y as i32, z as i32];
-        match self.axis {
-            0 => pairs.extend(
-                differences(&row[..row.len() - 1], &row[1..])
-                    .filter(|&x| self.steps[x] > 0)
-                    .map(site),
-            ),
-            1 if self.steps[y] > 0 => pairs.extend(differences(row, field.row(y + 1, z)).map(site)),
-            2 if self.steps[z] > 0 => pairs.extend(differences(row, field.row(y, z + 1)).map(site)),
-            _ => {}
+impl<'p> Pass<'p> {
+    /// Along `axis` of a field with these `slabs`.
+    pub fn new(task: &'p Task<'p>, slabs: &[Vec<Slab>], axis: usize) -> Self {
+        Self {
+            task,
+            gains: LabelGains::new(task),
+            pairing: Pairing::along(slabs, axis),
+            report: &|_| {},
         }
     }
-}
 
-fn blocks(slabs: &[Slab]) -> impl Iterator<Item = &[Slab]> {
-    slabs.chunk_by(|a, b| a.block == b.block)
-}
-
-fn most_in_a_block(slabs: &[Slab]) -> usize {
-    blocks(slabs).map(<[_]>::len).max().unwrap_or(1)
-}
-
-/// How much a pair cares which of its regions wins.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
-    /// The one that gains more in the final cell.
-    Better,
-    Either,
-}
-
-/// The two flips that make `pair` equal, as a pixel and its new region. The one that gains more
-/// comes first. Also whether they gain the same.
-#[inline]
-pub fn flips<T: Stored>(
-    state: &Deformation<T>,
-    worth: &Worth<'_>,
-    pairing: &Pairing,
-    pair: Site,
-) -> ([(Site, u32); 2], bool) {
-    let partner = pairing.partner(pair);
-    let lower = state.field.get(pair);
-    let upper = state.field.get(partner);
-    let shares = worth.shares(state.field.slabs_of(pair).map(|slab| slab.block));
-    let [of_lower, of_upper] =
-        [lower, upper].map(|region| worth.gain(shares, state.labels[region as usize]));
-    let flips = if of_lower >= of_upper {
-        [(partner, lower), (pair, upper)]
-    } else {
-        [(pair, upper), (partner, lower)]
-    };
-    (flips, of_lower == of_upper)
-}
-
-/// Makes `pair` equal by one flip, if it can. Says whether it is equal.
-#[inline]
-pub fn settle<T: Stored>(
-    state: &mut Deformation<T>,
-    worth: &Worth<'_>,
-    pairing: &Pairing,
-    pair: Site,
-    direction: Direction,
-) -> bool {
-    if pairing.is_equal(&state.field, pair) {
-        return true;
-    }
-    let ([better, worse], is_tie) = flips(state, worth, pairing, pair);
-    state.flip(better.0, better.1)
-        || ((is_tie || direction == Direction::Either) && state.flip(worse.0, worse.1))
-}
-
-/// Settles all the pairs that flips of their own can, and returns the others. Once `stop` is due it
-/// fails or, if it `must_finish`, gives each pair only one try.
-pub fn settle_all<T: Stored>(
-    state: &mut Deformation<T>,
-    worth: &Worth<'_>,
-    pairing: &Pairing,
-    stop: &Stop,
-    must_finish: bool,
-) -> Result<Vec<Site>, Error> {
-    let [_, height, depth] = state.field.sides();
-    let mut left = Vec::new();
-    let mut in_row = Vec::new();
-    let mut waiting = Vec::new();
-    for z in 0..depth {
-        if !must_finish && stop.is_due() {
-            return Err(stop.error());
+    /// Makes pairs equal by their own flips, and then by making room for each that `is_due`. Returns
+    /// the due ones that are stuck once the `quota` is spent.
+    pub fn equalise<T: Stored>(
+        &self,
+        state: &mut Deformation<T>,
+        rng: &mut Rng,
+        quota: &mut Quota,
+        is_due: impl Fn(Pixel) -> bool,
+    ) -> Result<Vec<Pixel>, Error> {
+        let must_finish = self.task.settings.allow_loss;
+        let left = flip_all(
+            state,
+            &self.gains,
+            &self.pairing,
+            self.task.stop,
+            must_finish,
+        )?;
+        let (due, excused): (Vec<_>, _) = left.into_iter().partition(|&pair| is_due(pair));
+        if due.is_empty() {
+            return Ok(due);
         }
-        stop.permit_loss()?;
-        for y in 0..height {
-            // The pairs of one row are tried again after the next row, while their pixels are in
-            // the cache.
-            let earlier = waiting.len();
-            pairing.list_unequal(&state.field, y, z, &mut in_row);
-            waiting.extend(
-                in_row
-                    .drain(..)
-                    .filter(|&pair| !settle(state, worth, pairing, pair, Direction::Better)),
-            );
-            left.extend(
-                waiting
-                    .drain(..earlier)
-                    .rev()
-                    .filter(|&pair| !settle(state, worth, pairing, pair, Direction::Better)),
-            );
-        }
+        let mut room = Room::new(state, &self.gains, &self.pairing, rng, due);
+        room.excused.extend(excused);
+        self.make_room(&mut room, quota);
+        Ok(room.stuck)
     }
-    left.append(&mut waiting);
-    // A flip can free its neighbours, so each sweep runs against the one before.
-    let mut direction = Direction::Better;
-    while !left.is_empty() && !stop.is_due() {
-        let before = left.len();
-        left.reverse();
-        left.retain(|&pair| !settle(state, worth, pairing, pair, direction));
-        if left.len() == before {
-            if direction == Direction::Either {
+
+    fn make_room<T: Stored>(&self, room: &mut Room<'_, T>, quota: &mut Quota) {
+        let _span = debug_span!("room", stuck = room.stuck.len()).entered();
+        let limit = room.state.work + quota.work;
+        if room.state.within.is_some() {
+            // The topology comes first, so `within` gives way round the pairs that stay stuck.
+            let bound = Quota {
+                work: quota.work / BOUND_WORK_DIVISOR,
+                rounds: quota.rounds.min(BOUND_ROUNDS),
+            };
+            self.run_rounds(room, bound);
+        }
+        if let Some(within) = &mut room.state.within {
+            within.is_binding = false;
+            within.has_given_way |= !room.stuck.is_empty();
+        }
+        quota.work = limit.saturating_sub(room.state.work);
+        self.run_rounds(room, *quota);
+        if let Some(within) = &mut room.state.within {
+            within.is_binding = true;
+        }
+        quota.work = limit.saturating_sub(room.state.work);
+    }
+
+    fn run_rounds<T: Stored>(&self, room: &mut Room<'_, T>, quota: Quota) {
+        let limit = room.state.work + quota.work;
+        for round in 0..quota.rounds {
+            // What is to be forced anyway still gets the few rounds that free most pairs.
+            let is_free = self.task.settings.allow_loss && round < ROUNDS_AFTER_QUOTA;
+            let may_go_on = |work| (is_free || work < limit) && !self.task.stop.is_due();
+            if room.stuck.is_empty() || !may_go_on(room.state.work) {
                 break;
             }
-            direction = Direction::Either;
+            (self.report)(room.stuck.len());
+            room.round(may_go_on);
         }
     }
-    Ok(left)
+
+    /// The labels of some unequal `pairs`, and their places in the input.
+    pub fn describe<T: Stored>(&self, state: &Deformation<T>, pairs: &[Pixel]) -> Stuck {
+        let field = &state.field;
+        let side = |pixel| {
+            let id = self.task.kept.id_of(state.label_of(field.get(pixel)));
+            id.map_or(Side::Background, Side::Label)
+        };
+        let describe = |&pair: &Pixel| {
+            let mut sides = [pair, self.pairing.partner(pair)].map(side);
+            sides.sort_unstable();
+            let starts = field.slabs_of(pair).map(|slab| slab.start as usize);
+            let place = Place::new(starts, field.is_volume);
+            StuckPair { sides, place }
+        };
+        Stuck {
+            pairs: pairs.iter().map(describe).collect(),
+        }
+    }
 }

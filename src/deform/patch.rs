@@ -2,22 +2,22 @@
 
 use fastrand::Rng;
 
-use super::field::{Site, Stored, along, moved};
+use super::field::{Pixel, Stored, along, moved};
 use super::moves::{Change, Deformation};
 
 /// The pixels from one corner to the other, both included.
 #[derive(Clone, Copy)]
 pub struct Patch {
-    pub low: Site,
-    pub high: Site,
+    pub low: Pixel,
+    pub high: Pixel,
 }
 
 impl Patch {
-    /// A box that holds `site`, with sides of up to `longest` pixels along each of so many `axes`.
-    pub fn random(site: Site, axes: usize, longest: i32, rng: &mut Rng) -> Self {
+    /// A box that holds `pixel`, with sides of up to `longest` pixels along each of so many `axes`.
+    pub fn random(pixel: Pixel, axes: usize, longest: i32, rng: &mut Rng) -> Self {
         let mut patch = Self {
-            low: site,
-            high: site,
+            low: pixel,
+            high: pixel,
         };
         for axis in 0..axes {
             let extent = rng.i32(0..longest);
@@ -40,18 +40,18 @@ impl Patch {
     pub fn list_slide<T: Stored>(
         self,
         state: &Deformation<T>,
-        step: Site,
+        step: Pixel,
         changes: &mut Vec<Change>,
     ) {
         changes.clear();
         for z in self.low[2]..=self.high[2] {
             for y in self.low[1]..=self.high[1] {
                 for x in self.low[0]..=self.high[0] {
-                    let site = [x, y, z];
+                    let pixel = [x, y, z];
                     let change = Change {
-                        site,
-                        from: state.field.get(site),
-                        to: state.field.get(moved(site, step)),
+                        pixel,
+                        from: state.field.get(pixel),
+                        to: state.field.get(moved(pixel, step)),
                     };
                     if change.from != change.to {
                         changes.push(change);
@@ -67,7 +67,7 @@ impl Patch {
 
 /// A step to a neighbour, which with the chance `diagonal` may be any one, or none, and else shares
 /// a face.
-pub fn random_step(axes: usize, diagonal: f32, rng: &mut Rng) -> Site {
+pub fn random_step(axes: usize, diagonal: f32, rng: &mut Rng) -> Pixel {
     if rng.f32() < diagonal {
         return [0, 1, 2].map(|axis| if axis < axes { rng.i32(-1..=1) } else { 0 });
     }

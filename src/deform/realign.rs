@@ -3,14 +3,14 @@
 //! The passes pair slabs only within a block. In a tight image, the slabs that repeat may be in
 //! other blocks than those that need the room, and moves cannot always shift whole rows to them.
 
-use super::field::{Slab, first_slabs};
+use super::schedule::{Slab, slabs_after};
 use crate::image::grid::Grid;
 use crate::image::labels::runs::{PerAxis, RunImage};
 
 /// The slabs of `regions`, given to the blocks of `grid` so that those of each block are equal. There
 /// are none if some axis has more changes than that allows.
 pub fn realigned_slabs(regions: &RunImage, grid: &Grid) -> Option<PerAxis<Vec<Slab>>> {
-    let mut slabs = first_slabs(grid);
+    let mut slabs = slabs_after(grid, [0; 3]);
     for (slabs, is_new) in slabs.iter_mut().zip(changes(regions)) {
         realign(slabs, &is_new)?;
     }

@@ -1,13 +1,13 @@
 //! Growing regions back to the demands of `within` that were let go while room was made.
 
-use super::field::{Stored, bits, sites};
+use super::field::{Stored, bits, pixels_in};
 use super::moves::Deformation;
-use super::worth::Worth;
 use crate::problem::demands::Block;
+use crate::problem::labels::gains::LabelGains;
 use crate::topology::labels::regions::BACKGROUND;
 
 /// Meets all that it can, in a field of the final size.
-pub fn regrow<T: Stored>(state: &mut Deformation<T>, worth: &Worth<'_>) {
+pub fn regrow<T: Stored>(state: &mut Deformation<T>, gains: &LabelGains<'_>) {
     let Some(within) = &state.within else {
         return;
     };
@@ -16,7 +16,7 @@ pub fn regrow<T: Stored>(state: &mut Deformation<T>, worth: &Worth<'_>) {
     loop {
         let before = unmet.len();
         unmet.reverse();
-        unmet.retain(|&(block, name)| !meet(state, worth, block, name));
+        unmet.retain(|&(block, name)| !meet(state, gains, block, name));
         if unmet.len() == before {
             return;
         }
@@ -24,7 +24,12 @@ pub fn regrow<T: Stored>(state: &mut Deformation<T>, worth: &Worth<'_>) {
 }
 
 /// Meets the demand of `block` for `name` by the flip that loses least, if any is allowed.
-fn meet<T: Stored>(state: &mut Deformation<T>, worth: &Worth<'_>, block: Block, name: u32) -> bool {
+fn meet<T: Stored>(
+    state: &mut Deformation<T>,
+    gains: &LabelGains<'_>,
+    block: Block,
+    name: u32,
+) -> bool {
     let field = &state.field;
     let Some(within) = state
         .within
@@ -34,18 +39,20 @@ fn meet<T: Stored>(state: &mut Deformation<T>, worth: &Worth<'_>, block: Block, 
         return true;
     };
     let mut flips = Vec::new();
-    for site in sites(within.window(field, block)).filter(|&site| field.contains(site)) {
-        let index = field.index(site);
+    for pixel in pixels_in(within.window(field, block)).filter(|&pixel| field.contains(pixel)) {
+        let index = field.index(pixel);
         let around = bits(state.adjacency.all()).map(|bit| field.neighbour(index, bit));
         let found = around
             .chain([BACKGROUND])
             .find(|&region| within.name_of(region) == name);
         if let Some(to) = found.filter(|&to| state.can_hold(to)) {
-            let shares = worth.shares(site.map(|place| place as u32));
-            let gain = |region: u32| worth.gain(shares, state.labels[region as usize]);
-            flips.push((gain(field.get(site)) - gain(to), site, to));
+            let shares = gains.shares(pixel.map(|place| place as u32));
+            let gain = |region: u32| gains.gain(shares, state.label_of(region));
+            flips.push((gain(field.get(pixel)) - gain(to), pixel, to));
         }
     }
     flips.sort_by(|a, b| a.0.total_cmp(&b.0));
-    flips.into_iter().any(|(_, site, to)| state.flip(site, to))
+    flips
+        .into_iter()
+        .any(|(_, pixel, to)| state.flip(pixel, to))
 }

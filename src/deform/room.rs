@@ -1,4 +1,4 @@
-//! Making room for the pairs that no flip of their own can settle.
+//! Making room for the pairs that no flip of their own can equalise.
 //!
 //! Round each stuck pair it tries random moves, mostly such as copy from the side that faces the
 //! pair, which pushes things outwards. A move pays for each pair that it makes unequal, and more
@@ -8,23 +8,23 @@
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
-use super::field::{Site, Stored, along, moved};
+use super::field::{Pixel, Stored, along, moved};
 use super::moves::{Change, Deformation};
-use super::pass::{Direction, Pairing, settle};
+use super::pairing::{Direction, Pairing, equalise};
 use super::patch::{Patch, random_step};
-use super::worth::Worth;
 use crate::base::tuning::deform::{RoomTuning, room};
+use crate::problem::labels::gains::LabelGains;
 
 pub struct Room<'r, T> {
     pub state: &'r mut Deformation<T>,
-    worth: &'r Worth<'r>,
+    gains: &'r LabelGains<'r>,
     pairing: &'r Pairing,
     rng: &'r mut Rng,
     tuning: RoomTuning,
     /// Between rounds, the unequal pairs in reading order.
-    pub stuck: Vec<Site>,
+    pub stuck: Vec<Pixel>,
     /// Pairs that may stay unequal, since another box will have more room for them.
-    pub excused: FxHashSet<Site>,
+    pub excused: FxHashSet<Pixel>,
     /// By a pair's index in the field, the rounds that it has been stuck for.
     ages: Vec<u8>,
     /// The scale of the allowance.
@@ -37,10 +37,10 @@ pub struct Room<'r, T> {
 impl<'r, T: Stored> Room<'r, T> {
     pub fn new(
         state: &'r mut Deformation<T>,
-        worth: &'r Worth<'r>,
+        gains: &'r LabelGains<'r>,
         pairing: &'r Pairing,
         rng: &'r mut Rng,
-        stuck: Vec<Site>,
+        stuck: Vec<Pixel>,
     ) -> Self {
         let tuning = if state.field.is_volume {
             room::VOLUME
@@ -50,7 +50,7 @@ impl<'r, T: Stored> Room<'r, T> {
         let ages = vec![0; state.field.len()];
         let mut room = Self {
             state,
-            worth,
+            gains,
             pairing,
             rng,
             tuning,
@@ -77,7 +77,7 @@ impl<'r, T: Stored> Room<'r, T> {
         self.regulate();
     }
 
-    /// With too much heat, moves make more pairs unequal than they settle, and with too little they
+    /// With too much heat, moves make more pairs unequal than they equalise, and with too little they
     /// stall.
     fn regulate(&mut self) {
         self.fewest = self.fewest.min(self.stuck.len());
@@ -102,18 +102,18 @@ impl<'r, T: Stored> Room<'r, T> {
         self.stuck.dedup();
     }
 
-    fn settle(&mut self, pair: Site) -> bool {
-        settle(
+    fn equalise(&mut self, pair: Pixel) -> bool {
+        equalise(
             self.state,
-            self.worth,
+            self.gains,
             self.pairing,
             pair,
             Direction::Either,
         )
     }
 
-    fn take_turn(&mut self, pair: Site) {
-        if self.settle(pair) {
+    fn take_turn(&mut self, pair: Pixel) {
+        if self.equalise(pair) {
             return;
         }
         let age = &mut self.ages[self.state.field.index(pair)];
@@ -125,19 +125,19 @@ impl<'r, T: Stored> Room<'r, T> {
         for _ in 0..self.tuning.tries * (near * near) {
             self.state.work += 1;
             let offset = self.random_offset(near);
-            let site = moved(pair, offset);
-            if !self.state.field.contains(site) {
+            let pixel = moved(pair, offset);
+            if !self.state.field.contains(pixel) {
                 continue;
             }
             let step = self.step_from(offset);
             let has_moved = if may_slide && self.rng.f32() < self.tuning.slides {
-                self.slide(site, step, patience)
+                self.slide(pixel, step, patience)
             } else {
-                self.push(site, step, patience)
+                self.push(pixel, step, patience)
             };
             if has_moved
                 && offset.iter().all(|part| part.abs() <= room::FELT_RADIUS)
-                && self.settle(pair)
+                && self.equalise(pair)
             {
                 return;
             }
@@ -146,7 +146,7 @@ impl<'r, T: Stored> Room<'r, T> {
 
     /// From a pair to a pixel within `radius` of it. Near ones are the likelier.
     #[inline]
-    fn random_offset(&mut self, radius: i32) -> Site {
+    fn random_offset(&mut self, radius: i32) -> Pixel {
         // One random word gives four numbers.
         let word = self.rng.u64(..);
         let below =
@@ -161,7 +161,7 @@ impl<'r, T: Stored> Room<'r, T> {
 
     /// The step to the neighbour that the pixel at `offset` from a pair is to copy.
     #[inline]
-    fn step_from(&mut self, offset: Site) -> Site {
+    fn step_from(&mut self, offset: Pixel) -> Pixel {
         if self.rng.f32() >= room::OUTWARD {
             return random_step(self.state.field.axes(), room::DIAGONAL, self.rng);
         }
@@ -175,19 +175,19 @@ impl<'r, T: Stored> Room<'r, T> {
         along(axis, -from_middle[axis].signum())
     }
 
-    /// What it costs to leave the pair of `site` unequal.
+    /// What it costs to leave the pair of `pixel` unequal.
     #[inline]
-    fn price(&self, site: Site) -> f32 {
-        let age = self.ages[self.state.field.index(self.pairing.pair_of(site))];
+    fn price(&self, pixel: Pixel) -> f32 {
+        let age = self.ages[self.state.field.index(self.pairing.pair_of(pixel))];
         self.tuning.price + self.tuning.price_of_age * f32::from(age.min(self.tuning.oldest))
     }
 
     #[inline]
-    fn gain(&self, Change { site, from, to }: Change) -> f32 {
+    fn gain(&self, Change { pixel, from, to }: Change) -> f32 {
         let shares = self
-            .worth
-            .shares(self.state.field.slabs_of(site).map(|slab| slab.block));
-        let gain = |region: u32| self.worth.gain(shares, self.state.labels[region as usize]);
+            .gains
+            .shares(self.state.field.slabs_of(pixel).map(|slab| slab.block));
+        let gain = |region: u32| self.gains.gain(shares, self.state.label_of(region));
         gain(to) - gain(from)
     }
 
@@ -197,41 +197,41 @@ impl<'r, T: Stored> Room<'r, T> {
         self.heat * (self.rng.u32(..).leading_zeros() as f32 + self.rng.f32())
     }
 
-    /// Offers `site` the region a `step` from it, and its partner too if the two are equal.
-    fn push(&mut self, site: Site, step: Site, patience: f32) -> bool {
+    /// Offers `pixel` the region a `step` from it, and its partner too if the two are equal.
+    fn push(&mut self, pixel: Pixel, step: Pixel, patience: f32) -> bool {
         let field = &self.state.field;
-        let from = field.get(site);
-        let to = field.get(moved(site, step));
+        let from = field.get(pixel);
+        let to = field.get(moved(pixel, step));
         if from == to || !self.state.can_hold(to) {
             return false;
         }
-        let partner = self.pairing.partner(site);
+        let partner = self.pairing.partner(pixel);
         let beside = field.get(partner);
         let budget = self.allowance()
-            + room::WEIGHT_OF_OVERLAP / patience * self.gain(Change { site, from, to });
-        if partner == site || beside != from {
-            let reward = if beside == to { self.price(site) } else { 0.0 };
-            return budget + reward >= 0.0 && self.state.flip(site, to);
+            + room::WEIGHT_OF_OVERLAP / patience * self.gain(Change { pixel, from, to });
+        if partner == pixel || beside != from {
+            let reward = if beside == to { self.price(pixel) } else { 0.0 };
+            return budget + reward >= 0.0 && self.state.flip(pixel, to);
         }
-        if budget < 0.0 || !self.state.flip(site, to) {
+        if budget < 0.0 || !self.state.flip(pixel, to) {
             return false;
         }
         if self.state.flip(partner, to) {
             return true;
         }
-        let can_pay = budget >= self.price(site);
+        let can_pay = budget >= self.price(pixel);
         if can_pay {
-            self.stuck.push(self.pairing.pair_of(site));
+            self.stuck.push(self.pairing.pair_of(pixel));
         } else {
-            self.state.write(site, from);
+            self.state.write(pixel, from);
         }
         can_pay
     }
 
-    /// Offers a random patch round `site` the regions a `step` from it.
-    fn slide(&mut self, site: Site, step: Site, patience: f32) -> bool {
+    /// Offers a random patch round `pixel` the regions a `step` from it.
+    fn slide(&mut self, pixel: Pixel, step: Pixel, patience: f32) -> bool {
         let field = &self.state.field;
-        let patch = Patch::random(site, field.axes(), self.tuning.longest_slide, self.rng)
+        let patch = Patch::random(pixel, field.axes(), self.tuning.longest_slide, self.rng)
             .clipped(field.sides());
         patch.list_slide(self.state, step, &mut self.changes);
         self.state.work += 2 + self.changes.len() as u64 / 2;
@@ -258,16 +258,16 @@ impl<'r, T: Stored> Room<'r, T> {
         let unequal = self
             .changes
             .iter()
-            .filter(|change| !self.pairing.is_equal(&self.state.field, change.site));
+            .filter(|change| !self.pairing.is_equal(&self.state.field, change.pixel));
         self.stuck
-            .extend(unequal.map(|change| self.pairing.pair_of(change.site)));
+            .extend(unequal.map(|change| self.pairing.pair_of(change.pixel)));
         true
     }
 
     /// What one `change` pays towards its pair's becoming unequal, when `patch` slides by a `step`.
-    fn cost_in_slide(&self, change: Change, patch: Patch, step: Site) -> f32 {
+    fn cost_in_slide(&self, change: Change, patch: Patch, step: Pixel) -> f32 {
         let axis = self.pairing.axis;
-        let partner = self.pairing.partner(change.site);
+        let partner = self.pairing.partner(change.pixel);
         let was = self.state.field.get(partner);
         let slides_too = (patch.low[axis]..=patch.high[axis]).contains(&partner[axis]);
         let now = if slides_too {
@@ -278,7 +278,7 @@ impl<'r, T: Stored> Room<'r, T> {
         // If both change, each pays half.
         let share = if was == now { 1.0 } else { 0.5 };
         share
-            * self.price(change.site)
+            * self.price(change.pixel)
             * (f32::from(change.to != now) - f32::from(change.from != was))
     }
 }

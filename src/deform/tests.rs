@@ -1,12 +1,10 @@
 //! The moves, forcing, and the choices that the engine makes when it finds no room.
 
-use super::attempt::{Attempt, Effort};
+use super::attempt::Attempt;
 use super::engine::{self, Forced, least_wrecked};
 use super::force::force;
-use super::pass::Pairing;
+use super::pass::{Pass, Quota};
 use super::realign::realigned_slabs;
-use super::task::{Start, Task};
-use super::worth::Worth;
 use crate::base::error::{Error, Shortfall};
 use crate::base::fraction::Ratio;
 use crate::base::progress::Progress;
@@ -17,11 +15,14 @@ use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::options::labels::LabelOptions;
 use crate::problem::labels::census::Census;
+use crate::problem::labels::task::Task;
+use crate::result::answer::Promise;
+use crate::topology::labels::graph::RegionGraph;
 
 fn with_task<R>(
     image: &LabelImage,
     options: &LabelOptions,
-    run: impl FnOnce(&Task<'_>, Start) -> R,
+    run: impl FnOnce(&Task<'_>, RegionGraph) -> R,
 ) -> R {
     let grid = LabelGrid::new(image, options).unwrap().inner;
     let census = Census::of(image, &grid);
@@ -33,16 +34,15 @@ fn with_task<R>(
         bound: census.best_iou(image),
         settings: &options.shared,
         stop: &options.shared.start_clock(),
-        is_hopeless: false,
     };
-    run(&task, Start::of(image, &options.shared))
+    run(&task, RegionGraph::of(image, &options.shared))
 }
 
 /// The labels of the field of `attempt`, which are their own ids in these drawings.
 fn picture(attempt: &Attempt<'_, u8>) -> LabelImage {
     let state = &attempt.state;
     let regions = state.field.to_runs();
-    LabelImage::of_numbers(regions.map(|_, region| state.labels[region as usize]))
+    LabelImage::of_numbers(regions.map(|_, region| state.label_of(region)))
 }
 
 #[test]
@@ -58,8 +58,8 @@ fn a_flip_is_made_only_if_it_keeps_all_three_rules() {
         ("a corner comes", "100 002", [1, 0], [0, 0], None),
     ];
     for (name, text, [x, y], [donor_x, donor_y], expected) in cases {
-        with_task(&drawn(text), &LabelOptions::factor(1), |task, start| {
-            let mut attempt = Attempt::<u8>::new(task, &start);
+        with_task(&drawn(text), &LabelOptions::factor(1), |task, graph| {
+            let mut attempt = Attempt::<u8>::new(task, &graph);
             let to = attempt.state.field.get([donor_x, donor_y, 0]);
             let is_made = attempt.state.flip([x, y, 0], to);
             assert_eq!(is_made, expected.is_some(), "{name}");
@@ -72,19 +72,12 @@ fn a_flip_is_made_only_if_it_keeps_all_three_rules() {
 /// `text` once its first pair along x is forced, when the labels with these numbers are `harmed`.
 fn forced(text: &str, harmed: &[usize]) -> LabelImage {
     let options = LabelOptions::factors(2, 1, 1);
-    with_task(&drawn(text), &options, |task, start| {
-        let mut attempt = Attempt::<u8>::new(task, &start);
-        let pairing = Pairing::along(&attempt.state.field, 0);
+    with_task(&drawn(text), &options, |task, graph| {
+        let mut attempt = Attempt::<u8>::new(task, &graph);
+        let pass = Pass::new(task, &attempt.state.field.slabs, 0);
         let mut is_harmed: Vec<_> = (0..3).map(|label| harmed.contains(&label)).collect();
-        let worth = Worth::new(task);
         let pairs = [[0, 1, 0]];
-        assert!(force(
-            &mut attempt.state,
-            &worth,
-            &pairing,
-            &pairs,
-            &mut is_harmed
-        ));
+        assert!(force(&mut attempt.state, &pass, &pairs, &mut is_harmed));
         picture(&attempt)
     })
 }
@@ -149,9 +142,9 @@ fn equal_slabs_are_dropped_along_every_axis_and_the_contacts_stay_true() {
     for (large, small) in [("1112 1112 3330", "12 30"), (volume, "12 30 / 21 03")] {
         let small = drawn(small);
         let options = LabelOptions::size(2, 2, small.depth()).within(0);
-        with_task(&drawn(large), &options, |task, start| {
-            let mut attempt = Attempt::<u8>::by_dropping(task, &start).unwrap();
-            attempt.quench();
+        with_task(&drawn(large), &options, |task, graph| {
+            let mut attempt = Attempt::<u8>::by_dropping(task, &graph).unwrap();
+            attempt.climb();
             assert_eq!(picture(&attempt), small);
             assert_eq!(attempt.state.ledger.faults, 0);
         });
@@ -175,12 +168,9 @@ fn a_cancel_that_forbids_loss_forces_nothing() {
                 raised.cancel();
             }
         });
-        with_task(&noise(1), &options, |task, start| {
-            let task = Task {
-                is_hopeless: true,
-                ..*task
-            };
-            engine::deform(&task, start).map(|small| small.is_forced)
+        with_task(&noise(1), &options, |task, graph| {
+            let answer = engine::deform(task, &graph, true)?;
+            Ok(matches!(answer.promise, Promise::Forced))
         })
     };
     assert_eq!(outcome(Cancel::new(), 1), Ok(true));
@@ -195,17 +185,17 @@ fn of_attempts_that_are_all_wrecked_the_best_is_taken() {
     let options = LabelOptions::factor(3).allow_loss(true);
     let mut earlier_was_best = 0;
     for seed in 0..30 {
-        with_task(&noise(seed), &options, |task, start| {
+        with_task(&noise(seed), &options, |task, graph| {
             let attempt = |rounds| {
-                let mut effort = Effort { work: 0, rounds };
-                let mut whole = Attempt::<u32>::new(task, &start);
-                assert_eq!(whole.descend(&mut effort), Ok(false));
-                Forced::after(whole, &mut effort).unwrap()
+                let mut quota = Quota { work: 0, rounds };
+                let mut whole = Attempt::<u32>::new(task, &graph);
+                assert_eq!(whole.descend(&mut quota), Ok(false));
+                Forced::after(whole, &mut quota).unwrap()
             };
             let [second, third] = LOSSY_ROUNDS;
             let gaps = [MOST_ROUNDS, second, third].map(|rounds| attempt(rounds).gap());
             if gaps.iter().all(|&gap| gap > WRECKED_GAP) {
-                let best = least_wrecked::<u32>(task, &start, attempt(MOST_ROUNDS)).unwrap();
+                let best = least_wrecked::<u32>(task, &graph, attempt(MOST_ROUNDS)).unwrap();
                 assert_eq!(best.gap(), gaps.into_iter().fold(1.0, f64::min), "{seed}");
                 earlier_was_best += usize::from(best.gap() < gaps[2]);
             }

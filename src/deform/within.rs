@@ -5,8 +5,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::field::{Field, Site, Stored, bits, sites};
-use super::task::{Start, Task};
+use super::field::{Field, Pixel, Stored, bits, pixels_in};
+use crate::problem::labels::task::Task;
+use crate::topology::labels::graph::RegionGraph;
 
 use crate::image::labels::runs::RunImage;
 use crate::problem::demands::{Block, Demands};
@@ -25,18 +26,18 @@ pub struct Within {
 }
 
 impl Within {
-    /// For the regions of `start`, if the task has such a rule.
-    pub fn by_region(task: &Task<'_>, start: &Start) -> Option<Self> {
+    /// For the regions of `graph`, if the task has such a rule.
+    pub fn by_region(task: &Task<'_>, graph: &RegionGraph) -> Option<Self> {
         let radius = task.settings.within?;
-        Some(Self::of(task, radius, &start.regions.runs, None))
+        Some(Self::of(task, radius, &graph.regions.runs, None))
     }
 
-    /// For the labels of the task, if it has such a rule, when the regions are those of `start`.
-    pub fn by_label(task: &Task<'_>, start: &Start) -> Option<Self> {
+    /// For the labels of the task, if it has such a rule, when the regions are those of `graph`.
+    pub fn by_label(task: &Task<'_>, graph: &RegionGraph) -> Option<Self> {
         let radius = task.settings.within?;
         let labels = task.kept.runs.map(|_, value| task.kept.label_of(value));
         // The outside comes last, and has no label.
-        let of_regions = start.regions.labels.iter().copied().chain([u32::MAX]);
+        let of_regions = graph.regions.labels.iter().copied().chain([u32::MAX]);
         Some(Self::of(task, radius, &labels, Some(of_regions.collect())))
     }
 
@@ -51,23 +52,23 @@ impl Within {
         }
     }
 
-    /// Whether the rule forbids `region` to be without the pixel at `site`, since no other meets
+    /// Whether the rule forbids `region` to be without the pixel at `pixel`, since no other meets
     /// some demand for it.
-    pub fn forbids<T: Stored>(&self, field: &Field<T>, site: Site, region: u32) -> bool {
+    pub fn forbids<T: Stored>(&self, field: &Field<T>, pixel: Pixel, region: u32) -> bool {
         if !self.is_binding {
             return false;
         }
-        let cell = field.slabs_of(site).map(|slab| slab.block as i32);
+        let cell = field.slabs_of(pixel).map(|slab| slab.block as i32);
         // Along each axis, the step in cells to the slab before, to its own and to the next.
         let steps = [0, 1, 2].map(|axis| {
             [-1, 0, 1].map(
-                |step| match field.slabs[axis].get((site[axis] + step) as usize) {
+                |step| match field.slabs[axis].get((pixel[axis] + step) as usize) {
                     Some(slab) => slab.block as i32 - cell[axis],
                     None => step,
                 },
             )
         });
-        let [members, _] = field.members(field.index(site), [region; 2]);
+        let [members, _] = field.members(field.index(pixel), [region; 2]);
         let mut neighbours = 0;
         for bit in bits(members & !(1 << CENTRE)).map(|bit| bit as usize) {
             let step = steps[0][bit % 3] + 3 * steps[1][bit / 3 % 3] + 9 * steps[2][bit / 9];
@@ -78,7 +79,7 @@ impl Within {
         }
 
         let name = self.name_of(region);
-        let is_met = |block| self.is_met(field, block, name, Some(site));
+        let is_met = |block| self.is_met(field, block, name, Some(pixel));
         self.demands.count_sole(cell, name, neighbours, is_met) > 0
     }
 
@@ -111,10 +112,10 @@ impl Within {
         field: &Field<T>,
         block: Block,
         name: u32,
-        except: Option<Site>,
+        except: Option<Pixel>,
     ) -> bool {
-        sites(self.window(field, block))
-            .any(|site| self.name_of(field.get(site)) == name && Some(site) != except)
+        pixels_in(self.window(field, block))
+            .any(|pixel| self.name_of(field.get(pixel)) == name && Some(pixel) != except)
     }
 
     /// In a field of the final size, the demands that were let go.
@@ -124,7 +125,7 @@ impl Within {
             return unmet;
         }
         let [_, height, depth] = field.sides().map(|side| side as i32);
-        for [_, y, z] in sites([0..=0, 0..=height - 1, 0..=depth - 1]) {
+        for [_, y, z] in pixels_in([0..=0, 0..=height - 1, 0..=depth - 1]) {
             for span in self.demands.row(y, z) {
                 let is_unmet = |&block: &Block| {
                     self.name_of(field.get(block)) != span.region

@@ -70,6 +70,12 @@ impl Axis {
         self.edges[self.blocks()] as usize
     }
 
+    /// The pixels of the longest block.
+    pub fn longest(&self) -> usize {
+        let lengths = (0..self.blocks()).map(|block| self.span(block).len());
+        lengths.max().unwrap_or(0)
+    }
+
     /// The first pixel of `block`, or the side's length for one block past the last.
     #[inline]
     pub fn edge(&self, block: usize) -> usize {

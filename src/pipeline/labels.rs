@@ -7,7 +7,6 @@ use std::time::Instant;
 use tracing::info_span;
 
 use super::memory::promise_for_labels;
-use super::paint::paint;
 use crate::base::error::{Error, Infeasibility};
 use crate::base::fraction::Ratio;
 use crate::base::parallel;
@@ -16,26 +15,21 @@ use crate::base::progress::Progress;
 use crate::base::stop::Stop;
 use crate::base::tuning::deform::RUNS_WORTH_A_THREAD;
 use crate::baselines;
-use crate::deform::engine::{self, Deformed};
-use crate::deform::task::{Start, Task};
+use crate::deform::engine::deform;
 use crate::image::grid::Grid;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
-use crate::image::labels::runs::RunImage;
 use crate::options::labels::{LabelMethod, LabelOptions};
 use crate::options::shared::Settings;
 use crate::problem::labels::absorb::absorb_small;
 use crate::problem::labels::census::Census;
 use crate::problem::labels::counting;
+use crate::problem::labels::task::Task;
+use crate::result::answer::{Answer, Promise};
 use crate::result::labels::ShrunkLabels;
-use crate::result::shrunk::Status;
-use crate::verify::gap::{self, Gap};
-use crate::verify::labels::background::check_backgrounds;
-use crate::verify::labels::claim::check_claim;
-use crate::verify::labels::compare::{compare, count};
-use crate::verify::labels::difference::LabelComparison;
+use crate::topology::labels::graph::RegionGraph;
+use crate::verify::labels::invariants::Invariants;
 use crate::verify::labels::overlap::LabelOverlap;
-use crate::verify::labels::survey::Survey;
 
 /// Shrinks a label image or a volume so that every label keeps its shape, and every region touches
 /// exactly what it touched.
@@ -78,49 +72,35 @@ pub fn downsample_labels(
         grid: &grid,
         settings: shared,
         census: OnceLock::new(),
-        survey: OnceLock::new(),
+        invariants: OnceLock::new(),
     };
     // What the engine and the verifier need of the input is made by whichever thread gets there
     // first.
     let (_, made) = parallel::join(
         run.has_two_threads(),
-        || (run.census(), run.survey()),
+        || (run.census(), run.invariants()),
         || run.make(options.method, &stop),
     );
-    let (small, claim) = made?;
+    let answer = made?;
 
     shared.report(Progress::Verifying);
     let _span = info_span!("verify").entered();
     let (overlap, verdict) = parallel::join(
         run.has_two_threads(),
-        || LabelOverlap::of(image, &small, &grid),
-        || run.verify(&small, claim.as_ref(), options.method),
+        || LabelOverlap::of(image, &answer.image, &grid),
+        || answer.verify(run.invariants(), &grid, shared),
     );
-    let Verdict {
-        comparison,
-        regions,
-        max_gap,
-    } = verdict?;
+    let verdict = verdict?;
     let bound = run.bound();
-    let iou = Ratio::iou(overlap.intersection, overlap.union);
-    let has_given_way = max_gap.map(|gap| gap.cells) > shared.within;
-    let status = if options.method != LabelMethod::Deform {
-        Status::Unguaranteed
-    } else if regions.is_none() {
-        Status::Lossy
-    } else if has_given_way || iou < bound {
-        Status::Feasible
-    } else {
-        Status::Optimal
-    };
+    let meets_bound = Ratio::iou(overlap.intersection, overlap.union) >= bound;
     Ok(ShrunkLabels {
-        image: small,
-        status,
-        comparison,
-        max_gap,
+        image: answer.image,
+        status: verdict.status(&answer.promise, meets_bound, shared),
+        comparison: verdict.comparison,
+        max_gap: verdict.max_gap,
         overlap,
         bound: bound.value(),
-        regions,
+        regions: verdict.regions,
         removed,
         grid: LabelGrid { inner: grid },
         elapsed: started.elapsed(),
@@ -141,16 +121,6 @@ fn without_small_regions<'a>(
     }
 }
 
-/// What the verifier has found.
-struct Verdict {
-    comparison: LabelComparison,
-    /// The input region that each cell stands for, if the engine's result is proven to keep the
-    /// guarantee.
-    regions: Option<LabelImage>,
-    /// If `within` applies.
-    max_gap: Option<Gap>,
-}
-
 /// One call.
 struct LabelRun<'a> {
     original: &'a LabelImage,
@@ -159,7 +129,7 @@ struct LabelRun<'a> {
     grid: &'a Grid,
     settings: &'a Settings,
     census: OnceLock<(Census, Ratio)>,
-    survey: OnceLock<Survey<'a>>,
+    invariants: OnceLock<Invariants<'a>>,
 }
 
 impl<'a> LabelRun<'a> {
@@ -188,51 +158,33 @@ impl<'a> LabelRun<'a> {
     }
 
     /// What the verifier finds in the input.
-    fn survey(&self) -> &Survey<'a> {
-        self.survey.get_or_init(|| {
-            let _span = info_span!("survey").entered();
-            Survey::of(self.kept, self.settings.border, self.settings.connectivity)
+    fn invariants(&self) -> &Invariants<'a> {
+        self.invariants.get_or_init(|| {
+            let _span = info_span!("invariants").entered();
+            Invariants::of(self.kept, self.settings.border, self.settings.connectivity)
         })
     }
 
-    /// The small image and, if it is to keep the guarantee, the region that each cell stands for.
-    fn make(
-        &self,
-        method: LabelMethod,
-        stop: &Stop,
-    ) -> Result<(LabelImage, Option<RunImage>), Error> {
-        match method {
-            LabelMethod::Mode => return Ok((baselines::labels::mode(self.kept, self.grid), None)),
-            LabelMethod::Nearest => {
-                return Ok((baselines::labels::nearest(self.kept, self.grid), None));
-            }
-            LabelMethod::Deform => {}
-        }
-        let start = info_span!("label").in_scope(|| Start::of(self.kept, self.settings));
-        let most_holes = || {
-            self.survey()
-                .betti()
-                .iter()
-                .map(|[_, _, holes]| *holes)
-                .max()
-                .unwrap_or(0)
+    fn make(&self, method: LabelMethod, stop: &Stop) -> Result<Answer, Error> {
+        let baseline = |image| Answer {
+            image,
+            promise: Promise::None,
         };
-        let count = counting::rule_out(
-            &start.regions,
-            &start.contacts,
-            most_holes,
-            self.grid.size(),
-        );
-        if count.is_some() && !self.settings.allow_loss {
-            return Err(Error::Infeasible(Box::new(Infeasibility {
-                regions: Vec::new(),
-                count,
-                reach_limited: false,
-            })));
+        match method {
+            LabelMethod::Mode => Ok(baseline(baselines::labels::mode(self.kept, self.grid))),
+            LabelMethod::Nearest => Ok(baseline(baselines::labels::nearest(self.kept, self.grid))),
+            LabelMethod::Deform => {
+                let graph =
+                    info_span!("label").in_scope(|| RegionGraph::of(self.kept, self.settings));
+                let is_hopeless = self.is_hopeless(&graph)?;
+                deform(&self.task(stop), &graph, is_hopeless)
+            }
         }
+    }
 
+    fn task<'t>(&'t self, stop: &'t Stop) -> Task<'t> {
         let (census, bound) = self.census();
-        let task = Task {
+        Task {
             original: self.kept,
             kept: self.kept,
             grid: self.grid,
@@ -240,56 +192,24 @@ impl<'a> LabelRun<'a> {
             bound: *bound,
             settings: self.settings,
             stop,
-            is_hopeless: count.is_some(),
-        };
-        let Deformed {
-            regions,
-            labels,
-            is_forced,
-        } = engine::deform(&task, start)?;
-        let small = paint(&task, &regions, &labels);
-        Ok((small, (!is_forced).then_some(regions)))
+        }
     }
 
-    /// With a `claim`, any difference is a bug.
-    fn verify(
-        &self,
-        small: &LabelImage,
-        claim: Option<&RunImage>,
-        method: LabelMethod,
-    ) -> Result<Verdict, Error> {
-        let after = Survey::of(small, self.settings.border, self.settings.connectivity);
-        let before = self.survey();
-        let (comparison, origins) = match claim {
-            Some(claim) => {
-                let origins = check_claim(before, &after, claim).map_err(Error::Internal)?;
-                let comparison = LabelComparison {
-                    before: count(before),
-                    after: count(&after),
-                    differences: Vec::new(),
-                    is_certain: true,
-                };
-                (comparison, Some(origins))
-            }
-            None => compare(before, &after, Some(self.grid)),
+    /// Whether counting shows that something must be lost, which is an error unless that is allowed.
+    fn is_hopeless(&self, graph: &RegionGraph) -> Result<bool, Error> {
+        let most_holes = || {
+            let betti = self.invariants().betti();
+            betti.iter().map(|[_, _, holes]| *holes).max().unwrap_or(0)
         };
-        if method != LabelMethod::Deform {
-            return Ok(Verdict {
-                comparison,
-                regions: None,
-                max_gap: None,
-            });
+        let size = self.grid.size();
+        let count = counting::rule_out(&graph.regions, &graph.contacts, most_holes, size);
+        if count.is_none() || self.settings.allow_loss {
+            return Ok(count.is_some());
         }
-        check_backgrounds(self.kept, small, self.grid, &[]).map_err(Error::Internal)?;
-        let regions = origins.map(|origins| {
-            let origin = |run: usize, _| origins[after.region_of_run[run] as usize];
-            LabelImage::of_numbers(small.runs.map(origin))
-        });
-        let measure = |_| gap::between_surveys(before, &after, self.grid, self.settings.border);
-        Ok(Verdict {
-            comparison,
-            regions,
-            max_gap: self.settings.within.and_then(measure),
-        })
+        Err(Error::Infeasible(Box::new(Infeasibility {
+            regions: Vec::new(),
+            count,
+            reach_limited: false,
+        })))
     }
 }

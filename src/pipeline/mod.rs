@@ -4,7 +4,6 @@ pub(crate) mod labels;
 mod lossless;
 mod lossy;
 pub(crate) mod memory;
-pub(crate) mod paint;
 
 use std::time::Instant;
 

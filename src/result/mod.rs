@@ -1,5 +1,6 @@
 //! What a caller gets, and the one way to it, which is through the verifier.
 
+pub(crate) mod answer;
 pub(crate) mod certify;
 pub(crate) mod labels;
 pub(crate) mod shrunk;

@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use super::tiling::{Extent, Slabs};
+use super::tiling::Extent;
+use crate::deform::pairing::Pairing;
 use crate::image::labels::image::{LabelImage, NO_LABEL};
 use crate::image::labels::runs::{PerAxis, RunImage, ValueRun};
 
@@ -57,11 +58,6 @@ impl Canvas {
         self.ids.len() + usize::from(self.has_background()) == 3
     }
 
-    /// The id of a label. The background has none.
-    pub fn label(&self, value: u32) -> Option<i128> {
-        (value != NO_LABEL).then(|| self.ids[value as usize])
-    }
-
     #[inline]
     fn row_number(&self, y: usize, z: usize) -> usize {
         let [_, ys, zs] = &self.extent;
@@ -82,29 +78,13 @@ impl Canvas {
         &row[first..=last]
     }
 
-    pub fn get(&self, [x, y, z]: PerAxis<usize>) -> u32 {
-        self.meeting(&(x..x + 1), y, z)[0].value
-    }
-
-    /// The pixels that each value has.
-    pub fn areas(&self) -> Vec<u64> {
-        let mut areas = vec![0; self.ids.len()];
-        for row in &self.rows {
-            let mut start = self.extent[0].start as u32;
-            for run in &self.runs[row.clone()] {
-                areas[run.value as usize] += u64::from(run.end - start);
-                start = run.end;
-            }
-        }
-        areas
-    }
-
     fn image_of(&self, runs: RunImage) -> LabelImage {
         LabelImage::new(runs, &self.ids, |id| id == self.ids[0])
     }
 
-    /// Some `pixels` inside a rim one pixel thick. Where the canvas ends so does the image, and the
-    /// rim there is the background or, if the border `is_kept`, the outside.
+    /// Some `pixels` inside a rim one pixel thick. Where the image ends, the rim is the background
+    /// or, if the border `is_kept`, the outside. Before a box's first seam the canvas has nothing,
+    /// and the rim repeats that seam.
     pub fn framed(&self, pixels: &Extent, is_kept: bool) -> LabelImage {
         let beyond = if is_kept {
             self.ids.len() as u32 - 1
@@ -114,8 +94,8 @@ impl Canvas {
         let rims = [1, 1, usize::from(self.is_volume)];
         let sides = [0, 1, 2].map(|axis| pixels[axis].len() + 2 * rims[axis]);
         let place = |axis: usize, at: usize| {
-            let place = (pixels[axis].start + at).checked_sub(rims[axis]);
-            place.filter(|place| self.extent[axis].contains(place))
+            let place = (pixels[axis].start + at).checked_sub(rims[axis])?;
+            (place < self.extent[axis].end).then(|| place.max(self.extent[axis].start))
         };
         let columns = pixels[0].start.saturating_sub(1)..self.extent[0].end.min(pixels[0].end + 1);
 
@@ -160,11 +140,6 @@ impl Canvas {
         }
     }
 
-    pub fn set(&mut self, [x, y, z]: PerAxis<usize>, value: u32) {
-        let end = x as u32 + 1;
-        self.replace(&(x..x + 1), y, z, [ValueRun { end, value }]);
-    }
-
     /// Gives `columns` of a row what some `new` runs have there.
     fn replace(
         &mut self,
@@ -202,13 +177,9 @@ impl Canvas {
         self.rows[number] = first..self.runs.len();
     }
 
-    /// The lower pixel of each pair along `axis` that lies among `pixels` and is unequal.
-    pub fn unequal_pairs(
-        &self,
-        pixels: &Extent,
-        slabs: &Slabs,
-        axis: usize,
-    ) -> Vec<PerAxis<usize>> {
+    /// The lower pixel of each pair that lies among `pixels` and is unequal.
+    pub fn unequal_pairs(&self, pixels: &Extent, pairing: &Pairing) -> Vec<PerAxis<usize>> {
+        let axis = pairing.axis;
         let [columns, ys, zs] = pixels;
         let mut pairs = Vec::new();
         for (y, z) in zs.clone().flat_map(|z| ys.clone().map(move |y| (y, z))) {
@@ -217,13 +188,13 @@ impl Canvas {
                     .meeting(columns, y, z)
                     .iter()
                     .map(|run| run.end as usize);
-                let splitting = ends.filter(|&end| end < columns.end && slabs.is_second(0, end));
+                let splitting = ends.filter(|&end| end < columns.end && pairing.is_second(end));
                 pairs.extend(splitting.map(|end| [end - 1, y, z]));
                 continue;
             }
             let mut partner = [0, y, z];
             partner[axis] += 1;
-            if slabs.is_second(axis, partner[axis]) {
+            if pairing.is_second(partner[axis]) {
                 let lower = self.meeting(columns, y, z);
                 let upper = self.meeting(columns, partner[1], partner[2]);
                 each_difference(lower, upper, columns, |x| pairs.push([x, y, z]));

@@ -1,6 +1,6 @@
 //! Choosing small windows that hold some cells.
 //!
-//! What a stage leaves to the next lies on its walls, or where those of several stages cross. So
+//! What a stage leaves to the next lies on its seams, or where those of several stages cross. So
 //! the cells are split into the planes and the lines that hold many of them.
 
 use super::tiling::Extent;

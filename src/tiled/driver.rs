@@ -35,7 +35,7 @@ impl Boxes {
         Ok(Self { cuts, packed })
     }
 
-    /// Those that have any cell of the box at `index` between other `cuts`, or of the wall after it.
+    /// Those that have any cell of the box at `index` between other `cuts`, or of the seam after it.
     fn needed(&self, cuts: &PerAxis<Vec<usize>>, index: PerAxis<usize>) -> Vec<&[u32]> {
         let meets = |own: &PerAxis<usize>, axis: usize| {
             self.cuts[axis][own[axis]] <= cuts[axis][index[axis] + 1]

@@ -7,10 +7,12 @@ mod tests;
 use super::mosaic::Mosaic;
 use super::packed::{Packed, pack};
 use super::tiling::{Extent, Job, Slabs};
-use super::window::Workbench;
+use super::window::BoxState;
 use crate::base::error::Error;
-use crate::base::place::{Side, Stuck, StuckPair};
-use crate::image::labels::image::{LabelImage, NO_LABEL};
+use crate::base::place::Stuck;
+use crate::deform::boxed::Goal;
+use crate::deform::pairing::Pairing;
+use crate::image::labels::image::LabelImage;
 use crate::problem::labels::background::with_background_ids;
 use crate::problem::labels::census::Census;
 use crate::verify::labels::background::check_backgrounds;
@@ -25,13 +27,13 @@ pub struct Step {
     pub stuck: Option<Stuck>,
 }
 
-impl Workbench<'_> {
+impl BoxState<'_> {
     /// The box's `own` cells, as the next stage is to have them.
     pub fn finish(mut self, stage: usize, own: &Extent) -> Result<Step, Error> {
         let pixels = self.slabs.of(own);
         let verified = self.canvas.select(&pixels, |_, _| true);
         let step = match self.tiling.stages[stage].job {
-            Job::Settle {
+            Job::Equalise {
                 axis,
                 is_last: true,
                 ..
@@ -45,46 +47,22 @@ impl Workbench<'_> {
     }
 
     fn drop_slabs(&mut self, stage: usize, own: &Extent, axis: usize) -> Result<Step, Error> {
-        let slabs = self.slabs;
-        let pixels = slabs.of(own);
-        let stuck = self.force(&pixels, axis)?;
-        let is_kept = |along, slab| along != axis || !slabs.is_second(axis, slab);
+        let pixels = self.slabs.of(own);
+        let pairing = Pairing::along(&self.slabs.all, axis);
+        let mut stuck = None;
+        // Most boxes have nothing left, which their runs show far sooner than a window would.
+        if !self.canvas.unequal_pairs(&pixels, &pairing).is_empty() {
+            if self.stop.is_due() && !self.tiling.settings.allow_loss {
+                return Err(self.stop.error());
+            }
+            stuck = self.work(own, &Goal::Force { axis })?;
+        }
+        let is_kept = |along, slab| along != axis || !pairing.is_second(slab);
         let image = self.canvas.select(&pixels, is_kept);
         Ok(Step {
             stuck,
             ..unforced(&image, &self.slabs_after(stage).of(own))
         })
-    }
-
-    /// Gives each pair that is still unequal its rarer label, which has the more to lose.
-    fn force(&mut self, pixels: &Extent, axis: usize) -> Result<Option<Stuck>, Error> {
-        let unequal = self.canvas.unequal_pairs(pixels, self.slabs, axis);
-        if unequal.is_empty() {
-            return Ok(None);
-        }
-        if self.stop.is_due() && !self.tiling.settings.allow_loss {
-            return Err(self.stop.error());
-        }
-        let areas = self.canvas.areas();
-        let rank = |value: u32| (value == NO_LABEL, areas[value as usize], value);
-        let mut pairs = Vec::new();
-        for pair in unequal {
-            let mut partner = pair;
-            partner[axis] += 1;
-            let values = [pair, partner].map(|pixel| self.canvas.get(pixel));
-            if rank(values[1]) < rank(values[0]) {
-                self.canvas.set(pair, values[1]);
-            }
-            let mut sides = values.map(|value| {
-                self.canvas
-                    .label(value)
-                    .map_or(Side::Background, Side::Label)
-            });
-            sides.sort_unstable();
-            let place = self.slabs.place_of(pair, self.tiling.is_volume);
-            pairs.push(StuckPair { sides, place });
-        }
-        Ok(Some(Stuck { pairs }))
     }
 
     /// The canvas has one id for all background, so each cell gets that of its block back.

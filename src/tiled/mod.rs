@@ -1,8 +1,8 @@
 //! Shrinking a label image or a volume that is never in one place, box by box.
 //!
 //! A move looks only at a pixel's neighbours, so a pass of the engine can run in a box whose rim is
-//! frozen. A *stage* cuts the image into boxes with *walls* one cell thick between them, and all
-//! its boxes can be worked on at once. The stages of a pass have their walls in different places,
+//! frozen. A *stage* cuts the image into boxes with *seams* one cell thick between them, and all
+//! its boxes can be worked on at once. The stages of a pass have their seams in different places,
 //! so that every cell is well inside some box; the last of them drops the slabs. Two more stages
 //! polish.
 //!

@@ -8,11 +8,12 @@ use super::finish::Step;
 use super::mosaic::Mosaic;
 use super::packed::pack;
 use super::tiling::{Extent, Job, Slabs, Tiling};
-use super::window::Workbench;
+use super::window::BoxState;
 use crate::base::error::Error;
 use crate::base::tuning::deform::tiles::{SEAM_MARGIN, TRIES, Try};
-use crate::deform::boxed::Chore;
-use crate::deform::field::Site;
+use crate::deform::boxed::Goal;
+use crate::deform::field::Pixel;
+use crate::deform::pairing::Pairing;
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::PerAxis;
 
@@ -64,29 +65,29 @@ impl Tiling {
             )));
         }
         let slabs = Slabs::after(&self.grid, self.stages[stage].passes);
-        // A box starts with a wall, unless the image does, and ends before the next one.
+        // A box starts with a seam, unless the image does, and ends before the next one.
         let inside = own
             .clone()
             .map(|span| span.start + usize::from(span.start > 0)..span.end);
         let read = slabs.of(&grown(&inside, 1, &self.all_cells()));
-        let mut bench = Workbench {
+        let mut state = BoxState {
             tiling: self,
             slabs: &slabs,
             original: &Mosaic::new(original, self.is_volume)?,
             stop: self.settings.start_clock(),
             canvas: Canvas::new(&before.crop(&read)?, read),
         };
-        if volume(&inside) > 0 && !bench.canvas.is_uniform() {
-            bench.deform(stage, &inside)?;
+        if volume(&inside) > 0 && !state.canvas.is_uniform() {
+            state.deform(stage, &inside)?;
         }
-        bench.finish(stage, &own)
+        state.finish(stage, &own)
     }
 
     pub(super) fn all_cells(&self) -> Extent {
         self.grid.size().map(|cells| 0..cells)
     }
 
-    /// Whether `cell` has room to be settled in a `window`, or as much as it will ever have.
+    /// Whether `cell` has room to be equalised in a `window`, or as much as it will ever have.
     fn is_deep(&self, cell: PerAxis<usize>, window: &Extent, depth: usize) -> bool {
         let around = grown(&cell.map(|at| at..at + 1), depth, &self.all_cells());
         (0..3).all(|axis| {
@@ -95,23 +96,23 @@ impl Tiling {
     }
 }
 
-impl Workbench<'_> {
+impl BoxState<'_> {
     fn deform(&mut self, stage: usize, inside: &Extent) -> Result<(), Error> {
         match self.tiling.stages[stage].job {
-            Job::Settle {
+            Job::Equalise {
                 axis,
                 is_first: true,
                 ..
-            } => self.settle(inside, axis, TRIES[TRIES.len() - 1], &FxHashSet::default()),
-            Job::Settle { axis, is_last, .. } => self.settle_seams(inside, axis, is_last),
+            } => self.equalise(inside, axis, TRIES[TRIES.len() - 1], &FxHashSet::default()),
+            Job::Equalise { axis, is_last, .. } => self.equalise_seams(inside, axis, is_last),
             Job::Polish => self.polish(inside),
             Job::PolishSeams => {
                 for (axis, cuts) in self.tiling.cuts(Some(stage - 1)).iter().enumerate() {
-                    for &wall in &cuts[1..cuts.len() - 1] {
-                        if inside[axis].contains(&wall) {
-                            let mut seam = inside.clone();
-                            seam[axis] = wall..wall + 1;
-                            self.polish(&grown(&seam, SEAM_MARGIN, inside))?;
+                    for &seam in &cuts[1..cuts.len() - 1] {
+                        if inside[axis].contains(&seam) {
+                            let mut plane = inside.clone();
+                            plane[axis] = seam..seam + 1;
+                            self.polish(&grown(&plane, SEAM_MARGIN, inside))?;
                         }
                     }
                 }
@@ -120,14 +121,15 @@ impl Workbench<'_> {
         }
     }
 
-    /// Settles what earlier stages have left, in small windows and then, where those fail, in ever
+    /// Equalises what earlier stages have left, in small windows and then, where those fail, in ever
     /// larger ones.
-    fn settle_seams(&mut self, inside: &Extent, axis: usize, is_last: bool) -> Result<(), Error> {
+    fn equalise_seams(&mut self, inside: &Extent, axis: usize, is_last: bool) -> Result<(), Error> {
         let slabs = self.slabs;
         let pixels = slabs.of(inside);
         let depth = self.tiling.depth();
-        let mut pairs = self.canvas.unequal_pairs(&pixels, slabs, axis);
-        // A pair near a wall is left to a later stage, unless this one has made it.
+        let pairing = Pairing::along(&slabs.all, axis);
+        let mut pairs = self.canvas.unequal_pairs(&pixels, &pairing);
+        // A pair near a seam is left to a later stage, unless this one has made it.
         let is_early =
             |&pair: &_| !is_last && !self.tiling.is_deep(slabs.cell_of(pair), inside, depth);
         let early: FxHashSet<_> = pairs.iter().copied().filter(is_early).collect();
@@ -137,9 +139,9 @@ impl Workbench<'_> {
             let mut cells: Vec<_> = pairs.iter().map(|&pair| slabs.cell_of(pair)).collect();
             cells.dedup();
             for window in cover(cells, attempt.margin, inside) {
-                self.settle(&window, axis, attempt, &overdue)?;
+                self.equalise(&window, axis, attempt, &overdue)?;
             }
-            pairs = self.canvas.unequal_pairs(&pixels, slabs, axis);
+            pairs = self.canvas.unequal_pairs(&pixels, &pairing);
             pairs.retain(|pair| !early.contains(pair));
             if pairs.is_empty() {
                 break;
@@ -149,8 +151,8 @@ impl Workbench<'_> {
         Ok(())
     }
 
-    /// Settles the pairs of a `window`, and makes room for those deep inside it or `overdue`.
-    fn settle(
+    /// Equalises the pairs of a `window`, and makes room for those deep inside it or `overdue`.
+    fn equalise(
         &mut self,
         window: &Extent,
         axis: usize,
@@ -161,16 +163,16 @@ impl Workbench<'_> {
         let slabs = self.slabs;
         let depth = tiling.depth();
         let pixels = slabs.of(window);
-        let is_due = |site: Site| {
-            let pair = [0, 1, 2].map(|axis| pixels[axis].start + site[axis] as usize);
+        let is_due = |pixel: Pixel| {
+            let pair = [0, 1, 2].map(|axis| pixels[axis].start + pixel[axis] as usize);
             tiling.is_deep(slabs.cell_of(pair), window, depth) || overdue.contains(&pair)
         };
-        let chore = Chore::Settle {
+        let goal = Goal::Equalise {
             axis,
             attempt,
             is_due: &is_due,
         };
-        self.work(window, &chore)
+        self.work(window, &goal).map(drop)
     }
 
     fn polish(&mut self, window: &Extent) -> Result<(), Error> {
@@ -182,6 +184,6 @@ impl Workbench<'_> {
             .iter()
             .product();
         let share = volume(window) as f64 / all;
-        self.work(window, &Chore::Polish { share })
+        self.work(window, &Goal::Polish { share }).map(drop)
     }
 }

@@ -15,11 +15,11 @@ fn holds(extent: &Extent, cell: [usize; 3]) -> bool {
 }
 
 #[test]
-fn every_cell_is_clear_of_the_walls_in_some_stage_of_a_pass() {
+fn every_cell_is_clear_of_the_seams_in_some_stage_of_a_pass() {
     for (sides, tile) in [([90, 70, 1], 24), ([75, 75, 60], 24), ([61, 90, 64], 30)] {
         let options = LabelOptions::factor(2);
         let tiling = Tiling::new(sides, sides[2] > 1, tile, &options).unwrap();
-        let ends_pass = |job| matches!(job, Job::Settle { is_last: true, .. });
+        let ends_pass = |job| matches!(job, Job::Equalise { is_last: true, .. });
         let last = tiling.stages.iter().position(|stage| ends_pass(stage.job));
         let cuts: Vec<_> = (0..=last.unwrap())
             .map(|stage| tiling.cuts(Some(stage)))
@@ -40,11 +40,11 @@ fn every_cell_is_clear_of_the_walls_in_some_stage_of_a_pass() {
 }
 
 #[test]
-fn windows_hold_each_cell_with_its_margin_and_follow_the_walls() {
+fn windows_hold_each_cell_with_its_margin_and_follow_the_seams() {
     let limits = [0..40, 0..40, 0..1];
     let mut rng = Rng::with_seed(1);
-    let on_a_wall = |turn: usize| [[20, rng.usize(..40), 0], [rng.usize(..40), 9, 0]][turn % 2];
-    let cells: Vec<_> = (0..60).map(on_a_wall).collect();
+    let on_a_seam = |turn: usize| [[20, rng.usize(..40), 0], [rng.usize(..40), 9, 0]][turn % 2];
+    let cells: Vec<_> = (0..60).map(on_a_seam).collect();
     let windows = cover(cells.clone(), 2, &limits);
     for cell in cells {
         let around = grown(&cell.map(|at| at..at + 1), 2, &limits);

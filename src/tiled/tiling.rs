@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use crate::base::error::Error;
-use crate::base::place::Place;
 use crate::base::tuning::deform::tiles::{FEWEST_CELLS, MOST_DEPTH};
-use crate::deform::field::Slab;
+use crate::deform::schedule::{Slab, schedule, slabs_after};
 use crate::image::grid::Grid;
 use crate::image::labels::builder::check_sides;
 use crate::image::labels::runs::PerAxis;
@@ -32,7 +31,7 @@ pub(super) struct Stage {
     pub job: Job,
     /// The passes that have been made along each axis.
     pub passes: PerAxis<u32>,
-    /// How far its walls lie from those of the first stage, as a fraction of a box.
+    /// How far its seams lie from those of the first stage, as a fraction of a box.
     shift: [usize; 2],
 }
 
@@ -40,14 +39,14 @@ pub(super) struct Stage {
 pub(super) enum Job {
     /// Make pairs equal along `axis`. The first stage of a pass finds them everywhere, and the last
     /// drops the slabs.
-    Settle {
+    Equalise {
         axis: usize,
         is_first: bool,
         is_last: bool,
     },
-    /// Polish all but the walls.
+    /// Polish all but the seams.
     Polish,
-    /// Polish where the walls of the stage before were.
+    /// Polish where the seams of the stage before were.
     PolishSeams,
 }
 
@@ -84,7 +83,7 @@ impl Tiling {
             stages: Vec::new(),
         };
         let largest = [0, 1, 2].map(|axis| {
-            let side = (box_sides[axis] + 1).saturating_mul(tiling.longest_block(axis));
+            let side = (box_sides[axis] + 1).saturating_mul(tiling.grid.axes()[axis].longest());
             side.min(sides[axis])
         });
         check_sides(largest).map_err(|fault| {
@@ -103,17 +102,9 @@ impl Tiling {
     fn list_stages(&mut self) {
         let count = self.stages_of_a_pass();
         let mut passes = [0; 3];
-        loop {
-            // As in a whole image, it is the last of the axes that have furthest to go.
-            let most = |axis: usize| self.longest_block(axis).div_ceil(1 << passes[axis]);
-            let Some(axis) = (0..3)
-                .max_by_key(|&axis| most(axis))
-                .filter(|&axis| most(axis) > 1)
-            else {
-                break;
-            };
+        for axis in schedule(&self.grid) {
             self.stages.extend((0..count).map(|turn| Stage {
-                job: Job::Settle {
+                job: Job::Equalise {
                     axis,
                     is_first: turn == 0,
                     is_last: turn + 1 == count,
@@ -133,24 +124,16 @@ impl Tiling {
         }
     }
 
-    fn longest_block(&self, axis: usize) -> usize {
-        let blocks = self.grid.axes()[axis];
-        blocks
-            .span(0)
-            .len()
-            .max(blocks.pixels().div_ceil(blocks.blocks()))
-    }
-
     fn cut_axes(&self) -> impl Iterator<Item = usize> {
         (0..3).filter(|&axis| self.box_sides[axis] < self.grid.axes()[axis].blocks())
     }
 
-    /// Each axis can put a cell near a wall in one stage, so one more stage is needed.
+    /// Each axis can put a cell near a seam in one stage, so one more stage is needed.
     fn stages_of_a_pass(&self) -> usize {
         self.cut_axes().count() + 1
     }
 
-    /// Every cell has so many cells between itself and the walls in some stage of a pass.
+    /// Every cell has so many cells between itself and the seams in some stage of a pass.
     pub(super) fn depth(&self) -> usize {
         let count = self.stages_of_a_pass();
         self.cut_axes()
@@ -175,9 +158,9 @@ impl Tiling {
         [0, 1, 2].map(|axis| {
             let side = self.box_sides[axis];
             let cells = self.grid.axes()[axis].blocks();
-            let walls = (turn * side / count..cells).step_by(side);
-            let walls = walls.filter(|&wall| wall > 0 && side < cells);
-            [0].into_iter().chain(walls).chain([cells]).collect()
+            let seams = (turn * side / count..cells).step_by(side);
+            let seams = seams.filter(|&seam| seam > 0 && side < cells);
+            [0].into_iter().chain(seams).chain([cells]).collect()
         })
     }
 
@@ -237,23 +220,13 @@ pub(super) struct Slabs {
 
 impl Slabs {
     pub fn after(grid: &Grid, passes: PerAxis<u32>) -> Self {
-        let mut slabs = Self {
-            all: Default::default(),
-            firsts: [0; 3].map(|first| vec![first]),
-        };
-        for (axis, blocks) in grid.axes().into_iter().enumerate() {
-            for block in 0..blocks.blocks() {
-                let starts = blocks.span(block).step_by(1 << passes[axis]);
-                // A window counts its contacts afresh, so any thickness will do.
-                slabs.all[axis].extend(starts.map(|start| Slab {
-                    block: block as u32,
-                    start: start as u32,
-                    thickness: 1,
-                }));
-                slabs.firsts[axis].push(slabs.all[axis].len());
-            }
-        }
-        slabs
+        let all = slabs_after(grid, passes);
+        let firsts = all.each_ref().map(|slabs| {
+            let is_first = |&at: &usize| slabs[at - 1].block != slabs[at].block;
+            let later = (1..slabs.len()).filter(is_first);
+            [0].into_iter().chain(later).chain([slabs.len()]).collect()
+        });
+        Self { all, firsts }
     }
 
     pub fn of(&self, cells: &Extent) -> Extent {
@@ -272,23 +245,5 @@ impl Slabs {
 
     pub fn cell_of(&self, pixel: PerAxis<usize>) -> PerAxis<usize> {
         [0, 1, 2].map(|axis| self.all[axis][pixel[axis]].block as usize)
-    }
-
-    /// Where a pixel lies in the original.
-    pub fn place_of(&self, pixel: PerAxis<usize>, is_volume: bool) -> Place {
-        let starts = [0, 1, 2].map(|axis| self.all[axis][pixel[axis]].start as usize);
-        Place::new(starts, is_volume)
-    }
-
-    /// How many slabs of its cell come before one.
-    #[inline]
-    fn rank(&self, axis: usize, slab: usize) -> usize {
-        slab - self.firsts[axis][self.all[axis][slab].block as usize]
-    }
-
-    /// Whether `slab` is the second of a pair along `axis`.
-    #[inline]
-    pub fn is_second(&self, axis: usize, slab: usize) -> bool {
-        slab < self.all[axis].len() && self.rank(axis, slab) % 2 == 1
     }
 }

@@ -1,22 +1,23 @@
-//! Running the engine on some cells of a canvas, and verifying what it did before that is kept.
+//! Running the engine on some cells of a canvas, and verifying what it did.
 
 use super::canvas::{Canvas, OUTSIDE};
 use super::mosaic::Mosaic;
 use super::tiling::{Extent, Slabs, Tiling};
 use crate::base::error::Error;
 use crate::base::fraction::Ratio;
+use crate::base::place::Stuck;
 use crate::base::stop::Stop;
-use crate::deform::boxed::{Chore, Frame, deform_in_box};
-use crate::deform::field::Slab;
-use crate::deform::task::Task;
+use crate::deform::boxed::{Frame, Goal, deform_in_box};
+use crate::deform::schedule::Slab;
 use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::options::choices::Border;
 use crate::problem::labels::census::Census;
+use crate::problem::labels::task::Task;
 use crate::verify::labels::rim::check_in_rim;
 
 /// What the windows of one box share.
-pub(super) struct Workbench<'a> {
+pub(super) struct BoxState<'a> {
     pub tiling: &'a Tiling,
     pub slabs: &'a Slabs,
     pub original: &'a Mosaic<'a>,
@@ -24,9 +25,10 @@ pub(super) struct Workbench<'a> {
     pub canvas: Canvas,
 }
 
-impl Workbench<'_> {
-    /// Does a `chore` in a window of `cells`, with all else frozen.
-    pub fn work(&mut self, cells: &Extent, chore: &Chore<'_>) -> Result<(), Error> {
+impl BoxState<'_> {
+    /// Works towards `goal` in a window of `cells`, with all else frozen. Returns the pairs that were
+    /// forced.
+    pub fn work(&mut self, cells: &Extent, goal: &Goal<'_>) -> Result<Option<Stuck>, Error> {
         let settings = &self.tiling.settings;
         let pixels = self.slabs.of(cells);
         let is_kept = settings.border == Border::Keep;
@@ -41,7 +43,6 @@ impl Workbench<'_> {
             bound: census.best_iou(&original),
             settings,
             stop: &self.stop,
-            is_hopeless: false,
         };
 
         let slabs = [0, 1, 2].map(|axis| {
@@ -58,24 +59,28 @@ impl Workbench<'_> {
             outside: (labels.last() == Some(&OUTSIDE)).then_some(labels.len() as u32),
             has_background: self.canvas.has_background(),
         };
-        let Some((after, claim)) = deform_in_box(&task, &frame, chore)? else {
-            return Ok(());
+        let Some(after) = deform_in_box(&task, &frame, goal)? else {
+            return Ok(None);
         };
+        self.canvas.paste(&pixels, &after.image);
+        // Forcing breaks the rules by design. It is checked in what the box hands on.
+        if after.forced.is_some() {
+            return Ok(after.forced);
+        }
         check_in_rim(
             &before,
-            &after,
-            &claim,
+            &after.image,
+            &after.regions,
             frame.outside,
             settings.connectivity,
         )
         .map_err(|fault| Error::Internal(format!("in a box, {fault}")))?;
-        self.canvas.paste(&pixels, &after);
-        if self.canvas.framed(&pixels, is_kept) != after {
+        if self.canvas.framed(&pixels, is_kept) != after.image {
             return Err(Error::Internal(
                 "a box does not hold what was verified".to_owned(),
             ));
         }
-        Ok(())
+        Ok(None)
     }
 
     /// The original's pixels that some `cells` stand for, and the grid over those.

@@ -6,7 +6,7 @@
 /// Any would do. A fixed one makes results repeat.
 pub const SEED: u64 = 1;
 
-/// Runs from which the verifier's survey takes so much longer than starting a thread that two are
+/// Runs from which the verifier takes so much longer than starting a thread that two are
 /// used.
 pub const RUNS_WORTH_A_THREAD: usize = 4_000;
 
@@ -28,7 +28,7 @@ pub const BOUND_WORK_DIVISOR: u64 = 8;
 /// overlap too.
 pub const LOSSY_WORK_DIVISOR: u64 = 6;
 /// Rounds that each pass then still gets once that work is spent.
-pub const ROUNDS_AFTER_EFFORT: usize = 8;
+pub const ROUNDS_AFTER_QUOTA: usize = 8;
 /// A lossy result with a wider gap than this before annealing, which halves it, is made again
 pub const WRECKED_GAP: f64 = 0.045;
 /// with each of these numbers of rounds in turn.
@@ -128,7 +128,7 @@ pub mod polish {
     /// a stop.
     pub const LARGEST_ZONE: usize = 2_000;
     /// The most sweeps for sure gains. They seldom take more than a few.
-    pub const QUENCH_SWEEPS: usize = 20;
+    pub const CLIMB_SWEEPS: usize = 20;
 
     /// Rounds of annealing. Each starts from the IoU and the zones that the one before has left.
     pub const ROUNDS: usize = 2;
@@ -151,7 +151,7 @@ pub mod polish {
 
 /// Shrinking in boxes.
 pub mod tiles {
-    /// Cells along each side of a box, at least. The walls of a pass's four stages then have a cell
+    /// Cells along each side of a box, at least. The seams of a pass's four stages then have a cell
     /// beside each that is beside no other.
     pub const FEWEST_CELLS: usize = 12;
     /// Room is made only for pairs with so many cells between them and the rim, if boxes are large
@@ -159,7 +159,7 @@ pub mod tiles {
     pub const MOST_DEPTH: usize = 2;
     /// A plane gets windows of its own if it has the cells to be covered divided by this.
     pub const PLANE_DIVISOR: usize = 8;
-    /// Cells on each side of a wall that are polished with it.
+    /// Cells on each side of a seam that are polished with it.
     pub const SEAM_MARGIN: usize = 2;
 
     /// One try at the pairs that earlier stages have left.
@@ -174,7 +174,7 @@ pub mod tiles {
         pub rounds: usize,
     }
 
-    /// Thin windows settle nearly all pairs at a fraction of a box's cost. The last try takes the
+    /// Thin windows equalise nearly all pairs at a fraction of a box's cost. The last try takes the
     /// whole box, as the first stage of a pass does.
     pub const TRIES: [Try; 3] = [
         Try {

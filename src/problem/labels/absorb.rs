@@ -85,12 +85,12 @@ pub(crate) fn absorb_small(
             runs.push(columns.end, value);
         }
     }
-    (image.with_runs(with_background_ids(image, &runs)), removed)
+    (image.with_runs(with_joined_ids(image, &runs)), removed)
 }
 
 /// `runs` of `image`, in which each piece that has joined the background takes the id of it that
 /// it shares most faces with.
-fn with_background_ids(image: &LabelImage, runs: &RunImage) -> RunImage {
+fn with_joined_ids(image: &LabelImage, runs: &RunImage) -> RunImage {
     let joined_background = image.ids.len() as u32;
     let backgrounds = image.backgrounds;
     if backgrounds < 2 {

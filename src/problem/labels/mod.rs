@@ -5,3 +5,5 @@ pub(crate) mod absorb;
 pub(crate) mod background;
 pub(crate) mod census;
 pub(crate) mod counting;
+pub(crate) mod gains;
+pub(crate) mod task;

@@ -4,7 +4,7 @@ use super::super::canvas::Canvas;
 use super::super::mosaic::Mosaic;
 use super::super::packed::pack;
 use super::super::tiling::{Slabs, Tiling};
-use super::super::window::Workbench;
+use super::super::window::BoxState;
 use super::Step;
 use crate::base::error::Error;
 use crate::base::place::Side;
@@ -20,32 +20,32 @@ fn with_two_backgrounds(text: &str) -> LabelImage {
     drawn(text).with_background([0, 9])
 }
 
-/// Finishes `stage` of an `original` that has become `settled`. Returns what is handed on, and the
+/// Finishes `stage` of an `original` that has become `equalised`. Returns what is handed on, and the
 /// verifier's verdict on that once it has been `tampered` with.
 fn finish(
     stage: usize,
-    [original, settled]: [&str; 2],
+    [original, equalised]: [&str; 2],
     tamper: impl FnOnce(&mut Step),
 ) -> (LabelImage, Result<(), Error>) {
-    let [original, settled] = [original, settled].map(with_two_backgrounds);
+    let [original, equalised] = [original, equalised].map(with_two_backgrounds);
     let options = LabelOptions::factors(2, 1, 1).allow_loss(true);
     let tiling = Tiling::new(original.sides(), false, 100, &options).unwrap();
     let slabs = Slabs::after(&tiling.grid, tiling.stages[stage].passes);
     let packed = pack(&original, [0; 3]);
     let original = Mosaic::new(&[&packed], false).unwrap();
     let own = tiling.all_cells();
-    let bench = || Workbench {
+    let state = || BoxState {
         tiling: &tiling,
         slabs: &slabs,
         original: &original,
         stop: options.shared.start_clock(),
-        canvas: Canvas::new(&settled, slabs.of(&own)),
+        canvas: Canvas::new(&equalised, slabs.of(&own)),
     };
 
-    let mut step = bench().finish(stage, &own).unwrap();
+    let mut step = state().finish(stage, &own).unwrap();
     let written = tiling.unpack(&step.packed).unwrap();
     tamper(&mut step);
-    (written, bench().verify(stage, &own, &settled, &step))
+    (written, state().verify(stage, &own, &equalised, &step))
 }
 
 fn write(text: &str) -> impl FnOnce(&mut Step) {
@@ -64,7 +64,7 @@ fn assert_rejected((_, verdict): (LabelImage, Result<(), Error>), cause: &str) {
 const STUCK: [&str; 2] = ["112344 112200"; 2];
 
 #[test]
-fn a_stuck_pair_takes_its_rarer_label_and_is_named() {
+fn a_stuck_pair_spares_the_last_pixel_of_a_label_and_is_named() {
     let (written, verdict) = finish(DROP, STUCK, |step| {
         let pairs = &step.stuck.as_ref().unwrap().pairs;
         let named = Vec::from_iter(pairs.iter().map(|pair| (pair.sides, pair.place.x)));

@@ -11,7 +11,7 @@ mod sites;
 use self::cover::Cover;
 use self::pairing::Pairing;
 use super::components::Components;
-use super::labels::survey::Survey;
+use super::labels::invariants::Invariants;
 use super::shape::{Peeled, alike_trees};
 use crate::base::error::Error;
 use crate::base::place::Place;
@@ -76,8 +76,9 @@ pub fn max_gap_of_labels(
 ) -> Result<Option<Gap>, Error> {
     let grid = &grid.inner;
     check_sizes(original.sides(), small.sides(), grid)?;
-    let [before, after] = [original, small].map(|image| Survey::of(image, border, connectivity));
-    Ok(between_surveys(&before, &after, grid, border))
+    let [before, after] =
+        [original, small].map(|image| Invariants::of(image, border, connectivity));
+    Ok(between_invariants(&before, &after, grid, border))
 }
 
 fn check_sizes(original: [usize; 3], small: [usize; 3], grid: &Grid) -> Result<(), Error> {
@@ -111,16 +112,17 @@ pub(crate) fn between_components(
     measure(&images, &trees, grid, before.has_outer)
 }
 
-pub(crate) fn between_surveys(
-    before: &Survey<'_>,
-    after: &Survey<'_>,
+pub(crate) fn between_invariants(
+    before: &Invariants<'_>,
+    after: &Invariants<'_>,
     grid: &Grid,
     border: Border,
 ) -> Option<Gap> {
-    let labels_of =
-        |survey: &Survey<'_>| Vec::from_iter(survey.pieces.iter().map(|piece| piece.label));
-    let sorted_labels = |survey| {
-        let mut labels = labels_of(survey);
+    let labels_of = |invariants: &Invariants<'_>| {
+        Vec::from_iter(invariants.pieces.iter().map(|piece| piece.label))
+    };
+    let sorted_labels = |invariants| {
+        let mut labels = labels_of(invariants);
         labels.sort_unstable();
         labels
     };
@@ -128,9 +130,13 @@ pub(crate) fn between_surveys(
     if before.image.labels() == after.image.labels()
         && sorted_labels(before) == sorted_labels(after)
     {
-        let images =
-            [before, after].map(|survey| survey.image.runs.map(|run, _| survey.region_of_run[run]));
-        let trees = [before, after].map(|survey| flat(labels_of(survey)));
+        let images = [before, after].map(|invariants| {
+            invariants
+                .image
+                .runs
+                .map(|run, _| invariants.region_of_run[run])
+        });
+        let trees = [before, after].map(|invariants| flat(labels_of(invariants)));
         return measure(&images, &trees, grid, has_ring);
     }
 

@@ -1,15 +1,15 @@
 //! Checking a result region for region, given which region the engine says each cell stands for.
 
 use super::complement::Part;
-use super::survey::{BACKGROUND, OUTSIDE, Survey};
+use super::invariants::{BACKGROUND, Invariants, OUTSIDE};
 use crate::image::labels::runs::RunImage;
 
 /// Checks that `after` keeps the guarantee, and returns the region of `before` that each of its own
 /// stands for. `claim` has that number for each cell. It is only a hint: a wrong one makes the check
 /// fail.
 pub fn check_claim(
-    before: &Survey<'_>,
-    after: &Survey<'_>,
+    before: &Invariants<'_>,
+    after: &Invariants<'_>,
     claim: &RunImage,
 ) -> Result<Vec<u32>, String> {
     if claim.sides != after.image.sides() {
@@ -24,8 +24,8 @@ pub fn check_claim(
 /// Checks the guarantee, given the region of `before` that each of `after` stands for. It misses
 /// nothing.
 pub(super) fn check_origins(
-    before: &Survey<'_>,
-    after: &Survey<'_>,
+    before: &Invariants<'_>,
+    after: &Invariants<'_>,
     origins: &[u32],
 ) -> Result<(), String> {
     check_one_to_one(before, after, origins)?;
@@ -57,8 +57,8 @@ pub(super) fn check_origins(
         }
     }
     // Every face is an old one, so none is lost if there are as many.
-    let faces = |survey: &Survey<'_>| {
-        survey
+    let faces = |invariants: &Invariants<'_>| {
+        invariants
             .touches
             .values()
             .filter(|touch| touch.shares_face)
@@ -71,8 +71,8 @@ pub(super) fn check_origins(
 }
 
 fn check_one_to_one(
-    before: &Survey<'_>,
-    after: &Survey<'_>,
+    before: &Invariants<'_>,
+    after: &Invariants<'_>,
     origins: &[u32],
 ) -> Result<(), String> {
     if before.image.labels() != after.image.labels() || before.pieces.len() != after.pieces.len() {

@@ -8,13 +8,13 @@
 use super::claim::check_origins;
 use super::difference::{LabelComparison, LabelTopology};
 use super::graph::Graphs;
+use super::invariants::{Invariants, OUTSIDE};
 use super::locate::Locator;
+use super::pair::InvariantsPair;
 use super::partners::Partners;
 use super::refinement::refine;
 use super::search::{Outcome, search};
-use super::survey::{OUTSIDE, Survey};
 use super::tally::Findings;
-use super::two_surveys::TwoSurveys;
 use crate::base::error::Error;
 use crate::base::tuning::verify::MOST_PAIRINGS;
 use crate::image::grid::Grid;
@@ -67,7 +67,8 @@ pub fn check_labels_on(
     }
     let grid = grid.map(|grid| &grid.inner);
     let grid = grid.filter(|grid| grid.fits(original.sides(), small.sides()));
-    let [before, after] = [original, small].map(|image| Survey::of(image, border, connectivity));
+    let [before, after] =
+        [original, small].map(|image| Invariants::of(image, border, connectivity));
     let (comparison, _) = compare(&before, &after, grid);
     Ok(comparison)
 }
@@ -76,19 +77,19 @@ impl LabelTopology {
     /// Counts what `image` has.
     #[must_use]
     pub fn of(image: &LabelImage, border: Border, connectivity: Connectivity) -> Self {
-        count(&Survey::of(image, border, connectivity))
+        count(&Invariants::of(image, border, connectivity))
     }
 }
 
-pub fn count(survey: &Survey<'_>) -> LabelTopology {
-    let betti = survey.betti();
+pub fn count(invariants: &Invariants<'_>) -> LabelTopology {
+    let betti = invariants.betti();
     let total = |index: usize| betti.iter().map(|numbers| numbers[index]).sum();
-    let between_labels = survey
+    let between_labels = invariants
         .touches
         .iter()
         .filter(|(pair, touch)| touch.shares_face && pair[0] > 0 && pair[1] != OUTSIDE);
     LabelTopology {
-        labels: survey.image.labels().len() as u64,
+        labels: invariants.image.labels().len() as u64,
         components: total(0),
         tunnels: total(1),
         holes: total(2),
@@ -99,11 +100,11 @@ pub fn count(survey: &Survey<'_>) -> LabelTopology {
 /// What differs and, if it is proven that nothing does, the region of `before` that each of `after`
 /// stands for.
 pub fn compare(
-    before: &Survey<'_>,
-    after: &Survey<'_>,
+    before: &Invariants<'_>,
+    after: &Invariants<'_>,
     grid: Option<&Grid>,
 ) -> (LabelComparison, Option<Vec<u32>>) {
-    let both = TwoSurveys::new(before, after);
+    let both = InvariantsPair::new(before, after);
     let locator = Locator::new(&both);
     let mut findings = Findings::by_label(&both, &locator);
     let mut origins = pair_regions(&both, &Partners::of(&both, grid), &mut findings);
@@ -125,7 +126,7 @@ pub fn compare(
 /// Pairs the regions so that all holds that is not among the `findings`, to which it adds what
 /// stands in the way. Nothing if the effort runs out.
 fn pair_regions(
-    both: &TwoSurveys<'_>,
+    both: &InvariantsPair<'_>,
     partners: &Partners,
     findings: &mut Findings<'_>,
 ) -> Option<Vec<u32>> {

@@ -5,7 +5,7 @@
 //! it pairs nodes of one *class*, maps the faces onto each other, and maps each corner of the second
 //! image to one of the first.
 //!
-//! Left out is whatever is already known to differ, and whatever the counts have settled because
+//! Left out is whatever is already known to differ, and whatever the counts have decided because
 //! its labels have one region each. In a label that is known to differ, the regions that overlap does
 //! not pair are *loose*: they are not paired, and only their number beside each other region counts.
 
@@ -13,10 +13,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::invariants::{BACKGROUND, OUTSIDE};
+use super::pair::{InvariantsPair, SideId, Subject};
 use super::partners::Partners;
-use super::survey::{BACKGROUND, OUTSIDE};
 use super::tree;
-use super::two_surveys::{SideId, Subject, TwoSurveys};
 use crate::image::labels::runs::PerAxis;
 
 /// The class of a region until it is given one.
@@ -60,7 +60,7 @@ enum Kind {
 }
 
 struct Builder<'a> {
-    both: &'a TwoSurveys<'a>,
+    both: &'a InvariantsPair<'a>,
     graphs: Graphs,
     open_classes: FxHashMap<(SideId, Kind), u32>,
 }
@@ -68,13 +68,13 @@ struct Builder<'a> {
 impl Graphs {
     /// `is_listed` says what is known to differ.
     pub fn of(
-        both: &TwoSurveys<'_>,
+        both: &InvariantsPair<'_>,
         partners: &Partners,
         is_listed: impl Fn(Subject) -> bool,
     ) -> Self {
-        let outside = both.surveys[0].pieces.len() as u32;
-        let each = both.surveys.map(|survey| {
-            let regions = survey.pieces.len();
+        let outside = both.each[0].pieces.len() as u32;
+        let each = both.each.map(|invariants| {
+            let regions = invariants.pieces.len();
             let mut classes = vec![UNSET; regions + 1];
             classes[BACKGROUND as usize] = BACKGROUND;
             classes[regions] = outside;
@@ -131,14 +131,14 @@ impl Builder<'_> {
     fn add_shape(&mut self, label: SideId) {
         let numbers = self.both.numbers_of(label);
         for (which, regions) in self.both.regions_of(label).into_iter().enumerate() {
-            let survey = self.both.surveys[which];
+            let invariants = self.both.each[which];
             for &region in regions {
-                let piece = &survey.pieces[region as usize];
+                let piece = &invariants.pieces[region as usize];
                 let euler = piece.euler;
                 if self.graphs.each[which].classes[region as usize] == UNSET {
                     let class = self.class(label, Kind::Region { euler });
                     self.graphs.each[which].classes[region as usize] = class;
-                } else if euler != 1 && survey.image.is_volume() {
+                } else if euler != 1 && invariants.image.is_volume() {
                     // The class of a region that overlap tells says nothing of its tunnels. So a
                     // node of its own does, unless the region is like a ball.
                     self.add_node(
@@ -150,7 +150,7 @@ impl Builder<'_> {
                     );
                 }
             }
-            for part in tree::parts(survey, numbers[which], regions) {
+            for part in tree::parts(invariants, numbers[which], regions) {
                 let kind = Kind::Part {
                     is_open: part.is_open,
                     euler: part.euler,
@@ -204,7 +204,7 @@ impl Builder<'_> {
                 OUTSIDE => graph.regions as u32,
                 _ => region,
             };
-            for (&regions, touch) in &both.surveys[which].touches {
+            for (&regions, touch) in &both.each[which].touches {
                 let ends = regions.map(node);
                 let sides = both.sides_of(which, regions);
                 let subject = Subject::Contact(sides);

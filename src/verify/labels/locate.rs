@@ -6,9 +6,9 @@
 use std::cell::OnceCell;
 
 use super::difference::LabelChange;
+use super::invariants::Invariants;
 use super::loops::{self, distance};
-use super::survey::Survey;
-use super::two_surveys::TwoSurveys;
+use super::pair::InvariantsPair;
 use crate::base::place::Place;
 use crate::image::labels::runs::PerAxis;
 
@@ -17,15 +17,15 @@ const MATCHED: usize = 500;
 
 pub struct Locator<'a> {
     /// Before, and after.
-    surveys: [&'a Survey<'a>; 2],
+    each: [&'a Invariants<'a>; 2],
     regions: &'a [Vec<Vec<u32>>; 2],
     loops: [OnceCell<Vec<Vec<PerAxis<usize>>>>; 2],
 }
 
 impl<'a> Locator<'a> {
-    pub fn new(both: &'a TwoSurveys<'a>) -> Self {
+    pub fn new(both: &'a InvariantsPair<'a>) -> Self {
         Self {
-            surveys: both.surveys,
+            each: both.each,
             regions: &both.regions,
             loops: Default::default(),
         }
@@ -33,8 +33,8 @@ impl<'a> Locator<'a> {
 
     /// The centre of a pixel of the image `which`, in the first image.
     fn in_first(&self, which: usize, pixel: PerAxis<usize>) -> PerAxis<usize> {
-        let to = self.surveys[0].image.sides();
-        let from = self.surveys[which].image.sides();
+        let to = self.each[0].image.sides();
+        let from = self.each[which].image.sides();
         [0, 1, 2].map(|axis| {
             ((2 * pixel[axis] + 1) as u64 * to[axis] as u64 / (2 * from[axis]) as u64) as usize
         })
@@ -58,14 +58,11 @@ impl<'a> Locator<'a> {
             let nearest = (0..more.len()).min_by_key(|&index| distance(more[index], other))?;
             more.remove(nearest);
         }
-        Some(Place::new(
-            *more.first()?,
-            self.surveys[0].image.is_volume(),
-        ))
+        Some(Place::new(*more.first()?, self.each[0].image.is_volume()))
     }
 
     fn or_corner(&self, place: Option<Place>) -> Place {
-        place.unwrap_or(Place::new([0; 3], self.surveys[0].image.is_volume()))
+        place.unwrap_or(Place::new([0; 3], self.each[0].image.is_volume()))
     }
 
     /// Given the label's `numbers` in each image. One that an image lacks has the number of the
@@ -74,18 +71,18 @@ impl<'a> Locator<'a> {
         let components = |which: usize| {
             let regions = self.regions[which][numbers[which]].iter();
             regions
-                .map(|&region| self.surveys[which].pieces[region as usize].first)
+                .map(|&region| self.each[which].pieces[region as usize].first)
                 .collect()
         };
         let holes = |which: usize| {
-            let parts = self.surveys[which].complements[numbers[which]].iter();
+            let parts = self.each[which].complements[numbers[which]].iter();
             parts
                 .filter(|part| !part.is_open)
                 .map(|part| part.first)
                 .collect()
         };
         let tunnels = |which: usize| {
-            self.loops[which].get_or_init(|| loops::closing_voxels(self.surveys[which]))
+            self.loops[which].get_or_init(|| loops::closing_voxels(self.each[which]))
                 [numbers[which]]
                 .clone()
         };

@@ -6,19 +6,19 @@
 //! tunnels.
 
 use super::euler;
+use super::invariants::Invariants;
 use super::meet::meet_earlier_rows;
 use super::sets::Sets;
-use super::survey::Survey;
 use crate::image::labels::runs::PerAxis;
 
 /// A filling looks at this many closings on each side of it in reading order.
 const NEAR: usize = 256;
 
 /// For each label by its number, about one voxel for each tunnel.
-pub fn closing_voxels(survey: &Survey<'_>) -> Vec<Vec<PerAxis<usize>>> {
-    let image = survey.image;
-    let corners = survey.connects_at_corners;
-    let regions = &survey.region_of_run;
+pub fn closing_voxels(invariants: &Invariants<'_>) -> Vec<Vec<PerAxis<usize>>> {
+    let image = invariants.image;
+    let corners = invariants.connects_at_corners;
+    let regions = &invariants.region_of_run;
     let mut sets = Sets::new(regions.len());
     let mut joins = vec![0; regions.len()];
     for row in 0..image.runs.rows() {
@@ -33,10 +33,10 @@ pub fn closing_voxels(survey: &Survey<'_>) -> Vec<Vec<PerAxis<usize>>> {
         });
     }
 
-    let mut closings = vec![Vec::new(); survey.complements.len()];
+    let mut closings = vec![Vec::new(); invariants.complements.len()];
     let mut fillings = closings.clone();
     euler::each_share(image, corners, |run, voxel, share| {
-        let label = survey.pieces[regions[run] as usize].label as usize;
+        let label = invariants.pieces[regions[run] as usize].label as usize;
         let closed: i64 = 1 - joins[run] - share;
         let events = if closed > 0 {
             &mut closings

@@ -7,10 +7,10 @@
 //! 2. The same pairs of regions share a face, the background included.
 //! 3. Labelled regions that did not touch, even at a corner, still do not.
 //!
-//! A [`Survey`](survey::Survey) measures all that in one image, from its pixels alone. `claim`
-//! holds two surveys against each other region for region, given which became which. `compare`
+//! [`Invariants`](invariants::Invariants) measures all that in one image, from its pixels alone. `claim`
+//! holds those of two images against each other region for region, given which became which. `compare`
 //! needs to be told nothing, and lists what differs. `rim` checks one box of an image that is too
-//! large to survey, and `handover` what is then made of that box.
+//! large to measure whole, and `handover` what is then made of that box.
 
 pub(crate) mod background;
 pub(crate) mod claim;
@@ -20,18 +20,18 @@ pub(crate) mod difference;
 mod euler;
 mod graph;
 pub(crate) mod handover;
+pub(crate) mod invariants;
 mod locate;
 mod loops;
 mod meet;
 pub(crate) mod overlap;
+mod pair;
 mod partners;
 mod refinement;
 pub(crate) mod rim;
 mod search;
 mod sets;
-pub(crate) mod survey;
 mod tally;
 #[cfg(test)]
 mod tests;
 mod tree;
-mod two_surveys;

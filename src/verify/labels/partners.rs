@@ -7,9 +7,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::invariants::{BACKGROUND, Invariants};
 use super::overlap::each_overlap;
-use super::survey::{BACKGROUND, Survey};
-use super::two_surveys::TwoSurveys;
+use super::pair::InvariantsPair;
 use crate::base::tuning::verify::{DOMINANCE, FIRM_CELLS};
 use crate::image::grid::Grid;
 
@@ -43,8 +43,8 @@ pub struct Partners(Vec<Bond>);
 
 impl Partners {
     /// The cells of the second image lie on `grid`, unless it is the larger on some side.
-    pub fn of(both: &TwoSurveys<'_>, grid: Option<&Grid>) -> Self {
-        let [before, after] = both.surveys;
+    pub fn of(both: &InvariantsPair<'_>, grid: Option<&Grid>) -> Self {
+        let [before, after] = both.each;
         let mut bonds = vec![Bond::default(); after.pieces.len()];
         let mut is_in_place = false;
         let is_in_doubt = both.labels().any(|label| both.has_several_regions(label));
@@ -120,8 +120,8 @@ fn overlaps_mostly(old: &[Overlay], new: &[Overlay]) -> bool {
 }
 
 /// Between images of one size, nothing has had to make way.
-fn least_firm_area(before: &Survey<'_>, after: &Survey<'_>) -> u64 {
-    let [a, b] = [before, after].map(|survey| survey.image.runs.pixels());
+fn least_firm_area(before: &Invariants<'_>, after: &Invariants<'_>) -> u64 {
+    let [a, b] = [before, after].map(|invariants| invariants.image.runs.pixels());
     if a == b {
         1
     } else {
@@ -130,25 +130,25 @@ fn least_firm_area(before: &Survey<'_>, after: &Survey<'_>) -> u64 {
 }
 
 /// Those of the regions of each image, unless each image is the larger on some side.
-fn overlays(both: &TwoSurveys<'_>, grid: Option<&Grid>) -> Option<[Vec<Overlay>; 2]> {
+fn overlays(both: &InvariantsPair<'_>, grid: Option<&Grid>) -> Option<[Vec<Overlay>; 2]> {
     if let Some(grid) = grid {
         return Some(lay_over(both, [0, 1], grid));
     }
-    let [before, after] = both.surveys;
+    let [before, after] = both.each;
     let grid = Grid::between_sides(after.image.sides(), before.image.sides())?;
     let [new, old] = lay_over(both, [1, 0], &grid);
     Some([old, new])
 }
 
 /// For the two images in this `order`, of which the second lies on `grid`.
-fn lay_over(both: &TwoSurveys<'_>, order: [usize; 2], grid: &Grid) -> [Vec<Overlay>; 2] {
-    let surveys = order.map(|which| both.surveys[which]);
-    let mut overlays = surveys.map(|survey| vec![Overlay::default(); survey.pieces.len()]);
+fn lay_over(both: &InvariantsPair<'_>, order: [usize; 2], grid: &Grid) -> [Vec<Overlay>; 2] {
+    let each = order.map(|which| both.each[which]);
+    let mut overlays = each.map(|invariants| vec![Overlay::default(); invariants.pieces.len()]);
     let mut shared = FxHashMap::<[u32; 2], u64>::default();
-    let [large, small] = surveys.map(|survey| &survey.image.runs);
+    let [large, small] = each.map(|invariants| &invariants.image.runs);
     each_overlap(large, small, grid, |runs, _, columns| {
         let length = columns.len() as u64;
-        let regions = [0, 1].map(|which| surveys[which].region_of_run[runs[which]]);
+        let regions = [0, 1].map(|which| each[which].region_of_run[runs[which]]);
         for (overlays, region) in overlays.iter_mut().zip(regions) {
             overlays[region as usize].area += length;
         }

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::graph::{Edge, Graph, Graphs, Unmatched};
-use super::two_surveys::Subject;
+use super::pair::Subject;
 use crate::base::tuning::verify::MOST_REFINEMENTS;
 
 /// Splits the classes until they stay, or tell the graphs apart. Returns the edges that then do.

@@ -9,7 +9,7 @@ mod tests;
 
 use super::claim::check_claim;
 use super::complement::{Complement, Span};
-use super::survey::Survey;
+use super::invariants::Invariants;
 use crate::image::labels::image::{LabelImage, NO_LABEL};
 use crate::image::labels::runs::RunImage;
 use crate::options::choices::{Border, Connectivity};
@@ -26,7 +26,7 @@ pub fn check_in_rim(
     if before.sides() != after.sides() {
         return Err("the size has changed".to_owned());
     }
-    let [old, new] = [before, after].map(|image| Survey::of_box(image, connectivity));
+    let [old, new] = [before, after].map(|image| Invariants::of_box(image, connectivity));
     let origins = check_claim(&old, &new, claim)?;
     let rim = rim_of(&old, |region| region);
     if rim != rim_of(&new, |region| origins[region as usize]) {
@@ -57,10 +57,10 @@ pub fn check_in_rim(
 }
 
 /// The `origin` of the region of each pixel of the rim, round an inside that is all background.
-fn rim_of(survey: &Survey<'_>, origin: impl Fn(u32) -> u32) -> RunImage {
-    let image = &survey.image.runs;
+fn rim_of(invariants: &Invariants<'_>, origin: impl Fn(u32) -> u32) -> RunImage {
+    let image = &invariants.image.runs;
     let width = image.sides[0];
-    let region = |run: usize| origin(survey.region_of_run[run]);
+    let region = |run: usize| origin(invariants.region_of_run[run]);
     let mut rim = RunImage::new(image.sides, image.is_volume);
     for row in 0..image.rows() {
         let runs = image.indices(row);
@@ -77,17 +77,17 @@ fn rim_of(survey: &Survey<'_>, origin: impl Fn(u32) -> u32) -> RunImage {
     rim
 }
 
-/// The labels, each alone or with the outside, whose sides a survey does not tell apart. In
+/// The labels, each alone or with the outside, whose sides the invariants do not tell apart. In
 /// space a label has sides only if it has a loop on the rim. In a plane its pieces decide what the
 /// sides are, and only an island could change from one to another.
 fn dividers(
-    survey: &Survey<'_>,
+    invariants: &Invariants<'_>,
     rim: &RunImage,
     outside: Option<u32>,
     connectivity: Connectivity,
 ) -> Vec<Vec<u32>> {
     let label_of = |region: u32| {
-        survey
+        invariants
             .pieces
             .get(region as usize)
             .map_or(0, |piece| piece.label)
@@ -95,18 +95,18 @@ fn dividers(
     let mut dividers = Vec::new();
     if rim.is_volume {
         let shell = LabelImage::of_numbers(rim.map(|_, region| label_of(region)));
-        let betti = Survey::of(&shell, Border::Background, connectivity).betti();
+        let betti = Invariants::of(&shell, Border::Background, connectivity).betti();
         for (&label, [_, tunnels, cavities]) in shell.labels().iter().zip(&betti[1..]) {
             if tunnels + cavities > 0 && Some(label as u32) != outside {
                 dividers.push(vec![label as u32]);
             }
         }
     } else {
-        let mut is_on_rim = vec![false; survey.pieces.len()];
+        let mut is_on_rim = vec![false; invariants.pieces.len()];
         for run in rim.all() {
             is_on_rim[run.value as usize] = true;
         }
-        for (label, regions) in (0..).zip(survey.regions_by_label()) {
+        for (label, regions) in (0..).zip(invariants.regions_by_label()) {
             let on_rim = regions.iter().filter(|&&region| is_on_rim[region as usize]);
             if (1..regions.len()).contains(&on_rim.count()) {
                 dividers.push(vec![label]);
@@ -114,7 +114,7 @@ fn dividers(
         }
     }
     if let Some(outside) = outside {
-        for pair in survey.touches.keys() {
+        for pair in invariants.touches.keys() {
             // The outside has the highest number.
             let mut labels = pair.map(label_of);
             labels.sort_unstable();
@@ -130,11 +130,11 @@ fn dividers(
 
 /// The runs of each label, with the `origin` of each one's region. The outside has none.
 fn spans_by_label(
-    survey: &Survey<'_>,
+    invariants: &Invariants<'_>,
     outside: Option<u32>,
     origin: impl Fn(u32) -> u32,
 ) -> Vec<Vec<Span>> {
-    let image = survey.image;
+    let image = invariants.image;
     let mut spans = vec![Vec::new(); image.labels().len() + 1];
     for row in 0..image.runs.rows() {
         for (run, (columns, value)) in image.runs.indices(row).zip(image.runs.spans(row)) {
@@ -142,7 +142,7 @@ fn spans_by_label(
             if label == NO_LABEL {
                 continue;
             }
-            let region = origin(survey.region_of_run[run]);
+            let region = origin(invariants.region_of_run[run]);
             spans[label as usize].push(Span {
                 row: row as u32,
                 start: columns.start as u32,

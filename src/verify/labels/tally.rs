@@ -3,13 +3,13 @@
 
 use super::difference::{LabelChange, LabelDifference};
 use super::graph::Unmatched;
+use super::invariants::Touch;
 use super::locate::Locator;
-use super::survey::Touch;
+use super::pair::{InvariantsPair, SideId, Subject};
 use super::tree::Names;
-use super::two_surveys::{SideId, Subject, TwoSurveys};
 
 pub struct Findings<'a> {
-    both: &'a TwoSurveys<'a>,
+    both: &'a InvariantsPair<'a>,
     locator: &'a Locator<'a>,
     /// The Betti numbers of each label in each image.
     betti: [Vec<[u64; 3]>; 2],
@@ -24,11 +24,11 @@ struct Contact {
 }
 
 impl<'a> Findings<'a> {
-    pub fn by_label(both: &'a TwoSurveys<'a>, locator: &'a Locator<'a>) -> Self {
+    pub fn by_label(both: &'a InvariantsPair<'a>, locator: &'a Locator<'a>) -> Self {
         let mut findings = Self {
             both,
             locator,
-            betti: both.surveys.map(|survey| survey.betti()),
+            betti: both.each.map(|invariants| invariants.betti()),
             found: Vec::new(),
         };
         findings.compare_shapes();
@@ -84,7 +84,7 @@ impl<'a> Findings<'a> {
             let numbers = both.numbers_of(label);
             let regions = both.regions_of(label);
             let mut tree =
-                |which: usize| names.of(both.surveys[which], numbers[which], regions[which]);
+                |which: usize| names.of(both.each[which], numbers[which], regions[which]);
             let [old, new] = [0, 1].map(|which| self.betti[which][numbers[which]]);
             if old != new || tree(0) != tree(1) {
                 let change = self.reshaping(label);
@@ -119,7 +119,7 @@ impl<'a> Findings<'a> {
             sides: self.both.sides_of(which, regions),
             touch,
         };
-        let touches = &self.both.surveys[which].touches;
+        let touches = &self.both.each[which].touches;
         let mut contacts: Vec<_> = touches.iter().map(contact).collect();
         contacts.sort_unstable_by_key(|contact| {
             let [x, y, z] = contact.touch.at;

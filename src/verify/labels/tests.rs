@@ -2,7 +2,7 @@
 
 use super::claim::check_claim;
 use super::compare::check_labels;
-use super::survey::Survey;
+use super::invariants::Invariants;
 use crate::image::labels::drawn::drawn_with;
 use crate::options::choices::{Border, Connectivity};
 
@@ -24,7 +24,7 @@ fn verdict(before: &str, after: &str, border: Border) -> Result<(), String> {
             .position(|&letter| i128::from(letter) == letters.ids[value as usize])
             .unwrap_or(0) as u32
     });
-    let [old, new] = [&old, &new].map(|image| Survey::of(image, border, Connectivity::Eight));
+    let [old, new] = [&old, &new].map(|image| Invariants::of(image, border, Connectivity::Eight));
     check_claim(&old, &new, &claim).map(drop)
 }
 

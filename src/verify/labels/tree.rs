@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::complement::Part;
-use super::survey::Survey;
+use super::invariants::Invariants;
 
 /// What a node is, apart from its neighbours.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,8 +30,8 @@ pub struct Names(FxHashMap<(Kind, Vec<u32>), u32>);
 
 impl Names {
     /// The names of the one or two centres of the tree of `label`, whose `regions` are in order.
-    pub fn of(&mut self, survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<u32> {
-        let mut nodes = tree(survey, label, regions);
+    pub fn of(&mut self, invariants: &Invariants<'_>, label: usize, regions: &[u32]) -> Vec<u32> {
+        let mut nodes = tree(invariants, label, regions);
         let mut left = nodes.len();
         let mut layer: Vec<usize> = (0..left).filter(|&node| nodes[node].degree <= 1).collect();
         while left > 2 && !layer.is_empty() {
@@ -66,7 +66,7 @@ impl Names {
 }
 
 /// The regions, and then the parts of their complement.
-fn tree(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<TreeNode> {
+fn tree(invariants: &Invariants<'_>, label: usize, regions: &[u32]) -> Vec<TreeNode> {
     let node = |kind| TreeNode {
         kind,
         degree: 0,
@@ -75,12 +75,12 @@ fn tree(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<TreeNode> {
     };
     let component = |&region: &u32| {
         node(Kind::Component {
-            euler: survey.pieces[region as usize].euler,
+            euler: invariants.pieces[region as usize].euler,
         })
     };
     let mut nodes: Vec<_> = regions.iter().map(component).collect();
 
-    for part in parts(survey, label, regions) {
+    for part in parts(invariants, label, regions) {
         let own = nodes.len();
         nodes.push(node(Kind::Complement {
             is_open: part.is_open,
@@ -100,11 +100,11 @@ fn tree(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<TreeNode> {
     nodes
 }
 
-/// Every part of the complement of `label`, of which the survey leaves out what follows from the
+/// Every part of the complement of `label`, of which the invariants leave out what follows from the
 /// rest.
-pub fn parts(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<Part> {
-    let mut parts = survey.complements[label].clone();
-    if survey.is_on_kept_edge[label] {
+pub fn parts(invariants: &Invariants<'_>, label: usize, regions: &[u32]) -> Vec<Part> {
+    let mut parts = invariants.complements[label].clone();
+    if invariants.is_on_kept_edge[label] {
         return parts;
     }
     if parts.is_empty() {
@@ -116,12 +116,12 @@ pub fn parts(survey: &Survey<'_>, label: usize, regions: &[u32]) -> Vec<Part> {
             area: 0,
         });
     }
-    if survey.image.is_volume() {
+    if invariants.image.is_volume() {
         // By Alexander's duality, the rest of a box has a characteristic one above that of what is
         // inside it.
         let inside: i64 = regions
             .iter()
-            .map(|&region| survey.pieces[region as usize].euler)
+            .map(|&region| invariants.pieces[region as usize].euler)
             .sum();
         let cavities: i64 = parts.iter().map(|part| part.euler).sum();
         for part in parts.iter_mut().filter(|part| part.is_open) {

@@ -1,12 +1,15 @@
-//! What a region is worth in a cell.
+//! What a label gains in a cell.
+//!
+//! The IoU is a ratio, so it is no sum over cells. But the intersection less a trial ratio times
+//! the union is one, and a result beats that ratio exactly if that sum is positive.
 
+use super::census::{Census, Share};
 use super::task::Task;
 use crate::image::labels::image::NO_LABEL;
 use crate::image::labels::runs::PerAxis;
-use crate::problem::labels::census::{Census, Share};
 
 /// Gains at one trial ratio, in units of a whole block.
-pub struct Worth<'a> {
+pub(crate) struct LabelGains<'a> {
     pub census: &'a Census,
     /// The value in the census of each label, by its number.
     values: Vec<u32>,
@@ -17,7 +20,7 @@ pub struct Worth<'a> {
     pub ratio: f32,
 }
 
-impl<'a> Worth<'a> {
+impl<'a> LabelGains<'a> {
     pub fn new(task: &Task<'a>) -> Self {
         let widest = task
             .grid

@@ -33,7 +33,7 @@ pub struct Touch {
     pub at: PerAxis<u32>,
 }
 
-pub struct Survey<'a> {
+pub struct Invariants<'a> {
     pub image: &'a LabelImage,
     pub connects_at_corners: bool,
     /// The background, and then the regions in the order of their first pixels.
@@ -48,32 +48,32 @@ pub struct Survey<'a> {
     pub is_on_kept_edge: Vec<bool>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Invariants<'a> {
     pub fn of(image: &'a LabelImage, border: Border, connectivity: Connectivity) -> Self {
         let beyond = if border == Border::Keep {
             OUTSIDE
         } else {
             BACKGROUND
         };
-        let mut survey = Self::without_complements(image, beyond, connectivity);
-        for &[region, _] in survey.touches.keys().filter(|pair| pair[1] == OUTSIDE) {
-            survey.is_on_kept_edge[survey.pieces[region as usize].label as usize] = true;
+        let mut invariants = Self::without_complements(image, beyond, connectivity);
+        for &[region, _] in invariants.touches.keys().filter(|pair| pair[1] == OUTSIDE) {
+            invariants.is_on_kept_edge[invariants.pieces[region as usize].label as usize] = true;
         }
-        survey.find_complements();
-        survey
+        invariants.find_complements();
+        invariants
     }
 
     /// Of a box in a larger image. What lies beyond it is not taken for background, and only what
     /// is closed inside it is a hole.
     pub fn of_box(image: &'a LabelImage, connectivity: Connectivity) -> Self {
-        let mut survey = Self::without_complements(image, OUTSIDE, connectivity);
-        survey.find_complements();
-        survey
+        let mut invariants = Self::without_complements(image, OUTSIDE, connectivity);
+        invariants.find_complements();
+        invariants
     }
 
     fn without_complements(image: &'a LabelImage, beyond: u32, connectivity: Connectivity) -> Self {
         let connects_at_corners = connectivity == Connectivity::Eight;
-        let mut survey = Self {
+        let mut invariants = Self {
             image,
             connects_at_corners,
             pieces: vec![Piece::default()],
@@ -82,14 +82,14 @@ impl<'a> Survey<'a> {
             complements: Vec::new(),
             is_on_kept_edge: vec![false; image.labels().len() + 1],
         };
-        survey.find_regions(connects_at_corners);
-        survey.find_touches(beyond);
+        invariants.find_regions(connects_at_corners);
+        invariants.find_touches(beyond);
         if image.is_volume() {
             euler::each_share(image, connects_at_corners, |run, _, share| {
-                survey.pieces[survey.region_of_run[run] as usize].euler += share;
+                invariants.pieces[invariants.region_of_run[run] as usize].euler += share;
             });
         }
-        survey
+        invariants
     }
 
     /// The regions of each label, by its number. The background lists none.

@@ -1,6 +1,6 @@
-//! Two surveys, with one numbering for the labels of both.
+//! The invariants of two images, with one numbering for the labels of both.
 
-use super::survey::{OUTSIDE, Survey};
+use super::invariants::{Invariants, OUTSIDE};
 use crate::base::place::Side;
 use crate::image::labels::image::NO_LABEL;
 
@@ -26,8 +26,8 @@ pub enum Subject {
 }
 
 /// Wherever there are two of a thing, that of the first image comes first.
-pub struct TwoSurveys<'a> {
-    pub surveys: [&'a Survey<'a>; 2],
+pub struct InvariantsPair<'a> {
+    pub each: [&'a Invariants<'a>; 2],
     /// The regions of each label, by its number in that image.
     pub regions: [Vec<Vec<u32>>; 2],
     /// The side of each region.
@@ -38,13 +38,13 @@ pub struct TwoSurveys<'a> {
     ids: Vec<i128>,
 }
 
-impl<'a> TwoSurveys<'a> {
-    pub fn new(before: &'a Survey<'a>, after: &'a Survey<'a>) -> Self {
-        let surveys = [before, after];
+impl<'a> InvariantsPair<'a> {
+    pub fn new(before: &'a Invariants<'a>, after: &'a Invariants<'a>) -> Self {
+        let each = [before, after];
         let mut sides = [(); 2].map(|()| vec![SideId::BACKGROUND]);
         let mut numbers = vec![[NO_LABEL; 2]; 2];
         let mut ids = vec![0; 2];
-        let mut left = surveys.map(|survey| survey.image.labels());
+        let mut left = each.map(|invariants| invariants.image.labels());
         while let Some(lowest) = left.into_iter().filter_map(<[_]>::first).min() {
             let side = SideId(numbers.len() as u32);
             let mut own = [NO_LABEL; 2];
@@ -59,14 +59,14 @@ impl<'a> TwoSurveys<'a> {
             ids.push(*lowest);
         }
         let sides = [0, 1].map(|which| {
-            let pieces = surveys[which].pieces.iter();
+            let pieces = each[which].pieces.iter();
             pieces
                 .map(|piece| sides[which][piece.label as usize])
                 .collect()
         });
         Self {
-            surveys,
-            regions: surveys.map(Survey::regions_by_label),
+            each,
+            regions: each.map(Invariants::regions_by_label),
             sides,
             numbers,
             ids,
