@@ -7,7 +7,7 @@ use super::deficit::Deficit;
 use super::field::{Field, Stored};
 use super::force::force;
 use super::homes::Homes;
-use super::moves::{Deformation, OUTSIDE};
+use super::moves::Deformation;
 use super::pass::{Pass, Quota};
 use super::polish::Polisher;
 use super::realign::realigned_slabs;
@@ -17,6 +17,7 @@ use super::within::Within;
 use crate::base::error::Error;
 use crate::base::progress::Progress;
 use crate::base::tuning::deform::{SEED, polish};
+use crate::image::labels::numbers::Label;
 use crate::image::labels::runs::PerAxis;
 use crate::problem::labels::gains::LabelGains;
 use crate::problem::labels::task::Task;
@@ -52,7 +53,7 @@ fn state_of<T: Stored>(
     let LabelRegions { runs, labels } = &graph.regions;
     let homes = Homes::of(runs, labels.len(), &slabs);
     let field = Field::new(runs, slabs, graph.beyond);
-    let outside = (graph.beyond != BACKGROUND).then_some(OUTSIDE);
+    let outside = (graph.beyond != BACKGROUND).then_some(Label::OUTSIDE);
     let labels = labels.iter().copied().chain(outside).collect();
     let state = Deformation {
         within,
@@ -145,19 +146,14 @@ impl<'t, T: Stored> Attempt<'t, T> {
     /// The same image with the regions and the contacts that it has after forcing, which are kept
     /// from here on. There may be any number of those.
     pub fn relabelled(self) -> Attempt<'t, u32> {
-        let field = self.state.field;
+        let field = &self.state.field;
         let labelled = field.to_runs().map(|_, region| self.state.label_of(region));
         let regions = LabelRegions::of_labels(labelled, self.state.adjacency.connects_at_corners);
         // The contacts are counted afresh, in the pixels that there are now.
-        let slabs = field.slabs.map(|slabs| {
-            slabs
-                .into_iter()
-                .map(|slab| Slab {
-                    thickness: 1,
-                    ..slab
-                })
-                .collect()
-        });
+        let mut slabs = field.slabs.clone();
+        for slab in slabs.iter_mut().flatten() {
+            slab.thickness = 1;
+        }
         let graph = RegionGraph::of_regions(regions, self.task.settings);
         let (state, homes) = state_of(
             self.task,

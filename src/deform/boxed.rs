@@ -4,12 +4,13 @@
 //! is stricter than they are for the whole image, and so keeps them there too.
 
 use fastrand::Rng;
+use toposhrink_encodings::RegionId;
 
 use super::attempt::Attempt;
 use super::field::{Field, Pixel, Stored};
 use super::force::force;
 use super::homes::Homes;
-use super::moves::{Deformation, OUTSIDE};
+use super::moves::Deformation;
 use super::pass::{Pass, Quota};
 use super::schedule::Slab;
 use crate::base::error::Error;
@@ -17,6 +18,7 @@ use crate::base::place::Stuck;
 use crate::base::tuning::deform::tiles::Try;
 use crate::base::tuning::deform::{LOSSY_WORK_DIVISOR, SEED};
 use crate::image::labels::image::LabelImage;
+use crate::image::labels::numbers::Label;
 use crate::image::labels::runs::{PerAxis, RunImage};
 use crate::problem::labels::task::Task;
 use crate::topology::labels::contacts::ContactAreas;
@@ -26,8 +28,8 @@ use crate::topology::labels::regions::LabelRegions;
 pub(crate) struct Frame {
     /// Those inside the rim.
     pub slabs: PerAxis<Vec<Slab>>,
-    /// The number of the label that stands in the rim for what lies beyond a kept border.
-    pub outside: Option<u32>,
+    /// The label that stands in the rim for what lies beyond a kept border.
+    pub outside: Option<Label>,
     pub has_background: bool,
 }
 
@@ -48,7 +50,7 @@ pub(crate) enum Goal<'a> {
 pub(crate) struct Changed {
     pub image: LabelImage,
     /// The region that each pixel stands for, unless some were forced.
-    pub regions: RunImage,
+    pub regions: RunImage<RegionId>,
     pub forced: Option<Stuck>,
 }
 
@@ -60,7 +62,7 @@ pub(crate) fn deform_in_box(
 ) -> Result<Option<Changed>, Error> {
     let kept = task.kept;
     let before = LabelRegions::of(kept, task.settings.connects_at_corners());
-    let (regions, forced) = match before.outside() {
+    let (regions, forced) = match before.outside().0 {
         ..=0xff => run::<u8>(task, frame, &before, goal),
         0x100..=0xffff => run::<u16>(task, frame, &before, goal),
         _ => run::<u32>(task, frame, &before, goal),
@@ -68,7 +70,7 @@ pub(crate) fn deform_in_box(
     if regions == before.runs {
         return Ok(None);
     }
-    let values = regions.map(|_, region| kept.value_of(before.labels[region as usize]));
+    let values = regions.map(|_, region| kept.value_of(before.labels[region.index()]));
     Ok(Some(Changed {
         image: kept.with_runs(values),
         regions,
@@ -81,7 +83,7 @@ fn run<T: Stored>(
     frame: &Frame,
     regions: &LabelRegions,
     goal: &Goal<'_>,
-) -> Result<(RunImage, Option<Stuck>), Error> {
+) -> Result<(RunImage<RegionId>, Option<Stuck>), Error> {
     let mut state = state_of::<T>(task, frame, regions);
     let mut forced = None;
     match *goal {
@@ -115,8 +117,8 @@ fn run<T: Stored>(
 fn state_of<T: Stored>(task: &Task<'_>, frame: &Frame, regions: &LabelRegions) -> Deformation<T> {
     // No move gets at what lies beyond the rim, which has a number only so that it is no region.
     let contacts = ContactAreas::of(&regions.runs, regions.outside());
-    let marked = |&label: &u32| match frame.outside {
-        Some(outside) if outside == label => OUTSIDE,
+    let marked = |&label: &Label| match frame.outside {
+        Some(outside) if outside == label => Label::OUTSIDE,
         _ => label,
     };
     let field = Field::with_rim(&regions.runs, frame.slabs.clone());

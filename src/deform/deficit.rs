@@ -3,7 +3,7 @@
 use super::field::{Pixel, Stored};
 use super::moves::Deformation;
 use crate::base::fraction::Ratio;
-use crate::image::labels::image::NO_LABEL;
+use crate::image::labels::numbers::Label;
 use crate::problem::labels::gains::LabelGains;
 
 pub struct Deficit {
@@ -31,8 +31,8 @@ impl Deficit {
                     .fold(true, |is_uniform, &cell| is_uniform & (cell == cells[0]));
                 let length = if is_uniform { cells.len() } else { 1 };
                 for (x, run) in columns.step_by(length).zip(cells.chunks(length)) {
-                    let label = state.labels[run[0].into() as usize];
-                    if label != NO_LABEL {
+                    let label = state.label_of(run[0].region());
+                    if label != Label::NONE {
                         let [own, others] = gains.split(shares, label);
                         intersection += u64::from(own) * length as u64;
                         union += u64::from(others) * length as u64;

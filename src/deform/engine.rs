@@ -21,7 +21,7 @@ pub(crate) fn deform(
 ) -> Result<Answer, Error> {
     let _span = info_span!("deform").entered();
     let quota = full_quota(task, is_hopeless);
-    match graph.regions.outside() {
+    match graph.regions.outside().0 {
         ..=0xff => deform_in::<u8>(task, graph, quota),
         0x100..=0xffff => deform_in::<u16>(task, graph, quota),
         _ => deform_in::<u32>(task, graph, quota),

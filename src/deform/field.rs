@@ -2,21 +2,29 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use toposhrink_encodings::RegionId;
+
 use super::schedule::Slab;
 use crate::image::labels::runs::{PerAxis, RunImage};
 use crate::topology::labels::simple::Neighbours;
 
 /// The type that a field stores regions in: the narrowest that holds them all.
-pub trait Stored: Copy + Default + Eq + Into<u32> {
-    fn of(region: u32) -> Self;
+pub trait Stored: Copy + Default + Eq {
+    fn of(region: RegionId) -> Self;
+    fn region(self) -> RegionId;
 }
 
 macro_rules! stored {
     ($($type:ty),+) => {$(
         impl Stored for $type {
             #[inline]
-            fn of(region: u32) -> Self {
-                region as Self
+            fn of(region: RegionId) -> Self {
+                region.0 as Self
+            }
+
+            #[inline]
+            fn region(self) -> RegionId {
+                RegionId(self.into())
             }
         }
     )+};
@@ -51,7 +59,7 @@ pub struct Field<T> {
 
 impl<T: Stored> Field<T> {
     /// The field of `regions`, whose rim is the region `beyond`.
-    pub fn new(regions: &RunImage, slabs: PerAxis<Vec<Slab>>, beyond: u32) -> Self {
+    pub fn new(regions: &RunImage<RegionId>, slabs: PerAxis<Vec<Slab>>, beyond: RegionId) -> Self {
         let mut field = Self::filled(slabs, regions.is_volume, beyond);
         for row in 0..regions.rows() {
             let [y, z] = regions.place_of(row);
@@ -64,8 +72,8 @@ impl<T: Stored> Field<T> {
     }
 
     /// The field of `regions`, whose outermost pixels are the rim.
-    pub fn with_rim(regions: &RunImage, slabs: PerAxis<Vec<Slab>>) -> Self {
-        let mut field = Self::filled(slabs, regions.is_volume, 0);
+    pub fn with_rim(regions: &RunImage<RegionId>, slabs: PerAxis<Vec<Slab>>) -> Self {
+        let mut field = Self::filled(slabs, regions.is_volume, RegionId(0));
         for (row, pixels) in field.pixels.chunks_mut(regions.sides[0]).enumerate() {
             for (columns, region) in regions.spans(row) {
                 pixels[columns].fill(T::of(region));
@@ -74,7 +82,7 @@ impl<T: Stored> Field<T> {
         field
     }
 
-    fn filled(slabs: PerAxis<Vec<Slab>>, is_volume: bool, region: u32) -> Self {
+    fn filled(slabs: PerAxis<Vec<Slab>>, is_volume: bool, region: RegionId) -> Self {
         let mut field = Self {
             pixels: Vec::new(),
             slabs,
@@ -136,12 +144,12 @@ impl<T: Stored> Field<T> {
     }
 
     #[inline]
-    pub fn get(&self, pixel: Pixel) -> u32 {
-        self.pixels[self.index(pixel)].into()
+    pub fn get(&self, pixel: Pixel) -> RegionId {
+        self.pixels[self.index(pixel)].region()
     }
 
     #[inline]
-    pub fn set(&mut self, pixel: Pixel, region: u32) {
+    pub fn set(&mut self, pixel: Pixel, region: RegionId) {
         let index = self.index(pixel);
         self.pixels[index] = T::of(region);
     }
@@ -163,13 +171,13 @@ impl<T: Stored> Field<T> {
 
     /// The region of the neighbour with this `bit` of the pixel at `index`.
     #[inline]
-    pub fn neighbour(&self, index: usize, bit: u32) -> u32 {
-        self.pixels[index.wrapping_add_signed(self.steps[bit as usize])].into()
+    pub fn neighbour(&self, index: usize, bit: u32) -> RegionId {
+        self.pixels[index.wrapping_add_signed(self.steps[bit as usize])].region()
     }
 
     /// Where each of two `regions` is, round the pixel at `index` and at that pixel itself.
     #[inline]
-    pub fn members(&self, index: usize, regions: [u32; 2]) -> [Neighbours; 2] {
+    pub fn members(&self, index: usize, regions: [RegionId; 2]) -> [Neighbours; 2] {
         let regions = regions.map(T::of);
         let mut members = [0; 2];
         let mut read = |first: usize| {
@@ -232,7 +240,7 @@ impl<T: Stored> Field<T> {
         self.pixels.truncate(length);
     }
 
-    pub fn to_runs(&self) -> RunImage {
+    pub fn to_runs(&self) -> RunImage<RegionId> {
         let [_, height, depth] = self.sides();
         let mut runs = RunImage::new(self.sides(), self.is_volume);
         for z in 0..depth {
@@ -243,7 +251,7 @@ impl<T: Stored> Field<T> {
         runs
     }
 
-    pub fn to_runs_with_rim(&self) -> RunImage {
+    pub fn to_runs_with_rim(&self) -> RunImage<RegionId> {
         let [width, height, depth] = self.sides();
         let sides = [
             width + 2,
@@ -259,12 +267,12 @@ impl<T: Stored> Field<T> {
 }
 
 #[inline]
-fn push_row<T: Stored>(runs: &mut RunImage, row: &[T]) {
+fn push_row<T: Stored>(runs: &mut RunImage<RegionId>, row: &[T]) {
     let last = row.len() - 1;
     for x in differences(&row[..last], &row[1..]) {
-        runs.push(x + 1, row[x].into());
+        runs.push(x + 1, row[x].region());
     }
-    runs.push(row.len(), row[last].into());
+    runs.push(row.len(), row[last].region());
 }
 
 /// The places at which two rows of one length differ.

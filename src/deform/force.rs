@@ -1,10 +1,13 @@
 //! Making stuck pairs equal against the rules, the least harmful way round. A whole image and the
 //! boxes of a tiled one are forced alike.
 
+use toposhrink_encodings::RegionId;
+
 use super::field::{Pixel, Stored};
 use super::moves::Deformation;
 use super::pairing::flips;
 use super::pass::Pass;
+use crate::image::labels::numbers::Label;
 
 /// Forces each of `pairs`, and says whether that broke a rule. If so, the regions and the ledger
 /// are no longer those of the field. `is_harmed` says for each label whether its shape has already
@@ -33,11 +36,11 @@ pub fn force<T: Stored>(
             (better, of_better)
         };
         for label in harm.reshaped.into_iter().flatten() {
-            is_harmed[label as usize] = true;
+            is_harmed[label.index()] = true;
         }
         has_broken_a_rule |= harm.changes_contacts || harm.reshaped != [None; 2];
-        areas[state.labels[state.field.get(pixel) as usize] as usize] -= 1;
-        areas[state.label_of(to) as usize] += 1;
+        areas[state.label_of(state.field.get(pixel)).index()] -= 1;
+        areas[state.label_of(to).index()] += 1;
         state.write(pixel, to);
     }
     has_broken_a_rule
@@ -50,7 +53,7 @@ fn areas_of_labels<T: Stored>(state: &Deformation<T>, labels: usize) -> Vec<u64>
     for row in 0..height * depth {
         let pixels = state.field.row(row % height, row / height);
         for run in pixels.chunk_by(|a, b| a == b) {
-            areas[state.labels[run[0].into() as usize] as usize] += run.len() as u64;
+            areas[state.label_of(run[0].region()).index()] += run.len() as u64;
         }
     }
     areas
@@ -63,12 +66,17 @@ struct Harm {
     /// Whether it takes the only pixel of a region.
     erases_region: bool,
     /// The labels for which the pixel is not simple.
-    reshaped: [Option<u32>; 2],
+    reshaped: [Option<Label>; 2],
     changes_contacts: bool,
 }
 
 impl Harm {
-    fn of<T: Stored>(state: &mut Deformation<T>, pixel: Pixel, to: u32, areas: &[u64]) -> Self {
+    fn of<T: Stored>(
+        state: &mut Deformation<T>,
+        pixel: Pixel,
+        to: RegionId,
+        areas: &[u64],
+    ) -> Self {
         let index = state.field.index(pixel);
         let from = state.field.get(pixel);
         let [leaving, joining] = state.field.members(index, [from, to]);
@@ -82,7 +90,7 @@ impl Harm {
         let changes_faces = state.ledger.faults > faults;
         state.write(pixel, from);
         Self {
-            erases_label: reshaped[0].is_some_and(|label| areas[label as usize] == 1),
+            erases_label: reshaped[0].is_some_and(|label| areas[label.index()] == 1),
             erases_region: reshaped[0].is_some() && leaving & state.adjacency.connected() == 0,
             reshaped,
             changes_contacts: changes_faces || !state.may_lie_beside(index, to, others),
@@ -92,7 +100,7 @@ impl Harm {
     /// Lower is better. Losing a label altogether counts for most, whatever it has suffered before.
     /// Next comes harm to labels that are whole so far.
     fn rank(&self, is_harmed: &[bool]) -> (bool, bool, usize, usize) {
-        let is_whole = |label: u32| !is_harmed[label as usize];
+        let is_whole = |label: Label| !is_harmed[label.index()];
         let labels = self.reshaped.into_iter().flatten();
         (
             self.erases_label,

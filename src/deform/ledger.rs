@@ -4,6 +4,7 @@
 //! neighbour changes no such area, so the counts are made once and last through all passes.
 
 use rustc_hash::FxHashMap;
+use toposhrink_encodings::RegionId;
 
 use crate::topology::labels::contacts::{ContactAreas, pair_key};
 use crate::topology::labels::regions::BACKGROUND;
@@ -38,7 +39,7 @@ impl Ledger {
                 is_face: area > 0,
             };
             if a == BACKGROUND {
-                ledger.with_background[b as usize] = contact;
+                ledger.with_background[b.index()] = contact;
             } else {
                 ledger.between.insert(pair_key(a, b), contact);
             }
@@ -48,15 +49,15 @@ impl Ledger {
 
     /// Whether two different regions may touch at a corner.
     #[inline]
-    pub fn may_touch(&self, a: u32, b: u32) -> bool {
+    pub fn may_touch(&self, a: RegionId, b: RegionId) -> bool {
         a == BACKGROUND || b == BACKGROUND || self.between.contains_key(&pair_key(a, b))
     }
 
     /// Adds `area`, which may be negative, to what two different regions share.
     #[inline]
-    pub fn add(&mut self, a: u32, b: u32, area: i64) {
+    pub fn add(&mut self, a: RegionId, b: RegionId, area: i64) {
         let contact = if a == BACKGROUND || b == BACKGROUND {
-            &mut self.with_background[(a | b) as usize]
+            &mut self.with_background[a.max(b).index()]
         } else if let Some(contact) = self.between.get_mut(&pair_key(a, b)) {
             contact
         } else {

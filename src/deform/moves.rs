@@ -9,10 +9,12 @@
 //! corner, or two labels that cross, can move in no other way.
 
 use smallvec::SmallVec;
+use toposhrink_encodings::RegionId;
 
 use super::field::{Field, Pixel, Stored, bits};
 use super::ledger::Ledger;
 use super::within::Within;
+use crate::image::labels::numbers::Label;
 use crate::problem::labels::task::Task;
 use crate::topology::labels::contacts::ContactAreas;
 use crate::topology::labels::regions::BACKGROUND;
@@ -21,23 +23,20 @@ use crate::topology::labels::simple::{Adjacency, Neighbours};
 /// The bits of the two neighbours across a face, along each axis.
 const FACE_BITS: [[u32; 2]; 3] = [[12, 14], [10, 16], [4, 22]];
 
-/// The label of what lies beyond a border that is kept.
-pub const OUTSIDE: u32 = u32::MAX;
-
 /// One pixel's part in an edit.
 #[derive(Clone, Copy)]
 pub struct Change {
     pub pixel: Pixel,
-    pub from: u32,
-    pub to: u32,
+    pub from: RegionId,
+    pub to: RegionId,
 }
 
 /// A field and its contacts, kept in step.
 pub struct Deformation<T> {
     pub field: Field<T>,
     pub ledger: Ledger,
-    /// The number of each region's label. That of the outside is [`OUTSIDE`].
-    pub labels: Vec<u32>,
+    /// Of each region.
+    pub labels: Vec<Label>,
     pub adjacency: Adjacency,
     /// Whether the rim has any of what lies beyond a border that is kept.
     pub has_outside: bool,
@@ -55,7 +54,7 @@ impl<T: Stored> Deformation<T> {
         task: &Task<'_>,
         field: Field<T>,
         contacts: &ContactAreas,
-        labels: Vec<u32>,
+        labels: Vec<Label>,
     ) -> Self {
         Self {
             // In a window, what lies beyond the rim has a number but no label.
@@ -64,7 +63,7 @@ impl<T: Stored> Deformation<T> {
                 is_volume: field.is_volume,
                 connects_at_corners: task.settings.connects_at_corners(),
             },
-            has_outside: labels.contains(&OUTSIDE),
+            has_outside: labels.contains(&Label::OUTSIDE),
             has_background: task.original.backgrounds > 0,
             within: None,
             work: 0,
@@ -74,24 +73,24 @@ impl<T: Stored> Deformation<T> {
     }
 
     #[inline]
-    pub fn label_of(&self, region: u32) -> u32 {
-        self.labels[region as usize]
+    pub fn label_of(&self, region: RegionId) -> Label {
+        self.labels[region.index()]
     }
 
     /// Whether a pixel may hold `region` at all.
     #[inline]
-    pub fn can_hold(&self, region: u32) -> bool {
+    pub fn can_hold(&self, region: RegionId) -> bool {
         !self.is_outside(region) && (region != BACKGROUND || self.has_background)
     }
 
     #[inline]
-    fn is_outside(&self, region: u32) -> bool {
-        self.has_outside && self.label_of(region) == OUTSIDE
+    fn is_outside(&self, region: RegionId) -> bool {
+        self.has_outside && self.label_of(region) == Label::OUTSIDE
     }
 
     /// Makes the flip, if it is allowed.
     #[inline]
-    pub fn flip(&mut self, pixel: Pixel, to: u32) -> bool {
+    pub fn flip(&mut self, pixel: Pixel, to: RegionId) -> bool {
         self.work += 1;
         let index = self.field.index(pixel);
         let from = self.field.get(pixel);
@@ -116,7 +115,7 @@ impl<T: Stored> Deformation<T> {
 
     /// Whether `within` forbids `region` to be without the pixel at `pixel`.
     #[inline]
-    fn must_stay(&self, pixel: Pixel, region: u32) -> bool {
+    fn must_stay(&self, pixel: Pixel, region: RegionId) -> bool {
         self.within
             .as_ref()
             .is_some_and(|within| within.forbids(&self.field, pixel, region))
@@ -128,7 +127,7 @@ impl<T: Stored> Deformation<T> {
     pub fn is_simple(
         &self,
         index: usize,
-        region: u32,
+        region: RegionId,
         mut members: Neighbours,
         others: Neighbours,
     ) -> bool {
@@ -152,7 +151,7 @@ impl<T: Stored> Deformation<T> {
 
     /// Whether `region` may touch all the `others` round the pixel at `index`.
     #[inline]
-    pub fn may_lie_beside(&self, index: usize, region: u32, others: Neighbours) -> bool {
+    pub fn may_lie_beside(&self, index: usize, region: RegionId, others: Neighbours) -> bool {
         let mut known = region;
         region == BACKGROUND
             || bits(others).all(|bit| {
@@ -163,7 +162,7 @@ impl<T: Stored> Deformation<T> {
     }
 
     /// Gives the pixel another region, whether or not that is allowed.
-    pub fn write(&mut self, pixel: Pixel, to: u32) {
+    pub fn write(&mut self, pixel: Pixel, to: RegionId) {
         let regions = [self.field.get(pixel), to];
         let members = self.field.members(self.field.index(pixel), regions);
         self.transfer(pixel, regions, members);
@@ -176,7 +175,7 @@ impl<T: Stored> Deformation<T> {
     fn transfer(
         &mut self,
         pixel: Pixel,
-        [from, to]: [u32; 2],
+        [from, to]: [RegionId; 2],
         [leaving, joining]: [Neighbours; 2],
     ) {
         let [x, y, z] = self
@@ -239,7 +238,8 @@ impl<T: Stored> Deformation<T> {
             .iter()
             .flat_map(|change| [change.from, change.to])
             .filter(|&region| region != BACKGROUND);
-        let mut labels: SmallVec<[u32; 32]> = regions.map(|region| self.label_of(region)).collect();
+        let mut labels: SmallVec<[Label; 32]> =
+            regions.map(|region| self.label_of(region)).collect();
         labels.sort_unstable();
         labels.dedup();
         labels
@@ -250,8 +250,8 @@ impl<T: Stored> Deformation<T> {
     /// Takes back the changes that concern `label` and makes them again one by one, additions
     /// first, each while its pixel is simple. The field ends as it was, and the ledger is not
     /// touched.
-    fn can_replay(&mut self, label: u32, changes: &[Change]) -> bool {
-        let has_label = |region: u32| self.label_of(region) == label;
+    fn can_replay(&mut self, label: Label, changes: &[Change]) -> bool {
+        let has_label = |region: RegionId| self.label_of(region) == label;
         let additions = changes
             .iter()
             .filter(|change| has_label(change.to))
@@ -260,7 +260,7 @@ impl<T: Stored> Deformation<T> {
             .iter()
             .filter(|change| has_label(change.from))
             .map(|change| (change, change.from));
-        let mut pending: SmallVec<[(&Change, u32); 32]> = additions.chain(removals).collect();
+        let mut pending: SmallVec<[(&Change, RegionId); 32]> = additions.chain(removals).collect();
         for (change, _) in &pending {
             self.field.set(change.pixel, change.from);
         }
@@ -285,12 +285,11 @@ impl<T: Stored> Deformation<T> {
     }
 
     /// Whether `pixel` is simple for the label of `region`, and connects to no other region of it.
-    fn is_simple_for_own_region(&self, pixel: Pixel, region: u32) -> bool {
+    fn is_simple_for_own_region(&self, pixel: Pixel, region: RegionId) -> bool {
         let index = self.field.index(pixel);
         let [members, background] = self.field.members(index, [region, BACKGROUND]);
         let others = self.adjacency.all() & !(members | background);
-        let is_kin =
-            |bit| self.labels[self.field.neighbour(index, bit) as usize] == self.label_of(region);
+        let is_kin = |bit| self.label_of(self.field.neighbour(index, bit)) == self.label_of(region);
         self.is_simple(index, region, members, others)
             && !bits(others & self.adjacency.connected()).any(is_kin)
     }

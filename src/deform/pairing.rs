@@ -1,5 +1,7 @@
 //! Pairing up the slabs along one axis, and equalising the pairs that need no room.
 
+use toposhrink_encodings::RegionId;
+
 use super::field::{Field, Pixel, Stored, along, differences, moved};
 use super::moves::Deformation;
 use super::schedule::Slab;
@@ -107,7 +109,7 @@ pub fn flips<T: Stored>(
     gains: &LabelGains<'_>,
     pairing: &Pairing,
     pair: Pixel,
-) -> ([(Pixel, u32); 2], bool) {
+) -> ([(Pixel, RegionId); 2], bool) {
     let partner = pairing.partner(pair);
     let lower = state.field.get(pair);
     let upper = state.field.get(partner);

@@ -4,6 +4,7 @@
 //! ends worse than it began is put back, which is valid because nothing else has changed meanwhile.
 
 use fastrand::Rng;
+use toposhrink_encodings::RegionId;
 
 use super::field::{Pixel, Stored, moved};
 use super::homes::Homes;
@@ -31,7 +32,7 @@ struct Member<'p> {
     /// The gain of its best label.
     best: f32,
     /// What it held before the heat.
-    start: u32,
+    start: RegionId,
 }
 
 pub struct Polisher<'p, T> {
@@ -136,7 +137,7 @@ impl<'p, T: Stored> Polisher<'p, T> {
 
     /// What `region` is worth at a cell whose block has these `shares`.
     #[inline]
-    fn merit(&self, pixel: Pixel, shares: &[Share], region: u32) -> f32 {
+    fn merit(&self, pixel: Pixel, shares: &[Share], region: RegionId) -> f32 {
         if region == BACKGROUND {
             return 0.0;
         }

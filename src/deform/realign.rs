@@ -9,7 +9,10 @@ use crate::image::labels::runs::{PerAxis, RunImage};
 
 /// The slabs of `regions`, given to the blocks of `grid` so that those of each block are equal. There
 /// are none if some axis has more changes than that allows.
-pub fn realigned_slabs(regions: &RunImage, grid: &Grid) -> Option<PerAxis<Vec<Slab>>> {
+pub fn realigned_slabs<V: Copy + Eq>(
+    regions: &RunImage<V>,
+    grid: &Grid,
+) -> Option<PerAxis<Vec<Slab>>> {
     let mut slabs = slabs_after(grid, [0; 3]);
     for (slabs, is_new) in slabs.iter_mut().zip(changes(regions)) {
         realign(slabs, &is_new)?;
@@ -18,7 +21,7 @@ pub fn realigned_slabs(regions: &RunImage, grid: &Grid) -> Option<PerAxis<Vec<Sl
 }
 
 /// Along each axis, whether each slab differs from the one before it.
-fn changes(regions: &RunImage) -> PerAxis<Vec<bool>> {
+fn changes<V: Copy + Eq>(regions: &RunImage<V>) -> PerAxis<Vec<bool>> {
     let mut is_new = regions.sides.map(|side| vec![false; side]);
     for row in 0..regions.rows() {
         for (columns, _) in regions.spans(row).skip(1) {

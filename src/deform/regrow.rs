@@ -47,7 +47,7 @@ fn meet<T: Stored>(
             .find(|&region| within.name_of(region) == name);
         if let Some(to) = found.filter(|&to| state.can_hold(to)) {
             let shares = gains.shares(pixel.map(|place| place as u32));
-            let gain = |region: u32| gains.gain(shares, state.label_of(region));
+            let gain = |region| gains.gain(shares, state.label_of(region));
             flips.push((gain(field.get(pixel)) - gain(to), pixel, to));
         }
     }

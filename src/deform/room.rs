@@ -187,7 +187,7 @@ impl<'r, T: Stored> Room<'r, T> {
         let shares = self
             .gains
             .shares(self.state.field.slabs_of(pixel).map(|slab| slab.block));
-        let gain = |region: u32| self.gains.gain(shares, self.state.label_of(region));
+        let gain = |region| self.gains.gain(shares, self.state.label_of(region));
         gain(to) - gain(from)
     }
 

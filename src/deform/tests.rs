@@ -1,12 +1,13 @@
 //! The moves, forcing, and the choices that the engine makes when it finds no room.
 
+use toposhrink_encodings::RegionId;
+
 use super::attempt::Attempt;
 use super::engine::{self, Forced, least_wrecked};
 use super::force::force;
 use super::pass::{Pass, Quota};
 use super::realign::realigned_slabs;
 use crate::base::error::{Error, Shortfall};
-use crate::base::fraction::Ratio;
 use crate::base::progress::Progress;
 use crate::base::stop::Cancel;
 use crate::base::tuning::deform::{LOSSY_ROUNDS, MOST_ROUNDS, WRECKED_GAP};
@@ -42,7 +43,7 @@ fn with_task<R>(
 fn picture(attempt: &Attempt<'_, u8>) -> LabelImage {
     let state = &attempt.state;
     let regions = state.field.to_runs();
-    LabelImage::of_numbers(regions.map(|_, region| state.label_of(region)))
+    LabelImage::of_regions(regions.map(|_, region| RegionId(state.label_of(region).0)))
 }
 
 #[test]

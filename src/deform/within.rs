@@ -3,14 +3,15 @@
 //! A pixel meets the demands that its final cell would. Dropping a slab leaves its twin in the same
 //! block, so a demand that is met stays met through all passes unless a move takes its last pixel.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
+
+use toposhrink_encodings::RegionId;
 
 use super::field::{Field, Pixel, Stored, bits, pixels_in};
+use crate::image::labels::numbers::Label;
+use crate::problem::demands::{Block, Demands};
 use crate::problem::labels::task::Task;
 use crate::topology::labels::graph::RegionGraph;
-
-use crate::image::labels::runs::RunImage;
-use crate::problem::demands::{Block, Demands};
 
 /// The bit of a pixel among its own neighbours.
 const CENTRE: u32 = 13;
@@ -18,7 +19,7 @@ const CENTRE: u32 = 13;
 pub struct Within {
     demands: Demands,
     /// The label of each region, once forcing has made other regions and the demands name labels.
-    labels: Option<Vec<u32>>,
+    labels: Option<Vec<Label>>,
     /// Whether moves must leave every demand met that is.
     pub is_binding: bool,
     /// Whether some move was made while they need not.
@@ -28,33 +29,38 @@ pub struct Within {
 impl Within {
     /// For the regions of `graph`, if the task has such a rule.
     pub fn by_region(task: &Task<'_>, graph: &RegionGraph) -> Option<Self> {
-        let radius = task.settings.within?;
-        Some(Self::of(task, radius, &graph.regions.runs, None))
+        let spans = |row| graph.regions.runs.spans(row);
+        let names = |row| spans(row).map(|(columns, region)| (columns, region.0));
+        Self::of(task, names, None)
     }
 
     /// For the labels of the task, if it has such a rule, when the regions are those of `graph`.
     pub fn by_label(task: &Task<'_>, graph: &RegionGraph) -> Option<Self> {
-        let radius = task.settings.within?;
-        let labels = task.kept.runs.map(|_, value| task.kept.label_of(value));
-        // The outside comes last, and has no label.
-        let of_regions = graph.regions.labels.iter().copied().chain([u32::MAX]);
-        Some(Self::of(task, radius, &labels, Some(of_regions.collect())))
+        let spans = |row| task.kept.runs.spans(row);
+        let names = |row| spans(row).map(|(columns, value)| (columns, task.kept.label_of(value).0));
+        let of_regions = graph.regions.labels.iter().copied().chain([Label::OUTSIDE]);
+        Self::of(task, names, Some(of_regions.collect()))
     }
 
-    fn of(task: &Task<'_>, radius: usize, image: &RunImage, labels: Option<Vec<u32>>) -> Self {
+    /// Given the `names` that the demands have for the runs of each row.
+    fn of<Runs: Iterator<Item = (Range<usize>, u32)>>(
+        task: &Task<'_>,
+        names: impl Fn(usize) -> Runs,
+        labels: Option<Vec<Label>>,
+    ) -> Option<Self> {
         let grid = task.grid;
-        let runs_in = |row| grid.rows_in(row).flat_map(|row| image.spans(row));
-        Self {
-            demands: Demands::new(radius, grid.size(), &grid.x, runs_in),
+        let runs_in = |row| grid.rows_in(row).flat_map(&names);
+        Some(Self {
+            demands: Demands::new(task.settings.within?, grid.size(), &grid.x, runs_in),
             is_binding: true,
             has_given_way: labels.is_some(),
             labels,
-        }
+        })
     }
 
     /// Whether the rule forbids `region` to be without the pixel at `pixel`, since no other meets
     /// some demand for it.
-    pub fn forbids<T: Stored>(&self, field: &Field<T>, pixel: Pixel, region: u32) -> bool {
+    pub fn forbids<T: Stored>(&self, field: &Field<T>, pixel: Pixel, region: RegionId) -> bool {
         if !self.is_binding {
             return false;
         }
@@ -85,10 +91,10 @@ impl Within {
 
     /// What the demands call `region`.
     #[inline]
-    pub fn name_of(&self, region: u32) -> u32 {
+    pub fn name_of(&self, region: RegionId) -> u32 {
         self.labels
             .as_ref()
-            .map_or(region, |labels| labels[region as usize])
+            .map_or(region.0, |labels| labels[region.index()].0)
     }
 
     /// The pixels whose cells are near `block`, with those of the rim that are.

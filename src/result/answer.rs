@@ -1,5 +1,7 @@
 //! What an engine for labels hands back, the verifier's verdict on it, and the status that follows.
 
+use toposhrink_encodings::RegionId;
+
 use super::shrunk::Status;
 use crate::base::error::Error;
 use crate::image::grid::Grid;
@@ -24,7 +26,7 @@ pub(crate) enum Promise {
     /// Nothing, as of a baseline.
     None,
     /// The whole guarantee, with the input region that each cell stands for.
-    Topology(RunImage),
+    Topology(RunImage<RegionId>),
     /// That each background id lies where it did. Some pairs were made equal against the rules.
     Forced,
 }
@@ -69,8 +71,8 @@ impl Answer {
         }
         check_backgrounds(before.image, &self.image, grid, &[]).map_err(Error::Internal)?;
         let regions = origins.map(|origins| {
-            let origin = |run: usize, _| origins[after.region_of_run[run] as usize];
-            LabelImage::of_numbers(self.image.runs.map(origin))
+            let origin = |run: usize, _| origins[after.region_of_run[run].index()];
+            LabelImage::of_regions(self.image.runs.map(origin))
         });
         let measure = |_| gap::between_invariants(before, &after, grid, settings.border);
         Ok(Verdict {

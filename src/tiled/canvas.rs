@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use super::tiling::Extent;
 use crate::deform::pairing::Pairing;
-use crate::image::labels::image::{LabelImage, NO_LABEL};
+use crate::image::labels::image::LabelImage;
+use crate::image::labels::numbers::IdIndex;
 use crate::image::labels::runs::{PerAxis, RunImage, ValueRun};
 
 /// The id of what lies beyond a border that is kept. No pixel has one so large.
@@ -26,7 +27,7 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub fn new(image: &LabelImage, extent: Extent) -> Self {
-        let numbered = image.runs.map(|_, value| image.label_of(value));
+        let numbered = image.runs.map(|_, value| IdIndex(image.label_of(value).0));
         let background = image.background().first().unwrap_or(&NO_BACKGROUND);
         let left = extent[0].start as u32;
         let in_place = |run: &ValueRun| ValueRun {
@@ -86,11 +87,11 @@ impl Canvas {
     /// or, if the border `is_kept`, the outside. Before a box's first seam the canvas has nothing,
     /// and the rim repeats that seam.
     pub fn framed(&self, pixels: &Extent, is_kept: bool) -> LabelImage {
-        let beyond = if is_kept {
+        let beyond = IdIndex(if is_kept {
             self.ids.len() as u32 - 1
         } else {
-            NO_LABEL
-        };
+            0
+        });
         let rims = [1, 1, usize::from(self.is_volume)];
         let sides = [0, 1, 2].map(|axis| pixels[axis].len() + 2 * rims[axis]);
         let place = |axis: usize, at: usize| {
@@ -123,8 +124,8 @@ impl Canvas {
 
     /// Takes `pixels` from an image that is [`framed`](Self::framed) round them.
     pub fn paste(&mut self, pixels: &Extent, framed: &LabelImage) {
-        let value_of = |id| 1 + self.ids[1..].partition_point(|other| other < id) as u32;
-        let mut values = vec![NO_LABEL; framed.background().len()];
+        let value_of = |id| IdIndex(1 + self.ids[1..].partition_point(|other| other < id) as u32);
+        let mut values = vec![IdIndex(0); framed.background().len()];
         values.extend(framed.labels().iter().map(value_of));
 
         let [columns, ys, zs] = pixels;
@@ -133,7 +134,7 @@ impl Canvas {
                 let row = framed.runs.row(layer * framed.height() + line);
                 let in_place = row.iter().map(|run| ValueRun {
                     end: columns.start as u32 + run.end - 1,
-                    value: values[run.value as usize],
+                    value: values[run.value.index()],
                 });
                 self.replace(columns, y, z, in_place);
             }

@@ -4,11 +4,12 @@ use super::packed::{Packed, damaged};
 use super::tiling::Extent;
 use crate::base::error::Error;
 use crate::image::labels::image::LabelImage;
+use crate::image::labels::numbers::IdIndex;
 use crate::image::labels::runs::RunImage;
 
 pub(super) struct Mosaic<'a> {
     /// From left to right, each with the place in `ids` of each of its own.
-    parts: Vec<(Packed<'a>, Vec<u32>)>,
+    parts: Vec<(Packed<'a>, Vec<IdIndex>)>,
     /// Those of the background in order, and then the labels in order.
     ids: Vec<i128>,
     backgrounds: usize,
@@ -25,7 +26,7 @@ impl<'a> Mosaic<'a> {
         ids.sort_unstable();
         ids.dedup();
         let numbered = |part: Packed<'a>| {
-            let place = |id| ids.partition_point(|other| other < id) as u32;
+            let place = |id| IdIndex(ids.partition_point(|other| other < id) as u32);
             let places = part.ids.iter().map(place).collect();
             (part, places)
         };

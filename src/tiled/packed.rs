@@ -26,7 +26,7 @@ pub(super) fn pack(image: &LabelImage, origin: PerAxis<usize>) -> Vec<u32> {
     }
     words.extend((0..runs.rows()).map(|row| runs.indices(row).start as u32));
     words.push(runs.all().len() as u32);
-    words.extend(runs.all().iter().flat_map(|run| [run.end, run.value]));
+    words.extend(runs.all().iter().flat_map(|run| [run.end, run.value.0]));
     words
 }
 

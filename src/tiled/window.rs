@@ -4,7 +4,6 @@ use super::canvas::{Canvas, OUTSIDE};
 use super::mosaic::Mosaic;
 use super::tiling::{Extent, Slabs, Tiling};
 use crate::base::error::Error;
-use crate::base::fraction::Ratio;
 use crate::base::place::Stuck;
 use crate::base::stop::Stop;
 use crate::deform::boxed::{Frame, Goal, deform_in_box};
@@ -53,10 +52,9 @@ impl BoxState<'_> {
             let own = &self.slabs.all[axis][pixels[axis].clone()];
             own.iter().map(in_window).collect()
         });
-        let labels = before.labels();
         let frame = Frame {
             slabs,
-            outside: (labels.last() == Some(&OUTSIDE)).then_some(labels.len() as u32),
+            outside: before.label_with(OUTSIDE),
             has_background: self.canvas.has_background(),
         };
         let Some(after) = deform_in_box(&task, &frame, goal)? else {

@@ -28,7 +28,7 @@ use crate::verify::compare::check;
 use crate::verify::gap::max_gap;
 
 pub fn run(mut args: CheckArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
-    args.labels.settle(args.factor.as_slice(), given)?;
+    args.labels.resolve(args.factor.as_slice(), given)?;
     if args.labels.apply() {
         labels::run(&args)
     } else {

@@ -28,7 +28,7 @@ use crate::options::choices::Objective;
 use crate::pipeline::downsample;
 
 pub fn run(mut args: CompareArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
-    args.labels.settle(&args.scale.requests(), given)?;
+    args.labels.resolve(&args.scale.requests(), given)?;
     if args.labels.apply() {
         labels::run(&args, given)
     } else {

@@ -91,7 +91,7 @@ impl LabelArgs {
 
     /// Takes note of what `scales` imply, and refuses the flags among `given` that then cannot
     /// apply.
-    pub fn settle(&mut self, scales: &[ScaleRequest], given: &ArgMatches) -> Result<(), Failure> {
+    pub fn resolve(&mut self, scales: &[ScaleRequest], given: &ArgMatches) -> Result<(), Failure> {
         self.volume |= scales.iter().any(|scale| scale.has_three_axes());
         let is_given = |id: &str| is_given(given, id);
         let refuse = |id: &str, what: &str, why: &str| {

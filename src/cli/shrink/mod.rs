@@ -29,7 +29,7 @@ use super::print;
 use crate::base::parallel;
 
 pub fn run(mut args: ShrinkArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
-    args.labels.settle(&args.scale.requests(), given)?;
+    args.labels.resolve(&args.scale.requests(), given)?;
     let args = &args;
     args.check_method()?;
     args.solve.validate()?;

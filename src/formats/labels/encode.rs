@@ -150,7 +150,7 @@ impl IdStorage {
             let volume = stacking.volume_of(slice);
             let spans = images[volume].runs.spans(stacking.z_of(slice) * height + y);
             spans
-                .map(|(columns, value)| pixels[volume][value as usize].repeat(columns.len()))
+                .map(|(columns, value)| pixels[volume][value.index()].repeat(columns.len()))
                 .collect::<Vec<_>>()
                 .concat()
         };
@@ -194,7 +194,7 @@ impl IdStorage {
         raster.scan(|slice, y, row| {
             let image = &images[stacking.volume_of(slice)];
             for (columns, value) in image.runs.spans(stacking.z_of(slice) * image.height() + y) {
-                let id = image.ids[value as usize];
+                let id = image.ids[value.index()];
                 let is_right = |pixel: &[u8]| match &self.missing {
                     Some((missing, _)) if id == MISSING => {
                         pixel.starts_with(missing) || missing.starts_with(pixel)

@@ -38,7 +38,7 @@ pub fn refuse_shading(runs: &RunImage, ids: &[i128], options: &ReadOptions) -> R
             scattered += usize::from(touching.iter().all(|run| run.value != value));
             if let Some([left, _, right]) = own.get(index.wrapping_sub(1)..index + 2) {
                 let [left, middle, right] =
-                    [left.value, value, right.value].map(|value| ids[value as usize]);
+                    [left.value, value, right.value].map(|value| ids[value.index()]);
                 steps +=
                     usize::from(columns.len() <= STEP_WIDTH && (left < middle) == (middle < right));
             }

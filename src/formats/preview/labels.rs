@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
+use toposhrink_encodings::RegionId;
 
 use super::colours::{self, PAPER, Rgb};
 use super::sheet::{Mark, Panel, Sheet};
@@ -14,6 +15,7 @@ use crate::base::place::Place;
 use crate::image::grid::size_text;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
+use crate::image::labels::numbers::Label;
 use crate::image::labels::runs::PerAxis;
 use crate::options::choices::Connectivity;
 use crate::options::labels::{LabelMethod, LabelOptions};
@@ -111,10 +113,10 @@ impl Coloured {
     /// Each label has a colour or, if there is only one label, each region.
     fn of_original(image: &LabelImage, corners: bool, pooled: &ShrunkLabels) -> Self {
         let regions = LabelRegions::of(image, corners);
-        let colour = |(region, &label): (u32, &u32)| match region {
+        let colour = |(region, label): (u32, &Label)| match RegionId(region) {
             BACKGROUND => PAPER,
             _ => colours::numbered(if image.labels().len() > 1 {
-                label
+                label.0
             } else {
                 region
             }),
@@ -136,8 +138,8 @@ impl Coloured {
         small: &LabelImage,
         regions: &LabelRegions,
         grid: &LabelGrid,
-    ) -> Vec<([u32; 2], PerAxis<usize>)> {
-        let mut overlaps = FxHashMap::<[u32; 2], (usize, PerAxis<usize>)>::default();
+    ) -> Vec<([RegionId; 2], PerAxis<usize>)> {
+        let mut overlaps = FxHashMap::<[RegionId; 2], (usize, PerAxis<usize>)>::default();
         for cells in 0..regions.runs.rows() {
             let [y, z] = regions.runs.place_of(cells);
             let spans = grid
@@ -145,10 +147,10 @@ impl Coloured {
                 .rows_in(cells)
                 .flat_map(|row| self.regions.runs.spans(row));
             for (columns, old) in spans.filter(|&(_, old)| old != BACKGROUND) {
-                let id = image.id_of(self.regions.labels[old as usize]);
+                let id = image.id_of(self.regions.labels[old.index()]);
                 for x in grid.inner.x.blocks_near(columns, 0) {
                     let new = regions.runs.get([x, y, z]);
-                    if small.id_of(regions.labels[new as usize]) == id {
+                    if small.id_of(regions.labels[new.index()]) == id {
                         let pixel =
                             [0, 1, 2].map(|axis| grid.inner.axes()[axis].edge([x, y, z][axis]));
                         overlaps.entry([new, old]).or_insert((0, pixel)).0 += 1;
@@ -182,25 +184,23 @@ impl Coloured {
         let mut colours = vec![None; regions.labels.len()];
         let mut is_claimed = vec![false; self.colours.len()];
         for ([new, old], pixel) in self.overlaps(image, small, &regions, grid) {
-            let is_first = !std::mem::replace(&mut is_claimed[old as usize], true);
-            if colours[new as usize].is_some() {
+            let is_first = !std::mem::replace(&mut is_claimed[old.index()], true);
+            if colours[new.index()].is_some() {
                 continue;
             }
-            let id = small.id_of(regions.labels[new as usize]);
+            let id = small.id_of(regions.labels[new.index()]);
             if is_first {
-                colours[new as usize] = Some(self.colours[old as usize]);
+                colours[new.index()] = Some(self.colours[old.index()]);
             } else if id.is_some_and(|id| changed.binary_search(&id).is_ok()) {
-                colours[new as usize] = Some(BROKEN);
+                colours[new.index()] = Some(BROKEN);
                 breaks.push(pixel);
             }
         }
-        colours[BACKGROUND as usize] = Some(PAPER);
+        colours[BACKGROUND.index()] = Some(PAPER);
         // A region that has moved off its pixels has the colour of its label.
         let of_label = |label| {
-            image
-                .labels()
-                .binary_search(&small.id_of(label).unwrap_or(0))
-                .map_or(BROKEN, |place| colours::numbered(place as u32 + 1))
+            let own = image.label_with(small.id_of(label).unwrap_or(0));
+            own.map_or(BROKEN, |label| colours::numbered(label.0))
         };
         let colours = colours
             .into_iter()

@@ -1,5 +1,7 @@
 //! Looking at a label image or a volume along one axis.
 
+use toposhrink_encodings::RegionId;
+
 use super::colours::{PAPER, Rgb};
 use super::upright::Upright;
 use crate::image::labels::grid::LabelGrid;
@@ -67,7 +69,7 @@ impl View {
     /// The rows of the picture of `regions`, which lie on `grid` if they are cells.
     pub fn render(
         &self,
-        regions: &RunImage,
+        regions: &RunImage<RegionId>,
         colours: &[Rgb],
         grid: Option<&LabelGrid>,
     ) -> Vec<Vec<Rgb>> {
@@ -97,11 +99,11 @@ impl View {
                 }
             }
         }
-        let colour = |(distance, region): (u32, u32)| match region {
+        let colour = |(distance, region): (u32, RegionId)| match region {
             BACKGROUND => PAPER,
             _ => {
                 let light = 1.0 - SHADE * (f64::from(distance) / length as f64);
-                colours[region as usize].map(|part| (f64::from(part) * light) as u8)
+                colours[region.index()].map(|part| (f64::from(part) * light) as u8)
             }
         };
         let rows = nearest.into_iter();

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::image::LabelImage;
+use super::numbers::IdIndex;
 use super::runs::{PerAxis, RunImage};
 use crate::base::error::Error;
 use crate::image::grid::size_text;
@@ -13,7 +14,7 @@ pub(crate) struct LabelBuilder {
     runs: RunImage,
     /// In the order in which they first came.
     ids: Vec<i128>,
-    places: FxHashMap<i128, u32>,
+    places: FxHashMap<i128, IdIndex>,
 }
 
 impl LabelBuilder {
@@ -30,7 +31,7 @@ impl LabelBuilder {
     pub fn push(&mut self, end: usize, id: i128) {
         let place = *self.places.entry(id).or_insert_with(|| {
             self.ids.push(id);
-            self.ids.len() as u32 - 1
+            IdIndex(self.ids.len() as u32 - 1)
         });
         self.runs.push(end, place);
     }

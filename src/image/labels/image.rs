@@ -1,11 +1,11 @@
 //! An image or a volume of ids.
 
+use toposhrink_encodings::RegionId;
+
+use super::numbers::{IdIndex, Label};
 use super::runs::{PerAxis, RunImage};
 use crate::base::error::Error;
 use crate::image::mask::Mask;
-
-/// The number of the label that stands for all background values.
-pub(crate) const NO_LABEL: u32 = 0;
 
 /// An image of two or three axes in which each pixel has an id. An id is a *label*, unless it is
 /// among those of the *background*.
@@ -22,7 +22,6 @@ pub(crate) const NO_LABEL: u32 = 0;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LabelImage {
-    /// Each value is a place in `ids`.
     pub(crate) runs: RunImage,
     /// The ids that some pixel has: those of the background in order, and then the labels in order.
     pub(crate) ids: Vec<i128>,
@@ -32,14 +31,10 @@ pub struct LabelImage {
 
 impl LabelImage {
     /// The image whose `runs` hold places in `ids`, which all differ and need not all be in use.
-    pub(crate) fn new(
-        mut runs: RunImage,
-        ids: &[i128],
-        is_background: impl Fn(i128) -> bool,
-    ) -> Self {
+    pub(crate) fn new(runs: RunImage, ids: &[i128], is_background: impl Fn(i128) -> bool) -> Self {
         let mut is_used = vec![false; ids.len()];
         for run in runs.all() {
-            is_used[run.value as usize] = true;
+            is_used[run.value.index()] = true;
         }
         let used = (0..ids.len()).filter(|&place| is_used[place]);
         let mut order: Vec<_> = used
@@ -47,21 +42,21 @@ impl LabelImage {
             .collect();
         order.sort_unstable();
 
-        let mut numbers = vec![0; ids.len()];
+        let mut numbers = vec![IdIndex(0); ids.len()];
         for (number, &(_, _, place)) in (0..).zip(&order) {
-            numbers[place] = number;
+            numbers[place] = IdIndex(number);
         }
-        runs.renumber(&numbers);
         Self {
-            runs,
+            runs: runs.renumbered(|_, value| numbers[value.index()]),
             ids: order.iter().map(|&(_, id, _)| id).collect(),
             backgrounds: order.partition_point(|&(is_label, ..)| !is_label) as u32,
         }
     }
 
-    /// The image whose ids are the values of `runs`, with 0 as its background.
-    pub(crate) fn of_numbers(runs: RunImage) -> Self {
-        let most = runs.all().iter().map(|run| run.value).max().unwrap_or(0);
+    /// The image whose ids are the numbers of `regions`, with 0 as its background.
+    pub(crate) fn of_regions(regions: RunImage<RegionId>) -> Self {
+        let runs = regions.renumbered(|_, region| IdIndex(region.0));
+        let most = runs.all().iter().map(|run| run.value.0).max().unwrap_or(0);
         Self::new(runs, &Vec::from_iter(0..=i128::from(most)), |id| id == 0)
     }
 
@@ -127,7 +122,7 @@ impl LabelImage {
     pub fn labelled(&self) -> u64 {
         let spans = (0..self.runs.rows()).flat_map(|row| self.runs.spans(row));
         spans
-            .filter(|&(_, value)| value >= self.backgrounds)
+            .filter(|&(_, value)| !self.is_background(value))
             .map(|(columns, _)| columns.len() as u64)
             .sum()
     }
@@ -136,7 +131,7 @@ impl LabelImage {
     #[must_use]
     pub fn get(&self, x: usize, y: usize, z: usize) -> Option<i128> {
         let is_inside = x < self.width() && y < self.height() && z < self.depth();
-        is_inside.then(|| self.ids[self.runs.get([x, y, z]) as usize])
+        is_inside.then(|| self.id_at(self.runs.get([x, y, z])))
     }
 
     /// What `convert` gives for the id of each pixel, row after row and slice after slice.
@@ -147,7 +142,7 @@ impl LabelImage {
             for (columns, value) in self.runs.spans(row) {
                 pixels.resize(
                     pixels.len() + columns.len(),
-                    converted[value as usize].clone(),
+                    converted[value.index()].clone(),
                 );
             }
         }
@@ -167,7 +162,7 @@ impl LabelImage {
         let mut mask = Mask::blank(self.width(), self.height());
         for y in 0..self.height() {
             for (columns, value) in self.runs.spans(z * self.height() + y) {
-                if test(self.ids[value as usize]) {
+                if test(self.id_at(value)) {
                     mask.fill(y, columns, true);
                 }
             }
@@ -175,23 +170,44 @@ impl LabelImage {
         mask
     }
 
-    /// The number of the label that a run's `value` stands for: from 1, or [`NO_LABEL`].
     #[inline]
-    pub(crate) fn label_of(&self, value: u32) -> u32 {
-        (value + 1).saturating_sub(self.backgrounds)
+    pub(crate) fn id_at(&self, value: IdIndex) -> i128 {
+        self.ids[value.index()]
     }
 
-    /// The id of the label with that `number`. The background has none.
-    pub(crate) fn id_of(&self, number: u32) -> Option<i128> {
-        Some(self.labels()[number.checked_sub(1)? as usize])
+    #[inline]
+    pub(crate) fn is_background(&self, value: IdIndex) -> bool {
+        value.0 < self.backgrounds
     }
 
-    /// The value of the runs that have the label `number`, or the first background id.
-    pub(crate) fn value_of(&self, number: u32) -> u32 {
-        if number == NO_LABEL {
-            0
-        } else {
-            number - 1 + self.backgrounds
-        }
+    #[inline]
+    pub(crate) fn label_of(&self, value: IdIndex) -> Label {
+        Label((value.0 + 1).saturating_sub(self.backgrounds))
+    }
+
+    /// Its runs, with all background as one.
+    pub(crate) fn label_runs(&self) -> RunImage<Label> {
+        self.runs.map(|_, value| self.label_of(value))
+    }
+
+    /// The background has none.
+    pub(crate) fn id_of(&self, label: Label) -> Option<i128> {
+        Some(self.labels()[label.index().checked_sub(1)?])
+    }
+
+    /// The label that has `id`, if one does.
+    pub(crate) fn label_with(&self, id: i128) -> Option<Label> {
+        let place = self.labels().binary_search(&id).ok()?;
+        Some(Label(place as u32 + 1))
+    }
+
+    /// What the runs of `label` store. For the background, that is its first id.
+    pub(crate) fn value_of(&self, label: Label) -> IdIndex {
+        IdIndex(
+            label
+                .0
+                .checked_sub(1)
+                .map_or(0, |place| place + self.backgrounds),
+        )
     }
 }

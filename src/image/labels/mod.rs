@@ -5,4 +5,5 @@ pub(crate) mod builder;
 pub(crate) mod drawn;
 pub(crate) mod grid;
 pub(crate) mod image;
+pub(crate) mod numbers;
 pub(crate) mod runs;

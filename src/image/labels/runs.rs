@@ -2,28 +2,30 @@
 
 use std::ops::Range;
 
+use super::numbers::IdIndex;
+
 /// Something for each of x, y and z.
 pub(crate) type PerAxis<T> = [T; 3];
 
 /// Equal pixels side by side. It starts where the one before it in its row ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ValueRun {
+pub(crate) struct ValueRun<V = IdIndex> {
     pub end: u32,
-    pub value: u32,
+    pub value: V,
 }
 
 /// Rows are numbered through all slices. Neighbouring runs in a row differ in value.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct RunImage {
+pub(crate) struct RunImage<V = IdIndex> {
     pub sides: PerAxis<usize>,
     /// A volume of one slice has the outside above and below it, which a flat image has not.
     pub is_volume: bool,
-    runs: Vec<ValueRun>,
+    runs: Vec<ValueRun<V>>,
     /// Row `i` is `runs[starts[i]..starts[i + 1]]`.
     starts: Vec<usize>,
 }
 
-impl RunImage {
+impl<V: Copy + Eq> RunImage<V> {
     /// An image with no rows yet.
     pub fn new(sides: PerAxis<usize>, is_volume: bool) -> Self {
         Self {
@@ -36,7 +38,7 @@ impl RunImage {
 
     /// Gives `value` to the next pixels up to column `end`. The last column ends the row.
     #[inline]
-    pub fn push(&mut self, end: usize, value: u32) {
+    pub fn push(&mut self, end: usize, value: V) {
         let is_row_begun = self.runs.len() > self.starts[self.starts.len() - 1];
         match self.runs.last_mut() {
             Some(last) if is_row_begun && last.value == value => last.end = end as u32,
@@ -59,7 +61,7 @@ impl RunImage {
         self.sides.iter().map(|&side| side as u64).product()
     }
 
-    pub fn all(&self) -> &[ValueRun] {
+    pub fn all(&self) -> &[ValueRun<V>] {
         &self.runs
     }
 
@@ -70,13 +72,13 @@ impl RunImage {
     }
 
     #[inline]
-    pub fn row(&self, row: usize) -> &[ValueRun] {
+    pub fn row(&self, row: usize) -> &[ValueRun<V>] {
         &self.runs[self.indices(row)]
     }
 
     /// The columns and the value of each run of `row`.
     #[inline]
-    pub fn spans(&self, row: usize) -> impl Iterator<Item = (Range<usize>, u32)> {
+    pub fn spans(&self, row: usize) -> impl Iterator<Item = (Range<usize>, V)> {
         let mut start = 0;
         self.row(row).iter().map(move |run| {
             let columns = start..run.end as usize;
@@ -90,7 +92,7 @@ impl RunImage {
         &self,
         row: usize,
         columns: Range<usize>,
-    ) -> impl Iterator<Item = (Range<usize>, u32)> {
+    ) -> impl Iterator<Item = (Range<usize>, V)> {
         let runs = self.row(row);
         let first = runs.partition_point(|run| run.end as usize <= columns.start);
         let mut start = columns.start;
@@ -123,14 +125,14 @@ impl RunImage {
         (y < self.sides[1] && z < self.sides[2]).then(|| z * self.sides[1] + y)
     }
 
-    pub fn get(&self, [x, y, z]: PerAxis<usize>) -> u32 {
+    pub fn get(&self, [x, y, z]: PerAxis<usize>) -> V {
         let row = self.row(z * self.sides[1] + y);
         row[row.partition_point(|run| run.end as usize <= x)].value
     }
 
     /// The image in which each run has the value that `change` gives for its index and its value.
-    pub fn map(&self, mut change: impl FnMut(usize, u32) -> u32) -> Self {
-        let mut changed = Self::new(self.sides, self.is_volume);
+    pub fn map<W: Copy + Eq>(&self, mut change: impl FnMut(usize, V) -> W) -> RunImage<W> {
+        let mut changed = RunImage::new(self.sides, self.is_volume);
         changed.runs.reserve_exact(self.runs.len());
         changed.starts.reserve_exact(self.rows());
         for (index, run) in self.runs.iter().enumerate() {
@@ -139,18 +141,17 @@ impl RunImage {
         changed
     }
 
-    /// The same runs with these `values`, in which neighbours must still differ.
-    pub fn with_values(mut self, values: Vec<u32>) -> Self {
-        for (run, value) in self.runs.iter_mut().zip(values) {
-            run.value = value;
-        }
-        self
-    }
-
-    /// Gives each value `v` the number `numbers[v]`. No two that are in use may get the same.
-    pub fn renumber(&mut self, numbers: &[u32]) {
-        for run in &mut self.runs {
-            run.value = numbers[run.value as usize];
+    /// As [`map`](Self::map), in place, where neighbours in a row are sure to differ still.
+    pub fn renumbered<W>(self, mut change: impl FnMut(usize, V) -> W) -> RunImage<W> {
+        let renumber = |(index, run): (usize, ValueRun<V>)| ValueRun {
+            end: run.end,
+            value: change(index, run.value),
+        };
+        RunImage {
+            sides: self.sides,
+            is_volume: self.is_volume,
+            runs: self.runs.into_iter().enumerate().map(renumber).collect(),
+            starts: self.starts,
         }
     }
 }

@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use toposhrink_encodings::Forest;
+use toposhrink_encodings::{Forest, RegionId};
 
 use crate::base::place::{LabelRegion, Place, Side};
-use crate::image::labels::image::{LabelImage, NO_LABEL};
+use crate::image::labels::image::LabelImage;
+use crate::image::labels::numbers::{IdIndex, Label};
 use crate::image::labels::runs::RunImage;
 use crate::options::choices::Border;
 use crate::options::shared::Settings;
@@ -14,11 +15,11 @@ use crate::topology::labels::contacts::ContactAreas;
 use crate::topology::labels::regions::connect;
 
 /// The piece that stands for all beyond the image.
-const BEYOND: u32 = 0;
+const BEYOND: RegionId = RegionId(0);
 
 /// A region, or a connected piece of the background.
 struct Patch {
-    label: u32,
+    label: Label,
     description: LabelRegion,
     /// With all that it has absorbed.
     area: u64,
@@ -42,8 +43,8 @@ pub(crate) fn absorb_small(
         .filter(|&(_, area)| area > 0)
     {
         for [own, other] in [pair, [pair[1], pair[0]]] {
-            if is_small(&patches[own as usize]) && (other != BEYOND || beyond_absorbs) {
-                patches[own as usize].faces.insert(other, area);
+            if is_small(&patches[own.index()]) && (other != BEYOND || beyond_absorbs) {
+                patches[own.index()].faces.insert(other.0, area);
             }
         }
     }
@@ -67,7 +68,7 @@ pub(crate) fn absorb_small(
     }
 
     // What has joined the background holds a value beyond the ids until it has one of its own.
-    let joined_background = image.ids.len() as u32;
+    let joined_background = IdIndex(image.ids.len() as u32);
     let mut runs = RunImage::new(image.sides(), image.is_volume());
     for row in 0..pieces.rows() {
         let mut spans = pieces.row(row);
@@ -76,10 +77,10 @@ pub(crate) fn absorb_small(
                 .iter()
                 .take_while(|span| (span.end as usize) < columns.end)
                 .count()..];
-            let label = joined.patches[joined.forest.find(spans[0].value) as usize].label;
+            let label = joined.patches[joined.forest.find(spans[0].value.0) as usize].label;
             let value = match label {
                 _ if label == image.label_of(value) => value,
-                NO_LABEL => joined_background,
+                Label::NONE => joined_background,
                 _ => image.value_of(label),
             };
             runs.push(columns.end, value);
@@ -91,24 +92,30 @@ pub(crate) fn absorb_small(
 /// `runs` of `image`, in which each piece that has joined the background takes the id of it that
 /// it shares most faces with.
 fn with_joined_ids(image: &LabelImage, runs: &RunImage) -> RunImage {
-    let joined_background = image.ids.len() as u32;
+    let joined_background = IdIndex(image.ids.len() as u32);
     let backgrounds = image.backgrounds;
     if backgrounds < 2 {
-        return runs.map(|_, value| if value == joined_background { 0 } else { value });
+        return runs.map(|_, value| {
+            if value == joined_background {
+                IdIndex(0)
+            } else {
+                value
+            }
+        });
     }
     // The labels are all 0 here. Next come the background ids, and then the pieces.
     let mut forest = connect(runs, |value| (value == joined_background).then_some(true));
     let pieces = forest.number();
-    let piece_of = |run: usize| 1 + backgrounds + pieces[run];
+    let piece_of = |run: usize| RegionId(1 + backgrounds + pieces[run]);
     let numbered = runs.map(|run, value| match value {
         _ if value == joined_background => piece_of(run),
-        _ if value < backgrounds => 1 + value,
-        _ => 0,
+        _ if image.is_background(value) => RegionId(1 + value.0),
+        _ => BEYOND,
     });
     let mut hosts = BTreeMap::new();
-    for ([host, piece], area) in ContactAreas::of(&numbered, 0).iter() {
-        if (1..=backgrounds).contains(&host) && piece > backgrounds {
-            let offer = (area, Reverse(host - 1));
+    for ([host, piece], area) in ContactAreas::of(&numbered, BEYOND).iter() {
+        if (1..=backgrounds).contains(&host.0) && piece.0 > backgrounds {
+            let offer = (area, Reverse(IdIndex(host.0 - 1)));
             let best = hosts.entry(piece).or_insert(offer);
             *best = offer.max(*best);
         }
@@ -116,16 +123,16 @@ fn with_joined_ids(image: &LabelImage, runs: &RunImage) -> RunImage {
     runs.map(|run, value| match hosts.get(&piece_of(run)) {
         _ if value != joined_background => value,
         Some(&(_, Reverse(host))) => host,
-        None => 0,
+        None => IdIndex(0),
     })
 }
 
 /// The image of pieces, and what each is. Unless the border is kept, background on the edge is
 /// [`BEYOND`].
-fn find_patches(image: &LabelImage, settings: &Settings) -> (RunImage, Vec<Patch>) {
-    let labelled = image.runs.map(|_, value| image.label_of(value));
+fn find_patches(image: &LabelImage, settings: &Settings) -> (RunImage<RegionId>, Vec<Patch>) {
+    let labelled = image.label_runs();
     let corners = settings.connects_at_corners();
-    let mut forest = connect(&labelled, |label| Some(corners == (label != NO_LABEL)));
+    let mut forest = connect(&labelled, |label| Some(corners == (label != Label::NONE)));
     let sets = forest.number();
     let patch = |label, place, area| Patch {
         label,
@@ -138,12 +145,11 @@ fn find_patches(image: &LabelImage, settings: &Settings) -> (RunImage, Vec<Patch
         faces: BTreeMap::new(),
     };
 
-    let mut patches = vec![patch(NO_LABEL, [0; 3], u64::MAX)];
-    let [width, height, depth] = image.sides();
+    let mut patches = vec![patch(Label::NONE, [0; 3], u64::MAX)];
+    let width = image.width();
     for row in 0..labelled.rows() {
         let [y, z] = labelled.place_of(row);
-        let is_edge_row =
-            y == 0 || y + 1 == height || (image.is_volume() && (z == 0 || z + 1 == depth));
+        let is_edge_row = labelled.is_on_edge(row);
         for (index, (columns, label)) in labelled.indices(row).zip(labelled.spans(row)) {
             let piece = sets[index] as usize + 1;
             if piece == patches.len() {
@@ -151,7 +157,7 @@ fn find_patches(image: &LabelImage, settings: &Settings) -> (RunImage, Vec<Patch
             }
             let is_on_edge = is_edge_row || columns.start == 0 || columns.end == width;
             let is_beyond =
-                is_on_edge && label == NO_LABEL && settings.border == Border::Background;
+                is_on_edge && label == Label::NONE && settings.border == Border::Background;
             let patch = &mut patches[piece];
             patch.description.area += columns.len() as u64;
             patch.area = if is_beyond {
@@ -166,7 +172,7 @@ fn find_patches(image: &LabelImage, settings: &Settings) -> (RunImage, Vec<Patch
         if is_beyond(sets[index] + 1) {
             BEYOND
         } else {
-            sets[index] + 1
+            RegionId(sets[index] + 1)
         }
     });
     (pieces, patches)

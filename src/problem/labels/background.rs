@@ -7,6 +7,7 @@
 use super::census::{Census, commonest};
 use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
+use crate::image::labels::numbers::IdIndex;
 use crate::image::labels::runs::{PerAxis, RunImage};
 
 /// `small`, with the background ids of an `original` that has some. The `census` is of that.
@@ -16,14 +17,16 @@ pub(crate) fn with_background_ids(
     grid: &Grid,
     census: &Census,
 ) -> LabelImage {
-    let backgrounds = original.backgrounds;
     let mut runs = RunImage::new(small.sides(), small.is_volume());
     for row in 0..small.runs.rows() {
         let [y, z] = small.runs.place_of(row);
         let mut stretches = census.stretches(row).peekable();
         for (mut columns, value) in small.runs.spans(row) {
-            if value >= small.backgrounds {
-                runs.push(columns.end, value - small.backgrounds + backgrounds);
+            if !small.is_background(value) {
+                runs.push(
+                    columns.end,
+                    IdIndex(value.0 - small.backgrounds + original.backgrounds),
+                );
                 continue;
             }
             while !columns.is_empty()
@@ -34,7 +37,9 @@ pub(crate) fn with_background_ids(
                     continue;
                 }
                 let x = columns.start;
-                let own = shares.iter().filter(|share| share.value < backgrounds);
+                let own = shares
+                    .iter()
+                    .filter(|share| original.is_background(share.value));
                 let (end, value) = match commonest(own) {
                     Some(share) => (stretch.end.min(columns.end), share.value),
                     None => (x + 1, commonest_round(original, grid, [x, y, z])),
@@ -51,7 +56,7 @@ pub(crate) fn with_background_ids(
 }
 
 /// The commonest background id in the least of ever wider windows round a `block` that has any.
-fn commonest_round(original: &LabelImage, grid: &Grid, block: PerAxis<usize>) -> u32 {
+fn commonest_round(original: &LabelImage, grid: &Grid, block: PerAxis<usize>) -> IdIndex {
     let mut areas = vec![0; original.backgrounds as usize];
     let mut margin = 0;
     // The image has background somewhere, so this ends once a window is all of it.
@@ -60,7 +65,7 @@ fn commonest_round(original: &LabelImage, grid: &Grid, block: PerAxis<usize>) ->
         let [columns, ys, zs] = [0, 1, 2].map(|axis| grid.axes()[axis].grown(block[axis], margin));
         for row in zs.flat_map(|z| ys.clone().map(move |y| z * original.height() + y)) {
             for (span, value) in original.runs.spans_in(row, columns.clone()) {
-                if let Some(area) = areas.get_mut(value as usize) {
+                if let Some(area) = areas.get_mut(value.index()) {
                     *area += span.len();
                 }
             }
@@ -68,5 +73,5 @@ fn commonest_round(original: &LabelImage, grid: &Grid, block: PerAxis<usize>) ->
     }
     let values = 0..original.backgrounds;
     let most = values.max_by_key(|&value| (areas[value as usize], !value));
-    most.unwrap_or(0)
+    IdIndex(most.unwrap_or(0))
 }

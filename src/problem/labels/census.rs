@@ -5,12 +5,13 @@ use rustc_hash::FxHashMap;
 use crate::base::fraction::Ratio;
 use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
+use crate::image::labels::numbers::IdIndex;
 use crate::image::labels::runs::{RunImage, ValueRun};
 
-/// So many pixels of one block have this value, which is a place among the image's ids.
+/// So many pixels of one block have this id.
 #[derive(Clone, Copy)]
 pub(crate) struct Share {
-    pub value: u32,
+    pub value: IdIndex,
     pub pixels: u32,
 }
 
@@ -94,7 +95,7 @@ impl Census {
             let mut x = start;
             for run in *row {
                 let pixels = run.end.min(end) - x;
-                let place = &mut places[run.value as usize];
+                let place = &mut places[run.value.index()];
                 match self.shares.get_mut(*place) {
                     Some(share) if *place >= first && share.value == run.value => {
                         share.pixels += pixels
@@ -158,7 +159,7 @@ impl Census {
             let cells = columns.len() as u64;
             let labels = shares
                 .iter()
-                .filter(|share| share.value >= image.backgrounds);
+                .filter(|share| !image.is_background(share.value));
             let Some(best) = commonest(labels.clone()) else {
                 continue;
             };
@@ -179,7 +180,7 @@ impl Census {
             for (columns, shares) in self.stretches(row) {
                 modes.push(
                     columns.end,
-                    commonest(shares.iter()).map_or(0, |share| share.value),
+                    commonest(shares.iter()).map_or(IdIndex(0), |share| share.value),
                 );
             }
         }
@@ -192,7 +193,7 @@ impl Census {
 pub(crate) fn commonest<'a>(shares: impl Iterator<Item = &'a Share>) -> Option<Share> {
     shares
         .copied()
-        .max_by_key(|share| (share.pixels, !share.value))
+        .max_by_key(|share| (share.pixels, !share.value.0))
 }
 
 /// For each column of cells, the first after it whose blocks have another width.

@@ -1,5 +1,7 @@
 //! Proofs by counting that the regions of a label image cannot fit a grid.
 
+use toposhrink_encodings::RegionId;
+
 use crate::image::grid::size_text;
 use crate::image::labels::runs::PerAxis;
 use crate::topology::labels::contacts::ContactAreas;
@@ -61,19 +63,20 @@ pub(crate) fn rule_out(
 
 /// The size of some set of labelled regions of which no two touch. It takes those with the fewest
 /// contacts first.
-fn mutually_apart(count: usize, contacts: &[([u32; 2], u64)]) -> u64 {
+fn mutually_apart(count: usize, contacts: &[([RegionId; 2], u64)]) -> u64 {
     let mut degrees = vec![0_u32; count];
     for region in contacts.iter().flat_map(|(pair, _)| pair) {
-        degrees[*region as usize] += 1;
+        degrees[region.index()] += 1;
     }
-    let rank = |region: u32| (degrees[region as usize], region);
-    let in_turn = |&([a, b], _): &([u32; 2], u64)| [rank(a).min(rank(b)), rank(a).max(rank(b))];
+    let rank = |region: RegionId| (degrees[region.index()], region);
+    let in_turn =
+        |&([a, b], _): &([RegionId; 2], u64)| [rank(a).min(rank(b)), rank(a).max(rank(b))];
     let mut pairs: Vec<_> = contacts.iter().map(in_turn).collect();
     pairs.sort_unstable();
 
     let mut is_taken = vec![true; count];
     for [(_, earlier), (_, later)] in pairs {
-        is_taken[later as usize] &= !is_taken[earlier as usize];
+        is_taken[later.index()] &= !is_taken[earlier.index()];
     }
     is_taken[1..].iter().filter(|&&is_taken| is_taken).count() as u64
 }

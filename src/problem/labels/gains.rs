@@ -5,14 +5,14 @@
 
 use super::census::{Census, Share};
 use super::task::Task;
-use crate::image::labels::image::NO_LABEL;
+use crate::image::labels::numbers::{IdIndex, Label};
 use crate::image::labels::runs::PerAxis;
 
 /// Gains at one trial ratio, in units of a whole block.
 pub(crate) struct LabelGains<'a> {
     pub census: &'a Census,
-    /// The value in the census of each label, by its number.
-    values: Vec<u32>,
+    /// What the census calls each label.
+    values: Vec<IdIndex>,
     backgrounds: u32,
     height: usize,
     /// One over the pixels of the largest block.
@@ -31,7 +31,7 @@ impl<'a> LabelGains<'a> {
             values: task
                 .values()
                 .into_iter()
-                .map(|value| value.unwrap_or(u32::MAX))
+                .map(|value| value.unwrap_or(IdIndex(u32::MAX)))
                 .collect(),
             backgrounds: task.original.backgrounds,
             height: task.grid.size()[1],
@@ -48,8 +48,8 @@ impl<'a> LabelGains<'a> {
 
     /// The pixels of a block that have `label`, and its others.
     #[inline]
-    pub fn split(&self, shares: &[Share], label: u32) -> [u32; 2] {
-        let value = self.values[label as usize];
+    pub fn split(&self, shares: &[Share], label: Label) -> [u32; 2] {
+        let value = self.values[label.index()];
         let mut counts = [0; 2];
         for share in shares {
             counts[usize::from(share.value != value)] += share.pixels;
@@ -59,8 +59,8 @@ impl<'a> LabelGains<'a> {
 
     /// What a cell with these `shares` gains by taking `label`.
     #[inline]
-    pub fn gain(&self, shares: &[Share], label: u32) -> f32 {
-        if label == NO_LABEL {
+    pub fn gain(&self, shares: &[Share], label: Label) -> f32 {
+        if label == Label::NONE {
             return 0.0;
         }
         self.gain_of(self.split(shares, label))
@@ -72,7 +72,7 @@ impl<'a> LabelGains<'a> {
     }
 
     pub fn has_background(&self, shares: &[Share]) -> bool {
-        shares.iter().any(|share| share.value < self.backgrounds)
+        shares.iter().any(|share| share.value.0 < self.backgrounds)
     }
 
     /// The most that a cell with these `shares` can gain.
@@ -81,7 +81,7 @@ impl<'a> LabelGains<'a> {
         let all: u32 = shares.iter().map(|share| share.pixels).sum();
         let labels = shares
             .iter()
-            .filter(|share| share.value >= self.backgrounds);
+            .filter(|share| share.value.0 >= self.backgrounds);
         let own = labels.map(|share| share.pixels).max().unwrap_or(0);
         let gain = self.gain_of([own, all - own]);
         if self.backgrounds > 0 {

@@ -1,11 +1,14 @@
 //! What an engine for labels is given.
 
+use toposhrink_encodings::RegionId;
+
 use super::background::with_background_ids;
 use super::census::Census;
 use crate::base::fraction::Ratio;
 use crate::base::stop::Stop;
 use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
+use crate::image::labels::numbers::{IdIndex, Label};
 use crate::image::labels::runs::RunImage;
 use crate::options::shared::Settings;
 
@@ -23,11 +26,9 @@ pub(crate) struct Task<'a> {
 }
 
 impl Task<'_> {
-    /// For each label of `kept` by its number, its value in the original and its census, if that
-    /// has it.
-    pub fn values(&self) -> Vec<Option<u32>> {
-        let labels = self.original.labels();
-        let value = |id| Some(self.original.backgrounds + labels.binary_search(id).ok()? as u32);
+    /// For each label of `kept`, what the original and its census store for it, if they have it.
+    pub fn values(&self) -> Vec<Option<IdIndex>> {
+        let value = |&id| Some(self.original.value_of(self.original.label_with(id)?));
         [None]
             .into_iter()
             .chain(self.kept.labels().iter().map(value))
@@ -35,9 +36,10 @@ impl Task<'_> {
     }
 
     /// The image of `regions` in the original's ids, given each one's label.
-    pub fn paint(&self, regions: &RunImage, labels: &[u32]) -> LabelImage {
+    pub fn paint(&self, regions: &RunImage<RegionId>, labels: &[Label]) -> LabelImage {
         let values = self.values();
-        let small = regions.map(|_, region| values[labels[region as usize] as usize].unwrap_or(0));
+        let small =
+            regions.map(|_, region| values[labels[region.index()].index()].unwrap_or_default());
         let small = self.original.with_runs(small);
         if self.original.backgrounds < 2 {
             return small;

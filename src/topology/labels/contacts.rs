@@ -1,6 +1,7 @@
 //! Which regions touch, and over how much area.
 
 use rustc_hash::FxHashMap;
+use toposhrink_encodings::RegionId;
 
 use super::regions::{BACKGROUND, each_meeting, rows_before};
 use crate::image::labels::runs::RunImage;
@@ -11,14 +12,14 @@ pub(crate) struct ContactAreas(FxHashMap<u64, u64>);
 
 /// The same number for two regions either way round.
 #[inline]
-pub(crate) fn pair_key(a: u32, b: u32) -> u64 {
-    u64::from(a.min(b)) << 32 | u64::from(a.max(b))
+pub(crate) fn pair_key(a: RegionId, b: RegionId) -> u64 {
+    u64::from(a.min(b).0) << 32 | u64::from(a.max(b).0)
 }
 
 impl ContactAreas {
     /// The contacts of `regions`, round which lies the region `beyond`. Corners of [`BACKGROUND`]
     /// are left out.
-    pub fn of(regions: &RunImage, beyond: u32) -> Self {
+    pub fn of(regions: &RunImage<RegionId>, beyond: RegionId) -> Self {
         let mut areas = Self::default();
         let [_, height, depth] = regions.sides;
         // Faces with the background are most of all, and are summed without hashing.
@@ -26,11 +27,11 @@ impl ContactAreas {
             .all()
             .iter()
             .map(|run| run.value)
-            .fold(beyond, u32::max);
-        let mut with_background = vec![0; most as usize + 1];
-        let mut add = |a: u32, b: u32, area: u64| {
+            .fold(beyond, RegionId::max);
+        let mut with_background = vec![0; most.index() + 1];
+        let mut add = |a: RegionId, b: RegionId, area: u64| {
             if a == BACKGROUND || b == BACKGROUND {
-                with_background[(a | b) as usize] += area;
+                with_background[a.max(b).index()] += area;
             } else if a != b {
                 *areas.0.entry(pair_key(a, b)).or_default() += area;
             }
@@ -72,15 +73,15 @@ impl ContactAreas {
             .skip(1)
             .filter(|&(_, area)| area > 0)
         {
-            areas.0.insert(pair_key(BACKGROUND, region), area);
+            areas.0.insert(pair_key(BACKGROUND, RegionId(region)), area);
         }
         areas
     }
 
     /// Each pair, the lower first, with its area. The order is not that of the regions.
-    pub fn iter(&self) -> impl Iterator<Item = ([u32; 2], u64)> {
+    pub fn iter(&self) -> impl Iterator<Item = ([RegionId; 2], u64)> {
         self.0
             .iter()
-            .map(|(&key, &area)| ([(key >> 32) as u32, key as u32], area))
+            .map(|(&key, &area)| ([(key >> 32) as u32, key as u32].map(RegionId), area))
     }
 }

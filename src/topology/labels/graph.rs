@@ -1,5 +1,7 @@
 //! The region adjacency graph of a label image.
 
+use toposhrink_encodings::RegionId;
+
 use super::contacts::ContactAreas;
 use super::regions::{BACKGROUND, LabelRegions};
 use crate::image::labels::image::LabelImage;
@@ -10,7 +12,7 @@ pub(crate) struct RegionGraph {
     pub regions: LabelRegions,
     pub contacts: ContactAreas,
     /// The region that lies round the image.
-    pub beyond: u32,
+    pub beyond: RegionId,
 }
 
 impl RegionGraph {

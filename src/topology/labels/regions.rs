@@ -1,58 +1,54 @@
 //! Numbering the regions of a label image.
 
-use toposhrink_encodings::Forest;
+use toposhrink_encodings::{Forest, RegionId};
 
-use crate::image::labels::image::{LabelImage, NO_LABEL};
+use crate::image::labels::image::LabelImage;
+use crate::image::labels::numbers::Label;
 use crate::image::labels::runs::{RunImage, ValueRun};
 use crate::options::choices::Connectivity;
 
-/// The number of the region that all background is part of.
-pub(crate) const BACKGROUND: u32 = 0;
+/// The region that all background is part of.
+pub(crate) const BACKGROUND: RegionId = RegionId(0);
 
 /// The connected pieces of each label, numbered from 1 in the order of their first pixels.
 pub(crate) struct LabelRegions {
-    /// Its values are regions.
-    pub runs: RunImage,
-    /// The number of each region's label.
-    pub labels: Vec<u32>,
+    pub runs: RunImage<RegionId>,
+    /// Of each region.
+    pub labels: Vec<Label>,
 }
 
 impl LabelRegions {
     pub fn of(image: &LabelImage, connects_at_corners: bool) -> Self {
-        Self::of_labels(
-            image.runs.map(|_, value| image.label_of(value)),
-            connects_at_corners,
-        )
+        Self::of_labels(image.label_runs(), connects_at_corners)
     }
 
-    /// For runs whose values are the numbers of labels.
-    pub fn of_labels(labelled: RunImage, connects_at_corners: bool) -> Self {
+    pub fn of_labels(labelled: RunImage<Label>, connects_at_corners: bool) -> Self {
         let mut forest = connect(&labelled, |label| {
-            (label != NO_LABEL).then_some(connects_at_corners)
+            (label != Label::NONE).then_some(connects_at_corners)
         });
 
         // Each run of background is a set of its own, and takes no number.
-        let mut regions: Vec<u32> = Vec::with_capacity(labelled.all().len());
-        let mut labels = vec![NO_LABEL];
+        let mut regions: Vec<RegionId> = Vec::with_capacity(labelled.all().len());
+        let mut labels = vec![Label::NONE];
         for (index, run) in (0..).zip(labelled.all()) {
             regions.push(match forest.find(index) {
-                _ if run.value == NO_LABEL => BACKGROUND,
+                _ if run.value == Label::NONE => BACKGROUND,
                 first if first < index => regions[first as usize],
                 _ => {
                     labels.push(run.value);
-                    labels.len() as u32 - 1
+                    RegionId(labels.len() as u32 - 1)
                 }
             });
         }
         Self {
-            runs: labelled.with_values(regions),
+            runs: labelled.renumbered(|run, _| regions[run]),
             labels,
         }
     }
 
     /// The number for what lies beyond a border that is kept.
-    pub fn outside(&self) -> u32 {
-        self.labels.len() as u32
+    pub fn outside(&self) -> RegionId {
+        RegionId(self.labels.len() as u32)
     }
 }
 
@@ -61,15 +57,15 @@ impl LabelImage {
     /// order of their first pixels. All background is 0.
     #[must_use]
     pub fn regions(&self, connectivity: Connectivity) -> Self {
-        Self::of_numbers(LabelRegions::of(self, connectivity == Connectivity::Eight).runs)
+        Self::of_regions(LabelRegions::of(self, connectivity == Connectivity::Eight).runs)
     }
 }
 
 /// Joins the runs of equal value that are connected. For each value, `connects_at_corners` says
 /// how, or that it is to be left alone.
-pub(crate) fn connect(
-    image: &RunImage,
-    connects_at_corners: impl Fn(u32) -> Option<bool>,
+pub(crate) fn connect<V: Copy + Eq>(
+    image: &RunImage<V>,
+    connects_at_corners: impl Fn(V) -> Option<bool>,
 ) -> Forest {
     let mut forest = Forest::default();
     forest.reset(image.all().len());
@@ -98,7 +94,10 @@ pub(crate) fn connect(
 
 /// The earlier rows that touch `row`, and whether each does so only along an edge.
 #[inline]
-pub(crate) fn rows_before(image: &RunImage, row: usize) -> impl Iterator<Item = (usize, bool)> {
+pub(crate) fn rows_before<V: Copy + Eq>(
+    image: &RunImage<V>,
+    row: usize,
+) -> impl Iterator<Item = (usize, bool)> {
     let place = image.place_of(row);
     let steps = [[-1, 0], [0, -1], [-1, -1], [1, -1]].into_iter();
     steps.filter_map(move |step| {
@@ -109,9 +108,9 @@ pub(crate) fn rows_before(image: &RunImage, row: usize) -> impl Iterator<Item = 
 /// Calls `meet` with the places of each two runs of two rows that overlap or abut, and the number
 /// of columns that both have.
 #[inline]
-pub(crate) fn each_meeting(
-    upper: &[ValueRun],
-    lower: &[ValueRun],
+pub(crate) fn each_meeting<V>(
+    upper: &[ValueRun<V>],
+    lower: &[ValueRun<V>],
     mut meet: impl FnMut(usize, usize, u32),
 ) {
     let mut i = 0;

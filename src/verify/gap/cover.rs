@@ -23,7 +23,7 @@ pub struct Cover<'a> {
     strips: Vec<Vec<Strip>>,
     /// For each region of the small image, its cells in reading order.
     pub cells: Vec<Vec<Strip>>,
-    small: &'a RunImage,
+    small: &'a RunImage<u32>,
     /// Whether region 0 lies all round the small image.
     has_ring: bool,
 }
@@ -31,8 +31,8 @@ pub struct Cover<'a> {
 impl<'a> Cover<'a> {
     /// For two images of so many `regions`.
     pub fn new(
-        original: &RunImage,
-        small: &'a RunImage,
+        original: &RunImage<u32>,
+        small: &'a RunImage<u32>,
         grid: &Grid,
         regions: usize,
         has_ring: bool,

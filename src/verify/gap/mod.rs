@@ -5,8 +5,8 @@
 //! are alike, such as specks side by side, they are paired so that the gap is least.
 
 mod cover;
+mod index;
 mod pairing;
-mod sites;
 
 use self::cover::Cover;
 use self::pairing::Pairing;
@@ -119,7 +119,7 @@ pub(crate) fn between_invariants(
     border: Border,
 ) -> Option<Gap> {
     let labels_of = |invariants: &Invariants<'_>| {
-        Vec::from_iter(invariants.pieces.iter().map(|piece| piece.label))
+        Vec::from_iter(invariants.pieces.iter().map(|piece| piece.label.0))
     };
     let sorted_labels = |invariants| {
         let mut labels = labels_of(invariants);
@@ -134,7 +134,7 @@ pub(crate) fn between_invariants(
             invariants
                 .image
                 .runs
-                .map(|run, _| invariants.region_of_run[run])
+                .map(|run, _| invariants.region_of_run[run].0)
         });
         let trees = [before, after].map(|invariants| flat(labels_of(invariants)));
         return measure(&images, &trees, grid, has_ring);
@@ -165,7 +165,7 @@ fn flat(names: Vec<u32>) -> Peeled {
 
 /// The gap between two `images` of region numbers. With a ring, that holds region 0.
 fn measure(
-    images: &[RunImage; 2],
+    images: &[RunImage<u32>; 2],
     trees: &[Peeled; 2],
     grid: &Grid,
     has_ring: bool,

@@ -9,7 +9,7 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::cover::Cover;
-use super::sites::Sites;
+use super::index::CellIndex;
 use crate::base::remaining::Remaining;
 
 use crate::verify::shape::Peeled;
@@ -20,7 +20,7 @@ const FEW_RUNS: usize = 3;
 /// Regions with one name, which can stand for each other.
 struct Family {
     regions: Vec<u32>,
-    sites: Sites,
+    index: CellIndex,
     /// For each of the original's parents, a matching that fell short. The next starts from it.
     shortfalls: RefCell<FxHashMap<Option<u32>, Shortfall>>,
 }
@@ -59,7 +59,7 @@ impl<'a> Pairing<'a> {
             regions.sort_by_key(|&region| before.names[region as usize]);
         }
         let family = |regions: Vec<u32>| Family {
-            sites: Sites::new(&regions, 0..regions.len(), cover),
+            index: CellIndex::new(&regions, 0..regions.len(), cover),
             regions,
             shortfalls: RefCell::default(),
         };
@@ -122,12 +122,12 @@ impl<'a> Pairing<'a> {
 
     /// The regions that could fit `region`, which has children, in order.
     fn parents_near(&self, region: u32, radius: usize) -> Vec<u32> {
-        let Family { regions, sites, .. } = &self.parents[&self.before.names[region as usize]];
+        let Family { regions, index, .. } = &self.parents[&self.before.names[region as usize]];
         if regions.len() == 1 {
             return regions.clone();
         }
-        let mut runs = sites.all();
-        let places = sites.take(&mut runs, self.cover.window(region, radius), |_| true);
+        let mut runs = index.all();
+        let places = index.take(&mut runs, self.cover.window(region, radius), |_| true);
         let mut near: Vec<u32> = places.map(|place| regions[place]).collect();
         near.sort_unstable();
         near.dedup();
@@ -195,10 +195,10 @@ impl Attempt<'_> {
         };
 
         // Most need only take the first partner that is free.
-        let mut free = family.sites.all();
+        let mut free = family.index.all();
         left.retain(|&region| {
             let place = self
-                .take_fitting(region, family, &family.sites, &mut free)
+                .take_fitting(region, family, &family.index, &mut free)
                 .find(|&place| takers[place].is_none());
             place.map(|place| takers[place] = Some(region)).is_none()
         });
@@ -227,8 +227,8 @@ impl Attempt<'_> {
             let mut path: Vec<(u32, usize)> = Vec::new();
             loop {
                 let region = path.last().map_or(root, |&(region, _)| region);
-                let found = layers.get_mut(path.len()).and_then(|(sites, runs)| {
-                    self.take_fitting(region, family, sites, runs)
+                let found = layers.get_mut(path.len()).and_then(|(index, runs)| {
+                    self.take_fitting(region, family, index, runs)
                         .find(|&place| !is_used[place])
                 });
                 let Some(mut place) = found else {
@@ -258,38 +258,38 @@ impl Attempt<'_> {
         family: &Family,
         takers: &[Option<u32>],
         left: &[u32],
-    ) -> Vec<(Sites, Remaining)> {
+    ) -> Vec<(CellIndex, Remaining)> {
         let mut layers = Vec::new();
-        let mut unseen = family.sites.all();
+        let mut unseen = family.index.all();
         let mut is_reached = vec![false; takers.len()];
         let mut frontier = left.to_vec();
         while !frontier.is_empty() {
             let mut places = Vec::new();
             for region in frontier {
                 // A partner is found once for each of its runs.
-                let found = self.take_fitting(region, family, &family.sites, &mut unseen);
+                let found = self.take_fitting(region, family, &family.index, &mut unseen);
                 places.extend(
                     found.filter(|&place| !std::mem::replace(&mut is_reached[place], true)),
                 );
             }
             frontier = places.iter().filter_map(|&place| takers[place]).collect();
-            let sites = Sites::new(&family.regions, places, self.pairing.cover);
-            let runs = sites.all();
-            layers.push((sites, runs));
+            let index = CellIndex::new(&family.regions, places, self.pairing.cover);
+            let runs = index.all();
+            layers.push((index, runs));
         }
         layers
     }
 
-    /// Takes out of `runs`, which are of `sites`, those of `family` that `region` fits.
+    /// Takes out of `runs`, which are of `index`, those of `family` that `region` fits.
     fn take_fitting<'s>(
         &'s self,
         region: u32,
         family: &'s Family,
-        sites: &'s Sites,
+        index: &'s CellIndex,
         runs: &'s mut Remaining,
     ) -> impl Iterator<Item = usize> + 's {
         let window = self.pairing.cover.window(region, self.radius);
-        sites.take(runs, window, move |place| {
+        index.take(runs, window, move |place| {
             self.fits(region, family.regions[place])
         })
     }

@@ -30,17 +30,17 @@ pub fn check_backgrounds(
         let mut has_any = vec![false; values.len()];
         let mut has_own = has_any.clone();
         let spans = grid.rows_in(row).flat_map(|row| original.runs.spans(row));
-        for (columns, value) in spans.filter(|&(_, value)| value < original.backgrounds) {
-            let id = original.ids[value as usize];
+        for (columns, value) in spans.filter(|&(_, value)| original.is_background(value)) {
+            let id = original.id_at(value);
             for cell in grid.x.blocks_near(columns, 0) {
                 has_any[cell] = true;
-                has_own[cell] |= small.ids[values[cell] as usize] == id;
+                has_own[cell] |= small.id_at(values[cell]) == id;
             }
         }
         let is_astray =
-            |&cell: &usize| values[cell] < small.backgrounds && has_any[cell] && !has_own[cell];
+            |&cell: &usize| small.is_background(values[cell]) && has_any[cell] && !has_own[cell];
         if let Some(cell) = (0..values.len()).find(is_astray) {
-            let id = small.ids[values[cell] as usize];
+            let id = small.id_at(values[cell]);
             return Err(format!("the background id {id} lies where it never was"));
         }
     }

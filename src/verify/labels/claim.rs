@@ -1,5 +1,7 @@
 //! Checking a result region for region, given which region the engine says each cell stands for.
 
+use toposhrink_encodings::RegionId;
+
 use super::complement::Part;
 use super::invariants::{BACKGROUND, Invariants, OUTSIDE};
 use crate::image::labels::runs::RunImage;
@@ -10,8 +12,8 @@ use crate::image::labels::runs::RunImage;
 pub fn check_claim(
     before: &Invariants<'_>,
     after: &Invariants<'_>,
-    claim: &RunImage,
-) -> Result<Vec<u32>, String> {
+    claim: &RunImage<RegionId>,
+) -> Result<Vec<RegionId>, String> {
     if claim.sides != after.image.sides() {
         return Err("the map of regions has another size".to_owned());
     }
@@ -26,14 +28,14 @@ pub fn check_claim(
 pub(super) fn check_origins(
     before: &Invariants<'_>,
     after: &Invariants<'_>,
-    origins: &[u32],
+    origins: &[RegionId],
 ) -> Result<(), String> {
     check_one_to_one(before, after, origins)?;
-    let origin = |region: u32| {
+    let origin = |region: RegionId| {
         if region == OUTSIDE {
             OUTSIDE
         } else {
-            origins[region as usize]
+            origins[region.index()]
         }
     };
 
@@ -53,7 +55,7 @@ pub(super) fn check_origins(
         let [a, b] = pair.map(origin);
         let old = before.touches.get(&[a.min(b), a.max(b)]);
         if old.is_none_or(|old| new.shares_face && !old.shares_face) {
-            return Err(format!("regions {a} and {b} have come to touch"));
+            return Err(format!("regions {} and {} have come to touch", a.0, b.0));
         }
     }
     // Every face is an old one, so none is lost if there are as many.
@@ -73,28 +75,32 @@ pub(super) fn check_origins(
 fn check_one_to_one(
     before: &Invariants<'_>,
     after: &Invariants<'_>,
-    origins: &[u32],
+    origins: &[RegionId],
 ) -> Result<(), String> {
     if before.image.labels() != after.image.labels() || before.pieces.len() != after.pieces.len() {
         return Err("the labels or the number of regions have changed".to_owned());
     }
     let mut is_taken = vec![false; before.pieces.len()];
     for (new, &origin) in after.pieces.iter().zip(origins).skip(1) {
-        let old = before.pieces.get(origin as usize);
+        let old = before.pieces.get(origin.index());
         if old.is_none_or(|old| old.label != new.label || old.euler != new.euler)
-            || is_taken[origin as usize]
+            || is_taken[origin.index()]
         {
             return Err(format!(
-                "region {origin} has split, or has another label or other tunnels"
+                "region {} has split, or has another label or other tunnels",
+                origin.0
             ));
         }
-        is_taken[origin as usize] = true;
+        is_taken[origin.index()] = true;
     }
     Ok(())
 }
 
 /// All that matters of `parts`, in an order that does not depend on where they lie.
-fn sorted_parts(parts: &[Part], origin: impl Fn(u32) -> u32) -> Vec<(bool, i64, Vec<u32>)> {
+fn sorted_parts(
+    parts: &[Part],
+    origin: impl Fn(RegionId) -> RegionId,
+) -> Vec<(bool, i64, Vec<RegionId>)> {
     let mut sorted = Vec::new();
     for part in parts {
         let mut regions: Vec<_> = part.regions.iter().copied().map(&origin).collect();

@@ -5,10 +5,12 @@
 //! `overlap` where it tells, and else by `refinement` and `search`. A pairing that leaves no
 //! difference is then checked as an engine's claim would be.
 
+use toposhrink_encodings::RegionId;
+
 use super::claim::check_origins;
 use super::difference::{LabelComparison, LabelTopology};
 use super::graph::Graphs;
-use super::invariants::{Invariants, OUTSIDE};
+use super::invariants::{BACKGROUND, Invariants, OUTSIDE};
 use super::locate::Locator;
 use super::pair::InvariantsPair;
 use super::partners::Partners;
@@ -87,7 +89,7 @@ pub fn count(invariants: &Invariants<'_>) -> LabelTopology {
     let between_labels = invariants
         .touches
         .iter()
-        .filter(|(pair, touch)| touch.shares_face && pair[0] > 0 && pair[1] != OUTSIDE);
+        .filter(|(pair, touch)| touch.shares_face && pair[0] != BACKGROUND && pair[1] != OUTSIDE);
     LabelTopology {
         labels: invariants.image.labels().len() as u64,
         components: total(0),
@@ -103,7 +105,7 @@ pub fn compare(
     before: &Invariants<'_>,
     after: &Invariants<'_>,
     grid: Option<&Grid>,
-) -> (LabelComparison, Option<Vec<u32>>) {
+) -> (LabelComparison, Option<Vec<RegionId>>) {
     let both = InvariantsPair::new(before, after);
     let locator = Locator::new(&both);
     let mut findings = Findings::by_label(&both, &locator);
@@ -129,13 +131,15 @@ fn pair_regions(
     both: &InvariantsPair<'_>,
     partners: &Partners,
     findings: &mut Findings<'_>,
-) -> Option<Vec<u32>> {
+) -> Option<Vec<RegionId>> {
     for _ in 0..MOST_PAIRINGS {
         let mut graphs = Graphs::of(both, partners, |subject| findings.has(subject));
         let mut unmatched = refine(&mut graphs);
         if unmatched.is_empty() {
             unmatched = match search(&graphs, partners) {
-                Outcome::Paired(origins) => return Some(origins),
+                Outcome::Paired(origins) => {
+                    return Some(origins.into_iter().map(RegionId).collect());
+                }
                 Outcome::Impossible(unmatched) => unmatched,
                 Outcome::Unknown => return None,
             };

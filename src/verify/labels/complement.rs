@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use toposhrink_encodings::RegionId;
 
 use super::euler::{self, AROUND, Beside};
 use super::sets::Sets;
@@ -14,7 +15,7 @@ pub struct Span {
     pub row: u32,
     pub start: u32,
     pub end: u32,
-    pub region: u32,
+    pub region: RegionId,
 }
 
 #[derive(Clone, Debug)]
@@ -24,7 +25,7 @@ pub struct Part {
     /// In a volume. That of a part which goes on beyond the image follows from the rest, and is 0.
     pub euler: i64,
     /// The regions of the label that share a face with it, in order.
-    pub regions: Vec<u32>,
+    pub regions: Vec<RegionId>,
     pub first: PerAxis<usize>,
     /// The pixels of a hole.
     pub area: u64,
@@ -38,7 +39,7 @@ pub struct Division {
     on_edge: Vec<usize>,
     /// Each one's number, its Euler characteristic, and the regions but 0 that it shares a face
     /// with.
-    parts: Vec<(Option<usize>, i64, Vec<u32>)>,
+    parts: Vec<(Option<usize>, i64, Vec<RegionId>)>,
 }
 
 /// A run of the complement.
@@ -47,7 +48,7 @@ struct Gap {
     /// Its member among the sets.
     member: usize,
     /// The regions to its left and its right.
-    ends: [Option<u32>; 2],
+    ends: [Option<RegionId>; 2],
 }
 
 /// The rows that are looked at, each with its runs of the label and of the complement.
@@ -131,7 +132,7 @@ impl<'a> Complement<'a> {
             let gaps = &self.gaps[line.gaps.clone()];
             let first = &gaps[gaps.partition_point(|gap| gap.columns.end <= x as i64)];
             let number = numbers.get(&sets.lowest(first.member)).copied();
-            let regions = part.regions.into_iter().filter(|&region| region != 0);
+            let regions = part.regions.into_iter().filter(|&region| region.0 != 0);
             parts.push((number, part.euler, regions.collect()));
         }
         parts.sort_unstable();

@@ -64,7 +64,7 @@ pub fn each_share(
         if image
             .row(row)
             .iter()
-            .all(|run| run.value < labels.backgrounds)
+            .all(|run| labels.is_background(run.value))
         {
             continue;
         }
@@ -76,7 +76,7 @@ pub fn each_share(
                 .map_or(&[][..], |row| image.row(row))
         });
         for (index, (columns, value)) in image.indices(row).zip(image.spans(row)) {
-            if value < labels.backgrounds {
+            if labels.is_background(value) {
                 continue;
             }
             let x = columns.start as u32;

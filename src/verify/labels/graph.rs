@@ -12,6 +12,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
+use toposhrink_encodings::RegionId;
 
 use super::invariants::{BACKGROUND, OUTSIDE};
 use super::pair::{InvariantsPair, SideId, Subject};
@@ -76,7 +77,7 @@ impl Graphs {
         let each = both.each.map(|invariants| {
             let regions = invariants.pieces.len();
             let mut classes = vec![UNSET; regions + 1];
-            classes[BACKGROUND as usize] = BACKGROUND;
+            classes[BACKGROUND.index()] = BACKGROUND.0;
             classes[regions] = outside;
             Graph {
                 classes,
@@ -121,8 +122,8 @@ impl Builder<'_> {
         let [old, new] = &mut self.graphs.each;
         for &region in self.both.regions_of(label)[1] {
             if let Some(origin) = partners.told(region, is_reshaped) {
-                old.classes[origin as usize] = origin;
-                new.classes[region as usize] = origin;
+                old.classes[origin.index()] = origin.0;
+                new.classes[region.index()] = origin.0;
             }
         }
     }
@@ -133,11 +134,11 @@ impl Builder<'_> {
         for (which, regions) in self.both.regions_of(label).into_iter().enumerate() {
             let invariants = self.both.each[which];
             for &region in regions {
-                let piece = &invariants.pieces[region as usize];
+                let piece = &invariants.pieces[region.index()];
                 let euler = piece.euler;
-                if self.graphs.each[which].classes[region as usize] == UNSET {
+                if self.graphs.each[which].classes[region.index()] == UNSET {
                     let class = self.class(label, Kind::Region { euler });
-                    self.graphs.each[which].classes[region as usize] = class;
+                    self.graphs.each[which].classes[region.index()] = class;
                 } else if euler != 1 && invariants.image.is_volume() {
                     // The class of a region that overlap tells says nothing of its tunnels. So a
                     // node of its own does, unless the region is like a ball.
@@ -164,8 +165,8 @@ impl Builder<'_> {
     fn add_loose_regions(&mut self, label: SideId, class: u32) {
         for (graph, regions) in self.graphs.each.iter_mut().zip(self.both.regions_of(label)) {
             for &region in regions {
-                if graph.classes[region as usize] == UNSET {
-                    graph.classes[region as usize] = class;
+                if graph.classes[region.index()] == UNSET {
+                    graph.classes[region.index()] = class;
                 }
             }
         }
@@ -182,7 +183,7 @@ impl Builder<'_> {
         which: usize,
         label: SideId,
         kind: Kind,
-        regions: &[u32],
+        regions: &[RegionId],
         at: PerAxis<usize>,
     ) {
         let class = self.class(label, kind);
@@ -190,7 +191,7 @@ impl Builder<'_> {
         let node = graph.classes.len() as u32;
         graph.classes.push(class);
         graph.edges.extend(regions.iter().map(|&region| Edge {
-            ends: [region, node],
+            ends: [region.0, node],
             is_face: true,
             subject: Subject::Shape(label),
             at: at.map(|place| place as u32),
@@ -200,9 +201,9 @@ impl Builder<'_> {
     fn add_contacts(&mut self, is_listed: impl Fn(Subject) -> bool) {
         let both = self.both;
         for (which, graph) in self.graphs.each.iter_mut().enumerate() {
-            let node = |region: u32| match region {
+            let node = |region: RegionId| match region {
                 OUTSIDE => graph.regions as u32,
-                _ => region,
+                _ => region.0,
             };
             for (&regions, touch) in &both.each[which].touches {
                 let ends = regions.map(node);

@@ -1,24 +1,25 @@
 //! All that the guarantee speaks of, measured in one image.
 
 use rustc_hash::FxHashMap;
+use toposhrink_encodings::RegionId;
 
 use super::complement::{Complement, Part, Span};
 use super::euler;
 use super::meet::meet_earlier_rows;
 use super::sets::Sets;
-use crate::image::labels::image::{LabelImage, NO_LABEL};
+use crate::image::labels::image::LabelImage;
+use crate::image::labels::numbers::Label;
 use crate::image::labels::runs::PerAxis;
 use crate::options::choices::{Border, Connectivity};
 
-/// The numbers of the two regions that have no label.
-pub const BACKGROUND: u32 = 0;
-pub const OUTSIDE: u32 = u32::MAX;
+/// The two regions that have no label.
+pub const BACKGROUND: RegionId = RegionId(0);
+pub const OUTSIDE: RegionId = RegionId::VOID;
 
 /// A region.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Piece {
-    /// The number of its label.
-    pub label: u32,
+    pub label: Label,
     pub first: PerAxis<usize>,
     pub area: u64,
     /// In a volume; else 0.
@@ -38,9 +39,9 @@ pub struct Invariants<'a> {
     pub connects_at_corners: bool,
     /// The background, and then the regions in the order of their first pixels.
     pub pieces: Vec<Piece>,
-    pub region_of_run: Vec<u32>,
+    pub region_of_run: Vec<RegionId>,
     /// By the two regions, the lower first. A corner counts only between two that have labels.
-    pub touches: FxHashMap<[u32; 2], Touch>,
+    pub touches: FxHashMap<[RegionId; 2], Touch>,
     /// For each label by its number, the parts of its complement. There are none listed if one part
     /// lies all round the label.
     pub complements: Vec<Vec<Part>>,
@@ -57,7 +58,7 @@ impl<'a> Invariants<'a> {
         };
         let mut invariants = Self::without_complements(image, beyond, connectivity);
         for &[region, _] in invariants.touches.keys().filter(|pair| pair[1] == OUTSIDE) {
-            invariants.is_on_kept_edge[invariants.pieces[region as usize].label as usize] = true;
+            invariants.is_on_kept_edge[invariants.pieces[region.index()].label.index()] = true;
         }
         invariants.find_complements();
         invariants
@@ -71,7 +72,11 @@ impl<'a> Invariants<'a> {
         invariants
     }
 
-    fn without_complements(image: &'a LabelImage, beyond: u32, connectivity: Connectivity) -> Self {
+    fn without_complements(
+        image: &'a LabelImage,
+        beyond: RegionId,
+        connectivity: Connectivity,
+    ) -> Self {
         let connects_at_corners = connectivity == Connectivity::Eight;
         let mut invariants = Self {
             image,
@@ -86,17 +91,17 @@ impl<'a> Invariants<'a> {
         invariants.find_touches(beyond);
         if image.is_volume() {
             euler::each_share(image, connects_at_corners, |run, _, share| {
-                invariants.pieces[invariants.region_of_run[run] as usize].euler += share;
+                invariants.pieces[invariants.region_of_run[run].index()].euler += share;
             });
         }
         invariants
     }
 
     /// The regions of each label, by its number. The background lists none.
-    pub fn regions_by_label(&self) -> Vec<Vec<u32>> {
+    pub fn regions_by_label(&self) -> Vec<Vec<RegionId>> {
         let mut regions = vec![Vec::new(); self.complements.len()];
         for (region, piece) in (0..).zip(&self.pieces).skip(1) {
-            regions[piece.label as usize].push(region);
+            regions[piece.label.index()].push(RegionId(region));
         }
         regions
     }
@@ -106,8 +111,8 @@ impl<'a> Invariants<'a> {
         let mut euler = vec![0; self.complements.len()];
         let mut numbers = vec![[0; 3]; self.complements.len()];
         for piece in &self.pieces[1..] {
-            numbers[piece.label as usize][0] += 1;
-            euler[piece.label as usize] += piece.euler;
+            numbers[piece.label.index()][0] += 1;
+            euler[piece.label.index()] += piece.euler;
         }
         for (label, [components, tunnels, holes]) in numbers.iter_mut().enumerate() {
             *holes = self.complements[label]
@@ -133,7 +138,7 @@ impl<'a> Invariants<'a> {
                 |own, other, shares_face| {
                     let value = runs[own].value;
                     if value == runs[other].value
-                        && value >= image.backgrounds
+                        && !image.is_background(value)
                         && (shares_face || connects_at_corners)
                     {
                         sets.unite(own, other);
@@ -145,7 +150,7 @@ impl<'a> Invariants<'a> {
             for (index, (columns, value)) in image.runs.indices(row).zip(image.runs.spans(row)) {
                 let label = image.label_of(value);
                 let region = match sets.lowest(index) {
-                    _ if label == NO_LABEL => BACKGROUND,
+                    _ if label == Label::NONE => BACKGROUND,
                     first if first < index => self.region_of_run[first],
                     _ => {
                         let [y, z] = image.runs.place_of(row);
@@ -154,23 +159,23 @@ impl<'a> Invariants<'a> {
                             first: [columns.start, y, z],
                             ..Piece::default()
                         });
-                        self.pieces.len() as u32 - 1
+                        RegionId(self.pieces.len() as u32 - 1)
                     }
                 };
-                self.pieces[region as usize].area += columns.len() as u64;
+                self.pieces[region.index()].area += columns.len() as u64;
                 self.region_of_run.push(region);
             }
         }
     }
 
     /// `beyond` is the region that lies round the image.
-    fn find_touches(&mut self, beyond: u32) {
+    fn find_touches(&mut self, beyond: RegionId) {
         let image = &self.image.runs;
         let runs = image.all();
         let regions = &self.region_of_run;
         for row in 0..image.rows() {
             let place = image.place_of(row);
-            let mut note = |run: usize, other: u32, shares_face: bool, limit: u32| {
+            let mut note = |run: usize, other: RegionId, shares_face: bool, limit: u32| {
                 let own = regions[run];
                 if own == other || (!shares_face && own.min(other) == BACKGROUND) {
                     return;
@@ -219,9 +224,9 @@ impl<'a> Invariants<'a> {
             .runs
             .all()
             .iter()
-            .filter(|run| run.value >= image.backgrounds)
+            .filter(|run| !image.is_background(run.value))
         {
-            ends[image.label_of(run.value) as usize + 1] += 1;
+            ends[image.label_of(run.value).index() + 1] += 1;
         }
         for label in 1..=labels {
             ends[label] += ends[label - 1];
@@ -229,8 +234,8 @@ impl<'a> Invariants<'a> {
         let mut spans = vec![Span::default(); ends[labels]];
         for row in 0..image.runs.rows() {
             for (index, (columns, value)) in image.runs.indices(row).zip(image.runs.spans(row)) {
-                let label = image.label_of(value) as usize;
-                if label != NO_LABEL as usize {
+                let label = image.label_of(value).index();
+                if !image.is_background(value) {
                     spans[ends[label]] = Span {
                         row: row as u32,
                         start: columns.start as u32,

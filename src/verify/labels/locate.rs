@@ -5,6 +5,8 @@
 
 use std::cell::OnceCell;
 
+use toposhrink_encodings::RegionId;
+
 use super::difference::LabelChange;
 use super::invariants::Invariants;
 use super::loops::{self, distance};
@@ -18,7 +20,7 @@ const MATCHED: usize = 500;
 pub struct Locator<'a> {
     /// Before, and after.
     each: [&'a Invariants<'a>; 2],
-    regions: &'a [Vec<Vec<u32>>; 2],
+    regions: &'a [Vec<Vec<RegionId>>; 2],
     loops: [OnceCell<Vec<Vec<PerAxis<usize>>>>; 2],
 }
 
@@ -71,7 +73,7 @@ impl<'a> Locator<'a> {
         let components = |which: usize| {
             let regions = self.regions[which][numbers[which]].iter();
             regions
-                .map(|&region| self.each[which].pieces[region as usize].first)
+                .map(|&region| self.each[which].pieces[region.index()].first)
                 .collect()
         };
         let holes = |which: usize| {

@@ -36,7 +36,7 @@ pub fn closing_voxels(invariants: &Invariants<'_>) -> Vec<Vec<PerAxis<usize>>> {
     let mut closings = vec![Vec::new(); invariants.complements.len()];
     let mut fillings = closings.clone();
     euler::each_share(image, corners, |run, voxel, share| {
-        let label = invariants.pieces[regions[run] as usize].label as usize;
+        let label = invariants.pieces[regions[run].index()].label.index();
         let closed: i64 = 1 - joins[run] - share;
         let events = if closed > 0 {
             &mut closings

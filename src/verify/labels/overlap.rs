@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::base::fraction::ratio;
 use crate::image::grid::Grid;
-use crate::image::labels::image::{LabelImage, NO_LABEL};
+use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::RunImage;
 
 /// Input pixels.
@@ -25,7 +25,7 @@ impl LabelOverlap {
         // Labels that only the small image has are numbered after the input's.
         let known = input.labels();
         let mut count = known.len() + 1;
-        let mut numbers = vec![NO_LABEL as usize];
+        let mut numbers = vec![0];
         for id in small.labels() {
             let found = known.binary_search(id);
             numbers.push(found.map_or(count, |place| place + 1));
@@ -37,8 +37,8 @@ impl LabelOverlap {
         let [pixels, cells] = [input, small].map(|image| image.runs.all());
         each_overlap(&input.runs, &small.runs, grid, |runs, _, columns| {
             let length = columns.len() as u64;
-            let was = input.label_of(pixels[runs[0]].value) as usize;
-            let now = numbers[small.label_of(cells[runs[1]].value) as usize];
+            let was = input.label_of(pixels[runs[0]].value).index();
+            let now = numbers[small.label_of(cells[runs[1]].value).index()];
             either[was] += length;
             let counts = if was == now { &mut both } else { &mut either };
             counts[now] += length;

@@ -1,8 +1,10 @@
 //! The invariants of two images, with one numbering for the labels of both.
 
+use toposhrink_encodings::RegionId;
+
 use super::invariants::{Invariants, OUTSIDE};
 use crate::base::place::Side;
-use crate::image::labels::image::NO_LABEL;
+use crate::image::labels::numbers::Label;
 
 /// A [`Side`] as a number. They sort alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -29,11 +31,11 @@ pub enum Subject {
 pub struct InvariantsPair<'a> {
     pub each: [&'a Invariants<'a>; 2],
     /// The regions of each label, by its number in that image.
-    pub regions: [Vec<Vec<u32>>; 2],
+    pub regions: [Vec<Vec<RegionId>>; 2],
     /// The side of each region.
     sides: [Vec<SideId>; 2],
-    /// The number of each side's label in each image, which is [`NO_LABEL`] where it has none.
-    numbers: Vec<[u32; 2]>,
+    /// Each side's label in each image, which is [`Label::NONE`] where it has none.
+    numbers: Vec<[Label; 2]>,
     /// The id of each side that is a label.
     ids: Vec<i128>,
 }
@@ -42,16 +44,16 @@ impl<'a> InvariantsPair<'a> {
     pub fn new(before: &'a Invariants<'a>, after: &'a Invariants<'a>) -> Self {
         let each = [before, after];
         let mut sides = [(); 2].map(|()| vec![SideId::BACKGROUND]);
-        let mut numbers = vec![[NO_LABEL; 2]; 2];
+        let mut numbers = vec![[Label::NONE; 2]; 2];
         let mut ids = vec![0; 2];
         let mut left = each.map(|invariants| invariants.image.labels());
         while let Some(lowest) = left.into_iter().filter_map(<[_]>::first).min() {
             let side = SideId(numbers.len() as u32);
-            let mut own = [NO_LABEL; 2];
+            let mut own = [Label::NONE; 2];
             for which in [0, 1] {
                 if left[which].first() == Some(lowest) {
                     left[which] = &left[which][1..];
-                    own[which] = sides[which].len() as u32;
+                    own[which] = Label(sides[which].len() as u32);
                     sides[which].push(side);
                 }
             }
@@ -61,7 +63,7 @@ impl<'a> InvariantsPair<'a> {
         let sides = [0, 1].map(|which| {
             let pieces = each[which].pieces.iter();
             pieces
-                .map(|piece| sides[which][piece.label as usize])
+                .map(|piece| sides[which][piece.label.index()])
                 .collect()
         });
         Self {
@@ -79,10 +81,10 @@ impl<'a> InvariantsPair<'a> {
     }
 
     pub fn numbers_of(&self, side: SideId) -> [usize; 2] {
-        self.numbers[side.0 as usize].map(|number| number as usize)
+        self.numbers[side.0 as usize].map(Label::index)
     }
 
-    pub fn regions_of(&self, side: SideId) -> [&[u32]; 2] {
+    pub fn regions_of(&self, side: SideId) -> [&[RegionId]; 2] {
         let numbers = self.numbers_of(side);
         [0, 1].map(|which| &self.regions[which][numbers[which]][..])
     }
@@ -94,16 +96,16 @@ impl<'a> InvariantsPair<'a> {
 
     /// What a `region` of the image `which` is a region of.
     #[inline]
-    pub fn side_of(&self, which: usize, region: u32) -> SideId {
+    pub fn side_of(&self, which: usize, region: RegionId) -> SideId {
         if region == OUTSIDE {
             return SideId::OUTSIDE;
         }
-        self.sides[which][region as usize]
+        self.sides[which][region.index()]
     }
 
     /// The same for two regions, with the lower first.
     #[inline]
-    pub fn sides_of(&self, which: usize, regions: [u32; 2]) -> [SideId; 2] {
+    pub fn sides_of(&self, which: usize, regions: [RegionId; 2]) -> [SideId; 2] {
         let [a, b] = regions.map(|region| self.side_of(which, region));
         [a.min(b), a.max(b)]
     }

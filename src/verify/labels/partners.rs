@@ -6,6 +6,7 @@
 //! regions of a label.
 
 use rustc_hash::FxHashMap;
+use toposhrink_encodings::RegionId;
 
 use super::invariants::{BACKGROUND, Invariants};
 use super::overlap::each_overlap;
@@ -17,7 +18,7 @@ use crate::image::grid::Grid;
 #[derive(Clone, Copy, Default)]
 struct Overlay {
     /// The one with which it shares most pixels, or the background.
-    partner: u32,
+    partner: RegionId,
     with_partner: u64,
     with_any: u64,
     /// Its area, in pixels of the larger image.
@@ -29,7 +30,7 @@ struct Overlay {
 /// What is known of a region of the second image and its partner.
 #[derive(Clone, Copy, Default)]
 struct Bond {
-    partner: u32,
+    partner: RegionId,
     /// Whether the two lie on little else of their label, and no third region lies mainly on them.
     is_exclusive: bool,
     /// Whether every region of their label is paired off beyond doubt.
@@ -51,37 +52,37 @@ impl Partners {
         if is_in_doubt && let Some([old, new]) = overlays(both, grid) {
             is_in_place = overlaps_mostly(&old, &new);
             let least = least_firm_area(before, after);
-            for (region, own) in (0..).zip(&new) {
-                bonds[region as usize] =
-                    Bond::of(region, own, &old[own.partner as usize], least, is_in_place);
+            for (region, own) in (0..).map(RegionId).zip(&new) {
+                bonds[region.index()] =
+                    Bond::of(region, own, &old[own.partner.index()], least, is_in_place);
             }
         }
         for label in both.labels() {
             let [old, new] = both.regions_of(label);
             if let (&[origin], &[region]) = (old, new) {
-                bonds[region as usize].partner = origin;
-                bonds[region as usize].is_complete = true;
+                bonds[region.index()].partner = origin;
+                bonds[region.index()].is_complete = true;
                 continue;
             }
-            let is_exclusive = |&region: &u32| bonds[region as usize].is_exclusive;
+            let is_exclusive = |&region: &RegionId| bonds[region.index()].is_exclusive;
             let is_complete = is_in_place && old.len() == new.len() && new.iter().all(is_exclusive);
             for &region in new {
-                bonds[region as usize].is_complete = is_complete;
+                bonds[region.index()].is_complete = is_complete;
             }
         }
         Self(bonds)
     }
 
     /// The region of the first image that `region` most likely stands for.
-    pub fn likeliest(&self, region: u32) -> Option<u32> {
-        let partner = self.0.get(region as usize)?.partner;
+    pub fn likeliest(&self, region: RegionId) -> Option<RegionId> {
+        let partner = self.0.get(region.index())?.partner;
         (partner != BACKGROUND).then_some(partner)
     }
 
     /// The same if the overlap leaves no doubt. In a label that `is_reshaped`, a region that has
     /// split or merged stands for no other.
-    pub fn told(&self, region: u32, is_reshaped: bool) -> Option<u32> {
-        let bond = self.0[region as usize];
+    pub fn told(&self, region: RegionId, is_reshaped: bool) -> Option<RegionId> {
+        let bond = self.0[region.index()];
         let is_told = bond.is_complete || (bond.is_firm && (bond.is_exclusive || !is_reshaped));
         is_told.then_some(bond.partner)
     }
@@ -90,7 +91,7 @@ impl Partners {
 impl Bond {
     /// Of `region`, given its `own` overlay and its partner's.
     fn of(
-        region: u32,
+        region: RegionId,
         own: &Overlay,
         other: &Overlay,
         least_firm_area: u64,
@@ -144,13 +145,13 @@ fn overlays(both: &InvariantsPair<'_>, grid: Option<&Grid>) -> Option<[Vec<Overl
 fn lay_over(both: &InvariantsPair<'_>, order: [usize; 2], grid: &Grid) -> [Vec<Overlay>; 2] {
     let each = order.map(|which| both.each[which]);
     let mut overlays = each.map(|invariants| vec![Overlay::default(); invariants.pieces.len()]);
-    let mut shared = FxHashMap::<[u32; 2], u64>::default();
+    let mut shared = FxHashMap::<[RegionId; 2], u64>::default();
     let [large, small] = each.map(|invariants| &invariants.image.runs);
     each_overlap(large, small, grid, |runs, _, columns| {
         let length = columns.len() as u64;
         let regions = [0, 1].map(|which| each[which].region_of_run[runs[which]]);
         for (overlays, region) in overlays.iter_mut().zip(regions) {
-            overlays[region as usize].area += length;
+            overlays[region.index()].area += length;
         }
         let [a, b] = [0, 1].map(|which| both.side_of(order[which], regions[which]));
         if a == b && a.is_label() {
@@ -160,7 +161,7 @@ fn lay_over(both: &InvariantsPair<'_>, order: [usize; 2], grid: &Grid) -> [Vec<O
 
     for (regions, pixels) in shared {
         for (own, other) in [(0, 1), (1, 0)] {
-            let overlay = &mut overlays[own][regions[own] as usize];
+            let overlay = &mut overlays[own][regions[own].index()];
             overlay.with_any += pixels;
             if (pixels, overlay.partner) > (overlay.with_partner, regions[other]) {
                 overlay.partner = regions[other];
@@ -171,7 +172,7 @@ fn lay_over(both: &InvariantsPair<'_>, order: [usize; 2], grid: &Grid) -> [Vec<O
     for (own, other) in [(0, 1), (1, 0)] {
         for region in 0..overlays[own].len() {
             let partner = overlays[own][region].partner;
-            overlays[other][partner as usize].claimants += 1;
+            overlays[other][partner.index()].claimants += 1;
         }
     }
     overlays

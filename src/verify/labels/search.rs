@@ -5,6 +5,8 @@
 //! of the second is one of the first, none is lost. Nodes of one class are nearly always
 //! interchangeable, and the search then never goes back. Its work is counted for when they are not.
 
+use toposhrink_encodings::RegionId;
+
 use super::graph::{Edge, Graph, Graphs, Unmatched};
 use super::partners::Partners;
 use crate::base::tuning::verify::{SEARCH_WORK, SEARCH_WORK_PER_EDGE};
@@ -177,7 +179,8 @@ impl<'a> Search<'a> {
             .min_by_key(|nodes| nodes.len())
             .filter(|nodes| nodes.len() < self.free[list].len());
         let is_region = (node as usize) < self.graphs.each[1].regions;
-        let likeliest = self.partners.likeliest(node).filter(|_| is_region);
+        let likeliest = self.partners.likeliest(RegionId(node));
+        let likeliest = likeliest.filter(|_| is_region).map(|region| region.0);
 
         let count = fewest.map_or(self.free[list].len(), <[_]>::len);
         for candidate in first..=count {

@@ -1,5 +1,7 @@
 //! The verifier on wrong answers, with one defect each.
 
+use toposhrink_encodings::RegionId;
+
 use super::claim::check_claim;
 use super::compare::check_labels;
 use super::invariants::Invariants;
@@ -19,10 +21,8 @@ fn verdict(before: &str, after: &str, border: Border) -> Result<(), String> {
     }
     let letters = drawn_with(after, |letter| letter);
     let claim = letters.runs.map(|_, value| {
-        order
-            .iter()
-            .position(|&letter| i128::from(letter) == letters.ids[value as usize])
-            .unwrap_or(0) as u32
+        let is_letter = |&letter: &u8| i128::from(letter) == letters.id_at(value);
+        RegionId(order.iter().position(is_letter).unwrap_or(0) as u32)
     });
     let [old, new] = [&old, &new].map(|image| Invariants::of(image, border, Connectivity::Eight));
     check_claim(&old, &new, &claim).map(drop)

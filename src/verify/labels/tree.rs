@@ -4,6 +4,7 @@
 //! named by what it is and by the names of those that were peeled off it, down to the centre.
 
 use rustc_hash::FxHashMap;
+use toposhrink_encodings::RegionId;
 
 use super::complement::Part;
 use super::invariants::Invariants;
@@ -30,7 +31,12 @@ pub struct Names(FxHashMap<(Kind, Vec<u32>), u32>);
 
 impl Names {
     /// The names of the one or two centres of the tree of `label`, whose `regions` are in order.
-    pub fn of(&mut self, invariants: &Invariants<'_>, label: usize, regions: &[u32]) -> Vec<u32> {
+    pub fn of(
+        &mut self,
+        invariants: &Invariants<'_>,
+        label: usize,
+        regions: &[RegionId],
+    ) -> Vec<u32> {
         let mut nodes = tree(invariants, label, regions);
         let mut left = nodes.len();
         let mut layer: Vec<usize> = (0..left).filter(|&node| nodes[node].degree <= 1).collect();
@@ -66,16 +72,16 @@ impl Names {
 }
 
 /// The regions, and then the parts of their complement.
-fn tree(invariants: &Invariants<'_>, label: usize, regions: &[u32]) -> Vec<TreeNode> {
+fn tree(invariants: &Invariants<'_>, label: usize, regions: &[RegionId]) -> Vec<TreeNode> {
     let node = |kind| TreeNode {
         kind,
         degree: 0,
         neighbours: 0,
         peeled: Vec::new(),
     };
-    let component = |&region: &u32| {
+    let component = |&region: &RegionId| {
         node(Kind::Component {
-            euler: invariants.pieces[region as usize].euler,
+            euler: invariants.pieces[region.index()].euler,
         })
     };
     let mut nodes: Vec<_> = regions.iter().map(component).collect();
@@ -102,7 +108,7 @@ fn tree(invariants: &Invariants<'_>, label: usize, regions: &[u32]) -> Vec<TreeN
 
 /// Every part of the complement of `label`, of which the invariants leave out what follows from the
 /// rest.
-pub fn parts(invariants: &Invariants<'_>, label: usize, regions: &[u32]) -> Vec<Part> {
+pub fn parts(invariants: &Invariants<'_>, label: usize, regions: &[RegionId]) -> Vec<Part> {
     let mut parts = invariants.complements[label].clone();
     if invariants.is_on_kept_edge[label] {
         return parts;
@@ -121,7 +127,7 @@ pub fn parts(invariants: &Invariants<'_>, label: usize, regions: &[u32]) -> Vec<
         // inside it.
         let inside: i64 = regions
             .iter()
-            .map(|&region| invariants.pieces[region as usize].euler)
+            .map(|&region| invariants.pieces[region.index()].euler)
             .sum();
         let cavities: i64 = parts.iter().map(|part| part.euler).sum();
         for part in parts.iter_mut().filter(|part| part.is_open) {

@@ -1,10 +1,14 @@
+use toposhrink_encodings::RegionId;
+
 use super::check_in_rim;
 use crate::image::labels::drawn::drawn;
 use crate::image::labels::image::LabelImage;
+use crate::image::labels::numbers::Label;
 use crate::options::choices::Connectivity;
 
-fn verdict(before: &LabelImage, after: &LabelImage, outside: Option<u32>) -> Result<(), String> {
+fn verdict(before: &LabelImage, after: &LabelImage, outside: Option<Label>) -> Result<(), String> {
     let claim = after.regions(Connectivity::Eight).runs;
+    let claim = claim.map(|_, number| RegionId(number.0));
     check_in_rim(before, after, &claim, outside, Connectivity::Eight)
 }
 
@@ -58,7 +62,7 @@ fn a_label_may_not_meet_a_kept_border_in_a_second_place() {
     let before = drawn("9999999 0100000 0111110 0000000");
     let after = drawn("9999999 0100010 0111110 0000000");
     assert_eq!(verdict(&before, &after, None), Ok(()));
-    assert!(verdict(&before, &after, Some(2)).is_err());
+    assert!(verdict(&before, &after, Some(Label(2))).is_err());
 }
 
 #[test]

@@ -4,9 +4,9 @@ use super::cover::{Cover, Strip, Window};
 use crate::base::remaining::Remaining;
 
 /// The runs of cells of some regions, in reading order, each with its region's place among those.
-pub struct Sites(Vec<(Strip, usize)>);
+pub struct CellIndex(Vec<(Strip, usize)>);
 
-impl Sites {
+impl CellIndex {
     /// For those of `regions` at these `places`.
     pub fn new(
         regions: &[u32],
