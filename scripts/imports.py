@@ -19,7 +19,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-# CONTRIBUTING.md says what each is for. `verify` comes early so that it cannot use an engine's code.
+# CONTRIBUTING.md says what each is for. `verify` comes early so that it cannot use an engine's code, and
+# `formats` so that it cannot run one.
 ORDER = [
     "base",
     "options",
@@ -28,6 +29,7 @@ ORDER = [
     "topology",
     "problem",
     "result",
+    "formats",
     "solver",
     "exact",
     "deform",
@@ -37,7 +39,6 @@ ORDER = [
     "tiled",
     "metrics",
     "paths",
-    "formats",
     "cli",
 ]
 CRATES = ["src", "encodings/src", "python/src", "fuzz/src"]

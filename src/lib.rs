@@ -74,8 +74,8 @@ pub use self::options::choices::{Anchor, Border, Connectivity, Objective, Reach}
 pub use self::options::labels::{LabelMethod, LabelOptions};
 pub use self::options::method::Method;
 pub use self::options::settings::Options;
-pub use self::pipeline::downsample;
 pub use self::pipeline::labels::downsample_labels;
+pub use self::pipeline::masks::downsample;
 pub use self::result::labels::ShrunkLabels;
 pub use self::result::shrunk::{Shrunk, Status};
 pub use self::topology::regions::RegionMap;
@@ -91,6 +91,7 @@ pub use self::verify::labels::overlap::LabelOverlap;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::base::parallel::{share, threads};
+    pub use crate::result::report::{Field, Report, SideIds};
     pub use crate::tiled::finish::Step;
     pub use crate::tiled::tiling::Tiling;
     pub use crate::verify::labels::compare::check_labels_on;

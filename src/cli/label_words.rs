@@ -1,10 +1,9 @@
-//! What was found in label images and volumes, as words and as JSON.
+//! What was found in label images and volumes, in words.
 
 use crate::base::place::Side;
-use crate::cli::json_line::{Id, JsonLine, List};
 use crate::cli::wording::count;
 use crate::formats::labels::source::LabelSource;
-use crate::verify::labels::difference::{LabelComparison, LabelDifference, LabelTopology};
+use crate::verify::labels::difference::{LabelDifference, LabelTopology};
 
 /// What is said of a comparison that may have missed something.
 pub const UNCERTAIN: &str = "not certain: a contact or a hole may have moved among regions of one \
@@ -29,31 +28,6 @@ impl LabelWords<'_> {
 
     pub fn difference(self, difference: &LabelDifference) -> String {
         difference.describe(|side| self.side(side), |place| place.to_string())
-    }
-
-    /// A colour is `0xRRGGBB`. The background is 0, unless that is a label, and then null. So is the
-    /// outside of a border that is kept.
-    pub fn side_json(self, side: Side) -> Id {
-        let is_zero_a_label = || {
-            self.source
-                .images
-                .iter()
-                .any(|image| image.labels().binary_search(&0).is_ok())
-        };
-        Id(match side {
-            Side::Label(id) => Some(id),
-            Side::Background if !is_zero_a_label() => Some(0),
-            Side::Background | Side::Outside => None,
-        })
-    }
-
-    /// `line`, with what was `found` as its `changed_labels` and `changed_pairs`.
-    pub fn with_changes(self, line: JsonLine, found: &LabelComparison) -> JsonLine {
-        let labels = found.changed_labels().into_iter().map(|id| Id(Some(id)));
-        let pairs = found.changed_pairs().into_iter();
-        let pairs = pairs.map(|pair| pair.map(|side| self.side_json(side)));
-        line.with_list("changed_labels", List::Ids(labels.collect()))
-            .with_list("changed_pairs", List::Pairs(pairs.collect()))
     }
 
     pub fn topology(self, topology: LabelTopology) -> String {

@@ -11,7 +11,7 @@ mod filename;
 mod flags;
 mod input;
 mod interrupt;
-mod json_line;
+mod json;
 mod lab;
 mod label_words;
 mod manual;

@@ -13,7 +13,7 @@ use crate::lab::map::fingerprint;
 use crate::lab::proof::refute;
 use crate::options::scale::Scale;
 use crate::options::settings::Options;
-use crate::pipeline::downsample;
+use crate::pipeline::masks::downsample;
 use crate::result::shrunk::Shrunk;
 
 /// Solves. If nothing fits and there is a `folder`, leaves the evidence in it.

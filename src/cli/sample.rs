@@ -28,7 +28,7 @@ pub struct SampleArgs {
 pub fn run(args: &SampleArgs) -> Result<Exit, Failure> {
     let encode = |name: &Path| {
         if args.labels {
-            encode_ids(name, &cells::draw(SIDE))
+            encode_ids(name, cells::draw(SIDE))
         } else {
             encode_mask(name, &draw())
         }

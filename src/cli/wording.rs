@@ -1,6 +1,25 @@
-//! Counts and times, in words.
+//! Counts, times and the phrases that several commands share.
 
 use std::time::Duration;
+
+/// The loss of IoU from which the guarantee's price is worth a word.
+pub const COSTLY: f64 = 0.02;
+
+/// The first few of `all` items that JSON lists, which are `shown`.
+pub fn first_of(shown: &[String], all: usize) -> String {
+    let more = if all > shown.len() {
+        " and more, which --json lists"
+    } else {
+        ""
+    };
+    shown.join(", ") + more
+}
+
+/// A warning for a file of several `slices`.
+pub fn slices_note(slices: usize) -> Option<String> {
+    let note = "each on its own: topology across slices is not kept without --volume";
+    (slices > 1).then(|| format!("{slices} slices, {note}"))
+}
 
 /// `1 hole` or `2 holes`.
 pub fn count(count: usize, noun: &str) -> String {

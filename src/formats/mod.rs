@@ -25,7 +25,8 @@
 //     open                            an image as slices of rows and columns
 //     foreground                      from pixels to masks
 //     maps                            formats that say themselves what is free
-//     output, origin, source          from masks back to a file
+//     output, origin, writer          from small images back to a file
+//     source                          the masks of a file
 //     read, write, array              the entry points
 //     labels                          the same for label images and volumes
 //     preview                         a picture of a result
@@ -43,7 +44,7 @@ pub(crate) mod labels;
 pub(crate) mod maps;
 mod open;
 pub(crate) mod options;
-mod origin;
+pub(crate) mod origin;
 pub(crate) mod output;
 pub(crate) mod pixels;
 pub(crate) mod preview;
@@ -52,6 +53,7 @@ mod sidecar;
 mod signature;
 pub(crate) mod source;
 pub(crate) mod write;
+pub(crate) mod writer;
 
 pub use array::{Binarized, Sample, binarize};
 pub use axes::Axes;

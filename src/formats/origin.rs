@@ -9,9 +9,13 @@ use super::format::Format;
 use super::maps::movingai::Tileset;
 use super::maps::ros::occupancy::{self, OccupancyMap};
 use super::open::Storage;
-use super::output::files::{Destination, Output};
+use super::output::files::Output;
+use super::output::tones::TwoValues;
+use super::pixels::ids::IdCoding;
+use super::pixels::marker::Marker;
+use super::pixels::stacking::Stacking;
 use super::sidecar::stale;
-use crate::image::grid::Grid;
+use crate::options::choices::{Anchor, Border};
 
 /// The kind of file that it is, with what a smaller file of that kind takes from it.
 #[derive(Clone, Debug)]
@@ -21,18 +25,36 @@ pub enum Provenance {
     Ros(Box<OccupancyMap>),
 }
 
+/// What the ids of its images are in the file.
+#[derive(Clone, Debug)]
+pub enum Values {
+    Ids {
+        coding: IdCoding,
+        marker: Option<Marker>,
+    },
+    /// The one label is a mask's foreground.
+    Two(Box<TwoValues>),
+}
+
 #[derive(Clone, Debug)]
 pub struct Origin {
+    pub format: Format,
     pub provenance: Provenance,
+    pub values: Values,
+    /// Which slices make each volume, if its images are volumes.
+    pub stacking: Option<Stacking>,
     /// The canonical paths of the files that were read.
     files: Vec<PathBuf>,
 }
 
 impl Origin {
     /// No output will overwrite one of `paths`, or a sidecar that was read.
-    pub fn new(provenance: Provenance, paths: &[PathBuf]) -> Self {
+    pub fn new(format: Format, provenance: Provenance, values: Values, paths: &[PathBuf]) -> Self {
         let mut origin = Self {
+            format,
             provenance,
+            values,
+            stacking: None,
             files: Vec::new(),
         };
         let sidecars = origin
@@ -52,6 +74,35 @@ impl Origin {
             Provenance::Image(storage) => Some(storage),
             Provenance::MovingAi(_) | Provenance::Ros(_) => None,
         }
+    }
+
+    /// The size of a pixel along x, y and z in the file's own unit, as far as it says.
+    pub fn spacing(&self) -> [Option<f64>; 3] {
+        self.storage().map_or([None; 3], Storage::spacing)
+    }
+
+    /// The corner where blocks must start for the geometry to stay right.
+    pub fn anchor(&self) -> Anchor {
+        if self.format == Format::Ros {
+            Anchor::BottomLeft
+        } else {
+            Anchor::TopLeft
+        }
+    }
+
+    /// Nothing lies beyond a map.
+    pub fn border(&self) -> Border {
+        if self.format.is_map() {
+            Border::Keep
+        } else {
+            Border::Background
+        }
+    }
+
+    /// Advice on `--axes`, if the file seems to have been read along the wrong ones.
+    #[cfg(feature = "cli")]
+    pub fn axes_hint(&self) -> Option<String> {
+        self.storage()?.axes_hint()
     }
 
     /// How it lies in a patient, if its format is one that says so.
@@ -78,21 +129,6 @@ impl Origin {
         Ok(())
     }
 
-    /// An output called `name`, whose cells lie on `grid`, or else are the input's pixels.
-    pub fn destination<'a>(
-        &'a self,
-        name: &'a Path,
-        is_file: bool,
-        grid: Option<Grid>,
-    ) -> Result<Destination<'a>> {
-        Ok(Destination {
-            is_file,
-            storage: self.storage(),
-            grid,
-            ..Destination::new(name)?
-        })
-    }
-
     /// Writes `output`, and returns its notes. The sidecars of a file that it replaces would
     /// misplace it or show other pixels, and are removed.
     pub fn commit(&self, mut output: Output, path: &Path) -> Result<Vec<String>, FileError> {
@@ -108,7 +144,7 @@ impl Origin {
         }
         let mut earlier = stale::beside(path);
         earlier.retain(|old| output.companions.iter().all(|(new, _)| new != old));
-        // Who owns a file is told by those round it, so that is settled before any goes.
+        // Who owns a file is told by those round it, so that is decided before any goes.
         let is_removable = |old: &PathBuf| {
             (path.is_file() || stale::is_overview(old, path))
                 && !self.was_read_from(old)

@@ -1,4 +1,4 @@
-//! From a file to its masks.
+//! The way in: from a file to its pixels, and from those to masks.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -12,7 +12,10 @@ use super::format::Format;
 use super::maps::{movingai, ros};
 use super::open::open;
 use super::options::ReadOptions;
-use super::origin::{Origin, Provenance};
+use super::origin::{Origin, Provenance, Values};
+use super::output::tones::TwoValues;
+use super::pixels::shape::Shape;
+use super::pixels::tones::Tones;
 use super::sidecar::{self, Sidecars};
 use super::source::Source;
 use super::{foreground, signature};
@@ -23,7 +26,7 @@ use crate::base::memory;
 /// # Errors
 /// If the file is missing, damaged or too large, or its foreground is ambiguous.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Source, FileError> {
-    Input::File(path.as_ref()).decode(|opened| decode(opened, options))
+    Input::File(path.as_ref()).masks(options)
 }
 
 /// [`read`] for a file in memory. Errors call it `name`, and a ROS map's image is looked for beside
@@ -36,12 +39,12 @@ pub fn read_bytes(
     name: impl AsRef<Path>,
     options: &ReadOptions,
 ) -> Result<Source, FileError> {
-    Input::Bytes(bytes, name.as_ref()).decode(|opened| decode(opened, options))
+    Input::Bytes(bytes, name.as_ref()).masks(options)
 }
 
 /// Where a file is.
 #[derive(Clone, Copy)]
-pub(super) enum Input<'a> {
+pub(crate) enum Input<'a> {
     File(&'a Path),
     /// With what to call it.
     Bytes(&'a [u8], &'a Path),
@@ -58,8 +61,15 @@ pub(super) struct Opened<'a> {
 }
 
 impl<'a> Input<'a> {
+    pub fn masks(self, options: &ReadOptions) -> Result<Source, FileError> {
+        self.decode(|opened| binarise(opened, options))
+    }
+
     /// Opens the file for `work`, and gives any fault its name.
-    pub fn decode<T>(self, work: impl FnOnce(Opened<'a>) -> Result<T>) -> Result<T, FileError> {
+    pub(super) fn decode<T>(
+        self,
+        work: impl FnOnce(Opened<'a>) -> Result<T>,
+    ) -> Result<T, FileError> {
         let _span = tracing::info_span!("read").entered();
         let (name, data) = match self {
             Self::File(path) => (path, Data::open(path)),
@@ -104,7 +114,7 @@ impl<'a> Input<'a> {
     }
 }
 
-fn decode(mut opened: Opened<'_>, options: &ReadOptions) -> Result<Source> {
+fn binarise(mut opened: Opened<'_>, options: &ReadOptions) -> Result<Source> {
     let format = opened.format;
     let (segmentation, provenance) = match format {
         Format::MovingAi => {
@@ -117,17 +127,35 @@ fn decode(mut opened: Opened<'_>, options: &ReadOptions) -> Result<Source> {
             opened.paths.push(input.image);
             (input.segmentation, Provenance::Ros(Box::new(input.map)))
         }
-        _ => decode_image(format, opened.data, opened.sidecars, options)?,
+        _ => binarise_image(format, opened.data, opened.sidecars, options)?,
     };
-    Source::new(
+    let Segmentation {
+        slices,
+        mut tones,
+        missing,
+        reading,
+    } = segmentation;
+    if let Some(values) = options.values {
+        tones = Tones {
+            replaced: Some(Box::new(tones)),
+            ..Tones::chosen(values)?
+        };
+    }
+    let values = Values::Two(Box::new(TwoValues {
+        tones,
+        missing,
+        is_inverted: reading.inverted,
+    }));
+    Ok(Source {
+        shape: Shape::of(&slices),
+        slices,
         format,
-        segmentation,
-        Origin::new(provenance, &opened.paths),
-        options,
-    )
+        reading,
+        origin: Origin::new(format, provenance, values, &opened.paths),
+    })
 }
 
-fn decode_image(
+fn binarise_image(
     format: Format,
     data: Data<'_>,
     sidecars: Sidecars,

@@ -2,15 +2,21 @@
 
 use std::path::Path;
 
+use super::codec;
 use super::error::{FileError, Result, refuse};
 use super::file::atomic::write_file;
-use super::output::encode::{Content, MissingCells, encode_masks};
+use super::output::cells::labelled;
 use super::output::files::Destination;
-use super::output::regions::{encode_exactly, encode_regions};
+use super::output::tones::TwoValues;
+use super::output::{ids, readback};
 use super::pixels::depth::Depth;
 use super::pixels::layout::{Channels, Layout};
+use super::pixels::picture::Picture;
 use super::pixels::shape::Shape;
+use super::pixels::stacking::Stack;
 use super::pixels::tones::Tones;
+use super::writer::encode_masks;
+use crate::image::labels::image::LabelImage;
 use crate::image::mask::Mask;
 use crate::topology::regions::RegionMap;
 
@@ -24,32 +30,22 @@ pub fn write_mask(path: impl AsRef<Path>, mask: &Mask) -> Result<(), FileError> 
 
 /// The bytes that [`write_mask`] would put in a file called `name`.
 pub(crate) fn encode_mask(name: &Path, mask: &Mask) -> Result<Vec<u8>, FileError> {
-    let content = Content {
-        masks: std::slice::from_ref(mask),
-        tones: &Tones::plain(255, false),
+    let values = TwoValues {
+        tones: Tones::plain(255, false),
         missing: None,
-        cells: MissingCells::Known(&[]),
+        is_inverted: false,
     };
-    let output = Destination::new(name).and_then(|destination| encode_masks(&destination, content));
-    output
-        .map(|output| output.bytes)
-        .map_err(|fault| fault.at(name))
+    let images = [labelled(mask, values.label(), None)];
+    let encode = || encode_masks(&Destination::new(name)?, &values, Stack::flat(&images));
+    Ok(encode().map_err(|fault| fault.at(name))?.bytes)
 }
 
 /// The bytes of a file called `name` that holds a flat `image` whose ids are bytes.
 #[cfg(feature = "cli")]
-pub(crate) fn encode_ids(
-    name: &Path,
-    image: &crate::image::labels::image::LabelImage,
-) -> Result<Vec<u8>, FileError> {
-    let ids = image.to_vec(|id| id as u8);
-    let shape = Shape {
-        width: image.width(),
-        height: image.height(),
-        slices: 1,
-    };
-    let row = |_, y: usize| ids[y * shape.width..][..shape.width].to_vec();
-    let encode = || encode_exactly(&Destination::new(name)?, shape, &Layout::grey(255), &row);
+pub(crate) fn encode_ids(name: &Path, image: LabelImage) -> Result<Vec<u8>, FileError> {
+    let images = [image];
+    let encode =
+        || ids::encode_numbers(&Destination::new(name)?, Stack::flat(&images), [Depth::U8]);
     Ok(encode().map_err(|fault| fault.at(name))?.bytes)
 }
 
@@ -90,7 +86,16 @@ fn encode_rgb(name: &Path, width: usize, height: usize, rgb: &[u8]) -> Result<Ve
         height,
         slices: 1,
     };
-    Ok(encode_exactly(&Destination::new(name)?, shape, &layout, &row)?.bytes)
+    let destination = Destination::new(name)?;
+    let extension = destination.extension;
+    let support = codec::support(destination.format, extension);
+    if !support.channels.contains(&Channels::Rgb) {
+        refuse!("a .{extension} file cannot hold this image; write a .png or a .tif");
+    }
+    let picture = || Picture::new(shape, layout.clone(), &row);
+    let encoded = destination.encode(picture())?;
+    readback::check_picture(destination.format, &encoded, &picture())?;
+    Ok(encoded.bytes)
 }
 
 /// Writes region numbers as a label image with a slice for each map: 16 bits deep, or 32 if need
@@ -100,6 +105,12 @@ fn encode_rgb(name: &Path, width: usize, height: usize, rgb: &[u8]) -> Result<Ve
 /// If the maps are none or differ in size, the format cannot hold them, or writing fails.
 pub fn write_regions(path: impl AsRef<Path>, maps: &[RegionMap]) -> Result<(), FileError> {
     let path = path.as_ref();
-    let output = Destination::new(path).and_then(|destination| encode_regions(&destination, maps));
-    output.map_err(|fault| fault.at(path))?.write(path)
+    let maps: Vec<_> = maps.iter().map(RegionMap::to_labels).collect();
+    let encode = || {
+        if maps.is_empty() || maps.iter().any(|map| map.sides() != maps[0].sides()) {
+            refuse!("a label image needs one or more maps of one size");
+        }
+        ids::encode_regions(&Destination::new(path)?, Stack::flat(&maps))
+    };
+    encode().map_err(|fault| fault.at(path))?.write(path)
 }

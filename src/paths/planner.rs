@@ -11,7 +11,7 @@ use crate::image::axis::Axis;
 use crate::image::mask::Mask;
 use crate::options::choices::Border;
 use crate::options::settings::Options;
-use crate::pipeline::downsample;
+use crate::pipeline::masks::downsample;
 use crate::result::shrunk::Shrunk;
 use crate::topology::regions::RegionMap;
 

@@ -3,4 +3,5 @@
 pub(crate) mod answer;
 pub(crate) mod certify;
 pub(crate) mod labels;
+pub(crate) mod report;
 pub(crate) mod shrunk;

@@ -10,6 +10,8 @@ use toposhrink_encodings::{Node, RegionId, RegionTree, Runs};
 
 use super::connect::connect;
 use crate::base::region::{Region, RegionKind};
+#[cfg(feature = "formats")]
+use crate::image::labels::{image::LabelImage, runs::RunImage};
 use crate::image::mask::Mask;
 use crate::options::choices::{Border, Connectivity};
 
@@ -51,6 +53,16 @@ impl RegionMap {
             ids.resize(ids.len() + span.len(), region.0);
         }
         ids
+    }
+
+    /// The image whose ids are its numbers.
+    #[cfg(feature = "formats")]
+    pub(crate) fn to_labels(&self) -> LabelImage {
+        let mut runs = RunImage::new([self.width(), self.height(), 1], false);
+        for (span, region) in (0..self.height()).flat_map(|y| self.0.spans(y)) {
+            runs.push(span.end, region);
+        }
+        LabelImage::of_regions(runs)
     }
 }
 

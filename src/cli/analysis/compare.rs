@@ -25,7 +25,7 @@ use crate::cli::{input, print};
 use crate::metrics::persistence::Diagram;
 use crate::metrics::reference::Reference;
 use crate::options::choices::Objective;
-use crate::pipeline::downsample;
+use crate::pipeline::masks::downsample;
 
 pub fn run(mut args: CompareArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
     args.labels.resolve(&args.scale.requests(), given)?;

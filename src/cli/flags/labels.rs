@@ -6,7 +6,7 @@ use clap::ArgMatches;
 use clap::builder::PossibleValuesParser;
 
 use super::given::{flag, is_given};
-use super::read::ReadArgs;
+use super::read::{ReadArgs, open};
 use super::scale::{ScaleRequest, once_each};
 use crate::cli::failure::Failure;
 use crate::formats::labels::source::LabelSource;
@@ -128,12 +128,14 @@ impl LabelArgs {
     pub fn read(&self, args: &ReadArgs, path: &Path) -> Result<LabelSource, Failure> {
         let mut options = args.options().volume(self.volume);
         if !self.labels {
-            return LabelSource::volumes_of(ReadArgs::read_masks(path, &options)?)
+            return LabelSource::volumes_of(open(path, |input| input.masks(&options))?)
                 .map_err(|error| Failure::from(error).about(path));
         }
         if let Some(Background(values)) = &self.background {
             options = options.background(values.iter().copied());
         }
-        ReadArgs::read_labels(path, &options.trust_labels(self.trust_labels))
+        open(path, |input| {
+            input.labels(&options.trust_labels(self.trust_labels))
+        })
     }
 }

@@ -6,10 +6,10 @@ use std::path::Path;
 use crate::cli::failure::Failure;
 use crate::cli::filename::is_stream;
 use crate::formats::axes::Axes;
-use crate::formats::labels::source::{LabelSource, read_label_bytes, read_labels};
+use crate::formats::error::FileError;
 use crate::formats::options::{ReadOptions, Value};
 use crate::formats::pixels::tones::Tones;
-use crate::formats::read::{read, read_bytes};
+use crate::formats::read::Input;
 use crate::formats::source::Source;
 
 /// How a file's pixels become a mask.
@@ -43,23 +43,7 @@ pub struct ReadArgs {
 impl ReadArgs {
     /// Reads a file, or standard input for `-`.
     pub fn read(&self, path: &Path) -> Result<Source, Failure> {
-        Self::read_masks(path, &self.options())
-    }
-
-    pub fn read_masks(path: &Path, options: &ReadOptions) -> Result<Source, Failure> {
-        Ok(if is_stream(path) {
-            read_bytes(&standard_input()?, STANDARD_INPUT, options)?
-        } else {
-            read(path, options)?
-        })
-    }
-
-    pub fn read_labels(path: &Path, options: &ReadOptions) -> Result<LabelSource, Failure> {
-        Ok(if is_stream(path) {
-            read_label_bytes(&standard_input()?, STANDARD_INPUT, options)?
-        } else {
-            read_labels(path, options)?
-        })
+        open(path, |input| input.masks(&self.options()))
     }
 
     pub fn options(&self) -> ReadOptions {
@@ -80,10 +64,15 @@ impl ReadArgs {
     }
 }
 
-const STANDARD_INPUT: &str = "standard input";
-
-fn standard_input() -> Result<Vec<u8>, Failure> {
-    let name = Path::new(STANDARD_INPUT);
+/// Has `decode` read a file, or standard input for `-`.
+pub fn open<T>(
+    path: &Path,
+    decode: impl FnOnce(Input<'_>) -> Result<T, FileError>,
+) -> Result<T, Failure> {
+    if !is_stream(path) {
+        return Ok(decode(Input::File(path))?);
+    }
+    let name = Path::new("standard input");
     if io::stdin().is_terminal() {
         return Err(Failure::error("this is a terminal; pipe an image in").about(name));
     }
@@ -91,7 +80,7 @@ fn standard_input() -> Result<Vec<u8>, Failure> {
     io::stdin()
         .read_to_end(&mut bytes)
         .map_err(|error| Failure::error(error).about(name))?;
-    Ok(bytes)
+    Ok(decode(Input::Bytes(&bytes, name))?)
 }
 
 fn parse_level(text: &str) -> Result<f64, &'static str> {

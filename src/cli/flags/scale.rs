@@ -4,7 +4,6 @@ use std::fmt;
 
 use super::parse::TIMES;
 use crate::cli::failure::Failure;
-use crate::options::labels::LabelOptions;
 use crate::options::scale::Scale;
 
 /// One to three numbers, in the order x, y, z.
@@ -111,35 +110,36 @@ impl ScaleRequest {
         }
     }
 
-    /// The scale for flat masks of `sides`, whose pixels have a `spacing`.
-    pub fn for_masks(
-        self,
-        [width, height]: [usize; 2],
-        spacing: [Option<f64>; 3],
-    ) -> Result<Scale, Failure> {
-        let Self::Spacing(wanted) = self else {
-            return self.flat();
-        };
-        let [width, height, _] = nearest_size([width, height, 1], spacing, wanted)?;
-        Ok(Scale::Size([width, height, 1]))
+    /// How to ask for more cells.
+    pub fn finer(self) -> &'static str {
+        match self {
+            Self::Factors(_) => "a smaller factor",
+            Self::Size(_) => "a larger --size",
+            Self::Spacing(_) => "a smaller --spacing",
+        }
     }
 
-    /// Default options for label images or volumes of `sides`. An axis that is not named keeps its
-    /// size.
-    pub fn for_labels(
-        self,
-        sides: [usize; 3],
-        spacing: [Option<f64>; 3],
-    ) -> Result<LabelOptions, Failure> {
-        let [width, height, depth] = match self {
-            Self::Factors(factors) => {
-                let [x, y, z] = factors.values.map(|factor| factor.unwrap_or(1));
-                return Ok(LabelOptions::factors(x, y, z));
+    /// The scale for images of `sides`, whose pixels have a `spacing`. An axis that is not named keeps
+    /// its size.
+    pub fn resolve(self, sides: [usize; 3], spacing: [Option<f64>; 3]) -> Result<Scale, Failure> {
+        Ok(match self {
+            Self::Factors(factors) => Scale::Factors(factors.values.map(|own| own.unwrap_or(1))),
+            Self::Size(size) => {
+                Scale::Size([0, 1, 2].map(|axis| size.values[axis].unwrap_or(sides[axis])))
             }
-            Self::Size(size) => [0, 1, 2].map(|axis| size.values[axis].unwrap_or(sides[axis])),
-            Self::Spacing(wanted) => nearest_size(sides, spacing, wanted)?,
-        };
-        Ok(LabelOptions::size(width, height, depth))
+            Self::Spacing(wanted) => Scale::Size(nearest_size(sides, spacing, wanted)?),
+        })
+    }
+
+    /// The same, but `4` for `4x4`.
+    fn shortened(mut self) -> Self {
+        if let Self::Factors(AxisValues { values, count }) = &mut self
+            && values[0] == values[1]
+        {
+            *values = [values[0]; 3];
+            *count = 1;
+        }
+        self
     }
 }
 
@@ -226,12 +226,18 @@ impl ScaleArgs {
     }
 
     /// The same for the main command, to which `4` and `4x4` differ only for a volume.
-    pub fn distinct(&self, is_volume: bool) -> Vec<ScaleRequest> {
+    pub fn distinct(&self, has_ids: bool, is_volume: bool) -> Vec<ScaleRequest> {
         let mut distinct: Vec<ScaleRequest> = Vec::new();
         for request in self.requests() {
             let flat = request.flat().ok().filter(|_| !is_volume);
             if flat.is_none() || distinct.iter().all(|other| other.flat().ok() != flat) {
-                distinct.push(request);
+                // A mask's JSON gives equal factors as one number.
+                let is_mask = !has_ids && !is_volume;
+                distinct.push(if is_mask {
+                    request.shortened()
+                } else {
+                    request
+                });
             }
         }
         distinct

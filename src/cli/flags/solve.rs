@@ -94,8 +94,9 @@ impl SolveArgs {
             .border(self.topology.border(source))
     }
 
-    /// `options` with those of these flags that apply to labels and volumes.
-    pub fn for_labels(&self, mut options: LabelOptions) -> LabelOptions {
+    /// The options of those of these flags that apply to labels and volumes.
+    pub fn for_labels(&self, scale: Scale) -> LabelOptions {
+        let mut options = LabelOptions::at(scale);
         self.apply_shared(&mut options.shared);
         options.border(self.topology.given_border())
     }

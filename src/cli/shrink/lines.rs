@@ -1,8 +1,9 @@
 //! What there is to print about one input, held back until the inputs before it are printed.
 
-use crate::cli::failure::{Exit, Failure};
-use crate::cli::json_line::JsonLine;
-use crate::result::shrunk::Status;
+use super::kind::Kind;
+use super::report::{Failed, Written};
+use crate::cli::failure::Exit;
+use crate::result::report::Report;
 
 /// The word for an output that `--skip-existing` left alone.
 pub const SKIPPED: &str = "skipped";
@@ -25,7 +26,7 @@ pub struct OutputStatus {
 pub struct Lines {
     style: ReportStyle,
     pub out: Vec<String>,
-    pub json: Vec<JsonLine>,
+    pub json: Vec<Report>,
     pub err: Vec<String>,
     pub statuses: Vec<OutputStatus>,
 }
@@ -41,39 +42,34 @@ impl Lines {
         }
     }
 
-    /// An output, as a `line` for a person or as `json` for each of its images.
-    pub fn written(
-        &mut self,
-        status: Status,
-        line: impl FnOnce() -> String,
-        json: impl FnOnce() -> Vec<JsonLine>,
-    ) {
+    pub fn written<'a, K: Kind<'a>>(&mut self, written: &Written<'_, 'a, K>) {
+        let images = 0..written.results.len();
         match self.style {
-            ReportStyle::Text => self.out.push(line()),
-            ReportStyle::TextOnStderr => self.err.push(line()),
-            ReportStyle::Json => self.json.extend(json()),
+            ReportStyle::Text => self.out.push(written.line()),
+            ReportStyle::TextOnStderr => self.err.push(written.line()),
+            ReportStyle::Json => self.json.extend(images.map(|image| written.json(image))),
         }
-        self.record(status.name(), Exit::Success);
+        self.record(written.status().name(), Exit::Success);
     }
 
-    pub fn failed(&mut self, failure: &Failure, json: JsonLine) {
-        self.err.push(failure.to_string());
-        self.record_failure(failure.exit.status(), failure.exit, json);
+    pub fn failed(&mut self, failed: &Failed<'_>) {
+        self.err.push(failed.failure.to_string());
+        self.record_failure(failed.failure.exit.status(), failed);
     }
 
     /// A person needs only the count of these.
-    pub fn not_started(&mut self, failure: &Failure, json: JsonLine) {
-        self.record_failure("not started", failure.exit, json);
+    pub fn not_started(&mut self, failed: &Failed<'_>) {
+        self.record_failure("not started", failed);
     }
 
     pub fn skipped(&mut self) {
         self.record(SKIPPED, Exit::Success);
     }
 
-    fn record_failure(&mut self, word: &'static str, exit: Exit, json: JsonLine) {
-        self.record(word, exit);
+    fn record_failure(&mut self, word: &'static str, failed: &Failed<'_>) {
+        self.record(word, failed.failure.exit);
         if self.style == ReportStyle::Json {
-            self.json.push(json);
+            self.json.push(failed.json());
         }
     }
 

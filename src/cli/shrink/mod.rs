@@ -1,31 +1,33 @@
 //! The main command: plan every output, shrink the inputs side by side, and report them in order.
 
-mod advice;
 pub(super) mod args;
 mod batch;
-mod context;
 mod destination;
 mod job;
-mod json;
+mod kind;
 mod labels;
 mod lines;
-mod outcome;
+mod masks;
 mod plan;
+mod report;
 mod reporter;
-mod summary;
+mod run;
 
 use std::time::Instant;
 
 use self::args::ShrinkArgs;
-use self::context::Batch;
+use self::batch::Batch;
 use self::job::OutputName;
+use self::labels::Labels;
+use self::masks::Masks;
 use self::plan::BatchPlan;
+use self::report::Failed;
 use self::reporter::Reporter;
 use super::failure::{Exit, Failure};
 use super::flags::given::warn_of;
 use super::flags::idle;
 use super::interrupt::Interrupt;
-use super::print;
+use super::{json, print};
 use crate::base::parallel;
 
 pub fn run(mut args: ShrinkArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
@@ -39,11 +41,8 @@ pub fn run(mut args: ShrinkArgs, given: &clap::ArgMatches) -> Result<Exit, Failu
         Err(failure) => {
             // A program that reads the JSON hears of every failure but a wrong command line.
             if args.json && failure.exit != Exit::Usage {
-                print::out(json::refusal(
-                    args.lone_input(),
-                    &failure,
-                    started.elapsed(),
-                ))?;
+                let failed = Failed::new(args.lone_input(), failure.clone(), started.elapsed());
+                print::stream(|out| json::write_line(&failed.json(), out))?;
             }
             return Err(failure);
         }
@@ -63,9 +62,14 @@ pub fn run(mut args: ShrinkArgs, given: &clap::ArgMatches) -> Result<Exit, Failu
         threads: threads / workers,
     };
 
+    let run = if args.labels.apply() {
+        run::run::<Labels<'_>>
+    } else {
+        run::run::<Masks<'_>>
+    };
     let mut jobs: Vec<_> = plan.jobs.iter().enumerate().collect();
     parallel::share(&mut jobs, workers, |&mut (position, job)| {
-        reporter.finish(position, batch::run(batch, job));
+        reporter.finish(position, run(batch, job));
     });
     reporter.close()
 }

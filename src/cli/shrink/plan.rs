@@ -1,4 +1,4 @@
-//! Where each output goes, settled before any work.
+//! Where each output goes, decided before any work.
 
 use std::path::Path;
 
@@ -26,7 +26,7 @@ pub struct BatchPlan {
 impl BatchPlan {
     pub fn new(args: &ShrinkArgs) -> Result<Self, Failure> {
         let mut inputs = input::collect(&args.inputs)?;
-        let scales = args.scale.distinct(args.labels.volume);
+        let scales = args.scale.distinct(args.labels.labels, args.labels.volume);
         let is_pyramid = scales.len() > 1;
         let destination = Destination::of(args, &inputs, is_pyramid)?;
 

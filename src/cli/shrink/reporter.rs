@@ -14,8 +14,7 @@ use super::plan::BatchPlan;
 use crate::base::progress::Progress;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::filename::is_standard_output;
-use crate::cli::print;
-use crate::cli::wording;
+use crate::cli::{json, print, wording};
 use crate::options::shared::Settings;
 
 /// A single image shows its progress only once it has taken this long.
@@ -203,7 +202,7 @@ impl PrintQueue {
                 writeln!(out, "{line}")?;
             }
             for line in &lines.json {
-                line.write(out)?;
+                json::write_line(line, out)?;
             }
             Ok(())
         });

@@ -1,8 +1,6 @@
-//! Reading and writing label images and volumes.
+//! Reading label images and volumes.
 
 pub(crate) mod array;
-mod encode;
-pub(crate) mod ids;
 mod scan;
 mod shading;
 pub(crate) mod source;

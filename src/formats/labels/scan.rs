@@ -2,11 +2,11 @@
 
 use image::metadata::Orientation;
 
-use super::ids::{IdCoding, MISSING};
 use super::shading::refuse_shading;
 use crate::base::memory;
 use crate::formats::error::{Result, refuse};
 use crate::formats::options::{ReadOptions, Value};
+use crate::formats::pixels::ids::{IdCoding, MISSING};
 use crate::formats::pixels::marker::{Marker, has_no_data};
 use crate::formats::pixels::orientation;
 use crate::formats::pixels::raster::{Raster, runs};

@@ -1,49 +1,26 @@
-//! The label images or the volumes of a file, and writing a result in its terms.
+//! The label images or the volumes of a file: the front of an [`Origin`] and a [`Writer`] for those.
 
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::encode::IdStorage;
-use super::ids::{IdCoding, MISSING};
 use super::scan::{Scanned, scan};
 use crate::base::error::Error;
 use crate::base::memory;
-#[cfg(feature = "cli")]
-use crate::formats::codec::world::World;
+use crate::base::tuning::memory::LABELLING_RUN;
 use crate::formats::error::{FileError, Result, refuse};
 use crate::formats::format::Format;
-use crate::formats::open::{Storage, open};
+use crate::formats::open::open;
 use crate::formats::options::{ReadOptions, Selection};
-use crate::formats::origin::{Origin, Provenance};
-use crate::formats::output::encode::{Content, MissingCells, encode_masks};
-use crate::formats::output::files::{Destination, Output};
-
-use crate::base::tuning::memory::LABELLING_RUN;
-use crate::formats::pixels::layout::Pixel;
-use crate::formats::pixels::marker::{Marker, Missing};
-use crate::formats::pixels::stacking::Stacking;
-use crate::formats::pixels::tones::Tones;
+use crate::formats::origin::{Origin, Provenance, Values};
+use crate::formats::pixels::ids::{IdCoding, MISSING};
 use crate::formats::read::{Input, Opened};
 use crate::formats::source::Source;
+use crate::formats::writer::Writer;
 use crate::image::grid::size_text;
 use crate::image::labels::builder::{LabelBuilder, check_sides};
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::image::mask::Mask;
-
-/// What the ids of a file's images are in the file.
-#[derive(Clone, Debug)]
-enum Values {
-    Ids {
-        coding: IdCoding,
-        marker: Option<Marker>,
-    },
-    /// The one label is a mask's foreground.
-    Binary {
-        tones: Box<Tones>,
-        missing: Option<Missing>,
-    },
-}
 
 /// The label images or the volumes that were read from a file.
 #[derive(Clone, Debug)]
@@ -57,9 +34,7 @@ pub struct LabelSource {
     pub reading: String,
     /// What else a person should be told.
     pub notes: Vec<String>,
-    origin: Origin,
-    stacking: Option<Stacking>,
-    values: Values,
+    pub(crate) origin: Origin,
 }
 
 /// Reads the ids in a file: whole numbers of any type, palette indices, or colours as `0xRRGGBB`.
@@ -81,7 +56,7 @@ pub fn read_labels(
     path: impl AsRef<Path>,
     options: &ReadOptions,
 ) -> Result<LabelSource, FileError> {
-    Input::File(path.as_ref()).decode(|opened| LabelSource::decode(opened, options))
+    Input::File(path.as_ref()).labels(options)
 }
 
 /// [`read_labels`] for a file in memory, which errors call `name`.
@@ -93,7 +68,13 @@ pub fn read_label_bytes(
     name: impl AsRef<Path>,
     options: &ReadOptions,
 ) -> Result<LabelSource, FileError> {
-    Input::Bytes(bytes, name.as_ref()).decode(|opened| LabelSource::decode(opened, options))
+    Input::Bytes(bytes, name.as_ref()).labels(options)
+}
+
+impl Input<'_> {
+    pub fn labels(self, options: &ReadOptions) -> Result<LabelSource, FileError> {
+        self.decode(|opened| LabelSource::decode(opened, options))
+    }
 }
 
 impl LabelSource {
@@ -134,14 +115,17 @@ impl LabelSource {
         } = scanned;
 
         let reading = describe(&images, &coding);
+        let notes = Vec::from_iter(storage.axes_hint());
+        let provenance = Provenance::Image(Box::new(storage));
+        let values = Values::Ids { coding, marker };
+        let mut origin = Origin::new(format, provenance, values, &opened.paths);
+        origin.stacking = stacking;
         Ok(Self {
             images,
             format,
             reading,
-            notes: Vec::from_iter(storage.axes_hint()),
-            origin: Origin::new(Provenance::Image(Box::new(storage)), &opened.paths),
-            stacking,
-            values: Values::Ids { coding, marker },
+            notes,
+            origin,
         })
     }
 
@@ -154,17 +138,14 @@ impl LabelSource {
         Self::stack(source).map_err(|fault| Error::InvalidMask(fault.to_string()))
     }
 
-    fn stack(source: Source) -> Result<Self> {
+    fn stack(mut source: Source) -> Result<Self> {
         let (Some(storage), Some(first)) = (source.origin.storage(), source.slices.first()) else {
             refuse!("a {} map is flat, and no volume", source.format);
         };
         let stacking = storage.arrangement.stacking()?;
         let sides = [first.width(), first.height(), stacking.depth];
         check_sides(sides)?;
-        let missing = source
-            .missing
-            .as_ref()
-            .map_or(&[][..], |missing| &missing.masks);
+        let (id, missing) = source.label_and_missing();
         let runs_in = |mask: &Mask| {
             (0..mask.height())
                 .map(|y| 2 * mask.runs(y).count() as u64 + 2)
@@ -172,7 +153,6 @@ impl LabelSource {
         };
         let runs: u64 = source.slices.iter().chain(missing).map(runs_in).sum();
         let _memory = memory::promise(runs * LABELLING_RUN)?;
-        let id = foreground_id(&source.tones);
         let volume = |number| {
             let mut builder = LabelBuilder::new(sides, true);
             for slice in (0..stacking.depth).map(|z| stacking.slice_at(number, z)) {
@@ -183,41 +163,30 @@ impl LabelSource {
             }
             builder.finish(|other| other != id)
         };
+        let images = Vec::from_iter((0..source.slices.len() / stacking.depth).map(volume));
+        source.origin.stacking = Some(stacking);
         Ok(Self {
-            images: (0..source.slices.len() / stacking.depth)
-                .map(volume)
-                .collect(),
+            images,
             format: source.format,
             reading: source.reading.to_string(),
             notes: source.reading.notes,
             origin: source.origin,
-            stacking: Some(stacking),
-            values: Values::Binary {
-                tones: Box::new(source.tones),
-                missing: source.missing,
-            },
         })
     }
 
     /// An id as a person knows it: a number, or `#RRGGBB`.
     #[must_use]
     pub fn name_of(&self, id: i128) -> String {
-        match &self.values {
+        match &self.origin.values {
             Values::Ids { coding, .. } => coding.name(id),
-            Values::Binary { .. } => id.to_string(),
+            Values::Two(_) => id.to_string(),
         }
-    }
-
-    /// How it lies in a patient, if its format is one that says so.
-    #[cfg(feature = "cli")]
-    pub(crate) fn anatomy(&self) -> Option<World> {
-        self.origin.anatomy()
     }
 
     /// The size of a pixel along x, y and z in the file's own unit, as far as it says.
     #[must_use]
     pub fn spacing(&self) -> [Option<f64>; 3] {
-        self.origin.storage().map_or([None; 3], Storage::spacing)
+        self.origin.spacing()
     }
 
     /// Checks, before any solving, that a result on `grid` could be written under this name.
@@ -225,15 +194,7 @@ impl LabelSource {
     /// # Errors
     /// If the format cannot hold the ids or the slices, or the file is the input.
     pub fn check_output(&self, path: impl AsRef<Path>, grid: &LabelGrid) -> Result<(), FileError> {
-        let path = path.as_ref();
-        let check = || {
-            let destination = self.destination(path, true, Some(grid))?;
-            if let Values::Ids { coding, marker } = &self.values {
-                IdStorage::choose(&destination, coding, marker.as_ref(), &self.images)?;
-            }
-            self.origin.check_spares_input(path)
-        };
-        check().map_err(|fault| fault.at(path))
+        self.writer().check_output(path.as_ref(), &grid.inner)
     }
 
     /// Writes `small`, which is each of [`images`](Self::images) shrunk on `grid`, as
@@ -250,13 +211,9 @@ impl LabelSource {
         grid: &LabelGrid,
     ) -> Result<Vec<String>, FileError> {
         let path = path.as_ref();
-        let _span = tracing::info_span!("write").entered();
-        let output = self
-            .origin
-            .check_spares_input(path)
-            .and_then(|()| self.prepare(path, true, small, grid));
-        self.origin
-            .commit(output.map_err(|fault| fault.at(path))?, path)
+        self.check_fit(small, grid)
+            .map_err(|fault| fault.at(path))?;
+        self.writer().write(path, small, &grid.inner)
     }
 
     /// The bytes that [`write`](Self::write) would put in a file called `name`, and its notes.
@@ -270,129 +227,36 @@ impl LabelSource {
         grid: &LabelGrid,
     ) -> Result<(Vec<u8>, Vec<String>), FileError> {
         let name = name.as_ref();
-        let output = self
-            .prepare(name, false, small, grid)
+        self.check_fit(small, grid)
             .map_err(|fault| fault.at(name))?;
+        let output = self.writer().encode_for_stream(name, small, &grid.inner)?;
         Ok((output.bytes, output.notes))
     }
 
-    /// Writes `maps` of region numbers where the input lies. They are on `grid`, or else have its
-    /// size.
-    #[cfg(feature = "cli")]
-    pub(crate) fn write_regions(
-        &self,
-        path: &Path,
-        maps: &[LabelImage],
-        grid: Option<&LabelGrid>,
-    ) -> Result<Vec<String>, FileError> {
-        let encode = || {
-            let destination = self.destination(path, true, grid)?;
-            IdStorage::for_regions(&destination, maps).encode(
-                &destination,
-                maps,
-                self.stacking_of(maps),
-            )
-        };
-        self.origin
-            .commit(encode().map_err(|fault| fault.at(path))?, path)
-    }
-
-    fn stacking_of(&self, images: &[LabelImage]) -> Stacking {
-        Stacking {
-            depth: images[0].depth(),
-            ..self.stacking.unwrap_or(Stacking::FLAT)
+    pub(crate) fn writer(&self) -> Writer<'_> {
+        Writer {
+            origin: &self.origin,
+            sides: self.images.first().map_or([0; 3], LabelImage::sides),
+            count: self.images.len(),
+            inputs: &self.images,
         }
     }
 
-    fn destination<'a>(
-        &'a self,
-        name: &'a Path,
-        is_file: bool,
-        grid: Option<&LabelGrid>,
-    ) -> Result<Destination<'a>> {
-        let Some(first) = self.images.first() else {
-            refuse!("the input's images are gone, and a result is written by them");
+    /// Refuses what a caller hands in as `small`, unless it could have been made from the images.
+    fn check_fit(&self, small: &[LabelImage], grid: &LabelGrid) -> Result<()> {
+        let fits = |(small, input): (&LabelImage, &LabelImage)| {
+            let is_own =
+                |&id: &i128| input.label_with(id).is_some() || input.background().contains(&id);
+            small.sides() == grid.size() && small.ids.iter().all(is_own)
         };
-        if grid.is_some_and(|grid| grid.inner.pixels() != first.sides()) {
-            refuse!("the grid is for an image of another size");
+        let count = self.images.len();
+        // The writer has a better word for images that are gone.
+        if count > 0 && (small.len() != count || !small.iter().zip(&self.images).all(fits)) {
+            let size = size_text(grid.size(), self.origin.stacking.is_some());
+            refuse!("expected {count} images of {size}, with the input's ids");
         }
-        let destination = Destination {
-            depth: grid
-                .filter(|_| self.stacking.is_some())
-                .map(|grid| grid.inner.z.clone()),
-            ..self
-                .origin
-                .destination(name, is_file, grid.map(|grid| grid.inner.clone()))?
-        };
-        if destination.format.is_map() {
-            refuse!(
-                "a {} map holds one flat mask; write a .tif, .npy or .nii.gz",
-                destination.format
-            );
-        }
-        destination
-            .check_slices(self.images.len() * grid.map_or(first.depth(), |grid| grid.size()[2]))?;
-        Ok(destination)
+        Ok(())
     }
-
-    fn prepare(
-        &self,
-        name: &Path,
-        is_file: bool,
-        small: &[LabelImage],
-        grid: &LabelGrid,
-    ) -> Result<Output> {
-        let destination = self.destination(name, is_file, Some(grid))?;
-        let has_own_ids = |(small, input): (&LabelImage, &LabelImage)| {
-            small.ids.iter().all(|id| {
-                input.labels().binary_search(id).is_ok() || input.background().contains(id)
-            })
-        };
-        if small.len() != self.images.len()
-            || small.iter().any(|image| image.sides() != grid.size())
-            || !small.iter().zip(&self.images).all(has_own_ids)
-        {
-            refuse!(
-                "expected {} images of {}, with the input's ids",
-                self.images.len(),
-                size_text(grid.size(), self.stacking.is_some())
-            );
-        }
-        let stacking = self.stacking_of(small);
-        match &self.values {
-            Values::Ids { coding, marker } => {
-                IdStorage::choose(&destination, coding, marker.as_ref(), &self.images)?.encode(
-                    &destination,
-                    small,
-                    stacking,
-                )
-            }
-            Values::Binary { tones, missing } => {
-                let content = Content {
-                    masks: &stacking.masks(small, |id| id == foreground_id(tones)),
-                    tones,
-                    missing: missing.as_ref(),
-                    cells: MissingCells::Known(&stacking.masks(small, |id| id == MISSING)),
-                };
-                encode_masks(&destination, content)
-            }
-        }
-    }
-}
-
-/// The label of a binary volume: the whole number that its foreground is written as, or else 1.
-fn foreground_id(tones: &Tones) -> i128 {
-    let number = |pixel: Pixel| {
-        pixel
-            .integer
-            .or((pixel.is_grey() && pixel.colour[0].fract() == 0.0)
-                .then_some(pixel.colour[0] as i128))
-    };
-    tones
-        .foreground
-        .and_then(number)
-        .filter(|&id| id != 0 && id != MISSING)
-        .unwrap_or(1)
 }
 
 /// How the values of `images` were taken.

@@ -55,7 +55,7 @@ impl Tileset {
         let header = format!("type {map_type}\nheight {height}\nwidth {width}\nmap\n");
         let mut bytes = header.into_bytes();
         for y in 0..height {
-            bytes.extend(tones::paint(mask, y, &[background], &[foreground]));
+            bytes.extend(tones::paint(mask, y, background, foreground));
             bytes.push(b'\n');
         }
         bytes

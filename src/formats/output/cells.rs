@@ -1,31 +1,34 @@
-//! Which cells of an output are missing.
+//! A small mask as a label image, with the cells that are missing.
 
+use crate::formats::pixels::ids::MISSING;
 use crate::image::grid::Grid;
 use crate::image::labels::builder::LabelBuilder;
+use crate::image::labels::image::LabelImage;
 use crate::image::mask::Mask;
 use crate::problem::labels::background::with_background_ids;
 use crate::problem::labels::census::Census;
 
-/// The ids of a mask as a label image. A tie goes to the lower, so a cell is missing only if most
-/// of its block's background is.
-const MISSING: i128 = 1;
-const FOREGROUND: i128 = 2;
+/// `mask` as the label `id` on 0. Any `missing` pixels are among its background.
+pub fn labelled(mask: &Mask, id: i128, missing: Option<&Mask>) -> LabelImage {
+    let mut builder = LabelBuilder::new(mask.sides(), false);
+    builder.push_mask((mask, id), missing.map(|missing| (missing, MISSING)));
+    builder.finish(|other| other != id)
+}
 
-/// The missing cells of `small`, which is `input` shrunk on `grid`. The `missing` pixels are among
-/// the input's background.
-pub fn missing_cells(input: &Mask, missing: &Mask, small: &Mask, grid: &Grid) -> Mask {
+/// The same for `small`, which is `input` shrunk on `grid`. A tie goes to the lower id, so a cell is
+/// missing only if most of its block's background is.
+pub fn with_missing(
+    small: &Mask,
+    id: i128,
+    [input, missing]: [&Mask; 2],
+    grid: &Grid,
+) -> LabelImage {
+    let small = labelled(small, id, None);
     if missing.count() == 0 {
-        return Mask::blank(small.width(), small.height());
+        return small;
     }
-    let image_of = |mask: &Mask, missing| {
-        let mut builder = LabelBuilder::new(mask.sides(), false);
-        builder.push_mask((mask, FOREGROUND), missing);
-        builder.finish(|id| id != FOREGROUND)
-    };
-    let original = image_of(input, Some((missing, MISSING)));
-    let census = Census::of(&original, grid);
-    with_background_ids(&image_of(small, None), &original, grid, &census)
-        .mask(0, |id| id == MISSING)
+    let original = labelled(input, id, Some(missing));
+    with_background_ids(&small, &original, grid, &Census::of(&original, grid))
 }
 
 #[cfg(test)]
@@ -39,10 +42,7 @@ mod tests {
         let input: Mask = "###.##.# #.#.###.".parse().unwrap();
         let missing: Mask = "...#..#. .#.....#".parse().unwrap();
         let grid = Grid::new(&input, &Options::factor(2)).unwrap();
-        let small = "...#".parse().unwrap();
-        assert_eq!(
-            missing_cells(&input, &missing, &small, &grid),
-            "#.#.".parse().unwrap()
-        );
+        let small = with_missing(&"...#".parse().unwrap(), 1, [&input, &missing], &grid);
+        assert_eq!(small.to_vec(|id| id), [MISSING, 0, MISSING, 1]);
     }
 }

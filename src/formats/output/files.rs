@@ -55,9 +55,9 @@ pub struct Destination<'a> {
     /// Of the input, if that was an image.
     pub storage: Option<&'a Storage>,
     /// Its cells among the input's pixels, or nothing if it has the input's size.
-    pub grid: Option<Grid>,
-    /// The same along z, if that is shrunk too.
-    pub depth: Option<Axis>,
+    pub grid: Option<&'a Grid>,
+    /// Whether that applies along z too.
+    pub shrinks_depth: bool,
 }
 
 /// A picture as a file, and what it takes to open that as the picture again.
@@ -87,7 +87,7 @@ impl<'a> Destination<'a> {
             is_file: true,
             storage: None,
             grid: None,
-            depth: None,
+            shrinks_depth: false,
         })
     }
 
@@ -131,22 +131,33 @@ impl<'a> Destination<'a> {
             && self.storage.is_some_and(keeps_plane)
     }
 
+    /// Whether its slices are the samples of one pixel.
+    fn has_bands(&self) -> bool {
+        let is_tagged = |storage: &Storage| storage.metadata.has_bands();
+        self.channels_of_slices().is_some() || self.followed().is_some_and(is_tagged)
+    }
+
+    /// Whether it follows an input that stores white as zero.
+    pub fn stores_white_as_zero(&self) -> bool {
+        self.followed()
+            .is_some_and(|storage| storage.metadata.white_is_zero())
+    }
+
+    fn depth(&self) -> Option<&'a Axis> {
+        self.grid.filter(|_| self.shrinks_depth).map(|grid| &grid.z)
+    }
+
     /// What each slice can be stored as.
     pub fn support(&self) -> Support {
         let support = codec::support(self.format, self.extension);
         match self.followed() {
             // A slice that is one channel of a pixel can be nothing but a level.
-            Some(storage)
-                if storage.arrangement.foreign_channels().is_some()
-                    || storage.metadata.has_bands() =>
-            {
-                Support {
-                    channels: &[Channels::Grey],
-                    palette: false,
-                    keyed: false,
-                    ..support
-                }
-            }
+            Some(_) if self.has_bands() => Support {
+                channels: &[Channels::Grey],
+                palette: false,
+                keyed: false,
+                ..support
+            },
             Some(storage) => Support {
                 channels: match storage.metadata.declared_colours() {
                     Some(Channels::Rgb) => &[Channels::Rgb],
@@ -173,9 +184,9 @@ impl<'a> Destination<'a> {
     /// Where its cells lie along x, y and z.
     fn spatial_placements(&self) -> [Placement; 3] {
         let axes = [
-            self.grid.as_ref().map(|grid| &grid.x),
-            self.grid.as_ref().map(|grid| &grid.y),
-            self.depth.as_ref(),
+            self.grid.map(|grid| &grid.x),
+            self.grid.map(|grid| &grid.y),
+            self.depth(),
         ];
         axes.map(|axis| axis.map_or(Placement::UNCHANGED, Placement::of))
     }
@@ -269,7 +280,7 @@ impl<'a> Destination<'a> {
         let Some(storage) = self.storage else {
             return self.encode_stored(&picture, Samples::AsTagged);
         };
-        let arrangement = match &self.depth {
+        let arrangement = match self.depth() {
             Some(depth) => storage.arrangement.with_depth(depth.blocks()),
             None => storage.arrangement.clone(),
         };

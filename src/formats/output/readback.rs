@@ -1,43 +1,51 @@
 //! Decoding an output again, before it takes its name.
 //!
 //! The guarantee is about the file. So its bytes go through the decoder, as a user's would, and are
-//! held against the verified masks themselves and not against the values that were chosen for them.
+//! held against the verified images themselves and not against the values that were chosen for them.
 
 #[cfg(test)]
 mod tests;
 
-use super::files::Encoded;
+use rustc_hash::FxHashMap;
+
+use super::files::{Destination, Encoded};
 use crate::formats::axes::Axes;
 use crate::formats::codec;
-use crate::formats::error::{Fault, Result};
+use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::Data;
 use crate::formats::foreground::is_darker;
 use crate::formats::format::Format;
 use crate::formats::maps::{movingai, ros};
 use crate::formats::options::ReadOptions;
+use crate::formats::pixels::ids::{IdCoding, MISSING};
 use crate::formats::pixels::marker::has_no_data;
 use crate::formats::pixels::picture::Picture;
 use crate::formats::pixels::raster::{Raster, runs};
 use crate::formats::pixels::shape::Shape;
+use crate::formats::pixels::stacking::Stack;
 use crate::image::mask::Mask;
 
-/// What a file of masks must hold.
-#[derive(Clone, Copy)]
+/// What a file must hold.
 pub struct Expected<'a> {
-    pub masks: &'a [Mask],
-    /// The cells that a third value is to mark as missing.
-    pub marked: Option<&'a [Mask]>,
-    /// Whether the foreground is to be darker than the background.
-    pub is_dark: bool,
+    pub stack: Stack<'a>,
+    /// The id that missing data is to look like, which may be its own.
+    pub stand_in: i128,
+    pub meaning: Meaning<'a>,
 }
 
-/// The kinds of cell, as indices.
-const BACKGROUND: usize = 0;
-const FOREGROUND: usize = 1;
-const MISSING: usize = 2;
+/// What a reader is to make of the pixels.
+pub enum Meaning<'a> {
+    /// The one `label` stands out from the id 0, as the darker or else the brighter.
+    Contrast { label: i128, is_dark: bool },
+    /// Each id reads as the number that is `stored` for it, and `missing` data as this pixel.
+    Ids {
+        stored: Box<dyn Fn(i128) -> i128 + 'a>,
+        missing: Option<Vec<u8>>,
+    },
+}
 
 /// The error for an output that is wrong in the way that `cause` says.
-pub fn mismatch(cause: impl std::fmt::Display) -> Fault {
+fn mismatch(cause: impl std::fmt::Display) -> Fault {
     Fault::Refused(format!(
         "internal error, please report it: the file was not written, since when it is \
          decoded again {cause}"
@@ -50,7 +58,7 @@ fn unlimited() -> ReadOptions {
 }
 
 /// The pixels of `encoded`, in the order of the picture that it was made of.
-pub fn decode(
+fn decode(
     format: Format,
     encoded: &Encoded,
     shape: Shape,
@@ -92,67 +100,80 @@ pub fn decode(
     ))
 }
 
-/// Checks that the file has one value for each kind of cell, and that they tell the kinds apart.
-pub fn check_masks(format: Format, encoded: &Encoded, expected: Expected<'_>) -> Result<()> {
+/// Checks that the file has one pixel for each id, and that those mean what they should.
+pub fn check(
+    destination: &Destination<'_>,
+    encoded: &Encoded,
+    expected: &Expected<'_>,
+) -> Result<()> {
     let _span = tracing::info_span!("read back").entered();
-    let mut raster = decode(format, encoded, Shape::of(expected.masks), false)?;
-    let pixels = pixel_of_each_kind(&mut raster, expected).map_err(mismatch)?;
-
-    let layout = &raster.layout;
-    let decoded = pixels
-        .each_ref()
-        .map(|pixel| pixel.as_deref().map(|pixel| layout.decode(pixel)));
-    if let [Some(background), Some(foreground), _] = decoded
-        && is_darker(layout, foreground, background) != Some(expected.is_dark)
-    {
-        return Err(mismatch(
-            "the foreground does not stand out as the input's did",
-        ));
-    }
-    for (kind, pixel) in pixels.iter().enumerate() {
-        let Some(pixel) = pixel else { continue };
-        let is_no_data = raster
-            .no_data
-            .is_some_and(|value| has_no_data(layout, pixel, value));
-        if kind != MISSING && (is_no_data || pixels[MISSING].as_ref() == Some(pixel)) {
-            return Err(mismatch("cells that have data count as missing"));
+    let keeps_indices = matches!(expected.meaning, Meaning::Ids { .. });
+    let mut raster = decode(
+        destination.format,
+        encoded,
+        expected.stack.shape(),
+        keeps_indices,
+    )?;
+    let mut check = || {
+        check_validity_mask(
+            &raster,
+            expected.stack,
+            destination.channels_of_slices().is_some(),
+        )?;
+        let pixels = pixel_of_each_id(&mut raster, expected)?;
+        check_meaning(&raster, &pixels, &expected.meaning)?;
+        let is_missing = |pixel: &Vec<u8>| {
+            let is_no_data = |value| has_no_data(&raster.layout, pixel, value);
+            pixels.get(&MISSING) == Some(pixel) || raster.no_data.is_some_and(is_no_data)
+        };
+        if pixels
+            .iter()
+            .any(|(&id, pixel)| id != MISSING && is_missing(pixel))
+        {
+            refuse!("cells that have data count as missing");
         }
-    }
-    let hidden = raster.gaps.iter().flat_map(|gaps| &gaps.masks);
-    if hidden
-        .zip(expected.masks)
-        .any(|(hidden, mask)| overlap(hidden, mask))
+        Ok(())
+    };
+    check().map_err(mismatch)
+}
+
+fn check_validity_mask(raster: &Raster<'_>, stack: Stack<'_>, is_shared: bool) -> Result<()> {
+    let Some(gaps) = &raster.gaps else {
+        return Ok(());
+    };
+    // The channels of a pixel share one mask, which can hide only what is missing in all of them.
+    let is_right = |(hidden, missing): (&Mask, Mask)| {
+        let words = |y| hidden.row(y).iter().zip(missing.row(y));
+        let mut words = (0..hidden.height()).flat_map(words);
+        words.all(|(&hidden, &missing)| hidden == missing || (is_shared && hidden & !missing == 0))
+    };
+    if !gaps
+        .masks
+        .iter()
+        .zip(stack.masks(|id| id == MISSING))
+        .all(is_right)
     {
-        return Err(mismatch("its validity mask hides foreground"));
+        refuse!("its validity mask is not the result's");
     }
     Ok(())
 }
 
-/// The one pixel that all cells of each kind have, by the kind's index, if there are any.
-fn pixel_of_each_kind(
+/// The one pixel that all cells of each id have.
+fn pixel_of_each_id(
     raster: &mut Raster<'_>,
-    expected: Expected<'_>,
-) -> Result<[Option<Vec<u8>>; 3]> {
+    expected: &Expected<'_>,
+) -> Result<FxHashMap<i128, Vec<u8>>> {
     let size = raster.layout.size();
-    let mut pixels = [None, None, None];
+    let mut pixels = FxHashMap::default();
     raster.scan(|slice, y, row| {
-        let mask = &expected.masks[slice];
-        let marked = expected.marked.map(|marked| &marked[slice]);
-        for run in runs(row, size) {
-            let length = run.columns.len() as u64;
-            let count = |mask: &Mask| mask.count_in(run.columns.clone(), y..y + 1);
-            let kind = match (count(mask), marked.map_or(0, count)) {
-                (0, 0) => Some(BACKGROUND),
-                (foreground, 0) if foreground == length => Some(FOREGROUND),
-                (0, missing) if missing == length => Some(MISSING),
-                _ => None,
-            };
-            if kind.is_none_or(|kind| {
-                pixels[kind].get_or_insert_with(|| run.pixel.to_vec()) != run.pixel
-            }) {
-                return Err(Fault::Refused(format!(
-                    "row {y} of slice {slice} is not the result's"
-                )));
+        let (volume, spans) = expected.stack.spans(slice, y);
+        for (columns, value) in spans {
+            let id = expected.stack.images[volume].id_at(value);
+            let id = if id == MISSING { expected.stand_in } else { id };
+            let bytes = &row[columns.start * size..columns.end * size];
+            let pixel = pixels.entry(id).or_insert_with(|| bytes[..size].to_vec());
+            if !runs(bytes, size).all(|run| run.pixel == pixel) {
+                refuse!("row {y} of slice {slice} is not the result's");
             }
         }
         Ok(())
@@ -160,8 +181,37 @@ fn pixel_of_each_kind(
     Ok(pixels)
 }
 
-fn overlap(a: &Mask, b: &Mask) -> bool {
-    (0..a.height()).any(|y| a.row(y).iter().zip(b.row(y)).any(|(a, b)| a & b != 0))
+fn check_meaning(
+    raster: &Raster<'_>,
+    pixels: &FxHashMap<i128, Vec<u8>>,
+    meaning: &Meaning<'_>,
+) -> Result<()> {
+    let layout = &raster.layout;
+    match meaning {
+        &Meaning::Contrast { label, is_dark } => {
+            let seen = [label, 0].map(|id| pixels.get(&id).map(|pixel| layout.decode(pixel)));
+            if let [Some(foreground), Some(background)] = seen
+                && is_darker(layout, foreground, background) != Some(is_dark)
+            {
+                refuse!("the foreground does not stand out as the input's did");
+            }
+        }
+        Meaning::Ids { stored, missing } => {
+            let read = IdCoding {
+                inverted_white: raster.inverted_white,
+                ..IdCoding::plain(layout.clone())
+            };
+            let is_right = |id: i128, pixel: &[u8]| match missing {
+                // A decoder may add an alpha, or leave one out.
+                Some(own) if id == MISSING => pixel.starts_with(own) || own.starts_with(pixel),
+                _ => read.id_of(pixel).is_ok_and(|found| found == stored(id)),
+            };
+            if !pixels.iter().all(|(&id, pixel)| is_right(id, pixel)) {
+                refuse!("it has other ids");
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Checks that the file has the very samples of `picture`.
@@ -169,9 +219,7 @@ pub fn check_picture(format: Format, encoded: &Encoded, picture: &Picture<'_>) -
     let mut raster = decode(format, encoded, picture.shape, false)?;
     let scanned = raster.scan(|slice, y, row| {
         if row != (picture.row)(slice, y) {
-            return Err(Fault::Refused(format!(
-                "row {y} of slice {slice} is not the picture's"
-            )));
+            refuse!("row {y} of slice {slice} is not the picture's");
         }
         Ok(())
     });

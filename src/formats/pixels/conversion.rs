@@ -1,6 +1,6 @@
 //! Fitting two pixels to what a format can store.
 
-use super::depth::Depth;
+use super::depth::{Depth, Number};
 use super::layout::{Channels, Layout, Pixel};
 use super::support::Support;
 
@@ -112,14 +112,11 @@ impl Conversion {
         if self.coloured || self.translucent {
             return None;
         }
-        let holds = |depth: Depth, pixel: &Pixel| {
-            let grey = pixel.colour[0];
-            depth.get(&depth.put(grey, pixel.integer)).value == grey
-        };
-        offered
-            .iter()
-            .copied()
-            .find(|&depth| self.pixels.iter().all(|pixel| holds(depth, pixel)))
+        let numbers = self.pixels.map(|pixel| Number {
+            value: pixel.colour[0],
+            exact: pixel.integer,
+        });
+        Depth::fitting(offered.iter().copied(), &numbers)
     }
 
     fn set_depth(&mut self, depth: Depth) {

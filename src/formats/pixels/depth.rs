@@ -20,6 +20,7 @@ impl Endian {
 }
 
 /// The value of one sample.
+#[derive(Clone, Copy)]
 pub struct Number {
     pub value: f64,
     /// The same for an integer type, which may have more digits than an `f64` holds.
@@ -35,10 +36,7 @@ impl Number {
     /// Nothing for a value that is no number.
     pub fn of(value: Value) -> Option<Self> {
         match value {
-            Value::Integer(integer) => Some(Self {
-                value: integer as f64,
-                exact: Some(integer),
-            }),
+            Value::Integer(integer) => Some(Self::whole(integer)),
             Value::Real(real) => Some(Self::real(real)),
             Value::Colour(_) | Value::Opaque => None,
         }
@@ -60,6 +58,14 @@ impl Number {
             || (self.value.is_nan() && wanted.value.is_nan())
     }
 
+    pub fn whole(integer: i128) -> Self {
+        Self {
+            value: integer as f64,
+            exact: Some(integer),
+        }
+    }
+
+    // A processor converts 64 bits to a float at once, and 128 only by a routine.
     fn signed(integer: i64) -> Self {
         Self {
             value: integer as f64,
@@ -169,6 +175,19 @@ impl Depth {
                 bytes
             }
         }
+    }
+
+    /// The first of the `offered` types that gives all `numbers` back as they are.
+    pub fn fitting(offered: impl IntoIterator<Item = Self>, numbers: &[Number]) -> Option<Self> {
+        let holds = |depth: Self, number: &Number| {
+            let back = depth.get(&depth.put(number.value, number.exact));
+            match (back.exact, number.exact) {
+                (Some(back), Some(exact)) => back == exact,
+                _ => back.value == number.value,
+            }
+        };
+        let mut offered = offered.into_iter();
+        offered.find(|&depth| numbers.iter().all(|number| holds(depth, number)))
     }
 
     /// The sample that `value` would be stored as, so that 0.1 matches a 32-bit 0.1.

@@ -8,6 +8,7 @@ mod conversion;
 pub mod depth;
 pub mod dimensions;
 pub mod filter;
+pub mod ids;
 pub mod layout;
 pub mod marker;
 pub mod orientation;

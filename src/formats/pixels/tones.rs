@@ -1,8 +1,7 @@
 //! The two values that a mask is written in, and how they are fitted to a format.
 
 use super::conversion::Conversion;
-use super::depth::Depth;
-use super::depth::Number;
+use super::depth::{Depth, Number};
 use super::layout::{Channels, Layout, Pixel};
 use super::marker::pixel_of;
 use super::support::Support;
@@ -90,23 +89,21 @@ impl Tones {
     /// Two values that the user asks for, in the narrowest type that holds both.
     pub fn chosen(values: [Value; 2]) -> Result<Self> {
         use Depth::*;
-        let in_depth = |depth| {
-            let layout = Layout::new(depth, Channels::Grey);
-            let [background, foreground] = values.map(|value| pixel_of(&layout, value));
-            Some((layout.clone(), [background?, foreground?]))
+        let as_greys = |numbers: [Number; 2]| {
+            let depth = Depth::fitting([U8, U16, I16, I32, U32, I64, U64, F32, F64], &numbers)?;
+            let pixels = numbers.map(|number| depth.put(number.value, number.exact));
+            Some((Layout::new(depth, Channels::Grey), pixels))
         };
-        let is_finite =
-            |value: &Value| Number::of(*value).is_some_and(|number| number.value.is_finite());
+        let finite = |value| Number::of(value).filter(|number| number.value.is_finite());
         let stored = match values {
             [Value::Colour(background), Value::Colour(foreground)] => Some((
                 Layout::new(U8, Channels::Rgb),
                 [background.to_vec(), foreground.to_vec()],
             )),
-            _ if values.iter().all(is_finite) => [U8, U16, I16, I32, U32, I64, U64, F32, F64]
-                .into_iter()
-                .filter(|depth| *depth != F32 || values.iter().all(|&value| is_single(value)))
-                .find_map(in_depth),
-            _ => None,
+            [background, foreground] => match (finite(background), finite(foreground)) {
+                (Some(background), Some(foreground)) => as_greys([background, foreground]),
+                _ => None,
+            },
         };
         let Some((layout, pixels)) = stored.filter(|(_, [a, b])| a != b) else {
             refuse!("the values to write must be two different numbers, or two different colours");
@@ -179,28 +176,11 @@ impl Tones {
     }
 }
 
-/// Whether single precision holds `value` exactly.
-fn is_single(value: Value) -> bool {
-    Number::of(value).is_some_and(|number| Depth::F32.rounded(number.value) == number.value)
-}
-
-/// Row `y` of `mask`, given the bytes of a pixel of each kind.
-pub fn paint(mask: &Mask, y: usize, background: &[u8], foreground: &[u8]) -> Vec<u8> {
-    let mut row = background.repeat(mask.width());
-    paint_over(&mut row, mask, y, foreground);
-    row
-}
-
-/// Puts `pixel` in `row` wherever row `y` of `mask` is set.
-pub fn paint_over(row: &mut [u8], mask: &Mask, y: usize, pixel: &[u8]) {
-    let size = pixel.len();
+/// Row `y` of `mask`, given the byte for each kind of pixel.
+pub fn paint(mask: &Mask, y: usize, background: u8, foreground: u8) -> Vec<u8> {
+    let mut row = vec![background; mask.width()];
     for run in mask.runs(y) {
-        if let [byte] = *pixel {
-            row[run].fill(byte);
-        } else {
-            for x in run {
-                row[x * size..][..size].copy_from_slice(pixel);
-            }
-        }
+        row[run].fill(foreground);
     }
+    row
 }

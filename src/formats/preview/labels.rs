@@ -12,18 +12,12 @@ use super::view::View;
 use crate::base::error::Error;
 use crate::base::memory;
 use crate::base::place::Place;
-use crate::image::grid::size_text;
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::{Grid, size_text};
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::numbers::Label;
 use crate::image::labels::runs::PerAxis;
-use crate::options::choices::Connectivity;
-use crate::options::labels::{LabelMethod, LabelOptions};
-use crate::pipeline::labels::downsample_labels;
-use crate::pipeline::memory::promise_for_comparing;
-use crate::result::labels::ShrunkLabels;
+use crate::options::shared::Settings;
 use crate::topology::labels::regions::{BACKGROUND, LabelRegions};
-use crate::verify::labels::compare::check_labels;
 use crate::verify::labels::difference::{LabelComparison, LabelDifference, LabelTopology};
 
 /// The colour of a piece that has broken off its region.
@@ -39,45 +33,30 @@ struct Coloured {
     breaks: Vec<PerAxis<usize>>,
 }
 
+/// A small image, and how the verifier found it.
+#[derive(Clone, Copy)]
+pub struct Shown<'a> {
+    pub name: &'a str,
+    pub image: &'a LabelImage,
+    pub comparison: &'a LabelComparison,
+}
+
 /// Adds a row for a flat image, and three for a volume.
-pub fn add_rows(
+pub(super) fn add_rows(
     sheet: &mut Sheet,
     upright: Upright,
     image: &LabelImage,
-    options: &LabelOptions,
-    small: &LabelImage,
+    grid: &Grid,
+    settings: &Settings,
+    results: [Shown<'_>; 2],
 ) -> Result<(), Error> {
-    let pooled = downsample_labels(image, &options.clone().method(LabelMethod::Mode))?;
-    let grid = &pooled.grid;
-    if small.sides() != grid.size() || small.is_volume() != image.is_volume() {
-        return Err(Error::InvalidOption(
-            "the result was not made from this image at this scale".to_owned(),
-        ));
-    }
-    let shared = &options.shared;
     let [width, height, depth] = image.sides().map(|side| side as u64);
     let rays = (width * height).max(depth * width.max(height));
     // Each of a view's rays has a distance and a region, and then a colour in each panel.
-    let _memory = [
-        promise_for_comparing(image, shared.connectivity)?,
-        memory::promise(17 * rays)?,
-    ];
-    let corners = shared.connectivity == Connectivity::Eight;
-    let original = Coloured::of_original(image, corners, &pooled);
-    let comparison = check_labels(image, small, shared.border, shared.connectivity)?;
-    let name = if options.method == LabelMethod::Deform {
-        "toposhrink"
-    } else {
-        options.method.name()
-    };
-    let result = original.inherit(image, small, grid, name, &comparison);
-    let mode = original.inherit(
-        image,
-        &pooled.image,
-        grid,
-        "Mode pooling",
-        &pooled.comparison,
-    );
+    let _memory = memory::promise(17 * rays)?;
+    let topology = results[0].comparison.before;
+    let original = Coloured::of_original(image, settings.connects_at_corners(), topology);
+    let [mode, result] = results.map(|shown| original.inherit(image, shown, grid));
 
     for view in View::all(image, upright) {
         let panels = [
@@ -111,7 +90,7 @@ fn caption(name: &str, image: &LabelImage, topology: LabelTopology) -> [String; 
 
 impl Coloured {
     /// Each label has a colour or, if there is only one label, each region.
-    fn of_original(image: &LabelImage, corners: bool, pooled: &ShrunkLabels) -> Self {
+    fn of_original(image: &LabelImage, corners: bool, topology: LabelTopology) -> Self {
         let regions = LabelRegions::of(image, corners);
         let colour = |(region, label): (u32, &Label)| match RegionId(region) {
             BACKGROUND => PAPER,
@@ -125,7 +104,7 @@ impl Coloured {
             colours: (0..).zip(&regions.labels).map(colour).collect(),
             regions,
             joins_corners: corners,
-            caption: caption("Original", image, pooled.comparison.before),
+            caption: caption("Original", image, topology),
             breaks: Vec::new(),
         }
     }
@@ -137,22 +116,20 @@ impl Coloured {
         image: &LabelImage,
         small: &LabelImage,
         regions: &LabelRegions,
-        grid: &LabelGrid,
+        grid: &Grid,
     ) -> Vec<([RegionId; 2], PerAxis<usize>)> {
         let mut overlaps = FxHashMap::<[RegionId; 2], (usize, PerAxis<usize>)>::default();
         for cells in 0..regions.runs.rows() {
             let [y, z] = regions.runs.place_of(cells);
             let spans = grid
-                .inner
                 .rows_in(cells)
                 .flat_map(|row| self.regions.runs.spans(row));
             for (columns, old) in spans.filter(|&(_, old)| old != BACKGROUND) {
                 let id = image.id_of(self.regions.labels[old.index()]);
-                for x in grid.inner.x.blocks_near(columns, 0) {
+                for x in grid.x.blocks_near(columns, 0) {
                     let new = regions.runs.get([x, y, z]);
                     if small.id_of(regions.labels[new.index()]) == id {
-                        let pixel =
-                            [0, 1, 2].map(|axis| grid.inner.axes()[axis].edge([x, y, z][axis]));
+                        let pixel = [0, 1, 2].map(|axis| grid.axes()[axis].edge([x, y, z][axis]));
                         overlaps.entry([new, old]).or_insert((0, pixel)).0 += 1;
                     }
                 }
@@ -166,14 +143,12 @@ impl Coloured {
 
     /// Each region of `small` takes the colour of the one of the original that it covers most of.
     /// Where several of a changed label cover one, all but the largest have broken off.
-    fn inherit(
-        &self,
-        image: &LabelImage,
-        small: &LabelImage,
-        grid: &LabelGrid,
-        name: &str,
-        comparison: &LabelComparison,
-    ) -> Self {
+    fn inherit(&self, image: &LabelImage, shown: Shown<'_>, grid: &Grid) -> Self {
+        let Shown {
+            name,
+            image: small,
+            comparison,
+        } = shown;
         let regions = LabelRegions::of(small, self.joins_corners);
         let changed = comparison.changed_labels();
         let place = |difference: &LabelDifference| {
@@ -217,13 +192,11 @@ impl Coloured {
     }
 
     /// Its cells lie on `grid`, or else it is the original.
-    fn panel<'p>(&self, view: &View, grid: Option<&'p LabelGrid>) -> Panel<'p> {
+    fn panel<'p>(&self, view: &View, grid: Option<&'p Grid>) -> Panel<'p> {
         let picture = view.render(&self.regions.runs, &self.colours, grid);
         let [across, down] = view.axes();
         let colour = move |x: usize, y: usize| match grid {
-            Some(grid) => {
-                picture[grid.inner.axes()[down].block_of(y)][grid.inner.axes()[across].block_of(x)]
-            }
+            Some(grid) => picture[grid.axes()[down].block_of(y)][grid.axes()[across].block_of(x)],
             None => picture[y][x],
         };
         let mark = |pixel: &PerAxis<usize>| Mark {

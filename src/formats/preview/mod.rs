@@ -2,7 +2,7 @@
 
 mod breaks;
 mod colours;
-mod labels;
+pub(crate) mod labels;
 mod panels;
 mod sheet;
 mod upright;
@@ -10,6 +10,7 @@ mod view;
 
 use std::path::Path;
 
+use self::labels::Shown;
 use self::panels::ColouredInput;
 use self::sheet::{Mark, Sheet};
 use self::upright::Upright;
@@ -18,12 +19,12 @@ use super::codec::world::World;
 use super::error::FileError;
 use super::write::{encode_picture, write_picture};
 use crate::base::error::Error;
+use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::image::mask::Mask;
-use crate::options::labels::LabelOptions;
 use crate::options::method::Method;
 use crate::options::settings::Options;
-use crate::pipeline::downsample;
+use crate::options::shared::Settings;
 use crate::result::shrunk::Shrunk;
 
 /// A picture with a row for each result: the original, plain averaging and the result, all at one
@@ -51,25 +52,17 @@ impl Preview {
         }
     }
 
-    /// Adds a row for `shrunk`, which `options` made from `mask`.
-    ///
-    /// # Errors
-    /// [`Error::InvalidOption`] if `shrunk` was made from a mask of another size, or at another
-    /// scale.
-    pub fn add(&mut self, mask: &Mask, options: &Options, shrunk: &Shrunk) -> Result<(), Error> {
-        let average = downsample(mask, &plain_averaging(options))?;
-        let grid = &average.grid;
-        let fills_grid =
-            shrunk.mask.width() == grid.width() && shrunk.mask.height() == grid.height();
-        if *grid != shrunk.grid || !fills_grid {
-            return Err(Error::InvalidOption(
-                "the result was not made from this mask at this scale".to_owned(),
-            ));
-        }
-
+    /// Adds a row for `shrunk`, which `options` made from `mask`, beside the `average` on its grid.
+    pub(crate) fn draw_masks(
+        &mut self,
+        mask: &Mask,
+        options: &Options,
+        average: &Shrunk,
+        shrunk: &Shrunk,
+    ) {
         let input = ColouredInput::new(mask, options);
-        let mut averaged = input.panel_of("Plain averaging", &average);
-        averaged.marks = mark_breaks(shrunk, &average, options);
+        let mut averaged = input.panel_of("Plain averaging", average);
+        averaged.marks = mark_breaks(shrunk, average, options);
         let name = match options.method {
             Method::Sat => "toposhrink",
             baseline => baseline.name(),
@@ -77,21 +70,24 @@ impl Preview {
         let panels = [input.panel(), averaged, input.panel_of(name, shrunk)];
         let sides = [mask.width(), mask.height()];
         self.upright.add_row(&mut self.sheet, [0, 1], sides, panels);
-        Ok(())
     }
 
-    /// Adds a row for `small`, which `options` made from the label image `image`, with mode pooling
-    /// in the middle. A volume gets three rows, one for each axis that it is seen along.
-    ///
-    /// # Errors
-    /// [`Error::InvalidOption`] if `small` does not have the size that `options` give.
-    pub fn add_labels(
+    /// Adds a row for two `results` of `image` on `grid`, or for a volume three.
+    pub(crate) fn draw_labels(
         &mut self,
         image: &LabelImage,
-        options: &LabelOptions,
-        small: &LabelImage,
+        grid: &Grid,
+        settings: &Settings,
+        results: [Shown<'_>; 2],
     ) -> Result<(), Error> {
-        labels::add_rows(&mut self.sheet, self.upright, image, options, small)
+        labels::add_rows(
+            &mut self.sheet,
+            self.upright,
+            image,
+            grid,
+            settings,
+            results,
+        )
     }
 
     /// Checks, before any solving, that the extension of `path` names a format for colour pictures.
@@ -117,15 +113,6 @@ impl Preview {
         let name = Path::new("preview.png");
         encode_picture(name, Sheet::WIDTH, self.sheet.height(), self.sheet.rgb())
     }
-}
-
-/// Options that average the same blocks as `options`, and count regions in the same way.
-fn plain_averaging(options: &Options) -> Options {
-    Options::at(options.shared.scale)
-        .method(Method::Average)
-        .anchor(options.shared.anchor)
-        .border(options.shared.border)
-        .connectivity(options.shared.connectivity)
 }
 
 /// The blocks in which `average` breaks the topology.

@@ -4,7 +4,7 @@ use toposhrink_encodings::RegionId;
 
 use super::colours::{PAPER, Rgb};
 use super::upright::Upright;
-use crate::image::labels::grid::LabelGrid;
+use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::{PerAxis, RunImage};
 use crate::topology::labels::regions::BACKGROUND;
@@ -71,12 +71,12 @@ impl View {
         &self,
         regions: &RunImage<RegionId>,
         colours: &[Rgb],
-        grid: Option<&LabelGrid>,
+        grid: Option<&Grid>,
     ) -> Vec<Vec<Rgb>> {
         let [across, down] = self.axes();
         let cut = self
             .cut
-            .map(|slab| grid.map_or(slab, |grid| grid.inner.axes()[self.along].block_of(slab)));
+            .map(|slab| grid.map_or(slab, |grid| grid.axes()[self.along].block_of(slab)));
         let length = regions.sides[self.along];
         // The distance to the nearest voxel of every ray, and its region.
         let mut nearest =

@@ -6,6 +6,7 @@ use crate::cli::flags::labels::LabelArgs;
 use crate::cli::flags::read::ReadArgs;
 use crate::cli::flags::scale::ScaleRequest;
 use crate::cli::flags::topology::TopologyArgs;
+use crate::result::report::{Report, report};
 
 #[derive(Debug, clap::Args)]
 pub struct CheckArgs {
@@ -36,4 +37,11 @@ pub struct CheckArgs {
     pub read: ReadArgs,
     #[command(flatten)]
     pub topology: TopologyArgs,
+}
+
+impl CheckArgs {
+    /// The fields of JSON that say what was compared.
+    pub fn report(&self, slice: Option<usize>) -> Report {
+        report! { original: self.original.as_path(), small: self.small.as_path(), slice: slice }
+    }
 }

@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 
 use super::args::CheckArgs;
-use crate::cli::json_line::place_json;
 use crate::cli::wording::count;
 use crate::metrics::reference::Metrics;
 use crate::options::scale::Scale;
+use crate::result::report::{Field, Report, report};
 use crate::verify::compare::Comparison;
 use crate::verify::gap::Gap;
 
@@ -42,19 +42,11 @@ impl Findings {
             _ => None,
         };
         let gap = self.measured.and_then(|measured| measured.gap);
-        json!({
-            "original": args.original.to_string_lossy(),
-            "small": args.small.to_string_lossy(),
-            "slice": self.slice,
-            "same_tree": topology.same_tree,
-            "components": topology.components,
-            "holes": topology.holes,
-            "differences": differences,
-            "factor": factor,
-            "max_gap": gap.map(|gap| gap.cells),
-            "max_gap_at": gap.and_then(|gap| gap.place).map(place_json),
-            "metrics": self.measured.map(|measured| measured.metrics),
-        })
+        let more = report! { differences: Field::Texts(differences), factor: factor };
+        let report = args.report(self.slice).and(Report::of_comparison(topology));
+        let mut fields = json!(report.and(more).and(Report::of_gap(gap)));
+        fields["metrics"] = json!(self.measured.map(|measured| measured.metrics));
+        fields
     }
 
     pub fn to_text(&self) -> String {

@@ -1,21 +1,19 @@
 //! `toposhrink check` on label images and volumes.
 
-use serde_json::json;
-
 use super::args::CheckArgs;
 use super::findings::gap_text;
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::json_line::{JsonLine, List, place_json};
 use crate::cli::label_words::{LabelWords, UNCERTAIN};
-use crate::cli::print;
+use crate::cli::{json, print};
 use crate::image::grid::size_text;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::options::labels::LabelOptions;
 use crate::pipeline::memory::promise_for_comparing;
+use crate::result::report::{Field, Report, SideIds, report};
 use crate::verify::gap::{Gap, max_gap_of_labels};
 use crate::verify::labels::compare::check_labels_on;
-use crate::verify::labels::difference::{LabelComparison, LabelTopology};
+use crate::verify::labels::difference::LabelComparison;
 use crate::verify::labels::overlap::LabelOverlap;
 
 /// The differences that a person is shown. JSON has them all.
@@ -63,7 +61,7 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
             exit = Exit::Differs;
         }
         if args.json {
-            print::stream(|out| findings.to_json(args).write(out))?;
+            print::stream(|out| json::write_line(&findings.report(args), out))?;
         } else {
             print::out(findings.to_text())?;
         }
@@ -79,7 +77,8 @@ fn find_grid(
     small: &LabelImage,
 ) -> Result<Option<LabelGrid>, Failure> {
     if let Some(scale) = args.factor {
-        let grid = LabelGrid::new(original, &scale.for_labels(original.sides(), [None; 3])?)?;
+        let options = LabelOptions::at(scale.resolve(original.sides(), [None; 3])?);
+        let grid = LabelGrid::new(original, &options)?;
         if grid.size() != small.sides() {
             let [found, expected] =
                 [small.sides(), grid.size()].map(|size| size_text(size, small.is_volume()));
@@ -155,43 +154,21 @@ impl LabelFindings<'_> {
         lines.join("\n")
     }
 
-    fn to_json(&self, args: &CheckArgs) -> JsonLine {
-        let comparison = &self.comparison;
-        let both =
-            |count: fn(LabelTopology) -> u64| [comparison.before, comparison.after].map(count);
-        let differences = comparison
-            .differences
-            .iter()
-            .map(|difference| self.words.difference(difference));
-        let places = comparison
-            .differences
-            .iter()
-            .map(|difference| difference.place);
-        let line = JsonLine::new(json!({
-            "original": args.original.to_string_lossy(),
-            "small": args.small.to_string_lossy(),
-            "slice": self.slice,
-            "same_tree": comparison.is_same(),
-            "certain": comparison.is_certain,
-            "labels": both(|counts| counts.labels),
-            "components": both(|counts| counts.components),
-            "tunnels": args.labels.volume.then(|| both(|counts| counts.tunnels)),
-            "holes": both(|counts| counts.holes),
-            "contacts": both(|counts| counts.contacts),
-            "changed_labels": [],
-            "changed_pairs": [],
-            "differences": [],
-            "places": [],
-            "intersection": self.overlap.map(|overlap| overlap.intersection),
-            "union": self.overlap.map(|overlap| overlap.union),
-            "iou": self.overlap.map(|overlap| overlap.iou()),
-            "dice": self.overlap.map(|overlap| overlap.dice()),
-            "mean_iou": self.overlap.map(|overlap| overlap.mean_iou),
-            "max_gap": self.gap.map(|gap| gap.cells),
-            "max_gap_at": self.gap.and_then(|gap| gap.place).map(place_json),
-        }));
-        (self.words.with_changes(line, comparison))
-            .with_list("differences", List::Texts(differences.collect()))
-            .with_list("places", List::Places(places.collect()))
+    fn report(&self, args: &CheckArgs) -> Report {
+        let differences = || self.comparison.differences.iter();
+        let texts = differences().map(|difference| self.words.difference(difference));
+        let more = report! {
+            differences: Field::Texts(texts.collect()),
+            places: Field::Places(differences().map(|difference| difference.place).collect()),
+            intersection: self.overlap.map(|overlap| overlap.intersection),
+            union: self.overlap.map(|overlap| overlap.union),
+            iou: self.overlap.map(|overlap| overlap.iou()),
+            dice: self.overlap.map(|overlap| overlap.dice()),
+            mean_iou: self.overlap.map(|overlap| overlap.mean_iou),
+        };
+        let ids = SideIds::among(&self.words.source.images);
+        let found = Report::of_label_comparison(&self.comparison, args.labels.volume, ids);
+        let report = args.report(self.slice).and(found);
+        report.and(more).and(Report::of_gap(self.gap))
     }
 }

@@ -98,11 +98,10 @@ fn score_file(
     let source = args.labels.read(&args.read, path)?;
     for image in &source.images {
         for (scale, tasks) in scales.iter().zip(&mut *tasks) {
-            let options = args.solve.for_labels(
-                scale
-                    .for_labels(image.sides(), source.spacing())
-                    .map_err(|failure| failure.about(path))?,
-            );
+            let scale = scale.resolve(image.sides(), source.spacing());
+            let options = args
+                .solve
+                .for_labels(scale.map_err(|failure| failure.about(path))?);
             let attempt = |&method| match downsample_labels(image, &options.clone().method(method))
             {
                 Ok(small) => Ok(Some(score(&small))),

@@ -1,4 +1,197 @@
-//! The main command on label images and volumes.
+//! The job of label images and volumes.
 
-mod report;
-pub(super) mod run;
+mod summary;
+
+use std::path::Path;
+
+use super::args::ShrinkArgs;
+use super::kind::{Explanation, Gist, Kind};
+use crate::base::error::{Error, Shortfall};
+use crate::base::place::StuckPair;
+use crate::cli::failure::Failure;
+use crate::cli::flags::scale::ScaleRequest;
+use crate::cli::label_words::LabelWords;
+use crate::cli::wording::slices_note;
+use crate::formats::error::FileError;
+use crate::formats::labels::source::LabelSource;
+use crate::formats::preview::Preview;
+use crate::formats::writer::Writer;
+use crate::image::grid::Grid;
+use crate::image::labels::image::LabelImage;
+use crate::options::labels::LabelOptions;
+use crate::options::scale::Scale;
+use crate::options::shared::Settings;
+use crate::pipeline::labels::downsample_labels;
+use crate::result::labels::ShrunkLabels;
+use crate::result::report::{Field, Report, SideIds, report};
+use crate::result::shrunk::Status;
+
+pub struct Labels<'a> {
+    args: &'a ShrinkArgs,
+    source: LabelSource,
+    ids: SideIds,
+}
+
+impl Labels<'_> {
+    fn words(&self) -> LabelWords<'_> {
+        LabelWords {
+            source: &self.source,
+            has_ids: self.args.labels.labels,
+        }
+    }
+
+    fn number_regions(&self, image: &LabelImage) -> LabelImage {
+        image.regions(self.args.solve.topology.connectivity)
+    }
+
+    fn remedies(&self, error: &Error, request: ScaleRequest, settings: &Settings) -> Vec<String> {
+        let mut remedies = match error {
+            Error::Unknown(Shortfall::TimeLimit) => vec!["a longer --time-limit".to_owned()],
+            Error::Infeasible(_) | Error::Stuck(_) => Vec::new(),
+            _ => return Vec::new(),
+        };
+        let mut area = settings.min_area.saturating_mul(2).max(2);
+        if let Scale::Factors(factors) = settings.scale {
+            let axes = 2 + usize::from(self.args.labels.volume);
+            let sides = factors[..axes].iter().map(|&factor| factor as u64);
+            area = area.max(sides.fold(1, u64::saturating_mul));
+        }
+        remedies.push(request.finer().to_owned());
+        remedies.push(format!("--min-area {area}"));
+        remedies.push("--allow-loss".to_owned());
+        remedies
+    }
+}
+
+impl<'a> Kind<'a> for Labels<'a> {
+    type Options = LabelOptions;
+    type Small = ShrunkLabels;
+
+    const IMAGE: &'static str = "image";
+
+    fn read(args: &'a ShrinkArgs, path: &Path) -> Result<Self, Failure> {
+        let source = args.labels.read(&args.read, path)?;
+        let ids = SideIds::among(&source.images);
+        Ok(Self { args, source, ids })
+    }
+
+    fn writer(&self) -> Writer<'_> {
+        self.source.writer()
+    }
+
+    fn options(&self, scale: Scale) -> Result<LabelOptions, Failure> {
+        let options = self.args.solve.for_labels(scale);
+        Ok(options.method(self.args.label_method()?))
+    }
+
+    fn settings(options: &mut LabelOptions) -> &mut Settings {
+        &mut options.shared
+    }
+
+    fn solve(&self, image: usize, options: &LabelOptions) -> Result<ShrunkLabels, Error> {
+        downsample_labels(&self.source.images[image], options)
+    }
+
+    fn explain(&self, error: Error, request: ScaleRequest, options: &LabelOptions) -> Explanation {
+        let (cause, pairs) = match &error {
+            Error::Stuck(stuck) => {
+                let cause =
+                    stuck.describe(|side| self.words().side(side), |place| place.to_string());
+                (cause, &stuck.pairs[..])
+            }
+            _ => (error.to_string(), &[][..]),
+        };
+        let fields = |pair: &StuckPair| {
+            let labels = Field::Pair(pair.sides.map(|side| self.ids.of(side)));
+            report! { labels: labels, place: pair.place }
+        };
+        Explanation {
+            cause,
+            remedies: self.remedies(&error, request, &options.shared),
+            details: report! {
+                regions: Field::Regions(Vec::new()),
+                stuck: Field::Reports(pairs.iter().map(fields).collect()),
+            },
+        }
+    }
+
+    fn images(
+        &self,
+        results: &[ShrunkLabels],
+        _: &Grid,
+        _: &Path,
+    ) -> Result<Vec<LabelImage>, FileError> {
+        Ok(results.iter().map(|small| small.image.clone()).collect())
+    }
+
+    fn regions_of_input(&self, image: usize) -> LabelImage {
+        self.number_regions(&self.source.images[image])
+    }
+
+    fn regions_of(&self, small: &ShrunkLabels) -> LabelImage {
+        let afresh = || self.number_regions(&small.image);
+        small.regions.clone().unwrap_or_else(afresh)
+    }
+
+    /// Shows the image with the most regions.
+    fn draw(
+        &self,
+        preview: &mut Preview,
+        options: &LabelOptions,
+        results: &[ShrunkLabels],
+    ) -> Result<(), Error> {
+        let images = self.source.images.iter().zip(results);
+        let busiest = images.max_by_key(|(_, small)| small.comparison.before.components);
+        busiest.map_or(Ok(()), |(image, small)| {
+            preview.add_labels(image, options, &small.image)
+        })
+    }
+
+    fn gist(small: &ShrunkLabels) -> Gist {
+        Gist {
+            status: small.status,
+            intersection: small.overlap.intersection,
+            union: small.overlap.union,
+            max_gap: small.max_gap,
+            elapsed: small.elapsed,
+        }
+    }
+
+    fn report(&self, image: usize, small: &ShrunkLabels) -> Report {
+        let original = &self.source.images[image];
+        let depth = report! { input_depth: original.is_volume().then(|| original.depth()) };
+        Report::of_labels(small, self.ids).and_after("status", depth)
+    }
+
+    fn reading(&self) -> (&'static str, String) {
+        let taken_for = if self.args.labels.labels {
+            "labels"
+        } else {
+            "foreground"
+        };
+        (taken_for, self.source.reading.clone())
+    }
+
+    fn verdict(&self, results: &[ShrunkLabels], status: Status) -> [String; 2] {
+        let quality = match (results, status) {
+            ([small], Status::Feasible) => format!("{status} (at most {:.4})", small.bound),
+            _ => status.to_string(),
+        };
+        [summary::topology(self.words(), results, status), quality]
+    }
+
+    fn notes_on_input(&self) -> Vec<String> {
+        let mut notes = self.source.notes.clone();
+        match self.source.images.len() {
+            volumes @ 2.. if self.args.labels.volume => {
+                notes.push(format!("{volumes} volumes, each on its own"));
+            }
+            slices => notes.extend(slices_note(slices)),
+        }
+        notes
+    }
+
+    fn notes_on(&self, results: &[ShrunkLabels], gap_note: Option<String>) -> Vec<String> {
+        summary::notes(self.words(), results, gap_note)
+    }
+}

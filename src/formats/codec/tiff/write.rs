@@ -126,7 +126,7 @@ fn write_validity(
         .chunks(bands)
         .all(|masks| masks.iter().all(|mask| *mask == masks[0]));
     let step = if is_shared { bands } else { 1 };
-    let row = |slice: usize, y| paint(&hidden[slice * step], y, &[1], &[0]);
+    let row = |slice: usize, y| paint(&hidden[slice * step], y, 1, 0);
     let mut shape = pages.picture.shape;
     shape.slices /= step;
     let masks = Pages {

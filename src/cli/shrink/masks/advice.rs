@@ -1,23 +1,20 @@
 //! The flags that would help a search that gave no result.
 
-use super::args::ShrinkArgs;
 use crate::base::error::{Error, Shortfall};
+use crate::cli::flags::scale::ScaleRequest;
 use crate::cli::flags::solve::SolveArgs;
+use crate::cli::shrink::args::ShrinkArgs;
 use crate::options::choices::Reach;
 use crate::options::method::Method;
 use crate::options::scale::Scale;
 
-/// What to add to the message of `error`: `; try A, B or C`, or nothing.
-pub fn advice(args: &ShrinkArgs, scale: Scale, error: &Error) -> String {
-    match &remedies(args, scale, error)[..] {
-        [] => String::new(),
-        [only] => format!("; try {only}"),
-        [others @ .., last] => format!("; try {} or {last}", others.join(", ")),
-    }
-}
-
 /// The remedies, starting with the one that gives up the least.
-fn remedies(args: &ShrinkArgs, scale: Scale, error: &Error) -> Vec<String> {
+pub fn remedies(
+    args: &ShrinkArgs,
+    request: ScaleRequest,
+    scale: Scale,
+    error: &Error,
+) -> Vec<String> {
     let solve = &args.solve;
     let is_solver = matches!(args.mask_method(), Ok(Method::Sat));
     let harder_search = match error {
@@ -29,10 +26,6 @@ fn remedies(args: &ShrinkArgs, scale: Scale, error: &Error) -> Vec<String> {
         Error::Unknown(Shortfall::Effort) => wider_reach(solve).or(Some("--exact")),
         _ => return Vec::new(),
     };
-    let finer_scale = match scale {
-        Scale::Factors(..) => "a smaller factor",
-        Scale::Size(..) => "a larger --size",
-    };
 
     let mut remedies = Vec::new();
     if let Some(remedy) = harder_search {
@@ -42,7 +35,7 @@ fn remedies(args: &ShrinkArgs, scale: Scale, error: &Error) -> Vec<String> {
     if is_solver && !is_counted && solve.has_hard_within() {
         remedies.push("a larger --within".to_owned());
     }
-    remedies.push(finer_scale.to_owned());
+    remedies.push(request.finer().to_owned());
     remedies.push(larger_min_area(solve, scale, error));
     if is_solver && !solve.allow_loss {
         remedies.push("--allow-loss".to_owned());
