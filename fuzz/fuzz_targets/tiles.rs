@@ -50,7 +50,7 @@ fn run(bytes: &mut Unstructured<'_>) -> Result<()> {
     let border = *bytes.choose(Border::ALL)?;
     let connectivity = *bytes.choose(Connectivity::ALL)?;
     let allow_loss = bytes.arbitrary()?;
-    // With no time at all, whatever one flip cannot settle is forced.
+    // With no time at all, whatever one flip cannot equalise is forced.
     let milliseconds = *bytes.choose(&[20, 20, 0])?;
     let options = (bytes.choose(&scales)?.clone())
         .border(border)

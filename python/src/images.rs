@@ -39,10 +39,6 @@ impl Images {
         Self { masks }
     }
 
-    pub fn one(mask: Mask) -> Self {
-        Self::new(vec![mask])
-    }
-
     pub fn all(&self) -> &[Mask] {
         &self.masks
     }
@@ -60,12 +56,7 @@ impl Images {
                 "expected a background and a foreground value",
             ));
         };
-        let shape = [
-            self.masks.len(),
-            self.first().height(),
-            self.first().width(),
-        ];
-        let count = shape.iter().product();
+        let count = self.masks.len() * self.first().height() * self.first().width();
 
         let paint = || {
             let value_of = |bit: u8| if bit == 0 { background } else { foreground };
@@ -81,7 +72,7 @@ impl Images {
         } else {
             py.detach(paint)
         };
-        Ok(PyArray1::from_vec(py, samples).reshape(shape)?.into_any())
+        Ok(PyArray1::from_vec(py, samples).into_any())
     }
 }
 
@@ -124,12 +115,17 @@ impl Images {
     /// The mask at `position`, alone.
     fn pick(&self, position: usize) -> PyResult<Self> {
         match self.masks.get(position) {
-            Some(mask) => Ok(Self::one(mask.clone())),
+            Some(mask) => Ok(Self::new(vec![mask.clone()])),
             None => Err(PyIndexError::new_err(position)),
         }
     }
 
-    /// An array of images, rows and columns in `values`: the background's and the foreground's.
+    /// That of one image, in NumPy's order.
+    fn shape(&self) -> [usize; 2] {
+        [self.first().height(), self.first().width()]
+    }
+
+    /// All the masks end to end, in `values`: the background's and the foreground's.
     fn paint<'py>(&self, values: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         for_element_type!(values, |values| self.paint_in(values))
     }

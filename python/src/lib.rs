@@ -6,6 +6,7 @@
 mod argument;
 mod batch;
 mod failure;
+mod held;
 mod images;
 mod interrupt;
 mod keywords;
@@ -41,10 +42,13 @@ mod _native {
         command,
         failure::Unsolved,
         images::Images,
-        labels::{Labels, label_output_shape},
+        labels::Labels,
         paths::{Planner, shortest_path},
         read::read,
-        shrink::{downsample, output_shape, preview, read_and_downsample, read_and_solve},
+        shrink::{
+            downsample, output_shape, preview, preview_labels, read_and_downsample, read_and_solve,
+            solve_labels,
+        },
         tiled::Tiling,
         topology::{betti, check, label},
     };

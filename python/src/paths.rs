@@ -14,7 +14,7 @@ use crate::failure::{failure, refusal};
 use crate::images::Images;
 use crate::interrupt;
 use crate::keywords::Keywords;
-use crate::report::report;
+use crate::shrink::mask_result;
 
 /// A route's rows and columns, and its length: the arguments of the package's `Route`.
 type RouteFields<'py> = (Bound<'py, PyArray2<i64>>, f64);
@@ -110,7 +110,7 @@ impl Planner {
     }
 
     fn report<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        report(py, &self.with(py, |planner| planner.shrunk().clone()))
+        mask_result(py, &self.with(py, |planner| planner.shrunk().clone()))
     }
 
     fn route<'py>(

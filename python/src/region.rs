@@ -1,6 +1,6 @@
 //! Regions, with their places in NumPy's order.
 
-use toposhrink::{Gap, Place, Region};
+use toposhrink::{LabelComparison, LabelDifference, Place, Region};
 
 /// A region's id, kind, row, column and area: the arguments of the package's `Region`.
 pub type RegionFields = (u32, &'static str, usize, usize, u64);
@@ -29,10 +29,8 @@ pub fn place_text(place: Place) -> String {
     format!("({})", parts.join(", "))
 }
 
-/// The cells of a gap, and where it is widest.
-pub fn gap_fields(gap: Option<Gap>) -> (Option<usize>, Option<Vec<usize>>) {
-    (
-        gap.map(|gap| gap.cells),
-        gap.and_then(|gap| gap.place).map(in_numpy_order),
-    )
+/// Each in words.
+pub fn differences(found: &LabelComparison) -> Vec<String> {
+    let in_words = |own: &LabelDifference| own.describe(|side| side.to_string(), place_text);
+    found.differences.iter().map(in_words).collect()
 }

@@ -1,61 +1,51 @@
-//! What is known about a result, under the names of the command's JSON.
+//! The library's reports, as dictionaries.
 
-use numpy::{PyArray1, PyArray2, PyArrayMethods};
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
-use toposhrink::{RegionMap, Shrunk};
+use pyo3::types::{PyDict, PyTuple};
+use toposhrink::Place;
+use toposhrink::internal::{Field, Report};
 
-use crate::images::Images;
-use crate::region::described;
+use crate::region::{described, in_numpy_order};
 
-/// The number of each cell's region, in rows and columns.
-fn numbers<'py>(py: Python<'py>, map: &RegionMap) -> PyResult<Bound<'py, PyArray2<u32>>> {
-    PyArray1::from_vec(py, map.to_vec()).reshape([map.height(), map.width()])
+pub fn dictionary(py: Python<'_>, report: Report) -> PyResult<Bound<'_, PyDict>> {
+    let fields = PyDict::new(py);
+    for (name, field) in report.0 {
+        fields.set_item(name, value(py, field)?)?;
+    }
+    Ok(fields)
 }
 
-/// A Python dictionary whose keys are the names given.
-macro_rules! dict {
-    ($py:expr, { $($key:ident: $value:expr),+ $(,)? }) => {{
-        let dict = PyDict::new($py);
-        $(dict.set_item(pyo3::intern!($py, stringify!($key)), $value)?;)+
-        dict
-    }};
-}
-
-pub(crate) use dict;
-
-pub fn report<'py>(py: Python<'py>, shrunk: &Shrunk) -> PyResult<Bound<'py, PyDict>> {
-    let work = shrunk.statistics;
-    Ok(dict!(py, {
-        mask: Images::one(shrunk.mask.clone()),
-        regions: shrunk.regions.as_ref().map(|map| numbers(py, map)).transpose()?,
-        status: shrunk.status.name(),
-        same_tree: shrunk.same_tree,
-        components: shrunk.components,
-        holes: shrunk.holes,
-        intersection: shrunk.intersection,
-        union: shrunk.union,
-        iou: shrunk.iou(),
-        dice: shrunk.dice(),
-        unconstrained_iou: shrunk.unconstrained_iou,
-        objective: shrunk.objective.name(),
-        value: shrunk.value,
-        bound: shrunk.bound,
-        max_reach: shrunk.reach.max(),
-        widened_cells: shrunk.reach.widened_cells(),
-        max_gap: shrunk.max_gap.map(|gap| gap.cells),
-        removed: described(&shrunk.removed),
-        lost: described(&shrunk.lost),
-        seconds: shrunk.elapsed.as_secs_f64(),
-        statistics: dict!(py, {
-            rounds: work.rounds,
-            clusters: work.clusters,
-            variables: work.variables,
-            clauses: work.clauses,
-            sat_calls: work.sat_calls,
-            conflicts: work.conflicts,
-            cores: work.cores,
-            nodes: work.nodes,
+/// A pair or a place is a tuple, and a list is a list.
+fn value(py: Python<'_>, field: Field) -> PyResult<Bound<'_, PyAny>> {
+    let index = |place: Place| PyTuple::new(py, in_numpy_order(place));
+    match field {
+        Field::Null => py.None().into_bound_py_any(py),
+        Field::Flag(flag) => flag.into_bound_py_any(py),
+        Field::Count(count) => count.into_bound_py_any(py),
+        Field::Real(real) => real.into_bound_py_any(py),
+        Field::Text(text) => text.into_bound_py_any(py),
+        Field::Counts([before, after]) => (before, after).into_bound_py_any(py),
+        Field::Place(place) => index(place)?.into_bound_py_any(py),
+        Field::Pair([one, other]) => (one, other).into_bound_py_any(py),
+        Field::Report(report) => dictionary(py, report)?.into_bound_py_any(py),
+        Field::Ids(ids) => ids.into_bound_py_any(py),
+        Field::Pairs(pairs) => list(py, pairs, |[one, other]| Ok((one, other))),
+        Field::Places(places) => list(py, places, index),
+        Field::Texts(texts) => texts.into_bound_py_any(py),
+        Field::Regions(regions) => described(&regions).into_bound_py_any(py),
+        Field::LabelRegions(regions) => list(py, regions, |(id, place, area)| {
+            Ok((id, index(place)?, area))
         }),
-    }))
+        Field::Reports(reports) => list(py, reports, |report| dictionary(py, report)),
+    }
+}
+
+fn list<'py, T, U: IntoPyObject<'py>>(
+    py: Python<'py>,
+    items: Vec<T>,
+    convert: impl Fn(T) -> PyResult<U>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let items: PyResult<Vec<U>> = items.into_iter().map(convert).collect();
+    items?.into_bound_py_any(py)
 }

@@ -93,9 +93,7 @@ impl Tiling {
     fn unpack(&self, py: Python<'_>, packed: PyReadonlyArray1<'_, u32>) -> PyResult<Labels> {
         let packed = packed.as_slice()?;
         let image = py.detach(|| self.tiling.unpack(packed)).map_err(refusal)?;
-        Ok(Labels {
-            images: vec![image],
-        })
+        Ok(Labels::one(image))
     }
 
     fn step<'py>(

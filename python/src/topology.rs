@@ -1,92 +1,134 @@
-//! The regions of masks, and how those of two masks compare.
+//! The regions of images, and how those of two images compare.
 
-use numpy::{PyArray1, PyArray3, PyArrayMethods};
+use numpy::PyArray1;
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use toposhrink::{Difference, Grid, Mask, RegionMap, max_gap};
+use pyo3::types::PyDict;
+use toposhrink::internal::{Field, Report, SideIds, check_labels_on};
+use toposhrink::{
+    Difference, Error, Grid, LabelGrid, LabelImage, LabelTopology, Mask, RegionMap, max_gap,
+    max_gap_of_labels,
+};
 
 use crate::failure::refusal;
-use crate::images::Images;
+use crate::held::Held;
 use crate::keywords::Keywords;
-use crate::region::{gap_fields, transpose};
-
-/// The components or the holes of each mask.
-type Counts = (usize, usize);
-
-/// Whether the trees are alike, the components and the holes, the differences, and the gap.
-type Compared = (
-    bool,
-    Counts,
-    Counts,
-    Vec<String>,
-    (Option<usize>, Option<Vec<usize>>),
-);
+use crate::region::{differences, transpose};
+use crate::report::dictionary;
 
 #[pyfunction]
-pub fn check(
-    py: Python<'_>,
-    originals: &Images,
-    smalls: &Images,
+pub fn check<'py>(
+    py: Python<'py>,
+    originals: Held<'_>,
+    smalls: Held<'_>,
     keywords: Keywords<'_>,
-) -> PyResult<Vec<Compared>> {
+) -> PyResult<Vec<Bound<'py, PyDict>>> {
+    let reports = match (originals, smalls) {
+        (Held::Masks(originals), Held::Masks(smalls)) => {
+            check_masks(py, originals.all(), smalls.all(), &keywords)
+        }
+        (Held::Labels(originals), Held::Labels(smalls)) => {
+            check_labels(py, &originals.images, &smalls.images, &keywords)
+        }
+        _ => Err(PyTypeError::new_err("expected two of one kind")),
+    };
+    let reports = reports?.into_iter();
+    reports
+        .map(|report| dictionary(py, report.map_err(refusal)?))
+        .collect()
+}
+
+fn check_masks(
+    py: Python<'_>,
+    originals: &[Mask],
+    smalls: &[Mask],
+    keywords: &Keywords<'_>,
+) -> PyResult<Vec<Result<Report, Error>>> {
     let border = keywords.border()?;
     let connectivity = keywords.connectivity()?;
     let grid = if keywords.has_scale()? {
-        Some(Grid::new(originals.first(), &keywords.options()?).map_err(refusal)?)
+        Some(Grid::new(&originals[0], &keywords.options()?).map_err(refusal)?)
     } else {
-        Grid::between(originals.first(), smalls.first())
+        Grid::between(&originals[0], &smalls[0])
     };
-    let pairs = originals.all().iter().zip(smalls.all());
-    let compared = each(py, pairs, |(original, small)| {
+    each(py, originals.iter().zip(smalls), |(original, small)| {
         let found = toposhrink::check(original, small, border, connectivity);
-        let differences = found.differences.into_iter().map(in_words).collect();
         let gap_on = |grid| max_gap(original, small, grid, border, connectivity);
-        let gap = gap_fields(grid.as_ref().map(gap_on).transpose()?.flatten());
-        Ok((
-            found.same_tree,
-            found.components,
-            found.holes,
-            differences,
-            gap,
-        ))
-    })?;
-    compared
-        .into_iter()
-        .collect::<Result<_, _>>()
-        .map_err(refusal)
-}
-
-#[pyfunction]
-pub fn betti(
-    py: Python<'_>,
-    images: &Images,
-    keywords: Keywords<'_>,
-) -> PyResult<Vec<(usize, usize)>> {
-    let border = keywords.border()?;
-    let connectivity = keywords.connectivity()?;
-    each(py, images.all(), |mask| {
-        // Comparing a mask with itself has the verifier count its regions.
-        let found = toposhrink::check(mask, mask, border, connectivity);
-        let (components, _) = found.components;
-        let (holes, _) = found.holes;
-        (components, holes)
+        let gap = grid.as_ref().map(gap_on).transpose()?.flatten();
+        let mut report = Report::of_comparison(&found).and(Report::of_gap(gap));
+        let texts = found.differences.into_iter().map(in_words).collect();
+        report.0.push(("differences", Field::Texts(texts)));
+        Ok(report)
     })
 }
 
+fn check_labels(
+    py: Python<'_>,
+    originals: &[LabelImage],
+    smalls: &[LabelImage],
+    keywords: &Keywords<'_>,
+) -> PyResult<Vec<Result<Report, Error>>> {
+    let border = keywords.border()?;
+    let connectivity = keywords.connectivity()?;
+    let grid = if keywords.has_scale()? {
+        Some(LabelGrid::new(&originals[0], &keywords.label_options()?).map_err(refusal)?)
+    } else {
+        LabelGrid::between(&originals[0], &smalls[0])
+    };
+    each(py, originals.iter().zip(smalls), |(original, small)| {
+        let found = check_labels_on(original, small, grid.as_ref(), border, connectivity)?;
+        let gap_on = |grid| max_gap_of_labels(original, small, grid, border, connectivity);
+        let gap = grid.as_ref().map(gap_on).transpose()?.flatten();
+        let ids = SideIds::among(std::slice::from_ref(original));
+        let mut report = Report::of_label_comparison(&found, original.is_volume(), ids);
+        report
+            .0
+            .push(("differences", Field::Texts(differences(&found))));
+        Ok(report.and(Report::of_gap(gap)))
+    })
+}
+
+/// For each image, its components, tunnels, and holes or cavities.
+#[pyfunction]
+pub fn betti(py: Python<'_>, held: Held<'_>, keywords: Keywords<'_>) -> PyResult<Vec<[u64; 3]>> {
+    let border = keywords.border()?;
+    let connectivity = keywords.connectivity()?;
+    match held {
+        Held::Masks(images) => each(py, images.all(), |mask| {
+            // Comparing a mask with itself has the verifier count its regions.
+            let found = toposhrink::check(mask, mask, border, connectivity);
+            [found.components.0 as u64, 0, found.holes.0 as u64]
+        }),
+        Held::Labels(labels) => each(py, &labels.images, |image| {
+            let found = LabelTopology::of(image, border, connectivity);
+            [found.components, found.tunnels, found.holes]
+        }),
+    }
+}
+
+/// The number of each pixel's region, for all images end to end.
 #[pyfunction]
 pub fn label<'py>(
     py: Python<'py>,
-    images: &Images,
+    held: Held<'_>,
     keywords: Keywords<'py>,
-) -> PyResult<Bound<'py, PyArray3<u32>>> {
+) -> PyResult<Bound<'py, PyArray1<u32>>> {
     let border = keywords.border()?;
     let connectivity = keywords.connectivity()?;
-    let maps = each(py, images.all(), |mask: &Mask| {
-        RegionMap::of(mask, border, connectivity)
-    })?;
-
-    let shape = [maps.len(), images.first().height(), images.first().width()];
-    let numbers = py.detach(|| maps.iter().flat_map(RegionMap::to_vec).collect());
-    PyArray1::from_vec(py, numbers).reshape(shape)
+    let mut numbers = match held {
+        Held::Masks(images) => each(py, images.all(), |mask| {
+            RegionMap::of(mask, border, connectivity).to_vec()
+        }),
+        Held::Labels(labels) => each(py, &labels.images, |image| {
+            image.regions(connectivity).to_vec(|id| id as u32)
+        }),
+    }?;
+    // One large volume is not to be held twice.
+    let numbers = match &mut numbers[..] {
+        [only] => std::mem::take(only),
+        several => py.detach(|| several.concat()),
+    };
+    Ok(PyArray1::from_vec(py, numbers))
 }
 
 /// Does `work` for each item without the GIL, and looks for signals in between.

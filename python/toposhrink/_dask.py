@@ -14,9 +14,8 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._errors import NoResultError
-from ._labels import LabelSource, refuse_shape, spatial_axes
 from ._options import Keywords, is_labelled, names_foreground
-from ._source import Source, as_array, merged_ids, refuse_unreadable
+from ._source import Source, as_array, merged_ids, refuse_shape, refuse_unreadable, spatial_axes
 from ._warnings import LazyCall
 
 
@@ -27,13 +26,8 @@ def downsample_lazily(masks: Array, keywords: Keywords, call: LazyCall) -> Array
     refuse_shape(masks.shape, keywords)
     axes = spatial_axes(keywords)
     # Reading a blank checks the options now, and gives the values for an image that has none of its own.
-    blank = np.zeros((1,) * axes, masks.dtype)
-    if is_labelled(keywords):
-        plain = LabelSource.of(blank, keywords).values
-        shape = tuple(_native.label_output_shape(masks.shape[-axes:], keywords))
-    else:
-        plain = Source.of(blank, keywords).values
-        shape = _native.output_shape(masks.shape[-2], masks.shape[-1], keywords)
+    plain = Source.of(np.zeros((1,) * axes, masks.dtype), keywords).values
+    shape = tuple(_native.output_shape(masks.shape[-axes:], is_labelled(keywords), keywords))
     if keywords.get("threads") is None:
         # Dask already runs a task on each core.
         keywords = keywords | {"threads": 1}
@@ -71,8 +65,7 @@ class _Shrink:
         return small
 
     def _image(self, image: NDArray[Any], call: LazyCall) -> NDArray[Any]:
-        array = as_array(image)
-        source = LabelSource.of(array, self.keywords) if is_labelled(self.keywords) else Source.of(array, self.keywords)
+        source = Source.of(as_array(image), self.keywords)
         if source.has_merged_ids:
             call.warn_once(merged_ids())
         if self.values is not None:

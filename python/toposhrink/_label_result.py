@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._labels import LabelSource, paint
 from ._options import Keywords
+from ._report import declared
+from ._source import Source
 
 _SHOWN_BY_PREVIEW = ("factor", "shape", "border", "connectivity", "method", "labels", "background", "volume")
 
@@ -95,8 +96,7 @@ class LabelResult:
         """A PNG file of the input, mode pooling with its breaks circled, and this result."""
         if self._drawing is None:
             raise ValueError("a result that has been pickled no longer has its input to draw")
-        original, small, keywords = self._drawing
-        return original.preview(small, keywords)
+        return _native.preview_labels(*self._drawing)
 
     def _repr_png_(self) -> bytes | None:
         return None if self._drawing is None else self.preview()
@@ -109,16 +109,15 @@ class LabelResult:
         return f"LabelResult(status={self.status!r}, shape={self.mask.shape}, {counts}, iou={self.iou:.4f})"
 
 
-def label_result(report: dict[str, Any], source: LabelSource, position: int, keywords: Keywords) -> LabelResult:
+def label_result(report: dict[str, Any], source: Source, position: int, keywords: Keywords) -> LabelResult:
     """The result for the image at `position` in the flattened batch of `source`."""
-    small = report.pop("mask")
-    regions = report.pop("regions")
-    for name, found in report.pop("comparison").items():
-        report[name] = found[1] if isinstance(found, tuple) else found
-    report["removed"] = tuple(LabelRegion(label, tuple(place), area) for label, place, area in report["removed"])
-    return LabelResult(
+    small = report["mask"]
+    regions = report["regions"]
+    return declared(
+        LabelResult,
+        report,
         mask=source.paint(small, ()),
-        regions=None if regions is None else paint(regions, (), np.dtype(np.uint32)),
+        regions=None if regions is None else regions.paint(np.empty(0, np.uint32)).reshape(regions.shape()),
+        removed=tuple(LabelRegion(*region) for region in report["removed"]),
         _drawing=(source.images.pick(position), small, {name: keywords.get(name) for name in _SHOWN_BY_PREVIEW}),
-        **report,
     )

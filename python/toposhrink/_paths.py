@@ -36,7 +36,7 @@ def shortest_path(
     A diagonal step costs the square root of 2. Where the colour is 4-connected, it may not cut a corner.
     """
     given = keywords("shortest_path", options, NeighbourOptions)
-    found = _native.shortest_path(_read_one(mask, given).images, start, goal, walk, given)
+    found = _native.shortest_path(_read_one(mask, given).masks, start, goal, walk, given)
     return None if found is None else Route(*found)
 
 
@@ -69,7 +69,7 @@ class Planner:
         warn_of_idle_keywords(given, has_verdict=True)
         source = _read_one(mask, given)
         try:
-            self._planner = _native.Planner(source.images, walk, given)
+            self._planner = _native.Planner(source.masks, walk, given)
         except _native.Unsolved as unsolved:
             raise no_result(unsolved, (), given) from None
         self.result = result(self._planner.report(), source, 0, given)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._options import Keywords
 from ._region import Region
+from ._report import declared
 from ._source import Source
 
 _SHOWN_BY_PREVIEW = ("factor", "shape", "border", "connectivity", "method")
@@ -67,9 +68,13 @@ class Result:
 
 def result(report: dict[str, Any], source: Source, position: int, keywords: Keywords) -> Result:
     """The result for the image at `position` in the flattened batch of `source`."""
-    small = report.pop("mask")
-    for name in ("removed", "lost"):
-        report[name] = tuple(Region(*region) for region in report[name])
-    shown = {name: keywords.get(name) for name in _SHOWN_BY_PREVIEW}
-    drawing = (source.images.pick(position), small, shown)
-    return Result(mask=source.paint(small, ()), reading=source.reading, _drawing=drawing, **report)
+    small = report["mask"]
+    return declared(
+        Result,
+        report,
+        mask=source.paint(small, ()),
+        removed=tuple(Region(*region) for region in report["removed"]),
+        lost=tuple(Region(*region) for region in report["lost"]),
+        reading=source.reading,
+        _drawing=(source.images.pick(position), small, {name: keywords.get(name) for name in _SHOWN_BY_PREVIEW}),
+    )

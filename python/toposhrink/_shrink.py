@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._axes import heed_names
 from ._dask_version import refuse_old_dask
-from ._errors import NoResultError, no_result
+from ._errors import NoResultError
 from ._label_result import label_result
-from ._labels import LabelSource
 from ._no_effect import warn_if_given, warn_of_idle_keywords
 from ._options import Factor, Keywords, Options, Shape, is_labelled, keywords
 from ._result import Result, result
@@ -91,7 +90,7 @@ def downsample(
     if _is_lazy(mask) or tile is not None:
         return _on_dask(mask, tile, [given])[0]
     if is_labelled(given):
-        return LabelSource.read(mask, given).shrink(given)
+        return Source.read(mask, given).shrink(given)
     source, smalls = Source.read_and(mask, given, _native.read_and_downsample)
     return source.paint(smalls, source.batch)
 
@@ -122,7 +121,7 @@ def pyramid(mask: Any, factors: Iterable[Factor], *, tile: int | None = None, **
     warn_of_idle_keywords(given, has_verdict=False)
     if _is_lazy(mask) or tile is not None:
         return _on_dask(mask, tile, [given | {"factor": factor} for factor in factors])
-    source = LabelSource.read(mask, given) if is_labelled(given) else Source.read(mask, given)
+    source = Source.read(mask, given)
     levels = []
     for factor in factors:
         try:
@@ -152,17 +151,11 @@ def solve(
     heed_names(mask, [given])
     warn_of_idle_keywords(given, has_verdict=True)
     if is_labelled(given):
-        return _solve_labels(LabelSource.read(mask, given), given)
+        source = Source.read(mask, given)
+        reports = source.search(_native.solve_labels, given)
+        return source.nest([label_result(report, source, position, given) for position, report in enumerate(reports)])
     source, reports = Source.read_and(mask, given, _native.read_and_solve)
     return source.nest([result(report, source, position, given) for position, report in enumerate(reports)])
-
-
-def _solve_labels(source: LabelSource, keywords: Keywords) -> Any:
-    try:
-        reports = source.images.solve(keywords)
-    except _native.Unsolved as unsolved:
-        raise no_result(unsolved, source.batch, keywords) from None
-    return source.nest([label_result(report, source, place, keywords) for place, report in enumerate(reports)])
 
 
 def _on_dask(mask: Any, tile: int | None, levels: list[Keywords]) -> list[Any]:

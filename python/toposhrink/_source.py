@@ -1,15 +1,15 @@
-"""An input array, read into masks, and the way back to its shape, dtype and values."""
+"""An input array, read into masks or label images, and the way back to its shape, dtype and values."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, Self, TypeAlias, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, Self, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._errors import no_result
-from ._options import Keywords
+from ._options import Keywords, has_three_numbers
 from ._warnings import MergedIdsWarning, warn
 
 Image: TypeAlias = np.ndarray[tuple[int, int], np.dtype[Any]]
@@ -27,31 +27,41 @@ _NAME_IT = "say which are foreground with `foreground` or `threshold`"
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    images: _native.Images
+    images: _native.Images | _native.Labels
     batch: tuple[int, ...]
-    """The shape of the axes before rows and columns."""
+    """The shape of the axes before those of one image or volume."""
     dtype: np.dtype[Any]
-    values: NDArray[Any]
-    """The background and the foreground to write, in a dtype that the extension knows."""
-    reading: str
+    values: NDArray[Any] | None = None
+    """Unless it has ids, the background and the foreground to write, in a dtype that the extension knows."""
+    reading: str = ""
 
     @classmethod
     def read(cls, mask: ArrayLike, keywords: Keywords, *, offers_labels: bool = True) -> Self:
         """The array that a call was given, with a warning if its ids are merged."""
-        source = cls.of(_as_images(mask), keywords)
+        source = cls.of(_as_images(mask, keywords), keywords)
         source.warn_if_merged(offers_labels)
         return source
 
     @classmethod
     def of(cls, array: NDArray[Any], keywords: Keywords) -> Self:
+        if not keywords.get("labels"):
+            return cls.binarised(array, keywords).stacked(keywords)
+        # Pillow's bools hold 255 for true, and Rust's may hold only 1.
+        ids = array.view(np.uint8) != 0 if array.dtype.kind == "b" else array
+        images = _native.Labels.read(samples_of(ids), keywords["volume"], keywords)
+        return cls(images, array.shape[: -spatial_axes(keywords)], array.dtype)
+
+    @classmethod
+    def binarised(cls, array: NDArray[Any], keywords: Keywords) -> Self:
+        """Each slice as a flat mask."""
         return cls._described(array, _native.read(samples_of(array), _for_reading(array, keywords)))
 
     @classmethod
     def read_and(
         cls, mask: ArrayLike, keywords: Keywords, native: Callable[[NDArray[Any], Keywords], tuple[_Read, _Found]]
     ) -> tuple[Self, _Found]:
-        """Read `mask` and search in one `native` call, so that other threads are held up only once."""
-        array = _as_images(mask)
+        """Read flat masks and search in one `native` call, so that other threads are held up only once."""
+        array = _as_images(mask, keywords)
         try:
             read, found = native(samples_of(array), _for_reading(array, keywords))
         except _native.Unsolved as unsolved:
@@ -68,6 +78,16 @@ class Source:
         return cls(images, array.shape[:-2], array.dtype, values, reading)
 
     @property
+    def masks(self) -> _native.Images:
+        """Its images, for a caller that has asked for no labels or volume."""
+        return cast(_native.Images, self.images)
+
+    @property
+    def labels(self) -> _native.Labels:
+        """The same for one that has."""
+        return cast(_native.Labels, self.images)
+
+    @property
     def has_merged_ids(self) -> bool:
         return _MERGED in self.reading
 
@@ -75,18 +95,36 @@ class Source:
         if self.has_merged_ids:
             warn(merged_ids(offers_labels))
 
-    def shrink(self, keywords: Keywords) -> NDArray[Any]:
+    def stacked(self, keywords: Keywords) -> Self:
+        """If a volume is asked for, those that the last axis of a batch of masks makes."""
+        if not keywords.get("volume"):
+            return self
+        return replace(self, images=_native.Labels.stack(self.masks, self.batch[-1]), batch=self.batch[:-1])
+
+    def search(self, native: Callable[[Any, Keywords], _Found], keywords: Keywords) -> _Found:
         try:
-            return self.paint(_native.downsample(self.images, keywords), self.batch)
+            return native(self.images, keywords)
         except _native.Unsolved as unsolved:
             raise no_result(unsolved, self.batch, keywords) from None
 
-    def paint(self, images: _native.Images, batch: tuple[int, ...]) -> NDArray[Any]:
-        painted = images.paint(self.values)
-        return painted.reshape(batch + painted.shape[1:]).astype(self.dtype, copy=False)
+    def shrink(self, keywords: Keywords) -> NDArray[Any]:
+        return self.paint(self.search(_native.downsample, keywords), self.batch)
+
+    def paint(self, images: _native.Images | _native.Labels, batch: tuple[int, ...]) -> NDArray[Any]:
+        painted: NDArray[Any]
+        if self.values is None:
+            painted = images.paint(np.empty(0, _native_dtype(self.dtype)))
+        elif isinstance(images, _native.Labels):
+            painted = self.values[images.paint(np.empty(0, np.uint8))]
+        else:
+            painted = images.paint(self.values)
+        return painted.reshape(*batch, *images.shape()).astype(self.dtype, copy=False)
 
     def nest(self, answers: list[Any]) -> Any:
-        return nest(answers, self.batch)
+        """The answer for a single image, or those of a batch in lists nested as its axes are."""
+        for length in reversed(self.batch):
+            answers = [answers[start : start + length] for start in range(0, len(answers), length)]
+        return answers[0]
 
 
 def merged_ids(offers_labels: bool = True) -> MergedIdsWarning:
@@ -94,9 +132,9 @@ def merged_ids(offers_labels: bool = True) -> MergedIdsWarning:
     return MergedIdsWarning(f"the array's ids were merged into one foreground; {advice} {_NAME_IT}")
 
 
-def _as_images(mask: ArrayLike) -> NDArray[Any]:
+def _as_images(mask: ArrayLike, keywords: Keywords) -> NDArray[Any]:
     array = as_array(mask)
-    refuse_channels(array.shape)
+    refuse_shape(array.shape, keywords)
     return array
 
 
@@ -104,13 +142,6 @@ def _for_reading(array: NDArray[Any], keywords: Keywords) -> Keywords:
     if array.dtype.kind == "f" and array.dtype.itemsize == 2:
         return keywords | {name: _as_half(keywords.get(name)) for name in ("foreground", "threshold")}
     return keywords
-
-
-def nest(answers: list[Any], batch: tuple[int, ...]) -> Any:
-    """The answer for a single image, or those of a batch in lists nested as its axes are."""
-    for length in reversed(batch):
-        answers = [answers[start : start + length] for start in range(0, len(answers), length)]
-    return answers[0]
 
 
 def as_array(mask: ArrayLike) -> NDArray[Any]:
@@ -138,6 +169,20 @@ def refuse_unreadable(shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
         raise ValueError(f"an array of shape {shape} has no pixels")
 
 
+def spatial_axes(keywords: Keywords) -> int:
+    return 3 if keywords.get("volume") else 2
+
+
+def refuse_shape(shape: tuple[int, ...], keywords: Keywords) -> None:
+    if len(shape) < spatial_axes(keywords):
+        if any(has_three_numbers(keywords.get(name)) for name in ("factor", "shape")):
+            raise TypeError(f"three numbers are for a volume; the shape {shape} takes one for rows and one for columns")
+        raise ValueError(f"a volume must have three axes, but the shape is {shape}")
+    # Whoever asks for a volume of three axes has said what the last one is.
+    if not keywords.get("volume") or len(shape) > 3:
+        refuse_channels(shape)
+
+
 def refuse_channels(shape: tuple[int, ...]) -> None:
     """A colour image would otherwise pass for a batch of images that are a few pixels wide."""
     if len(shape) > 2 and shape[-1] <= _MAX_CHANNELS < min(shape[-3:-1]):
@@ -147,13 +192,17 @@ def refuse_channels(shape: tuple[int, ...]) -> None:
         )
 
 
+def _native_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    """The nearest that the extension knows."""
+    if dtype.kind == "f":
+        return np.dtype(np.float32 if dtype.itemsize <= 4 else np.float64)
+    return dtype.newbyteorder("=")
+
+
 def samples_of(array: NDArray[Any]) -> NDArray[Any]:
     """The same values, aligned, in C order and in a dtype that the extension knows."""
-    dtype = array.dtype.newbyteorder("=")
-    if dtype.kind == "f" and dtype.itemsize == 2:
-        dtype = np.dtype(np.float32)
-    elif dtype.kind == "f" and dtype.itemsize > 8:
-        dtype = np.dtype(np.float64)
+    dtype = _native_dtype(array.dtype)
+    if array.dtype.itemsize > dtype.itemsize:
         with np.errstate(over="ignore", under="ignore"):
             if not np.array_equal(array, array.astype(dtype), equal_nan=True):
                 raise ValueError(f"these {array.dtype} values do not fit float64; compare them to get a bool mask")

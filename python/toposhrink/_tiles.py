@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._errors import StuckPlace, no_result, stuck_error
-from ._labels import LabelSource, refuse_shape, spatial_axes
 from ._options import Keywords, is_labelled, names_foreground
-from ._source import as_array, refuse_unreadable
+from ._source import Source, as_array, refuse_shape, refuse_unreadable, spatial_axes
 
 Index: TypeAlias = tuple[int, ...]
 """Of a box: its image's place in the batch, and then its own along each axis."""
@@ -69,7 +68,7 @@ class Plan:
         try:
             if self.is_binary and image.min() < 0:
                 raise ValueError("it has a value below 0; say which is foreground with `foreground` or `threshold`")
-            return self.tiling().pack(index[len(self.batch) :], self._source(image).images)
+            return self.tiling().pack(index[len(self.batch) :], self._source(image).labels)
         except ValueError as error:
             cuts = self.tiling().pixel_cuts()
             corner = (*index[: len(self.batch)], *map(operator.getitem, cuts, index[len(self.batch) :]))
@@ -97,10 +96,10 @@ class Plan:
         """The array that a box of the last stage stands for."""
         return self._blank().paint(self.tiling().unpack(packed), (1,) * len(self.batch))
 
-    def _source(self, image: NDArray[Any]) -> LabelSource:
-        return LabelSource.of(image, self.keywords | {"labels": True} if self.is_binary else self.keywords)
+    def _source(self, image: NDArray[Any]) -> Source:
+        return Source.of(image, self.keywords | {"labels": True} if self.is_binary else self.keywords)
 
-    def _blank(self) -> LabelSource:
+    def _blank(self) -> Source:
         return self._source(np.zeros((1,) * len(self.sides), self.dtype))
 
 

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._label_result import LabelComparison
-from ._labels import LabelSource, paint, refuse_shape
 from ._no_effect import warn_if_given
 from ._options import Factor, Keywords, Shape, TopologyOptions, is_labelled, keywords
-from ._source import Image, Source, as_array
+from ._report import declared
+from ._source import Image, Source, as_array, refuse_shape, spatial_axes
 
 
 class Betti(NamedTuple):
@@ -65,12 +65,9 @@ def betti(mask: ArrayLike, **options: Unpack[TopologyOptions]) -> Any:
     A volume gives `VolumeBetti`. With labels, the numbers are summed over all of them.
     """
     given = keywords("betti", options, TopologyOptions)
-    if is_labelled(given):
-        labelled = LabelSource.read(mask, given)
-        numbers = labelled.images.betti(given)
-        return labelled.nest([VolumeBetti(*n) if given["volume"] else Betti(n[0], n[2]) for n in numbers])
     source = Source.read(mask, given)
-    return source.nest([Betti(*counts) for counts in _native.betti(source.images, given)])
+    numbers = _native.betti(source.images, given)
+    return source.nest([VolumeBetti(*n) if given.get("volume") else Betti(n[0], n[2]) for n in numbers])
 
 
 def label(mask: ArrayLike, **options: Unpack[TopologyOptions]) -> NDArray[np.uint32]:
@@ -82,11 +79,8 @@ def label(mask: ArrayLike, **options: Unpack[TopologyOptions]) -> NDArray[np.uin
     given = keywords("label", options, TopologyOptions)
     if is_labelled(given):
         warn_if_given(given, "border", "in label images and volumes, all background is numbered 0")
-        labelled = LabelSource.read(mask, given)
-        return paint(labelled.images.regions(given), labelled.batch, np.dtype(np.uint32))
     source = Source.read(mask, given)
-    numbers = _native.label(source.images, given)
-    return numbers.reshape(source.batch + numbers.shape[1:])
+    return _native.label(source.images, given).reshape(*source.batch, *source.images.shape())
 
 
 @overload
@@ -121,47 +115,37 @@ def check(
     `factor` or the `shape` that made it, or else the smallest factors that give its shape are taken.
     """
     given = keywords("check", options, TopologyOptions, factor=factor, shape=shape)
+    before, after = _read_both(as_array(original), as_array(small), given)
+    found = _native.check(before.images, after.images, given)
     if is_labelled(given):
-        return _check_labels(as_array(original), as_array(small), given)
-    source = Source.read(original, given)
-    array = as_array(small)
-    if array.shape[:-2] != source.batch:
-        raise ValueError(f"the axes before rows and columns differ: {source.batch} and {array.shape[:-2]}")
-    found = _native.check(source.images, _read_after(source, array, given).images, given)
-    return source.nest(
-        [
-            Comparison(same, parts, holes, tuple(changes), gap, None if place is None else tuple(place))
-            for same, parts, holes, changes, (gap, place) in found
-        ]
-    )
+        return before.nest([declared(LabelComparison, report) for report in found])
+    return before.nest([declared(Comparison, report, differences=tuple(report["differences"])) for report in found])
 
 
-def _check_labels(original: NDArray[Any], small: NDArray[Any], keywords: Keywords) -> Any:
+def _read_both(original: NDArray[Any], small: NDArray[Any], keywords: Keywords) -> tuple[Source, Source]:
     refuse_shape(original.shape, keywords)
-    if small.ndim != original.ndim:
+    if is_labelled(keywords) and small.ndim != original.ndim:
         raise ValueError(f"the shapes {original.shape} and {small.shape} differ in their number of axes")
-    if keywords["labels"]:
-        before = LabelSource.of(original, keywords)
-        after = LabelSource.of(small, keywords)
-    else:
-        slices = Source.of(original, keywords)
-        slices.warn_if_merged()
-        before = LabelSource.stacked(slices)
-        after = LabelSource.stacked(_read_after(slices, small, keywords))
-    if before.batch != after.batch:
-        raise ValueError(f"the axes of the batch differ: {before.batch} and {after.batch}")
-    return before.nest([LabelComparison(**found) for found in before.images.check(after.images, keywords)])
+    batches = [array.shape[: -spatial_axes(keywords)] for array in (original, small)]
+    if batches[0] != batches[1]:
+        axes = "of the batch" if is_labelled(keywords) else "before rows and columns"
+        raise ValueError(f"the axes {axes} differ: {batches[0]} and {batches[1]}")
+    if keywords.get("labels"):
+        return Source.of(original, keywords), Source.of(small, keywords)
+    slices = Source.binarised(original, keywords)
+    slices.warn_if_merged()
+    return slices.stacked(keywords), _read_after(slices, small, keywords).stacked(keywords)
 
 
 def _read_after(original: Source, small: NDArray[Any], keywords: Keywords) -> Source:
     """Read `small` as `downsample` would have written it, if it can have: it may lack the values that options name."""
-    background, foreground = original.values.astype(original.dtype)
+    background, foreground = np.asarray(original.values, original.dtype)
     is_foreground = small == foreground
     if (is_foreground | (small == background)).all() and small.dtype == original.dtype:
-        return Source.of(is_foreground, {})
+        return Source.binarised(is_foreground, {})
     if small.dtype.kind == "b":
-        return Source.of(small, {"invert": keywords.get("invert")})
-    source = Source.of(small, keywords)
+        return Source.binarised(small, {"invert": keywords.get("invert")})
+    source = Source.binarised(small, keywords)
     # One warning is enough for both.
     if not original.has_merged_ids:
         source.warn_if_merged()

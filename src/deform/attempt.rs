@@ -202,6 +202,7 @@ impl<'t, T: Stored> Attempt<'t, T> {
             if sweeps < polish::FEWEST_SWEEPS || self.task.stop.is_due() {
                 return;
             }
+            // Gains at the IoU that has been reached point to a better one (Dinkelbach).
             self.gains.ratio = deficit.iou.value() as f32;
             deficit = self.polish(deficit, sweeps);
         }

@@ -52,6 +52,7 @@ fn deform_in<T: Stored>(
 ) -> Result<Answer, Error> {
     let mut whole = Attempt::<T>::new(task, graph);
     let descent = whole.descend(&mut quota);
+    // Dropping loses nothing but can move things far, so it comes after moves and before forcing.
     let has_no_room = matches!(descent, Ok(false) | Err(Error::Stuck(_)));
     if has_no_room
         && !task.stop.is_due()

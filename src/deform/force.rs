@@ -85,6 +85,7 @@ impl Harm {
             (!state.is_simple(index, region, members, others)).then(|| state.label_of(region))
         });
 
+        // The flip is made and taken back, to see what the ledger says of it.
         let faults = state.ledger.faults;
         state.write(pixel, to);
         let changes_faces = state.ledger.faults > faults;

@@ -103,6 +103,7 @@ impl<T: Stored> Deformation<T> {
         {
             return false;
         }
+        // Whether two regions still share a face is not local, so the ledger is tried last.
         let faults = self.ledger.faults;
         self.transfer(pixel, [from, to], [leaving, joining]);
         if self.ledger.faults > faults {
@@ -152,6 +153,7 @@ impl<T: Stored> Deformation<T> {
     /// Whether `region` may touch all the `others` round the pixel at `index`.
     #[inline]
     pub fn may_lie_beside(&self, index: usize, region: RegionId, others: Neighbours) -> bool {
+        // Neighbours mostly repeat one region, which need not be looked up again.
         let mut known = region;
         region == BACKGROUND
             || bits(others).all(|bit| {

@@ -120,6 +120,7 @@ impl<'r, T: Stored> Room<'r, T> {
         *age = age.saturating_add(1);
         let patience = f32::from(*age).sqrt();
         let near = (1.0 + room::RADIUS_GROWTH * patience).min(room::NEAR_RADIUS) as i32;
+        // Flips are far cheaper, and free most pairs in their first turn.
         let may_slide = *age > 1;
 
         for _ in 0..self.tuning.tries * (near * near) {
@@ -213,6 +214,7 @@ impl<'r, T: Stored> Room<'r, T> {
             let reward = if beside == to { self.price(pixel) } else { 0.0 };
             return budget + reward >= 0.0 && self.state.flip(pixel, to);
         }
+        // The pair was equal, so both should follow. If only one can, it pays for a new stuck pair.
         if budget < 0.0 || !self.state.flip(pixel, to) {
             return false;
         }

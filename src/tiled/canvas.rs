@@ -27,6 +27,7 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub fn new(image: &LabelImage, extent: Extent) -> Self {
+        // The guarantee takes all background for one. Its ids are given back in the last stage.
         let numbered = image.runs.map(|_, value| IdIndex(image.label_of(value).0));
         let background = image.background().first().unwrap_or(&NO_BACKGROUND);
         let left = extent[0].start as u32;
@@ -151,6 +152,7 @@ impl Canvas {
     ) {
         let number = self.row_number(y, z);
         let old = self.rows[number].clone();
+        // The new row goes at the end, so that no other row has to move.
         let first = self.runs.len();
         let mut x = self.extent[0].start as u32;
         let mut push = |runs: &mut Vec<ValueRun>, run: ValueRun, limit: usize| {
@@ -184,6 +186,7 @@ impl Canvas {
         let [columns, ys, zs] = pixels;
         let mut pairs = Vec::new();
         for (y, z) in zs.clone().flat_map(|z| ys.clone().map(move |y| (y, z))) {
+            // Along x, a pair is unequal only where a run ends inside it.
             if axis == 0 {
                 let ends = self
                     .meeting(columns, y, z)

@@ -20,6 +20,7 @@ pub(super) fn cover(cells: Vec<PerAxis<usize>>, margin: usize, limits: &Extent) 
     let (on, off) = cells.into_iter().partition(|cell| cell[axis] == place);
     let mut windows = cover(on, margin, limits);
     windows.extend(cover(off, margin, limits));
+    // Margins overlap, so many thin windows can cost more than one round them all.
     if windows.iter().map(volume).sum::<usize>() < volume(&whole) {
         windows
     } else {

@@ -95,6 +95,7 @@ impl BoxState<'_> {
     ) -> Result<(), Error> {
         let rejected = |fault| Error::Internal(format!("in what a box hands on, {fault}"));
         let slabs = self.slabs_after(stage);
+        // It is read back from its words, so that a fault in packing is found too.
         if Packed::read(&step.packed)?.origin != slabs.of(own).map(|span| span.start) {
             return Err(rejected("the place is wrong".to_owned()));
         }

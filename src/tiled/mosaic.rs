@@ -22,6 +22,7 @@ impl<'a> Mosaic<'a> {
             .map(|words| Packed::read(words))
             .collect::<Result<_, _>>()?;
         parts.sort_by_key(|part| part.origin);
+        // Each box numbers its own ids, so they need one numbering before rows can be joined.
         let mut ids: Vec<_> = parts.iter().flat_map(|part| &part.ids).copied().collect();
         ids.sort_unstable();
         ids.dedup();

@@ -56,6 +56,7 @@ impl Tiling {
     ) -> Result<Step, Error> {
         let own = self.cells_of(Some(stage), index)?;
         let before = Mosaic::new(before, self.is_volume)?;
+        // Each box was read alone, so only where several meet can a second value show.
         if let [first, second, ..] = before.labels()
             && self.is_binary
         {
@@ -69,6 +70,7 @@ impl Tiling {
         let inside = own
             .clone()
             .map(|span| span.start + usize::from(span.start > 0)..span.end);
+        // The cells round those are the frozen rim, which other boxes read too and none changes.
         let read = slabs.of(&grown(&inside, 1, &self.all_cells()));
         let mut state = BoxState {
             tiling: self,
@@ -107,6 +109,7 @@ impl BoxState<'_> {
             Job::Equalise { axis, is_last, .. } => self.equalise_seams(inside, axis, is_last),
             Job::Polish => self.polish(inside),
             Job::PolishSeams => {
+                // The seams of the stage before were frozen then, and now lie inside boxes.
                 for (axis, cuts) in self.tiling.cuts(Some(stage - 1)).iter().enumerate() {
                     for &seam in &cuts[1..cuts.len() - 1] {
                         if inside[axis].contains(&seam) {
@@ -134,6 +137,7 @@ impl BoxState<'_> {
             |&pair: &_| !is_last && !self.tiling.is_deep(slabs.cell_of(pair), inside, depth);
         let early: FxHashSet<_> = pairs.iter().copied().filter(is_early).collect();
 
+        // A pair that one window has failed gets room in the next, however near its rim.
         let mut overdue = FxHashSet::default();
         for attempt in TRIES {
             let mut cells: Vec<_> = pairs.iter().map(|&pair| slabs.cell_of(pair)).collect();
@@ -183,6 +187,7 @@ impl BoxState<'_> {
             .map(|cells| cells as f64)
             .iter()
             .product();
+        // So all boxes together anneal for as long as the whole image would.
         let share = volume(window) as f64 / all;
         self.work(window, &Goal::Polish { share }).map(drop)
     }

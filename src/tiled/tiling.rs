@@ -82,6 +82,7 @@ impl Tiling {
             box_sides,
             stages: Vec::new(),
         };
+        // A box is read with the seam after it, and must fit one label image.
         let largest = [0, 1, 2].map(|axis| {
             let side = (box_sides[axis] + 1).saturating_mul(tiling.grid.axes()[axis].longest());
             side.min(sides[axis])
@@ -159,6 +160,7 @@ impl Tiling {
             let side = self.box_sides[axis];
             let cells = self.grid.axes()[axis].blocks();
             let seams = (turn * side / count..cells).step_by(side);
+            // An axis that one box spans needs no seam in any stage.
             let seams = seams.filter(|&seam| seam > 0 && side < cells);
             [0].into_iter().chain(seams).chain([cells]).collect()
         })

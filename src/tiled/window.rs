@@ -33,6 +33,7 @@ impl BoxState<'_> {
         let is_kept = settings.border == Border::Keep;
         let before = self.canvas.framed(&pixels, is_kept);
         let (original, grid) = self.original_of(cells)?;
+        // Overlap is with the original, so that the errors of earlier passes do not add up.
         let census = Census::of(&original, &grid);
         let task = Task {
             original: &original,
@@ -44,6 +45,8 @@ impl BoxState<'_> {
             stop: &self.stop,
         };
 
+        // The census counts cells from the window's corner. Starts stay those of the whole image,
+        // for the places that are reported.
         let slabs = [0, 1, 2].map(|axis| {
             let in_window = |slab: &Slab| Slab {
                 block: slab.block - cells[axis].start as u32,
@@ -73,6 +76,7 @@ impl BoxState<'_> {
             settings.connectivity,
         )
         .map_err(|fault| Error::Internal(format!("in a box, {fault}")))?;
+        // The canvas is what goes on, so pasting is checked too.
         if self.canvas.framed(&pixels, is_kept) != after.image {
             return Err(Error::Internal(
                 "a box does not hold what was verified".to_owned(),

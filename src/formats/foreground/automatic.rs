@@ -58,7 +58,7 @@ pub fn decide<'a>(
     Ok(decision)
 }
 
-/// How the caller can settle an ambiguous foreground.
+/// How the caller can decide an ambiguous foreground.
 fn advice(options: &ReadOptions) -> &'static str {
     if options.keywords {
         "say which with `foreground` or `threshold`, and `invert` if it is the rest"

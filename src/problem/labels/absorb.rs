@@ -49,6 +49,7 @@ pub(crate) fn absorb_small(
         }
     }
 
+    // The smallest go first, so that specks that gather into a large enough region stay.
     let mut order: Vec<u32> = (0..patches.len() as u32)
         .filter(|&piece| is_small(&patches[piece as usize]))
         .collect();
