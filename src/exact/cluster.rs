@@ -5,11 +5,7 @@ use std::ops::RangeInclusive;
 use toposhrink_encodings::RegionId;
 use toposhrink_encodings::lazy::{Choice, Rule};
 
-use super::branch::{Branched, Brancher};
-use super::cores::find_cores;
 use super::effort::Effort;
-use super::instance::{Atom, Instance};
-use super::session::Session;
 use super::sites::{SiteId, Sites};
 use crate::base::error::Error;
 use crate::base::fraction::Ratio;
@@ -17,6 +13,10 @@ use crate::base::statistics::Statistics;
 use crate::base::stop::Stop;
 use crate::base::tuning::{cores, price};
 use crate::options::variant::Variant;
+use crate::solver::choice::branch::{Branched, Brancher};
+use crate::solver::choice::cores::find_cores;
+use crate::solver::choice::instance::{Atom, Instance};
+use crate::solver::choice::session::Session;
 use crate::solver::maxsat::optimiser::Verdict;
 
 #[derive(Clone, Debug, Default, PartialEq)]

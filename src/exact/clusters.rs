@@ -9,10 +9,10 @@ use toposhrink_encodings::lazy::{Choice, Implication, Rule};
 use toposhrink_encodings::{Cell, RegionId, Runs};
 
 use super::cluster::{Cluster, State};
-use super::instance::{Atom, Instance};
 use super::sites::{SiteId, Sites};
 use crate::base::statistics::Statistics;
 use crate::base::tuning::price::MENTIONS_PER_RULE;
+use crate::solver::choice::instance::{Atom, Instance};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ClusterId(u32);

@@ -14,10 +14,10 @@ use toposhrink_encodings::lazy::Rule;
 use toposhrink_encodings::{Cell, Forest};
 
 use super::cluster::Cluster;
-use super::instance::{Atom, Crowd, Slot};
 use super::sites::Sites;
 use crate::base::tuning::rules::SMALLEST_CROWD;
 use crate::options::variant::Bounding;
+use crate::solver::choice::instance::{Atom, Crowd, Slot};
 
 impl Cluster {
     /// Finds its crowds again, if it has gained rules of presence.
@@ -59,9 +59,9 @@ impl Cluster {
         for set in members.chunk_by(|a, b| a.0 == b.0) {
             self.largest_crowd = self.largest_crowd.max(set.len());
             if set.len() >= SMALLEST_CROWD && bounding != Bounding::Cores {
-                let presences: Vec<usize> = set.iter().map(|&(_, index)| index).collect();
-                let slots = self.slots_of(&presences, bounding, sites);
-                self.instance.add_crowd(Crowd { presences, slots });
+                let constraints: Vec<usize> = set.iter().map(|&(_, index)| index).collect();
+                let slots = self.slots_of(&constraints, bounding, sites);
+                self.instance.add_crowd(Crowd { constraints, slots });
             }
         }
     }

@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 use toposhrink_encodings::lazy::{Inspector, Rule};
 use toposhrink_encodings::{Cell, RegionId, Runs};
 
-use super::branch::Brancher;
 use super::cluster::{Cluster, State};
 use super::clusters::Clusters;
 use super::effort::{self, Effort};
@@ -20,6 +19,7 @@ use crate::image::reach::ReachMap;
 use crate::problem::greedy::greedy;
 use crate::problem::objective::Gains;
 use crate::problem::statement::Problem;
+use crate::solver::choice::branch::Brancher;
 
 /// Rules that cannot all hold.
 pub(super) type Core = Vec<Rule>;

@@ -7,7 +7,6 @@ use std::cmp::Reverse;
 
 use toposhrink_encodings::lazy::Rule;
 
-use super::branch::Brancher;
 use super::cluster::{Cluster, Setup, State};
 use super::clusters::Lent;
 use super::effort::Effort;
@@ -18,6 +17,7 @@ use crate::base::progress::Progress;
 use crate::base::tuning::effort::{
     FEW_HARD_CLUSTERS, FIRST_SLICE, ROUND_DIVISOR, SLICE_GROWTH, TURN_DIVISOR, WORTH_A_THREAD,
 };
+use crate::solver::choice::branch::Brancher;
 
 impl Relaxation<'_> {
     /// Solves, refutes or freezes every open cluster and writes its labels. Returns the cores of

@@ -1,4 +1,4 @@
-//! Branch and bound, for the many clusters that are solved sooner than a SAT solver starts.
+//! Branch and bound, for the many instances that are solved sooner than a SAT solver starts.
 //!
 //! A node bans some atoms, and each group picks its cheapest atom that is left. If that breaks no
 //! constraint it is the node's optimum. Otherwise the node branches on the ways to meet one broken
@@ -19,7 +19,7 @@ use crate::base::tuning::price;
 
 /// What branch and bound found.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Branched {
+pub(crate) enum Branched {
     /// The cheapest pick of every group.
     Optimal(Vec<Atom>),
     /// Constraints that no picks below the upper bound meet.
@@ -38,9 +38,9 @@ struct Child {
     lower_bound: u64,
 }
 
-/// The search's memory, reused from cluster to cluster.
+/// The search's memory, reused from instance to instance.
 #[derive(Debug, Default)]
-pub(super) struct Brancher {
+pub(crate) struct Brancher {
     node: SearchNode,
     ascent: DualAscent,
     /// The constraints in force.

@@ -7,7 +7,7 @@
 use smallvec::SmallVec;
 
 use super::node::SearchNode;
-use crate::exact::instance::{Atom, Constraint, Instance};
+use crate::solver::choice::instance::{Atom, Constraint, Instance};
 
 /// The reduced cost of what cannot be done.
 pub(super) const IMPOSSIBLE: u64 = u64::MAX;

@@ -1,16 +1,16 @@
-//! A cluster's problem in plain numbers: pick one atom from each group, at least cost, so that
-//! some implications hold. A group is a cell and an atom is one of its candidates.
+//! A problem in plain numbers: pick one atom from each group, at least cost, so that some
+//! implications hold. It only grows, so a solver can follow it.
 
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
-pub(super) type Atom = u32;
+pub(crate) type Atom = u32;
 
 /// If an atom of each non-empty premise is picked, an atom of the conclusion is, along with one of
 /// its supporters if it has any.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Constraint<'a> {
+pub(crate) struct Constraint<'a> {
     pub premises: [&'a [Atom]; 2],
     pub conclusion: &'a [Atom],
     /// Empty, or where each atom's supporters start in this same slice, where the last's end, and
@@ -42,19 +42,17 @@ impl<'a> Constraint<'a> {
     }
 }
 
-/// Regions of one colour that must all be there, and compete for cells.
+/// Constraints that compete for the same groups, so that each needs a slot of its own.
 #[derive(Clone, Debug)]
-pub(super) struct Crowd {
-    /// The constraint that says so of each.
-    pub presences: Vec<usize>,
-    /// In reading order. At least as many count as there are regions.
+pub(crate) struct Crowd {
+    pub constraints: Vec<usize>,
+    /// If the constraints all hold, at least as many of these count.
     pub slots: Vec<Slot>,
 }
 
-/// One or more cells. It *counts* if it holds a region of its crowd and no `earlier` slot does.
+/// It is *taken* if one of its atoms is picked, and *counts* if no `earlier` slot is taken too.
 #[derive(Clone, Debug)]
-pub(super) struct Slot {
-    /// Those by which it holds one.
+pub(crate) struct Slot {
     pub atoms: Vec<Atom>,
     /// Places among the crowd's slots.
     pub earlier: SmallVec<[usize; 4]>,
@@ -65,7 +63,7 @@ pub(super) struct Slot {
 type Offsets = [u32; 5];
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Instance {
+pub(crate) struct Instance {
     /// The atoms of each group.
     groups: Vec<Range<Atom>>,
     /// By atom.
@@ -158,11 +156,8 @@ impl Instance {
 
     /// Adds `crowd`, unless it is there.
     pub fn add_crowd(&mut self, crowd: Crowd) {
-        if self
-            .crowds
-            .iter()
-            .all(|old| old.presences != crowd.presences)
-        {
+        let is_same = |old: &Crowd| old.constraints == crowd.constraints;
+        if !self.crowds.iter().any(is_same) {
             self.crowds.push(crowd);
         }
     }
@@ -215,17 +210,13 @@ impl Instance {
         self.constraints.push(offsets);
     }
 
-    /// Adds all of `other` after what is here, and returns the number that its atom 0 now has.
+    /// Adds `other`, but for its crowds, and returns the number that its atom 0 now has.
     pub fn append(&mut self, other: &Self) -> Atom {
         let groups = self.groups.len() as u32;
         let atoms = self.atom_count() as Atom;
         let members = self.members.len() as u32;
-        self.groups.extend(
-            other
-                .groups
-                .iter()
-                .map(|own| own.start + atoms..own.end + atoms),
-        );
+        let shifted = |own: &Range<Atom>| own.start + atoms..own.end + atoms;
+        self.groups.extend(other.groups.iter().map(shifted));
         self.group_of
             .extend(other.group_of.iter().map(|group| group + groups));
         self.costs.extend(&other.costs);

@@ -51,11 +51,10 @@ impl Encoded {
         if let &[atom] = atoms {
             return self.literals[atom as usize];
         }
-        let any = self.oracle.formula.fresh();
+        let formula = &mut self.oracle.formula;
+        let any = formula.fresh();
         for &atom in atoms {
-            self.oracle
-                .formula
-                .add([!self.literals[atom as usize], any]);
+            formula.add([!self.literals[atom as usize], any]);
         }
         any
     }
@@ -74,40 +73,34 @@ impl Encoded {
         supported
     }
 
-    /// Adds that `crowd` has a slot that counts for each of its regions, if all the `selectors`
-    /// hold.
+    /// Adds that `crowd` has a slot that counts for each constraint, if all `selectors` hold.
     pub fn add_crowd(&mut self, crowd: &Crowd, selectors: &[Lit]) {
         let formula = &mut self.oracle.formula;
         let literals = &self.literals;
-        // Whether each slot holds one of the regions.
         let mut taken = Vec::new();
         for slot in &crowd.slots {
-            let others: Vec<Bit> = slot
-                .atoms
-                .iter()
-                .map(|&atom| Bit::Open(!literals[atom as usize]))
-                .collect();
+            let unpicked = |&atom: &Atom| Bit::Open(!literals[atom as usize]);
+            let others: Vec<Bit> = slot.atoms.iter().map(unpicked).collect();
             taken.push(!formula.all(&others));
         }
 
         // A sequential counter: `at_least[j]` is true only if j of the slots so far count.
-        let regions = crowd.presences.len();
-        let mut at_least = vec![Bit::FALSE; regions + 1];
+        let needed = crowd.constraints.len();
+        let mut at_least = vec![Bit::FALSE; needed + 1];
         at_least[0] = Bit::TRUE;
         for (place, slot) in crowd.slots.iter().enumerate() {
             let apart = slot.earlier.iter().map(|&other| !taken[other]);
             let counts = formula.all(&Vec::from_iter(apart.chain([taken[place]])));
             let left = crowd.slots.len() - 1 - place;
-            for count in (regions.saturating_sub(left).max(1)..=regions.min(place + 1)).rev() {
+            for count in (needed.saturating_sub(left).max(1)..=needed.min(place + 1)).rev() {
                 let reached = Bit::Open(formula.fresh());
                 formula.require([!reached, at_least[count], counts]);
                 formula.require([!reached, at_least[count - 1]]);
-
                 at_least[count] = reached;
             }
         }
         let excuses = selectors.iter().map(|&selector| Bit::Open(!selector));
-        formula.require(excuses.chain([at_least[regions]]));
+        formula.require(excuses.chain([at_least[needed]]));
     }
 
     /// Adds `constraint`, to hold whenever `selector` does, or always.

@@ -1,4 +1,4 @@
-//! A cluster as an incremental MaxSAT problem.
+//! An instance as an incremental MaxSAT problem.
 
 use rustc_hash::FxHashMap;
 use rustsat::types::Lit;
@@ -13,7 +13,7 @@ use crate::solver::maxsat::optimiser::{Optimiser, Verdict};
 use crate::solver::sat::oracle::Oracle;
 
 /// A solver that follows one instance as it grows.
-pub(super) struct Session {
+pub(crate) struct Session {
     encoded: Encoded,
     optimiser: Box<dyn Optimiser>,
     /// How many groups the solver has.

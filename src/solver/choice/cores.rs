@@ -16,7 +16,7 @@ use crate::solver::sat::oracle::Oracle;
 
 /// Disjoint sets of constraints of the unsatisfiable `instance`, each of them unsatisfiable, and
 /// the oracle that found them. If `work` finds none, the one set is all the constraints.
-pub(super) fn find_cores(
+pub(crate) fn find_cores(
     instance: &Instance,
     variant: &Variant,
     stop: &Stop,
@@ -36,12 +36,8 @@ pub(super) fn find_cores(
     }
 
     for crowd in instance.crowds() {
-        let own: Vec<Lit> = crowd
-            .presences
-            .iter()
-            .map(|&index| selectors[index])
-            .collect();
-        encoded.add_crowd(crowd, &own);
+        let own = crowd.constraints.iter().map(|&index| selectors[index]);
+        encoded.add_crowd(crowd, &Vec::from_iter(own));
     }
     let mut oracle = encoded.oracle;
     let mut cores = Vec::new();
@@ -52,11 +48,8 @@ pub(super) fn find_cores(
         }
         core.sort_unstable();
         selectors.retain(|selector| core.binary_search(selector).is_err());
-        cores.push(
-            core.iter()
-                .map(|selector| selector.vidx() - first)
-                .collect(),
-        );
+        let constraints = core.iter().map(|selector| selector.vidx() - first);
+        cores.push(constraints.collect());
         conflicts = FURTHER_CONFLICTS;
     }
     if cores.is_empty() {

@@ -1,6 +1,6 @@
 //! A node of branch and bound: some atoms are banned, and each group picks its cheapest other one.
 
-use crate::exact::instance::{Atom, Instance};
+use crate::solver::choice::instance::{Atom, Instance};
 
 /// One entry of the trail.
 #[derive(Clone, Copy, Debug)]
