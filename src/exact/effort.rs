@@ -1,5 +1,6 @@
 //! How much work the search may do. Work is counted, never timed, so that a result repeats exactly.
 
+use crate::base::stop::Stop;
 use crate::base::tuning::{bounding, brief, effort, price};
 use crate::options::variant::{Search, Solver};
 use crate::problem::statement::Problem;
@@ -80,6 +81,14 @@ impl Effort {
             wants_proof: true,
             leave_time: false,
         }
+    }
+
+    /// What it still allows after `work`.
+    pub fn left(self, work: u64, stop: &Stop) -> u64 {
+        if self.leave_time && stop.is_half_gone() {
+            return 0;
+        }
+        self.total.saturating_sub(work)
     }
 
     /// The lower effort of a search that, after `work`, can no longer end in a proof. Where repair

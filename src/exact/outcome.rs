@@ -2,13 +2,12 @@
 
 use toposhrink_encodings::{RegionId, Runs};
 
-use crate::image::reach::ReachMap;
 use crate::problem::solution::Solution;
 
 /// Where a search starts.
 pub(crate) enum Start {
-    /// From each cell's best candidate, at this reach.
-    Afresh(ReachMap),
+    /// From each cell's best candidate.
+    Afresh,
     /// From a labelling that is valid at some reach, with no time to spare for proofs.
     From(Runs),
     /// From each cell's best candidate, by repair alone, when it is known that not everything fits.

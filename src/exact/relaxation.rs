@@ -1,56 +1,62 @@
-//! The problem under only the rules that have been posted so far.
+//! The problem under only the rules that have been posted so far, and the lazy loop that solves it:
+//! solve those rules, look for broken ones, post them, and again.
 //!
 //! Invariant: a cell in no cluster holds its best candidate, and every rule holds in every valid
 //! labelling of the present candidates. So the best gains, less the clusters' lower bounds, bound
 //! the gain of any valid labelling. A demand that has given way counts with its allowance.
 
-use rustc_hash::FxHashMap;
-use toposhrink_encodings::lazy::{Inspector, Rule};
+use toposhrink_encodings::lazy::{Demand, Inspector, Rule};
 use toposhrink_encodings::{Cell, RegionId, Runs};
 
+use super::allowance::Allowances;
 use super::cluster::{Cluster, State};
 use super::clusters::Clusters;
 use super::effort::{self, Effort};
+use super::labelling::Labelling;
 use super::sites::Sites;
+use super::widen::{self, NewCandidates, Widener};
+use super::{blame, schedule};
+use crate::base::error::Error;
 use crate::base::fraction::Ratio;
+use crate::base::progress::Progress;
 use crate::base::statistics::Statistics;
 use crate::base::tuning::price;
+use crate::base::tuning::rules::{GUESSING_ROUND, PLAIN_ROUNDS, WORTH_A_GUESS};
 use crate::image::reach::ReachMap;
+use crate::options::choices::Objective;
 use crate::problem::greedy::greedy;
 use crate::problem::objective::Gains;
 use crate::problem::statement::Problem;
 use crate::solver::choice::branch::Brancher;
 
-/// Rules that cannot all hold.
-pub(super) type Core = Vec<Rule>;
+/// Where the lazy loop ends.
+#[derive(Debug)]
+pub(super) enum Relaxed {
+    /// The labelling breaks no rule.
+    Valid,
+    /// It breaks some, and the effort or the time for them has run out.
+    Stuck,
+    /// The regions of each of some cores, which are unsatisfiable at any reach allowed.
+    Refuted(Vec<Vec<RegionId>>),
+}
 
 pub(super) struct Relaxation<'a> {
-    pub problem: &'a Problem<'a>,
-    pub sites: Sites<'a>,
-    pub clusters: Clusters,
-    pub labels: Runs,
-    /// Whether the labels, as they stand, have passed an inspection.
-    pub is_valid: bool,
+    problem: &'a Problem<'a>,
+    sites: Sites<'a>,
+    clusters: Clusters,
+    labelling: Labelling,
+    widener: Widener,
+    allowances: Allowances,
+    inspector: Inspector,
     /// The trial ratio of the gains, under the IoU objective.
-    pub ratio: Ratio,
-    /// Labels to be written by [`apply_changes`](Self::apply_changes).
-    pub changes: Vec<(Cell, RegionId)>,
-    /// For each region, whether it gained or lost a cell since the last inspection.
-    pub dirty: Vec<bool>,
-    /// How many half blocks of widening each cell has been offered.
-    pub steps: FxHashMap<Cell, usize>,
-    /// The radius of each demand that has given way.
-    pub allowances: FxHashMap<(Cell, RegionId), i32>,
-    pub any_frozen: bool,
-    pub inspector: Inspector,
+    ratio: Ratio,
+    any_frozen: bool,
     /// Inspections so far.
-    pub rounds: u64,
+    rounds: u64,
     /// The work of solving clusters.
-    pub solver_work: u64,
+    solver_work: u64,
     /// Memory for the clusters that are solved on the calling thread.
-    pub brancher: Brancher,
-    /// Memory for the next labels.
-    scratch: Runs,
+    brancher: Brancher,
 }
 
 impl<'a> Relaxation<'a> {
@@ -62,19 +68,15 @@ impl<'a> Relaxation<'a> {
             problem,
             sites: Sites::new(problem, problem.gains, reach),
             clusters: Clusters::default(),
-            labels,
-            is_valid: false,
-            ratio: problem.unconstrained,
-            changes: Vec::new(),
-            dirty: vec![true; problem.tree().nodes.len()],
-            steps: FxHashMap::default(),
-            allowances: FxHashMap::default(),
-            any_frozen: false,
+            labelling: Labelling::new(labels, problem.tree().nodes.len()),
+            widener: Widener::default(),
+            allowances: Allowances::default(),
             inspector: Inspector::new(problem.tree(), problem.cells),
+            ratio: problem.unconstrained,
+            any_frozen: false,
             rounds: 0,
             solver_work: 0,
             brancher: Brancher::default(),
-            scratch: Runs::default(),
         };
 
         // The greedy labels know only the base reach.
@@ -83,8 +85,29 @@ impl<'a> Relaxation<'a> {
             new.sites.widen(cell, reach);
             new.release(cell);
         }
-        new.apply_changes();
+        new.labelling.commit();
         new
+    }
+
+    pub fn labels(&self) -> &Runs {
+        self.labelling.runs()
+    }
+
+    pub fn ratio(&self) -> Ratio {
+        self.ratio
+    }
+
+    pub fn sites(&self) -> &Sites<'a> {
+        &self.sites
+    }
+
+    /// For repair, which may list more candidates but must widen no cell.
+    pub fn sites_and_labels(&mut self) -> (&mut Sites<'a>, &Runs) {
+        (&mut self.sites, self.labelling.runs())
+    }
+
+    pub fn into_reach(self) -> ReachMap {
+        self.sites.reach
     }
 
     /// All the work so far.
@@ -94,14 +117,6 @@ impl<'a> Relaxation<'a> {
         self.solver_work + inspecting + posting
     }
 
-    /// The work that `effort` still allows.
-    pub fn work_left(&self, effort: Effort) -> u64 {
-        if effort.leave_time && self.problem.stop.is_half_gone() {
-            return 0;
-        }
-        effort.total.saturating_sub(self.work())
-    }
-
     pub fn statistics(&self) -> Statistics {
         Statistics {
             rounds: self.rounds,
@@ -109,39 +124,14 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Lets `cell` go back to its best candidate, unless a cluster decides it.
-    pub fn release(&mut self, cell: Cell) {
-        let site = self.sites.site(cell);
-        if self.clusters.cluster_of(site).is_none() {
-            self.changes.push((cell, self.sites.best(site)));
-        }
-    }
-
-    /// Writes the changes to the labels, and marks the regions that they touch as dirty.
-    pub fn apply_changes(&mut self) {
-        self.changes.retain(|&(cell, region)| {
-            let old = self.labels.get(cell.x as usize, cell.y as usize);
-            if old != region {
-                self.dirty[old.index()] = true;
-                self.dirty[region.index()] = true;
-            }
-            old != region
-        });
-        if self.changes.is_empty() {
-            return;
-        }
-
-        self.changes.sort_unstable();
-        self.changes.dedup();
-        self.labels.patch(&self.changes, &mut self.scratch);
-        std::mem::swap(&mut self.labels, &mut self.scratch);
-        self.changes.clear();
-        self.is_valid = false;
+    /// The demands that `labels` does not meet, even where they have given way.
+    pub fn unmet(&self, labels: &Runs) -> Vec<Demand> {
+        self.allowances.unmet(self.problem, labels)
     }
 
     /// The most by which the gain of a valid labelling can exceed that of the present one. It can
     /// be negative, since a frozen cluster's picks may break its rules.
-    pub fn gap(&self) -> i128 {
+    pub fn optimality_gap(&self) -> i128 {
         let gap = |cluster: &Cluster| i128::from(cluster.cost()) - i128::from(cluster.lower_bound);
         self.clusters.iter().map(|(_, cluster)| gap(cluster)).sum()
     }
@@ -175,8 +165,171 @@ impl<'a> Relaxation<'a> {
                 self.release(block.cell);
             }
         }
-        self.apply_changes();
+        self.labelling.commit();
         self.clusters
             .update(|cluster| cluster.reprice(&self.sites, ratio));
+    }
+
+    /// Gives cells the `reaches` that a repaired labelling needs, and rebuilds with `work`. Returns
+    /// `false` if their candidates were too many to list, which leaves the relaxation out of date.
+    pub fn widen_to(&mut self, reaches: &[(Cell, (usize, usize))], work: u64) -> bool {
+        let Some(gained) = widen::widen_to(&mut self.sites, reaches) else {
+            return false;
+        };
+        self.rebuild(&gained, work);
+        true
+    }
+
+    /// Runs the lazy loop until the labelling is valid, or `effort` allows no more.
+    pub fn solve(&mut self, mut effort: Effort) -> Result<Relaxed, Error> {
+        let stop = self.problem.stop;
+        let mut broken = Vec::new();
+        loop {
+            let mut cores = self.solve_open(&mut effort)?;
+            if !cores.is_empty() {
+                // A demand gives way only where no reach can help.
+                cores.retain(|core| !self.widener.widen_for(&mut self.sites, core));
+                if !stop.is_due() {
+                    cores.retain(|core| !self.allowances.give_way(self.problem, core));
+                }
+                // Widening also gives up when time is up, which proves nothing.
+                if !cores.is_empty() && !stop.is_due() {
+                    let regions = cores.iter().map(|core| blame::regions(&self.sites, core));
+                    return Ok(Relaxed::Refuted(regions.collect()));
+                }
+                let gained = self.widener.take_gained();
+                self.rebuild(&gained, effort.left(self.work(), stop));
+                if !stop.is_due() {
+                    continue;
+                }
+                // With no time left, this freezes the rebuilt clusters and writes their labels.
+                self.solve_open(&mut effort)?;
+            }
+
+            if !self.labelling.is_valid {
+                self.inspect(effort, &mut broken);
+            }
+            if self.labelling.is_valid {
+                return Ok(Relaxed::Valid);
+            }
+            if !self.post(effort, &mut broken) {
+                return Ok(Relaxed::Stuck);
+            }
+            if effort.wants_proof && self.rounds == GUESSING_ROUND {
+                self.guess_ratio();
+            }
+        }
+    }
+
+    /// Solves, refutes or freezes every open cluster and writes its labels. Returns the cores of
+    /// the refuted. The first that is frozen lowers `effort`.
+    fn solve_open(&mut self, effort: &mut Effort) -> Result<Vec<Vec<Rule>>, Error> {
+        let problem = self.problem;
+        let mut open = self.clusters.take_open();
+        problem.report(Progress::Searching {
+            round: self.rounds,
+            clusters: open.len(),
+        });
+        for lent in &mut open {
+            lent.cluster.find_crowds(&self.sites);
+        }
+
+        let before = self.work();
+        let mut work = before;
+        let brancher = &mut self.brancher;
+        let is_spent = |cluster: &_, effort| self.widener.is_spent(&self.sites, cluster, effort);
+        let done = schedule::solve_all(problem, open, effort, &mut work, brancher, is_spent);
+        self.solver_work += work - before;
+
+        let mut cores = Vec::new();
+        for mut lent in done {
+            let cluster = &mut lent.cluster;
+            match &cluster.state {
+                State::Open | State::Frozen => self.any_frozen = true,
+                State::Solved => cluster.note_optimal_at(self.ratio),
+                State::Refuted(own) => cores.extend(own.iter().map(|core| cluster.rules_at(core))),
+                State::Failed(error) => return Err(error.clone()),
+            }
+            for (cell, region) in cluster.labels(&self.sites) {
+                self.labelling.queue(cell, region);
+            }
+            self.clusters.put_back(lent);
+        }
+        self.labelling.commit();
+        Ok(cores)
+    }
+
+    /// Rebuilds every cluster that relied on the absence of the `gained` candidates, or was
+    /// refuted. Rules that do not fit in `work` are dropped, to be found again.
+    fn rebuild(&mut self, gained: &NewCandidates, work: u64) {
+        let (cells, mut rules) = gained.dissolve_stale(&mut self.clusters, &mut self.sites);
+        for rule in &mut rules {
+            if let Rule::Near(demand) = rule {
+                self.allowances.apply(demand);
+            }
+        }
+        self.clusters
+            .post_all(rules, &mut self.sites, self.labelling.runs(), work);
+        for cell in cells {
+            self.release(cell);
+        }
+        self.labelling.commit();
+        // A rule that was dropped may be broken in a region that has not changed.
+        self.labelling.set_all_dirty(true);
+    }
+
+    /// Lets `cell` go back to its best candidate, unless a cluster decides it.
+    fn release(&mut self, cell: Cell) {
+        let site = self.sites.site(cell);
+        if self.clusters.cluster_of(site).is_none() {
+            self.labelling.queue(cell, self.sites.best(site));
+        }
+    }
+
+    /// Moves the trial ratio to the IoU of the labels, which by now is near the best valid one.
+    /// Work at a ratio far from that would have to be done again.
+    fn guess_ratio(&mut self) {
+        if self.problem.options.objective == Objective::Iou && self.solver_work > WORTH_A_GUESS {
+            self.reprice(self.problem.score(self.labels()).iou());
+        }
+    }
+
+    /// Finds out whether the labels are valid, and adds to `broken` some rules that they break.
+    fn inspect(&mut self, effort: Effort, broken: &mut Vec<Rule>) {
+        self.rounds += 1;
+        if self.rounds > PLAIN_ROUNDS {
+            self.inspector.list_exits();
+        }
+        let work_left = effort.left(self.work(), self.problem.stop);
+        self.inspector.allow(work_left / price::VISIT);
+
+        // A frozen cluster's faults would be found again in every round, to no purpose.
+        let wanted = |region: RegionId| {
+            let may_be_new = !self.any_frozen || self.labelling.is_dirty(region);
+            may_be_new && work_left > 0 && !self.problem.stop.is_due()
+        };
+        let tree = self.problem.tree();
+        let labels = self.labelling.runs();
+        let inspector = &mut self.inspector;
+        let mut is_valid = inspector.inspect(tree, labels, &mut self.sites, wanted, broken);
+        if self.problem.demands.is_some() {
+            let mut unmet = self.unmet(labels);
+            is_valid &= unmet.is_empty();
+            self.solver_work += price::DEMAND_RUN * (labels.all().len() + unmet.len()) as u64;
+            unmet.retain(|demand| wanted(demand.region));
+            broken.extend(unmet.into_iter().map(Rule::Near));
+        }
+        self.labelling.is_valid = is_valid;
+    }
+
+    /// Puts the `broken` rules in force, and says whether any of them was new.
+    fn post(&mut self, effort: Effort, broken: &mut Vec<Rule>) -> bool {
+        self.labelling.set_all_dirty(false);
+        let before = self.clusters.posted;
+        let work = effort.left(self.work(), self.problem.stop);
+        let labels = self.labelling.runs();
+        self.clusters
+            .post_all(broken.drain(..), &mut self.sites, labels, work);
+        self.clusters.posted > before
     }
 }

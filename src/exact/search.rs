@@ -1,4 +1,4 @@
-//! The outer loop: settle the relaxation, move Dinkelbach's ratio, and repair when it is stuck.
+//! The outer loop: solve the relaxation, move Dinkelbach's ratio, and repair when it is stuck.
 //!
 //! Invariant: `best` is valid at the present reach, and no labelling at that reach is worth more
 //! than `bound`. Widening would break the second part, so it ends with the first valid labelling.
@@ -12,9 +12,8 @@ use tracing::{debug, info_span};
 
 use super::effort::Effort;
 use super::outcome::{Outcome, Partial, Start};
-use super::relaxation::Relaxation;
+use super::relaxation::{Relaxation, Relaxed};
 use super::repair::{self, Repaired, Request};
-use super::settle::Settled;
 use crate::base::error::Error;
 use crate::base::progress::Progress;
 use crate::base::tuning::bounding;
@@ -98,30 +97,30 @@ struct LazySearch<'a> {
 /// Searches for the best valid labelling, with the effort that the options allow.
 pub(crate) fn solve(problem: &Problem, start: Start) -> Result<Outcome, Error> {
     let _span = info_span!("search").entered();
-    solve_with(problem, start, Effort::brief(problem))
+    let reach = ReachMap::initial(problem.grid, problem.options);
+    solve_with(problem, start, reach, Effort::brief(problem))
 }
 
-fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome, Error> {
-    let mut search = LazySearch::new(problem, &start, effort);
+fn solve_with(
+    problem: &Problem,
+    start: Start,
+    reach: ReachMap,
+    effort: Effort,
+) -> Result<Outcome, Error> {
+    let mut search = LazySearch::new(problem, reach, effort);
     let mut next = search.begin(start);
     while next == Next::Continue {
-        let settled = search.settle(search.effort)?;
-        let relaxation = &search.relaxation;
-        debug!(
-            ratio = relaxation.ratio.value(),
-            work = relaxation.work(),
-            ?settled
-        );
-        next = match settled {
-            Settled::Valid => search.on_valid()?,
-            Settled::Stuck => search.on_stuck()?,
-            Settled::Refuted(cores) => {
+        let relaxed = search.solve_relaxation(search.effort)?;
+        let work = search.relaxation.work();
+        debug!(ratio = search.relaxation.ratio().value(), work, ?relaxed);
+        next = match relaxed {
+            Relaxed::Valid => search.on_valid()?,
+            Relaxed::Stuck => search.on_stuck()?,
+            Relaxed::Refuted(cores) => {
+                let effort_share = work as f64 / Effort::thorough(problem).total as f64;
                 return Ok(Outcome::Refuted {
-                    cores: cores
-                        .iter()
-                        .map(|core| relaxation.regions_of(core))
-                        .collect(),
-                    effort_share: relaxation.work() as f64 / Effort::thorough(problem).total as f64,
+                    cores,
+                    effort_share,
                 });
             }
         };
@@ -130,11 +129,7 @@ fn solve_with(problem: &Problem, start: Start, effort: Effort) -> Result<Outcome
 }
 
 impl<'a> LazySearch<'a> {
-    fn new(problem: &'a Problem<'a>, start: &Start, effort: Effort) -> Self {
-        let reach = match start {
-            Start::Afresh(reach) => reach.clone(),
-            Start::From(_) | Start::RepairOnly => ReachMap::initial(problem.grid, problem.options),
-        };
+    fn new(problem: &'a Problem<'a>, reach: ReachMap, effort: Effort) -> Self {
         Self {
             problem,
             relaxation: Relaxation::new(problem, reach),
@@ -146,13 +141,13 @@ impl<'a> LazySearch<'a> {
             compromise: None,
             partial: None,
             repairs: 0,
-            overfull: matches!(start, Start::RepairOnly),
+            overfull: false,
         }
     }
 
     fn begin(&mut self, start: Start) -> Next {
         match start {
-            Start::Afresh(_) => Next::Continue,
+            Start::Afresh => Next::Continue,
             Start::From(labels) => {
                 self.thorough.total /= WARM_START_DIVISOR;
                 match self.repair(labels) {
@@ -161,8 +156,9 @@ impl<'a> LazySearch<'a> {
                 }
             }
             Start::RepairOnly => {
+                self.overfull = true;
                 self.bound = self.problem.ceiling();
-                self.repair(self.relaxation.labels.clone());
+                self.repair(self.relaxation.labels().clone());
                 Next::Finish
             }
         }
@@ -194,7 +190,7 @@ impl<'a> LazySearch<'a> {
                 labels,
                 score,
                 statistics: self.relaxation.statistics(),
-                reach: self.relaxation.sites.reach,
+                reach: self.relaxation.into_reach(),
                 bound,
             })),
             (None, Some(partial)) => Ok(Outcome::Unsolved(partial)),
@@ -202,30 +198,30 @@ impl<'a> LazySearch<'a> {
         }
     }
 
-    fn settle(&mut self, effort: Effort) -> Result<Settled, Error> {
-        let settled = self.relaxation.settle(Effort {
+    fn solve_relaxation(&mut self, effort: Effort) -> Result<Relaxed, Error> {
+        let relaxed = self.relaxation.solve(Effort {
             leave_time: self.best.is_none() && self.repairs == 0,
             ..effort
         })?;
-        if matches!(settled, Settled::Refuted(_)) && self.best.is_some() {
+        if matches!(relaxed, Relaxed::Refuted(_)) && self.best.is_some() {
             return Err(Error::Internal("a solved problem was refuted".to_owned()));
         }
-        Ok(settled)
+        Ok(relaxed)
     }
 
     /// The relaxation's labelling breaks no rule.
     fn on_valid(&mut self) -> Result<Next, Error> {
         let score = match &self.best {
             // The last step of Dinkelbach's method usually finds the same labelling again.
-            Some(best) if best.labels == self.relaxation.labels => best.score,
-            _ => self.offer(self.relaxation.labels.clone()),
+            Some(best) if best.labels == *self.relaxation.labels() => best.score,
+            _ => self.offer(self.relaxation.labels().clone()),
         };
         if self.proves_best(&score) {
             return Ok(Next::Proven);
         }
 
         let is_out_of_effort = self.relaxation.work() >= self.effort.total;
-        if self.relaxation.gap() > 0 || is_out_of_effort || self.problem.stop.is_due() {
+        if self.relaxation.optimality_gap() > 0 || is_out_of_effort || self.problem.stop.is_due() {
             return self.on_stuck();
         }
         let moved = self.move_ratio();
@@ -239,14 +235,14 @@ impl<'a> LazySearch<'a> {
         // A compromise is not made twice with one effort.
         let is_repeat = self.phase == Phase::Retry && self.compromise.is_some();
         if !has_result || !(is_repeat || self.problem.stop.is_due()) {
-            if self.repair(self.relaxation.labels.clone()) == Aftermath::Outdated {
+            if self.repair(self.relaxation.labels().clone()) == Aftermath::Outdated {
                 return Ok(Next::Finish);
             }
             if self.phase == Phase::First && self.best.is_some() && !self.problem.stop.is_due() {
                 self.recover_bound()?;
             }
         }
-        if self.best.is_some() && self.proves_best(&self.problem.score(&self.relaxation.labels)) {
+        if self.best.is_some() && self.proves_best(&self.problem.score(self.relaxation.labels())) {
             return Ok(Next::Proven);
         }
 
@@ -297,8 +293,8 @@ impl<'a> LazySearch<'a> {
     fn recover_bound(&mut self) -> Result<(), Error> {
         self.reopen();
         let effort = self.effort.bounding(self.relaxation.work());
-        if let Settled::Valid = self.settle(effort)? {
-            self.offer(self.relaxation.labels.clone());
+        if let Relaxed::Valid = self.solve_relaxation(effort)? {
+            self.offer(self.relaxation.labels().clone());
         }
         Ok(())
     }
@@ -318,8 +314,8 @@ impl<'a> LazySearch<'a> {
     fn proves_best(&mut self, relaxed: &Score) -> bool {
         let objective = self.problem.options.objective;
         let foreground = self.problem.foreground;
-        let gains = self.relaxation.sites.gains;
-        let most = gains.total(relaxed, foreground) + self.relaxation.gap();
+        let gains = self.relaxation.sites().gains;
+        let most = gains.total(relaxed, foreground) + self.relaxation.optimality_gap();
         self.bound = self.bound.min(gains.in_units(most, objective, foreground));
 
         let Some(best) = &self.best else {
@@ -331,19 +327,15 @@ impl<'a> LazySearch<'a> {
     /// The highest gain proves an IoU only at that IoU's own ratio.
     fn is_at_ratio(&self, best: &Best) -> bool {
         self.problem.options.objective != Objective::Iou
-            || best.score.iou() == self.relaxation.ratio
+            || best.score.iou() == self.relaxation.ratio()
     }
 
     /// Dinkelbach's step: moves the trial ratio to the best IoU. Says whether it moved.
     fn move_ratio(&mut self) -> bool {
-        let Some(best) = &self.best else {
+        let Some(best) = self.best.as_ref().filter(|best| !self.is_at_ratio(best)) else {
             return false;
         };
-        let ratio = best.score.iou();
-        if self.problem.options.objective != Objective::Iou || ratio == self.relaxation.ratio {
-            return false;
-        }
-        self.relaxation.reprice(ratio);
+        self.relaxation.reprice(best.score.iou());
         true
     }
 
@@ -351,9 +343,11 @@ impl<'a> LazySearch<'a> {
     fn repair(&mut self, labels: Runs) -> Aftermath {
         let _span = info_span!("repair").entered();
         self.problem.report(Progress::Repairing);
+        let unsolved = self.relaxation.unsolved_cells();
+        let (sites, relaxed) = self.relaxation.sites_and_labels();
         let request = Request {
-            relaxed: &self.relaxation.labels,
-            unsolved: self.relaxation.unsolved_cells(),
+            relaxed,
+            unsolved,
             may_widen: self.best.is_none(),
             overfull: self.overfull,
             seed: self.repairs,
@@ -364,7 +358,7 @@ impl<'a> LazySearch<'a> {
             missing,
             to_widen,
             mut beyond_limit,
-        } = repair::run(&mut self.relaxation.sites, labels, &request);
+        } = repair::run(sites, labels, &request);
 
         let unmet = self.relaxation.unmet(&labels);
         // What is missing meets no demand, which says nothing about the regions round it.
@@ -392,10 +386,8 @@ impl<'a> LazySearch<'a> {
 
         // The bound held for the old candidates only.
         self.bound = self.problem.ceiling();
-        if self
-            .relaxation
-            .widen_to(&to_widen, self.effort.total / bounding::DIVISOR)
-        {
+        let work = self.effort.total / bounding::DIVISOR;
+        if self.relaxation.widen_to(&to_widen, work) {
             Aftermath::Current
         } else {
             Aftermath::Outdated
@@ -411,7 +403,7 @@ impl<'a> LazySearch<'a> {
         if !self.compromise.as_ref().is_none_or(is_better) {
             return;
         }
-        let mut reach = self.relaxation.sites.reach.clone();
+        let mut reach = self.relaxation.sites().reach.clone();
         for &(cell, wider) in to_widen {
             reach.widen(cell.x as usize, cell.y as usize, wider);
         }
@@ -429,7 +421,7 @@ impl<'a> LazySearch<'a> {
     fn regions_around(&mut self, cell: Cell, labels: &Runs) -> Vec<RegionId> {
         let near = Rect::at(cell).grown(1, self.problem.cells).cells();
         let held = near.map(|cell| labels.get(cell.x as usize, cell.y as usize));
-        held.chain(self.relaxation.sites.of(cell).iter().copied())
-            .collect()
+        let (sites, _) = self.relaxation.sites_and_labels();
+        held.chain(sites.of(cell).iter().copied()).collect()
     }
 }

@@ -6,16 +6,16 @@
 //! and all.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use toposhrink_encodings::lazy::{Candidates, Rule, Side};
-use toposhrink_encodings::{Cell, Rect, RegionId};
+use toposhrink_encodings::lazy::{Rule, Side};
+use toposhrink_encodings::{Cell, RegionId};
 
+use super::blame;
 use super::cluster::{Cluster, State};
-use super::relaxation::{Core, Relaxation};
+use super::clusters::Clusters;
+use super::effort::Effort;
+use super::sites::Sites;
 use super::steps::ReachSteps;
 use crate::base::tuning::rules::{BLOCKS_LISTED, STRIDE_DIVISOR};
-
-/// Cells between two looks at the clock.
-const CLOCK_INTERVAL: i32 = 256;
 
 /// The candidates that one round of widening has added.
 #[derive(Debug, Default)]
@@ -41,12 +41,8 @@ impl NewCandidates {
             Rule::Present(region) => self.by_region.contains_key(region),
             Rule::Near(demand) => {
                 let mut gainers = self.by_region.get(&demand.region).into_iter().flatten();
-                gainers.any(|cell| {
-                    (cell.x - demand.block.x)
-                        .abs()
-                        .max((cell.y - demand.block.y).abs())
-                        <= demand.radius
-                })
+                let Cell { x, y } = demand.block;
+                gainers.any(|cell| (cell.x - x).abs().max((cell.y - y).abs()) <= demand.radius)
             }
             Rule::Cut(cut) => {
                 let mut gainers = self.by_region.get(&cut.region).into_iter().flatten();
@@ -56,135 +52,95 @@ impl NewCandidates {
             }
         }
     }
-}
 
-impl Relaxation<'_> {
-    fn reach_steps(&self) -> ReachSteps {
-        ReachSteps::new(self.problem, &self.sites.reach)
-    }
-
-    /// The regions that a core is about.
-    pub(super) fn regions_of(&self, core: &[Rule]) -> Vec<RegionId> {
-        let mut regions: Vec<RegionId> = core.iter().map(Rule::region).collect();
-        for rule in core {
-            // A neighbour with no choice stands for its region.
-            if let Rule::Touch { neighbour, .. } = rule
-                && let Some(site) = self.sites.known(*neighbour)
-                && let &[forced] = self.sites.candidates(site)
-            {
-                regions.push(forced);
+    /// Dissolves every cluster that relied on their absence, or was refuted. Returns the cells that
+    /// this frees, the widened among them, and the rules that are to be posted again.
+    pub fn dissolve_stale(
+        &self,
+        clusters: &mut Clusters,
+        sites: &mut Sites,
+    ) -> (Vec<Cell>, Vec<Rule>) {
+        // The order of dissolving decides the order of the rules, so it must not be a hash set's.
+        let mut cells: Vec<Cell> = self.cells.iter().copied().collect();
+        cells.sort_unstable();
+        let mut stale = Vec::new();
+        for &cell in &cells {
+            stale.extend(clusters.cluster_of(sites.site(cell)));
+        }
+        for (id, cluster) in clusters.iter() {
+            let is_refuted = matches!(cluster.state, State::Refuted(_));
+            if is_refuted || cluster.rules.iter().any(|rule| self.outdates(rule)) {
+                stale.push(id);
             }
         }
-        regions.sort_unstable();
-        regions.dedup();
-        regions
-    }
 
-    /// Widens for each of `cores`. Returns the new candidates, and the cores that neither a
-    /// reach allowed nor a demand that gives way can help, or that time ran out for.
-    pub(super) fn widen_for_all(&mut self, mut cores: Vec<Core>) -> (NewCandidates, Vec<Core>) {
-        let mut gained = NewCandidates::default();
-        cores.retain(|core| !self.widen_for(core, &mut gained));
-        if !self.problem.stop.is_due() {
-            cores.retain(|core| !self.give_way(core));
+        // Posting spells the other kinds of rule afresh, but an outdated cut is simply wrong.
+        let holds = |rule: &Rule| !(matches!(rule, Rule::Cut(_)) && self.outdates(rule));
+        let mut rules = Vec::new();
+        for (freed, old_rules) in stale.into_iter().filter_map(|id| clusters.dissolve(id)) {
+            cells.extend(freed.into_iter().map(|site| sites.cell(site)));
+            rules.extend(old_rules.into_iter().filter(holds));
         }
-        (gained, cores)
+        (cells, rules)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Widener {
+    /// How many half blocks of widening each cell has been offered.
+    steps: FxHashMap<Cell, usize>,
+    gained: NewCandidates,
+}
+
+impl Widener {
+    /// The candidates that have been added since this was last asked.
+    pub fn take_gained(&mut self) -> NewCandidates {
+        std::mem::take(&mut self.gained)
     }
 
-    /// Says whether `core` may now be satisfiable.
-    fn widen_for(&mut self, core: &[Rule], gained: &mut NewCandidates) -> bool {
-        let steps = self.reach_steps();
+    /// Whether `cluster` is refuted after all the widening that `effort` allows, there or in all.
+    pub fn is_spent(&self, sites: &Sites, cluster: &Cluster, effort: Effort) -> bool {
+        let (State::Refuted(cores), Some(limit)) = (&cluster.state, effort.widening) else {
+            return false;
+        };
+        // At a fixed reach a core is a proof, which costs nothing more.
+        if !sites.problem.options.has_automatic_reach() {
+            return false;
+        }
+        let is_at_limit = |&index: &usize| match &cluster.rules[index] {
+            Rule::Touch { cell, .. } => self.steps.get(cell).copied().unwrap_or(0) >= limit.steps,
+            Rule::Present(_) | Rule::Cut(_) | Rule::Near(_) => false,
+        };
+        sites.reach.widened_cells() > limit.cells || cores.iter().flatten().any(is_at_limit)
+    }
+
+    /// Widens the cells to blame for `core`, and says whether it may now be satisfiable.
+    pub fn widen_for(&mut self, sites: &mut Sites, core: &[Rule]) -> bool {
+        let steps = ReachSteps::new(sites.problem, &sites.reach);
         if steps.max == steps.base {
             return false;
         }
-        let blamed = self.blame(core);
-        if self.widen_cells(blamed, gained) || core.iter().any(|rule| gained.outdates(rule)) {
+        let near = blame::near_cells(sites, core);
+        // What another core of this round has gained may help this one too.
+        if self.widen_cells(sites, near) || core.iter().any(|rule| self.gained.outdates(rule)) {
             return true;
         }
         // The core is a proof only if no cell at all could help.
-        self.widen_cells(self.support(core), gained)
-    }
-
-    /// The cells that a core mentions, and those beside its separators and its missing regions.
-    fn blame(&mut self, core: &[Rule]) -> Vec<Cell> {
-        let problem = self.problem;
-        let with_neighbours = |cell: Cell| Rect::at(cell).grown(1, problem.cells).cells();
-        let mut cells = Vec::new();
-        for rule in core {
-            match rule {
-                Rule::Touch {
-                    cell, neighbour, ..
-                } => cells.extend([*cell, *neighbour]),
-                Rule::Present(region) => {
-                    let mut own = self.sites.cells_of(*region);
-                    own.push(problem.home(*region));
-                    cells.extend(own.into_iter().flat_map(with_neighbours));
-                }
-                Rule::Cut(cut) => {
-                    let own = cut.separator.iter().chain(cut.exits.iter().flatten());
-                    cells.extend(own.copied().flat_map(with_neighbours));
-                }
-                Rule::Near(demand) => {
-                    let may_stand = problem.tree().allowed_on_edge(demand.region);
-                    cells.extend(demand.window(problem.cells).cells().filter(|&cell| {
-                        (may_stand || !problem.cells.has_on_edge(cell))
-                            && !self.sites.of(cell).contains(&demand.region)
-                    }));
-                }
-            }
-        }
-        cells
-    }
-
-    /// Every cell beyond those [blamed](Self::blame) whose widening could make `core` satisfiable.
-    fn support(&self, core: &[Rule]) -> Vec<Cell> {
-        let problem = self.problem;
-        let max = self.reach_steps().max;
-        let is_in_time = |cell: &Cell| cell.x % CLOCK_INTERVAL != 0 || !problem.stop.is_due();
-        let could_gain = |area: Rect, region: RegionId| {
-            area.cells().take_while(is_in_time).filter(move |&cell| {
-                !problem.sees(cell, region, self.sites.reach_of(cell))
-                    && problem.sees(cell, region, max)
-            })
-        };
-
-        let mut cells = Vec::new();
-        for rule in core {
-            match rule {
-                Rule::Touch {
-                    cell, neighbour, ..
-                } => cells.extend([*cell, *neighbour]),
-                Rule::Present(region) => {
-                    cells.extend(could_gain(problem.cells_near(*region, max), *region));
-                }
-                // Every cell that could help it has been blamed.
-                Rule::Near(_) => {}
-                Rule::Cut(cut) => {
-                    cells.extend(could_gain(cut.extent, cut.region));
-                    for side in &cut.sides {
-                        match side {
-                            Side::Ring => {}
-                            Side::Forced(cell) => cells.push(*cell),
-                            Side::Any(anchors) => cells.extend(anchors),
-                        }
-                    }
-                }
-            }
-        }
-        cells
+        self.widen_cells(sites, blame::far_cells(sites, core, steps.max))
     }
 
     /// Widens `cells` until one of them gains a candidate. Returns `false` if none ever can.
-    fn widen_cells(&mut self, mut cells: Vec<Cell>, gained: &mut NewCandidates) -> bool {
+    fn widen_cells(&mut self, sites: &mut Sites, mut cells: Vec<Cell>) -> bool {
+        let gained = &mut self.gained;
         cells.sort_unstable();
         cells.dedup();
         // Cores overlap, and a cell takes one step in a round however many blame it.
         let mut has_gained = cells.iter().any(|cell| gained.cells.contains(cell));
         cells.retain(|cell| !gained.cells.contains(cell));
 
-        let reach_steps = self.reach_steps();
+        let reach_steps = ReachSteps::new(sites.problem, &sites.reach);
         let mut stride = 1_usize;
-        while !cells.is_empty() && !self.problem.stop.is_due() {
+        while !cells.is_empty() && !sites.problem.stop.is_due() {
             for cell in std::mem::take(&mut cells) {
                 let before = self.steps.get(&cell).copied().unwrap_or(0);
                 let after = before.saturating_add(stride);
@@ -193,7 +149,7 @@ impl Relaxation<'_> {
                     continue;
                 }
                 self.steps.insert(cell, after);
-                let regions = self.sites.widen(cell, reach_steps.reach(after));
+                let regions = sites.widen(cell, reach_steps.reach(after));
                 has_gained |= !regions.is_empty();
                 gained.note(cell, &regions);
                 cells.push(cell);
@@ -205,78 +161,29 @@ impl Relaxation<'_> {
         }
         has_gained
     }
+}
 
-    /// Gives cells the reaches that a repaired labelling needs, and rebuilds with `work`. If
-    /// listing so many candidates would cost more than it could repay, only the reaches are
-    /// recorded: the relaxation is then out of date, and the answer is `false`.
-    pub(super) fn widen_to(&mut self, reaches: &[(Cell, (usize, usize))], work: u64) -> bool {
-        let problem = self.problem;
-        let (block_width, block_height) = problem.grid.factors();
-        let blocks: usize = reaches
-            .iter()
-            .map(|(_, (across, down))| {
-                (2 * across / block_width + 1) * (2 * down / block_height + 1)
-            })
-            .sum();
-        let mut is_listed =
-            problem.options.is_exact() || blocks <= BLOCKS_LISTED.max(problem.mixed.len());
+/// Gives cells the `reaches` that a repaired labelling needs, and returns their new candidates. If
+/// listing so many would cost more than it could repay, only the reaches are recorded.
+pub(super) fn widen_to(
+    sites: &mut Sites,
+    reaches: &[(Cell, (usize, usize))],
+) -> Option<NewCandidates> {
+    let problem = sites.problem;
+    let (width, height) = problem.grid.factors();
+    let seen = |(across, down): (usize, usize)| (2 * across / width + 1) * (2 * down / height + 1);
+    let blocks: usize = reaches.iter().map(|&(_, reach)| seen(reach)).sum();
+    // An exact search must go on from here, whatever it costs.
+    let mut is_listed =
+        problem.options.is_exact() || blocks <= BLOCKS_LISTED.max(problem.mixed.len());
 
-        let mut gained = NewCandidates::default();
-        for &(cell, reach) in reaches {
-            is_listed &= !problem.stop.is_due();
-            if is_listed {
-                gained.note(cell, &self.sites.widen(cell, reach));
-            }
-            self.sites
-                .reach
-                .widen(cell.x as usize, cell.y as usize, reach);
-        }
+    let mut gained = NewCandidates::default();
+    for &(cell, reach) in reaches {
+        is_listed &= !problem.stop.is_due();
         if is_listed {
-            self.rebuild(&gained, work);
+            gained.note(cell, &sites.widen(cell, reach));
         }
-        is_listed
+        sites.reach.widen(cell.x as usize, cell.y as usize, reach);
     }
-
-    /// Rebuilds every cluster that relied on the absence of the `gained` candidates, or was
-    /// refuted. Rules that do not fit in `work` are dropped, to be found again.
-    pub(super) fn rebuild(&mut self, gained: &NewCandidates, work: u64) {
-        let mut cells: Vec<Cell> = gained.cells.iter().copied().collect();
-        cells.sort_unstable();
-        let mut stale = Vec::new();
-        for &cell in &cells {
-            stale.extend(self.clusters.cluster_of(self.sites.site(cell)));
-        }
-        let is_stale = |cluster: &Cluster| {
-            matches!(cluster.state, State::Refuted(_))
-                || cluster.rules.iter().any(|rule| gained.outdates(rule))
-        };
-        for (id, cluster) in self.clusters.iter() {
-            if is_stale(cluster) {
-                stale.push(id);
-            }
-        }
-
-        // Posting spells the other kinds of rule afresh, but an outdated cut is simply wrong.
-        let holds = |rule: &Rule| !(matches!(rule, Rule::Cut(_)) && gained.outdates(rule));
-        let mut rules = Vec::new();
-        for id in stale {
-            if let Some((sites, old_rules)) = self.clusters.dissolve(id) {
-                cells.extend(sites.into_iter().map(|site| self.sites.cell(site)));
-                rules.extend(old_rules.into_iter().filter(holds));
-            }
-        }
-        for rule in &mut rules {
-            if let Rule::Near(demand) = rule {
-                *demand = self.as_allowed(*demand);
-            }
-        }
-        self.clusters
-            .post_all(rules, &mut self.sites, &self.labels, work);
-
-        for cell in cells {
-            self.release(cell);
-        }
-        self.apply_changes();
-        self.dirty.fill(true);
-    }
+    is_listed.then_some(gained)
 }

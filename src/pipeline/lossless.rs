@@ -9,7 +9,6 @@ use crate::exact::outcome::{Outcome, Start};
 use crate::exact::search;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
-use crate::image::reach::ReachMap;
 use crate::lab::optimise;
 use crate::options::choices::Reach;
 use crate::options::settings::Options;
@@ -82,8 +81,7 @@ fn meets_within_by_itself(problem: &Problem) -> Result<Option<Shrunk>, Error> {
         &options,
         problem.stop,
     )?;
-    let reach = ReachMap::initial(problem.grid, &options);
-    let Outcome::Solved(solution) = search::solve(&free, Start::Afresh(reach))? else {
+    let Outcome::Solved(solution) = search::solve(&free, Start::Afresh)? else {
         return Ok(None);
     };
     Ok(Some(certify(problem, solution)?).filter(|shrunk| meets_within(problem, shrunk)))
@@ -94,8 +92,7 @@ fn meets_within(problem: &Problem, shrunk: &Shrunk) -> bool {
 }
 
 fn search_lazily(problem: &Problem) -> Result<Shrunk, Error> {
-    let reach = ReachMap::initial(problem.grid, problem.options);
-    match search::solve(problem, Start::Afresh(reach))? {
+    match search::solve(problem, Start::Afresh)? {
         Outcome::Solved(solution) => certify(problem, solution),
         Outcome::Refuted { cores, .. } => Err(infeasible(problem, &cores)),
         Outcome::Unsolved(_) => Err(problem.stop.error()),

@@ -15,7 +15,6 @@ use crate::exact::outcome::{Outcome, Start};
 use crate::exact::search;
 use crate::image::grid::Grid;
 use crate::image::mask::Mask;
-use crate::image::reach::ReachMap;
 use crate::options::settings::Options;
 use crate::problem::counting::overfull;
 use crate::problem::simplify::Simplified;
@@ -93,7 +92,7 @@ fn choose_start(problem: &Problem, warm_start: Option<WarmStart>, restart_share:
     } else if restart_share > RESTART_SHARE || overfull(regions, problem.grid).is_some() {
         Start::RepairOnly
     } else {
-        Start::Afresh(ReachMap::initial(problem.grid, problem.options))
+        Start::Afresh
     }
 }
 

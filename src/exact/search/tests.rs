@@ -52,14 +52,11 @@ fn run(
     let grid = Grid::new(mask, options).unwrap();
     let stop = Stop::default();
     let problem = Problem::new(mask, mask, &grid, options, &stop).unwrap();
-    let start = Start::Afresh(
-        reach
-            .cloned()
-            .unwrap_or_else(|| ReachMap::initial(&grid, options)),
-    );
-    let Outcome::Solved(solution) =
-        solve_with(&problem, start, tune(Effort::brief(&problem))).unwrap()
-    else {
+    let initial = ReachMap::initial(&grid, options);
+    let reach = reach.cloned().unwrap_or(initial);
+    let effort = tune(Effort::brief(&problem));
+    let outcome = solve_with(&problem, Start::Afresh, reach, effort).unwrap();
+    let Outcome::Solved(solution) = outcome else {
         return None;
     };
     let shrunk = certify(&problem, solution).unwrap();
