@@ -10,11 +10,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use toposhrink_encodings::lazy::Pieces;
 use toposhrink_encodings::{Cell, Rect, RegionId};
 
-use super::repairer::Repairer;
+use super::draft::Draft;
+use super::erode::erode;
+use super::merit::Merit;
+use super::room::paint;
 use crate::base::tuning::repair_price;
 use crate::base::tuning::untangle::{
-    CHILD, CONGESTION, CROSSING, FREE_SEARCH, LEAST_STEP, MOST_COST, PUSH, RIPPLE,
-    SETTLED_PER_MERIT,
+    CHILD, CONGESTION, CROSSING, FREE_SEARCH, LEAST_STEP, MOST_COST, PUSH, SETTLED_PER_MERIT,
 };
 use crate::base::tuning::within::WALL_CELL;
 
@@ -38,88 +40,106 @@ struct Reached {
     from: Cell,
 }
 
-impl Repairer<'_, '_> {
-    /// One pass over the strays of a labelling with no illegal contact, for those worth at least
-    /// `least_worth`. Says whether it built anything.
-    pub(super) fn bridge(&mut self, pieces: &Pieces, least_worth: f32) -> bool {
-        // A region's main piece is its largest, but that with the ring or on a kept edge comes
-        // first.
-        let is_anchored = |piece: usize| {
-            let is_on_edge = self.tree.needs_edge(pieces.all[piece].region)
-                && pieces.touches_edge(piece, self.grid);
-            is_on_edge || (piece == 0 && self.tree.has_outer)
-        };
-        let mut by_size: Vec<usize> = (0..pieces.all.len()).collect();
-        by_size.sort_by_key(|&piece| Reverse((is_anchored(piece), pieces.all[piece].cells)));
+/// The extra cost of bridging through cells that bridges have been laid on or beside.
+pub(super) type Congestion = FxHashMap<Cell, f32>;
 
-        let mut has_main = vec![false; self.tree.nodes.len()];
-        let mut attached = vec![false; pieces.all.len()];
-        for &piece in &by_size {
-            let region = pieces.all[piece].region;
-            if !has_main[region.index()] && (is_anchored(piece) || !self.tree.needs_edge(region)) {
-                attached[piece] = true;
-                has_main[region.index()] = true;
-            }
-        }
+/// One pass over the strays.
+struct Pass<'a> {
+    pieces: &'a Pieces,
+    /// For each piece, whether it is a main piece or has been joined to one.
+    attached: Vec<bool>,
+    congestion: &'a mut Congestion,
+}
 
-        let mut has_built = false;
-        for piece in by_size {
-            if attached[piece] || self.stop.is_due() {
-                continue;
-            }
-            let has_main = &mut has_main[pieces.all[piece].region.index()];
-            let stray = Stray {
-                seeks_edge: !*has_main,
-                ..self.appraise(pieces, piece, &attached)
-            };
-            if stray.worth >= least_worth
-                && let Some(path) = self.cheapest_path(pieces, &stray, &attached)
-            {
-                self.build(pieces, stray.region, &path, &mut attached);
-                *has_main = true;
-                has_built = true;
-            }
+/// Bridges the strays of a labelling with no illegal contact, for those worth at least
+/// `least_worth`. Says whether it built anything.
+pub(super) fn bridge(
+    draft: &mut Draft,
+    merit: &mut Merit,
+    pieces: &Pieces,
+    congestion: &mut Congestion,
+    least_worth: f32,
+) -> bool {
+    // A region's main piece is its largest, but that with the ring or on a kept edge comes
+    // first.
+    let is_anchored = |piece: usize| {
+        let is_on_edge = draft.tree.needs_edge(pieces.all[piece].region)
+            && pieces.touches_edge(piece, draft.grid);
+        is_on_edge || (piece == 0 && draft.tree.has_outer)
+    };
+    let mut by_size: Vec<usize> = (0..pieces.all.len()).collect();
+    by_size.sort_by_key(|&piece| Reverse((is_anchored(piece), pieces.all[piece].cells)));
+
+    let mut has_main = vec![false; draft.tree.nodes.len()];
+    let mut attached = vec![false; pieces.all.len()];
+    for &piece in &by_size {
+        let region = pieces.all[piece].region;
+        if !has_main[region.index()] && (is_anchored(piece) || !draft.tree.needs_edge(region)) {
+            attached[piece] = true;
+            has_main[region.index()] = true;
         }
-        has_built
     }
 
+    let mut pass = Pass {
+        pieces,
+        attached,
+        congestion,
+    };
+    let mut has_built = false;
+    for piece in by_size {
+        if pass.attached[piece] || draft.stop.is_due() {
+            continue;
+        }
+        let has_main = &mut has_main[pieces.all[piece].region.index()];
+        let stray = Stray {
+            seeks_edge: !*has_main,
+            ..pass.appraise(draft, merit, piece)
+        };
+        if stray.worth >= least_worth
+            && let Some(path) = pass.cheapest_path(draft, merit, &stray)
+        {
+            pass.build(draft, merit, stray.region, &path);
+            *has_main = true;
+            has_built = true;
+        }
+    }
+    has_built
+}
+
+impl Pass<'_> {
     /// Paints `region` along `path`, which attaches every piece of it on the way.
-    fn build(&mut self, pieces: &Pieces, region: RegionId, path: &[Cell], attached: &mut [bool]) {
-        let mark = self.draft.mark();
+    fn build(&mut self, draft: &mut Draft, merit: &mut Merit, region: RegionId, path: &[Cell]) {
+        let mark = draft.mark();
         for &cell in path {
-            if let Some(piece) = self.piece_of(pieces, cell, region) {
-                attached[piece] = true;
+            if let Some(piece) = self.piece_of(draft, cell, region) {
+                self.attached[piece] = true;
                 continue;
             }
-            self.push(cell, region);
-            for near in Rect::at(cell).grown(1, self.grid).cells() {
+            paint(draft, cell, region);
+            for near in Rect::at(cell).grown(1, draft.grid).cells() {
                 *self.congestion.entry(near).or_default() += CONGESTION;
             }
         }
-        self.erode(
-            self.draft.journal[mark..]
-                .iter()
-                .map(|edit| edit.cell)
-                .collect(),
-        );
+        let changed = draft.journal[mark..].iter().map(|edit| edit.cell).collect();
+        erode(draft, merit, changed);
     }
 
     /// The piece of `cell`, if it has held `region` since the pieces were found.
-    fn piece_of(&self, pieces: &Pieces, cell: Cell, region: RegionId) -> Option<usize> {
-        if self.draft.get(cell) != region {
+    fn piece_of(&self, draft: &Draft, cell: Cell, region: RegionId) -> Option<usize> {
+        if draft.get(cell) != region {
             return None;
         }
-        let piece = pieces.at(&self.draft.runs, cell);
-        (pieces.all[piece].region == region).then_some(piece)
+        let piece = self.pieces.at(&draft.runs, cell);
+        (self.pieces.all[piece].region == region).then_some(piece)
     }
 
     /// Weighs what would be lost with `piece`: its own overlap, and the main pieces of the children
     /// that it holds.
-    fn appraise(&mut self, pieces: &Pieces, piece: usize, attached: &[bool]) -> Stray {
-        let draft = &self.draft;
+    fn appraise(&self, draft: &Draft, merit: &mut Merit, piece: usize) -> Stray {
+        let pieces = self.pieces;
         let region = pieces.all[piece].region;
-        let is_foreign = |&other: &Cell| self.grid.contains(other) && draft.get(other) != region;
-        let for_demands = if self.problem.is_wall(region) {
+        let is_foreign = |&other: &Cell| draft.grid.contains(other) && draft.get(other) != region;
+        let for_demands = if draft.problem.is_wall(region) {
             WALL_CELL
         } else {
             0.0
@@ -128,10 +148,8 @@ impl Repairer<'_, '_> {
         let mut worth = 0.0;
         let mut children = FxHashSet::default();
         // Earlier bridges of this pass may have taken some of its cells.
-        for cell in pieces
-            .cells(&draft.runs, piece)
-            .filter(|&cell| draft.get(cell) == region)
-        {
+        let cells = pieces.cells(&draft.runs, piece);
+        for cell in cells.filter(|&cell| draft.get(cell) == region) {
             let mut foreign = cell.neighbours(false).filter(is_foreign).peekable();
             let Some(&beside) = foreign.peek() else {
                 // An inner cell is taken to be wholly right.
@@ -142,11 +160,11 @@ impl Repairer<'_, '_> {
             if worth >= MOST_COST {
                 continue;
             }
-            worth += self.merit.loss(cell, region, draft.get(beside)) + for_demands;
+            worth += merit.loss(cell, region, draft.get(beside)) + for_demands;
             for other in foreign.map(|other| pieces.at(&draft.runs, other)) {
                 let is_child =
-                    self.rooting.depth(pieces.all[other].region) > self.rooting.depth(region);
-                if attached[other] && is_child && children.insert(other) {
+                    draft.rooting.depth(pieces.all[other].region) > draft.rooting.depth(region);
+                if self.attached[other] && is_child && children.insert(other) {
                     worth += CHILD + pieces.all[other].cells as f32;
                 }
             }
@@ -162,10 +180,10 @@ impl Repairer<'_, '_> {
     /// Dijkstra's search from `stray` to an attached piece of its region. The path is given from
     /// that piece backwards.
     fn cheapest_path(
-        &mut self,
-        pieces: &Pieces,
+        &self,
+        draft: &mut Draft,
+        merit: &mut Merit,
         stray: &Stray,
-        attached: &[bool],
     ) -> Option<Vec<Cell>> {
         let region = stray.region;
         let most_settled =
@@ -187,23 +205,20 @@ impl Repairer<'_, '_> {
                 continue;
             }
             settled.insert(cell, from);
-            self.work += repair_price::SETTLED;
+            draft.work += repair_price::SETTLED;
 
             let is_at_ring =
-                (region == self.tree.ring() || stray.seeks_edge) && self.grid.has_on_edge(cell);
-            if is_at_ring
-                || self
-                    .piece_of(pieces, cell, region)
-                    .is_some_and(|piece| attached[piece])
-            {
+                (region == draft.tree.ring() || stray.seeks_edge) && draft.grid.has_on_edge(cell);
+            let piece = || self.piece_of(draft, cell, region);
+            if is_at_ring || piece().is_some_and(|piece| self.attached[piece]) {
                 let back = |cell: &Cell| Some(settled[cell]).filter(|from| from != cell);
                 return Some(std::iter::successors(Some(cell), back).collect());
             }
-            for next in cell.neighbours(self.tree.is_diagonal(region)) {
-                if settled.contains_key(&next) || !self.draft.may_stand(next, region) {
+            for next in cell.neighbours(draft.tree.is_diagonal(region)) {
+                if settled.contains_key(&next) || !draft.may_stand(next, region) {
                     continue;
                 }
-                let total = f32::from_bits(cost) + self.step_cost(next, region);
+                let total = f32::from_bits(cost) + self.step_cost(draft, merit, next, region);
                 if total <= stray.worth {
                     frontier.push(Reverse(Reached {
                         cost: total.to_bits(),
@@ -217,43 +232,20 @@ impl Repairer<'_, '_> {
     }
 
     /// The merit that it costs to lay a bridge of `region` on `cell`.
-    fn step_cost(&mut self, cell: Cell, region: RegionId) -> f32 {
-        let held = self.draft.get(cell);
+    fn step_cost(&self, draft: &Draft, merit: &mut Merit, cell: Cell, region: RegionId) -> f32 {
+        let held = draft.get(cell);
         if held == region {
             return 0.0;
         }
-        let overlap = self.merit.loss(cell, held, region).max(LEAST_STEP);
-        let clashes = |&other: &Cell| self.draft.clashes(cell, region, other);
+        let overlap = merit.loss(cell, held, region).max(LEAST_STEP);
+        let clashes = |&other: &Cell| draft.clashes(cell, region, other);
         let pushed = cell.around().into_iter().filter(clashes).count();
-        let crossing = if self.tree.may_touch(held, region, false) {
+        let crossing = if draft.tree.may_touch(held, region, false) {
             0.0
         } else {
             CROSSING
         };
         let congestion = self.congestion.get(&cell).unwrap_or(&0.0);
         overlap + PUSH * pushed as f32 + crossing + congestion
-    }
-
-    /// Paints `cell`, and moves each neighbour that clashes towards it in the tree, in a ripple.
-    pub(super) fn push(&mut self, cell: Cell, region: RegionId) {
-        // The journal serves as the queue of cells that have changed.
-        let first = self.draft.mark();
-        self.draft.set(cell, region);
-        for next in first..first + RIPPLE {
-            let Some(edit) = self.draft.journal.get(next) else {
-                break;
-            };
-            let cell = edit.cell;
-            let region = self.draft.get(cell);
-            for other in cell.around() {
-                if !self.draft.clashes(cell, region, other) {
-                    continue;
-                }
-                let between = self.rooting.toward(region, self.draft.get(other));
-                if self.draft.may_stand(other, between) {
-                    self.draft.set(other, between);
-                }
-            }
-        }
     }
 }

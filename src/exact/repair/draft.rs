@@ -1,7 +1,12 @@
-//! A labelling that can be edited a cell at a time, and undone.
+//! A labelling that can be edited a cell at a time, and undone, and the work that goes into it.
+
+use std::cmp::Reverse;
+use std::ops::Range;
 
 use toposhrink_encodings::{Cell, Rect, RegionId, RegionTree, Runs, Tiles, is_simple};
 
+use crate::base::stop::Stop;
+use crate::problem::statement::Problem;
 use crate::topology::ring::EDGES;
 use crate::topology::rooting::Rooting;
 
@@ -14,9 +19,14 @@ pub(super) struct Edit {
 }
 
 pub(super) struct Draft<'a> {
+    pub problem: &'a Problem<'a>,
     pub tree: &'a RegionTree,
     pub rooting: &'a Rooting,
     pub grid: Rect,
+    /// It comes a moment after the search's own.
+    pub stop: Stop,
+    /// All the work so far, on edits that were undone too.
+    pub work: u64,
     /// The labelling as of the last [`commit`](Self::commit).
     pub runs: Runs,
     /// Every change since then.
@@ -28,24 +38,35 @@ pub(super) struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(tree: &'a RegionTree, rooting: &'a Rooting, grid: Rect, runs: Runs) -> Self {
+    pub fn new(problem: &'a Problem<'a>, rooting: &'a Rooting, runs: Runs) -> Self {
+        let tree = problem.tree();
         let mut counts = vec![0; tree.nodes.len()];
         counts[RegionId::OUTER.index()] = u64::from(tree.has_outer);
-        let tiles = Tiles::from_rows(grid, tree.ring().0, |y, row| {
+        let tiles = Tiles::from_rows(problem.cells, tree.ring().0, |y, row| {
             for (span, region) in runs.spans(y) {
                 counts[region.index()] += span.len() as u64;
                 row[span].fill(region.0);
             }
         });
         Self {
+            problem,
             tree,
             rooting,
-            grid,
+            grid: problem.cells,
+            stop: problem.stop.with_grace(),
+            work: 0,
             runs,
             journal: Vec::new(),
             tiles,
             counts,
         }
+    }
+
+    /// Goes back to `runs`, from before the last commit. The work since then stays spent.
+    pub fn reset(&mut self, runs: Runs) {
+        let work = self.work;
+        *self = Self::new(self.problem, self.rooting, runs);
+        self.work = work;
     }
 
     /// The region at `cell`, which may lie in the ring.
@@ -63,6 +84,26 @@ impl<'a> Draft<'a> {
     #[inline]
     pub fn count(&self, region: RegionId) -> u64 {
         self.counts[region.index()]
+    }
+
+    /// The regions without a cell whose parents have one, those that need most room first.
+    pub fn missing(&self) -> Vec<RegionId> {
+        let rooting = self.rooting;
+        let is_missing =
+            |&region: &RegionId| self.count(region) == 0 && self.count(rooting.parent(region)) > 0;
+        let mut regions: Vec<_> = rooting.order.iter().copied().filter(is_missing).collect();
+        regions.sort_by_key(|&region| Reverse((rooting.subtree(region), rooting.depth(region))));
+        regions
+    }
+
+    /// The rows and columns of the committed runs whose regions are `wanted`.
+    pub fn spans_of(
+        &self,
+        wanted: impl Fn(RegionId) -> bool,
+    ) -> impl Iterator<Item = (usize, Range<usize>)> {
+        let row = |y| self.runs.spans(y).map(move |(span, held)| (y, span, held));
+        let spans = (0..self.runs.height()).flat_map(row);
+        spans.filter_map(move |(y, span, held)| wanted(held).then_some((y, span)))
     }
 
     /// Writes a cell past the journal. The caller must [`note`](Self::note) it before a commit.
@@ -149,17 +190,8 @@ impl<'a> Draft<'a> {
             present |= u8::from(node.is_some()) << bit;
             diagonal |= u8::from(is_diagonal) << bit;
         }
-        if !is_simple(diagonal, present) {
-            return None;
-        }
-
-        // The other colour has one group; a 4-connected colour's must share an edge with the cell.
-        let other = if self.tree.is_diagonal(own) {
-            !diagonal & present & EDGES
-        } else {
-            diagonal
-        };
-        Some(RegionId(around[other.trailing_zeros() as usize]))
+        let taker = simple_taker(diagonal, present, self.tree.is_diagonal(own))?;
+        Some(RegionId(around[taker]))
     }
 
     /// Whether `region` is a leaf of the tree with just one cell, which can go without a trace.
@@ -197,4 +229,17 @@ impl<'a> Draft<'a> {
                 .chain([cell]),
         )
     }
+}
+
+/// If a cell's flip is simple, a neighbour whose region it then takes. The bits are as [`is_simple`]
+/// has them, and `is_diagonal` says whether the cell now has the 8-connected colour.
+#[inline]
+pub(super) fn simple_taker(diagonal: u8, present: u8, is_diagonal: bool) -> Option<usize> {
+    if !is_simple(diagonal, present) {
+        return None;
+    }
+    // The other colour has one group; a 4-connected colour's must share an edge with the cell.
+    let four = !diagonal & present & EDGES;
+    let others = if is_diagonal { four } else { diagonal };
+    Some(others.trailing_zeros() as usize % 8)
 }

@@ -1,7 +1,7 @@
-//! What holds between the phases of repair: the labelling is valid but for missing subtrees.
+//! What holds between the steps of repair: the labelling is valid but for missing subtrees.
 //!
-//! Debug builds assert it after each phase. The verifier would catch a breach too, but not say
-//! which phase made it.
+//! Debug builds assert it after each step. The verifier would catch a breach too, but not say
+//! which step made it.
 
 use toposhrink_encodings::lazy::Pieces;
 use toposhrink_encodings::{Cell, RegionId};
@@ -22,9 +22,14 @@ pub(super) enum Breach {
     Miscounted(RegionId),
 }
 
-/// Checks the part that holds from erosion on: no cell touches what it may not.
-pub(super) fn check_contacts(draft: &Draft) -> Result<(), Breach> {
-    legal_pieces(draft).map(drop)
+/// In a debug build, asserts that `step` has left no illegal contact, as holds from erosion on.
+pub(super) fn debug_assert_contacts(draft: &Draft, step: &str) {
+    debug_assert_eq!(legal_pieces(draft).map(drop), Ok(()), "after {step}");
+}
+
+/// In a debug build, asserts that `step` has kept the whole invariant.
+pub(super) fn debug_assert(draft: &Draft, step: &str) {
+    debug_assert_eq!(check(draft), Ok(()), "after {step}");
 }
 
 /// Checks the whole invariant, which holds from pruning on.

@@ -8,8 +8,11 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use toposhrink_encodings::{Cell, RegionId};
 
+use super::demand::sole_demands;
+use super::draft::{Draft, Edit};
 use crate::base::fraction::Ratio;
 use crate::base::tuning::merit::{FORBIDDEN, STEP_DIVISOR, WIDENING};
+use crate::base::tuning::room::EVICTION;
 use crate::base::tuning::within::{PULL, PULL_STEPS};
 use crate::exact::sites::Sites;
 use crate::exact::steps::ReachSteps;
@@ -19,6 +22,8 @@ use crate::problem::objective::{Content, Gains};
 pub(super) struct Merit<'s, 'a> {
     sites: &'s mut Sites<'a>,
     pub reach_steps: ReachSteps,
+    /// Whether there are demands, and moves are to be weighed by them.
+    pub heeds_demands: bool,
     /// Whether cells may still be widened.
     may_widen: bool,
     /// Whether a speck is weighed by its bounding box alone. Only its points or a limit on the
@@ -38,6 +43,7 @@ impl<'s, 'a> Merit<'s, 'a> {
         let reach_steps = ReachSteps::new(sites.problem, &sites.reach);
         Self {
             reach_steps,
+            heeds_demands: sites.problem.demands.is_some(),
             is_by_extent: may_widen
                 && reach_steps.is_unlimited()
                 && sites.problem.options.objective != Objective::Paper,
@@ -73,9 +79,8 @@ impl<'s, 'a> Merit<'s, 'a> {
         if !is_foreground {
             return 0.0;
         }
-        self.gains
-            .of(self.sites.problem.content(cell, None), true, 0) as f32
-            / self.unit
+        let content = self.sites.problem.content(cell, None);
+        self.gains.of(content, true, 0) as f32 / self.unit
     }
 
     /// The rest of it, which follows from where the region's pixels are.
@@ -123,6 +128,53 @@ impl<'s, 'a> Merit<'s, 'a> {
     #[inline]
     pub fn loss(&mut self, cell: Cell, from: RegionId, to: RegionId) -> f32 {
         self.of(cell, from) - self.of(cell, to)
+    }
+
+    /// What `cell` gains in demands met by going `from` one region `to` another.
+    #[inline]
+    pub fn demand_gain(&self, draft: &mut Draft, cell: Cell, from: RegionId, to: RegionId) -> f32 {
+        if !self.heeds_demands {
+            return 0.0;
+        }
+        sole_demands(draft, cell, to) - sole_demands(draft, cell, from)
+    }
+
+    /// The same for giving two cells other regions. Changes no cell.
+    #[inline]
+    pub fn demand_gain_of(&self, draft: &mut Draft, writes: [(Cell, RegionId); 2]) -> f32 {
+        if !self.heeds_demands {
+            return 0.0;
+        }
+        let [(first, region), (second, other)] = writes;
+        let old = draft.get(first);
+        let mut gain = self.demand_gain(draft, first, old, region);
+        // Both cells may meet one demand, so the second is weighed with the first in place.
+        draft.write(first, region);
+        gain += self.demand_gain(draft, second, draft.get(second), other);
+        draft.write(first, old);
+        gain
+    }
+
+    /// Undoes the edits since `mark`, and returns the merit that they had lost, unless one of them
+    /// was beyond any reach allowed.
+    pub fn undo_and_cost(&mut self, draft: &mut Draft, mark: usize) -> Option<f32> {
+        let is_permitted = |edit: &Edit| self.permits(edit.cell, draft.get(edit.cell));
+        if !draft.journal[mark..].iter().all(is_permitted) {
+            draft.undo(mark);
+            return None;
+        }
+
+        let mut cost = 0.0;
+        for step in (mark..draft.mark()).rev() {
+            let Edit { cell, old } = draft.journal[step];
+            let new = draft.get(cell);
+            cost += self.loss(cell, old, new) - self.demand_gain(draft, cell, old, new);
+            draft.undo(step);
+            if draft.count(old) == 1 {
+                cost += EVICTION;
+            }
+        }
+        Some(cost)
     }
 
     /// The paper's points for `region` at `cell`, if it is a candidate there.

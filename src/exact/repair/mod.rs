@@ -2,7 +2,7 @@
 //!
 //! Erode illegal contacts away, bridge the strays that are worth it, prune the others, extend
 //! the walls that `within` asks for, place the regions that are then missing, and polish. From
-//! pruning on, every phase keeps the `invariant`: the labelling is valid but for missing subtrees.
+//! pruning on, every step keeps the `invariant`: the labelling is valid but for missing subtrees.
 //! Only the cells near a fault change, so clusters that were solved stay optimal.
 
 mod anneal;
@@ -16,7 +16,6 @@ mod merit;
 mod place;
 mod prune;
 mod redraw;
-mod repairer;
 mod restore;
 mod room;
 mod squeeze;
@@ -26,12 +25,14 @@ mod tests;
 mod untangle;
 mod zone;
 
+use fastrand::Rng;
 use toposhrink_encodings::{Cell, RegionId, Runs};
 
-use self::anneal::Schedule;
-use self::repairer::Repairer;
+use self::anneal::{Cooling, anneal};
+use self::draft::Draft;
+use self::merit::Merit;
+use self::place::Placer;
 use self::room::Eviction;
-
 use super::sites::Sites;
 use crate::base::tuning::anneal::{
     FEWEST_SWEEPS, MARGIN, MOST_SWEEPS, PER_MIXED_BLOCK, POLISHES, SWEEPS_PER_GAP, WITHIN_FACTOR,
@@ -66,40 +67,42 @@ pub(super) struct Repaired {
 
 /// Repairs `labels`.
 pub(super) fn run(sites: &mut Sites, labels: Runs, request: &Request) -> Repaired {
-    let rooting = Rooting::new(&sites.problem.regions);
-    let mut repairer = Repairer::new(sites, &rooting, labels, request.may_widen, request.seed);
+    let problem = sites.problem;
+    let rooting = Rooting::new(&problem.regions);
+    let draft = &mut Draft::new(problem, &rooting, labels);
+    let merit = &mut Merit::new(sites, request.may_widen);
+    let placer = &mut Placer::default();
+    let rng = &mut Rng::with_seed(request.seed);
 
-    let mixed = repairer.problem.mixed.len() as u64;
-    let work = room_tuning::WORK.max(room_tuning::PER_MIXED_BLOCK * mixed);
-    repairer.untangle();
+    let work = room_tuning::WORK.max(room_tuning::PER_MIXED_BLOCK * problem.mixed.len() as u64);
+    untangle::untangle(draft, merit);
     // Walls come first, so that specks find room round them and do not crowd them out.
-    repairer.extend_all(Eviction::Allowed);
-    repairer.place_all();
-    repairer.draft.commit();
+    extend::extend_all(draft, merit, Eviction::Allowed);
+    placer.place_all(draft, merit);
+    draft.commit();
     let squeezing = if request.overfull {
         work / room_tuning::OVERFULL_DIVISOR
     } else {
         work * room_tuning::WORK_FACTOR
     };
     // Where the demands can give way, the topology comes first.
-    let has_demands = repairer.heeds_demands;
-    repairer.heeds_demands &= !repairer.problem.options.has_automatic_reach();
-    repairer.squeeze(squeezing);
-    repairer.heeds_demands = has_demands;
+    merit.heeds_demands &= !problem.options.has_automatic_reach();
+    squeeze::squeeze(draft, merit, placer, rng, squeezing);
+    merit.heeds_demands = problem.demands.is_some();
     // A redrawn subtree can land anywhere.
-    if repairer.merit.is_unlimited() {
-        repairer.redraw_all(work);
+    if merit.is_unlimited() {
+        redraw::redraw_all(draft, work);
     }
-    repairer.restore_walls(work);
-    polish(&mut repairer, request);
-    repairer.stand_in_for_walls();
+    restore::restore(draft, merit, placer, rng, work);
+    polish(draft, merit, rng, request);
+    stand_in::stand_in(draft, merit);
 
-    conclude(repairer, request.relaxed)
+    conclude(draft, merit, request.relaxed)
 }
 
 /// Anneals for longer the more overlap there is to gain, within a limit on the work.
-fn polish(repairer: &mut Repairer, request: &Request) {
-    let problem = repairer.problem;
+fn polish(draft: &mut Draft, merit: &mut Merit, rng: &mut Rng, request: &Request) {
+    let problem = draft.problem;
     let factor = if problem.demands.is_some() {
         WITHIN_FACTOR
     } else {
@@ -107,51 +110,51 @@ fn polish(repairer: &mut Repairer, request: &Request) {
     };
     let work = factor * WORK.max(PER_MIXED_BLOCK * problem.mixed.len() as u64);
     for polish in POLISHES {
-        let iou = problem.score(&repairer.draft.runs).iou();
-        repairer.merit.aim_at(iou);
+        let iou = problem.score(&draft.runs).iou();
+        merit.aim_at(iou);
         // An unmet demand matters however little overlap is at stake.
         let sweeps = match problem.demands {
             Some(_) => MOST_SWEEPS,
             None => ((problem.unconstrained.value() - iou.value()) * SWEEPS_PER_GAP) as u64,
         };
         let mut seeds = request.unsolved.clone();
-        seeds.extend(repairer.draft.runs.differences(request.relaxed));
-        let schedule = Schedule {
+        seeds.extend(draft.runs.differences(request.relaxed));
+        let cooling = Cooling {
             margin: MARGIN,
             heat: polish.heat,
             work: work / 100 * polish.percent,
             most_sweeps: sweeps.clamp(FEWEST_SWEEPS, MOST_SWEEPS) * polish.percent / 100,
             pressure: &[],
         };
-        repairer.anneal(&seeds, &schedule);
+        anneal(draft, merit, rng, &seeds, &cooling);
     }
 }
 
 /// Lists what the repaired labelling lacks: room for regions, and reach for cells.
-fn conclude(mut repairer: Repairer, relaxed: &Runs) -> Repaired {
+fn conclude(draft: &mut Draft, merit: &mut Merit, relaxed: &Runs) -> Repaired {
     let mut to_widen = Vec::new();
     let mut beyond_limit = Vec::new();
-    for cell in repairer.draft.runs.differences(relaxed) {
-        let region = repairer.draft.get(cell);
-        if repairer.merit.is_candidate(cell, region) {
+    for cell in draft.runs.differences(relaxed) {
+        let region = draft.get(cell);
+        if merit.is_candidate(cell, region) {
             continue;
         }
-        let steps = repairer.merit.steps(cell, region);
-        to_widen.push((cell, repairer.merit.reach_steps.reach(steps as usize)));
-        if !repairer.merit.allows(cell, region, steps) {
+        let steps = merit.steps(cell, region);
+        to_widen.push((cell, merit.reach_steps.reach(steps as usize)));
+        if !merit.allows(cell, region, steps) {
             beyond_limit.push(cell);
         }
     }
 
-    let missing = repairer.missing();
+    let missing = draft.missing();
     tracing::debug!(
         missing = missing.len(),
         to_widen = to_widen.len(),
         beyond_limit = beyond_limit.len(),
-        work = repairer.work,
+        work = draft.work,
     );
     Repaired {
-        labels: repairer.draft.runs,
+        labels: std::mem::take(&mut draft.runs),
         missing,
         to_widen,
         beyond_limit,

@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 
 use toposhrink_encodings::{Cell, Rect, RegionId};
 
-use super::repairer::Repairer;
+use super::draft::Draft;
+use super::invariant;
 use crate::base::tuning::repair_price;
 use crate::base::tuning::room::OPEN_GROUND_RADIUS;
 use crate::topology::rooting::Rooting;
@@ -70,144 +71,131 @@ fn pack(children: &mut [RegionId], frames: &mut [Frame]) -> Frame {
     outer
 }
 
-impl Repairer<'_, '_> {
-    /// Redraws, for each missing region, the smallest subtree round it that fits somewhere.
-    pub(super) fn redraw_all(&mut self, work: u64) {
-        let all_missing = self.missing();
-        if all_missing.is_empty() {
-            return;
-        }
-        let limit = self.work + work;
-        let packing = Packing::new(self.rooting);
-        let mut is_tried = vec![false; self.tree.nodes.len()];
-        for missing in all_missing {
-            let mut region = missing;
-            while self.draft.count(missing) == 0 && self.can_move_inland(region) {
-                if self.work > limit || self.stop.is_due() {
-                    return;
-                }
-                if !is_tried[region.index()] {
-                    is_tried[region.index()] = true;
-                    self.redraw(region, &packing);
-                    self.debug_assert_invariant("redrawing");
-                }
-                region = self.rooting.parent(region);
+/// Redraws, for each missing region, the smallest subtree round it that fits somewhere.
+pub(super) fn redraw_all(draft: &mut Draft, work: u64) {
+    let all_missing = draft.missing();
+    if all_missing.is_empty() {
+        return;
+    }
+    let limit = draft.work + work;
+    let packing = Packing::new(draft.rooting);
+    let mut is_tried = vec![false; draft.tree.nodes.len()];
+    for missing in all_missing {
+        let mut region = missing;
+        while draft.count(missing) == 0 && can_move_inland(draft, region) {
+            if draft.work > limit || draft.stop.is_due() {
+                return;
             }
+            if !is_tried[region.index()] {
+                is_tried[region.index()] = true;
+                redraw(draft, region, &packing);
+                invariant::debug_assert(draft, "redrawing");
+            }
+            region = draft.rooting.parent(region);
         }
     }
+}
 
-    fn can_move_inland(&self, region: RegionId) -> bool {
-        region != self.rooting.root() && !self.tree.needs_edge(region)
+fn can_move_inland(draft: &Draft, region: RegionId) -> bool {
+    region != draft.rooting.root() && !draft.tree.needs_edge(region)
+}
+
+/// Moves the subtree of `region` to open ground, or changes nothing if there is none.
+fn redraw(draft: &mut Draft, region: RegionId, packing: &Packing) {
+    let mark = draft.mark();
+    if draft.count(region) > 0 {
+        erase(draft, region);
     }
+    let Some(corner) = open_ground(draft, region, packing.frames[region.index()]) else {
+        draft.undo(mark);
+        return;
+    };
 
-    /// Moves the subtree of `region` to open ground, or changes nothing if there is none.
-    fn redraw(&mut self, region: RegionId, packing: &Packing) {
-        let mark = self.draft.mark();
-        if self.draft.count(region) > 0 {
-            self.erase(region);
-        }
-        let Some(corner) = self.open_ground(region, packing.frames[region.index()]) else {
-            self.draft.undo(mark);
-            return;
+    // Each box is painted whole, and its children's over it.
+    let mut stack = vec![(region, corner)];
+    while let Some((region, min)) = stack.pop() {
+        let frame = packing.frames[region.index()];
+        let max = Cell {
+            x: min.x + frame.width - 1,
+            y: min.y + frame.height - 1,
         };
+        let area = Rect { min, max };
+        for cell in area.cells() {
+            draft.set(cell, region);
+        }
+        for &child in &packing.children[region.index()] {
+            let offset = packing.frames[child.index()].offset;
+            let x = min.x + offset.x;
+            let y = min.y + offset.y;
+            stack.push((child, Cell { x, y }));
+        }
+    }
+    draft.commit();
+}
 
-        // Each box is painted whole, and its children's over it.
-        let mut stack = vec![(region, corner)];
-        while let Some((region, min)) = stack.pop() {
-            let frame = packing.frames[region.index()];
-            let max = Cell {
-                x: min.x + frame.width - 1,
-                y: min.y + frame.height - 1,
+/// Gives all the cells of the subtree of `region` to its parent.
+fn erase(draft: &mut Draft, region: RegionId) {
+    let spans = draft.spans_of(|held| draft.rooting.is_within(held, region));
+    let cells = Vec::from_iter(spans.flat_map(|(y, span)| span.map(move |x| Cell::new(x, y))));
+    draft.work += repair_price::RUN_READ * draft.runs.all().len() as u64;
+    draft.work += repair_price::CELL_WRITE * cells.len() as u64;
+    for cell in cells {
+        draft.set(cell, draft.rooting.parent(region));
+    }
+}
+
+/// The top left cell of the place nearest home where `frame`, with a margin of one cell, lies
+/// wholly in the parent of `region`.
+fn open_ground(draft: &mut Draft, region: RegionId, frame: Frame) -> Option<Cell> {
+    let parent = draft.rooting.parent(region);
+    if draft.count(parent) < frame.width as u64 * frame.height as u64 {
+        return None;
+    }
+    let own = draft.problem.cells_near(region, (0, 0));
+    let home = Cell {
+        x: (own.min.x + own.max.x + 1 - frame.width) / 2,
+        y: (own.min.y + own.max.y + 1 - frame.height) / 2,
+    };
+    // The margin may lie in the ring.
+    let with_ring = Rect {
+        min: Cell { x: -1, y: -1 },
+        max: Cell {
+            x: draft.grid.max.x + 1,
+            y: draft.grid.max.y + 1,
+        },
+    };
+    let area = own.grown(
+        frame.width.max(frame.height) + OPEN_GROUND_RADIUS,
+        with_ring,
+    );
+
+    // For each column, how many cells of the parent stand on end up to the present row.
+    let mut heights = vec![0; (area.max.x - area.min.x + 1) as usize];
+    let mut best: Option<(i64, Cell)> = None;
+    for y in area.min.y..=area.max.y {
+        // How many columns, up to the present one, are tall enough.
+        let mut tall = 0;
+        for (x, height) in (area.min.x..).zip(&mut heights) {
+            let is_free = draft.get(Cell { x, y }) == parent;
+            *height = if is_free { *height + 1 } else { 0 };
+            tall = if *height >= frame.height + 2 {
+                tall + 1
+            } else {
+                0
             };
-            let area = Rect { min, max };
-            for cell in area.cells() {
-                self.draft.set(cell, region);
-            }
-            for &child in &packing.children[region.index()] {
-                let offset = packing.frames[child.index()].offset;
-                stack.push((
-                    child,
-                    Cell {
-                        x: min.x + offset.x,
-                        y: min.y + offset.y,
-                    },
-                ));
-            }
-        }
-        self.draft.commit();
-    }
-
-    /// Gives all the cells of the subtree of `region` to its parent.
-    fn erase(&mut self, region: RegionId) {
-        let runs = &self.draft.runs;
-        let mut cells = Vec::new();
-        for y in 0..runs.height() {
-            for (span, held) in runs.spans(y) {
-                if self.rooting.is_within(held, region) {
-                    cells.extend(span.map(|x| Cell::new(x, y)));
-                }
-            }
-        }
-        self.work += repair_price::RUN_READ * runs.all().len() as u64;
-        self.work += repair_price::CELL_WRITE * cells.len() as u64;
-        for cell in cells {
-            self.draft.set(cell, self.rooting.parent(region));
-        }
-    }
-
-    /// The top left cell of the place nearest home where `frame`, with a margin of one cell, lies
-    /// wholly in the parent of `region`.
-    fn open_ground(&mut self, region: RegionId, frame: Frame) -> Option<Cell> {
-        let parent = self.rooting.parent(region);
-        if self.draft.count(parent) < frame.width as u64 * frame.height as u64 {
-            return None;
-        }
-        let own = self.problem.cells_near(region, (0, 0));
-        let home = Cell {
-            x: (own.min.x + own.max.x + 1 - frame.width) / 2,
-            y: (own.min.y + own.max.y + 1 - frame.height) / 2,
-        };
-        // The margin may lie in the ring.
-        let with_ring = Rect {
-            min: Cell { x: -1, y: -1 },
-            max: Cell {
-                x: self.grid.max.x + 1,
-                y: self.grid.max.y + 1,
-            },
-        };
-        let area = own.grown(
-            frame.width.max(frame.height) + OPEN_GROUND_RADIUS,
-            with_ring,
-        );
-
-        // For each column, how many cells of the parent stand on end up to the present row.
-        let mut heights = vec![0; (area.max.x - area.min.x + 1) as usize];
-        let mut best: Option<(i64, Cell)> = None;
-        for y in area.min.y..=area.max.y {
-            // How many columns, up to the present one, are tall enough.
-            let mut tall = 0;
-            for (x, height) in (area.min.x..).zip(&mut heights) {
-                let is_free = self.draft.get(Cell { x, y }) == parent;
-                *height = if is_free { *height + 1 } else { 0 };
-                tall = if *height >= frame.height + 2 {
-                    tall + 1
-                } else {
-                    0
+            if tall >= frame.width + 2 {
+                let corner = Cell {
+                    x: x - frame.width,
+                    y: y - frame.height,
                 };
-                if tall >= frame.width + 2 {
-                    let corner = Cell {
-                        x: x - frame.width,
-                        y: y - frame.height,
-                    };
-                    let distance =
-                        i64::from(corner.x - home.x).pow(2) + i64::from(corner.y - home.y).pow(2);
-                    if best.is_none_or(|(least, _)| distance < least) {
-                        best = Some((distance, corner));
-                    }
+                let distance =
+                    i64::from(corner.x - home.x).pow(2) + i64::from(corner.y - home.y).pow(2);
+                if best.is_none_or(|(least, _)| distance < least) {
+                    best = Some((distance, corner));
                 }
             }
-            self.work += repair_price::CELL_READ * heights.len() as u64;
         }
-        best.map(|(_, corner)| corner)
+        draft.work += repair_price::CELL_READ * heights.len() as u64;
     }
+    best.map(|(_, corner)| corner)
 }

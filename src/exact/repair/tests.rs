@@ -1,10 +1,10 @@
-//! Each phase of repair on drawn labellings, and all of them on random ones.
+//! Each step of repair on drawn labellings, and all of them on random ones.
 //!
 //! A labelling is drawn as rows of region numbers. Regions are numbered by their first pixels.
 
-use fastrand::Rng;
-
+use super::erode::erode;
 use super::invariant::{self, Breach};
+use super::untangle::untangle;
 use super::*;
 use crate::base::stop::Stop;
 use crate::image::grid::Grid;
@@ -36,12 +36,9 @@ fn parse(text: &str) -> Runs {
     labelling(width, text.chars().filter_map(|symbol| symbol.to_digit(10)))
 }
 
-fn draw(repairer: &Repairer) -> String {
-    let row =
-        |y| (0..=repairer.grid.max.x).map(move |x| repairer.draft.get(Cell { x, y }).0.to_string());
-    let rows: Vec<String> = (0..=repairer.grid.max.y)
-        .map(|y| row(y).collect())
-        .collect();
+fn draw(draft: &Draft) -> String {
+    let row = |y| (0..=draft.grid.max.x).map(move |x| draft.get(Cell { x, y }).0.to_string());
+    let rows: Vec<String> = (0..=draft.grid.max.y).map(|y| row(y).collect()).collect();
     rows.join(" ")
 }
 
@@ -56,26 +53,26 @@ fn with_sites<T>(mask: &Mask, options: &Options, test: impl FnOnce(&mut Sites) -
     ))
 }
 
-/// Runs `test` on a repairer of `labels`, for `mask` at its own size.
-fn with_repairer<T>(mask: &str, labels: &str, test: impl FnOnce(&mut Repairer) -> T) -> T {
+/// Runs `test` on a draft of `labels`, for `mask` at its own size.
+fn with_draft<T>(mask: &str, labels: &str, test: impl FnOnce(&mut Draft, &mut Merit) -> T) -> T {
     with_sites(&mask.parse().unwrap(), &Options::factor(1), |sites| {
         let rooting = Rooting::new(&sites.problem.regions);
-        test(&mut Repairer::new(sites, &rooting, parse(labels), true, 0))
+        let mut draft = Draft::new(sites.problem, &rooting, parse(labels));
+        test(&mut draft, &mut Merit::new(sites, true))
     })
 }
 
-/// What `phase` makes of `labels`.
-fn after(mask: &str, labels: &str, phase: impl FnOnce(&mut Repairer)) -> String {
-    with_repairer(mask, labels, |repairer| {
-        phase(repairer);
-        draw(repairer)
+/// What `step` makes of `labels`.
+fn after(mask: &str, labels: &str, step: impl FnOnce(&mut Draft, &mut Merit)) -> String {
+    with_draft(mask, labels, |draft, merit| {
+        step(draft, merit);
+        draw(draft)
     })
 }
 
 #[test]
 fn the_invariant_names_each_breach() {
-    let check =
-        |mask, labels| with_repairer(mask, labels, |repairer| invariant::check(&repairer.draft));
+    let check = |mask, labels| with_draft(mask, labels, |draft, _| invariant::check(draft));
     assert_eq!(check(BARS, "111022"), Ok(()));
     assert_eq!(check(BARS, "111000"), Ok(()));
     assert_eq!(
@@ -91,61 +88,51 @@ fn the_invariant_names_each_breach() {
 
 #[test]
 fn erosion_takes_the_cell_that_overlaps_less() {
-    let erode = |repairer: &mut Repairer| repairer.erode(repairer.grid.cells().collect());
+    let erode =
+        |draft: &mut Draft, merit: &mut Merit| erode(draft, merit, draft.grid.cells().collect());
     assert_eq!(after(BARS, "111122", erode), "111022");
     assert_eq!(after(BARS, "111222", erode), "111022");
 }
 
 #[test]
 fn erosion_turns_a_hole_into_wall_where_the_wall_has_broken() {
-    let eroded = after("### #.# #.# ###", "111 121 120 111", |repairer| {
-        repairer.erode(vec![Cell::new(1, 2)])
+    let eroded = after("### #.# #.# ###", "111 121 120 111", |draft, merit| {
+        erode(draft, merit, vec![Cell::new(1, 2)])
     });
     assert_eq!(eroded, "111 121 110 111");
 }
 
 #[test]
 fn a_stray_is_bridged_if_it_is_worth_that_and_else_pruned() {
-    assert_eq!(
-        after("########", "11110111", |repairer| repairer.untangle()),
-        "11111111"
-    );
-    assert_eq!(
-        after("###.....", "11100011", |repairer| repairer.untangle()),
-        "11100000"
-    );
+    assert_eq!(after("########", "11110111", untangle), "11111111");
+    assert_eq!(after("###.....", "11100011", untangle), "11100000");
 }
 
 #[test]
 fn pruning_keeps_the_piece_that_holds_more() {
     // The right piece of the ring has more cells, but the left one has the lake.
     let labels = "11100111 12100111 11100111 00000100 00000000";
-    let pruned = after(ISLAND, labels, |repairer| {
+    let pruned = after(ISLAND, labels, |draft, _| {
         let mut pieces = toposhrink_encodings::lazy::Pieces::default();
-        pieces.find(repairer.tree, &repairer.draft.runs);
-        repairer.prune(&pieces);
-        assert_eq!(repairer.missing(), [RegionId(3)]);
+        pieces.find(draft.tree, &draft.runs);
+        prune::prune(draft, &pieces);
+        assert_eq!(draft.missing(), [RegionId(3)]);
     });
     assert_eq!(pruned, "11100000 12100000 11100000 00000000 00000000");
 }
 
 #[test]
 fn placing_goes_home_and_pushes_a_neighbour_aside() {
-    assert_eq!(
-        after("####.#", "111100", |repairer| repairer.place_all()),
-        "111102"
-    );
-    assert_eq!(
-        after("####.#", "111110", |repairer| repairer.place_all()),
-        "111102"
-    );
+    let place = |draft: &mut Draft, merit: &mut Merit| Placer::default().place_all(draft, merit);
+    assert_eq!(after("####.#", "111100", place), "111102");
+    assert_eq!(after("####.#", "111110", place), "111102");
 }
 
 #[test]
 fn placing_where_there_is_no_room_changes_nothing() {
     // The hole would need all eight neighbours, and one is beyond the image.
-    let unchanged = after("### #.# ###", "110 110 000", |repairer| {
-        assert!(!repairer.insert(Cell::new(1, 0), RegionId(2)));
+    let unchanged = after("### #.# ###", "110 110 000", |draft, _| {
+        assert!(!room::insert(draft, Cell::new(1, 0), RegionId(2)));
     });
     assert_eq!(unchanged, "110 110 000");
 }
@@ -153,22 +140,24 @@ fn placing_where_there_is_no_room_changes_nothing() {
 #[test]
 fn redrawing_nests_boxes_on_open_ground() {
     let empty = "00000000 00000000 00000000 00000000 00000000";
-    let redrawn = after(ISLAND, empty, |repairer| repairer.redraw_all(u64::MAX / 2));
+    let redrawn = after(ISLAND, empty, |draft, _| {
+        redraw::redraw_all(draft, u64::MAX / 2)
+    });
     assert_eq!(redrawn, "11111000 12221000 12321000 12221000 11111000");
 }
 
 #[test]
 fn annealing_wins_overlap_back_and_keeps_the_topology() {
-    let schedule = Schedule {
+    let cooling = Cooling {
         margin: 2,
         heat: 0.5,
         work: 1_000_000,
         most_sweeps: 100,
         pressure: &[],
     };
-    let anneal = |repairer: &mut Repairer| {
-        let everywhere: Vec<Cell> = repairer.grid.cells().collect();
-        repairer.anneal(&everywhere, &schedule);
+    let anneal = |draft: &mut Draft, merit: &mut Merit| {
+        let everywhere: Vec<Cell> = draft.grid.cells().collect();
+        anneal(draft, merit, &mut Rng::with_seed(0), &everywhere, &cooling);
     };
     assert_eq!(after(BARS, "100020", anneal), "111022");
     // The labelling has no hole, so it must stay one cell away from the ring.
@@ -205,7 +194,6 @@ fn any_labelling_is_repaired_to_one_that_keeps_the_invariant() {
                 unsolved: Vec::new(),
                 may_widen: true,
                 overfull: false,
-
                 seed,
             };
             let repaired = run(sites, relaxed.clone(), &request);
@@ -216,8 +204,8 @@ fn any_labelling_is_repaired_to_one_that_keeps_the_invariant() {
             }
 
             let rooting = Rooting::new(&problem.regions);
-            let result = Repairer::new(sites, &rooting, repaired.labels, false, 0);
-            assert_eq!(invariant::check(&result.draft), Ok(()), "seed {seed}");
+            let result = Draft::new(problem, &rooting, repaired.labels);
+            assert_eq!(invariant::check(&result), Ok(()), "seed {seed}");
             assert_eq!(result.missing(), repaired.missing, "seed {seed}");
             whole += usize::from(repaired.missing.is_empty());
         });

@@ -2,43 +2,40 @@
 
 use toposhrink_encodings::lazy::Pieces;
 
-use super::repairer::Repairer;
+use super::bridge::{Congestion, bridge};
+use super::draft::Draft;
+use super::erode::erode;
+use super::invariant;
+use super::merit::Merit;
+use super::prune::prune;
 use crate::base::tuning::repair_price;
 use crate::base::tuning::untangle::LEAST_WORTH;
 
-impl Repairer<'_, '_> {
-    /// Erodes, bridges and prunes.
-    pub(super) fn untangle(&mut self) {
-        let mut pieces = Pieces::default();
-        self.draft.commit();
-        pieces.find(self.tree, &self.draft.runs);
-        self.erode(
-            pieces
-                .clashes
-                .iter()
-                .flatten()
-                .map(|&(cell, _)| cell)
-                .collect(),
-        );
-        self.debug_assert_contacts("erosion");
+/// Erodes, bridges and prunes.
+pub(super) fn untangle(draft: &mut Draft, merit: &mut Merit) {
+    let mut pieces = Pieces::default();
+    draft.commit();
+    pieces.find(draft.tree, &draft.runs);
+    let clashing = pieces.clashes.iter().flatten().map(|&(cell, _)| cell);
+    erode(draft, merit, clashing.collect());
+    invariant::debug_assert_contacts(draft, "erosion");
 
-        self.find_pieces(&mut pieces);
-        for least_worth in LEAST_WORTH {
-            if !self.bridge(&pieces, least_worth) {
-                break;
-            }
-            self.debug_assert_contacts("bridging");
-            self.find_pieces(&mut pieces);
+    find_pieces(draft, &mut pieces);
+    let mut congestion = Congestion::default();
+    for least_worth in LEAST_WORTH {
+        if !bridge(draft, merit, &pieces, &mut congestion, least_worth) {
+            break;
         }
-        self.congestion.clear();
-
-        self.prune(&pieces);
-        self.debug_assert_invariant("pruning");
+        invariant::debug_assert_contacts(draft, "bridging");
+        find_pieces(draft, &mut pieces);
     }
 
-    fn find_pieces(&mut self, pieces: &mut Pieces) {
-        self.draft.commit();
-        pieces.find(self.tree, &self.draft.runs);
-        self.work += repair_price::RUN * self.draft.runs.all().len() as u64;
-    }
+    prune(draft, &pieces);
+    invariant::debug_assert(draft, "pruning");
+}
+
+fn find_pieces(draft: &mut Draft, pieces: &mut Pieces) {
+    draft.commit();
+    pieces.find(draft.tree, &draft.runs);
+    draft.work += repair_price::RUN * draft.runs.all().len() as u64;
 }

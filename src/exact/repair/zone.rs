@@ -3,9 +3,9 @@
 //! Invariant: a node's `held` is what the draft has at its cell, and a member's `ring` has the
 //! colours of its neighbours. So a move is weighed without a look at the draft.
 
-use toposhrink_encodings::{Cell, Rect, RegionId, Tiles, is_simple};
+use toposhrink_encodings::{Cell, Rect, RegionId, Tiles};
 
-use super::draft::Draft;
+use super::draft::{Draft, simple_taker};
 use crate::topology::ring::EDGES;
 
 /// A region's merit at a node, kept from sweep to sweep.
@@ -108,19 +108,21 @@ impl Zone {
         self.nodes.len() as u32 - 1
     }
 
+    /// Journals the moves so far, which went past the journal, and counts afresh from here.
+    pub fn journal(&mut self, draft: &mut Draft) {
+        for node in self.nodes.iter_mut().filter(|node| node.is_member) {
+            draft.note(node.cell, node.start);
+            node.start = node.held;
+            node.gain = 0.0;
+        }
+    }
+
     /// As [`Draft::simple_flip`], for a member.
     #[inline]
     pub fn simple_flip(&self, place: u32) -> Option<RegionId> {
         let node = &self.nodes[place as usize];
-        if !is_simple(node.ring, node.present) {
-            return None;
-        }
-        let others = if node.is_diagonal {
-            !node.ring & node.present & EDGES
-        } else {
-            node.ring
-        };
-        Some(self.nodes[node.neighbours[others.trailing_zeros() as usize % 8] as usize].held)
+        let taker = simple_taker(node.ring, node.present, node.is_diagonal)?;
+        Some(self.nodes[node.neighbours[taker] as usize].held)
     }
 
     /// Gives a member a `region` of the other colour.
