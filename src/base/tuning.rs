@@ -95,8 +95,8 @@ pub(crate) mod repair_price {
     pub const CLEARANCE: u64 = 10;
     /// Trying one flip to make room.
     pub const FLIP: u64 = 60;
-    /// Settling a cell in the search for a bridge.
-    pub const SETTLED: u64 = 400;
+    /// Visiting a cell in the search for a bridge.
+    pub const VISITED: u64 = 400;
     /// Offering a cell a move in annealing.
     pub const MOVE: u64 = 10;
     /// Weighing a flip that is simple, and perhaps making it.
@@ -166,7 +166,7 @@ pub(crate) mod effort {
     pub const WHOLE_IMAGE_PER_CLAUSE: u64 = 1_000;
 
     /// A cluster is frozen after its work divided by this without a higher bound. That is the mark
-    /// of a pigeonhole problem, which more work would not settle.
+    /// of a pigeonhole problem, which more work would not solve.
     pub const STALL_DIVISOR: u64 = 6;
     /// Once one cluster is frozen there will be no proof, so the others' work is divided by this.
     pub const UNPROVABLE_CLUSTER_DIVISOR: u64 = 8;
@@ -283,20 +283,20 @@ pub(crate) mod within {
     /// The radius from which a search without the rule comes first. It often meets so loose a rule
     /// by itself, and wide windows make every move of repair slow.
     pub const LOOSE: usize = 3;
-    /// Blocks along each side of the largest region that counts as a speck and not as a wall.
+    /// Blocks along each side of the largest region that is compact, and so not tethered.
     pub const COMPACT_BLOCKS: usize = 2;
-    /// Merit of each demand for a wall. It outweighs the overlap and the specks in its way.
-    pub const OF_A_WALL: f32 = 8.0;
-    /// Merit of each demand for a speck. It outweighs the overlap that a better place would gain.
-    pub const OF_A_SPECK: f32 = 1.5;
-    /// Merit that each cell of a stray piece of wall is taken to have for its demands.
-    pub const WALL_CELL: f32 = 1.0;
-    /// Merit that a speck loses for each half block beyond the radius, so that one that cannot be
-    /// near enough is at least near,
+    /// Merit of each demand for a tethered region. It outweighs the overlap and the specks near.
+    pub const OF_TETHERED: f32 = 8.0;
+    /// Merit of each demand for a compact one. It outweighs the overlap of a better place.
+    pub const OF_COMPACT: f32 = 1.5;
+    /// Merit that each cell of a tethered region's stray is taken to have for its demands.
+    pub const TETHERED_CELL: f32 = 1.0;
+    /// Merit that a compact region loses for each half block beyond the radius, so that one that
+    /// cannot be near enough is at least near,
     pub const PULL: f32 = 0.2;
-    /// for up to so many. Further off, it would only hold a large crowd against the walls.
+    /// for up to so many. Further off, it would only hold a large crowd against the tethered regions.
     pub const PULL_STEPS: f32 = 8.0;
-    /// Times that walls are grown back at the specks' cost. Placing those again can dent them anew.
+    /// Times that those are grown back at the specks' cost. Placing specks again can dent them anew.
     pub const RESTORINGS: usize = 3;
     /// Each step of that gets the work of making room divided by this, since few cells need it.
     pub const RESTORING_DIVISOR: u64 = 6;
@@ -306,7 +306,7 @@ pub(crate) mod within {
     pub const RESTORING_HEAT: f32 = 2.0;
     /// for so many sweeps.
     pub const RESTORING_SWEEPS: u64 = 400;
-    /// Cells from a bare demand within which its wall may take the places of specks.
+    /// Cells from a bare demand within which its region may take the places of specks.
     pub const APPROACH: i32 = 5;
 }
 
@@ -319,8 +319,8 @@ pub(crate) mod untangle {
     ];
     /// Merit that no bridge exceeds. It bounds the search from a huge stray.
     pub const MOST_COST: f32 = 2_000.0;
-    /// Cells that the search may settle for each unit of the stray's merit.
-    pub const SETTLED_PER_MERIT: f32 = 100.0;
+    /// Cells that the search may visit for each unit of the stray's merit.
+    pub const VISITED_PER_MERIT: f32 = 100.0;
     /// Merit that is added to a stray's in that limit, so that a speck can look round itself.
     pub const FREE_SEARCH: f32 = 10.0;
     /// Merit of a child that a stray holds, besides its cells. It would have to be placed again.

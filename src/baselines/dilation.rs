@@ -4,7 +4,7 @@
 //! grows over the blocks that it or anything inside it touches, which makes the room for its
 //! children. At the end each cell moves to its block's majority where it can. Planting adds exactly
 //! one leaf to the tree and every other step flips a simple cell, so the topology is right by
-//! construction. The method fails only when it finds no site for a dot.
+//! construction. The method fails only when it finds no cell for a dot.
 
 mod frontier;
 mod planting;
@@ -42,10 +42,10 @@ pub(super) fn shrink(
         }
         dilate(&mut planting, &territories, &level, stop)?;
     }
-    settle(planting.into_mask(), mask, grid, stop)
+    flip_to_majorities(planting.into_mask(), mask, grid, stop)
 }
 
-/// Plants `region` on the smallest square round `home` that has a site for it.
+/// Plants `region` on the smallest square round `home` that has a cell for it.
 fn plant_near(
     planting: &mut Planting<'_>,
     region: RegionId,
@@ -57,10 +57,10 @@ fn plant_near(
     let (home_x, home_y) = home;
     for radius in 0..width.max(height) {
         checkpoint(stop)?;
-        let mut sites = square(home, radius, width, height);
-        sites.sort_by_key(|&(x, y)| x.abs_diff(home_x) + y.abs_diff(home_y));
-        for site in sites {
-            if planting.plant(site, region) {
+        let mut cells = square(home, radius, width, height);
+        cells.sort_by_key(|&(x, y)| x.abs_diff(home_x) + y.abs_diff(home_y));
+        for cell in cells {
+            if planting.plant(cell, region) {
                 return Ok(());
             }
         }
@@ -116,7 +116,12 @@ fn dilate(
 }
 
 /// Flips simple cells to their blocks' majorities, the clearest majorities first.
-fn settle(mut small: EditableMask, mask: &Mask, grid: &Grid, stop: &Stop) -> Result<Mask, Error> {
+fn flip_to_majorities(
+    mut small: EditableMask,
+    mask: &Mask,
+    grid: &Grid,
+    stop: &Stop,
+) -> Result<Mask, Error> {
     let counts = pool::counts(mask, grid);
     let gain = |small: &EditableMask, (x, y): Point| {
         let foreground = u64::from(counts[y * grid.width() + x]);

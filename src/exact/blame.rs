@@ -3,19 +3,19 @@
 use toposhrink_encodings::lazy::{Candidates, Rule, Side};
 use toposhrink_encodings::{Cell, Rect, RegionId};
 
-use super::sites::Sites;
+use super::domains::Domains;
 
 /// Cells between two looks at the clock.
 const CLOCK_INTERVAL: i32 = 256;
 
 /// The regions that a core is about.
-pub(super) fn regions(sites: &Sites, core: &[Rule]) -> Vec<RegionId> {
+pub(super) fn regions(domains: &Domains, core: &[Rule]) -> Vec<RegionId> {
     let mut regions: Vec<RegionId> = core.iter().map(Rule::region).collect();
     for rule in core {
         // A neighbour with no choice stands for its region.
         if let Rule::Touch { neighbour, .. } = rule
-            && let Some(site) = sites.known(*neighbour)
-            && let &[forced] = sites.candidates(site)
+            && let Some(domain) = domains.known(*neighbour)
+            && let &[forced] = domains.candidates(domain)
         {
             regions.push(forced);
         }
@@ -26,8 +26,8 @@ pub(super) fn regions(sites: &Sites, core: &[Rule]) -> Vec<RegionId> {
 }
 
 /// The cells that a core mentions, and those beside its separators and its missing regions.
-pub(super) fn near_cells(sites: &mut Sites, core: &[Rule]) -> Vec<Cell> {
-    let problem = sites.problem;
+pub(super) fn near_cells(domains: &mut Domains, core: &[Rule]) -> Vec<Cell> {
+    let problem = domains.problem;
     let with_neighbours = |cell: Cell| Rect::at(cell).grown(1, problem.cells).cells();
     let mut cells = Vec::new();
     for rule in core {
@@ -36,7 +36,7 @@ pub(super) fn near_cells(sites: &mut Sites, core: &[Rule]) -> Vec<Cell> {
                 cell, neighbour, ..
             } => cells.extend([*cell, *neighbour]),
             Rule::Present(region) => {
-                let mut own = sites.cells_of(*region);
+                let mut own = domains.cells_of(*region);
                 own.push(problem.home(*region));
                 cells.extend(own.into_iter().flat_map(with_neighbours));
             }
@@ -48,7 +48,7 @@ pub(super) fn near_cells(sites: &mut Sites, core: &[Rule]) -> Vec<Cell> {
                 let may_stand = problem.tree().allowed_on_edge(demand.region);
                 cells.extend(demand.window(problem.cells).cells().filter(|&cell| {
                     (may_stand || !problem.cells.has_on_edge(cell))
-                        && !sites.of(cell).contains(&demand.region)
+                        && !domains.of(cell).contains(&demand.region)
                 }));
             }
         }
@@ -57,12 +57,12 @@ pub(super) fn near_cells(sites: &mut Sites, core: &[Rule]) -> Vec<Cell> {
 }
 
 /// Every cell beyond the [`near_cells`] whose widening up to `max` could make `core` satisfiable.
-pub(super) fn far_cells(sites: &Sites, core: &[Rule], max: (usize, usize)) -> Vec<Cell> {
-    let problem = sites.problem;
+pub(super) fn far_cells(domains: &Domains, core: &[Rule], max: (usize, usize)) -> Vec<Cell> {
+    let problem = domains.problem;
     let is_in_time = |cell: &Cell| cell.x % CLOCK_INTERVAL != 0 || !problem.stop.is_due();
     let could_gain = |area: Rect, region: RegionId| {
         area.cells().take_while(is_in_time).filter(move |&cell| {
-            !problem.sees(cell, region, sites.reach_of(cell)) && problem.sees(cell, region, max)
+            !problem.sees(cell, region, domains.reach_of(cell)) && problem.sees(cell, region, max)
         })
     };
 

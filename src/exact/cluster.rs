@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use toposhrink_encodings::RegionId;
 use toposhrink_encodings::lazy::{Choice, Rule};
 
+use super::domains::{DomainId, Domains};
 use super::effort::Effort;
-use super::sites::{SiteId, Sites};
 use crate::base::error::Error;
 use crate::base::fraction::Ratio;
 use crate::base::statistics::Statistics;
@@ -36,8 +36,8 @@ pub(super) enum State {
 #[derive(Default)]
 pub(super) struct Cluster {
     pub instance: Instance,
-    /// The cell of each group.
-    pub sites: Vec<SiteId>,
+    /// The domain of each group.
+    pub domains: Vec<DomainId>,
     /// The rule of each constraint.
     pub rules: Vec<Rule>,
     /// The rules of presence that it had when its crowds were last found.
@@ -78,10 +78,13 @@ impl Cluster {
     }
 
     /// The region that each cell has picked.
-    pub fn labels<'a>(&'a self, sites: &'a Sites) -> impl Iterator<Item = Choice> + 'a {
-        self.sites.iter().enumerate().map(|(group, &site)| {
+    pub fn labels<'a>(&'a self, domains: &'a Domains) -> impl Iterator<Item = Choice> + 'a {
+        self.domains.iter().enumerate().map(|(group, &domain)| {
             let index = self.picks[group] - self.instance.atoms(group).start;
-            (sites.cell(site), sites.candidates(site)[index as usize])
+            (
+                domains.cell(domain),
+                domains.candidates(domain)[index as usize],
+            )
         })
     }
 
@@ -125,13 +128,13 @@ impl Cluster {
         self.state != State::Open || self.spent >= effort.cluster || self.stalled >= effort.stall
     }
 
-    /// Adds a group for `site`, which now holds `held`.
-    pub fn add_site(&mut self, site: SiteId, held: RegionId, sites: &Sites) {
-        let group = self.sites.len();
-        let candidates = sites.candidates(site);
-        self.sites.push(site);
+    /// Adds a group for `domain`, whose cell now holds `held`.
+    pub fn add_domain(&mut self, domain: DomainId, held: RegionId, domains: &Domains) {
+        let group = self.domains.len();
+        let candidates = domains.candidates(domain);
+        self.domains.push(domain);
         self.instance.add_group(candidates.len());
-        self.instance.price(group, sites.gains(site));
+        self.instance.price(group, domains.gains(domain));
 
         let index = candidates
             .iter()
@@ -145,7 +148,7 @@ impl Cluster {
     pub fn absorb(&mut self, mut other: Self) {
         let shift = self.instance.append(&other.instance);
         self.statistics += other.statistics();
-        self.sites.append(&mut other.sites);
+        self.domains.append(&mut other.domains);
         self.rules.append(&mut other.rules);
         self.picks
             .extend(other.picks.iter().map(|atom| atom + shift));
@@ -175,16 +178,16 @@ impl Cluster {
         self.session = None;
     }
 
-    /// Takes the gains of `sites`, which are those of a new trial `ratio`.
-    pub fn reprice(&mut self, sites: &Sites, ratio: Ratio) {
+    /// Takes the gains of `domains`, which are those of a new trial `ratio`.
+    pub fn reprice(&mut self, domains: &Domains, ratio: Ratio) {
         self.thaw();
         if let Some(session) = &mut self.session {
             session.is_repriced = true;
         }
         self.spent = 0;
         self.stalled = 0;
-        for (group, &site) in self.sites.iter().enumerate() {
-            self.instance.price(group, sites.gains(site));
+        for (group, &domain) in self.domains.iter().enumerate() {
+            self.instance.price(group, domains.gains(domain));
         }
 
         let is_known = self

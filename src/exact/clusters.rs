@@ -9,7 +9,7 @@ use toposhrink_encodings::lazy::{Choice, Implication, Rule};
 use toposhrink_encodings::{Cell, RegionId, Runs};
 
 use super::cluster::{Cluster, State};
-use super::sites::{SiteId, Sites};
+use super::domains::{DomainId, Domains};
 use crate::base::statistics::Statistics;
 use crate::base::tuning::price::MENTIONS_PER_RULE;
 use crate::solver::choice::instance::{Atom, Instance};
@@ -63,14 +63,14 @@ pub(super) struct Clusters {
     slots: Vec<Option<Box<Cluster>>>,
     /// The slots of clusters that were absorbed or dissolved, for new ones to fill.
     free: Vec<ClusterId>,
-    /// By site.
+    /// By domain.
     memberships: Vec<Option<Membership>>,
     /// Clusters that were opened since [`take_open`](Self::take_open); some may be gone.
     opened: Vec<ClusterId>,
     /// The contact rules in force, to keep out repeats.
     contacts: FxHashSet<Contact>,
     /// Cells that have joined a cluster and have yet to get their contact rules.
-    pub newcomers: Vec<SiteId>,
+    pub newcomers: Vec<DomainId>,
     /// Memory for spelling out a rule.
     scratch: Implication,
     /// The statistics of clusters that were dissolved.
@@ -96,8 +96,8 @@ impl Clusters {
         }
     }
 
-    pub fn cluster_of(&self, site: SiteId) -> Option<ClusterId> {
-        let membership = (*self.memberships.get(site.index())?)?;
+    pub fn cluster_of(&self, domain: DomainId) -> Option<ClusterId> {
+        let membership = (*self.memberships.get(domain.index())?)?;
         Some(membership.cluster)
     }
 
@@ -125,32 +125,32 @@ impl Clusters {
     }
 
     /// Breaks a cluster up, if it is still there, and returns its cells and its rules.
-    pub fn dissolve(&mut self, id: ClusterId) -> Option<(Vec<SiteId>, Vec<Rule>)> {
+    pub fn dissolve(&mut self, id: ClusterId) -> Option<(Vec<DomainId>, Vec<Rule>)> {
         let cluster = self.slots[id.0 as usize].take()?;
         self.retired += cluster.statistics();
         self.free.push(id);
-        for site in &cluster.sites {
-            self.memberships[site.index()] = None;
+        for domain in &cluster.domains {
+            self.memberships[domain.index()] = None;
         }
         for contact in cluster.rules.iter().filter_map(Contact::of) {
             self.contacts.remove(&contact);
         }
-        Some((cluster.sites, cluster.rules))
+        Some((cluster.domains, cluster.rules))
     }
 
     /// Puts `rule` in force, unless it is a repeat, holds anyway, or mentions a frozen cluster.
-    pub fn post(&mut self, rule: Rule, sites: &mut Sites, labels: &Runs) {
+    pub fn post(&mut self, rule: Rule, domains: &mut Domains, labels: &Runs) {
         let contact = Contact::of(&rule);
         if contact.is_some_and(|contact| self.contacts.contains(&contact)) {
             return;
         }
 
-        let problem = sites.problem;
+        let problem = domains.problem;
         let mut implication = std::mem::take(&mut self.scratch);
-        let can_break = rule.spell(problem.tree(), problem.cells, sites, &mut implication);
-        if can_break && let Some(mut lent) = self.merge_round(&implication, sites) {
-            self.enrol(&mut lent, &implication, sites, labels);
-            self.constrain(&mut lent, rule, &implication, sites);
+        let can_break = rule.spell(problem.tree(), problem.cells, domains, &mut implication);
+        if can_break && let Some(mut lent) = self.merge_round(&implication, domains) {
+            self.enrol(&mut lent, &implication, domains, labels);
+            self.constrain(&mut lent, rule, &implication, domains);
             self.put_back(lent);
             self.contacts.extend(contact);
         }
@@ -158,10 +158,10 @@ impl Clusters {
     }
 
     /// Merges the clusters that `implication` mentions, or makes one. Fails if one is frozen.
-    fn merge_round(&mut self, implication: &Implication, sites: &mut Sites) -> Option<Lent> {
+    fn merge_round(&mut self, implication: &Implication, domains: &mut Domains) -> Option<Lent> {
         let mut ids: SmallVec<[ClusterId; 4]> = SmallVec::new();
         for cell in cells_of(implication) {
-            if let Some(id) = self.cluster_of(sites.site(cell))
+            if let Some(id) = self.cluster_of(domains.domain(cell))
                 && ids.last() != Some(&id)
             {
                 ids.push(id);
@@ -186,8 +186,8 @@ impl Clusters {
         let mut cluster = self.slots[id.0 as usize].take()?;
         for other_id in ids.into_iter().filter(|&other| other != id) {
             let other = self.slots[other_id.0 as usize].take()?;
-            for (site, group) in other.sites.iter().zip(cluster.sites.len() as u32..) {
-                self.memberships[site.index()] = Some(Membership { cluster: id, group });
+            for (domain, group) in other.domains.iter().zip(cluster.domains.len() as u32..) {
+                self.memberships[domain.index()] = Some(Membership { cluster: id, group });
             }
             cluster.absorb(*other);
             self.free.push(other_id);
@@ -212,26 +212,29 @@ impl Clusters {
         &mut self,
         lent: &mut Lent,
         implication: &Implication,
-        sites: &mut Sites,
+        domains: &mut Domains,
         labels: &Runs,
     ) {
         for cell in cells_of(implication) {
-            let site = sites.site(cell);
-            if self.cluster_of(site).is_some() {
+            let domain = domains.domain(cell);
+            if self.cluster_of(domain).is_some() {
                 continue;
             }
-            if self.memberships.len() <= site.index() {
-                self.memberships.resize(site.index() + 1, None);
+            if self.memberships.len() <= domain.index() {
+                self.memberships.resize(domain.index() + 1, None);
             }
-            let group = lent.cluster.sites.len() as u32;
-            self.memberships[site.index()] = Some(Membership {
+            let group = lent.cluster.domains.len() as u32;
+            self.memberships[domain.index()] = Some(Membership {
                 cluster: lent.id,
                 group,
             });
-            lent.cluster
-                .add_site(site, labels.get(cell.x as usize, cell.y as usize), sites);
-            self.posted += sites.candidates(site).len() as u64;
-            self.newcomers.push(site);
+            lent.cluster.add_domain(
+                domain,
+                labels.get(cell.x as usize, cell.y as usize),
+                domains,
+            );
+            self.posted += domains.candidates(domain).len() as u64;
+            self.newcomers.push(domain);
         }
     }
 
@@ -241,12 +244,12 @@ impl Clusters {
         lent: &mut Lent,
         rule: Rule,
         implication: &Implication,
-        sites: &mut Sites,
+        domains: &mut Domains,
     ) {
         let atom_of = |instance: &Instance, &(cell, region): &Choice| {
-            let site = sites.site(cell);
-            let group = self.memberships[site.index()].map_or(0, |member| member.group);
-            let index = sites.position(site, region);
+            let domain = domains.domain(cell);
+            let group = self.memberships[domain.index()].map_or(0, |member| member.group);
+            let index = domains.position(domain, region);
             debug_assert!(index.is_some(), "{region:?} is no candidate of {cell:?}");
             instance.atoms(group as usize).start + index.unwrap_or(0) as Atom
         };

@@ -14,15 +14,15 @@ use toposhrink_encodings::lazy::Rule;
 use toposhrink_encodings::{Cell, Forest};
 
 use super::cluster::Cluster;
-use super::sites::Sites;
+use super::domains::Domains;
 use crate::base::tuning::rules::SMALLEST_CROWD;
 use crate::options::variant::Bounding;
 use crate::solver::choice::instance::{Atom, Crowd, Slot};
 
 impl Cluster {
     /// Finds its crowds again, if it has gained rules of presence.
-    pub(super) fn find_crowds(&mut self, sites: &Sites) {
-        let tree = sites.problem.tree();
+    pub(super) fn find_crowds(&mut self, domains: &Domains) {
+        let tree = domains.problem.tree();
         // A region that must lie on the edge has cells that its rule does not name.
         let is_presence = |&index: &usize| match self.rules[index] {
             Rule::Present(region) => !tree.needs_edge(region),
@@ -55,26 +55,26 @@ impl Cluster {
         members.sort_by_key(|&(set, index)| (set, self.rules[index].region()));
         members.dedup_by_key(|&mut (_, index)| self.rules[index].region());
 
-        let bounding = sites.problem.options.variant.bounding;
+        let bounding = domains.problem.options.variant.bounding;
         for set in members.chunk_by(|a, b| a.0 == b.0) {
             self.largest_crowd = self.largest_crowd.max(set.len());
             if set.len() >= SMALLEST_CROWD && bounding != Bounding::Cores {
                 let constraints: Vec<usize> = set.iter().map(|&(_, index)| index).collect();
-                let slots = self.slots_of(&constraints, bounding, sites);
+                let slots = self.slots_of(&constraints, bounding, domains);
                 self.instance.add_crowd(Crowd { constraints, slots });
             }
         }
     }
 
     /// The slots for the regions whose rules are `presences`.
-    fn slots_of(&self, presences: &[usize], bounding: Bounding, sites: &Sites) -> Vec<Slot> {
-        let is_diagonal = sites
+    fn slots_of(&self, presences: &[usize], bounding: Bounding, domains: &Domains) -> Vec<Slot> {
+        let is_diagonal = domains
             .problem
             .tree()
             .is_diagonal(self.rules[presences[0]].region());
         let is_packed = bounding == Bounding::Packing;
         let place_of = |atom| {
-            let cell = sites.cell(self.sites[self.instance.group_of(atom)]);
+            let cell = domains.cell(self.domains[self.instance.group_of(atom)]);
             let x = cell.x >> u32::from(is_packed);
             let y = cell.y >> u32::from(is_packed && is_diagonal);
             Cell { x, y }

@@ -37,5 +37,5 @@ pub(crate) struct Partial {
     /// The roots of the subtrees that found no room.
     pub missing: Vec<RegionId>,
     /// For each cell that would need more reach than is allowed, the regions at and around it.
-    pub crowded: Vec<Vec<RegionId>>,
+    pub overreaching: Vec<Vec<RegionId>>,
 }

@@ -11,9 +11,9 @@ use toposhrink_encodings::{Cell, RegionId, Runs};
 use super::allowance::Allowances;
 use super::cluster::{Cluster, State};
 use super::clusters::Clusters;
+use super::domains::Domains;
 use super::effort::{self, Effort};
 use super::labelling::Labelling;
-use super::sites::Sites;
 use super::widen::{self, NewCandidates, Widener};
 use super::{blame, schedule};
 use crate::base::error::Error;
@@ -42,7 +42,7 @@ pub(super) enum Relaxed {
 
 pub(super) struct Relaxation<'a> {
     problem: &'a Problem<'a>,
-    sites: Sites<'a>,
+    domains: Domains<'a>,
     clusters: Clusters,
     labelling: Labelling,
     widener: Widener,
@@ -66,7 +66,7 @@ impl<'a> Relaxation<'a> {
             .in_scope(|| greedy(problem, &problem.gains, reach.base()));
         let mut new = Self {
             problem,
-            sites: Sites::new(problem, problem.gains, reach),
+            domains: Domains::new(problem, problem.gains, reach),
             clusters: Clusters::default(),
             labelling: Labelling::new(labels, problem.tree().nodes.len()),
             widener: Widener::default(),
@@ -80,9 +80,9 @@ impl<'a> Relaxation<'a> {
         };
 
         // The greedy labels know only the base reach.
-        for cell in new.sites.reach.widened() {
-            let reach = new.sites.reach_of(cell);
-            new.sites.widen(cell, reach);
+        for cell in new.domains.reach.widened() {
+            let reach = new.domains.reach_of(cell);
+            new.domains.widen(cell, reach);
             new.release(cell);
         }
         new.labelling.commit();
@@ -97,23 +97,23 @@ impl<'a> Relaxation<'a> {
         self.ratio
     }
 
-    pub fn sites(&self) -> &Sites<'a> {
-        &self.sites
+    pub fn domains(&self) -> &Domains<'a> {
+        &self.domains
     }
 
     /// For repair, which may list more candidates but must widen no cell.
-    pub fn sites_and_labels(&mut self) -> (&mut Sites<'a>, &Runs) {
-        (&mut self.sites, self.labelling.runs())
+    pub fn domains_and_labels(&mut self) -> (&mut Domains<'a>, &Runs) {
+        (&mut self.domains, self.labelling.runs())
     }
 
     pub fn into_reach(self) -> ReachMap {
-        self.sites.reach
+        self.domains.reach
     }
 
     /// All the work so far.
     pub fn work(&self) -> u64 {
         let inspecting = price::VISIT * self.inspector.visits();
-        let posting = effort::of_posting(self.sites.runs_read, self.clusters.posted);
+        let posting = effort::of_posting(self.domains.runs_read, self.clusters.posted);
         self.solver_work + inspecting + posting
     }
 
@@ -141,8 +141,8 @@ impl<'a> Relaxation<'a> {
         self.clusters
             .iter()
             .filter(|(_, cluster)| cluster.state != State::Solved)
-            .flat_map(|(_, cluster)| &cluster.sites)
-            .map(|&site| self.sites.cell(site))
+            .flat_map(|(_, cluster)| &cluster.domains)
+            .map(|&domain| self.domains.cell(domain))
             .collect()
     }
 
@@ -156,7 +156,7 @@ impl<'a> Relaxation<'a> {
     pub fn reprice(&mut self, ratio: Ratio) {
         let old = self.ratio;
         self.ratio = ratio;
-        self.sites.gains = Gains::at(ratio);
+        self.domains.gains = Gains::at(ratio);
         self.any_frozen = false;
 
         // Outside the clusters, only a block whose better colour has changed needs a look.
@@ -167,13 +167,13 @@ impl<'a> Relaxation<'a> {
         }
         self.labelling.commit();
         self.clusters
-            .update(|cluster| cluster.reprice(&self.sites, ratio));
+            .update(|cluster| cluster.reprice(&self.domains, ratio));
     }
 
     /// Gives cells the `reaches` that a repaired labelling needs, and rebuilds with `work`. Returns
     /// `false` if their candidates were too many to list, which leaves the relaxation out of date.
     pub fn widen_to(&mut self, reaches: &[(Cell, (usize, usize))], work: u64) -> bool {
-        let Some(gained) = widen::widen_to(&mut self.sites, reaches) else {
+        let Some(gained) = widen::widen_to(&mut self.domains, reaches) else {
             return false;
         };
         self.rebuild(&gained, work);
@@ -188,13 +188,13 @@ impl<'a> Relaxation<'a> {
             let mut cores = self.solve_open(&mut effort)?;
             if !cores.is_empty() {
                 // A demand gives way only where no reach can help.
-                cores.retain(|core| !self.widener.widen_for(&mut self.sites, core));
+                cores.retain(|core| !self.widener.widen_for(&mut self.domains, core));
                 if !stop.is_due() {
                     cores.retain(|core| !self.allowances.give_way(self.problem, core));
                 }
                 // Widening also gives up when time is up, which proves nothing.
                 if !cores.is_empty() && !stop.is_due() {
-                    let regions = cores.iter().map(|core| blame::regions(&self.sites, core));
+                    let regions = cores.iter().map(|core| blame::regions(&self.domains, core));
                     return Ok(Relaxed::Refuted(regions.collect()));
                 }
                 let gained = self.widener.take_gained();
@@ -231,13 +231,13 @@ impl<'a> Relaxation<'a> {
             clusters: open.len(),
         });
         for lent in &mut open {
-            lent.cluster.find_crowds(&self.sites);
+            lent.cluster.find_crowds(&self.domains);
         }
 
         let before = self.work();
         let mut work = before;
         let brancher = &mut self.brancher;
-        let is_spent = |cluster: &_, effort| self.widener.is_spent(&self.sites, cluster, effort);
+        let is_spent = |cluster: &_, effort| self.widener.is_spent(&self.domains, cluster, effort);
         let done = schedule::solve_all(problem, open, effort, &mut work, brancher, is_spent);
         self.solver_work += work - before;
 
@@ -250,7 +250,7 @@ impl<'a> Relaxation<'a> {
                 State::Refuted(own) => cores.extend(own.iter().map(|core| cluster.rules_at(core))),
                 State::Failed(error) => return Err(error.clone()),
             }
-            for (cell, region) in cluster.labels(&self.sites) {
+            for (cell, region) in cluster.labels(&self.domains) {
                 self.labelling.queue(cell, region);
             }
             self.clusters.put_back(lent);
@@ -262,14 +262,14 @@ impl<'a> Relaxation<'a> {
     /// Rebuilds every cluster that relied on the absence of the `gained` candidates, or was
     /// refuted. Rules that do not fit in `work` are dropped, to be found again.
     fn rebuild(&mut self, gained: &NewCandidates, work: u64) {
-        let (cells, mut rules) = gained.dissolve_stale(&mut self.clusters, &mut self.sites);
+        let (cells, mut rules) = gained.dissolve_stale(&mut self.clusters, &mut self.domains);
         for rule in &mut rules {
             if let Rule::Near(demand) = rule {
                 self.allowances.apply(demand);
             }
         }
         self.clusters
-            .post_all(rules, &mut self.sites, self.labelling.runs(), work);
+            .post_all(rules, &mut self.domains, self.labelling.runs(), work);
         for cell in cells {
             self.release(cell);
         }
@@ -280,9 +280,9 @@ impl<'a> Relaxation<'a> {
 
     /// Lets `cell` go back to its best candidate, unless a cluster decides it.
     fn release(&mut self, cell: Cell) {
-        let site = self.sites.site(cell);
-        if self.clusters.cluster_of(site).is_none() {
-            self.labelling.queue(cell, self.sites.best(site));
+        let domain = self.domains.domain(cell);
+        if self.clusters.cluster_of(domain).is_none() {
+            self.labelling.queue(cell, self.domains.best(domain));
         }
     }
 
@@ -311,7 +311,7 @@ impl<'a> Relaxation<'a> {
         let tree = self.problem.tree();
         let labels = self.labelling.runs();
         let inspector = &mut self.inspector;
-        let mut is_valid = inspector.inspect(tree, labels, &mut self.sites, wanted, broken);
+        let mut is_valid = inspector.inspect(tree, labels, &mut self.domains, wanted, broken);
         if self.problem.demands.is_some() {
             let mut unmet = self.unmet(labels);
             is_valid &= unmet.is_empty();
@@ -329,7 +329,7 @@ impl<'a> Relaxation<'a> {
         let work = effort.left(self.work(), self.problem.stop);
         let labels = self.labelling.runs();
         self.clusters
-            .post_all(broken.drain(..), &mut self.sites, labels, work);
+            .post_all(broken.drain(..), &mut self.domains, labels, work);
         self.clusters.posted > before
     }
 }

@@ -27,7 +27,7 @@ use crate::problem::statement::Problem;
 /// What a search is trying. It changes each time that the search is stuck, and never goes back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
-    /// The brief effort, with crowded clusters left to repair.
+    /// The brief effort, with hard clusters left to repair.
     First,
     /// Repair has found nothing, or only a compromise, so widening goes on without a limit.
     Retry,
@@ -314,7 +314,7 @@ impl<'a> LazySearch<'a> {
     fn proves_best(&mut self, relaxed: &Score) -> bool {
         let objective = self.problem.options.objective;
         let foreground = self.problem.foreground;
-        let gains = self.relaxation.sites().gains;
+        let gains = self.relaxation.domains().gains;
         let most = gains.total(relaxed, foreground) + self.relaxation.optimality_gap();
         self.bound = self.bound.min(gains.in_units(most, objective, foreground));
 
@@ -344,7 +344,7 @@ impl<'a> LazySearch<'a> {
         let _span = info_span!("repair").entered();
         self.problem.report(Progress::Repairing);
         let unsolved = self.relaxation.unsolved_cells();
-        let (sites, relaxed) = self.relaxation.sites_and_labels();
+        let (domains, relaxed) = self.relaxation.domains_and_labels();
         let request = Request {
             relaxed,
             unsolved,
@@ -358,7 +358,7 @@ impl<'a> LazySearch<'a> {
             missing,
             to_widen,
             mut beyond_limit,
-        } = repair::run(sites, labels, &request);
+        } = repair::run(domains, labels, &request);
 
         let unmet = self.relaxation.unmet(&labels);
         // What is missing meets no demand, which says nothing about the regions round it.
@@ -367,11 +367,11 @@ impl<'a> LazySearch<'a> {
         }
         if !missing.is_empty() || !beyond_limit.is_empty() {
             let around = |&cell: &Cell| self.regions_around(cell, &labels);
-            let crowded = beyond_limit.iter().map(around).collect();
+            let overreaching = beyond_limit.iter().map(around).collect();
             self.partial = Some(Partial {
                 labels,
                 missing,
-                crowded,
+                overreaching,
             });
             return Aftermath::Current;
         }
@@ -403,7 +403,7 @@ impl<'a> LazySearch<'a> {
         if !self.compromise.as_ref().is_none_or(is_better) {
             return;
         }
-        let mut reach = self.relaxation.sites().reach.clone();
+        let mut reach = self.relaxation.domains().reach.clone();
         for &(cell, wider) in to_widen {
             reach.widen(cell.x as usize, cell.y as usize, wider);
         }
@@ -421,7 +421,7 @@ impl<'a> LazySearch<'a> {
     fn regions_around(&mut self, cell: Cell, labels: &Runs) -> Vec<RegionId> {
         let near = Rect::at(cell).grown(1, self.problem.cells).cells();
         let held = near.map(|cell| labels.get(cell.x as usize, cell.y as usize));
-        let (sites, _) = self.relaxation.sites_and_labels();
-        held.chain(sites.of(cell).iter().copied()).collect()
+        let (domains, _) = self.relaxation.domains_and_labels();
+        held.chain(domains.of(cell).iter().copied()).collect()
     }
 }

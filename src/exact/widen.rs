@@ -12,8 +12,8 @@ use toposhrink_encodings::{Cell, RegionId};
 use super::blame;
 use super::cluster::{Cluster, State};
 use super::clusters::Clusters;
+use super::domains::Domains;
 use super::effort::Effort;
-use super::sites::Sites;
 use super::steps::ReachSteps;
 use crate::base::tuning::rules::{BLOCKS_LISTED, STRIDE_DIVISOR};
 
@@ -58,14 +58,14 @@ impl NewCandidates {
     pub fn dissolve_stale(
         &self,
         clusters: &mut Clusters,
-        sites: &mut Sites,
+        domains: &mut Domains,
     ) -> (Vec<Cell>, Vec<Rule>) {
         // The order of dissolving decides the order of the rules, so it must not be a hash set's.
         let mut cells: Vec<Cell> = self.cells.iter().copied().collect();
         cells.sort_unstable();
         let mut stale = Vec::new();
         for &cell in &cells {
-            stale.extend(clusters.cluster_of(sites.site(cell)));
+            stale.extend(clusters.cluster_of(domains.domain(cell)));
         }
         for (id, cluster) in clusters.iter() {
             let is_refuted = matches!(cluster.state, State::Refuted(_));
@@ -78,7 +78,7 @@ impl NewCandidates {
         let holds = |rule: &Rule| !(matches!(rule, Rule::Cut(_)) && self.outdates(rule));
         let mut rules = Vec::new();
         for (freed, old_rules) in stale.into_iter().filter_map(|id| clusters.dissolve(id)) {
-            cells.extend(freed.into_iter().map(|site| sites.cell(site)));
+            cells.extend(freed.into_iter().map(|domain| domains.cell(domain)));
             rules.extend(old_rules.into_iter().filter(holds));
         }
         (cells, rules)
@@ -99,38 +99,38 @@ impl Widener {
     }
 
     /// Whether `cluster` is refuted after all the widening that `effort` allows, there or in all.
-    pub fn is_spent(&self, sites: &Sites, cluster: &Cluster, effort: Effort) -> bool {
+    pub fn is_spent(&self, domains: &Domains, cluster: &Cluster, effort: Effort) -> bool {
         let (State::Refuted(cores), Some(limit)) = (&cluster.state, effort.widening) else {
             return false;
         };
         // At a fixed reach a core is a proof, which costs nothing more.
-        if !sites.problem.options.has_automatic_reach() {
+        if !domains.problem.options.has_automatic_reach() {
             return false;
         }
         let is_at_limit = |&index: &usize| match &cluster.rules[index] {
             Rule::Touch { cell, .. } => self.steps.get(cell).copied().unwrap_or(0) >= limit.steps,
             Rule::Present(_) | Rule::Cut(_) | Rule::Near(_) => false,
         };
-        sites.reach.widened_cells() > limit.cells || cores.iter().flatten().any(is_at_limit)
+        domains.reach.widened_cells() > limit.cells || cores.iter().flatten().any(is_at_limit)
     }
 
     /// Widens the cells to blame for `core`, and says whether it may now be satisfiable.
-    pub fn widen_for(&mut self, sites: &mut Sites, core: &[Rule]) -> bool {
-        let steps = ReachSteps::new(sites.problem, &sites.reach);
+    pub fn widen_for(&mut self, domains: &mut Domains, core: &[Rule]) -> bool {
+        let steps = ReachSteps::new(domains.problem, &domains.reach);
         if steps.max == steps.base {
             return false;
         }
-        let near = blame::near_cells(sites, core);
+        let near = blame::near_cells(domains, core);
         // What another core of this round has gained may help this one too.
-        if self.widen_cells(sites, near) || core.iter().any(|rule| self.gained.outdates(rule)) {
+        if self.widen_cells(domains, near) || core.iter().any(|rule| self.gained.outdates(rule)) {
             return true;
         }
         // The core is a proof only if no cell at all could help.
-        self.widen_cells(sites, blame::far_cells(sites, core, steps.max))
+        self.widen_cells(domains, blame::far_cells(domains, core, steps.max))
     }
 
     /// Widens `cells` until one of them gains a candidate. Returns `false` if none ever can.
-    fn widen_cells(&mut self, sites: &mut Sites, mut cells: Vec<Cell>) -> bool {
+    fn widen_cells(&mut self, domains: &mut Domains, mut cells: Vec<Cell>) -> bool {
         let gained = &mut self.gained;
         cells.sort_unstable();
         cells.dedup();
@@ -138,9 +138,9 @@ impl Widener {
         let mut has_gained = cells.iter().any(|cell| gained.cells.contains(cell));
         cells.retain(|cell| !gained.cells.contains(cell));
 
-        let reach_steps = ReachSteps::new(sites.problem, &sites.reach);
+        let reach_steps = ReachSteps::new(domains.problem, &domains.reach);
         let mut stride = 1_usize;
-        while !cells.is_empty() && !sites.problem.stop.is_due() {
+        while !cells.is_empty() && !domains.problem.stop.is_due() {
             for cell in std::mem::take(&mut cells) {
                 let before = self.steps.get(&cell).copied().unwrap_or(0);
                 let after = before.saturating_add(stride);
@@ -149,7 +149,7 @@ impl Widener {
                     continue;
                 }
                 self.steps.insert(cell, after);
-                let regions = sites.widen(cell, reach_steps.reach(after));
+                let regions = domains.widen(cell, reach_steps.reach(after));
                 has_gained |= !regions.is_empty();
                 gained.note(cell, &regions);
                 cells.push(cell);
@@ -166,10 +166,10 @@ impl Widener {
 /// Gives cells the `reaches` that a repaired labelling needs, and returns their new candidates. If
 /// listing so many would cost more than it could repay, only the reaches are recorded.
 pub(super) fn widen_to(
-    sites: &mut Sites,
+    domains: &mut Domains,
     reaches: &[(Cell, (usize, usize))],
 ) -> Option<NewCandidates> {
-    let problem = sites.problem;
+    let problem = domains.problem;
     let (width, height) = problem.grid.factors();
     let seen = |(across, down): (usize, usize)| (2 * across / width + 1) * (2 * down / height + 1);
     let blocks: usize = reaches.iter().map(|&(_, reach)| seen(reach)).sum();
@@ -181,9 +181,9 @@ pub(super) fn widen_to(
     for &(cell, reach) in reaches {
         is_listed &= !problem.stop.is_due();
         if is_listed {
-            gained.note(cell, &sites.widen(cell, reach));
+            gained.note(cell, &domains.widen(cell, reach));
         }
-        sites.reach.widen(cell.x as usize, cell.y as usize, reach);
+        domains.reach.widen(cell.x as usize, cell.y as usize, reach);
     }
     is_listed.then_some(gained)
 }

@@ -68,7 +68,7 @@ pub(super) fn solve(
                 stop.permit_loss()?;
                 let regions = problem.regions;
                 let merged_into = kept
-                    .give_up(&regions, &partial.missing, &partial.crowded)
+                    .give_up(&regions, &partial.missing, &partial.overreaching)
                     .ok_or_else(|| stop.error())?;
                 warm_start = Some(WarmStart {
                     labels: partial.labels,

@@ -105,7 +105,7 @@ impl Demands {
         }
 
         // A neighbour meets all that the cell does, but on the far sides of the window. So the
-        // window is taken in 27 parts, and most of them are settled by one test.
+        // window is taken in 27 parts, and most of them are decided by one test.
         let parts = if self.sides[2] == 1 { 9..18 } else { 0..27 };
         let mut count = 0;
         for part in parts.filter(|&part| neighbours & SERVING[part] == 0) {

@@ -70,11 +70,11 @@ impl Problem<'_> {
     }
 
     /// Whether `within` applies, and keeps `region` in place before any speck.
-    pub fn is_wall(&self, region: RegionId) -> bool {
+    pub fn is_tethered(&self, region: RegionId) -> bool {
         self.demands.is_some() && !self.is_compact(region)
     }
 
-    /// Whether `region` is so small that to move it a little leaves no wall or branch missing.
+    /// Whether `region` is so small that to move it a little leaves no part of it missing.
     #[inline]
     pub fn is_compact(&self, region: RegionId) -> bool {
         let extent = self.regions.extents[region.index()];

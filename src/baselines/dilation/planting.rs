@@ -87,29 +87,29 @@ impl<'a> Planting<'a> {
         joins
     }
 
-    /// Gives `region` its first cell, if its parent can be made to surround `site`.
-    pub fn plant(&mut self, site: Point, region: RegionId) -> bool {
+    /// Gives `region` its first cell, if its parent can be made to surround `dot`.
+    pub fn plant(&mut self, dot: Point, region: RegionId) -> bool {
         let parent = self.tree.parent(region);
-        if !self.suits(site, region) || !self.is_at_or_beside(site, parent) {
+        if !self.suits(dot, region) || !self.is_at_or_beside(dot, parent) {
             return false;
         }
 
-        // The parent must hold the site and all that a dot there would connect to.
-        let mut needed: Vec<Point> = neighbours(site, self.tree.is_diagonal(region))
+        // The parent must hold the dot's cell and all that it would connect to.
+        let mut needed: Vec<Point> = neighbours(dot, self.tree.is_diagonal(region))
             .filter(|&cell| self.label(cell) != RegionId::VOID)
             .collect();
-        needed.push(site);
+        needed.push(dot);
         self.undo.clear();
         if !self.claim_all(needed, parent) {
             self.roll_back(0);
             return false;
         }
 
-        self.flip(site, region);
+        self.flip(dot, region);
         true
     }
 
-    /// Whether a dot at `site` is on the edge exactly if `region` must be, and cuts nothing in two.
+    /// Whether a dot at this cell is on the edge exactly if `region` must be, and cuts nothing in two.
     fn suits(&self, (x, y): Point, region: RegionId) -> bool {
         if self.tree.has_outer {
             return true;
@@ -129,9 +129,9 @@ impl<'a> Planting<'a> {
         (sides > 0) == self.tree.needs_edge(region) && (!spans_image || is_at_end)
     }
 
-    fn is_at_or_beside(&self, site: Point, region: RegionId) -> bool {
+    fn is_at_or_beside(&self, dot: Point, region: RegionId) -> bool {
         let holds = |cell| self.label(cell) == region;
-        around(site).into_iter().any(holds) || holds(site)
+        around(dot).into_iter().any(holds) || holds(dot)
     }
 
     /// Wins all of `cells` for `owner`. One win can allow another, so it retries while any come.

@@ -16,9 +16,9 @@ use super::merit::Merit;
 use super::room::paint;
 use crate::base::tuning::repair_price;
 use crate::base::tuning::untangle::{
-    CHILD, CONGESTION, CROSSING, FREE_SEARCH, LEAST_STEP, MOST_COST, PUSH, SETTLED_PER_MERIT,
+    CHILD, CONGESTION, CROSSING, FREE_SEARCH, LEAST_STEP, MOST_COST, PUSH, VISITED_PER_MERIT,
 };
-use crate::base::tuning::within::WALL_CELL;
+use crate::base::tuning::within::TETHERED_CELL;
 
 /// A piece that is apart from its region's main piece.
 struct Stray {
@@ -62,19 +62,19 @@ pub(super) fn bridge(
 ) -> bool {
     // A region's main piece is its largest, but that with the ring or on a kept edge comes
     // first.
-    let is_anchored = |piece: usize| {
+    let is_at_border = |piece: usize| {
         let is_on_edge = draft.tree.needs_edge(pieces.all[piece].region)
             && pieces.touches_edge(piece, draft.grid);
         is_on_edge || (piece == 0 && draft.tree.has_outer)
     };
     let mut by_size: Vec<usize> = (0..pieces.all.len()).collect();
-    by_size.sort_by_key(|&piece| Reverse((is_anchored(piece), pieces.all[piece].cells)));
+    by_size.sort_by_key(|&piece| Reverse((is_at_border(piece), pieces.all[piece].cells)));
 
     let mut has_main = vec![false; draft.tree.nodes.len()];
     let mut attached = vec![false; pieces.all.len()];
     for &piece in &by_size {
         let region = pieces.all[piece].region;
-        if !has_main[region.index()] && (is_anchored(piece) || !draft.tree.needs_edge(region)) {
+        if !has_main[region.index()] && (is_at_border(piece) || !draft.tree.needs_edge(region)) {
             attached[piece] = true;
             has_main[region.index()] = true;
         }
@@ -139,8 +139,8 @@ impl Pass<'_> {
         let pieces = self.pieces;
         let region = pieces.all[piece].region;
         let is_foreign = |&other: &Cell| draft.grid.contains(other) && draft.get(other) != region;
-        let for_demands = if draft.problem.is_wall(region) {
-            WALL_CELL
+        let for_demands = if draft.problem.is_tethered(region) {
+            TETHERED_CELL
         } else {
             0.0
         };
@@ -186,8 +186,8 @@ impl Pass<'_> {
         stray: &Stray,
     ) -> Option<Vec<Cell>> {
         let region = stray.region;
-        let most_settled =
-            stray.boundary.len() + (SETTLED_PER_MERIT * (stray.worth + FREE_SEARCH)) as usize;
+        let most_visited =
+            stray.boundary.len() + (VISITED_PER_MERIT * (stray.worth + FREE_SEARCH)) as usize;
         let source = |&cell: &Cell| {
             Reverse(Reached {
                 cost: 0,
@@ -196,26 +196,26 @@ impl Pass<'_> {
             })
         };
         let mut frontier: BinaryHeap<_> = stray.boundary.iter().map(source).collect();
-        // The cell from which each settled cell was reached. A source is its own.
-        let mut settled: FxHashMap<Cell, Cell> = FxHashMap::default();
+        // The cell from which each visited cell was reached. A source is its own.
+        let mut visited: FxHashMap<Cell, Cell> = FxHashMap::default();
 
-        while settled.len() < most_settled {
+        while visited.len() < most_visited {
             let Reverse(Reached { cost, cell, from }) = frontier.pop()?;
-            if settled.contains_key(&cell) {
+            if visited.contains_key(&cell) {
                 continue;
             }
-            settled.insert(cell, from);
-            draft.work += repair_price::SETTLED;
+            visited.insert(cell, from);
+            draft.work += repair_price::VISITED;
 
             let is_at_ring =
                 (region == draft.tree.ring() || stray.seeks_edge) && draft.grid.has_on_edge(cell);
             let piece = || self.piece_of(draft, cell, region);
             if is_at_ring || piece().is_some_and(|piece| self.attached[piece]) {
-                let back = |cell: &Cell| Some(settled[cell]).filter(|from| from != cell);
+                let back = |cell: &Cell| Some(visited[cell]).filter(|from| from != cell);
                 return Some(std::iter::successors(Some(cell), back).collect());
             }
             for next in cell.neighbours(draft.tree.is_diagonal(region)) {
-                if settled.contains_key(&next) || !draft.may_stand(next, region) {
+                if visited.contains_key(&next) || !draft.may_stand(next, region) {
                     continue;
                 }
                 let total = f32::from_bits(cost) + self.step_cost(draft, merit, next, region);

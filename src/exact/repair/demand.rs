@@ -6,7 +6,7 @@ use toposhrink_encodings::{Cell, RegionId};
 
 use super::draft::Draft;
 use crate::base::tuning::repair_price;
-use crate::base::tuning::within::{OF_A_SPECK, OF_A_WALL};
+use crate::base::tuning::within::{OF_COMPACT, OF_TETHERED};
 
 /// The bits that the demands have for the cells of [`Cell::around`].
 const BITS_AROUND: [u32; 8] = [10, 11, 14, 17, 16, 15, 12, 9];
@@ -19,7 +19,7 @@ pub(super) fn sole_demands(draft: &mut Draft, cell: Cell, region: RegionId) -> f
     };
     let is_compact = problem.is_compact(region);
     let own = || problem.cells_near(region, (0, 0));
-    // A speck that has been placed far from home meets none of its demands.
+    // A compact region that has been placed far from home meets none of its demands.
     if is_compact && !own().grown(demands.radius, draft.grid).contains(cell) {
         return 0.0;
     }
@@ -44,14 +44,14 @@ pub(super) fn sole_demands(draft: &mut Draft, cell: Cell, region: RegionId) -> f
     let count = demands.count_sole([cell.x, cell.y, 0], region.0, neighbours, is_met_elsewhere);
     draft.work += repair_price::DEMANDS * demands.radius.max(1) as u64
         + repair_price::CELL_READ * looks.get();
-    let weight = if is_compact { OF_A_SPECK } else { OF_A_WALL };
+    let weight = if is_compact { OF_COMPACT } else { OF_TETHERED };
     weight * count as f32
 }
 
-/// The unmet demands for walls where not even a speck of that colour stands in.
+/// The unmet demands of tethered regions, where no other of that colour stands in.
 pub(super) fn bare_demands(draft: &Draft) -> Vec<Demand> {
     let mut unmet = draft.problem.unmet(&draft.runs);
-    unmet.retain(|&demand| draft.problem.is_wall(demand.region) && is_bare(draft, demand));
+    unmet.retain(|&demand| draft.problem.is_tethered(demand.region) && is_bare(draft, demand));
     unmet
 }
 

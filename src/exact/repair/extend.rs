@@ -1,6 +1,6 @@
-//! Growing walls and branches back to the demands of `within` that are unmet.
+//! Growing regions back to the demands of `within` that are unmet.
 //!
-//! A wall's blocks lie side by side, so some unmet demand is always one cell beyond its tip. Growth
+//! A region's blocks lie side by side, so some unmet demand is always one cell beyond it. Growth
 //! therefore needs no search for a path.
 
 use toposhrink_encodings::lazy::Demand;
@@ -29,7 +29,7 @@ pub(super) fn extend_to(
     eviction: Eviction,
 ) {
     unmet.retain(|demand| draft.count(demand.region) > 0);
-    // Each sweep runs against the one before, so a straight wall is back after two.
+    // Each sweep runs against the one before, so a straight branch is back after two.
     let mut has_grown = true;
     while has_grown && !draft.stop.is_due() {
         has_grown = false;

@@ -14,13 +14,13 @@ use crate::base::fraction::Ratio;
 use crate::base::tuning::merit::{FORBIDDEN, STEP_DIVISOR, WIDENING};
 use crate::base::tuning::room::EVICTION;
 use crate::base::tuning::within::{PULL, PULL_STEPS};
-use crate::exact::sites::Sites;
+use crate::exact::domains::Domains;
 use crate::exact::steps::ReachSteps;
 use crate::options::choices::Objective;
 use crate::problem::objective::{Content, Gains};
 
 pub(super) struct Merit<'s, 'a> {
-    sites: &'s mut Sites<'a>,
+    domains: &'s mut Domains<'a>,
     pub reach_steps: ReachSteps,
     /// Whether there are demands, and moves are to be weighed by them.
     pub heeds_demands: bool,
@@ -39,26 +39,26 @@ pub(super) struct Merit<'s, 'a> {
 }
 
 impl<'s, 'a> Merit<'s, 'a> {
-    pub fn new(sites: &'s mut Sites<'a>, may_widen: bool) -> Self {
-        let reach_steps = ReachSteps::new(sites.problem, &sites.reach);
+    pub fn new(domains: &'s mut Domains<'a>, may_widen: bool) -> Self {
+        let reach_steps = ReachSteps::new(domains.problem, &domains.reach);
         Self {
             reach_steps,
-            heeds_demands: sites.problem.demands.is_some(),
+            heeds_demands: domains.problem.demands.is_some(),
             is_by_extent: may_widen
                 && reach_steps.is_unlimited()
-                && sites.problem.options.objective != Objective::Paper,
+                && domains.problem.options.objective != Objective::Paper,
             may_widen,
-            widest: sites.reach.max(),
-            unit: sites.gains.unit(sites.problem.grid) as f32,
-            gains: sites.gains,
+            widest: domains.reach.max(),
+            unit: domains.gains.unit(domains.problem.grid) as f32,
+            gains: domains.gains,
             known_steps: FxHashMap::default(),
-            sites,
+            domains,
         }
     }
 
     /// Under the IoU objective, goes on at the trial ratio `iou`.
     pub fn aim_at(&mut self, iou: Ratio) {
-        let problem = self.sites.problem;
+        let problem = self.domains.problem;
         if problem.options.objective == Objective::Iou {
             self.gains = Gains::at(iou);
             self.unit = self.gains.unit(problem.grid) as f32;
@@ -68,7 +68,7 @@ impl<'s, 'a> Merit<'s, 'a> {
     /// The worth of `region` at `cell`.
     #[inline]
     pub fn of(&mut self, cell: Cell, region: RegionId) -> f32 {
-        self.overlap(cell, self.sites.problem.tree().is_foreground(region))
+        self.overlap(cell, self.domains.problem.tree().is_foreground(region))
             + self.of_place(cell, region)
     }
 
@@ -79,14 +79,14 @@ impl<'s, 'a> Merit<'s, 'a> {
         if !is_foreground {
             return 0.0;
         }
-        let content = self.sites.problem.content(cell, None);
+        let content = self.domains.problem.content(cell, None);
         self.gains.of(content, true, 0) as f32 / self.unit
     }
 
     /// The rest of it, which follows from where the region's pixels are.
     #[inline]
     pub fn of_place(&mut self, cell: Cell, region: RegionId) -> f32 {
-        let problem = self.sites.problem;
+        let problem = self.domains.problem;
 
         if self.is_by_extent && problem.is_compact(region) {
             let steps = self.steps_to_extent(cell, region);
@@ -112,7 +112,7 @@ impl<'s, 'a> Merit<'s, 'a> {
     /// The half blocks of widening with which `cell` would see the bounding box of `region`.
     #[inline]
     fn steps_to_extent(&self, cell: Cell, region: RegionId) -> f32 {
-        let problem = self.sites.problem;
+        let problem = self.domains.problem;
         let extent = problem.regions.extents[region.index()];
         let reach_to = |block: Range<usize>, pixels: Range<usize>| {
             (pixels.start + 1)
@@ -180,15 +180,15 @@ impl<'s, 'a> Merit<'s, 'a> {
     /// The paper's points for `region` at `cell`, if it is a candidate there.
     #[inline]
     fn points(&mut self, cell: Cell, region: RegionId) -> Option<u64> {
-        let problem = self.sites.problem;
+        let problem = self.domains.problem;
         // Looking for one region is far cheaper than listing all within a long reach.
-        if self.sites.known(cell).is_none() && problem.options.objective != Objective::Paper {
+        if self.domains.known(cell).is_none() && problem.options.objective != Objective::Paper {
             return problem
                 .sees(cell, region, self.reach_steps.base)
                 .then_some(0);
         }
-        let site = self.sites.site(cell);
-        self.sites.points(site, region)
+        let domain = self.domains.domain(cell);
+        self.domains.points(domain, region)
     }
 
     /// A reach that no cell may exceed.
@@ -223,12 +223,12 @@ impl<'s, 'a> Merit<'s, 'a> {
         // The steps may overshoot, so a reach that is cut short can still be enough.
         let reach = self.reach_steps.reach(steps as usize);
         let is_whole = reach == self.reach_steps.uncapped(steps as usize);
-        self.may_widen && (is_whole || self.sites.problem.sees(cell, region, reach))
+        self.may_widen && (is_whole || self.domains.problem.sees(cell, region, reach))
     }
 
     /// Enough half blocks of widening for `cell` to see `region`, and not many more.
     pub fn steps(&mut self, cell: Cell, region: RegionId) -> u32 {
-        let problem = self.sites.problem;
+        let problem = self.domains.problem;
         let reach_steps = self.reach_steps;
         *self.known_steps.entry((cell, region)).or_insert_with(|| {
             // The region's bounding box gives a start, but the outer region also lies beyond it.

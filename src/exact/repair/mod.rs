@@ -1,7 +1,7 @@
 //! Making a valid labelling out of one that breaks rules, without a solver.
 //!
 //! Erode illegal contacts away, bridge the strays that are worth it, prune the others, extend
-//! the walls that `within` asks for, place the regions that are then missing, and polish. From
+//! regions to their demands, place those that are then missing, and polish. From
 //! pruning on, every step keeps the `invariant`: the labelling is valid but for missing subtrees.
 //! Only the cells near a fault change, so clusters that were solved stay optimal.
 
@@ -33,7 +33,7 @@ use self::draft::Draft;
 use self::merit::Merit;
 use self::place::Placer;
 use self::room::Eviction;
-use super::sites::Sites;
+use super::domains::Domains;
 use crate::base::tuning::anneal::{
     FEWEST_SWEEPS, MARGIN, MOST_SWEEPS, PER_MIXED_BLOCK, POLISHES, SWEEPS_PER_GAP, WITHIN_FACTOR,
     WORK,
@@ -66,17 +66,17 @@ pub(super) struct Repaired {
 }
 
 /// Repairs `labels`.
-pub(super) fn run(sites: &mut Sites, labels: Runs, request: &Request) -> Repaired {
-    let problem = sites.problem;
+pub(super) fn run(domains: &mut Domains, labels: Runs, request: &Request) -> Repaired {
+    let problem = domains.problem;
     let rooting = Rooting::new(&problem.regions);
     let draft = &mut Draft::new(problem, &rooting, labels);
-    let merit = &mut Merit::new(sites, request.may_widen);
+    let merit = &mut Merit::new(domains, request.may_widen);
     let placer = &mut Placer::default();
     let rng = &mut Rng::with_seed(request.seed);
 
     let work = room_tuning::WORK.max(room_tuning::PER_MIXED_BLOCK * problem.mixed.len() as u64);
     untangle::untangle(draft, merit);
-    // Walls come first, so that specks find room round them and do not crowd them out.
+    // Tethered regions come first, so that specks find room round them and do not crowd them out.
     extend::extend_all(draft, merit, Eviction::Allowed);
     placer.place_all(draft, merit);
     draft.commit();

@@ -21,12 +21,12 @@ struct Frame {
 }
 
 /// Every subtree as nested boxes. Both lists are by region.
-struct Packing {
+struct Layout {
     children: Vec<Vec<RegionId>>,
     frames: Vec<Frame>,
 }
 
-impl Packing {
+impl Layout {
     fn new(rooting: &Rooting) -> Self {
         let mut children = vec![Vec::new(); rooting.order.len()];
         let mut frames = vec![Frame::default(); rooting.order.len()];
@@ -78,7 +78,7 @@ pub(super) fn redraw_all(draft: &mut Draft, work: u64) {
         return;
     }
     let limit = draft.work + work;
-    let packing = Packing::new(draft.rooting);
+    let layout = Layout::new(draft.rooting);
     let mut is_tried = vec![false; draft.tree.nodes.len()];
     for missing in all_missing {
         let mut region = missing;
@@ -88,7 +88,7 @@ pub(super) fn redraw_all(draft: &mut Draft, work: u64) {
             }
             if !is_tried[region.index()] {
                 is_tried[region.index()] = true;
-                redraw(draft, region, &packing);
+                redraw(draft, region, &layout);
                 invariant::debug_assert(draft, "redrawing");
             }
             region = draft.rooting.parent(region);
@@ -101,12 +101,12 @@ fn can_move_inland(draft: &Draft, region: RegionId) -> bool {
 }
 
 /// Moves the subtree of `region` to open ground, or changes nothing if there is none.
-fn redraw(draft: &mut Draft, region: RegionId, packing: &Packing) {
+fn redraw(draft: &mut Draft, region: RegionId, layout: &Layout) {
     let mark = draft.mark();
     if draft.count(region) > 0 {
         erase(draft, region);
     }
-    let Some(corner) = open_ground(draft, region, packing.frames[region.index()]) else {
+    let Some(corner) = open_ground(draft, region, layout.frames[region.index()]) else {
         draft.undo(mark);
         return;
     };
@@ -114,7 +114,7 @@ fn redraw(draft: &mut Draft, region: RegionId, packing: &Packing) {
     // Each box is painted whole, and its children's over it.
     let mut stack = vec![(region, corner)];
     while let Some((region, min)) = stack.pop() {
-        let frame = packing.frames[region.index()];
+        let frame = layout.frames[region.index()];
         let max = Cell {
             x: min.x + frame.width - 1,
             y: min.y + frame.height - 1,
@@ -123,8 +123,8 @@ fn redraw(draft: &mut Draft, region: RegionId, packing: &Packing) {
         for cell in area.cells() {
             draft.set(cell, region);
         }
-        for &child in &packing.children[region.index()] {
-            let offset = packing.frames[child.index()].offset;
+        for &child in &layout.children[region.index()] {
+            let offset = layout.frames[child.index()].offset;
             let x = min.x + offset.x;
             let y = min.y + offset.y;
             stack.push((child, Cell { x, y }));

@@ -1,4 +1,4 @@
-//! Bringing back the walls that had to give way while room was made for every region.
+//! Bringing back the parts of tethered regions that gave way while room was made for the others.
 
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
@@ -16,7 +16,7 @@ use crate::base::tuning::within::{
     APPROACH, RESTORING_DIVISOR, RESTORING_HEAT, RESTORING_MARGIN, RESTORING_SWEEPS, RESTORINGS,
 };
 
-/// Grows back what making room has taken of the walls. Specks that are in the way are placed
+/// Grows back what making room has taken of them. Specks that are in the way are placed
 /// anew, with `work` for squeezing, unless some then find no room.
 pub(super) fn restore(
     draft: &mut Draft,
@@ -47,7 +47,7 @@ pub(super) fn restore(
     }
 }
 
-/// Grows walls to their bare demands through the specks, and places those again. Returns
+/// Grows regions to their bare demands through the specks, and places those again. Returns
 /// `false`, with nothing changed, unless all find room and fewer demands are then bare.
 fn evict(
     draft: &mut Draft,
@@ -60,7 +60,7 @@ fn evict(
     if bare.is_empty() {
         return false;
     }
-    // What lies between a wall's tip and a bare stretch must be grown too.
+    // What lies between a region's tip and a bare stretch must be grown too.
     let mut near_bare = FxHashSet::default();
     for demand in &bare {
         let cells = Rect::at(demand.block).grown(APPROACH, draft.grid).cells();

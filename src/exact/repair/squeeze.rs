@@ -1,6 +1,6 @@
 //! Finding room for regions that simple flips could not place.
 //!
-//! Three remedies take turns on the *crowded* parents, those with a missing child. Swelling makes
+//! Three remedies take turns on the *overfull* parents, those with a missing child. Swelling makes
 //! them grow under annealing, at their neighbours' cost. Forcing places a child whatever it breaks,
 //! and leaves the pushed aside to find places of their own, so that a crowd spreads towards free
 //! space. Moving takes a small parent that is hemmed in, with all that it holds, to more room.
@@ -96,7 +96,7 @@ fn lack(draft: &Draft) -> Subtree {
 }
 
 /// The parents of the missing regions, sorted.
-fn crowded_parents(draft: &Draft) -> Vec<RegionId> {
+fn overfull_parents(draft: &Draft) -> Vec<RegionId> {
     let missing = draft.missing().into_iter();
     let mut parents = Vec::from_iter(missing.map(|region| draft.rooting.parent(region)));
     parents.sort_unstable();
@@ -111,9 +111,9 @@ fn run_ends(draft: &Draft, regions: &[RegionId]) -> Vec<Cell> {
     ends.collect()
 }
 
-/// Raises the `pressure` of the crowded parents, and anneals round them.
+/// Raises the `pressure` of the overfull parents, and anneals round them.
 fn swell(draft: &mut Draft, merit: &mut Merit, rng: &mut Rng, pressure: &mut [f32], work: u64) {
-    let parents = crowded_parents(draft);
+    let parents = overfull_parents(draft);
     for pressure in pressure.iter_mut() {
         *pressure *= PRESSURE_DECAY;
     }
@@ -130,10 +130,10 @@ fn swell(draft: &mut Draft, merit: &mut Merit, rng: &mut Rng, pressure: &mut [f3
     anneal(draft, merit, rng, &run_ends(draft, &parents), &cooling);
 }
 
-/// Erases each small crowded parent, to be placed again with a wider clearing round it. One
-/// that `within` keeps as a wall goes only if squeezing `has_stalled`.
+/// Erases each small overfull parent, to be placed again with a wider clearing round it. One
+/// that is tethered goes only if squeezing `has_stalled`.
 fn move_out(draft: &mut Draft, placer: &mut Placer, has_stalled: bool) {
-    let parents = crowded_parents(draft);
+    let parents = overfull_parents(draft);
     let mut is_tried = vec![false; parents.len()];
     for cell in run_ends(draft, &parents) {
         let region = draft.get(cell);
@@ -141,8 +141,8 @@ fn move_out(draft: &mut Draft, placer: &mut Placer, has_stalled: bool) {
         let Ok(index) = parents.binary_search(&region) else {
             continue;
         };
-        let is_wall = draft.problem.is_wall(region);
-        if is_tried[index] || (is_wall && !has_stalled) || region == draft.rooting.root() {
+        let is_tethered = draft.problem.is_tethered(region);
+        if is_tried[index] || (is_tethered && !has_stalled) || region == draft.rooting.root() {
             continue;
         }
         is_tried[index] = true;
@@ -178,9 +178,9 @@ fn erase_if_small(draft: &mut Draft, start: Cell) -> bool {
     true
 }
 
-/// Forces one missing child of each crowded parent in, at a random place on its boundary.
+/// Forces one missing child of each overfull parent in, at a random place on its boundary.
 fn force(draft: &mut Draft, merit: &mut Merit, rng: &mut Rng) {
-    let mut ends = run_ends(draft, &crowded_parents(draft));
+    let mut ends = run_ends(draft, &overfull_parents(draft));
     rng.shuffle(&mut ends);
     ends.sort_by_key(|&cell| draft.get(cell));
     let holders: Vec<RegionId> = ends.iter().map(|&cell| draft.get(cell)).collect();

@@ -1,4 +1,4 @@
-//! Letting other regions of a wall's colour stand where the wall itself found no way back.
+//! Letting others of its colour stand in where a tethered region found no way back.
 //!
 //! The demand stays unmet, and the gap says so. But a reader of the small map sees no opening.
 

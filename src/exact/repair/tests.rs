@@ -42,11 +42,11 @@ fn draw(draft: &Draft) -> String {
     rows.join(" ")
 }
 
-fn with_sites<T>(mask: &Mask, options: &Options, test: impl FnOnce(&mut Sites) -> T) -> T {
+fn with_domains<T>(mask: &Mask, options: &Options, test: impl FnOnce(&mut Domains) -> T) -> T {
     let grid = Grid::new(mask, options).unwrap();
     let stop = Stop::default();
     let problem = Problem::new(mask, mask, &grid, options, &stop).unwrap();
-    test(&mut Sites::new(
+    test(&mut Domains::new(
         &problem,
         problem.gains,
         ReachMap::initial(&grid, options),
@@ -55,10 +55,10 @@ fn with_sites<T>(mask: &Mask, options: &Options, test: impl FnOnce(&mut Sites) -
 
 /// Runs `test` on a draft of `labels`, for `mask` at its own size.
 fn with_draft<T>(mask: &str, labels: &str, test: impl FnOnce(&mut Draft, &mut Merit) -> T) -> T {
-    with_sites(&mask.parse().unwrap(), &Options::factor(1), |sites| {
-        let rooting = Rooting::new(&sites.problem.regions);
-        let mut draft = Draft::new(sites.problem, &rooting, parse(labels));
-        test(&mut draft, &mut Merit::new(sites, true))
+    with_domains(&mask.parse().unwrap(), &Options::factor(1), |domains| {
+        let rooting = Rooting::new(&domains.problem.regions);
+        let mut draft = Draft::new(domains.problem, &rooting, parse(labels));
+        test(&mut draft, &mut Merit::new(domains, true))
     })
 }
 
@@ -179,11 +179,11 @@ fn any_labelling_is_repaired_to_one_that_keeps_the_invariant() {
         let options = Options::factor(rng.usize(1..3))
             .border(*rng.choice(Border::ALL).unwrap())
             .connectivity(*rng.choice(Connectivity::ALL).unwrap());
-        with_sites(&mask, &options, |sites| {
-            let problem = sites.problem;
+        with_domains(&mask, &options, |domains| {
+            let problem = domains.problem;
             let random_candidate = |cell| {
-                let site = sites.site(cell);
-                rng.choice(sites.candidates(site)).unwrap().0
+                let domain = domains.domain(cell);
+                rng.choice(domains.candidates(domain)).unwrap().0
             };
             let relaxed = labelling(
                 problem.grid.width(),
@@ -196,7 +196,7 @@ fn any_labelling_is_repaired_to_one_that_keeps_the_invariant() {
                 overfull: false,
                 seed,
             };
-            let repaired = run(sites, relaxed.clone(), &request);
+            let repaired = run(domains, relaxed.clone(), &request);
             assert_eq!(repaired.beyond_limit, [], "seed {seed}");
             for &(cell, reach) in &repaired.to_widen {
                 let region = repaired.labels.get(cell.x as usize, cell.y as usize);

@@ -1,4 +1,5 @@
-//! The candidates and gains of the cells that the search has looked at, worked out on first use.
+//! The domains of the cells that the search has looked at: their candidates, and what each gains.
+//! They are worked out on first use, since most cells never need one.
 
 use std::ops::Range;
 
@@ -12,35 +13,35 @@ use crate::problem::objective::Gains;
 use crate::problem::statement::Problem;
 use crate::problem::tally::Tally;
 
-/// A cell whose candidates are known.
+/// The domain of one cell. Widening changes its candidates, and not its id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct SiteId(u32);
+pub(super) struct DomainId(u32);
 
-impl SiteId {
+impl DomainId {
     #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
-/// In place of the site of a cell that nothing has asked about.
+/// In place of the domain of a cell that nothing has asked about.
 const UNSEEN: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
-struct Site {
+struct Domain {
     cell: Cell,
     /// Where its candidates lie in the shared lists.
     candidates: Range<u32>,
 }
 
-pub(super) struct Sites<'a> {
+pub(super) struct Domains<'a> {
     pub problem: &'a Problem<'a>,
     pub gains: Gains,
     pub reach: ReachMap,
-    /// The site of each cell.
+    /// The domain of each cell.
     ids: Tiles,
-    sites: Vec<Site>,
-    /// The candidates of all the sites, end to end.
+    domains: Vec<Domain>,
+    /// The candidates of all the domains, end to end.
     regions: Vec<RegionId>,
     /// Beside `regions`, under the paper's objective; otherwise empty.
     points: Vec<u64>,
@@ -52,14 +53,14 @@ pub(super) struct Sites<'a> {
     pub runs_read: u64,
 }
 
-impl<'a> Sites<'a> {
+impl<'a> Domains<'a> {
     pub fn new(problem: &'a Problem<'a>, gains: Gains, reach: ReachMap) -> Self {
         Self {
             problem,
             gains,
             reach,
             ids: Tiles::new(problem.cells, UNSEEN),
-            sites: Vec::new(),
+            domains: Vec::new(),
             regions: Vec::new(),
             points: Vec::new(),
             widened_to: FxHashMap::default(),
@@ -68,25 +69,25 @@ impl<'a> Sites<'a> {
         }
     }
 
-    /// The site of `cell`, if anything has asked about it.
+    /// The domain of `cell`, if anything has asked about it.
     #[inline]
-    pub fn known(&self, cell: Cell) -> Option<SiteId> {
+    pub fn known(&self, cell: Cell) -> Option<DomainId> {
         let id = self.ids.get(cell);
-        (id != UNSEEN).then_some(SiteId(id))
+        (id != UNSEEN).then_some(DomainId(id))
     }
 
     #[inline]
-    pub fn site(&mut self, cell: Cell) -> SiteId {
+    pub fn domain(&mut self, cell: Cell) -> DomainId {
         self.known(cell).unwrap_or_else(|| self.open(cell))
     }
 
-    fn open(&mut self, cell: Cell) -> SiteId {
+    fn open(&mut self, cell: Cell) -> DomainId {
         self.list(cell, self.reach.base());
-        let site = SiteId(self.sites.len() as u32);
+        let domain = DomainId(self.domains.len() as u32);
         let candidates = self.store_tally();
-        self.sites.push(Site { cell, candidates });
-        self.ids.set(cell, site.0);
-        site
+        self.domains.push(Domain { cell, candidates });
+        self.ids.set(cell, domain.0);
+        domain
     }
 
     /// Lists the candidates of `cell` at `reach` in the tally.
@@ -109,8 +110,8 @@ impl<'a> Sites<'a> {
     }
 
     #[inline]
-    pub fn cell(&self, site: SiteId) -> Cell {
-        self.sites[site.index()].cell
+    pub fn cell(&self, domain: DomainId) -> Cell {
+        self.domains[domain.index()].cell
     }
 
     pub fn reach_of(&self, cell: Cell) -> (usize, usize) {
@@ -118,29 +119,29 @@ impl<'a> Sites<'a> {
     }
 
     #[inline]
-    fn range(&self, site: SiteId) -> Range<usize> {
-        let range = &self.sites[site.index()].candidates;
+    fn range(&self, domain: DomainId) -> Range<usize> {
+        let range = &self.domains[domain.index()].candidates;
         range.start as usize..range.end as usize
     }
 
-    /// The candidates of `site`, in order of preference among equal gains.
+    /// The candidates of `domain`, in order of preference among equal gains.
     #[inline]
-    pub fn candidates(&self, site: SiteId) -> &[RegionId] {
-        &self.regions[self.range(site)]
+    pub fn candidates(&self, domain: DomainId) -> &[RegionId] {
+        &self.regions[self.range(domain)]
     }
 
-    /// Where `region` comes among the candidates of `site`, if it does.
+    /// Where `region` comes among the candidates of `domain`, if it does.
     #[inline]
-    pub fn position(&self, site: SiteId, region: RegionId) -> Option<usize> {
-        self.candidates(site)
+    pub fn position(&self, domain: DomainId, region: RegionId) -> Option<usize> {
+        self.candidates(domain)
             .iter()
             .position(|&candidate| candidate == region)
     }
 
-    /// The paper's points for `region` at `site`, if it is a candidate there.
+    /// The paper's points for `region` at `domain`, if it is a candidate there.
     #[inline]
-    pub fn points(&self, site: SiteId, region: RegionId) -> Option<u64> {
-        Some(self.points_at(self.range(site).start + self.position(site, region)?))
+    pub fn points(&self, domain: DomainId, region: RegionId) -> Option<u64> {
+        Some(self.points_at(self.range(domain).start + self.position(domain, region)?))
     }
 
     #[inline]
@@ -148,27 +149,27 @@ impl<'a> Sites<'a> {
         self.points.get(at).copied().unwrap_or(0)
     }
 
-    /// The gain of each candidate of `site`.
+    /// The gain of each candidate of `domain`.
     #[inline]
-    pub fn gains(&self, site: SiteId) -> impl Iterator<Item = i64> + Clone {
-        let content = self.problem.content(self.cell(site), None);
-        self.range(site).map(move |at| {
+    pub fn gains(&self, domain: DomainId) -> impl Iterator<Item = i64> + Clone {
+        let content = self.problem.content(self.cell(domain), None);
+        self.range(domain).map(move |at| {
             let is_foreground = self.problem.tree().is_foreground(self.regions[at]);
             self.gains.of(content, is_foreground, self.points_at(at))
         })
     }
 
-    /// The first candidate of `site` with the highest gain.
-    pub fn best(&self, site: SiteId) -> RegionId {
-        let choices = self.gains(site).zip(self.candidates(site));
+    /// The first candidate of `domain` with the highest gain.
+    pub fn best(&self, domain: DomainId) -> RegionId {
+        let choices = self.gains(domain).zip(self.candidates(domain));
         let best = choices.min_by_key(|&(gain, _)| std::cmp::Reverse(gain));
         best.map_or(RegionId::OUTER, |(_, &region)| region)
     }
 
     /// Gives `cell` a larger `reach` if that brings it new candidates, and returns those.
     pub fn widen(&mut self, cell: Cell, reach: (usize, usize)) -> Vec<RegionId> {
-        let site = self.site(cell);
-        let mut old = self.candidates(site).to_vec();
+        let domain = self.domain(cell);
+        let mut old = self.candidates(domain).to_vec();
         old.sort_unstable();
         self.list(cell, reach);
         let all = self.tally.iter().map(|candidate| candidate.region);
@@ -177,7 +178,7 @@ impl<'a> Sites<'a> {
             .collect();
 
         if !gained.is_empty() {
-            self.sites[site.index()].candidates = self.store_tally();
+            self.domains[domain.index()].candidates = self.store_tally();
             self.reach.widen(cell.x as usize, cell.y as usize, reach);
         }
         for &region in &gained {
@@ -187,11 +188,11 @@ impl<'a> Sites<'a> {
     }
 }
 
-impl Candidates for Sites<'_> {
+impl Candidates for Domains<'_> {
     #[inline]
     fn of(&mut self, cell: Cell) -> &[RegionId] {
-        let site = self.site(cell);
-        self.candidates(site)
+        let domain = self.domain(cell);
+        self.candidates(domain)
     }
 
     fn cells_of(&mut self, region: RegionId) -> Vec<Cell> {
@@ -205,10 +206,10 @@ impl Candidates for Sites<'_> {
     }
 
     fn hold(&mut self, cell: Cell, region: RegionId) -> i64 {
-        let site = self.site(cell);
+        let domain = self.domain(cell);
         let mut own = 0;
         let mut best_other = None;
-        for (gain, &candidate) in self.gains(site).zip(self.candidates(site)) {
+        for (gain, &candidate) in self.gains(domain).zip(self.candidates(domain)) {
             if candidate == region {
                 own = gain;
             } else {
