@@ -294,9 +294,10 @@ pub(crate) mod within {
     /// Merit that a compact region loses for each half block beyond the radius, so that one that
     /// cannot be near enough is at least near,
     pub const PULL: f32 = 0.2;
-    /// for up to so many. Further off, it would only hold a large crowd against the tethered regions.
+    /// for up to so many. Further off, it would only hold a large crowd against the others.
     pub const PULL_STEPS: f32 = 8.0;
-    /// Times that those are grown back at the specks' cost. Placing specks again can dent them anew.
+    /// Times that tethered regions are grown back at the specks' cost. Placing those again can
+    /// dent them anew.
     pub const RESTORINGS: usize = 3;
     /// Each step of that gets the work of making room divided by this, since few cells need it.
     pub const RESTORING_DIVISOR: u64 = 6;

@@ -152,6 +152,7 @@ impl Cluster {
         self.rules.append(&mut other.rules);
         self.picks
             .extend(other.picks.iter().map(|atom| atom + shift));
+        // The two share no cell, and further rules can only raise the cost.
         self.lower_bound += other.lower_bound;
         self.spent += other.spent;
         self.unbilled += other.unbilled;
@@ -182,6 +183,7 @@ impl Cluster {
     pub fn reprice(&mut self, domains: &Domains, ratio: Ratio) {
         self.thaw();
         if let Some(session) = &mut self.session {
+            // Recharging takes work, so it waits until the cluster needs its solver again.
             session.is_repriced = true;
         }
         self.spent = 0;
@@ -208,6 +210,7 @@ impl Cluster {
         let slice = slice
             .min(effort.stall)
             .min(effort.cluster.saturating_sub(self.spent));
+        // A cluster that has a session has been too hard for branch and bound already.
         if !self.has_session() && effort.branching > 0 {
             self.branch(effort.branching, brancher);
         }
@@ -233,6 +236,7 @@ impl Cluster {
     /// Tries branch and bound for `work`.
     fn branch(&mut self, work: u64, brancher: &mut Brancher) {
         let is_satisfied = self.instance.is_satisfied_by(&self.picks);
+        // Picks that still hold spare the search all that is no cheaper.
         let upper = if is_satisfied { self.cost() } else { u64::MAX };
         match brancher.solve(&self.instance, self.lower_bound..upper, work) {
             Branched::Optimal(picks) => {
@@ -278,6 +282,7 @@ impl Cluster {
         let has_stalled = verdict == Verdict::Unfinished && session.lower_bound() == old_bound;
         self.stalled = if has_stalled { self.stalled + work } else { 0 };
         self.lower_bound = self.lower_bound.max(session.lower_bound());
+        // The ratios that are known belong to the old picks.
         if self.picks != old_picks {
             self.optimal_ratios = None;
         }

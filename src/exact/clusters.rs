@@ -146,6 +146,7 @@ impl Clusters {
         }
 
         let problem = domains.problem;
+        // It is taken out so that the rest of `self` can change while it is read.
         let mut implication = std::mem::take(&mut self.scratch);
         let can_break = rule.spell(problem.tree(), problem.cells, domains, &mut implication);
         if can_break && let Some(mut lent) = self.merge_round(&implication, domains) {
@@ -263,6 +264,7 @@ impl Clusters {
         cluster.rules.push(rule);
         self.posted += MENTIONS_PER_RULE + (cluster.instance.size() - size_before) as u64;
 
+        // The picks may break the new rule, so what was proven of them lapses.
         cluster.optimal_ratios = None;
         if cluster.state != State::Open {
             cluster.state = State::Open;

@@ -75,6 +75,7 @@ impl Cluster {
         let is_packed = bounding == Bounding::Packing;
         let place_of = |atom| {
             let cell = domains.cell(self.domains[self.instance.group_of(atom)]);
+            // Packing halves the columns for dominoes, and the rows too for squares.
             let x = cell.x >> u32::from(is_packed);
             let y = cell.y >> u32::from(is_packed && is_diagonal);
             Cell { x, y }

@@ -178,6 +178,7 @@ impl<'a> Domains<'a> {
             .collect();
 
         if !gained.is_empty() {
+            // The old list is left where it is, so that no other has to move.
             self.domains[domain.index()].candidates = self.store_tally();
             self.reach.widen(cell.x as usize, cell.y as usize, reach);
         }

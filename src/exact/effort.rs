@@ -132,6 +132,7 @@ impl Effort {
             .cluster
             .saturating_mul(effort::GROWTH)
             .max(effort::CLUSTER);
+        // Work can overrun its limit, and the new total must lie well beyond both.
         let total = work.max(self.total).saturating_mul(effort::GROWTH);
         Self::open_ended(self.branching, cluster, total.max(effort::TOTAL))
     }

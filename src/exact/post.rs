@@ -47,8 +47,8 @@ impl Clusters {
         effort::of_posting(domains.runs_read, self.posted) < limit && !domains.problem.stop.is_due()
     }
 
-    /// Posts the contact rules between the cell of `domain` and those neighbours that are in clusters
-    /// or have no choice. Rules with the others would draw the whole boundary in.
+    /// Posts the contact rules between `domain` and those neighbours that are in clusters or have
+    /// no choice. Rules with the others would draw the whole boundary in.
     fn post_contacts_round(&mut self, domain: DomainId, domains: &mut Domains, labels: &Runs) {
         let cell = domains.cell(domain);
         for neighbour in cell.around() {
@@ -69,6 +69,7 @@ impl Clusters {
                 continue;
             }
             self.post_contacts(cell, neighbour, domains, labels);
+            // With a third candidate, the rules read backwards are other clauses.
             if is_member && own.max(theirs) > 2 {
                 self.post_contacts(neighbour, cell, domains, labels);
             }

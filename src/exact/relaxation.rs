@@ -212,6 +212,8 @@ impl<'a> Relaxation<'a> {
             if self.labelling.is_valid {
                 return Ok(Relaxed::Valid);
             }
+            // Nothing new is posted once every fault lies in a frozen cluster, or the work is
+            // spent.
             if !self.post(effort, &mut broken) {
                 return Ok(Relaxed::Stuck);
             }

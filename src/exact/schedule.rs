@@ -33,6 +33,7 @@ pub(super) fn solve_all(
     while !open.is_empty() {
         let limits = *effort;
         if may_work(limits, *work) {
+            // No turn takes all that is left, so a cluster that needs one more slice can get it.
             let fair_share = limits.left(*work, stop) / open.len() as u64 / TURN_DIVISOR;
             let share = slice.min(fair_share.max(FIRST_SLICE));
             give_turn(problem, &mut open, limits, share, brancher);

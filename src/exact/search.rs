@@ -199,6 +199,7 @@ impl<'a> LazySearch<'a> {
     }
 
     fn solve_relaxation(&mut self, effort: Effort) -> Result<Relaxed, Error> {
+        // Time need be left for repair only while there is nothing to return.
         let relaxed = self.relaxation.solve(Effort {
             leave_time: self.best.is_none() && self.repairs == 0,
             ..effort
@@ -221,6 +222,7 @@ impl<'a> LazySearch<'a> {
         }
 
         let is_out_of_effort = self.relaxation.work() >= self.effort.total;
+        // A new ratio helps only once the clusters are solved at this one.
         if self.relaxation.optimality_gap() > 0 || is_out_of_effort || self.problem.stop.is_due() {
             return self.on_stuck();
         }
@@ -348,8 +350,10 @@ impl<'a> LazySearch<'a> {
         let request = Request {
             relaxed,
             unsolved,
+            // Widening after the first result would void the bounds that were found for it.
             may_widen: self.best.is_none(),
             overfull: self.overfull,
+            // Another repair of the same labels then tries other moves.
             seed: self.repairs,
         };
         self.repairs += 1;
@@ -403,6 +407,7 @@ impl<'a> LazySearch<'a> {
         if !self.compromise.as_ref().is_none_or(is_better) {
             return;
         }
+        // The search goes on at the old reach, so only the compromise's own copy is widened.
         let mut reach = self.relaxation.domains().reach.clone();
         for &(cell, wider) in to_widen {
             reach.widen(cell.x as usize, cell.y as usize, wider);

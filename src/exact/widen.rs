@@ -157,6 +157,7 @@ impl Widener {
             if has_gained {
                 break;
             }
+            // The nearest candidate may be far off, and each stride lists the whole window again.
             stride = stride.saturating_add(stride.div_ceil(STRIDE_DIVISOR));
         }
         has_gained

@@ -67,6 +67,7 @@ impl Assignment {
     /// Reads a line of literals or of bits, which may start a later solution.
     fn read_list(&mut self, literals: &[&str], state: &mut ParserState) -> Result<(), String> {
         let first = literals.first().and_then(|word| parse_literal(word));
+        // Solvers set their solutions apart in different ways, and some not at all.
         let repeats = first.is_some_and(|(variable, _)| self.values.contains_key(&variable));
         let has_values = state.has_bit_strings || first.is_some();
         if has_values && (state.has_bit_strings || state.has_ended || repeats) {

@@ -101,6 +101,7 @@ impl<'a> WholeSearch<'a> {
         let model = Model::new(problem, reach.base(), &mut oracle.formula)?;
         model.write(Formalism::Clauses, &mut oracle.formula)?;
 
+        // varisat counts no conflicts, so a limit on work would not hold it.
         let limit = if options.exact || options.variant.solver == Solver::Varisat {
             u64::MAX
         } else {
@@ -162,6 +163,7 @@ impl<'a> WholeSearch<'a> {
             oracle.prefer(literal)?;
         }
 
+        // The incumbent holds at any ratio, and its cost there may end the search at once.
         let mut least = best
             .as_ref()
             .map_or(u64::MAX, |best| prices.cost(&best.taken));

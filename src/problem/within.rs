@@ -38,6 +38,8 @@ impl Problem<'_> {
                     radius: demands.radius,
                 };
                 while demand.block.x < span.end {
+                    // One run meets the demands of many blocks in a row, which are skipped
+                    // together.
                     let next = self.met_until(demand, labels);
                     if next.is_none() {
                         unmet.push(demand);
@@ -64,6 +66,7 @@ impl Problem<'_> {
         let by_ring = demand
             .is_met_by_ring(self.tree(), self.cells)
             .then_some(demand.block.x + 1);
+        // The block's own row is the likeliest to hold the region.
         met_in(demand.block.y)
             .or(by_ring)
             .or_else(|| (min.y..=max.y).find_map(met_in))

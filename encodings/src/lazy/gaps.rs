@@ -168,6 +168,7 @@ impl Gaps {
     fn surround(&mut self, split: SplitRegion, piece: usize, candidates: &mut impl Candidates) {
         let width = split.labels.width();
         let height = split.labels.height();
+        // A region that connects at vertices reaches one column further above and below.
         let slack = usize::from(split.tree.is_diagonal(split.region));
         for (y, span) in split.pieces.spans(split.labels, piece) {
             for x in [span.start.wrapping_sub(1), span.end]
@@ -264,6 +265,7 @@ impl Gaps {
         for node in 1..self.starts.len() {
             self.starts[node] += self.starts[node - 1];
         }
+        // Each start is now its list's end, and comes down to the start as the list fills.
         self.links.resize(2 * self.edges.len(), 0);
         for (from, to) in self.edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
             self.starts[from as usize] -= 1;

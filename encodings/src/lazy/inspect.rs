@@ -152,6 +152,7 @@ impl Inspector {
             .copied()
             .max_by_key(|&piece| self.pieces.all[piece].cells)
             .unwrap_or(pieces[0]);
+        // The ring is in piece 0, and holds the outer region in every labelling.
         let (main, root) = if region == tree.ring() {
             (0, Some(Side::Ring))
         } else {

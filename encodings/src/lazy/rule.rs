@@ -153,6 +153,7 @@ impl Rule {
                 });
                 out.conclusion
                     .extend(fitting.map(|&other| (neighbour, other)));
+                // If every candidate fits, the rule asks nothing.
                 return out.conclusion.len() < all.len();
             }
             Self::Present(region) => {

@@ -241,6 +241,8 @@ impl Separator {
             }
         }
 
+        // The inner side's anchors are sought near the first cell, where a path is likeliest to
+        // cross.
         let mut nearest_first = separator.to_vec();
         nearest_first.sort_by_key(|&node| gaps.distance(node));
         let mut exits = Vec::new();

@@ -109,7 +109,7 @@ impl<'a> Planting<'a> {
         true
     }
 
-    /// Whether a dot at this cell is on the edge exactly if `region` must be, and cuts nothing in two.
+    /// Whether a dot there is on the edge exactly if `region` must be, and cuts nothing in two.
     fn suits(&self, (x, y): Point, region: RegionId) -> bool {
         if self.tree.has_outer {
             return true;

@@ -50,6 +50,7 @@ pub(super) fn anneal(
     annealer.zone.journal(annealer.draft);
     annealer.cool(cooling);
     annealer.quench();
+    // Pressure is meant to cost merit, so what it loses is not put back.
     if cooling.pressure.is_empty() {
         annealer.revert_losses();
     }
@@ -159,6 +160,7 @@ impl Annealer<'_, '_, '_, '_> {
     fn worth(&mut self, place: u32, region: RegionId, is_diagonal: bool) -> f32 {
         let node = &mut self.zone.nodes[place as usize];
         let cached = &mut node.merits[usize::from(is_diagonal)];
+        // A cell mostly flips between the same two regions, so one entry for each colour serves.
         if cached.region != region {
             let merit =
                 node.overlaps[usize::from(is_diagonal)] + self.merit.of_place(node.cell, region);
@@ -172,6 +174,7 @@ impl Annealer<'_, '_, '_, '_> {
     /// there. Returns what it gained.
     fn hop(&mut self, from: u32, temperature: f32) -> f32 {
         let mut to = from;
+        // One random number has three bits for the direction of each step.
         let turns = self.rng.u32(..);
         for step in 0..HOP {
             to = self.zone.nodes[to as usize].neighbours[(turns >> (3 * step)) as usize % 8];
@@ -259,6 +262,7 @@ impl Annealer<'_, '_, '_, '_> {
                     forest.join(place, other);
                 }
             }
+            // Two cells can meet one demand if they are within twice its radius.
             if apart > MOST_APART {
                 forest.join(place, zone.members[0]);
             } else if apart > 1 {

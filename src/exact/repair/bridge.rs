@@ -157,6 +157,7 @@ impl Pass<'_> {
                 continue;
             };
             boundary.push(cell);
+            // The worth is capped anyway, but the search needs the whole boundary.
             if worth >= MOST_COST {
                 continue;
             }
@@ -219,6 +220,7 @@ impl Pass<'_> {
                     continue;
                 }
                 let total = f32::from_bits(cost) + self.step_cost(draft, merit, next, region);
+                // A bridge that costs more than the stray is worse than pruning it.
                 if total <= stray.worth {
                     frontier.push(Reverse(Reached {
                         cost: total.to_bits(),

@@ -231,8 +231,8 @@ impl<'a> Draft<'a> {
     }
 }
 
-/// If a cell's flip is simple, a neighbour whose region it then takes. The bits are as [`is_simple`]
-/// has them, and `is_diagonal` says whether the cell now has the 8-connected colour.
+/// If a cell's flip is simple, a neighbour whose region it takes. The bits are those of
+/// [`is_simple`], and `is_diagonal` says whether the cell now has the 8-connected colour.
 #[inline]
 pub(super) fn simple_taker(diagonal: u8, present: u8, is_diagonal: bool) -> Option<usize> {
     if !is_simple(diagonal, present) {

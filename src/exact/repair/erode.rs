@@ -19,6 +19,7 @@ pub(super) fn erode(draft: &mut Draft, merit: &mut Merit, mut dirty: Vec<Cell>) 
         };
         let loser = loser(draft, merit, cell, other);
         draft.set(loser, draft.rooting.parent(draft.get(loser)));
+        // The cell may have other clashes, and the loser new ones.
         dirty.extend([cell, loser]);
     }
 }
@@ -36,6 +37,7 @@ fn loser(draft: &Draft, merit: &mut Merit, cell: Cell, other: Cell) -> Cell {
 fn harm(draft: &Draft, merit: &mut Merit, cell: Cell) -> f32 {
     let region = draft.get(cell);
     let is_own = cell.around().map(|other| draft.get(other) == region);
+    // With exactly one arc of its own region round it, the cell joins nothing and is not alone.
     let arcs = (0..8)
         .filter(|&at| is_own[at] && !is_own[(at + 1) % 8])
         .count();

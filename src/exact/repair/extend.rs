@@ -28,6 +28,7 @@ pub(super) fn extend_to(
     mut unmet: Vec<Demand>,
     eviction: Eviction,
 ) {
+    // A missing region has no cell to grow from.
     unmet.retain(|demand| draft.count(demand.region) > 0);
     // Each sweep runs against the one before, so a straight branch is back after two.
     let mut has_grown = true;
@@ -57,6 +58,7 @@ fn extend(
     eviction: Eviction,
 ) -> bool {
     let mut best: Option<(f32, Cell)> = None;
+    // The region has no cell in the window, so it can enter only at the rim.
     for cell in window.cells().filter(|&cell| window.has_on_edge(cell)) {
         draft.work += repair_price::CLEARANCE;
         if !draft.around(cell).contains(&region.0) {

@@ -90,6 +90,7 @@ impl<'s, 'a> Merit<'s, 'a> {
 
         if self.is_by_extent && problem.is_compact(region) {
             let steps = self.steps_to_extent(cell, region);
+            // A cell of radius is two half blocks.
             let beyond = problem
                 .demands
                 .as_ref()
@@ -165,11 +166,13 @@ impl<'s, 'a> Merit<'s, 'a> {
         }
 
         let mut cost = 0.0;
+        // Each edit is weighed in the state that it led to, since demands depend on other cells.
         for step in (mark..draft.mark()).rev() {
             let Edit { cell, old } = draft.journal[step];
             let new = draft.get(cell);
             cost += self.loss(cell, old, new) - self.demand_gain(draft, cell, old, new);
             draft.undo(step);
+            // The edit had taken that region's last cell.
             if draft.count(old) == 1 {
                 cost += EVICTION;
             }

@@ -111,6 +111,7 @@ fn polish(draft: &mut Draft, merit: &mut Merit, rng: &mut Rng, request: &Request
     let work = factor * WORK.max(PER_MIXED_BLOCK * problem.mixed.len() as u64);
     for polish in POLISHES {
         let iou = problem.score(&draft.runs).iou();
+        // As in Dinkelbach's method, gains at the present IoU are those that raise it.
         merit.aim_at(iou);
         // An unmet demand matters however little overlap is at stake.
         let sweeps = match problem.demands {
@@ -134,6 +135,7 @@ fn polish(draft: &mut Draft, merit: &mut Merit, rng: &mut Rng, request: &Request
 fn conclude(draft: &mut Draft, merit: &mut Merit, relaxed: &Runs) -> Repaired {
     let mut to_widen = Vec::new();
     let mut beyond_limit = Vec::new();
+    // Every other cell holds what the relaxation gave it, which is a candidate.
     for cell in draft.runs.differences(relaxed) {
         let region = draft.get(cell);
         if merit.is_candidate(cell, region) {

@@ -30,7 +30,7 @@ pub(super) struct Placer {
 }
 
 impl Placer {
-    /// Asks for one more cell of free space round the next place of `region`, or at first than `side`.
+    /// Asks for one more cell of free space round the next place of `region`, counting from `side`.
     pub fn raise_clearance(&mut self, region: RegionId, side: i32) {
         *self.clearances.entry(region).or_insert(side) += 1;
     }
@@ -73,8 +73,8 @@ impl Placer {
     }
 }
 
-/// The nearest cell with the `wanted` free space round it for `region`, or failing that with as much
-/// as there is, if that is more than its bare footprint.
+/// The nearest cell with the `wanted` free space round it for `region`, or failing that with as
+/// much as there is, if that is more than its bare footprint.
 fn find_clearing(draft: &mut Draft, region: RegionId, wanted: i32) -> Option<Cell> {
     let home = draft.problem.home(region);
     let grid = draft.grid;
@@ -119,6 +119,7 @@ fn find_place(
 ) -> Option<Cell> {
     let parent = draft.rooting.parent(region);
     let allowed = draft.problem.cells_near(region, merit.furthest());
+    // Once all the parent's cells have been seen, no larger square can hold a place.
     let mut unseen = draft.count(parent) - u64::from(parent == draft.tree.ring());
     let mut best: Option<(f32, Cell)> = None;
     let mut last_radius = i32::MAX;

@@ -30,6 +30,7 @@ impl Layout {
     fn new(rooting: &Rooting) -> Self {
         let mut children = vec![Vec::new(); rooting.order.len()];
         let mut frames = vec![Frame::default(); rooting.order.len()];
+        // From the leaves up, since a frame is made of its children's.
         for &region in rooting.order[1..].iter().rev() {
             frames[region.index()] = pack(&mut children[region.index()], &mut frames);
             children[rooting.parent(region).index()].push(region);
@@ -79,6 +80,7 @@ pub(super) fn redraw_all(draft: &mut Draft, work: u64) {
     }
     let limit = draft.work + work;
     let layout = Layout::new(draft.rooting);
+    // Missing regions share ancestors, and each of those gets one try.
     let mut is_tried = vec![false; draft.tree.nodes.len()];
     for missing in all_missing {
         let mut region = missing;

@@ -1,7 +1,7 @@
 //! Making room for a region at a given cell.
 //!
 //! Inserting and growing take simple flips alone, so the regions present keep their topology. The
-//! exception is a leaf of one cell, which a deeper region may evict since it finds room more easily.
+//! exception is a leaf of one cell, which a deeper region may evict as it finds room more easily.
 
 use smallvec::SmallVec;
 use toposhrink_encodings::{Cell, RegionId};
@@ -56,6 +56,7 @@ pub(super) fn insert(draft: &mut Draft, cell: Cell, region: RegionId) -> bool {
 
 /// Adds `cell` to `region`, which has some already, and returns `true`, or changes nothing.
 pub(super) fn grow(draft: &mut Draft, cell: Cell, region: RegionId, eviction: Eviction) -> bool {
+    // A small region gains no more by a speck's cell than the speck would lose.
     let may_evict = eviction == Eviction::Allowed
         && !draft.problem.is_compact(region)
         && draft.count(region) > 1;

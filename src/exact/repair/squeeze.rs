@@ -80,6 +80,7 @@ pub(super) fn squeeze(
         }
     }
 
+    // Forcing and moving can lose more regions than they place.
     if lack(draft) > least_lack {
         draft.reset(best);
     }
@@ -182,6 +183,7 @@ fn erase_if_small(draft: &mut Draft, start: Cell) -> bool {
 fn force(draft: &mut Draft, merit: &mut Merit, rng: &mut Rng) {
     let mut ends = run_ends(draft, &overfull_parents(draft));
     rng.shuffle(&mut ends);
+    // The sort is stable, so each parent's cells stay shuffled.
     ends.sort_by_key(|&cell| draft.get(cell));
     let holders: Vec<RegionId> = ends.iter().map(|&cell| draft.get(cell)).collect();
 

@@ -132,6 +132,7 @@ impl Zone {
         draft.write(node.cell, region);
         node.held = region;
         node.is_diagonal = !node.is_diagonal;
+        // Each neighbour sees this cell from the opposite side.
         for (bit, other) in node.neighbours.into_iter().enumerate() {
             self.nodes[other as usize].ring ^= 1 << ((bit + 4) % 8);
         }

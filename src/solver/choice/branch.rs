@@ -81,6 +81,7 @@ impl Brancher {
             // With so high a lower bound, the first picks that meet the constraints end the search.
             match self.run(instance, IMPOSSIBLE..IMPOSSIBLE, work) {
                 Branched::Refuted(smaller) => {
+                    // Cores are sorted, and what a core needs, any core within it needs too.
                     tried = smaller.partition_point(|&index| index < dropped);
                     core = smaller;
                 }
@@ -168,6 +169,7 @@ impl Brancher {
         if is_root {
             self.root_bound = self.root_bound.max(bound);
         }
+        // A node that its bound has closed takes no more work, so it need not end the search.
         if self.work > self.work_limit && bound < self.upper {
             return ControlFlow::Break(OutOfWork);
         }

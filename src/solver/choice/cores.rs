@@ -36,17 +36,21 @@ pub(crate) fn find_cores(
     }
 
     for crowd in instance.crowds() {
+        // A crowd follows from its constraints, so it must lapse with any one of them.
         let own = crowd.constraints.iter().map(|&index| selectors[index]);
         encoded.add_crowd(crowd, &Vec::from_iter(own));
     }
     let mut oracle = encoded.oracle;
     let mut cores = Vec::new();
+    // The first core is needed. Further ones only save the caller rounds, so they get few
+    // conflicts.
     let mut conflicts = u64::MAX;
     while let Answer::Unsat(mut core) = oracle.solve(&selectors, conflicts, work)? {
         if core.len() <= LONGEST_BY_SAT {
             core = oracle.minimise(core, RULE_CONFLICTS, work)?;
         }
         core.sort_unstable();
+        // Leaving its members out makes the next core disjoint from it.
         selectors.retain(|selector| core.binary_search(selector).is_err());
         let constraints = core.iter().map(|selector| selector.vidx() - first);
         cores.push(constraints.collect());

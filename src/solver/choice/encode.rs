@@ -52,6 +52,7 @@ impl Encoded {
             return self.literals[atom as usize];
         }
         let formula = &mut self.oracle.formula;
+        // One direction is enough, since a solver never gains by making this true.
         let any = formula.fresh();
         for &atom in atoms {
             formula.add([!self.literals[atom as usize], any]);
@@ -91,6 +92,7 @@ impl Encoded {
         for (place, slot) in crowd.slots.iter().enumerate() {
             let apart = slot.earlier.iter().map(|&other| !taken[other]);
             let counts = formula.all(&Vec::from_iter(apart.chain([taken[place]])));
+            // A count from which the slots that are left cannot reach the goal needs no variable.
             let left = crowd.slots.len() - 1 - place;
             for count in (needed.saturating_sub(left).max(1)..=needed.min(place + 1)).rev() {
                 let reached = Bit::Open(formula.fresh());

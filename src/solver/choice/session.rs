@@ -60,6 +60,7 @@ impl Session {
         let limit = self.oracle().work().saturating_add(work);
         self.catch_up(instance)?;
 
+        // Picks that still hold are an upper bound, which may end the search at its first model.
         let mut least = u64::MAX;
         if instance.is_satisfied_by(picks) {
             least = instance.total(picks);
@@ -139,6 +140,7 @@ impl Session {
 /// The atom of `group` in the oracle's model.
 fn pick(instance: &Instance, group: usize, literals: &[Lit], oracle: &Oracle) -> Atom {
     let atoms = instance.atoms(group);
+    // Exactly one is true, so the last need not be read.
     let last = atoms.end - 1;
     (atoms.start..last)
         .find(|&atom| oracle.value(literals[atom as usize]))

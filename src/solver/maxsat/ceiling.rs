@@ -34,6 +34,7 @@ fn gcd(a: u64, b: u64) -> u64 {
 impl Ceiling {
     /// Over `terms`, in which no variable comes twice.
     pub fn new(mut terms: Vec<(Lit, u64)>, formula: &mut Formula) -> Self {
+        // Both encodings grow with the digits of the weights.
         let unit = terms.iter().map(|&(_, weight)| weight).fold(0, gcd).max(1);
         for (_, weight) in &mut terms {
             *weight /= unit;

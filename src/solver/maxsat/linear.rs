@@ -141,6 +141,8 @@ impl Optimiser for Linear {
             Answer::Unknown => return Ok(Verdict::Unfinished),
         };
         if best > self.lower_bound() {
+            // Cores give a lower bound and a good model cheaply, which keeps the ceiling's sum
+            // small.
             if !self.seed(oracle, limit)? {
                 return Ok(Verdict::Unfinished);
             }

@@ -133,6 +133,7 @@ impl Oll {
             .map(|&assumption| self.weight(assumption))
             .min()
             .unwrap_or(0);
+        // Under new weights an old core may have a member that costs nothing.
         if weight == 0 {
             return;
         }
@@ -195,6 +196,7 @@ impl Optimiser for Oll {
             self.charge(literal, weight);
         }
         for index in 0..self.cores.len() {
+            // Later cores may name this one's totalizer, which must have its weight by then.
             self.relax(index);
             self.encode_delayed(oracle)?;
         }
@@ -222,6 +224,8 @@ impl Optimiser for Oll {
                         return Ok(Verdict::Unsatisfiable);
                     }
                     self.add_core(core, oracle);
+                    // New totalizers wait, so that the cores found meanwhile stay small and
+                    // disjoint.
                     assumptions.retain(|&assumption| self.weight(assumption) >= stratum);
                 }
                 Answer::Sat => {

@@ -80,6 +80,7 @@ impl Oracle {
         }
 
         let assumed = assumptions.len() as u64;
+        // The extra conflict lets every call make progress.
         let affordable = limit.saturating_sub(self.work()) / self.work_per_conflict(assumed) + 1;
         let conflicts_before = self.conflicts();
         let answer = self.solver.solve(assumptions, conflicts.min(affordable))?;
@@ -113,6 +114,7 @@ impl Oracle {
         conflicts: u64,
         limit: u64,
     ) -> Result<Vec<Lit>, Error> {
+        // A solver that cannot be cut short might take as long over one try as over the search.
         if !self.has_budgets && self.variables() > MOST_VARIABLES_UNBUDGETED.into() {
             return Ok(core);
         }

@@ -141,6 +141,7 @@ fn wanted_atoms(node: &SearchNode, constraint: &Constraint, mut each: impl FnMut
             each(atom);
         }
     }
+    // Atoms may share a supporter, which must not be charged twice for one dual.
     supporters.sort_unstable();
     supporters.dedup();
     for atom in supporters {
