@@ -10,9 +10,8 @@ use super::effort::Effort;
 use crate::base::error::Error;
 use crate::base::fraction::Ratio;
 use crate::base::statistics::Statistics;
-use crate::base::stop::Stop;
 use crate::base::tuning::{cores, price};
-use crate::options::variant::Variant;
+use crate::problem::statement::Problem;
 use crate::solver::choice::branch::{Branched, Brancher};
 use crate::solver::choice::cores::find_cores;
 use crate::solver::choice::instance::{Atom, Instance};
@@ -63,14 +62,6 @@ pub(super) struct Cluster {
     session: Option<Box<Session>>,
 }
 
-/// What solving needs besides the cluster.
-#[derive(Clone, Copy)]
-pub(super) struct Setup<'a> {
-    pub variant: &'a Variant,
-    pub stop: &'a Stop,
-    pub effort: Effort,
-}
-
 impl Cluster {
     /// What the picks cost.
     pub fn cost(&self) -> u64 {
@@ -81,19 +72,15 @@ impl Cluster {
     pub fn labels<'a>(&'a self, domains: &'a Domains) -> impl Iterator<Item = Choice> + 'a {
         self.domains.iter().enumerate().map(|(group, &domain)| {
             let index = self.picks[group] - self.instance.atoms(group).start;
-            (
-                domains.cell(domain),
-                domains.candidates(domain)[index as usize],
-            )
+            let region = domains.candidates(domain)[index as usize];
+            (domains.cell(domain), region)
         })
     }
 
     /// The rules of some constraints.
     pub fn rules_at(&self, constraints: &[usize]) -> Vec<Rule> {
-        constraints
-            .iter()
-            .map(|&index| self.rules[index].clone())
-            .collect()
+        let rules = constraints.iter().map(|&index| &self.rules[index]);
+        rules.cloned().collect()
     }
 
     pub fn has_session(&self) -> bool {
@@ -131,17 +118,13 @@ impl Cluster {
     /// Adds a group for `domain`, whose cell now holds `held`.
     pub fn add_domain(&mut self, domain: DomainId, held: RegionId, domains: &Domains) {
         let group = self.domains.len();
-        let candidates = domains.candidates(domain);
         self.domains.push(domain);
-        self.instance.add_group(candidates.len());
+        self.instance.add_group(domains.candidates(domain).len());
         self.instance.price(group, domains.gains(domain));
 
-        let index = candidates
-            .iter()
-            .position(|&candidate| candidate == held)
-            .unwrap_or(0);
-        self.picks
-            .push(self.instance.atoms(group).start + index as Atom);
+        let index = domains.position(domain, held).unwrap_or(0);
+        let first = self.instance.atoms(group).start;
+        self.picks.push(first + index as Atom);
     }
 
     /// Takes in `other`, whose groups follow this cluster's own. This cluster's solver carries on.
@@ -205,8 +188,13 @@ impl Cluster {
     }
 
     /// Works on an open cluster for about `slice`. It stays open if that is not enough.
-    pub fn solve(&mut self, setup: Setup, slice: u64, brancher: &mut Brancher) {
-        let effort = setup.effort;
+    pub fn solve(
+        &mut self,
+        problem: &Problem,
+        effort: Effort,
+        slice: u64,
+        brancher: &mut Brancher,
+    ) {
         let slice = slice
             .min(effort.stall)
             .min(effort.cluster.saturating_sub(self.spent));
@@ -216,11 +204,12 @@ impl Cluster {
         }
 
         if self.state == State::Open {
-            self.state = if self.instance.size() > effort.size || self.largest_crowd > effort.crowd
-            {
+            let is_too_hard =
+                self.instance.size() > effort.size || self.largest_crowd > effort.crowd;
+            self.state = if is_too_hard {
                 State::Frozen
             } else {
-                self.maxsat(setup, slice).unwrap_or_else(State::Failed)
+                self.maxsat(problem, slice).unwrap_or_else(State::Failed)
             };
         }
         if self.state == State::Solved {
@@ -259,7 +248,8 @@ impl Cluster {
     }
 
     /// Runs MaxSAT for `slice`, and returns the new state.
-    fn maxsat(&mut self, setup: Setup, slice: u64) -> Result<State, Error> {
+    fn maxsat(&mut self, problem: &Problem, slice: u64) -> Result<State, Error> {
+        let variant = &problem.options.variant;
         if let Some(session) = &mut self.session
             && session.is_repriced
             && !session.recharge(&self.instance)?
@@ -272,7 +262,7 @@ impl Cluster {
             .map_or(0, |session| session.oracle().work());
         let session = match &mut self.session {
             Some(session) => session,
-            none => none.insert(Box::new(Session::new(setup.variant, setup.stop)?)),
+            none => none.insert(Box::new(Session::new(variant, problem.stop)?)),
         };
         let old_picks = self.picks.clone();
         let old_bound = session.lower_bound();
@@ -293,7 +283,7 @@ impl Cluster {
             Verdict::Unfinished => Ok(State::Open),
             Verdict::Unsatisfiable => {
                 let limit = slice.max(cores::WORK_FACTOR * work);
-                let (cores, oracle) = find_cores(&self.instance, setup.variant, setup.stop, limit)?;
+                let (cores, oracle) = find_cores(&self.instance, variant, problem.stop, limit)?;
                 self.spend(oracle.work());
                 self.statistics += oracle.statistics();
                 Ok(State::Refuted(cores))

@@ -30,32 +30,21 @@ struct Membership {
     group: u32,
 }
 
-/// A contact rule, in a form that is quick to hash.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Contact {
-    cell: Cell,
-    region: RegionId,
-    /// The neighbour's place in the 3 x 3 square round the cell.
-    neighbour: u8,
-}
+/// A contact rule in a form that is quick to hash: its cell, its region, and the neighbour's place
+/// in the 3 x 3 square round the cell.
+type Contact = (Cell, RegionId, u8);
 
-impl Contact {
-    fn of(rule: &Rule) -> Option<Self> {
-        let &Rule::Touch {
-            cell,
-            region,
-            neighbour,
-        } = rule
-        else {
-            return None;
-        };
-        let neighbour = (3 * (neighbour.y - cell.y + 1) + neighbour.x - cell.x + 1) as u8;
-        Some(Self {
-            cell,
-            region,
-            neighbour,
-        })
-    }
+fn contact_of(rule: &Rule) -> Option<Contact> {
+    let &Rule::Touch {
+        cell,
+        region,
+        neighbour,
+    } = rule
+    else {
+        return None;
+    };
+    let place = 3 * (neighbour.y - cell.y + 1) + neighbour.x - cell.x + 1;
+    Some((cell, region, place as u8))
 }
 
 #[derive(Default)]
@@ -132,7 +121,7 @@ impl Clusters {
         for domain in &cluster.domains {
             self.memberships[domain.index()] = None;
         }
-        for contact in cluster.rules.iter().filter_map(Contact::of) {
+        for contact in cluster.rules.iter().filter_map(contact_of) {
             self.contacts.remove(&contact);
         }
         Some((cluster.domains, cluster.rules))
@@ -140,7 +129,7 @@ impl Clusters {
 
     /// Puts `rule` in force, unless it is a repeat, holds anyway, or mentions a frozen cluster.
     pub fn post(&mut self, rule: Rule, domains: &mut Domains, labels: &Runs) {
-        let contact = Contact::of(&rule);
+        let contact = contact_of(&rule);
         if contact.is_some_and(|contact| self.contacts.contains(&contact)) {
             return;
         }
@@ -171,11 +160,8 @@ impl Clusters {
         ids.sort_unstable();
         ids.dedup();
         let get = |id: &ClusterId| self.slots[id.0 as usize].as_deref();
-        if ids
-            .iter()
-            .filter_map(get)
-            .any(|cluster| cluster.state == State::Frozen)
-        {
+        let is_frozen = |cluster: &Cluster| cluster.state == State::Frozen;
+        if ids.iter().filter_map(get).any(is_frozen) {
             return None;
         }
 
@@ -229,11 +215,8 @@ impl Clusters {
                 cluster: lent.id,
                 group,
             });
-            lent.cluster.add_domain(
-                domain,
-                labels.get(cell.x as usize, cell.y as usize),
-                domains,
-            );
+            let held = labels.get(cell.x as usize, cell.y as usize);
+            lent.cluster.add_domain(domain, held, domains);
             self.posted += domains.candidates(domain).len() as u64;
             self.newcomers.push(domain);
         }

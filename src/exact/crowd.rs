@@ -68,10 +68,8 @@ impl Cluster {
 
     /// The slots for the regions whose rules are `presences`.
     fn slots_of(&self, presences: &[usize], bounding: Bounding, domains: &Domains) -> Vec<Slot> {
-        let is_diagonal = domains
-            .problem
-            .tree()
-            .is_diagonal(self.rules[presences[0]].region());
+        let region = self.rules[presences[0]].region();
+        let is_diagonal = domains.problem.tree().is_diagonal(region);
         let is_packed = bounding == Bounding::Packing;
         let place_of = |atom| {
             let cell = domains.cell(self.domains[self.instance.group_of(atom)]);

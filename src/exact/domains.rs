@@ -54,10 +54,10 @@ pub(super) struct Domains<'a> {
 }
 
 impl<'a> Domains<'a> {
-    pub fn new(problem: &'a Problem<'a>, gains: Gains, reach: ReachMap) -> Self {
+    pub fn new(problem: &'a Problem<'a>, reach: ReachMap) -> Self {
         Self {
             problem,
-            gains,
+            gains: problem.gains,
             reach,
             ids: Tiles::new(problem.cells, UNSEEN),
             domains: Vec::new(),

@@ -86,15 +86,12 @@ impl Clusters {
             let region = domains.candidates(domain)[index];
             let clashes = |&held: &RegionId| !tree.may_touch(region, held, at_vertex);
             if domains.candidates(other).iter().any(clashes) {
-                self.post(
-                    Rule::Touch {
-                        cell,
-                        region,
-                        neighbour,
-                    },
-                    domains,
-                    labels,
-                );
+                let rule = Rule::Touch {
+                    cell,
+                    region,
+                    neighbour,
+                };
+                self.post(rule, domains, labels);
             }
         }
     }

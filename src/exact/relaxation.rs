@@ -66,7 +66,7 @@ impl<'a> Relaxation<'a> {
             .in_scope(|| greedy(problem, &problem.gains, reach.base()));
         let mut new = Self {
             problem,
-            domains: Domains::new(problem, problem.gains, reach),
+            domains: Domains::new(problem, reach),
             clusters: Clusters::default(),
             labelling: Labelling::new(labels, problem.tree().nodes.len()),
             widener: Widener::default(),

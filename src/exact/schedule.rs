@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use super::cluster::{Cluster, Setup, State};
+use super::cluster::{Cluster, State};
 use super::clusters::Lent;
 use super::effort::Effort;
 use crate::base::parallel;
@@ -62,14 +62,8 @@ pub(super) fn solve_all(
 
 /// Gives each cluster one `slice` of work, on several threads if that repays them.
 fn give_turn(problem: &Problem, open: &mut [Lent], effort: Effort, slice: u64, own: &mut Brancher) {
-    let options = problem.options;
-    let setup = Setup {
-        variant: &options.variant,
-        stop: problem.stop,
-        effort,
-    };
     let solve = |lent: &mut Lent, brancher: &mut Brancher| {
-        lent.cluster.solve(setup, slice, brancher);
+        lent.cluster.solve(problem, effort, slice, brancher);
     };
 
     // One thread must do the largest cluster in any case.
@@ -82,6 +76,7 @@ fn give_turn(problem: &Problem, open: &mut [Lent], effort: Effort, slice: u64, o
     } else {
         // With the largest first, no thread is left with a long one at the end.
         open.sort_by_key(|lent| Reverse(lent.cluster.expected_work()));
-        parallel::share_with_scratch(open, parallel::threads(options.shared.threads), solve);
+        let threads = parallel::threads(problem.options.shared.threads);
+        parallel::share_with_scratch(open, threads, solve);
     }
 }

@@ -45,15 +45,6 @@ enum Next {
     Proven,
 }
 
-/// What a repair did to the relaxation.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Aftermath {
-    /// It holds for the reach that there now is.
-    Current,
-    /// Cells were widened too far to list their candidates, so the relaxation is of no more use.
-    Outdated,
-}
-
 /// The best valid labelling so far.
 struct Best {
     labels: Runs,
@@ -150,10 +141,7 @@ impl<'a> LazySearch<'a> {
             Start::Afresh => Next::Continue,
             Start::From(labels) => {
                 self.thorough.total /= WARM_START_DIVISOR;
-                match self.repair(labels) {
-                    Aftermath::Outdated => Next::Finish,
-                    Aftermath::Current => Next::Continue,
-                }
+                self.repair(labels)
             }
             Start::RepairOnly => {
                 self.overfull = true;
@@ -237,7 +225,7 @@ impl<'a> LazySearch<'a> {
         // A compromise is not made twice with one effort.
         let is_repeat = self.phase == Phase::Retry && self.compromise.is_some();
         if !has_result || !(is_repeat || self.problem.stop.is_due()) {
-            if self.repair(self.relaxation.labels().clone()) == Aftermath::Outdated {
+            if self.repair(self.relaxation.labels().clone()) == Next::Finish {
                 return Ok(Next::Finish);
             }
             if self.phase == Phase::First && self.best.is_some() && !self.problem.stop.is_due() {
@@ -342,7 +330,7 @@ impl<'a> LazySearch<'a> {
     }
 
     /// Repairs `labels`, offers the result if it is whole, and widens the cells that it needs.
-    fn repair(&mut self, labels: Runs) -> Aftermath {
+    fn repair(&mut self, labels: Runs) -> Next {
         let _span = info_span!("repair").entered();
         self.problem.report(Progress::Repairing);
         let unsolved = self.relaxation.unsolved_cells();
@@ -377,25 +365,25 @@ impl<'a> LazySearch<'a> {
                 missing,
                 overreaching,
             });
-            return Aftermath::Current;
+            return Next::Continue;
         }
         if !unmet.is_empty() {
             self.offer_compromise(labels, &to_widen);
-            return Aftermath::Current;
+            return Next::Continue;
         }
         self.offer(labels);
         if to_widen.is_empty() {
-            return Aftermath::Current;
+            return Next::Continue;
         }
 
         // The bound held for the old candidates only.
         self.bound = self.problem.ceiling();
         let work = self.effort.total / bounding::DIVISOR;
-        if self.relaxation.widen_to(&to_widen, work) {
-            Aftermath::Current
-        } else {
-            Aftermath::Outdated
+        if !self.relaxation.widen_to(&to_widen, work) {
+            // Cells were widened too far to list their candidates, so the relaxation is of no use.
+            return Next::Finish;
         }
+        Next::Continue
     }
 
     /// Keeps `labels`, which need the reaches `to_widen`, unless the compromise so far is better.

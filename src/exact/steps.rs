@@ -52,14 +52,9 @@ impl ReachSteps {
 
     /// The reach after `steps`, whatever is allowed.
     pub fn uncapped(&self, steps: usize) -> (usize, usize) {
-        let across = self
-            .base
-            .0
-            .saturating_add(steps.saturating_mul(self.step.0));
-        let down = self
-            .base
-            .1
-            .saturating_add(steps.saturating_mul(self.step.1));
+        let after = |base: usize, step| base.saturating_add(steps.saturating_mul(step));
+        let across = after(self.base.0, self.step.0);
+        let down = after(self.base.1, self.step.1);
         (across.min(self.image.0), down.min(self.image.1))
     }
 

@@ -117,19 +117,14 @@ fn redraw(draft: &mut Draft, region: RegionId, layout: &Layout) {
     let mut stack = vec![(region, corner)];
     while let Some((region, min)) = stack.pop() {
         let frame = layout.frames[region.index()];
-        let max = Cell {
-            x: min.x + frame.width - 1,
-            y: min.y + frame.height - 1,
-        };
+        let max = shifted(min, frame.width - 1, frame.height - 1);
         let area = Rect { min, max };
         for cell in area.cells() {
             draft.set(cell, region);
         }
         for &child in &layout.children[region.index()] {
             let offset = layout.frames[child.index()].offset;
-            let x = min.x + offset.x;
-            let y = min.y + offset.y;
-            stack.push((child, Cell { x, y }));
+            stack.push((child, shifted(min, offset.x, offset.y)));
         }
     }
     draft.commit();
@@ -159,17 +154,10 @@ fn open_ground(draft: &mut Draft, region: RegionId, frame: Frame) -> Option<Cell
         y: (own.min.y + own.max.y + 1 - frame.height) / 2,
     };
     // The margin may lie in the ring.
-    let with_ring = Rect {
-        min: Cell { x: -1, y: -1 },
-        max: Cell {
-            x: draft.grid.max.x + 1,
-            y: draft.grid.max.y + 1,
-        },
-    };
-    let area = own.grown(
-        frame.width.max(frame.height) + OPEN_GROUND_RADIUS,
-        with_ring,
-    );
+    let min = shifted(draft.grid.min, -1, -1);
+    let max = shifted(draft.grid.max, 1, 1);
+    let radius = frame.width.max(frame.height) + OPEN_GROUND_RADIUS;
+    let area = own.grown(radius, Rect { min, max });
 
     // For each column, how many cells of the parent stand on end up to the present row.
     let mut heights = vec![0; (area.max.x - area.min.x + 1) as usize];
@@ -180,16 +168,10 @@ fn open_ground(draft: &mut Draft, region: RegionId, frame: Frame) -> Option<Cell
         for (x, height) in (area.min.x..).zip(&mut heights) {
             let is_free = draft.get(Cell { x, y }) == parent;
             *height = if is_free { *height + 1 } else { 0 };
-            tall = if *height >= frame.height + 2 {
-                tall + 1
-            } else {
-                0
-            };
+            let is_tall = *height >= frame.height + 2;
+            tall = if is_tall { tall + 1 } else { 0 };
             if tall >= frame.width + 2 {
-                let corner = Cell {
-                    x: x - frame.width,
-                    y: y - frame.height,
-                };
+                let corner = shifted(Cell { x, y }, -frame.width, -frame.height);
                 let distance =
                     i64::from(corner.x - home.x).pow(2) + i64::from(corner.y - home.y).pow(2);
                 if best.is_none_or(|(least, _)| distance < least) {
@@ -200,4 +182,10 @@ fn open_ground(draft: &mut Draft, region: RegionId, frame: Frame) -> Option<Cell
         draft.work += repair_price::CELL_READ * heights.len() as u64;
     }
     best.map(|(_, corner)| corner)
+}
+
+fn shifted(cell: Cell, across: i32, down: i32) -> Cell {
+    let x = cell.x + across;
+    let y = cell.y + down;
+    Cell { x, y }
 }

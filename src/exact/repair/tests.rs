@@ -46,11 +46,8 @@ fn with_domains<T>(mask: &Mask, options: &Options, test: impl FnOnce(&mut Domain
     let grid = Grid::new(mask, options).unwrap();
     let stop = Stop::default();
     let problem = Problem::new(mask, mask, &grid, options, &stop).unwrap();
-    test(&mut Domains::new(
-        &problem,
-        problem.gains,
-        ReachMap::initial(&grid, options),
-    ))
+    let reach = ReachMap::initial(&grid, options);
+    test(&mut Domains::new(&problem, reach))
 }
 
 /// Runs `test` on a draft of `labels`, for `mask` at its own size.
