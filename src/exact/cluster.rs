@@ -5,18 +5,17 @@ use std::ops::RangeInclusive;
 use toposhrink_encodings::RegionId;
 use toposhrink_encodings::lazy::{Choice, Rule};
 
-use super::branch::{Branched, Brancher};
-use super::cores::find_cores;
+use super::domains::{DomainId, Domains};
 use super::effort::Effort;
-use super::instance::{Atom, Instance};
-use super::session::Session;
-use super::sites::{SiteId, Sites};
 use crate::base::error::Error;
 use crate::base::fraction::Ratio;
 use crate::base::statistics::Statistics;
-use crate::base::stop::Stop;
 use crate::base::tuning::{cores, price};
-use crate::options::variant::Variant;
+use crate::problem::statement::Problem;
+use crate::solver::choice::branch::{Branched, Brancher};
+use crate::solver::choice::cores::find_cores;
+use crate::solver::choice::instance::{Atom, Instance};
+use crate::solver::choice::session::Session;
 use crate::solver::maxsat::optimiser::Verdict;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,8 +35,8 @@ pub(super) enum State {
 #[derive(Default)]
 pub(super) struct Cluster {
     pub instance: Instance,
-    /// The cell of each group.
-    pub sites: Vec<SiteId>,
+    /// The domain of each group.
+    pub domains: Vec<DomainId>,
     /// The rule of each constraint.
     pub rules: Vec<Rule>,
     /// The rules of presence that it had when its crowds were last found.
@@ -63,14 +62,6 @@ pub(super) struct Cluster {
     session: Option<Box<Session>>,
 }
 
-/// What solving needs besides the cluster.
-#[derive(Clone, Copy)]
-pub(super) struct Setup<'a> {
-    pub variant: &'a Variant,
-    pub stop: &'a Stop,
-    pub effort: Effort,
-}
-
 impl Cluster {
     /// What the picks cost.
     pub fn cost(&self) -> u64 {
@@ -78,19 +69,18 @@ impl Cluster {
     }
 
     /// The region that each cell has picked.
-    pub fn labels<'a>(&'a self, sites: &'a Sites) -> impl Iterator<Item = Choice> + 'a {
-        self.sites.iter().enumerate().map(|(group, &site)| {
+    pub fn labels<'a>(&'a self, domains: &'a Domains) -> impl Iterator<Item = Choice> + 'a {
+        self.domains.iter().enumerate().map(|(group, &domain)| {
             let index = self.picks[group] - self.instance.atoms(group).start;
-            (sites.cell(site), sites.candidates(site)[index as usize])
+            let region = domains.candidates(domain)[index as usize];
+            (domains.cell(domain), region)
         })
     }
 
     /// The rules of some constraints.
     pub fn rules_at(&self, constraints: &[usize]) -> Vec<Rule> {
-        constraints
-            .iter()
-            .map(|&index| self.rules[index].clone())
-            .collect()
+        let rules = constraints.iter().map(|&index| &self.rules[index]);
+        rules.cloned().collect()
     }
 
     pub fn has_session(&self) -> bool {
@@ -125,30 +115,27 @@ impl Cluster {
         self.state != State::Open || self.spent >= effort.cluster || self.stalled >= effort.stall
     }
 
-    /// Adds a group for `site`, which now holds `held`.
-    pub fn add_site(&mut self, site: SiteId, held: RegionId, sites: &Sites) {
-        let group = self.sites.len();
-        let candidates = sites.candidates(site);
-        self.sites.push(site);
-        self.instance.add_group(candidates.len());
-        self.instance.price(group, sites.gains(site));
+    /// Adds a group for `domain`, whose cell now holds `held`.
+    pub fn add_domain(&mut self, domain: DomainId, held: RegionId, domains: &Domains) {
+        let group = self.domains.len();
+        self.domains.push(domain);
+        self.instance.add_group(domains.candidates(domain).len());
+        self.instance.price(group, domains.gains(domain));
 
-        let index = candidates
-            .iter()
-            .position(|&candidate| candidate == held)
-            .unwrap_or(0);
-        self.picks
-            .push(self.instance.atoms(group).start + index as Atom);
+        let index = domains.position(domain, held).unwrap_or(0);
+        let first = self.instance.atoms(group).start;
+        self.picks.push(first + index as Atom);
     }
 
     /// Takes in `other`, whose groups follow this cluster's own. This cluster's solver carries on.
     pub fn absorb(&mut self, mut other: Self) {
         let shift = self.instance.append(&other.instance);
         self.statistics += other.statistics();
-        self.sites.append(&mut other.sites);
+        self.domains.append(&mut other.domains);
         self.rules.append(&mut other.rules);
         self.picks
             .extend(other.picks.iter().map(|atom| atom + shift));
+        // The two share no cell, and further rules can only raise the cost.
         self.lower_bound += other.lower_bound;
         self.spent += other.spent;
         self.unbilled += other.unbilled;
@@ -175,16 +162,17 @@ impl Cluster {
         self.session = None;
     }
 
-    /// Takes the gains of `sites`, which are those of a new trial `ratio`.
-    pub fn reprice(&mut self, sites: &Sites, ratio: Ratio) {
+    /// Takes the gains of `domains`, which are those of a new trial `ratio`.
+    pub fn reprice(&mut self, domains: &Domains, ratio: Ratio) {
         self.thaw();
         if let Some(session) = &mut self.session {
+            // Recharging takes work, so it waits until the cluster needs its solver again.
             session.is_repriced = true;
         }
         self.spent = 0;
         self.stalled = 0;
-        for (group, &site) in self.sites.iter().enumerate() {
-            self.instance.price(group, sites.gains(site));
+        for (group, &domain) in self.domains.iter().enumerate() {
+            self.instance.price(group, domains.gains(domain));
         }
 
         let is_known = self
@@ -200,21 +188,28 @@ impl Cluster {
     }
 
     /// Works on an open cluster for about `slice`. It stays open if that is not enough.
-    pub fn solve(&mut self, setup: Setup, slice: u64, brancher: &mut Brancher) {
-        let effort = setup.effort;
+    pub fn solve(
+        &mut self,
+        problem: &Problem,
+        effort: Effort,
+        slice: u64,
+        brancher: &mut Brancher,
+    ) {
         let slice = slice
             .min(effort.stall)
             .min(effort.cluster.saturating_sub(self.spent));
+        // A cluster that has a session has been too hard for branch and bound already.
         if !self.has_session() && effort.branching > 0 {
             self.branch(effort.branching, brancher);
         }
 
         if self.state == State::Open {
-            self.state = if self.instance.size() > effort.size || self.largest_crowd > effort.crowd
-            {
+            let is_too_hard =
+                self.instance.size() > effort.size || self.largest_crowd > effort.crowd;
+            self.state = if is_too_hard {
                 State::Frozen
             } else {
-                self.maxsat(setup, slice).unwrap_or_else(State::Failed)
+                self.maxsat(problem, slice).unwrap_or_else(State::Failed)
             };
         }
         if self.state == State::Solved {
@@ -230,6 +225,7 @@ impl Cluster {
     /// Tries branch and bound for `work`.
     fn branch(&mut self, work: u64, brancher: &mut Brancher) {
         let is_satisfied = self.instance.is_satisfied_by(&self.picks);
+        // Picks that still hold spare the search all that is no cheaper.
         let upper = if is_satisfied { self.cost() } else { u64::MAX };
         match brancher.solve(&self.instance, self.lower_bound..upper, work) {
             Branched::Optimal(picks) => {
@@ -252,7 +248,8 @@ impl Cluster {
     }
 
     /// Runs MaxSAT for `slice`, and returns the new state.
-    fn maxsat(&mut self, setup: Setup, slice: u64) -> Result<State, Error> {
+    fn maxsat(&mut self, problem: &Problem, slice: u64) -> Result<State, Error> {
+        let variant = &problem.options.variant;
         if let Some(session) = &mut self.session
             && session.is_repriced
             && !session.recharge(&self.instance)?
@@ -265,7 +262,7 @@ impl Cluster {
             .map_or(0, |session| session.oracle().work());
         let session = match &mut self.session {
             Some(session) => session,
-            none => none.insert(Box::new(Session::new(setup.variant, setup.stop)?)),
+            none => none.insert(Box::new(Session::new(variant, problem.stop)?)),
         };
         let old_picks = self.picks.clone();
         let old_bound = session.lower_bound();
@@ -275,6 +272,7 @@ impl Cluster {
         let has_stalled = verdict == Verdict::Unfinished && session.lower_bound() == old_bound;
         self.stalled = if has_stalled { self.stalled + work } else { 0 };
         self.lower_bound = self.lower_bound.max(session.lower_bound());
+        // The ratios that are known belong to the old picks.
         if self.picks != old_picks {
             self.optimal_ratios = None;
         }
@@ -285,7 +283,7 @@ impl Cluster {
             Verdict::Unfinished => Ok(State::Open),
             Verdict::Unsatisfiable => {
                 let limit = slice.max(cores::WORK_FACTOR * work);
-                let (cores, oracle) = find_cores(&self.instance, setup.variant, setup.stop, limit)?;
+                let (cores, oracle) = find_cores(&self.instance, variant, problem.stop, limit)?;
                 self.spend(oracle.work());
                 self.statistics += oracle.statistics();
                 Ok(State::Refuted(cores))

@@ -1,5 +1,6 @@
 //! How much work the search may do. Work is counted, never timed, so that a result repeats exactly.
 
+use crate::base::stop::Stop;
 use crate::base::tuning::{bounding, brief, effort, price};
 use crate::options::variant::{Search, Solver};
 use crate::problem::statement::Problem;
@@ -82,6 +83,14 @@ impl Effort {
         }
     }
 
+    /// What it still allows after `work`.
+    pub fn left(self, work: u64, stop: &Stop) -> u64 {
+        if self.leave_time && stop.is_half_gone() {
+            return 0;
+        }
+        self.total.saturating_sub(work)
+    }
+
     /// The lower effort of a search that, after `work`, can no longer end in a proof. Where repair
     /// comes next, it widens no more and leaves MaxSAT out: repair would undo what those did.
     pub fn unprovable(self, work: u64) -> Self {
@@ -123,6 +132,7 @@ impl Effort {
             .cluster
             .saturating_mul(effort::GROWTH)
             .max(effort::CLUSTER);
+        // Work can overrun its limit, and the new total must lie well beyond both.
         let total = work.max(self.total).saturating_mul(effort::GROWTH);
         Self::open_ended(self.branching, cluster, total.max(effort::TOTAL))
     }

@@ -2,13 +2,12 @@
 
 use toposhrink_encodings::{RegionId, Runs};
 
-use crate::image::reach::ReachMap;
 use crate::problem::solution::Solution;
 
 /// Where a search starts.
 pub(crate) enum Start {
-    /// From each cell's best candidate, at this reach.
-    Afresh(ReachMap),
+    /// From each cell's best candidate.
+    Afresh,
     /// From a labelling that is valid at some reach, with no time to spare for proofs.
     From(Runs),
     /// From each cell's best candidate, by repair alone, when it is known that not everything fits.
@@ -38,5 +37,5 @@ pub(crate) struct Partial {
     /// The roots of the subtrees that found no room.
     pub missing: Vec<RegionId>,
     /// For each cell that would need more reach than is allowed, the regions at and around it.
-    pub crowded: Vec<Vec<RegionId>>,
+    pub overreaching: Vec<Vec<RegionId>>,
 }

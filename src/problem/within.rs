@@ -38,6 +38,8 @@ impl Problem<'_> {
                     radius: demands.radius,
                 };
                 while demand.block.x < span.end {
+                    // One run meets the demands of many blocks in a row, which are skipped
+                    // together.
                     let next = self.met_until(demand, labels);
                     if next.is_none() {
                         unmet.push(demand);
@@ -64,17 +66,18 @@ impl Problem<'_> {
         let by_ring = demand
             .is_met_by_ring(self.tree(), self.cells)
             .then_some(demand.block.x + 1);
+        // The block's own row is the likeliest to hold the region.
         met_in(demand.block.y)
             .or(by_ring)
             .or_else(|| (min.y..=max.y).find_map(met_in))
     }
 
     /// Whether `within` applies, and keeps `region` in place before any speck.
-    pub fn is_wall(&self, region: RegionId) -> bool {
+    pub fn is_tethered(&self, region: RegionId) -> bool {
         self.demands.is_some() && !self.is_compact(region)
     }
 
-    /// Whether `region` is so small that to move it a little leaves no wall or branch missing.
+    /// Whether `region` is so small that to move it a little leaves no part of it missing.
     #[inline]
     pub fn is_compact(&self, region: RegionId) -> bool {
         let extent = self.regions.extents[region.index()];

@@ -7,7 +7,7 @@
 use smallvec::SmallVec;
 
 use super::node::SearchNode;
-use crate::exact::instance::{Atom, Constraint, Instance};
+use crate::solver::choice::instance::{Atom, Constraint, Instance};
 
 /// The reduced cost of what cannot be done.
 pub(super) const IMPOSSIBLE: u64 = u64::MAX;
@@ -141,6 +141,7 @@ fn wanted_atoms(node: &SearchNode, constraint: &Constraint, mut each: impl FnMut
             each(atom);
         }
     }
+    // Atoms may share a supporter, which must not be charged twice for one dual.
     supporters.sort_unstable();
     supporters.dedup();
     for atom in supporters {

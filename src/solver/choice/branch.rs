@@ -1,4 +1,4 @@
-//! Branch and bound, for the many clusters that are solved sooner than a SAT solver starts.
+//! Branch and bound, for the many instances that are solved sooner than a SAT solver starts.
 //!
 //! A node bans some atoms, and each group picks its cheapest atom that is left. If that breaks no
 //! constraint it is the node's optimum. Otherwise the node branches on the ways to meet one broken
@@ -19,7 +19,7 @@ use crate::base::tuning::price;
 
 /// What branch and bound found.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Branched {
+pub(crate) enum Branched {
     /// The cheapest pick of every group.
     Optimal(Vec<Atom>),
     /// Constraints that no picks below the upper bound meet.
@@ -38,9 +38,9 @@ struct Child {
     lower_bound: u64,
 }
 
-/// The search's memory, reused from cluster to cluster.
+/// The search's memory, reused from instance to instance.
 #[derive(Debug, Default)]
-pub(super) struct Brancher {
+pub(crate) struct Brancher {
     node: SearchNode,
     ascent: DualAscent,
     /// The constraints in force.
@@ -81,6 +81,7 @@ impl Brancher {
             // With so high a lower bound, the first picks that meet the constraints end the search.
             match self.run(instance, IMPOSSIBLE..IMPOSSIBLE, work) {
                 Branched::Refuted(smaller) => {
+                    // Cores are sorted, and what a core needs, any core within it needs too.
                     tried = smaller.partition_point(|&index| index < dropped);
                     core = smaller;
                 }
@@ -168,6 +169,7 @@ impl Brancher {
         if is_root {
             self.root_bound = self.root_bound.max(bound);
         }
+        // A node that its bound has closed takes no more work, so it need not end the search.
         if self.work > self.work_limit && bound < self.upper {
             return ControlFlow::Break(OutOfWork);
         }
