@@ -59,6 +59,7 @@ def edit(path, change):
         ("dim_0 dim_1 dim_2", 2, "zyx"),
         ("z_um y_um x_um", 3, "zyx"),
         ("lead_time lat_0 lon_0", 3, "tyx"),
+        ("z0 y0 x0", 3, "zyx"),
     ],
 )
 def test_only_the_axes_of_space_shrink(tmp_path, shrunk, cells, names, zarr_format, letters):
@@ -70,7 +71,14 @@ def test_only_the_axes_of_space_shrink(tmp_path, shrunk, cells, names, zarr_form
     assert_array_equal(first.data, stack)
 
 
-@pytest.mark.parametrize(("names", "order"), [("c t y x", (1, 0, 2, 3)), ("band lat lon year", (3, 0, 1, 2))])
+@pytest.mark.parametrize(
+    ("names", "order"),
+    [
+        ("c t y x", (1, 0, 2, 3)),
+        ("band lat lon year", (3, 0, 1, 2)),
+        ("year grid_y grid_x scenario", (0, 3, 1, 2)),
+    ],
+)
 def test_axes_are_put_in_the_order_of_ome(tmp_path, shrunk, film, names, order):
     wanted = np.stack([film, 3 * film, 5 * film])
     zarr.create_array(tmp_path / "in", data=wanted.transpose(np.argsort(order)), dimension_names=names.split())
@@ -259,6 +267,13 @@ def test_an_array_below_an_image_has_its_axes(tmp_path, film, shrunk, server, na
         group.create_array(path, data=film)
     small = shrunk(f"{server.url}/film.zarr/{name}")[1]
     assert (small.data.shape, small.scale["y"]) == ((2, 24, 40), scale)
+
+
+def test_an_array_below_an_image_may_lack_its_channels(tmp_path, film, shrunk):
+    multiscale = {"axes": [TYX[0], {"name": "c", "type": "channel"}, *TYX[1:]], "datasets": [{"path": "0"}]}
+    group = zarr.create_group(tmp_path / "film.zarr", zarr_format=2, attributes={"multiscales": [multiscale]})
+    group.create_array("labels/cells", data=film)
+    assert shrunk(tmp_path / "film.zarr/labels/cells")[1].data.shape == (2, 24, 40)
 
 
 def test_a_separator_of_null_declares_none(tmp_path, cells, shrunk):

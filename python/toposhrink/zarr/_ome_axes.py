@@ -1,5 +1,6 @@
 """A source's axes as OME-Zarr has them: time, then one other, and then two or three of space."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,6 +42,10 @@ def axes_of_array(names: list[str], shape: tuple[int, ...]) -> list[Axis]:
         refuse_channels(shape)
         names = list(_KINDS)[-len(shape) :]
     letters = letters_of(names)
+    hinted = [letter or _space_in(name) for name, letter in zip(names, letters, strict=True)]
+    space = "".join(sorted(letter for letter in hinted if letter in SPACE))
+    if {"x", "y"}.isdisjoint(letters) and space in ("xy", "xyz"):
+        letters = hinted
     if {"x", "y"}.isdisjoint(letters) and letters[-2:] == ["", ""]:
         refuse_channels(shape)
         letters[-2:] = "y", "x"
@@ -54,6 +59,12 @@ def axes_of_array(names: list[str], shape: tuple[int, ...]) -> list[Axis]:
         own = letter if letter and letter not in letters[:stored] else "c"
         axes.append(Axis(stored, {"name": own, "type": _KINDS[own]}, own, "" if name == own else name))
     return _in_order(axes, names)
+
+
+def _space_in(name: str) -> str:
+    """The axis of space that the words of a name such as `grid_y` or `y0` point to, if they point to nothing else."""
+    letters = {letters_of([word])[0] for word in re.findall("[a-z]+", name.lower())} - {""}
+    return letters.pop() if len(letters) == 1 and letters <= set(SPACE) else ""
 
 
 def axes_of_image(stated: list[Any], names: list[str]) -> list[Axis]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import zarr
 
-from .._axes import names_in, names_of
+from .._axes import letters_of, names_in, names_of
 from .._warnings import warn
 from ._array import StoredArray, attributes_of, open_node
 from ._folder import Folder
@@ -97,10 +97,13 @@ def _listing(ome: Any, path: str) -> tuple[dict[str, Any], dict[str, Any]] | Non
 
 
 def _names_in_image(ome: Any, count: int) -> list[str]:
-    """Those of its axes, if it has so many."""
+    """Those of its axes if it has so many, with or without its channels, which labels often lack."""
     for multiscale in _entries(ome, "multiscales"):
-        if len(axes := _entries(multiscale, "axes")) == count:
-            return [str(name) for name in names_in(axes)]
+        names = [str(name) for name in names_in(_entries(multiscale, "axes"))]
+        if len(names) > count:
+            names = [name for name, letter in zip(names, letters_of(names), strict=True) if letter != "c"]
+        if len(names) == count:
+            return names
     return []
 
 
