@@ -218,6 +218,16 @@ def test_slicers_segments_name_only_values_that_are_theirs(command, volume, flag
         assert [key in header for key in keys] == [has_segments, has_segments, True]
 
 
+def test_the_texts_of_a_nrrd(command):
+    texts = {"content": "1 liver, 2 spleen", "sample units": "organ"}
+    nrrd.write("in.nrrd", STACK.T, dict(texts))
+    command.run("in.nrrd", "--labels", "-f", 2, "-o", "out.nrrd")
+    assert nrrd.read_header("out.nrrd").keys() >= texts.keys()
+    assert "content, sample units" in command.run("in.nrrd", "-f", 2, "-o", "out.nrrd")
+    assert nrrd.read_header("out.nrrd").keys().isdisjoint(texts)
+    assert "content, sample units" in command.run("in.nrrd", "--labels", "-f", 2, "-o", "out.nii")
+
+
 def test_the_fields_of_metaimage_and_nifti(command):
     image = SimpleITK.GetImageFromArray(STACK)
     image.SetMetaData("Label_2", "spleen")

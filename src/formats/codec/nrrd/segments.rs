@@ -6,7 +6,8 @@ use crate::formats::codec::legend::{Sieve, Subject};
 use crate::formats::codec::payload;
 use crate::formats::error::Result;
 
-/// Leaves the keys that `sieve` keeps. Where none names a segment, Slicer makes one of each value.
+/// Leaves the keys and the texts that `sieve` keeps. Where no key names a segment, Slicer makes one
+/// of each value.
 pub fn sift(header: &mut NrrdHeader, sieve: &mut Sieve) {
     header
         .pairs
@@ -17,6 +18,14 @@ pub fn sift(header: &mut NrrdHeader, sieve: &mut Sieve) {
             }
             _ => sieve.keeps_tag(key, text),
         });
+    let content = header.get("content");
+    if content.is_some_and(|text| !sieve.keeps_tag("content", text)) {
+        header.remove("content");
+    }
+    if header.get("sample units").is_some() && !sieve.keeps_tag_of("sample units", Subject::Values)
+    {
+        header.remove("sample units");
+    }
     if header.get("min").or(header.get("max")).is_some() {
         sieve.keeps("the statistics", Subject::Pixels);
     }
