@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use crate::drawn::{self, plain_png};
 use crate::sandbox::{BINARY, Ran, Sandbox};
+use crate::tiff_file::{Field, tag, tiff};
 
 /// Runs a shell script in which `$0` is the binary.
 fn shell(sandbox: &Sandbox, script: &str) -> Ran {
@@ -165,13 +166,19 @@ fn a_file_that_is_standard_input_is_not_overwritten() {
     shell(&sandbox, "exec \"$0\" - -f 2 -o b.png < a.png").exits(0);
 }
 
+/// Makes a file of a `header` and so many `zeros`, which are a hole in the file system.
+fn put_hollow(sandbox: &Sandbox, name: &str, header: &[u8], zeros: u64) {
+    sandbox.put(name, header);
+    let file = File::options().write(true).open(sandbox.path(name));
+    file.unwrap().set_len(header.len() as u64 + zeros).unwrap();
+}
+
 #[test]
 fn a_file_that_memory_cannot_hold_gets_one_line_and_the_rest_go_on() {
     let sandbox = Sandbox::with("small.png", plain_png());
-    // This one is a hole in the file system. The other is small until it is searched.
-    sandbox.put("huge.npy", drawn::npy("<u4", true, "500, 500, 500", &[]));
-    let huge = File::options().write(true).open(sandbox.path("huge.npy"));
-    huge.unwrap().set_len(128 + 500_000_000).unwrap();
+    let huge = drawn::npy("<u4", true, "500, 500, 500", &[]);
+    put_hollow(&sandbox, "huge.npy", &huge, 500_000_000);
+    // This one is small until it is searched.
     let board: Vec<u8> = (0..2001 * 2001).map(|at| (at % 2) as u8).collect();
     sandbox.put("board.pgm", drawn::pgm(2001, 2001, &board));
 
@@ -182,6 +189,39 @@ fn a_file_that_memory_cannot_hold_gets_one_line_and_the_rest_go_on() {
         let ran = ran.says(&["huge.npy: there is not enough memory", "board.pgm"]);
         assert_eq!(ran.err.matches("not enough memory").count(), 2, "{ran:?}");
         assert_eq!(ran.column("output")[2], "out/small.tif", "{flags}");
+    }
+}
+
+#[test]
+fn a_long_row_a_long_text_and_absent_tiles_need_memory_too() {
+    const ROW: usize = 250_000_000;
+    let sandbox = Sandbox::with("small.png", plain_png());
+    let nrrd = |sizes: &str, rest: &str| {
+        format!("NRRD0004\ntype: int64\ndimension: 2\nsizes: {sizes}\nendian: little\n{rest}\n\n")
+    };
+    for (name, header) in [
+        ("row.pgm", drawn::pgm(ROW, 1, &[])),
+        ("row.npy", drawn::npy("<u8", false, "1, 31250000", &[])),
+        ("row.nrrd", nrrd("31250000 1", "encoding: raw").into_bytes()),
+        ("samples.raw", Vec::new()),
+    ] {
+        put_hollow(&sandbox, name, &header, ROW as u64);
+    }
+    let detached = nrrd("6250 5000", "encoding: raw\ndata file: samples.raw");
+    sandbox.put("detached.nhdr", detached);
+    let text = nrrd("5000 5000", "encoding: text") + &"0 ".repeat(5000 * 5000);
+    sandbox.put("text.nrrd", text);
+    let sides = [tag::IMAGE_WIDTH, tag::IMAGE_LENGTH].map(|tag| (tag, Field::Shorts(&[44_000])));
+    let tiles = [tag::TILE_WIDTH, tag::TILE_LENGTH].map(|tag| (tag, Field::Shorts(&[4400])));
+    let absent: [&[u8]; 100] = [&[]; _];
+    sandbox.put("sparse.tif", tiff(&[(&[sides, tiles].concat(), &absent)]));
+
+    let files = "row.pgm row.npy row.nrrd detached.nhdr text.nrrd sparse.tif";
+    for flags in ["", "--labels"] {
+        let args = format!("{files} small.png -f 2 -o out --threads 1 --json {flags}");
+        let ran = shell(&sandbox, &format!("ulimit -v 200000; exec \"$0\" {args}")).exits(1);
+        assert_eq!(ran.err.matches("not enough memory").count(), 6, "{ran:?}");
+        assert_eq!(ran.column("output")[6], "out/small.png", "{flags}");
     }
 }
 

@@ -96,7 +96,9 @@ pub fn tiff(pages: &[Page<'_>]) -> Vec<u8> {
 
 /// Appends a page's data and then its directory, and returns the directory's offset.
 fn append_page(file: &mut Vec<u8>, (extra, chunks): Page<'_>) -> u16 {
-    let offsets: Vec<u16> = chunks.iter().map(|chunk| append(file, chunk)).collect();
+    // A chunk that is left out has no place.
+    let place = |chunk: &&[u8]| u16::from(!chunk.is_empty()) * append(file, chunk);
+    let offsets: Vec<u16> = chunks.iter().map(place).collect();
     let lengths: Vec<u16> = chunks.iter().map(|chunk| chunk.len() as u16).collect();
     let mut tags: BTreeMap<_, _> = GREY_PAGE.iter().chain(extra).copied().collect();
     if tags.contains_key(&tag::TILE_WIDTH) {

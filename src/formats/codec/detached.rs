@@ -79,7 +79,7 @@ pub fn join(
     }
     let is_wide = text::is_wide(&data.head(4)?);
     if is_wide {
-        *data = Data::of(text::decode(&data.all()?));
+        *data = Data::of(text::decode_whole(&data.all()?)?);
     }
     let (mut header, _) = Header::read(format, data)?;
     let Some(name) = header.data_file()? else {
@@ -93,7 +93,9 @@ pub fn join(
     };
 
     let path = find_data_file(header_path, name)?;
-    let unreadable = |error| Fault::Refused(format!("its data file {}: {error}", path.display()));
+    let unreadable = |error: std::io::Error| {
+        Fault::Refused(format!("its data file {}", Fault::from(error).at(&path)))
+    };
     let mut file = std::fs::File::open(&path).map_err(unreadable)?;
     let mut start = Vec::new();
     let mut magic = file.by_ref().take(gzip::MAGIC.len() as u64);

@@ -43,8 +43,23 @@ use super::pixels::raster::Raster;
 use super::pixels::support::Support;
 use crate::base::memory;
 
+/// The copies of a row that a codec may hold: its own, the row above, and what filters make of it.
+const ROWS_AT_ONCE: u64 = 4;
+
 /// Reads the header of an image.
 pub fn open<'a>(
+    format: Format,
+    data: Data<'a>,
+    samples: Samples,
+    options: &ReadOptions,
+) -> Result<(Raster<'a>, Metadata)> {
+    let (raster, metadata) = open_as(format, data, samples, options)?;
+    let row = raster.shape.width as u64 * raster.layout.size() as u64;
+    drop(memory::promise(ROWS_AT_ONCE * row)?);
+    Ok((raster, metadata))
+}
+
+fn open_as<'a>(
     format: Format,
     mut data: Data<'a>,
     samples: Samples,
@@ -135,8 +150,9 @@ pub fn encode(
         format,
         Format::Png | Format::Tiff | Format::Nrrd | Format::MetaImage
     ) && extension != "nii.gz";
-    let bytes = picture.shape.pixels() * picture.layout.size() as u64;
-    let _memory = memory::promise(if is_held { 3 * bytes } else { 0 })?;
+    let row = picture.shape.width as u64 * picture.layout.size() as u64;
+    let held_rows = 3 * picture.shape.rows() as u64 * u64::from(is_held);
+    let _memory = memory::promise((ROWS_AT_ONCE + held_rows) * row)?;
     let density = metadata.density();
     let unnamed = NpyArray::default();
     let array = match metadata {

@@ -6,6 +6,7 @@ use std::io::{self, BufRead, Read};
 use flate2::bufread::ZlibDecoder;
 
 use super::gzip;
+use crate::base::memory;
 use crate::formats::error::{Fault, Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, check_claim};
 use crate::formats::file::text;
@@ -167,7 +168,7 @@ impl Payload {
             Coding::Text => {
                 let mut bytes = Vec::new();
                 stored.read_to_end(&mut bytes)?;
-                let samples = parse_samples(&text::decode(&bytes), self.depth)?;
+                let samples = parse_samples(&text::decode_whole(&bytes)?, self.depth)?;
                 Box::new(io::Cursor::new(samples))
             }
         })
@@ -197,11 +198,12 @@ impl Payload {
 }
 
 fn parse_samples(text: &str, depth: Depth) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    for word in text
-        .split([' ', '\t', '\r', '\n', ','])
-        .filter(|word| !word.is_empty())
-    {
+    let words = text.split([' ', '\t', '\r', '\n', ',']);
+    let words = words.filter(|word| !word.is_empty());
+    let length = words.clone().count() * depth.size();
+    memory::check(length as u64)?;
+    let mut bytes = Vec::with_capacity(length);
+    for word in words {
         let sample = word
             .parse::<f64>()
             .ok()

@@ -2,11 +2,15 @@
 
 use std::path::Path;
 
+use crate::base::memory;
 use crate::formats::error::{Fault, FileError};
 
 pub const BYTE_ORDER_MARK: char = '\u{feff}';
 /// Ctrl-Z.
 pub const DOS_END_OF_FILE: char = '\u{1a}';
+
+/// How many times its length a text takes of memory while it is decoded.
+const COPIES: u64 = 5;
 
 /// Reads a text file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 ///
@@ -14,14 +18,20 @@ pub const DOS_END_OF_FILE: char = '\u{1a}';
 /// as in a comment in a legacy code page, become U+FFFD.
 ///
 /// # Errors
-/// If the file cannot be read.
+/// If the file cannot be read, or memory cannot hold it.
 pub fn read_text(path: impl AsRef<Path>) -> Result<String, FileError> {
     let path = path.as_ref();
-    let bytes = std::fs::read(path).map_err(|error| Fault::from(error).at(path))?;
-    Ok(decode(&bytes))
+    let read = || decode_whole(&std::fs::read(path)?);
+    read().map_err(|fault| fault.at(path))
 }
 
 /// [`read_text`] for a file in memory.
+pub fn decode_whole(bytes: &[u8]) -> Result<String, Fault> {
+    let _memory = memory::promise(COPIES * bytes.len() as u64)?;
+    Ok(decode(bytes))
+}
+
+/// [`decode_whole`] for a text that is known to be short.
 pub fn decode(bytes: &[u8]) -> String {
     decode_with(bytes, |bytes| String::from_utf8_lossy(bytes).into_owned())
 }

@@ -15,6 +15,7 @@ use self::extensions::Extensions;
 use self::header::NiftiHeader;
 use self::scaling::Scaling;
 use super::gzip;
+use crate::base::memory;
 use crate::formats::codec::placement::{Placement, Placements};
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::{DEFLATE_RATIO, Data, check_claim};
@@ -66,7 +67,7 @@ pub fn open<'a>(mut data: Data<'a>, options: &ReadOptions) -> Result<(Raster<'a>
         let mut stream = unzip(&mut data, zipped)?;
         // A zipped stream cannot seek.
         io::copy(&mut stream.by_ref().take(start), &mut io::sink())?;
-        let mut row = vec![0; stride];
+        let mut row = memory::zeros(stride)?;
         for _ in 0..shape.rows() {
             stream.read_exact(&mut row)?;
             depth.reorder(&mut row, endian);

@@ -128,7 +128,7 @@ fn read_samples<'a>(
     }
     Ok(Raster::new(shape, layout, move |sink: Sink<'_>| {
         let stream = data.at(end)?;
-        let mut row = vec![0; stride];
+        let mut row = memory::zeros(stride)?;
         for _ in 0..shape.rows() {
             stream.read_exact(&mut row)?;
             normalise(&mut row);

@@ -106,7 +106,7 @@ fn scan_raw(
     page: &Page,
     emit: &mut impl FnMut(&mut [u8]) -> Result<()>,
 ) -> Result<()> {
-    let mut row = vec![0; page.storage.bytes(page.shape.width)];
+    let mut row = memory::zeros(page.storage.bytes(page.shape.width))?;
     for (index, strip) in page.chunks.iter().enumerate() {
         let stream = file.data.at(strip.offset)?;
         for _ in 0..rows_in(page, index % page.tiles().height) {

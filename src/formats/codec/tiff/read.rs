@@ -12,6 +12,7 @@ use super::directory::TiffFile;
 use super::page::Page;
 use super::selection;
 use super::tags::Tags;
+use crate::base::memory;
 use crate::formats::error::{Result, refuse};
 use crate::formats::file::data::Data;
 use crate::formats::options::ReadOptions;
@@ -40,13 +41,13 @@ pub fn open<'a>(
     let mut file = TiffFile::open(data)?;
     let mut contents = Contents::read(&mut file, samples, options)?;
     contents.add_unlisted_pages(file.data.len, options)?;
-    let gaps = contents.gaps(&mut file)?;
+    let shape = stack_shape(&contents.pages[0], contents.pages.len(), options)?;
+    let gaps = contents.gaps(&mut file, shape)?;
     let Contents {
         pages, mut tags, ..
     } = contents;
 
     let first = pages[0].clone();
-    let shape = stack_shape(&first, pages.len(), options)?;
     let dimensions = tags.lay_out(pages.len());
     let lossy = pages.iter().any(|page| page.storage.is_lossy());
     if pages.iter().any(|page| page.packing() != first.packing()) {
@@ -182,11 +183,14 @@ impl Contents {
         Ok(())
     }
 
-    /// The pixels that a validity mask hides, and those of chunks that are left out.
-    fn gaps(&self, file: &mut TiffFile<'_>) -> Result<Option<Gaps>> {
+    /// The pixels that a validity mask hides, and those of chunks that are left out, in a stack of
+    /// this `shape`.
+    fn gaps(&self, file: &mut TiffFile<'_>, shape: Shape) -> Result<Option<Gaps>> {
         if self.masks.is_empty() && !self.pages.iter().any(Page::is_sparse) {
             return Ok(None);
         }
+        // Each validity mask is read whole before it is merged.
+        let _memory = memory::promise(2 * shape.bytes_of_masks())?;
         let mut gaps: Vec<Vec<Mask>> = self.pages.iter().map(chunks::omitted).collect();
         for (number, (before, validity)) in self.masks.iter().enumerate() {
             // A mask follows its page, unless all the masks follow all the pages.
