@@ -7,7 +7,10 @@ use super::deficit::Deficit;
 use super::field::Stored;
 use super::pass::Quota;
 use crate::base::error::Error;
-use crate::base::tuning::deform::{self, LOSSY_ROUNDS, WORK_PER_RUN};
+use crate::base::tuning::deform::{
+    FLAT_WORK, LOSSY_ROUNDS, LOSSY_WORK_DIVISOR, MOST_ROUNDS, VOLUME_WORK, WORK_PER_RUN,
+    WRECKED_GAP,
+};
 use crate::problem::labels::task::Task;
 use crate::result::answer::Answer;
 use crate::topology::labels::graph::RegionGraph;
@@ -30,18 +33,18 @@ pub(crate) fn deform(
 
 fn full_quota(task: &Task<'_>, is_hopeless: bool) -> Quota {
     let least = if task.kept.is_volume() {
-        deform::VOLUME_WORK
+        VOLUME_WORK
     } else {
-        deform::FLAT_WORK
+        FLAT_WORK
     };
     let work = least.max(WORK_PER_RUN * task.kept.runs.all().len() as u64);
     Quota {
         work: match task.settings.allow_loss {
             _ if is_hopeless => 0,
-            true if task.kept.is_volume() => work / deform::LOSSY_WORK_DIVISOR,
+            true if task.kept.is_volume() => work / LOSSY_WORK_DIVISOR,
             _ => work,
         },
-        rounds: deform::MOST_ROUNDS,
+        rounds: MOST_ROUNDS,
     }
 }
 
@@ -82,7 +85,7 @@ pub(super) fn least_wrecked<'t, T: Stored>(
 ) -> Result<Forced<'t>, Error> {
     let mut best = first;
     for rounds in LOSSY_ROUNDS {
-        if best.gap() <= deform::WRECKED_GAP {
+        if best.gap() <= WRECKED_GAP {
             break;
         }
         task.stop.permit_loss()?;

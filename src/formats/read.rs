@@ -119,11 +119,15 @@ fn binarise(mut opened: Opened<'_>, options: &ReadOptions) -> Result<Source> {
     let (segmentation, provenance) = match format {
         Format::MovingAi => {
             let (segmentation, tileset) =
-                movingai::read(&text::decode(&opened.data.all()?), options)?;
+                movingai::read(&text::decode_whole(&opened.data.all()?)?, options)?;
             (segmentation, Provenance::MovingAi(tileset))
         }
         Format::Ros => {
-            let input = ros::read(&text::decode(&opened.data.all()?), opened.name, options)?;
+            let input = ros::read(
+                &text::decode_whole(&opened.data.all()?)?,
+                opened.name,
+                options,
+            )?;
             opened.paths.push(input.image);
             (input.segmentation, Provenance::Ros(Box::new(input.map)))
         }

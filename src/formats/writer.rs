@@ -13,6 +13,7 @@ use super::output::{ids, losses, readback};
 use super::pixels::ids::MISSING;
 use super::pixels::stacking::{Stack, Stacking};
 use super::pixels::tones::ToneSource;
+use crate::base::memory;
 use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::image::mask::Mask;
@@ -212,6 +213,8 @@ pub(super) fn encode_masks(
 }
 
 fn moving_ai(tileset: &Tileset, mask: &Mask, is_inverted: bool) -> Result<Output> {
+    // The text grows by doubling, and is copied when it is read back.
+    let _memory = memory::promise(4 * mask.width() as u64 * mask.height() as u64)?;
     let bytes = tileset.write(mask, is_inverted);
     readback::check_moving_ai(&bytes, mask, is_inverted)?;
     Ok(Output {

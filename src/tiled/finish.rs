@@ -29,10 +29,20 @@ pub struct Step {
 
 impl BoxState<'_> {
     /// The box's `own` cells, as the next stage is to have them.
-    pub fn finish(mut self, stage: usize, own: &Extent) -> Result<Step, Error> {
+    pub fn finish(self, stage: usize, own: &Extent) -> Result<Step, Error> {
+        self.finish_and(stage, own, |_| {})
+    }
+
+    /// The same, where a test can `tamper` with the step before the verifier sees it.
+    fn finish_and(
+        mut self,
+        stage: usize,
+        own: &Extent,
+        tamper: impl FnOnce(&mut Step),
+    ) -> Result<Step, Error> {
         let pixels = self.slabs.of(own);
         let verified = self.canvas.select(&pixels, |_, _| true);
-        let step = match self.tiling.stages[stage].job {
+        let mut step = match self.tiling.stages[stage].job {
             Job::Equalise {
                 axis,
                 is_last: true,
@@ -42,6 +52,7 @@ impl BoxState<'_> {
             // Nothing has changed since the last window was verified.
             _ => return Ok(unforced(&verified, &pixels)),
         };
+        tamper(&mut step);
         self.verify(stage, own, &verified, &step)?;
         Ok(step)
     }

@@ -42,10 +42,9 @@ fn finish(
         canvas: Canvas::new(&equalised, slabs.of(&own)),
     };
 
-    let mut step = state().finish(stage, &own).unwrap();
+    let step = state().finish(stage, &own).unwrap();
     let written = tiling.unpack(&step.packed).unwrap();
-    tamper(&mut step);
-    (written, state().verify(stage, &own, &equalised, &step))
+    (written, state().finish_and(stage, &own, tamper).map(drop))
 }
 
 fn write(text: &str) -> impl FnOnce(&mut Step) {
