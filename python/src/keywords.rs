@@ -10,6 +10,31 @@ use toposhrink::{Border, Connectivity, LabelOptions, Options};
 use crate::argument::Argument;
 use crate::failure::refusal;
 
+/// Valid `$options` of either kind, with the settings that all engines share and those that are
+/// named. Each keyword has the name of the method that sets it.
+macro_rules! with_keywords {
+    ($keywords:ident, $options:expr, { $($name:ident: $parse:expr),* $(,)? }) => {{
+        let mut options = $options.border($keywords.border()?).connectivity($keywords.connectivity()?);
+        with_keywords!(@each $keywords, options,
+            method: Argument::named,
+            min_area: |it| it.count().map(|pixels| pixels as u64),
+            allow_loss: Argument::flag,
+            time_limit: Argument::seconds
+            $(, $name: $parse)*
+        );
+        if let Some(cells) = $keywords.get("within", Argument::within)?.flatten() {
+            options = options.within(cells);
+        }
+        options.validate().map_err(refusal)?;
+        Ok(options)
+    }};
+    (@each $keywords:ident, $options:ident, $($name:ident: $parse:expr),+) => {$(
+        if let Some(value) = $keywords.get(stringify!($name), $parse)? {
+            $options = $options.$name(value);
+        }
+    )+};
+}
+
 /// The keyword arguments of a call. The package has already refused unknown names.
 #[derive(FromPyObject)]
 pub struct Keywords<'py>(Bound<'py, PyDict>);
@@ -90,7 +115,7 @@ impl<'py> Keywords<'py> {
         let is_volume = self.is_volume()?;
         let factors = self.get("factor", |it| it.along_axes(is_volume, true))?;
         let shape = self.get("shape", |it| it.along_axes(is_volume, false))?;
-        let mut options = match (factors, shape) {
+        let scaled = match (factors, shape) {
             (Some([x, y, z]), None) => LabelOptions::factors(x, y, z),
             (None, Some([width, height, depth])) => LabelOptions::size(width, height, depth),
             _ => {
@@ -99,21 +124,7 @@ impl<'py> Keywords<'py> {
                 ));
             }
         };
-        options = options
-            .border(self.border()?)
-            .connectivity(self.connectivity()?)
-            .method(self.get("method", Argument::named)?.unwrap_or_default())
-            .min_area(self.get("min_area", Argument::count)?.unwrap_or(0) as u64)
-            .allow_loss(self.get("allow_loss", Argument::flag)?.unwrap_or(false))
-            .time_limit(
-                self.get("time_limit", Argument::seconds)?
-                    .unwrap_or(Options::DEFAULT_TIME_LIMIT),
-            );
-        if let Some(cells) = self.get("within", Argument::within)?.flatten() {
-            options = options.within(cells);
-        }
-        options.validate().map_err(refusal)?;
-        Ok(options)
+        with_keywords!(self, scaled, {})
     }
 
     fn scale(&self) -> PyResult<Options> {
@@ -131,41 +142,18 @@ impl<'py> Keywords<'py> {
 
     pub fn options(&self) -> PyResult<Options> {
         let scaled = self.scale()?;
-        let mut options = scaled
-            .border(self.border()?)
-            .connectivity(self.connectivity()?)
-            .threads(self.threads()?);
-
-        // Each of these keywords has the name of the method of `Options` that sets it.
-        macro_rules! set {
-            ($($name:ident: $parse:expr),+ $(,)?) => {$(
-                if let Some(value) = self.get(stringify!($name), $parse)? {
-                    options = options.$name(value);
-                }
-            )+};
-        }
-        set! {
-            method: Argument::named,
+        with_keywords!(self, scaled.threads(self.threads()?), {
             objective: Argument::named,
             foreground_weight: Argument::real,
             skeleton_bonus: Argument::real,
             reach: Argument::reach,
             max_reach: Argument::count,
-            min_area: |it| it.count().map(|pixels| pixels as u64),
-            allow_loss: Argument::flag,
             exact: Argument::flag,
-            time_limit: Argument::seconds,
             encoding: Argument::named,
             search: Argument::named,
             solver: Argument::named,
             amo: Argument::amo,
             bounding: Argument::named,
-        }
-
-        if let Some(cells) = self.get("within", Argument::within)?.flatten() {
-            options = options.within(cells);
-        }
-        options.validate().map_err(refusal)?;
-        Ok(options)
+        })
     }
 }

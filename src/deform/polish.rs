@@ -190,18 +190,11 @@ impl<'p, T: Stored> Polisher<'p, T> {
     }
 
     /// Gives the cell the best that it can take of its neighbours' regions and the background.
-    fn improve(
-        &mut self,
-        Member {
-            pixel,
-            shares,
-            best,
-            ..
-        }: Member<'_>,
-    ) -> bool {
+    fn improve(&mut self, member: Member<'_>) -> bool {
+        let Member { pixel, shares, .. } = member;
         let from = self.state.field.get(pixel);
         let mut held = self.merit(pixel, shares, from);
-        if held >= best {
+        if held >= member.best {
             return false;
         }
         let index = self.state.field.index(pixel);
@@ -231,16 +224,8 @@ impl<'p, T: Stored> Polisher<'p, T> {
 
     /// Offers the cell the region of a random neighbour that has another or, now and then, a slide.
     #[inline]
-    fn offer_move(
-        &mut self,
-        Member {
-            pixel,
-            shares,
-            best,
-            ..
-        }: Member<'_>,
-        temperature: f32,
-    ) {
+    fn offer_move(&mut self, member: Member<'_>, temperature: f32) {
+        let Member { pixel, shares, .. } = member;
         let index = self.state.field.index(pixel);
         let from = self.state.field.get(pixel);
         let others = self.state.adjacency.all() & !self.state.field.members(index, [from, from])[0];
@@ -248,7 +233,7 @@ impl<'p, T: Stored> Polisher<'p, T> {
             return;
         }
         let held = self.merit(pixel, shares, from);
-        if held < best && self.rng.f32() < SLIDES {
+        if held < member.best && self.rng.f32() < SLIDES {
             return self.offer_slide(pixel, temperature);
         }
         let turn = self.rng.u32(..u32::BITS);

@@ -13,6 +13,7 @@ mod tests;
 
 use std::ops::Range;
 
+use super::sets::Sets;
 use crate::base::region::{Region, RegionKind};
 use crate::image::mask::Mask;
 use crate::options::choices::{Border, Connectivity};
@@ -124,7 +125,7 @@ impl Components {
                 let a = self.columns(upper, &upper_row);
                 let b = self.columns(lower, &lower_row);
                 if a.start < b.end + slack && b.start < a.end + slack {
-                    sets.join(upper, lower);
+                    sets.unite(upper, lower);
                 }
                 // The one that ends first can touch nothing further.
                 if a.end < b.end {
@@ -142,15 +143,15 @@ impl Components {
         let starts_foreground = mask.get(0, y);
         if y == 0 || y + 1 == mask.height() {
             for index in row.skip(usize::from(starts_foreground)).step_by(2) {
-                sets.join(OUTSIDE, index);
+                sets.unite(OUTSIDE, index);
             }
             return;
         }
         if !starts_foreground {
-            sets.join(OUTSIDE, row.start);
+            sets.unite(OUTSIDE, row.start);
         }
         if !mask.get(self.width - 1, y) {
-            sets.join(OUTSIDE, row.end - 1);
+            sets.unite(OUTSIDE, row.end - 1);
         }
     }
 
@@ -273,41 +274,5 @@ impl Component {
             (false, false) => RegionKind::Hole,
             (false, true) => RegionKind::Background,
         }
-    }
-}
-
-/// Disjoint sets of stretches. Each links to an earlier one of its set, or is the set's first and
-/// links to itself.
-struct Sets {
-    links: Vec<u32>,
-}
-
-impl Sets {
-    fn new(stretches: usize) -> Self {
-        Self {
-            links: (0..stretches as u32).collect(),
-        }
-    }
-
-    fn earlier_member(&self, member: usize) -> Option<usize> {
-        let link = self.links[member] as usize;
-        (link != member).then_some(link)
-    }
-
-    #[inline]
-    fn first_member(&mut self, mut member: usize) -> usize {
-        while let Some(earlier) = self.earlier_member(member) {
-            // Skipping a link keeps later walks short.
-            self.links[member] = self.links[earlier];
-            member = self.links[member] as usize;
-        }
-        member
-    }
-
-    #[inline]
-    fn join(&mut self, a: usize, b: usize) {
-        let a = self.first_member(a);
-        let b = self.first_member(b);
-        self.links[a.max(b)] = a.min(b) as u32;
     }
 }

@@ -9,4 +9,6 @@ pub(crate) mod components;
 pub(crate) mod gap;
 pub(crate) mod labels;
 mod matching;
+mod peel;
+mod sets;
 pub(crate) mod shape;

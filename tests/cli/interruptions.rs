@@ -226,6 +226,20 @@ fn a_long_row_a_long_text_and_absent_tiles_need_memory_too() {
 }
 
 #[test]
+fn a_map_that_memory_cannot_hold_gets_one_line_too() {
+    let rows = (".".repeat(9000) + "\n").repeat(9000);
+    let sandbox = Sandbox::with("small.png", plain_png());
+    sandbox.put(
+        "large.map",
+        format!("type octile\nheight 9000\nwidth 9000\nmap\n{rows}"),
+    );
+    let script = "ulimit -v 200000; exec \"$0\" large.map small.png -f 2 -o out --threads 1";
+    shell(&sandbox, script)
+        .exits(1)
+        .says(&["large.map", "not enough memory", "1 optimal"]);
+}
+
+#[test]
 fn files_that_fit_memory_one_at_a_time_take_turns() {
     let sandbox = Sandbox::new();
     let stripes: Vec<u8> = (0..2000 * 2000).map(|at| (at / 2 % 2) as u8).collect();

@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use self::alignment::Alignment;
+use self::alignment::align;
 use self::args::CheckArgs;
 use self::findings::{Findings, ScaledMetrics};
 use super::memory::promise_for_measuring;
@@ -43,7 +43,7 @@ fn check_masks(args: &CheckArgs) -> Result<Exit, Failure> {
     let originals = args.read.read(&args.original)?;
     let smalls = args.read.read(&args.small)?;
     let slices = count_slices(args, &originals, &smalls)?;
-    let alignment = Alignment::find(args, &originals, &smalls.slices[0])?;
+    let alignment = align(args, &originals.writer(), smalls.slices[0].sides())?;
     let border = args.topology.border(&originals);
     let connectivity = args.topology.connectivity;
 
@@ -58,7 +58,7 @@ fn check_masks(args: &CheckArgs) -> Result<Exit, Failure> {
             exit = Exit::Differs;
         }
         let measured = match &alignment {
-            Some(Alignment { scale, grid }) => Some(ScaledMetrics {
+            Some((scale, grid)) => Some(ScaledMetrics {
                 scale: *scale,
                 metrics: Reference::new(original, border, connectivity).measure(small, grid)?,
                 gap: max_gap(original, small, grid, border, connectivity)?,

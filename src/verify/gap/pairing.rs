@@ -12,7 +12,7 @@ use super::cover::Cover;
 use super::index::CellIndex;
 use crate::base::remaining::Remaining;
 
-use crate::verify::shape::Peeled;
+use crate::verify::peel::Peeled;
 
 /// Runs up to which a partner is sooner tested again than remembered.
 const FEW_RUNS: usize = 3;

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use toposhrink_encodings::RegionId;
 
 use super::euler::{self, AROUND, Beside};
-use super::sets::Sets;
 use crate::image::labels::runs::{PerAxis, RunImage};
+use crate::verify::sets::Sets;
 
 /// A run of the label.
 #[derive(Clone, Copy, Default)]

@@ -6,11 +6,11 @@ use toposhrink_encodings::RegionId;
 use super::complement::{Complement, Part, Span};
 use super::euler;
 use super::meet::meet_earlier_rows;
-use super::sets::Sets;
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::numbers::Label;
 use crate::image::labels::runs::PerAxis;
 use crate::options::choices::{Border, Connectivity};
+use crate::verify::sets::Sets;
 
 /// The two regions that have no label.
 pub const BACKGROUND: RegionId = RegionId(0);

@@ -8,8 +8,8 @@
 use super::euler;
 use super::invariants::Invariants;
 use super::meet::meet_earlier_rows;
-use super::sets::Sets;
 use crate::image::labels::runs::PerAxis;
+use crate::verify::sets::Sets;
 
 /// A filling looks at this many closings on each side of it in reading order.
 const NEAR: usize = 256;

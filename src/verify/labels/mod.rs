@@ -30,7 +30,6 @@ mod partners;
 mod refinement;
 pub(crate) mod rim;
 mod search;
-mod sets;
 mod tally;
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,8 @@ use super::graph::Unmatched;
 use super::invariants::Touch;
 use super::locate::Locator;
 use super::pair::{InvariantsPair, SideId, Subject};
-use super::tree::Names;
+use super::tree;
+use crate::verify::peel::Names;
 
 pub struct Findings<'a> {
     both: &'a InvariantsPair<'a>,
@@ -83,8 +84,9 @@ impl<'a> Findings<'a> {
         for label in both.labels() {
             let numbers = both.numbers_of(label);
             let regions = both.regions_of(label);
-            let mut tree =
-                |which: usize| names.of(both.each[which], numbers[which], regions[which]);
+            let mut tree = |which: usize| {
+                tree::name(both.each[which], numbers[which], regions[which], &mut names)
+            };
             let [old, new] = [0, 1].map(|which| self.betti[which][numbers[which]]);
             if old != new || tree(0) != tree(1) {
                 let change = self.reshaping(label);

@@ -1,109 +1,46 @@
-//! Naming a label's tree of components and holes, so that equal names mean equal shapes.
-//!
-//! This is Aho, Hopcroft and Ullman's method. Leaves are peeled off a layer at a time, and each is
-//! named by what it is and by the names of those that were peeled off it, down to the centre.
+//! A label's tree of components and holes.
 
-use rustc_hash::FxHashMap;
 use toposhrink_encodings::RegionId;
 
 use super::complement::Part;
 use super::invariants::Invariants;
+use crate::verify::peel::{Names, Peeled};
 
 /// What a node is, apart from its neighbours.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Kind {
+pub(in crate::verify) enum Kind {
     Component { euler: i64 },
     Complement { is_open: bool, euler: i64 },
 }
 
-struct TreeNode {
-    kind: Kind,
-    /// How many neighbours are left, and the exclusive or of their numbers: once one is left, that
-    /// one.
-    degree: usize,
-    neighbours: usize,
-    peeled: Vec<u32>,
-}
-
-/// The names that have been given.
-#[derive(Default)]
-pub struct Names(FxHashMap<(Kind, Vec<u32>), u32>);
-
-impl Names {
-    /// The names of the one or two centres of the tree of `label`, whose `regions` are in order.
-    pub fn of(
-        &mut self,
-        invariants: &Invariants<'_>,
-        label: usize,
-        regions: &[RegionId],
-    ) -> Vec<u32> {
-        let mut nodes = tree(invariants, label, regions);
-        let mut left = nodes.len();
-        let mut layer: Vec<usize> = (0..left).filter(|&node| nodes[node].degree <= 1).collect();
-        while left > 2 && !layer.is_empty() {
-            left -= layer.len();
-            for leaf in std::mem::take(&mut layer) {
-                let name = self.name(&mut nodes[leaf]);
-                let inner = nodes[leaf].neighbours;
-                nodes[inner].peeled.push(name);
-                nodes[inner].neighbours ^= leaf;
-                nodes[inner].degree -= 1;
-                if nodes[inner].degree == 1 {
-                    layer.push(inner);
-                }
-            }
-        }
-        let mut centres: Vec<_> = layer
-            .into_iter()
-            .map(|node| self.name(&mut nodes[node]))
-            .collect();
-        centres.sort_unstable();
-        centres
-    }
-
-    fn name(&mut self, node: &mut TreeNode) -> u32 {
-        node.peeled.sort_unstable();
-        let unused = self.0.len() as u32;
-        *self
-            .0
-            .entry((node.kind, std::mem::take(&mut node.peeled)))
-            .or_insert(unused)
-    }
-}
-
-/// The regions, and then the parts of their complement.
-fn tree(invariants: &Invariants<'_>, label: usize, regions: &[RegionId]) -> Vec<TreeNode> {
-    let node = |kind| TreeNode {
-        kind,
-        degree: 0,
-        neighbours: 0,
-        peeled: Vec::new(),
-    };
-    let component = |&region: &RegionId| {
-        node(Kind::Component {
-            euler: invariants.pieces[region.index()].euler,
-        })
-    };
-    let mut nodes: Vec<_> = regions.iter().map(component).collect();
-
-    for part in parts(invariants, label, regions) {
-        let own = nodes.len();
-        nodes.push(node(Kind::Complement {
-            is_open: part.is_open,
-            euler: part.euler,
-        }));
-        for other in part
-            .regions
+/// The names of the one or two centres of the tree of `label`, whose `regions` are in order. Equal
+/// names mean equal shapes.
+pub(in crate::verify) fn name(
+    invariants: &Invariants<'_>,
+    label: usize,
+    regions: &[RegionId],
+    names: &mut Names<Kind>,
+) -> Vec<u32> {
+    let euler = |region: &RegionId| invariants.pieces[region.index()].euler;
+    let mut kinds = Vec::from_iter(
+        regions
             .iter()
-            .map(|region| regions.partition_point(|other| other < region))
-        {
-            for (from, to) in [(own, other), (other, own)] {
-                nodes[from].degree += 1;
-                nodes[from].neighbours ^= to;
-            }
-        }
+            .map(euler)
+            .map(|euler| Kind::Component { euler }),
+    );
+    let mut edges = Vec::new();
+    for Part {
+        is_open,
+        euler,
+        regions: around,
+        ..
+    } in parts(invariants, label, regions)
+    {
+        let node_of = |region| regions.partition_point(|other| other < region);
+        edges.extend(around.iter().map(|region| [kinds.len(), node_of(region)]));
+        kinds.push(Kind::Complement { is_open, euler });
     }
-    nodes
+    Peeled::of(&kinds, edges.into_iter(), names).centre()
 }
 
 /// Every part of the complement of `label`, of which the invariants leave out what follows from the

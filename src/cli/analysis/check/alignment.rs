@@ -1,52 +1,36 @@
-//! How the cells of a small mask lie over its original, which the files do not say.
+//! How the cells of a small image lie over its original, which the files do not say.
 
 use super::args::CheckArgs;
 use crate::cli::failure::Failure;
-use crate::formats::source::Source;
-use crate::image::grid::{Grid, likely_scale};
-use crate::image::mask::Mask;
+use crate::formats::writer::Writer;
+use crate::image::grid::{Grid, likely_scale, size_text};
 use crate::options::scale::Scale;
-use crate::options::settings::Options;
 
-/// A scale that gives the small mask's size, and its grid.
-pub struct Alignment {
-    pub scale: Scale,
-    pub grid: Grid,
-}
-
-impl Alignment {
-    /// The alignment that the flags state, or else the likeliest. There is none if `small` is the
-    /// larger on some side.
-    pub fn find(
-        args: &CheckArgs,
-        original: &Source,
-        small: &Mask,
-    ) -> Result<Option<Self>, Failure> {
-        let mask = &original.slices[0];
-        let width = small.width();
-        let height = small.height();
-        let grid_at = |scale: Scale| {
-            let options = Options::at(scale).anchor(original.anchor());
-            Grid::new(mask, &options)
-        };
-        let fits = |grid: &Grid| grid.width() == width && grid.height() == height;
-
-        if let Some(scale) = args.factor {
-            let scale = scale.flat()?;
-            let grid = grid_at(scale)?;
-            if !fits(&grid) {
-                let expected = format!("{}x{}", grid.width(), grid.height());
-                let cause = format!("it is {width}x{height}, but -f {scale} gives {expected}");
-                return Err(Failure::error(cause).about(&args.small));
-            }
-            return Ok(Some(Self { scale, grid }));
-        }
-
-        let scale = if args.stretch {
-            Scale::Size(small.sides())
-        } else {
-            likely_scale(mask.sides(), small.sides()).flat()
-        };
-        Ok(grid_at(scale).ok().map(|grid| Self { scale, grid }))
+/// The scale that the flags state, or else the likeliest to have made `small` of the `original`, and
+/// its grid. There is none if `small` is the larger on some side.
+pub fn align(
+    args: &CheckArgs,
+    original: &Writer<'_>,
+    small: [usize; 3],
+) -> Result<Option<(Scale, Grid)>, Failure> {
+    let scale = match args.factor {
+        Some(request) => request.resolve(original.sides, [None; 3])?,
+        None if args.stretch => Scale::Size(small),
+        None => likely_scale(original.sides, small),
+    };
+    let scale = if args.labels.volume {
+        scale
+    } else {
+        scale.flat()
+    };
+    let grid = Grid::over(original.sides, scale, original.origin.anchor()).ok();
+    if let (Some(request), Some(grid)) = (args.factor, &grid)
+        && grid.size() != small
+    {
+        let [found, expected] =
+            [small, grid.size()].map(|size| size_text(size, args.labels.volume));
+        let cause = format!("it is {found}, but -f {request} gives {expected}");
+        return Err(Failure::error(cause).about(&args.small));
     }
+    Ok(grid.map(|grid| (scale, grid)))
 }

@@ -1,14 +1,12 @@
 //! `toposhrink check` on label images and volumes.
 
+use super::alignment::align;
 use super::args::CheckArgs;
 use super::findings::gap_text;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::label_words::{LabelWords, UNCERTAIN};
 use crate::cli::{json, print};
-use crate::image::grid::size_text;
 use crate::image::labels::grid::LabelGrid;
-use crate::image::labels::image::LabelImage;
-use crate::options::labels::LabelOptions;
 use crate::pipeline::memory::promise_for_comparing;
 use crate::result::report::{Field, Report, SideIds, report};
 use crate::verify::gap::{Gap, max_gap_of_labels};
@@ -35,7 +33,8 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
         );
         return Err(Failure::error(cause).about(&args.small));
     }
-    let grid = find_grid(args, &originals.images[0], &smalls.images[0])?;
+    let alignment = align(args, &originals.writer(), smalls.images[0].sides())?;
+    let grid = alignment.map(|(_, inner)| LabelGrid { inner });
     let words = LabelWords {
         source: &originals,
         has_ids: args.labels.labels,
@@ -67,33 +66,6 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
         }
     }
     Ok(exit)
-}
-
-/// The grid that the flags state, or else the likeliest. There is none if `small` is the larger on
-/// some side.
-fn find_grid(
-    args: &CheckArgs,
-    original: &LabelImage,
-    small: &LabelImage,
-) -> Result<Option<LabelGrid>, Failure> {
-    if let Some(scale) = args.factor {
-        let options = LabelOptions::at(scale.resolve(original.sides(), [None; 3])?);
-        let grid = LabelGrid::new(original, &options)?;
-        if grid.size() != small.sides() {
-            let [found, expected] =
-                [small.sides(), grid.size()].map(|size| size_text(size, small.is_volume()));
-            return Err(
-                Failure::error(format!("it is {found}, but -f {scale} gives {expected}"))
-                    .about(&args.small),
-            );
-        }
-        return Ok(Some(grid));
-    }
-    if args.stretch {
-        let [width, height, depth] = small.sides();
-        return Ok(LabelGrid::new(original, &LabelOptions::size(width, height, depth)).ok());
-    }
-    Ok(LabelGrid::between(original, small))
 }
 
 struct LabelFindings<'a> {

@@ -1,4 +1,4 @@
-//! Disjoint sets, each known by its lowest member.
+//! Disjoint sets, each known by its lowest member. The verifier has its own, apart from the engines'.
 
 pub struct Sets(Vec<u32>);
 
@@ -6,6 +6,12 @@ impl Sets {
     /// So many sets of one.
     pub fn new(count: usize) -> Self {
         Self((0..count as u32).collect())
+    }
+
+    /// A lower member of the same set, unless `member` is the lowest.
+    pub fn earlier_member(&self, member: usize) -> Option<usize> {
+        let link = self.0[member] as usize;
+        (link != member).then_some(link)
     }
 
     #[inline]
