@@ -1,5 +1,6 @@
 """The package brings the command, and agrees with it bit for bit."""
 
+import dataclasses
 import importlib.metadata
 import json
 import re
@@ -97,3 +98,18 @@ def test_the_type_lists_the_methods_of_both_engines(mask):
             toposhrink.downsample(mask, 4, labels=labels, method="?")
         listed |= set(re.search("one of (.*), not", str(refusal.value))[1].split(", "))
     assert listed == set(typing.get_args(toposhrink.Options.__annotations__["method"]))
+
+
+# What an array shows itself or the caller has given, and what only the command works out.
+NOT_IN_PYTHON = {"input", "output", "factor", "slice", "message", "foreground", "cl_dice", "skeleton_recall"}
+NOT_IN_PYTHON |= {prefix + side for prefix in ("", "input_") for side in ("width", "height", "depth")}
+
+
+@pytest.mark.parametrize("labels", [False, True])
+def test_every_field_of_a_report_has_its_type_in_python(command, mask, tmp_path, labels):
+    np.save(tmp_path / "mask.npy", mask)
+    report = json.loads(command("mask.npy", "-f", 4, "--json", *["--labels"] * labels))
+    declared = {field.name for field in dataclasses.fields(toposhrink.solve(mask, 4, labels=labels))}
+    # For labels, these only repeat `bound` and `iou`, or tell of a file.
+    repeated = {"unconstrained_iou", "objective", "value", "reading"} if labels else set()
+    assert report.keys() - declared - NOT_IN_PYTHON == repeated

@@ -53,3 +53,12 @@ fn every_failure_has_its_time() {
         assert!(ran.json()[0]["seconds"].is_f64(), "{command}: {ran:?}");
     }
 }
+
+#[test]
+fn a_scale_that_cannot_be_worked_out_holds_up_no_other() {
+    let sandbox = Sandbox::with("a.png", plain_png());
+    for flags in ["", "--labels"] {
+        let ran = sandbox.run(&format!("a.png --spacing 2,4 --json {flags}"));
+        assert_eq!(ran.exits(1).column("status"), ["error", "error"], "{flags}");
+    }
+}

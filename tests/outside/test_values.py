@@ -109,3 +109,12 @@ def test_the_test_for_photographs_can_be_overruled(command):
     command.run("in.npy", "--labels", "--trust-labels", "-f", 2, "-o", "out.npy")
     assert np.array_equal(np.load("out.npy"), layers[::2, ::2])
     assert "same topology" in command.run("check", "in.npy", "out.npy", "--labels", "--trust-labels")
+
+
+@pytest.mark.parametrize("flags", [[], ["--labels"]])
+def test_region_numbers_are_not_inverted_where_white_is_zero(command, flags):
+    tifffile.imwrite("in.tif", FIGURE.astype(np.uint8), photometric="miniswhite")
+    command.run("in.tif", "-f", 4, "-o", "out.tif", "--regions", ".", *flags)
+    before, after = (np.unique(tifffile.imread(f"in.{size}.regions.tif")) for size in ("input", "18x12"))
+    assert list(before) == list(after)
+    assert 0 < before.max() <= len(before)
