@@ -27,6 +27,14 @@ macro_rules! for_element_type {
 
 pub(crate) use for_element_type;
 
+/// What `paint` makes of all `images`, of which only one at a time is held twice.
+pub fn end_to_end<I, T>(images: &[I], paint: impl Fn(&I) -> Vec<T>) -> Vec<T> {
+    match images {
+        [image] => paint(image),
+        _ => images.iter().flat_map(paint).collect(),
+    }
+}
+
 /// One or more masks of one size, at a bit a pixel.
 #[pyclass(frozen, module = "toposhrink._native")]
 pub struct Images {

@@ -7,7 +7,7 @@ use toposhrink::LabelImage;
 use toposhrink::formats::{LabelSource, Sample, labels_in};
 
 use crate::failure::refusal;
-use crate::images::{Images, for_element_type};
+use crate::images::{Images, end_to_end, for_element_type};
 use crate::keywords::Keywords;
 
 /// A type that ids can be written in.
@@ -76,13 +76,7 @@ impl Labels {
         like: &Bound<'py, PyArrayDyn<T>>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let py = like.py();
-        let samples = py.detach(|| match &self.images[..] {
-            [image] => image.to_vec(T::of),
-            images => images
-                .iter()
-                .flat_map(|image| image.to_vec(T::of))
-                .collect(),
-        });
+        let samples = py.detach(|| end_to_end(&self.images, |image| image.to_vec(T::of)));
         Ok(PyArray1::from_vec(py, samples).into_any())
     }
 }

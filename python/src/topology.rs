@@ -12,6 +12,7 @@ use toposhrink::{
 
 use crate::failure::refusal;
 use crate::held::Held;
+use crate::images::end_to_end;
 use crate::keywords::Keywords;
 use crate::region::{differences, transpose};
 use crate::report::dictionary;
@@ -115,18 +116,17 @@ pub fn label<'py>(
 ) -> PyResult<Bound<'py, PyArray1<u32>>> {
     let border = keywords.border()?;
     let connectivity = keywords.connectivity()?;
-    let mut numbers = match held {
-        Held::Masks(images) => each(py, images.all(), |mask| {
-            RegionMap::of(mask, border, connectivity).to_vec()
-        }),
-        Held::Labels(labels) => each(py, &labels.images, |image| {
-            image.regions(connectivity).to_vec(|id| id as u32)
-        }),
-    }?;
-    // One large volume is not to be held twice.
-    let numbers = match &mut numbers[..] {
-        [only] => std::mem::take(only),
-        several => py.detach(|| several.concat()),
+    let numbers = match held {
+        Held::Masks(images) => {
+            let maps = each(py, images.all(), |mask| {
+                RegionMap::of(mask, border, connectivity)
+            })?;
+            py.detach(|| end_to_end(&maps, RegionMap::to_vec))
+        }
+        Held::Labels(labels) => {
+            let maps = each(py, &labels.images, |image| image.regions(connectivity))?;
+            py.detach(|| end_to_end(&maps, |map| map.to_vec(|id| id as u32)))
+        }
     };
     Ok(PyArray1::from_vec(py, numbers))
 }

@@ -129,7 +129,7 @@ impl<T: Stored> Field<T> {
         self.pixels.len()
     }
 
-    /// Whether `pixel` is a pixel that may change.
+    /// Whether `pixel` may change, and is not of the rim.
     #[inline]
     pub fn contains(&self, pixel: Pixel) -> bool {
         (0..3).all(|axis| (pixel[axis] as usize) < self.slabs[axis].len())

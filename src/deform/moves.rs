@@ -114,7 +114,7 @@ impl<T: Stored> Deformation<T> {
         true
     }
 
-    /// Whether `within` forbids `region` to be without the pixel at `pixel`.
+    /// Whether `within` forbids `region` to be without `pixel`.
     #[inline]
     fn must_stay(&self, pixel: Pixel, region: RegionId) -> bool {
         self.within
@@ -171,7 +171,7 @@ impl<T: Stored> Deformation<T> {
         self.field.set(pixel, to);
     }
 
-    /// Books the faces of the pixel at `pixel` from one region to another, given where each lies
+    /// Books the faces of `pixel` from one region to another, given where each lies
     /// round it.
     #[inline]
     fn transfer(

@@ -58,7 +58,7 @@ impl Within {
         })
     }
 
-    /// Whether the rule forbids `region` to be without the pixel at `pixel`, since no other meets
+    /// Whether the rule forbids `region` to be without `pixel`, since no other meets
     /// some demand for it.
     pub fn forbids<T: Stored>(&self, field: &Field<T>, pixel: Pixel, region: RegionId) -> bool {
         if !self.is_binding {

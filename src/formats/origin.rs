@@ -76,6 +76,13 @@ impl Origin {
         }
     }
 
+    pub fn two_values(&self) -> Option<&TwoValues> {
+        match &self.values {
+            Values::Two(values) => Some(values),
+            Values::Ids { .. } => None,
+        }
+    }
+
     /// The size of a pixel along x, y and z in the file's own unit, as far as it says.
     pub fn spacing(&self) -> [Option<f64>; 3] {
         self.storage().map_or([None; 3], Storage::spacing)

@@ -6,8 +6,9 @@ use std::path::Path;
 use super::error::{FileError, Result, refuse};
 use super::foreground::reading::Reading;
 use super::format::Format;
-use super::origin::{Origin, Provenance, Values};
+use super::origin::{Origin, Provenance};
 use super::output::cells::{labelled, with_missing};
+use super::output::tones::TwoValues;
 use super::pixels::shape::Shape;
 use super::writer::Writer;
 use crate::image::grid::Grid;
@@ -136,13 +137,10 @@ impl Source {
 
     /// The foreground's id, and for each slice the pixels that are missing, if any are.
     pub(super) fn label_and_missing(&self) -> (i128, &[Mask]) {
-        match &self.origin.values {
-            Values::Two(values) => {
-                let masks = values.missing.as_ref().map(|missing| &missing.masks[..]);
-                (values.label(), masks.unwrap_or_default())
-            }
-            Values::Ids { .. } => (1, &[]),
-        }
+        let values = self.origin.two_values();
+        let missing = values.and_then(|values| values.missing.as_ref());
+        let masks = missing.map_or(&[][..], |missing| &missing.masks);
+        (values.map_or(1, TwoValues::label), masks)
     }
 
     /// `small`, which is every slice shrunk on `grid`, as the writer takes it for a file called `name`.
@@ -173,7 +171,7 @@ impl Source {
             );
         }
         let (label, missing) = self.label_and_missing();
-        let is_marked = matches!(&self.origin.values, Values::Two(values) if values.is_marked());
+        let is_marked = self.origin.two_values().is_some_and(TwoValues::is_marked);
         if missing.is_empty() || !is_marked {
             return Ok(small
                 .iter()

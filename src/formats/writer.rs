@@ -113,15 +113,15 @@ impl Writer<'_> {
             refuse!("the grid is for an image of another size");
         }
         let format = destination.format;
-        let is_flat_mask =
-            matches!(self.origin.values, Values::Two(_)) && self.origin.stacking.is_none();
-        if format.is_map() && !is_flat_mask {
+        let of_flat_mask = self
+            .origin
+            .two_values()
+            .filter(|_| self.origin.stacking.is_none());
+        if format.is_map() && of_flat_mask.is_none() {
             refuse!("a {format} map holds one flat mask; write a .tif, .npy or .nii.gz");
         }
         destination.check_slices(self.count * grid.map_or(self.sides, Grid::size)[2])?;
-        if let (true, Values::Two(values), Some(grid)) =
-            (format.is_map(), &self.origin.values, grid)
-        {
+        if let Some((values, grid)) = of_flat_mask.zip(grid).filter(|_| format.is_map()) {
             self.check_map(&destination, values, grid)?;
         }
         Ok(destination)

@@ -55,6 +55,13 @@ fn every_failure_has_its_time() {
 }
 
 #[test]
+fn a_method_that_cannot_take_a_scale_leaves_the_table_to_the_others() {
+    let sandbox = Sandbox::with("a.png", plain_png());
+    let ran = sandbox.run("compare a.png -f 3 --methods acn,average");
+    ran.exits(0).says(&["acn answered nothing at 3"]);
+}
+
+#[test]
 fn a_scale_that_cannot_be_worked_out_holds_up_no_other() {
     let sandbox = Sandbox::with("a.png", plain_png());
     for flags in ["", "--labels"] {

@@ -101,7 +101,10 @@ impl<'a, K: Kind<'a>> RunningJob<'a, '_, K> {
         let writer = self.input.writer();
         let scale = request.resolve(writer.sides, writer.origin.spacing());
         let scale = scale.map_err(|failure| failure.about(path))?;
-        let mut options = self.input.options(scale)?;
+        let mut options = self
+            .input
+            .options(scale)
+            .map_err(|failure| failure.about(path))?;
         let settings = K::settings(&mut options);
         let within = settings.within;
         let grid = Grid::over(writer.sides, settings.scale, settings.anchor)

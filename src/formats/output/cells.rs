@@ -24,10 +24,17 @@ pub fn with_missing(
     grid: &Grid,
 ) -> LabelImage {
     let small = labelled(small, id, None);
+    // A caller may have painted over missing pixels since they were read.
+    let mut missing = missing.clone();
+    for y in 0..missing.height() {
+        for (missing, painted) in missing.row_mut(y).iter_mut().zip(input.row(y)) {
+            *missing &= !painted;
+        }
+    }
     if missing.count() == 0 {
         return small;
     }
-    let original = labelled(input, id, Some(missing));
+    let original = labelled(input, id, Some(&missing));
     with_background_ids(&small, &original, grid, &Census::of(&original, grid))
 }
 
@@ -44,5 +51,9 @@ mod tests {
         let grid = Grid::new(&input, &Options::factor(2)).unwrap();
         let small = with_missing(&"...#".parse().unwrap(), 1, [&input, &missing], &grid);
         assert_eq!(small.to_vec(|id| id), [MISSING, 0, MISSING, 1]);
+
+        let filled: Mask = "######## ########".parse().unwrap();
+        let small = with_missing(&"...#".parse().unwrap(), 1, [&filled, &missing], &grid);
+        assert_eq!(small.to_vec(|id| id), [0, 0, 0, 1]);
     }
 }

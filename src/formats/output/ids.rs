@@ -100,6 +100,8 @@ pub fn encode_numbers(
     let depth = Depth::fitting(offered, &[Number::whole(*most.unwrap_or(&0))]);
     let is_supported = |depth: &Depth| {
         support.depths.contains(depth) && support.channels.contains(&Channels::Grey)
+            // WebP gives greys back as colours.
+            && destination.format != Format::WebP
     };
     let Some(depth) = depth.filter(is_supported) else {
         refuse!("a .{extension} file cannot hold this image; write a .png or a .tif");

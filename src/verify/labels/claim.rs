@@ -51,9 +51,9 @@ pub(super) fn check_origins(
         }
     }
 
-    for (pair, new) in &after.touches {
+    for (pair, new) in after.touches() {
         let [a, b] = pair.map(origin);
-        let old = before.touches.get(&[a.min(b), a.max(b)]);
+        let old = before.touch_of(a, b);
         if old.is_none_or(|old| new.shares_face && !old.shares_face) {
             return Err(format!("regions {} and {} have come to touch", a.0, b.0));
         }
@@ -61,9 +61,8 @@ pub(super) fn check_origins(
     // Every face is an old one, so none is lost if there are as many.
     let faces = |invariants: &Invariants<'_>| {
         invariants
-            .touches
-            .values()
-            .filter(|touch| touch.shares_face)
+            .touches()
+            .filter(|(_, touch)| touch.shares_face)
             .count()
     };
     if faces(before) != faces(after) {

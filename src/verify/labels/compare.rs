@@ -87,8 +87,7 @@ pub fn count(invariants: &Invariants<'_>) -> LabelTopology {
     let betti = invariants.betti();
     let total = |index: usize| betti.iter().map(|numbers| numbers[index]).sum();
     let between_labels = invariants
-        .touches
-        .iter()
+        .touches()
         .filter(|(pair, touch)| touch.shares_face && pair[0] != BACKGROUND && pair[1] != OUTSIDE);
     LabelTopology {
         labels: invariants.image.labels().len() as u64,

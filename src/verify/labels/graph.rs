@@ -205,7 +205,7 @@ impl Builder<'_> {
                 OUTSIDE => graph.regions as u32,
                 _ => region.0,
             };
-            for (&regions, touch) in &both.each[which].touches {
+            for (regions, touch) in both.each[which].touches() {
                 let ends = regions.map(node);
                 let sides = both.sides_of(which, regions);
                 let subject = Subject::Contact(sides);

@@ -41,7 +41,7 @@ pub struct Invariants<'a> {
     pub pieces: Vec<Piece>,
     pub region_of_run: Vec<RegionId>,
     /// By the two regions, the lower first. A corner counts only between two that have labels.
-    pub touches: FxHashMap<[RegionId; 2], Touch>,
+    touches: FxHashMap<[u32; 2], Touch>,
     /// For each label by its number, the parts of its complement. There are none listed if one part
     /// lies all round the label.
     pub complements: Vec<Vec<Part>>,
@@ -57,8 +57,12 @@ impl<'a> Invariants<'a> {
             BACKGROUND
         };
         let mut invariants = Self::without_complements(image, beyond, connectivity);
-        for &[region, _] in invariants.touches.keys().filter(|pair| pair[1] == OUTSIDE) {
-            invariants.is_on_kept_edge[invariants.pieces[region.index()].label.index()] = true;
+        for &[region, _] in invariants
+            .touches
+            .keys()
+            .filter(|pair| pair[1] == OUTSIDE.0)
+        {
+            invariants.is_on_kept_edge[invariants.pieces[region as usize].label.index()] = true;
         }
         invariants.find_complements();
         invariants
@@ -95,6 +99,17 @@ impl<'a> Invariants<'a> {
             });
         }
         invariants
+    }
+
+    /// Each two regions that touch, the lower first.
+    pub fn touches(&self) -> impl Iterator<Item = ([RegionId; 2], Touch)> {
+        self.touches
+            .iter()
+            .map(|(pair, &touch)| (pair.map(RegionId), touch))
+    }
+
+    pub fn touch_of(&self, a: RegionId, b: RegionId) -> Option<&Touch> {
+        self.touches.get(&[a.min(b).0, a.max(b).0])
     }
 
     /// The regions of each label, by its number. The background lists none.
@@ -189,7 +204,7 @@ impl<'a> Invariants<'a> {
                     ],
                 };
                 self.touches
-                    .entry([own.min(other), own.max(other)])
+                    .entry([own.min(other).0, own.max(other).0])
                     .or_insert_with(first)
                     .shares_face |= shares_face;
             };

@@ -121,7 +121,7 @@ fn dividers(
         }
     }
     if let Some(outside) = outside {
-        for pair in invariants.touches.keys() {
+        for (pair, _) in invariants.touches() {
             // The outside has the highest number.
             let mut labels = pair.map(label_of);
             labels.sort_unstable();

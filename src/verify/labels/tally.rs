@@ -117,12 +117,12 @@ impl<'a> Findings<'a> {
 
     /// Those of the image `which`, by their sides and then in reading order.
     fn contacts(&self, which: usize) -> Vec<Contact> {
-        let contact = |(&regions, &touch)| Contact {
+        let contact = |(regions, touch)| Contact {
             sides: self.both.sides_of(which, regions),
             touch,
         };
-        let touches = &self.both.each[which].touches;
-        let mut contacts: Vec<_> = touches.iter().map(contact).collect();
+        let touches = self.both.each[which].touches();
+        let mut contacts: Vec<_> = touches.map(contact).collect();
         contacts.sort_unstable_by_key(|contact| {
             let [x, y, z] = contact.touch.at;
             (contact.sides, [z, y, x])

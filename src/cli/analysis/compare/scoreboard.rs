@@ -84,7 +84,6 @@ impl Scoreboard<'_> {
         attempt: impl Fn(usize) -> Result<Scores, Error>,
     ) -> Result<(), Failure> {
         let counted = |row| match attempt(row) {
-            Err(error @ Error::InvalidOption(_)) => Err(error.into()),
             // These say nothing about the method, so they are not counted against it.
             Err(
                 error @ (Error::Internal(_)

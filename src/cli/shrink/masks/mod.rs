@@ -56,7 +56,9 @@ impl<'a> Kind<'a> for Masks<'a> {
 
     fn options(&self, scale: Scale) -> Result<Options, Failure> {
         let options = self.args.solve.options(scale.flat(), &self.source);
-        Ok(options.method(self.args.mask_method()?))
+        let options = options.method(self.args.mask_method()?);
+        options.validate()?;
+        Ok(options)
     }
 
     fn settings(options: &mut Options) -> &mut Settings {
