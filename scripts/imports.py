@@ -33,6 +33,7 @@ ORDER = [
     "solver",
     "exact",
     "deform",
+    "in_place",
     "baselines",
     "lab",
     "pipeline",

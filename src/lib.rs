@@ -25,7 +25,8 @@
 //! two masks. The library never prints; it reports its stages as [`tracing`] spans.
 //!
 //! [`downsample_labels`] does the same for a [`LabelImage`], which has ids and two or three axes,
-//! and [`check_labels`] compares two of those.
+//! and [`check_labels`] compares two of those. Where not everything fits, [`Keep`] has two promises
+//! that can always be met, and [`check_in_place`] measures any pair of images by those.
 //!
 //! # Features
 //!
@@ -47,6 +48,7 @@ mod exact;
 #[cfg(feature = "formats")]
 pub mod formats;
 mod image;
+mod in_place;
 pub mod lab;
 pub mod metrics;
 mod options;
@@ -70,7 +72,7 @@ pub use self::image::labels::grid::LabelGrid;
 pub use self::image::labels::image::LabelImage;
 pub use self::image::mask::Mask;
 pub use self::image::reach::ReachMap;
-pub use self::options::choices::{Anchor, Border, Connectivity, Objective, Reach};
+pub use self::options::choices::{Anchor, Border, Connectivity, Keep, Objective, Reach};
 pub use self::options::labels::{LabelMethod, LabelOptions};
 pub use self::options::method::Method;
 pub use self::options::settings::Options;
@@ -81,6 +83,8 @@ pub use self::result::shrunk::{Shrunk, Status};
 pub use self::topology::regions::RegionMap;
 pub use self::verify::compare::{Comparison, Difference, check};
 pub use self::verify::gap::{Gap, max_gap, max_gap_of_labels};
+pub use self::verify::in_place::kept::{Breakage, BrokenObject, Kept, KeptObjects};
+pub use self::verify::in_place::measure::check_in_place;
 pub use self::verify::labels::compare::check_labels;
 pub use self::verify::labels::difference::{
     LabelChange, LabelComparison, LabelDifference, LabelTopology,

@@ -44,6 +44,20 @@ pub enum Error {
     /// The engine for labels and volumes used up its effort, and these places still had no room.
     #[error("{0}")]
     Stuck(Box<Stuck>),
+    /// The result that was found lies further below the bound than the [budget](crate::Options::budget)
+    /// allows. A better one may exist.
+    #[error(
+        "keeping everything gave an IoU of {iou:.3} of a possible {bound:.3}, which is beyond the budget of {budget}"
+    )]
+    #[non_exhaustive]
+    OverBudget {
+        /// The IoU of that result.
+        iou: f64,
+        /// The best of any image of that size.
+        bound: f64,
+        /// As it was given.
+        budget: f64,
+    },
     /// The solver failed, or the verifier rejected its answer. This is a bug in toposhrink.
     #[error("internal error, please report it: {0}")]
     Internal(String),

@@ -14,7 +14,7 @@ pub enum Progress {
         /// The places that this round solves.
         clusters: usize,
     },
-    /// Mending and improving places that were too hard to solve exactly.
+    /// Mending and improving places that were too hard to solve exactly or, in place, objects.
     Repairing,
     /// Halving a label image or a volume along one axis.
     #[non_exhaustive]

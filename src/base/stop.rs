@@ -103,6 +103,11 @@ impl Stop {
             .is_some_and(|halfway| Instant::now() >= halfway)
     }
 
+    /// The same with no time limit.
+    pub fn without_deadline(&self) -> Self {
+        Self::new(Duration::MAX, self.cancel.clone())
+    }
+
     /// A stop that comes a moment later, for turning what a search has reached into a valid result.
     pub fn with_grace(&self) -> Self {
         Self {

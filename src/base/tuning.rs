@@ -3,13 +3,14 @@
 //! They bear on which valid result comes out, and on how soon. Where one has a limit that validity
 //! or a budget relies on, an assertion follows it. The few that shape cuts are in
 //! `encodings/src/lazy/tuning.rs`, because that crate stands alone. Those for
-//! label images and volumes are in [`deform`], for comparing those in [`verify`], and for what each
+//! label images and volumes are in [`deform`] and [`in_place`], for comparing those in [`verify`], and for what each
 //! step takes of memory in [`memory`].
 //!
 //! *Work* is counted and never timed, so that results repeat. One unit is about a nanosecond.
 //! *Merit* is repair's objective. One unit is about one block of the wrong colour.
 
 pub(crate) mod deform;
+pub(crate) mod in_place;
 pub(crate) mod memory;
 pub(crate) mod verify;
 

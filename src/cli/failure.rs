@@ -58,7 +58,7 @@ impl Failure {
         let exit = match error {
             Error::InvalidOption(_) => Exit::Usage,
             Error::Infeasible(_) => Exit::Infeasible,
-            Error::Unknown(_) | Error::Stuck(_) => Exit::Unknown,
+            Error::Unknown(_) | Error::Stuck(_) | Error::OverBudget { .. } => Exit::Unknown,
             _ => Exit::Error,
         };
         Self {

@@ -8,6 +8,7 @@ use serde_json::{Number, Value, json};
 use crate::base::place::Place;
 use crate::base::region::Region;
 use crate::result::report::{Field, Id, Report};
+use crate::verify::in_place::kept::BrokenObject;
 
 pub fn write_line(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     serde_json::to_writer(&mut *out, report)?;
@@ -38,6 +39,7 @@ impl Serialize for Field {
             Self::Texts(texts) => texts.serialize(serializer),
             Self::Regions(regions) => serializer.collect_seq(regions.iter().map(region)),
             Self::LabelRegions(regions) => serializer.collect_seq(regions.iter().map(label_region)),
+            Self::Broken(objects) => serializer.collect_seq(objects.iter().map(broken)),
             Self::Reports(reports) => reports.serialize(serializer),
         }
     }
@@ -56,6 +58,12 @@ fn place(place: &Place) -> Value {
 fn region(region: &Region) -> Value {
     let kind = region.kind.name();
     json!({ "id": region.id, "kind": kind, "x": region.x, "y": region.y, "area": region.area })
+}
+
+fn broken(object: &BrokenObject) -> Value {
+    let mut fields = label_region(&(Some(object.label), object.place, object.area));
+    fields["how"] = object.how.name().into();
+    fields
 }
 
 fn label_region(&(label, at, area): &(Id, Place, u64)) -> Value {

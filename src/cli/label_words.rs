@@ -3,6 +3,7 @@
 use crate::base::place::Side;
 use crate::cli::wording::count;
 use crate::formats::labels::source::LabelSource;
+use crate::verify::in_place::kept::BrokenObject;
 use crate::verify::labels::difference::{LabelDifference, LabelTopology};
 
 /// What is said of a comparison that may have missed something.
@@ -24,6 +25,32 @@ impl LabelWords<'_> {
             Side::Label(_) => "the foreground".to_owned(),
             other => other.to_string(),
         }
+    }
+
+    pub fn label(self, id: i128) -> String {
+        self.side(Side::Label(id))
+    }
+
+    pub fn broken(self, object: &BrokenObject) -> String {
+        let pixels = count(object.area as usize, "pixel");
+        format!(
+            "{} at {} ({pixels}) is {}",
+            self.label(object.label),
+            object.place,
+            object.how
+        )
+    }
+
+    /// So many of so many `ids` have a cell, and of any `objects` are whole.
+    pub fn kept(self, ids: [u64; 2], objects: Option<[u64; 2]>) -> String {
+        let share = |[kept, all]: [u64; 2], noun| match all {
+            _ if kept < all => format!("{kept} of {}", count(all as usize, noun)),
+            ..2 => count(all as usize, noun),
+            _ => format!("all {all} {noun}s"),
+        };
+        let ids = self.has_ids.then(|| share(ids, "id"));
+        let objects = objects.map(|objects| share(objects, "object") + " whole");
+        Vec::from_iter(ids.into_iter().chain(objects)).join(", ")
     }
 
     pub fn difference(self, difference: &LabelDifference) -> String {

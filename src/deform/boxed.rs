@@ -137,10 +137,7 @@ fn quota_of(task: &Task<'_>, attempt: Try) -> Quota {
     } else {
         1
     };
-    Quota {
-        work: work / divisor,
-        rounds: attempt.rounds,
-    }
+    Quota::new(work / divisor, attempt.rounds)
 }
 
 /// The slabs, with the rim taken to lie in the outermost cells.

@@ -8,8 +8,8 @@ use super::field::Stored;
 use super::pass::Quota;
 use crate::base::error::Error;
 use crate::base::tuning::deform::{
-    FLAT_WORK, LOSSY_ROUNDS, LOSSY_WORK_DIVISOR, MOST_ROUNDS, VOLUME_WORK, WORK_PER_RUN,
-    WRECKED_GAP,
+    BUDGETS_BEYOND_ANNEALING, FLAT_WORK, LOSSY_ROUNDS, LOSSY_WORK_DIVISOR, MOST_ROUNDS,
+    VOLUME_WORK, WORK_AT_NO_BUDGET, WORK_PER_BUDGET, WORK_PER_RUN, WRECKED_GAP,
 };
 use crate::problem::labels::task::Task;
 use crate::result::answer::Answer;
@@ -38,14 +38,16 @@ fn full_quota(task: &Task<'_>, is_hopeless: bool) -> Quota {
         FLAT_WORK
     };
     let work = least.max(WORK_PER_RUN * task.kept.runs.all().len() as u64);
-    Quota {
-        work: match task.settings.allow_loss {
-            _ if is_hopeless => 0,
-            true if task.kept.is_volume() => work / LOSSY_WORK_DIVISOR,
-            _ => work,
-        },
-        rounds: MOST_ROUNDS,
-    }
+    let share = task
+        .settings
+        .budget
+        .map_or(1.0, |budget| WORK_AT_NO_BUDGET + WORK_PER_BUDGET * budget);
+    let work = match task.settings.allow_loss {
+        _ if is_hopeless => 0,
+        true if task.kept.is_volume() => work / LOSSY_WORK_DIVISOR,
+        _ => (work as f64 * share.min(1.0)) as u64,
+    };
+    Quota::new(work, MOST_ROUNDS)
 }
 
 fn deform_in<T: Stored>(
@@ -61,19 +63,15 @@ fn deform_in<T: Stored>(
         && !task.stop.is_due()
         && let Some(dropped) = Attempt::<T>::by_dropping(task, graph)
     {
-        return Ok(polished(dropped));
+        return Ok(polished(dropped, task.settings.budget));
     }
     if descent? {
-        return Ok(polished(whole));
+        return Ok(polished(whole, task.settings.budget));
     }
 
     let first = Forced::after(whole, &mut quota)?;
-    let Forced {
-        mut attempt,
-        deficit,
-    } = least_wrecked::<T>(task, graph, first)?;
-    attempt.anneal(deficit, 1.0);
-    Ok(attempt.answer())
+    let Forced { attempt, deficit } = least_wrecked::<T>(task, graph, first)?;
+    Ok(annealed(attempt, deficit, Some(task.settings.budget())))
 }
 
 /// Pushing for room that is not there wrecks the picture. If it has in the `first` attempt, others
@@ -92,7 +90,7 @@ pub(super) fn least_wrecked<'t, T: Stored>(
         if task.stop.is_due() {
             break;
         }
-        let mut quota = Quota { work: 0, rounds };
+        let mut quota = Quota::new(0, rounds);
         let mut whole = Attempt::<T>::new(task, graph);
         whole.descend(&mut quota)?;
         let next = Forced::after(whole, &mut quota)?;
@@ -125,8 +123,20 @@ impl<'t> Forced<'t> {
     }
 }
 
-fn polished<T: Stored>(mut attempt: Attempt<'_, T>) -> Answer {
+fn polished<T: Stored>(mut attempt: Attempt<'_, T>, budget: Option<f64>) -> Answer {
     let deficit = attempt.climb();
-    attempt.anneal(deficit, 1.0);
+    annealed(attempt, deficit, budget)
+}
+
+/// No work goes on an answer that is sure to be refused for its `budget`.
+fn annealed<T: Stored>(
+    mut attempt: Attempt<'_, T>,
+    deficit: Deficit,
+    budget: Option<f64>,
+) -> Answer {
+    let gap = attempt.gap(&deficit);
+    if budget.is_none_or(|budget| gap <= WRECKED_GAP.max(BUDGETS_BEYOND_ANNEALING * budget)) {
+        attempt.anneal(deficit, 1.0);
+    }
     attempt.answer()
 }

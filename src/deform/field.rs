@@ -6,7 +6,7 @@ use toposhrink_encodings::RegionId;
 
 use super::schedule::Slab;
 use crate::image::labels::runs::{PerAxis, RunImage};
-use crate::topology::labels::simple::Neighbours;
+use crate::topology::labels::simple::{Neighbours, steps};
 
 /// The type that a field stores regions in: the narrowest that holds them all.
 pub trait Stored: Copy + Default + Eq {
@@ -102,10 +102,7 @@ impl<T: Stored> Field<T> {
         let [x, y, z] = [1, width + 2, (width + 2) * (height + 2)];
         self.strides = [x, y, z];
         self.origin = x + y + rim * z;
-        self.steps = std::array::from_fn(|bit| {
-            let bit = bit as isize;
-            (bit % 3 - 1) * x + (bit / 3 % 3 - 1) * y + (bit / 9 - 1) * z
-        });
+        self.steps = steps(y, z);
         (z * (depth + 2 * rim)) as usize
     }
 
@@ -300,16 +297,6 @@ pub fn differences<'a, T: Stored>(a: &'a [T], b: &'a [T]) -> impl Iterator<Item 
             bits &= bits - 1;
             Some(start + lowest as usize)
         })
-    })
-}
-
-/// The numbers of the bits that are set.
-#[inline]
-pub fn bits(mut set: Neighbours) -> impl Iterator<Item = u32> {
-    std::iter::from_fn(move || {
-        let lowest = (set != 0).then(|| set.trailing_zeros())?;
-        set &= set - 1;
-        Some(lowest)
     })
 }
 

@@ -6,7 +6,8 @@
 //! image is valid all along, so nothing needs repair.
 //!
 //! `field` holds the pixels and `ledger` the contacts, and `moves` has the rules. `schedule` orders
-//! the passes. A `pass` tries the flips of its `pairing`, then makes `room`, and may have to `force`.
+//! the passes. A `pass` tries the flips of its `pairing`, then makes `room` until that is
+//! done or comes to a `stall`, and may have to `force`.
 //! `attempt` runs all the passes and then `polish`, and `boxed` runs one of these in a box of an
 //! image that is shrunk in tiles. `realign` is a last resort for images that are too tight to move.
 
@@ -27,6 +28,7 @@ mod realign;
 mod regrow;
 mod room;
 pub(crate) mod schedule;
+mod stall;
 #[cfg(test)]
 mod tests;
 mod within;

@@ -11,14 +11,14 @@
 use smallvec::SmallVec;
 use toposhrink_encodings::RegionId;
 
-use super::field::{Field, Pixel, Stored, bits};
+use super::field::{Field, Pixel, Stored};
 use super::ledger::Ledger;
 use super::within::Within;
 use crate::image::labels::numbers::Label;
 use crate::problem::labels::task::Task;
 use crate::topology::labels::contacts::ContactAreas;
 use crate::topology::labels::regions::BACKGROUND;
-use crate::topology::labels::simple::{Adjacency, Neighbours};
+use crate::topology::labels::simple::{Adjacency, Neighbours, bits};
 
 /// The bits of the two neighbours across a face, along each axis.
 const FACE_BITS: [[u32; 2]; 3] = [[12, 14], [10, 16], [4, 22]];

@@ -8,6 +8,7 @@ use super::moves::Deformation;
 use super::pairing::{Pairing, flip_all};
 use super::room::Room;
 use super::schedule::Slab;
+use super::stall::Stall;
 use crate::base::error::Error;
 use crate::base::place::{Place, Side, Stuck, StuckPair};
 use crate::base::tuning::deform::{BOUND_ROUNDS, BOUND_WORK_DIVISOR, ROUNDS_AFTER_QUOTA};
@@ -17,10 +18,21 @@ use crate::problem::labels::task::Task;
 /// How hard the passes try to make room.
 #[derive(Clone, Copy)]
 pub struct Quota {
-    /// For all of them together.
+    /// What is left for all of them together, and what that was at first.
     pub work: u64,
+    first_work: u64,
     /// The most for each.
     pub rounds: usize,
+}
+
+impl Quota {
+    pub fn new(work: u64, rounds: usize) -> Self {
+        Self {
+            work,
+            first_work: work,
+            rounds,
+        }
+    }
 }
 
 pub struct Pass<'p> {
@@ -74,10 +86,10 @@ impl<'p> Pass<'p> {
         let limit = room.state.work + quota.work;
         if room.state.within.is_some() {
             // The topology comes first, so `within` gives way round the pairs that stay stuck.
-            let bound = Quota {
-                work: quota.work / BOUND_WORK_DIVISOR,
-                rounds: quota.rounds.min(BOUND_ROUNDS),
-            };
+            let bound = Quota::new(
+                quota.work / BOUND_WORK_DIVISOR,
+                quota.rounds.min(BOUND_ROUNDS),
+            );
             self.run_rounds(room, bound);
         }
         if let Some(within) = &mut room.state.within {
@@ -85,15 +97,22 @@ impl<'p> Pass<'p> {
             within.has_given_way |= !room.stuck.is_empty();
         }
         quota.work = limit.saturating_sub(room.state.work);
-        self.run_rounds(room, *quota);
+        let has_stalled = self.run_rounds(room, *quota);
         if let Some(within) = &mut room.state.within {
             within.is_binding = true;
         }
-        quota.work = limit.saturating_sub(room.state.work);
+        // The passes after one that has stalled would spend the rest on the same places.
+        quota.work = if has_stalled {
+            0
+        } else {
+            limit.saturating_sub(room.state.work)
+        };
     }
 
-    fn run_rounds<T: Stored>(&self, room: &mut Room<'_, T>, quota: Quota) {
+    /// Says whether it gave up with work to spare.
+    fn run_rounds<T: Stored>(&self, room: &mut Room<'_, T>, quota: Quota) -> bool {
         let limit = room.state.work + quota.work;
+        let mut stall = Stall::new(room.stuck.len(), room.state.work, [quota.first_work, limit]);
         for round in 0..quota.rounds {
             // What is to be forced anyway still gets the few rounds that free most pairs.
             let is_free = self.task.settings.allow_loss && round < ROUNDS_AFTER_QUOTA;
@@ -101,9 +120,13 @@ impl<'p> Pass<'p> {
             if room.stuck.is_empty() || !may_go_on(room.state.work) {
                 break;
             }
+            if !is_free && stall.is_hopeless(room.stuck.len(), room.state.work) {
+                return true;
+            }
             (self.report)(room.stuck.len());
             room.round(may_go_on);
         }
+        false
     }
 
     /// The labels of some unequal `pairs`, and their places in the input.

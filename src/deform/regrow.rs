@@ -1,10 +1,11 @@
 //! Growing regions back to the demands of `within` that were let go while room was made.
 
-use super::field::{Stored, bits, pixels_in};
+use super::field::{Stored, pixels_in};
 use super::moves::Deformation;
 use crate::problem::demands::Block;
 use crate::problem::labels::gains::LabelGains;
 use crate::topology::labels::regions::BACKGROUND;
+use crate::topology::labels::simple::bits;
 
 /// Meets all that it can, in a field of the final size.
 pub fn regrow<T: Stored>(state: &mut Deformation<T>, gains: &LabelGains<'_>) {

@@ -188,7 +188,7 @@ fn of_attempts_that_are_all_wrecked_the_best_is_taken() {
     for seed in 0..30 {
         with_task(&noise(seed), &options, |task, graph| {
             let attempt = |rounds| {
-                let mut quota = Quota { work: 0, rounds };
+                let mut quota = Quota::new(0, rounds);
                 let mut whole = Attempt::<u32>::new(task, &graph);
                 assert_eq!(whole.descend(&mut quota), Ok(false));
                 Forced::after(whole, &mut quota).unwrap()

@@ -7,11 +7,12 @@ use std::ops::{Range, RangeInclusive};
 
 use toposhrink_encodings::RegionId;
 
-use super::field::{Field, Pixel, Stored, bits, pixels_in};
+use super::field::{Field, Pixel, Stored, pixels_in};
 use crate::image::labels::numbers::Label;
 use crate::problem::demands::{Block, Demands};
 use crate::problem::labels::task::Task;
 use crate::topology::labels::graph::RegionGraph;
+use crate::topology::labels::simple::bits;
 
 /// The bit of a pixel among its own neighbours.
 const CENTRE: u32 = 13;

@@ -3,6 +3,22 @@
 use crate::base::named::named;
 use crate::base::parse::parsed_by_name;
 
+/// What a small label image is promised to keep.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Keep {
+    /// Every shape and every contact. Things move as far as they must, and there may be no result.
+    #[default]
+    All,
+    /// As [`Keep::Ids`], and then as many objects whole as it finds room for.
+    Objects,
+    /// Nothing moves, the IoU stays within the budget, and as many ids as possible have a cell. There is
+    /// always a result.
+    Ids,
+}
+named!(Keep, { All => "all", Objects => "objects", Ids => "ids" });
+parsed_by_name!(Keep, "what to keep");
+
 /// What makes one valid result better than another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::choices::{Border, Connectivity};
+use super::choices::{Anchor, Border, Connectivity, Keep};
 use super::scale::Scale;
 use super::shared::Settings;
 use crate::base::error::Error;
@@ -15,7 +15,7 @@ use crate::base::stop::Cancel;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LabelMethod {
-    /// The engine, which guarantees shapes and contacts.
+    /// The engine, which keeps what [`LabelOptions::keep`] asks for.
     #[default]
     Deform,
     /// The commonest id of each block.
@@ -59,6 +59,27 @@ impl LabelOptions {
         Self::at(Scale::Size([width, height, depth]))
     }
 
+    /// What to promise. Under the two that shrink in place, [`border`](Self::border),
+    /// [`within`](Self::within) and [`allow_loss`](Self::allow_loss) have no effect. Default:
+    /// [`Keep::All`].
+    pub fn keep(mut self, keep: Keep) -> Self {
+        self.shared.keep = keep;
+        self
+    }
+
+    /// How far the IoU may lie below the bound: 0 to 1. Default: 0.1, to which a result that keeps
+    /// everything is held only if it is given.
+    pub fn budget(mut self, budget: f64) -> Self {
+        self.shared.budget = Some(budget);
+        self
+    }
+
+    /// The corner where blocks start. Default: the top left.
+    pub fn anchor(mut self, anchor: Anchor) -> Self {
+        self.shared.anchor = anchor;
+        self
+    }
+
     /// A baseline to run instead of the engine, for comparison. Default: the engine.
     pub fn method(self, method: LabelMethod) -> Self {
         Self { method, ..self }
@@ -94,8 +115,8 @@ impl LabelOptions {
         self
     }
 
-    /// When not everything fits, change some shapes and contacts rather than fail. Default:
-    /// `false`.
+    /// When not everything fits, change some shapes and contacts rather than fail. Such a result
+    /// stays within the budget, and has as many ids as under [`Keep::Objects`]. Default: `false`.
     pub fn allow_loss(mut self, allow_loss: bool) -> Self {
         self.shared.allow_loss = allow_loss;
         self
@@ -128,9 +149,9 @@ impl LabelOptions {
     /// Checks what can be checked without an image.
     ///
     /// # Errors
-    /// [`Error::InvalidOption`] for a factor or a side of 0.
+    /// [`Error::InvalidOption`] for a factor or a side of 0, or a budget out of range.
     pub fn validate(&self) -> Result<(), Error> {
-        match self.shared.scale.fault(false) {
+        match self.shared.fault(false) {
             Some(fault) => Err(Error::InvalidOption(fault.to_owned())),
             None => Ok(()),
         }

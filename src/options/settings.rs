@@ -147,6 +147,13 @@ impl Options {
         self
     }
 
+    /// Makes it [`Error::OverBudget`](crate::Error::OverBudget) if the result's IoU is more than this
+    /// below [`Shrunk::unconstrained_iou`](crate::Shrunk::unconstrained_iou): 0 to 1. Default: no limit.
+    pub fn budget(mut self, budget: f64) -> Self {
+        self.shared.budget = Some(budget);
+        self
+    }
+
     /// Search until the result is proven best or time is up. Default: `false`, which spends a
     /// bounded effort that gives the same result on every run.
     pub fn exact(self, exact: bool) -> Self {

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::choices::{Anchor, Border, Connectivity};
+use super::choices::{Anchor, Border, Connectivity, Keep};
 use super::scale::Scale;
 use crate::base::parallel;
 use crate::base::progress::Progress;
@@ -13,6 +13,7 @@ use crate::base::stop::{Cancel, Stop};
 use crate::base::tuning::PIXELS_WORTH_A_THREAD;
 
 pub(crate) const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
+pub(crate) const DEFAULT_BUDGET: f64 = 0.1;
 
 #[derive(Clone)]
 struct Observer(Arc<dyn Fn(Progress) + Send + Sync>);
@@ -29,6 +30,9 @@ pub(crate) struct Settings {
     pub anchor: Anchor,
     pub border: Border,
     pub connectivity: Connectivity,
+    pub keep: Keep,
+    /// If it was given.
+    pub budget: Option<f64>,
     pub within: Option<usize>,
     pub min_area: u64,
     pub allow_loss: bool,
@@ -46,6 +50,8 @@ impl Settings {
             anchor: Anchor::default(),
             border: Border::default(),
             connectivity: Connectivity::default(),
+            keep: Keep::default(),
+            budget: None,
             within: None,
             min_area: 0,
             allow_loss: false,
@@ -54,6 +60,17 @@ impl Settings {
             cancel: None,
             observer: None,
         }
+    }
+
+    /// What is wrong with them, whatever the image. A mask's scale `is_flat`.
+    pub fn fault(&self, is_flat: bool) -> Option<&'static str> {
+        let is_in_range = (0.0..=1.0).contains(&self.budget());
+        let of_budget = (!is_in_range).then_some("the budget must be between 0 and 1");
+        self.scale.fault(is_flat).or(of_budget)
+    }
+
+    pub fn budget(&self) -> f64 {
+        self.budget.unwrap_or(DEFAULT_BUDGET)
     }
 
     pub fn observe(&mut self, observer: impl Fn(Progress) + Send + Sync + 'static) {

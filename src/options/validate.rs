@@ -26,7 +26,7 @@ impl Options {
     /// The first thing wrong with the options that state the problem.
     fn problem_fault(&self) -> Option<&'static str> {
         let bonus = self.skeleton_bonus;
-        let fault = if let Some(fault) = self.shared.scale.fault(true) {
+        let fault = if let Some(fault) = self.shared.fault(true) {
             fault
         } else if !(0.001..=1000.0).contains(&self.foreground_weight) {
             "the foreground weight must be between 0.001 and 1000"

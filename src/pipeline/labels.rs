@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use tracing::info_span;
 
@@ -19,16 +19,21 @@ use crate::deform::engine::deform;
 use crate::image::grid::Grid;
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
+use crate::in_place::engine::InPlace;
+use crate::options::choices::Keep;
 use crate::options::labels::{LabelMethod, LabelOptions};
 use crate::options::shared::Settings;
 use crate::problem::labels::absorb::absorb_small;
 use crate::problem::labels::census::Census;
 use crate::problem::labels::counting;
 use crate::problem::labels::task::Task;
-use crate::result::answer::{Answer, Promise};
+use crate::result::answer::{Answer, Promise, Verdict, Verifier};
 use crate::result::labels::ShrunkLabels;
+use crate::result::shrunk::Status;
 use crate::topology::labels::graph::RegionGraph;
-use crate::verify::labels::invariants::Invariants;
+use crate::verify::in_place::kept::is_beyond;
+use crate::verify::in_place::measure::{Before, Measured};
+use crate::verify::labels::difference::LabelChange;
 use crate::verify::labels::overlap::LabelOverlap;
 
 /// Shrinks a label image or a volume so that every label keeps its shape, and every region touches
@@ -50,11 +55,25 @@ use crate::verify::labels::overlap::LabelOverlap;
 /// # Ok::<(), toposhrink::Error>(())
 /// ```
 ///
+/// Where that does not fit, [`LabelOptions::keep`] asks for a result in place, which always exists.
+///
+/// ```
+/// use toposhrink::{Keep, LabelImage, LabelOptions, downsample_labels};
+///
+/// // Mode pooling would lose the 2.
+/// let image = LabelImage::flat(8, 1, &[1, 1, 1, 1, 1, 1, 1, 2])?;
+/// let small = downsample_labels(&image, &LabelOptions::factor(3).keep(Keep::Ids))?;
+/// assert_eq!(small.image.to_vec(|id| id), [1, 1, 2]);
+/// # Ok::<(), toposhrink::Error>(())
+/// ```
+///
 /// # Errors
 /// - As for [`LabelGrid::new`], and [`Error::OutOfMemory`];
 /// - [`Error::Infeasible`] if counting shows that the regions cannot fit;
-/// - [`Error::Stuck`] if the effort ran out first, and [`Error::Unknown`] if the time did. Under
-///   [`allow_loss`](LabelOptions::allow_loss) none of these three comes up.
+/// - [`Error::Stuck`] if the effort ran out first, and [`Error::Unknown`] if the time did;
+/// - [`Error::OverBudget`] if the result is beyond a budget that was given.
+///
+/// All but the first come up only under [`Keep::All`], without [`allow_loss`](LabelOptions::allow_loss).
 pub fn downsample_labels(
     image: &LabelImage,
     options: &LabelOptions,
@@ -72,39 +91,34 @@ pub fn downsample_labels(
         grid: &grid,
         settings: shared,
         census: OnceLock::new(),
-        invariants: OnceLock::new(),
+        verifier: Verifier::new(&kept, &grid, shared),
     };
     // What the engine and the verifier need of the input is made by whichever thread gets there
     // first.
     let (_, made) = parallel::join(
         run.has_two_threads(),
-        || (run.census(), run.invariants()),
+        || run.prepare(),
         || run.make(options.method, &stop),
     );
     let answer = made?;
 
     shared.report(Progress::Verifying);
-    let _span = info_span!("verify").entered();
-    let (overlap, verdict) = parallel::join(
-        run.has_two_threads(),
-        || LabelOverlap::of(image, &answer.image, &grid),
-        || answer.verify(run.invariants(), &grid, shared),
-    );
-    let verdict = verdict?;
-    let bound = run.bound();
-    let meets_bound = Ratio::iou(overlap.intersection, overlap.union) >= bound;
-    Ok(ShrunkLabels {
-        image: answer.image,
-        status: verdict.status(&answer.promise, meets_bound, shared),
-        comparison: verdict.comparison,
-        max_gap: verdict.max_gap,
-        overlap,
-        bound: bound.value(),
-        regions: verdict.regions,
-        removed,
-        grid: LabelGrid { inner: grid },
-        elapsed: started.elapsed(),
-    })
+    let mut small = info_span!("verify").in_scope(|| run.certify(answer))?;
+    let (iou, bound) = (small.overlap.iou(), small.bound);
+    // Under a loss that is allowed, only what the least area has removed can be the cause.
+    if let Some(budget) = shared
+        .budget
+        .filter(|_| small.is_over_budget() && !shared.allow_loss)
+    {
+        return Err(Error::OverBudget { iou, bound, budget });
+    }
+    // What Ctrl-C has cut short would be taken for all that fits.
+    if small.status == Status::Lossy && shared.keep != Keep::All {
+        stop.permit_loss()?;
+    }
+    small.removed = removed;
+    small.elapsed = started.elapsed();
+    Ok(small)
 }
 
 /// `image` less the regions below the minimum area, and those.
@@ -129,10 +143,10 @@ struct LabelRun<'a> {
     grid: &'a Grid,
     settings: &'a Settings,
     census: OnceLock<(Census, Ratio)>,
-    invariants: OnceLock<Invariants<'a>>,
+    verifier: Verifier<'a>,
 }
 
-impl<'a> LabelRun<'a> {
+impl LabelRun<'_> {
     fn has_two_threads(&self) -> bool {
         self.original.runs.all().len() >= RUNS_WORTH_A_THREAD
             && parallel::threads(self.settings.threads) > 1
@@ -149,20 +163,93 @@ impl<'a> LabelRun<'a> {
         })
     }
 
+    fn prepare(&self) {
+        if self.settings.keep == Keep::All {
+            self.census();
+        }
+        self.verifier.prepare();
+    }
+
+    /// Passes `answer` through the verifier.
+    fn certify(&self, answer: Answer) -> Result<ShrunkLabels, Error> {
+        let is_in_place =
+            self.settings.keep != Keep::All || matches!(answer.promise, Promise::InPlace { .. });
+        let (overlap, verdict) = parallel::join(
+            self.has_two_threads() && !is_in_place,
+            || (!is_in_place).then(|| LabelOverlap::of(self.original, &answer.image, self.grid)),
+            || self.verifier.verify(&answer),
+        );
+        let verdict = verdict?;
+        let (overlap, bound, is_best) = match overlap {
+            Some(overlap) => {
+                let bound = self.bound();
+                (
+                    overlap,
+                    bound.value(),
+                    Ratio::iou(overlap.intersection, overlap.union) >= bound,
+                )
+            }
+            None => self.overlap_in_place(&answer, &verdict),
+        };
+        let vanished =
+            verdict
+                .comparison
+                .differences
+                .iter()
+                .filter_map(|found| match found.change {
+                    LabelChange::Vanished(id) => Some(id),
+                    _ => None,
+                });
+        Ok(ShrunkLabels {
+            status: verdict.status(&answer.promise, is_best, self.settings),
+            keep: self.settings.keep,
+            budget: self.settings.budget(),
+            lost_labels: vanished.collect(),
+            objects: verdict.in_place.and_then(|measured| measured.kept.objects),
+            whole_bound: match answer.promise {
+                Promise::InPlace { whole_bound, .. } => whole_bound,
+                _ => None,
+            },
+            image: answer.image,
+            comparison: verdict.comparison,
+            max_gap: verdict.max_gap,
+            overlap,
+            bound,
+            regions: verdict.regions,
+            removed: Vec::new(),
+            grid: LabelGrid {
+                inner: self.grid.clone(),
+            },
+            elapsed: Duration::ZERO,
+        })
+    }
+
+    fn is_as_given(&self) -> bool {
+        std::ptr::eq(self.original, self.kept)
+    }
+
     /// The best IoU with the original.
     fn bound(&self) -> Ratio {
-        if std::ptr::eq(self.original, self.kept) {
+        if self.is_as_given() {
             return self.census().1;
         }
         Census::of(self.original, self.grid).best_iou(self.original)
     }
 
-    /// What the verifier finds in the input.
-    fn invariants(&self) -> &Invariants<'a> {
-        self.invariants.get_or_init(|| {
-            let _span = info_span!("invariants").entered();
-            Invariants::of(self.kept, self.settings.border, self.settings.connectivity)
-        })
+    /// The overlap with the original, the best in place, and whether no better is to be had.
+    fn overlap_in_place(&self, answer: &Answer, verdict: &Verdict) -> (LabelOverlap, f64, bool) {
+        if let Some(Measured {
+            kept, meets_bound, ..
+        }) = verdict.in_place.as_ref().filter(|_| self.is_as_given())
+        {
+            let is_proven = matches!(answer.promise, Promise::InPlace { is_best: true, .. });
+            return (kept.overlap, kept.bound, is_proven || *meets_bound);
+        }
+        let original = Before::of(self.original, Keep::Ids, self.settings.connectivity);
+        let Measured {
+            kept, meets_bound, ..
+        } = original.measure(&answer.image, self.grid);
+        (kept.overlap, kept.bound, meets_bound)
     }
 
     fn make(&self, method: LabelMethod, stop: &Stop) -> Result<Answer, Error> {
@@ -173,13 +260,45 @@ impl<'a> LabelRun<'a> {
         match method {
             LabelMethod::Mode => Ok(baseline(baselines::labels::mode(self.kept, self.grid))),
             LabelMethod::Nearest => Ok(baseline(baselines::labels::nearest(self.kept, self.grid))),
-            LabelMethod::Deform => {
-                let graph =
-                    info_span!("label").in_scope(|| RegionGraph::of(self.kept, self.settings));
-                let is_hopeless = self.is_hopeless(&graph)?;
-                deform(&self.task(stop), &graph, is_hopeless)
-            }
+            LabelMethod::Deform => match self.settings.keep {
+                Keep::All => self.keep_all(stop),
+                Keep::Objects => self.in_place(stop).keep_objects(),
+                Keep::Ids => Ok(self.in_place(stop).keep_ids()),
+            },
         }
+    }
+
+    fn in_place<'t>(&'t self, stop: &'t Stop) -> InPlace<'t> {
+        InPlace {
+            image: self.kept,
+            grid: self.grid,
+            settings: self.settings,
+            stop,
+        }
+    }
+
+    /// Deforms the image. Where losses are allowed and that loses more than shrinking in place would, it
+    /// does that instead.
+    fn keep_all(&self, stop: &Stop) -> Result<Answer, Error> {
+        let graph = info_span!("label").in_scope(|| RegionGraph::of(self.kept, self.settings));
+        let is_hopeless = self.is_hopeless(&graph)?;
+        let task = self.task(stop);
+        let deformed = deform(&task, &graph, is_hopeless)?;
+        drop(graph);
+        let keeps_all = matches!(deformed.promise, Promise::Topology(_));
+        if !self.settings.allow_loss || (keeps_all && self.settings.budget.is_none()) {
+            return Ok(deformed);
+        }
+        let iou = LabelOverlap::of(self.kept, &deformed.image, self.grid).iou();
+        let is_within = !is_beyond(iou, task.bound.value(), self.settings.budget());
+        let ids = deformed.image.labels().len();
+        if is_within && ids == self.kept.labels().len() {
+            return Ok(deformed);
+        }
+        let in_place = self.in_place(stop).keep_objects()?;
+        stop.permit_loss()?;
+        let is_as_good = is_within && ids >= in_place.image.labels().len();
+        Ok(if is_as_good { deformed } else { in_place })
     }
 
     fn task<'t>(&'t self, stop: &'t Stop) -> Task<'t> {
@@ -198,7 +317,7 @@ impl<'a> LabelRun<'a> {
     /// Whether counting shows that something must be lost, which is an error unless that is allowed.
     fn is_hopeless(&self, graph: &RegionGraph) -> Result<bool, Error> {
         let most_holes = || {
-            let betti = self.invariants().betti();
+            let betti = self.verifier.invariants().betti();
             betti.iter().map(|[_, _, holes]| *holes).max().unwrap_or(0)
         };
         let size = self.grid.size();

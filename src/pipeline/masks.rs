@@ -15,6 +15,7 @@ use crate::options::settings::Options;
 use crate::problem::simplify::Simplified;
 use crate::result::certify::unguaranteed;
 use crate::result::shrunk::{Shrunk, Status};
+use crate::verify::in_place::kept::is_beyond;
 
 /// Shrinks `mask` without changing its topology.
 ///
@@ -25,7 +26,8 @@ use crate::result::shrunk::{Shrunk, Status};
 /// - [`Error::InvalidOption`], [`Error::SizeAboveInput`], [`Error::TooLarge`] or
 ///   [`Error::OutOfMemory`] for a request that cannot be taken up;
 /// - [`Error::Infeasible`] if it is proven that the topology cannot fit;
-/// - [`Error::Unknown`] if the effort or the time ran out before a result or a proof.
+/// - [`Error::Unknown`] if the effort or the time ran out before a result or a proof, and
+///   [`Error::OverBudget`] if the result is beyond a budget that was given.
 pub fn downsample(mask: &Mask, options: &Options) -> Result<Shrunk, Error> {
     let started = Instant::now();
     let stop = options.shared.start_clock();
@@ -44,7 +46,16 @@ pub fn downsample(mask: &Mask, options: &Options) -> Result<Shrunk, Error> {
         lossless::solve(mask, &kept, &grid, options, &stop)?
     };
 
+    let (iou, bound) = (shrunk.iou(), shrunk.unconstrained_iou);
+    if let Some(budget) = options.shared.budget
+        && shrunk.status != Status::Unguaranteed
+        && is_beyond(iou, bound, budget)
+    {
+        return Err(Error::OverBudget { iou, bound, budget });
+    }
+
     Ok(Shrunk {
+        budget: options.shared.budget,
         status: if kept.lost.is_empty() {
             shrunk.status
         } else {

@@ -3,13 +3,13 @@
 use crate::base::error::Error;
 use crate::base::memory::{self, Promise};
 use crate::base::tuning::memory::{
-    CELL, CHANGED_REGION, LABEL_RUN, LABELLING_RUN, MASK_RUN, MASK_RUN_IN_REPAIR,
-    NEGLIGIBLE_AT_WORST, REGION, RULE_RUN,
+    CELL, CELL_IN_PLACE, CHANGED_REGION, LABEL_RUN, LABELLING_RUN, MASK_RUN, MASK_RUN_IN_REPAIR,
+    NEGLIGIBLE_AT_WORST, REGION, REGION_IN_PLACE, RULE_RUN,
 };
 use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
 use crate::image::mask::Mask;
-use crate::options::choices::Connectivity;
+use crate::options::choices::{Connectivity, Keep};
 use crate::options::labels::{LabelMethod, LabelOptions};
 use crate::options::settings::Options;
 use crate::topology::labels::regions::LabelRegions;
@@ -55,6 +55,14 @@ pub(crate) fn promise_for_labels(
     options: &LabelOptions,
 ) -> Result<Promise, Error> {
     let allow_loss = options.shared.allow_loss;
+    if options.shared.keep != Keep::All {
+        return promise_in_place(
+            image,
+            grid,
+            options.shared.keep,
+            options.shared.connectivity,
+        );
+    }
     if options.method != LabelMethod::Deform {
         return promise_for_comparing(image, options.shared.connectivity);
     }
@@ -71,7 +79,10 @@ pub(crate) fn promise_for_labels(
         // After a pass that forces, half the pixels are held again in four bytes each.
         image.runs.pixels() * (bytes + 2 * u64::from(allow_loss)) + cells * CELL + for_rules
     };
-    promise_for_regions(image, options.shared.connectivity, for_a_region, besides)
+    let for_regions = for_a_region[usize::from(image.is_volume())];
+    promise_for_regions(image, options.shared.connectivity, |regions| {
+        regions * for_regions + besides(regions)
+    })
 }
 
 /// For listing what another image has changed of `image`.
@@ -79,18 +90,33 @@ pub(crate) fn promise_for_comparing(
     image: &LabelImage,
     connectivity: Connectivity,
 ) -> Result<Promise, Error> {
-    promise_for_regions(image, connectivity, CHANGED_REGION, |_| 0)
+    let for_a_region = CHANGED_REGION[usize::from(image.is_volume())];
+    promise_for_regions(image, connectivity, |regions| regions * for_a_region)
+}
+
+/// For shrinking `image` in place, or for measuring what another has kept so.
+pub(crate) fn promise_in_place(
+    image: &LabelImage,
+    grid: &Grid,
+    keep: Keep,
+    connectivity: Connectivity,
+) -> Result<Promise, Error> {
+    let cells: u64 = grid.size().iter().map(|&side| side as u64).product();
+    let besides = |regions| regions * REGION_IN_PLACE + cells * CELL_IN_PLACE;
+    if keep == Keep::Ids {
+        let runs = image.runs.all().len() as u64;
+        return memory::promise(runs * LABEL_RUN + besides(image.labels().len() as u64));
+    }
+    promise_for_regions(image, connectivity, besides)
 }
 
 fn promise_for_regions(
     image: &LabelImage,
     connectivity: Connectivity,
-    for_a_region: [u64; 2],
     besides: impl Fn(u64) -> u64,
 ) -> Result<Promise, Error> {
     let runs = image.runs.all().len() as u64;
-    let for_a_region = for_a_region[usize::from(image.is_volume())];
-    let need = |regions| runs * LABEL_RUN + regions * for_a_region + besides(regions);
+    let need = |regions| runs * LABEL_RUN + besides(regions);
     promise_for(need, runs, || {
         let _promise = memory::promise(runs * LABELLING_RUN)?;
         let regions = LabelRegions::of(image, connectivity == Connectivity::Eight);

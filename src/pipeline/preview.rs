@@ -2,17 +2,21 @@
 
 use super::labels::downsample_labels;
 use super::masks::downsample;
-use super::memory::promise_for_comparing;
+use super::memory::{promise_for_comparing, promise_in_place};
 use crate::base::error::Error;
 use crate::formats::preview::Preview;
 use crate::formats::preview::labels::Shown;
 use crate::image::labels::image::LabelImage;
 use crate::image::mask::Mask;
+use crate::options::choices::Keep;
 use crate::options::labels::{LabelMethod, LabelOptions};
 use crate::options::method::Method;
 use crate::options::settings::Options;
 use crate::result::shrunk::Shrunk;
+use crate::verify::in_place::measure::check_in_place;
 use crate::verify::labels::compare::check_labels;
+
+const POOLING: &str = "Mode pooling";
 
 impl Preview {
     /// Adds a row for `shrunk`, which `options` made from `mask`.
@@ -36,7 +40,8 @@ impl Preview {
     }
 
     /// Adds a row for `small`, which `options` made from the label image `image`, with mode pooling
-    /// in the middle. A volume gets three rows, one for each axis that it is seen along.
+    /// in the middle. What each breaks of the promise that was asked for is circled.
+    /// A volume gets three rows, one for each axis that it is seen along.
     ///
     /// # Errors
     /// [`Error::InvalidOption`] if `small` does not have the size that `options` give.
@@ -51,21 +56,26 @@ impl Preview {
         if small.sides() != pooled.grid.size() || small.is_volume() != image.is_volume() {
             return Err(misfit("image"));
         }
-        let _memory = promise_for_comparing(image, shared.connectivity)?;
-        let mode = Shown {
-            name: "Mode pooling",
-            image: &pooled.image,
-            comparison: &pooled.comparison,
+        let name = match options.method {
+            LabelMethod::Deform => "toposhrink",
+            baseline => baseline.name(),
         };
-        let result = Shown {
-            name: match options.method {
-                LabelMethod::Deform => "toposhrink",
-                baseline => baseline.name(),
-            },
-            image: small,
-            comparison: &check_labels(image, small, shared.border, shared.connectivity)?,
+        let grid = &pooled.grid;
+        let (keep, connectivity) = (shared.keep, shared.connectivity);
+        let (_memory, shown) = if keep == Keep::All {
+            let memory = promise_for_comparing(image, connectivity)?;
+            let found = check_labels(image, small, shared.border, connectivity)?;
+            let mode = Shown::whole(POOLING, &pooled.image, &pooled.comparison);
+            (memory, [mode, Shown::whole(name, small, &found)])
+        } else {
+            let memory = promise_in_place(image, &grid.inner, Keep::Objects, connectivity)?;
+            let show = |name, small| -> Result<_, Error> {
+                let kept = check_in_place(image, small, grid, keep, connectivity)?;
+                Ok(Shown::in_place(name, [image, small], &kept))
+            };
+            (memory, [show(POOLING, &pooled.image)?, show(name, small)?])
         };
-        self.draw_labels(image, &pooled.grid.inner, shared, [mode, result])
+        self.draw_labels(image, &grid.inner, shared, shown)
     }
 }
 

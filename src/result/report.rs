@@ -7,8 +7,10 @@ use super::shrunk::Shrunk;
 use crate::base::place::{Place, Side};
 use crate::base::region::Region;
 use crate::image::labels::image::LabelImage;
+use crate::options::choices::Keep;
 use crate::verify::compare::Comparison;
 use crate::verify::gap::Gap;
+use crate::verify::in_place::kept::{BrokenObject, Kept, KeptObjects};
 use crate::verify::labels::difference::{LabelComparison, LabelTopology};
 
 /// Named values, in the order in which they are shown.
@@ -39,6 +41,7 @@ pub enum Field {
     Regions(Vec<Region>),
     /// The label, the first pixel and the area of each.
     LabelRegions(Vec<(Id, Place, u64)>),
+    Broken(Vec<BrokenObject>),
     Reports(Vec<Report>),
 }
 
@@ -121,6 +124,9 @@ impl Report {
             max_gap: small.max_gap.map(|gap| gap.cells),
             removed: Field::Regions(small.removed.clone()),
             lost: Field::Regions(small.lost.clone()),
+            keep: Keep::All.name(),
+            budget: small.budget,
+            lost_labels: Field::Ids(Vec::new()),
             seconds: small.elapsed.as_secs_f64(),
             statistics: report! {
                 rounds: work.rounds,
@@ -140,6 +146,8 @@ impl Report {
     pub fn of_labels(small: &ShrunkLabels, ids: SideIds) -> Self {
         let image = &small.image;
         let after = small.comparison.after;
+        // In place, shapes and contacts are not looked at.
+        let has_shapes = small.keep == Keep::All;
         let removed = small.removed.iter();
         let removed = removed.map(|region| (ids.of(region.side), region.place, region.area));
         report! {
@@ -148,12 +156,12 @@ impl Report {
             height: image.height(),
             depth: image.is_volume().then(|| image.depth()),
             labels: after.labels,
-            components: after.components,
-            tunnels: image.is_volume().then_some(after.tunnels),
-            holes: after.holes,
-            contacts: after.contacts,
+            components: (small.keep != Keep::Ids).then_some(after.components),
+            tunnels: (has_shapes && image.is_volume()).then_some(after.tunnels),
+            holes: has_shapes.then_some(after.holes),
+            contacts: has_shapes.then_some(after.contacts),
             foreground: image.labelled(),
-            same_tree: small.comparison.is_same(),
+            same_tree: has_shapes.then(|| small.comparison.is_same()),
             certain: small.comparison.is_certain,
             intersection: small.overlap.intersection,
             union: small.overlap.union,
@@ -166,9 +174,35 @@ impl Report {
             bound: small.bound,
             max_gap: small.max_gap.map(|gap| gap.cells),
             removed: Field::LabelRegions(removed.collect()),
+            keep: small.keep.name(),
+            budget: small.budget,
+            lost_labels: Field::Ids(small.lost_labels.clone()),
+            whole_bound: small.whole_bound,
             seconds: small.elapsed.as_secs_f64(),
         }
         .and_after("removed", changes(&small.comparison, ids))
+        .and_after("lost_labels", objects(small.objects.as_ref()))
+    }
+
+    /// Of what any small image has `kept` in place.
+    #[must_use]
+    pub fn of_kept(kept: &Kept, keep: Keep, budget: f64) -> Self {
+        report! {
+            keep: keep.name(),
+            budget: budget,
+            moved: kept.moved,
+            moved_at: kept.moved_at,
+            within_budget: kept.is_within(budget),
+            intersection: kept.overlap.intersection,
+            union: kept.overlap.union,
+            iou: kept.overlap.iou(),
+            dice: kept.overlap.dice(),
+            mean_iou: kept.overlap.mean_iou,
+            bound: kept.bound,
+            labels: Field::Counts([kept.labels, kept.labels - kept.lost_labels.len() as u64]),
+            lost_labels: Field::Ids(kept.lost_labels.clone()),
+        }
+        .and(objects(kept.objects.as_ref()))
     }
 
     /// Of two masks that were compared.
@@ -206,6 +240,14 @@ impl Report {
             max_gap: gap.map(|gap| gap.cells),
             max_gap_at: gap.and_then(|gap| gap.place),
         }
+    }
+}
+
+fn objects(objects: Option<&KeptObjects>) -> Report {
+    report! {
+        objects: objects.map(|own| own.count),
+        whole: objects.map(|own| own.whole),
+        broken: objects.map(|own| Field::Broken(own.broken.clone())),
     }
 }
 

@@ -75,6 +75,8 @@ pub struct Shrunk {
     /// The best IoU of any small mask, whatever its topology. The gap to [`Shrunk::iou`] is what
     /// the guarantee cost.
     pub unconstrained_iou: f64,
+    /// The [budget](crate::Options::budget), if one was given.
+    pub budget: Option<f64>,
     /// The kept components and holes that cover less than half a block. Each takes a whole cell,
     /// which costs IoU.
     pub specks: usize,

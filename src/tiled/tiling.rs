@@ -8,6 +8,7 @@ use crate::deform::schedule::{Slab, schedule, slabs_after};
 use crate::image::grid::Grid;
 use crate::image::labels::builder::check_sides;
 use crate::image::labels::runs::PerAxis;
+use crate::options::choices::Keep;
 use crate::options::labels::{LabelMethod, LabelOptions};
 use crate::options::shared::Settings;
 
@@ -205,6 +206,8 @@ fn refuse_options(tile: usize, options: &LabelOptions) -> Result<(), Error> {
         "a minimum area does not go with tiles, since no box sees a whole region"
     } else if options.shared.within.is_some() {
         "within does not go with tiles, since no box sees a whole region"
+    } else if options.shared.keep != Keep::All || options.shared.budget.is_some() {
+        "tiles keep everything, and have no budget"
     } else if options.method != LabelMethod::Deform {
         "a baseline does not go with tiles"
     } else {

@@ -7,6 +7,7 @@ pub(crate) mod claim;
 pub(crate) mod compare;
 pub(crate) mod components;
 pub(crate) mod gap;
+pub(crate) mod in_place;
 pub(crate) mod labels;
 mod matching;
 mod peel;

@@ -34,6 +34,26 @@ pub const WRECKED_GAP: f64 = 0.045;
 /// with each of these numbers of rounds in turn.
 pub const LOSSY_ROUNDS: [usize; 2] = [2, 0];
 
+/// A budget that is given leaves this share of the work,
+pub const WORK_AT_NO_BUDGET: f64 = 0.25;
+/// and this much more for each unit of it. The longer a search takes, the more overlap it costs.
+pub const WORK_PER_BUDGET: f64 = 5.0;
+/// A result whose gap is so many times the budget is not annealed, which at most halves that.
+pub const BUDGETS_BEYOND_ANNEALING: f64 = 3.0;
+
+/// Giving up a search for room. No search of the real label images and volumes that ends well would be.
+pub mod stall {
+    /// Progress is judged over spans of the work of all passes divided by this,
+    pub const SPAN_DIVISOR: u64 = 10;
+    /// but over no less work than this.
+    pub const LEAST_SPAN: u64 = 3_000_000;
+    /// It goes on if so many times the pace of the last span would free all pairs in time.
+    pub const MARGIN: f64 = 2.0;
+    /// So few pairs are instead given the work divided by this for each next one to come free.
+    pub const FEW_PAIRS: usize = 16;
+    pub const PATIENCE_DIVISOR: u64 = 3;
+}
+
 /// What differs between making room in two dimensions and in three.
 #[derive(Clone, Copy)]
 pub struct RoomTuning {

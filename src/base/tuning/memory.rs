@@ -26,6 +26,10 @@ pub const CHANGED_REGION: [u64; 2] = [1500, 2700];
 /// For each cell, while the small image is polished.
 pub const CELL: u64 = 6;
 
+/// In place: for each cell, and for each region or, where only ids are kept, each label.
+pub const CELL_IN_PLACE: u64 = 12;
+pub const REGION_IN_PLACE: u64 = 400;
+
 /// For each pixel of a mask whose persistence diagram is made, or on which routes are sought.
 #[cfg(feature = "cli")]
 pub const MEASURED_PIXEL: u64 = 12;

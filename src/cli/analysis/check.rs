@@ -3,6 +3,7 @@
 mod alignment;
 pub(super) mod args;
 mod findings;
+mod in_place;
 mod labels;
 mod plot;
 
@@ -18,17 +19,29 @@ use super::memory::promise_for_measuring;
 use crate::base::error::Error;
 use crate::cli::claims::{Claims, MissingFolder};
 use crate::cli::failure::{Exit, Failure};
+use crate::cli::flags::given::warn_of;
+use crate::cli::flags::idle;
 use crate::cli::print;
 use crate::formats::file::atomic::write_file;
 use crate::formats::source::Source;
 use crate::image::mask::Mask;
 use crate::metrics::persistence::Diagram;
 use crate::metrics::reference::Reference;
+use crate::options::choices::Keep;
 use crate::verify::compare::check;
 use crate::verify::gap::max_gap;
 
 pub fn run(mut args: CheckArgs, given: &clap::ArgMatches) -> Result<Exit, Failure> {
     args.labels.resolve(args.factor.as_slice(), given)?;
+    if args.labels.keep == Keep::All {
+        warn_of(
+            given,
+            &["budget"],
+            "it is checked under --keep objects and --keep ids",
+        );
+    } else {
+        idle::warn_of_border(given);
+    }
     if args.labels.apply() {
         labels::run(&args)
     } else {

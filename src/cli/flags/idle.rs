@@ -4,13 +4,14 @@ use clap::ArgMatches;
 
 use super::given::warn_of;
 use super::solve::SolveArgs;
-use crate::options::choices::Objective;
+use crate::options::choices::{Keep, Objective};
 use crate::options::labels::LabelMethod;
 use crate::options::method::Method;
 use crate::options::variant::Encoding;
 
 /// The flags that no baseline looks at.
-const OF_AN_ENGINE: [&str; 15] = [
+const OF_AN_ENGINE: [&str; 16] = [
+    "budget",
     "allow_loss",
     "within",
     "objective",
@@ -35,11 +36,33 @@ fn warn_of_baselines(given: &ArgMatches, is_timed: bool) {
     }
 }
 
-/// For a run of these `methods` on label images or volumes.
-pub fn warn_for_labels(given: &ArgMatches, methods: &[LabelMethod]) {
-    if !methods.contains(&LabelMethod::Deform) {
+/// For a run of these `methods` on label images or volumes, each with what it is to keep.
+pub fn warn_for_labels(given: &ArgMatches, methods: &[(LabelMethod, Keep)]) {
+    if methods
+        .iter()
+        .all(|&(method, _)| method != LabelMethod::Deform)
+    {
         warn_of_baselines(given, false);
+    } else if !methods.contains(&(LabelMethod::Deform, Keep::All)) {
+        warn_of(given, &["allow_loss"], "in place there is always a result");
+        warn_of(
+            given,
+            &["within"],
+            "in place nothing moves, and thin parts are not promised",
+        );
     }
+    if methods.iter().all(|&(_, keep)| keep != Keep::All) {
+        warn_of_border(given);
+    }
+}
+
+/// For a command that goes by the promise in place alone.
+pub fn warn_of_border(given: &ArgMatches) {
+    warn_of(
+        given,
+        &["border"],
+        "in place, holes and contacts are not promised",
+    );
 }
 
 /// For a run of these `methods` on masks, in which the solver has each of `objectives`.

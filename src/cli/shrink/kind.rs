@@ -33,6 +33,8 @@ pub struct Explanation {
     pub cause: String,
     /// What to try, starting with what gives up the least.
     pub remedies: Vec<String>,
+    /// What to say after those.
+    pub afterword: Option<String>,
     /// For JSON.
     pub details: Report,
 }
@@ -68,7 +70,8 @@ pub trait Kind<'a>: Sized + Sync {
     /// The region numbers of one of its images.
     fn regions_of_input(&self, image: usize) -> LabelImage;
 
-    fn regions_of(&self, small: &Self::Small) -> LabelImage;
+    /// Those of the result for that `image`.
+    fn regions_of(&self, image: usize, small: &Self::Small) -> LabelImage;
 
     /// Adds the one of `results` that has most to show.
     fn draw(
@@ -88,6 +91,11 @@ pub trait Kind<'a>: Sized + Sync {
 
     /// What `results` keep, and then how good they are, to stand before and after their IoU.
     fn verdict(&self, results: &[Self::Small], status: Status) -> [String; 2];
+
+    /// Why some or all of its `results` may be of no use.
+    fn warning(&self, _results: &[Self::Small]) -> Option<String> {
+        None
+    }
 
     /// What else there is to say about the input.
     fn notes_on_input(&self) -> Vec<String>;

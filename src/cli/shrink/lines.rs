@@ -49,6 +49,7 @@ impl Lines {
             ReportStyle::TextOnStderr => self.err.push(written.line()),
             ReportStyle::Json => self.json.extend(images.map(|image| written.json(image))),
         }
+        self.err.extend(written.warning());
         self.record(written.status().name(), Exit::Success);
     }
 

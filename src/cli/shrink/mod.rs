@@ -80,7 +80,7 @@ fn warn_of_idle_flags(
     given: &clap::ArgMatches,
 ) -> Result<(), Failure> {
     if args.labels.apply() {
-        idle::warn_for_labels(given, &[args.label_method()?]);
+        idle::warn_for_labels(given, &[(args.label_method()?, args.labels.keep)]);
     } else {
         let objectives = [args.solve.objective];
         idle::warn_for_masks(given, &args.solve, &[args.mask_method()?], &objectives);

@@ -61,15 +61,26 @@ impl<'a, K: Kind<'a>> Written<'_, 'a, K> {
         let (taken_for, reading) = self.input.reading();
 
         let mut parts = vec![
-            format!("{input} {from} -> {output} {to}: {kept}, IoU {iou:.4}, {quality}, {time}"),
+            format!("{input} {from} -> {output} {to}: {kept}, IoU {iou:.4}{quality}, {time}"),
             format!("{taken_for}: {reading}"),
         ];
         parts.extend(self.notes(self.results));
         parts.join("; ")
     }
 
+    /// For standard error. JSON has it in its message too.
+    pub fn warning(&self) -> Option<String> {
+        let warning = self.input.warning(self.results)?;
+        let (input, request) = (self.paths[0].display(), self.request);
+        Some(format!(
+            "warning: {input} at {} {request}: {warning}",
+            request.flag()
+        ))
+    }
+
     pub fn json(&self, image: usize) -> Report {
-        let notes = self.notes(&self.results[image..=image]);
+        let mut notes = self.notes(&self.results[image..=image]);
+        notes.extend(self.input.warning(&self.results[image..=image]));
         let [width, height, _] = self.grid.pixels();
         let task = report! {
             factor: factor(Some(self.request)),
@@ -153,6 +164,9 @@ impl<'a> Failed<'a> {
                 format!("{message}: {}; try {others} or {last}", explanation.cause)
             }
         };
+        if let Some(afterword) = explanation.afterword {
+            _ = write!(self.failure.message, "; {afterword}");
+        }
         self.details = explanation.details;
         self
     }

@@ -183,10 +183,8 @@ impl<'a, K: Kind<'a>> RunningJob<'a, '_, K> {
         // regions.
         let mut of_regions = Vec::new();
         if let Some(folder) = &self.batch.args.regions {
-            let maps: Vec<_> = results
-                .iter()
-                .map(|small| self.input.regions_of(small))
-                .collect();
+            let regions_of = |(image, small)| self.input.regions_of(image, small);
+            let maps: Vec<_> = results.iter().enumerate().map(regions_of).collect();
             of_regions = self.write_regions(folder, &maps, Some(grid))?;
         }
 

@@ -13,6 +13,7 @@ use crate::formats::open::open;
 use crate::formats::options::{ReadOptions, Selection};
 use crate::formats::origin::{Origin, Provenance, Values};
 use crate::formats::pixels::ids::{IdCoding, MISSING};
+use crate::formats::pixels::stacking::Stacking;
 use crate::formats::read::{Input, Opened};
 use crate::formats::source::Source;
 use crate::formats::writer::Writer;
@@ -21,6 +22,7 @@ use crate::image::labels::builder::{LabelBuilder, check_sides};
 use crate::image::labels::grid::LabelGrid;
 use crate::image::labels::image::LabelImage;
 use crate::image::mask::Mask;
+use crate::options::choices::Anchor;
 
 /// The label images or the volumes that were read from a file.
 #[derive(Clone, Debug)]
@@ -135,14 +137,29 @@ impl LabelSource {
     /// # Errors
     /// [`Error::InvalidMask`] for a map, or if no axis of the file is z.
     pub fn volumes_of(source: Source) -> Result<Self, Error> {
-        Self::stack(source).map_err(|fault| Error::InvalidMask(fault.to_string()))
+        let stack = || {
+            let Some(storage) = source.origin.storage() else {
+                refuse!("a {} map is flat, and no volume", source.format);
+            };
+            let stacking = storage.arrangement.stacking()?;
+            Self::of_masks(source, Some(stacking))
+        };
+        stack().map_err(|fault| Error::InvalidMask(fault.to_string()))
     }
 
-    fn stack(mut source: Source) -> Result<Self> {
-        let (Some(storage), Some(first)) = (source.origin.storage(), source.slices.first()) else {
-            refuse!("a {} map is flat, and no volume", source.format);
+    /// The same with each mask as a flat image, for [`Keep::Objects`](crate::Keep::Objects).
+    ///
+    /// # Errors
+    /// [`Error::InvalidMask`] if it has no masks, or they are too large for label images.
+    pub fn slices_of(source: Source) -> Result<Self, Error> {
+        Self::of_masks(source, None).map_err(|fault| Error::InvalidMask(fault.to_string()))
+    }
+
+    fn of_masks(mut source: Source, volumes: Option<Stacking>) -> Result<Self> {
+        let Some(first) = source.slices.first() else {
+            refuse!("the input's slices are gone");
         };
-        let stacking = storage.arrangement.stacking()?;
+        let stacking = volumes.unwrap_or(Stacking::FLAT);
         let sides = [first.width(), first.height(), stacking.depth];
         check_sides(sides)?;
         let (id, missing) = source.label_and_missing();
@@ -154,7 +171,7 @@ impl LabelSource {
         let runs: u64 = source.slices.iter().chain(missing).map(runs_in).sum();
         let _memory = memory::promise(runs * LABELLING_RUN)?;
         let volume = |number| {
-            let mut builder = LabelBuilder::new(sides, true);
+            let mut builder = LabelBuilder::new(sides, volumes.is_some());
             for slice in (0..stacking.depth).map(|z| stacking.slice_at(number, z)) {
                 builder.push_mask(
                     (&source.slices[slice], id),
@@ -164,7 +181,7 @@ impl LabelSource {
             builder.finish(|other| other != id)
         };
         let images = Vec::from_iter((0..source.slices.len() / stacking.depth).map(volume));
-        source.origin.stacking = Some(stacking);
+        source.origin.stacking = volumes;
         Ok(Self {
             images,
             format: source.format,
@@ -181,6 +198,12 @@ impl LabelSource {
             Values::Ids { coding, .. } => coding.name(id),
             Values::Two(_) => id.to_string(),
         }
+    }
+
+    /// The corner where blocks must start for the geometry to stay right.
+    #[must_use]
+    pub fn anchor(&self) -> Anchor {
+        self.origin.anchor()
     }
 
     /// The size of a pixel along x, y and z in the file's own unit, as far as it says.

@@ -18,7 +18,9 @@ use crate::image::labels::numbers::Label;
 use crate::image::labels::runs::PerAxis;
 use crate::options::shared::Settings;
 use crate::topology::labels::regions::{BACKGROUND, LabelRegions};
+use crate::verify::in_place::kept::Kept;
 use crate::verify::labels::difference::{LabelComparison, LabelDifference, LabelTopology};
+use crate::verify::labels::locate::vanished;
 
 /// The colour of a piece that has broken off its region.
 const BROKEN: Rgb = [0xe0, 0x1b, 0x24];
@@ -33,12 +35,71 @@ struct Coloured {
     breaks: Vec<PerAxis<usize>>,
 }
 
-/// A small image, and how the verifier found it.
-#[derive(Clone, Copy)]
+/// A small image, and what the verifier found of it.
 pub struct Shown<'a> {
-    pub name: &'a str,
-    pub image: &'a LabelImage,
-    pub comparison: &'a LabelComparison,
+    name: &'a str,
+    image: &'a LabelImage,
+    /// What the original has, and what it has.
+    counts: [String; 2],
+    /// What is to be circled.
+    breaks: Vec<PerAxis<usize>>,
+    /// The labels whose pieces are to be shown as broken off.
+    changed: Vec<i128>,
+}
+
+fn pixel_of(difference: &LabelDifference) -> PerAxis<usize> {
+    let Place { x, y, z } = difference.place;
+    [x, y, z.unwrap_or(0)]
+}
+
+impl<'a> Shown<'a> {
+    /// By its shapes and contacts.
+    pub fn whole(name: &'a str, image: &'a LabelImage, found: &LabelComparison) -> Self {
+        let in_words = |counts: LabelTopology| {
+            let LabelTopology {
+                components,
+                tunnels,
+                holes,
+                contacts,
+                ..
+            } = counts;
+            match image.is_volume() {
+                true => format!("regions {components}, tunnels {tunnels}, cavities {holes}"),
+                false => format!("regions {components}, holes {holes}, contacts {contacts}"),
+            }
+        };
+        Self {
+            name,
+            image,
+            counts: [found.before, found.after].map(in_words),
+            breaks: found.differences.iter().map(pixel_of).collect(),
+            changed: found.changed_labels(),
+        }
+    }
+
+    /// By what it has `kept` in place of the `original`.
+    pub fn in_place(name: &'a str, [original, image]: [&'a LabelImage; 2], kept: &Kept) -> Self {
+        let ids = kept.labels - kept.lost_labels.len() as u64;
+        let mut counts = [kept.labels, ids].map(|ids| format!("ids {ids}"));
+        let breaks = if let Some(objects) = &kept.objects {
+            counts[0] += &format!(", objects {}", objects.count);
+            counts[1] += &format!(", whole {}", objects.whole);
+            objects.broken.iter().map(|object| object.near).collect()
+        } else {
+            vanished(original, &kept.lost_labels)
+                .iter()
+                .map(pixel_of)
+                .collect()
+        };
+        counts[1] += &format!(", IoU {:.3}", kept.overlap.iou());
+        Self {
+            name,
+            image,
+            counts,
+            breaks,
+            changed: Vec::new(),
+        }
+    }
 }
 
 /// Adds a row for a flat image, and three for a volume.
@@ -54,8 +115,8 @@ pub(super) fn add_rows(
     let rays = (width * height).max(depth * width.max(height));
     // Each of a view's rays has a distance and a region, and then a colour in each panel.
     let _memory = memory::promise(17 * rays)?;
-    let topology = results[0].comparison.before;
-    let original = Coloured::of_original(image, settings.connects_at_corners(), topology);
+    let counts = results[0].counts[0].clone();
+    let original = Coloured::of_original(image, settings.connects_at_corners(), counts);
     let [mode, result] = results.map(|shown| original.inherit(image, shown, grid));
 
     for view in View::all(image, upright) {
@@ -69,19 +130,7 @@ pub(super) fn add_rows(
     Ok(())
 }
 
-fn caption(name: &str, image: &LabelImage, topology: LabelTopology) -> [String; 2] {
-    let LabelTopology {
-        components,
-        tunnels,
-        holes,
-        contacts,
-        ..
-    } = topology;
-    let counts = if image.is_volume() {
-        format!("regions {components}, tunnels {tunnels}, cavities {holes}")
-    } else {
-        format!("regions {components}, holes {holes}, contacts {contacts}")
-    };
+fn caption(name: &str, image: &LabelImage, counts: String) -> [String; 2] {
     [
         format!("{name}, {}", size_text(image.sides(), image.is_volume())),
         counts,
@@ -90,7 +139,7 @@ fn caption(name: &str, image: &LabelImage, topology: LabelTopology) -> [String; 
 
 impl Coloured {
     /// Each label has a colour or, if there is only one label, each region.
-    fn of_original(image: &LabelImage, corners: bool, topology: LabelTopology) -> Self {
+    fn of_original(image: &LabelImage, corners: bool, counts: String) -> Self {
         let regions = LabelRegions::of(image, corners);
         let colour = |(region, label): (u32, &Label)| match RegionId(region) {
             BACKGROUND => PAPER,
@@ -104,7 +153,7 @@ impl Coloured {
             colours: (0..).zip(&regions.labels).map(colour).collect(),
             regions,
             joins_corners: corners,
-            caption: caption("Original", image, topology),
+            caption: caption("Original", image, counts),
             breaks: Vec::new(),
         }
     }
@@ -147,15 +196,12 @@ impl Coloured {
         let Shown {
             name,
             image: small,
-            comparison,
+            counts: [_, counts],
+            mut breaks,
+            changed,
         } = shown;
         let regions = LabelRegions::of(small, self.joins_corners);
-        let changed = comparison.changed_labels();
-        let place = |difference: &LabelDifference| {
-            let Place { x, y, z } = difference.place;
-            [x, y, z.unwrap_or(0)]
-        };
-        let mut breaks: Vec<_> = comparison.differences.iter().map(place).collect();
+
         let mut colours = vec![None; regions.labels.len()];
         let mut is_claimed = vec![false; self.colours.len()];
         for ([new, old], pixel) in self.overlaps(image, small, &regions, grid) {
@@ -186,7 +232,7 @@ impl Coloured {
             regions,
             joins_corners: self.joins_corners,
             colours,
-            caption: caption(name, small, comparison.after),
+            caption: caption(name, small, counts),
             breaks,
         }
     }

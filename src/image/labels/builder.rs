@@ -125,6 +125,17 @@ impl LabelImage {
         Ok(builder.finish(|id| id == 0))
     }
 
+    /// The flat image of `mask`, with the label 1 on a background of 0.
+    ///
+    /// # Errors
+    /// [`Error::InvalidMask`] if it has too many pixels.
+    pub fn from_mask(mask: &Mask) -> Result<Self, Error> {
+        check_sides(mask.sides())?;
+        let mut builder = LabelBuilder::new(mask.sides(), false);
+        builder.push_mask((mask, 1), None);
+        Ok(builder.finish(|id| id == 0))
+    }
+
     fn of_pixels<T: Copy + PartialEq + Into<i128>>(
         sides: PerAxis<usize>,
         is_volume: bool,

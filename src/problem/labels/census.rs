@@ -1,4 +1,4 @@
-//! How many pixels of each id the block of each cell has.
+//! How many pixels of each id, or of each region, the block of each cell has.
 
 use rustc_hash::FxHashMap;
 
@@ -8,10 +8,10 @@ use crate::image::labels::image::LabelImage;
 use crate::image::labels::numbers::IdIndex;
 use crate::image::labels::runs::{RunImage, ValueRun};
 
-/// So many pixels of one block have this id.
+/// So many pixels of one block have this value.
 #[derive(Clone, Copy)]
-pub(crate) struct Share {
-    pub value: IdIndex,
+pub(crate) struct Share<V = IdIndex> {
+    pub value: V,
     pub pixels: u32,
 }
 
@@ -25,15 +25,21 @@ struct Stretch {
 }
 
 /// Its size follows the surface of the labels: the cells inside one take a stretch for each row.
-pub(crate) struct Census {
+pub(crate) struct Census<V = IdIndex> {
     stretches: Vec<Stretch>,
-    shares: Vec<Share>,
+    shares: Vec<Share<V>>,
     /// Row `i` of cells has the stretches `starts[i]..starts[i + 1]`. The first stretch is in none.
     starts: Vec<u32>,
 }
 
-impl Census {
-    pub fn of(image: &LabelImage, grid: &Grid) -> Self {
+impl<V: Copy + Eq> Census<V> {
+    /// Of `runs` with so many `values`, each of which has an `index` below that.
+    pub fn of_runs(
+        runs: &RunImage<V>,
+        grid: &Grid,
+        values: usize,
+        index: impl Fn(V) -> usize,
+    ) -> Self {
         let [_, height, depth] = grid.size();
         let mut census = Self {
             stretches: vec![Stretch {
@@ -44,12 +50,12 @@ impl Census {
             starts: vec![1],
         };
         let widths = same_width_until(grid);
-        // For each id, where its share is if the block at hand has one.
-        let mut places = vec![0; image.ids.len()];
+        // For each value, where its share is if the block at hand has one.
+        let mut places = vec![0; values];
         let mut rows = Vec::new();
         for row in 0..height * depth {
             rows.clear();
-            rows.extend(grid.rows_in(row).map(|row| image.runs.row(row)));
+            rows.extend(grid.rows_in(row).map(|row| runs.row(row)));
             let mut column = 0;
             while column < widths.len() {
                 let block = grid.x.span(column);
@@ -58,11 +64,12 @@ impl Census {
                     block.start as u32,
                     block.end as u32,
                     &mut places,
+                    &index,
                 );
                 // The blocks before any row changes are like this one.
                 column = match unchanged_until as usize {
                     end if end <= block.end => column + 1,
-                    end if end == image.width() => widths[column],
+                    end if end == runs.sides[0] => widths[column],
                     end => widths[column].min(grid.x.block_of(end)),
                 };
                 census.stretches.push(Stretch {
@@ -80,10 +87,11 @@ impl Census {
     #[inline]
     fn count_block(
         &mut self,
-        rows: &mut [&[ValueRun]],
+        rows: &mut [&[ValueRun<V>]],
         start: u32,
         end: u32,
         places: &mut [usize],
+        index: impl Fn(V) -> usize,
     ) -> u32 {
         let first = self.shares.len();
         let mut unchanged_until = u32::MAX;
@@ -95,7 +103,7 @@ impl Census {
             let mut x = start;
             for run in *row {
                 let pixels = run.end.min(end) - x;
-                let place = &mut places[run.value.index()];
+                let place = &mut places[index(run.value)];
                 match self.shares.get_mut(*place) {
                     Some(share) if *place >= first && share.value == run.value => {
                         share.pixels += pixels
@@ -122,14 +130,14 @@ impl Census {
     }
 
     #[inline]
-    fn shares_of(&self, stretch: usize) -> &[Share] {
+    fn shares_of(&self, stretch: usize) -> &[Share<V>] {
         &self.shares[self.stretches[stretch - 1].shares_end as usize
             ..self.stretches[stretch].shares_end as usize]
     }
 
     /// The shares of the cell at `column` of `row`.
     #[inline]
-    pub fn at(&self, column: usize, row: usize) -> &[Share] {
+    pub fn at(&self, column: usize, row: usize) -> &[Share<V>] {
         let first = self.starts[row] as usize;
         let stretches = &self.stretches[first..self.starts[row + 1] as usize];
         self.shares_of(first + stretches.partition_point(|stretch| stretch.end as usize <= column))
@@ -140,13 +148,19 @@ impl Census {
     pub fn stretches(
         &self,
         row: usize,
-    ) -> impl Iterator<Item = (std::ops::Range<usize>, &[Share])> {
+    ) -> impl Iterator<Item = (std::ops::Range<usize>, &[Share<V>])> {
         let mut start = 0;
         (self.starts[row] as usize..self.starts[row + 1] as usize).map(move |stretch| {
             let columns = start..self.stretches[stretch].end as usize;
             start = columns.end;
             (columns, self.shares_of(stretch))
         })
+    }
+}
+
+impl Census {
+    pub fn of(image: &LabelImage, grid: &Grid) -> Self {
+        Self::of_runs(&image.runs, grid, image.ids.len(), IdIndex::index)
     }
 
     /// The best pooled IoU that any small image can have with `image`, which this is the census of.

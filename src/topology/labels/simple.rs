@@ -66,6 +66,22 @@ impl Adjacency {
         }
     }
 
+    /// Those of `members` that `seed` connects to without the pixel itself.
+    #[inline]
+    pub fn piece(self, members: Neighbours, seed: Neighbours) -> Neighbours {
+        let mut piece = seed;
+        loop {
+            let grown = match self.connects_at_corners {
+                true => grow_along_z(grow_along_y(grow_along_x(piece))),
+                false => grow_along_x(piece) | grow_along_y(piece) | grow_along_z(piece),
+            };
+            if grown & members == piece {
+                return piece;
+            }
+            piece = grown & members;
+        }
+    }
+
     /// Whether a pixel is simple for a set that has `members` among its neighbours.
     #[inline]
     pub fn is_simple(self, members: Neighbours) -> bool {
@@ -80,6 +96,24 @@ impl Adjacency {
         }
         has_one_piece_at_faces(self.all() & !by_corners & !CORNERS) && is_one_piece(by_corners)
     }
+}
+
+/// The numbers of the bits that are set.
+#[inline]
+pub(crate) fn bits(mut set: Neighbours) -> impl Iterator<Item = u32> {
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then(|| set.trailing_zeros())?;
+        set &= set - 1;
+        Some(lowest)
+    })
+}
+
+/// The step in an array to each neighbour by its bit, given those to the next `row` and `slice`.
+pub(crate) fn steps(row: isize, slice: isize) -> [isize; 27] {
+    std::array::from_fn(|bit| {
+        let bit = bit as isize;
+        bit % 3 - 1 + (bit / 3 % 3 - 1) * row + (bit / 9 - 1) * slice
+    })
 }
 
 #[inline]

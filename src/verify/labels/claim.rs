@@ -3,7 +3,8 @@
 use toposhrink_encodings::RegionId;
 
 use super::complement::Part;
-use super::invariants::{BACKGROUND, Invariants, OUTSIDE};
+use super::invariants::{Invariants, OUTSIDE};
+use super::regions::BACKGROUND;
 use crate::image::labels::runs::RunImage;
 
 /// Checks that `after` keeps the guarantee, and returns the region of `before` that each of its own

@@ -14,9 +14,10 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use toposhrink_encodings::RegionId;
 
-use super::invariants::{BACKGROUND, OUTSIDE};
+use super::invariants::OUTSIDE;
 use super::pair::{InvariantsPair, SideId, Subject};
 use super::partners::Partners;
+use super::regions::BACKGROUND;
 use super::tree;
 use crate::image::labels::runs::PerAxis;
 

@@ -6,25 +6,13 @@ use toposhrink_encodings::RegionId;
 use super::complement::{Complement, Part, Span};
 use super::euler;
 use super::meet::meet_earlier_rows;
+use super::regions::{BACKGROUND, Numbering, Piece};
 use crate::image::labels::image::LabelImage;
-use crate::image::labels::numbers::Label;
 use crate::image::labels::runs::PerAxis;
 use crate::options::choices::{Border, Connectivity};
-use crate::verify::sets::Sets;
 
-/// The two regions that have no label.
-pub const BACKGROUND: RegionId = RegionId(0);
+/// What lies beyond a border that is kept.
 pub const OUTSIDE: RegionId = RegionId::VOID;
-
-/// A region.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Piece {
-    pub label: Label,
-    pub first: PerAxis<usize>,
-    pub area: u64,
-    /// In a volume; else 0.
-    pub euler: i64,
-}
 
 /// How two regions touch.
 #[derive(Clone, Copy, Debug)]
@@ -82,16 +70,19 @@ impl<'a> Invariants<'a> {
         connectivity: Connectivity,
     ) -> Self {
         let connects_at_corners = connectivity == Connectivity::Eight;
+        let Numbering {
+            pieces,
+            region_of_run,
+        } = Numbering::of(image, connects_at_corners);
         let mut invariants = Self {
             image,
             connects_at_corners,
-            pieces: vec![Piece::default()],
-            region_of_run: Vec::with_capacity(image.runs.all().len()),
+            pieces,
+            region_of_run,
             touches: FxHashMap::default(),
             complements: Vec::new(),
             is_on_kept_edge: vec![false; image.labels().len() + 1],
         };
-        invariants.find_regions(connects_at_corners);
         invariants.find_touches(beyond);
         if image.is_volume() {
             euler::each_share(image, connects_at_corners, |run, _, share| {
@@ -139,48 +130,6 @@ impl<'a> Invariants<'a> {
             }
         }
         numbers
-    }
-
-    fn find_regions(&mut self, connects_at_corners: bool) {
-        let image = self.image;
-        let runs = image.runs.all();
-        let mut sets = Sets::new(runs.len());
-        for row in 0..image.runs.rows() {
-            meet_earlier_rows(
-                &image.runs,
-                row,
-                connects_at_corners,
-                |own, other, shares_face| {
-                    let value = runs[own].value;
-                    if value == runs[other].value
-                        && !image.is_background(value)
-                        && (shares_face || connects_at_corners)
-                    {
-                        sets.unite(own, other);
-                    }
-                },
-            );
-        }
-        for row in 0..image.runs.rows() {
-            for (index, (columns, value)) in image.runs.indices(row).zip(image.runs.spans(row)) {
-                let label = image.label_of(value);
-                let region = match sets.lowest(index) {
-                    _ if label == Label::NONE => BACKGROUND,
-                    first if first < index => self.region_of_run[first],
-                    _ => {
-                        let [y, z] = image.runs.place_of(row);
-                        self.pieces.push(Piece {
-                            label,
-                            first: [columns.start, y, z],
-                            ..Piece::default()
-                        });
-                        RegionId(self.pieces.len() as u32 - 1)
-                    }
-                };
-                self.pieces[region.index()].area += columns.len() as u64;
-                self.region_of_run.push(region);
-            }
-        }
     }
 
     /// `beyond` is the region that lies round the image.

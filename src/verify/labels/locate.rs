@@ -7,15 +7,39 @@ use std::cell::OnceCell;
 
 use toposhrink_encodings::RegionId;
 
-use super::difference::LabelChange;
+use super::difference::{LabelChange, LabelDifference};
 use super::invariants::Invariants;
 use super::loops::{self, distance};
 use super::pair::InvariantsPair;
 use crate::base::place::Place;
+use crate::image::labels::image::LabelImage;
 use crate::image::labels::runs::PerAxis;
 
 /// Among more things than this, only the first are matched, since each is held against all.
 const MATCHED: usize = 500;
+
+/// That some `lost` labels of `image` have vanished, each at its first pixel.
+pub fn vanished(image: &LabelImage, lost: &[i128]) -> Vec<LabelDifference> {
+    if lost.is_empty() {
+        return Vec::new();
+    }
+    let mut firsts = vec![None; image.labels().len() + 1];
+    for row in 0..image.runs.rows() {
+        let [y, z] = image.runs.place_of(row);
+        for (columns, value) in image.runs.spans(row) {
+            firsts[image.label_of(value).index()].get_or_insert([columns.start, y, z]);
+        }
+    }
+    let mut lost = lost.iter().peekable();
+    let labels = image.labels().iter().zip(&firsts[1..]);
+    let difference = |(id, first): (&i128, &Option<_>)| {
+        Some(LabelDifference {
+            change: LabelChange::Vanished(*lost.next_if_eq(&id)?),
+            place: Place::new((*first)?, image.is_volume()),
+        })
+    };
+    labels.filter_map(difference).collect()
+}
 
 pub struct Locator<'a> {
     /// Before, and after.

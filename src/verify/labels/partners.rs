@@ -8,9 +8,10 @@
 use rustc_hash::FxHashMap;
 use toposhrink_encodings::RegionId;
 
-use super::invariants::{BACKGROUND, Invariants};
+use super::invariants::Invariants;
 use super::overlap::each_overlap;
 use super::pair::InvariantsPair;
+use super::regions::BACKGROUND;
 use crate::base::tuning::verify::{DOMINANCE, FIRM_CELLS};
 use crate::image::grid::Grid;
 

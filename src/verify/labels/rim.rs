@@ -11,7 +11,8 @@ use toposhrink_encodings::RegionId;
 
 use super::claim::check_claim;
 use super::complement::{Complement, Span};
-use super::invariants::{BACKGROUND, Invariants};
+use super::invariants::Invariants;
+use super::regions::BACKGROUND;
 use crate::image::labels::image::LabelImage;
 use crate::image::labels::numbers::Label;
 use crate::image::labels::runs::RunImage;

@@ -3,10 +3,12 @@
 use super::alignment::align;
 use super::args::CheckArgs;
 use super::findings::gap_text;
+use super::in_place;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::label_words::{LabelWords, UNCERTAIN};
 use crate::cli::{json, print};
 use crate::image::labels::grid::LabelGrid;
+use crate::options::choices::Keep;
 use crate::pipeline::memory::promise_for_comparing;
 use crate::result::report::{Field, Report, SideIds, report};
 use crate::verify::gap::{Gap, max_gap_of_labels};
@@ -24,7 +26,13 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
         ));
     }
     let originals = args.labels.read(&args.read, &args.original)?;
-    let smalls = args.labels.read(&args.read, &args.small)?;
+    let mut smalls = args.labels.read(&args.read, &args.small)?;
+    if let Some(values) = originals.origin.two_values() {
+        // A foreground is the same label in both files, whatever values they have.
+        for small in &mut smalls.images {
+            small.ids[small.backgrounds as usize..].fill(values.label());
+        }
+    }
     let count = originals.images.len();
     if smalls.images.len() != count {
         let cause = format!(
@@ -42,6 +50,13 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
 
     let mut exit = Exit::Success;
     for (index, (original, small)) in originals.images.iter().zip(&smalls.images).enumerate() {
+        let slice = (count > 1).then_some(index);
+        if args.labels.keep != Keep::All {
+            if !in_place::run(args, words, slice, [original, small], grid.as_ref())? {
+                exit = Exit::Differs;
+            }
+            continue;
+        }
         let border = args.topology.given_border();
         let connectivity = args.topology.connectivity;
         let _memory = promise_for_comparing(original, connectivity)
@@ -49,7 +64,7 @@ pub fn run(args: &CheckArgs) -> Result<Exit, Failure> {
         let gap_on = |grid| max_gap_of_labels(original, small, grid, border, connectivity);
         let findings = LabelFindings {
             words,
-            slice: (count > 1).then_some(index),
+            slice,
             comparison: check_labels_on(original, small, grid.as_ref(), border, connectivity)?,
             gap: grid.as_ref().map(gap_on).transpose()?.flatten(),
             overlap: grid

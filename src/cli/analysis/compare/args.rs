@@ -13,7 +13,7 @@ use crate::cli::flags::solve::SolveArgs;
 use crate::cli::table::TableStyle;
 
 #[derive(Debug, clap::Args)]
-#[command(mut_arg("objective", |arg| arg.hide(true)), mut_arg("proof", without_proofs))]
+#[command(mut_arg("objective", |arg| arg.hide(true)), mut_arg("keep", |arg| arg.hide(true)), mut_arg("proof", without_proofs))]
 pub struct CompareArgs {
     /// Masks, or folders of them
     #[arg(required = true, value_name = "MASKS")]
@@ -21,7 +21,7 @@ pub struct CompareArgs {
     #[command(flatten)]
     pub scale: ScaleArgs,
     /// The rows: baselines, and the solver under each objective; for labels and volumes nearest,
-    /// mode and deform [default: all]
+    /// mode, and the promises ids, objects and deform, which keeps all [default: every one]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = method_names())]
     pub methods: Vec<String>,
     /// How to print the table
@@ -36,5 +36,10 @@ pub struct CompareArgs {
 }
 
 fn method_names() -> PossibleValuesParser {
-    with_label_methods(Contender::all().into_iter().map(Contender::name))
+    with_label_methods(
+        Contender::all()
+            .into_iter()
+            .map(Contender::name)
+            .chain(["ids", "objects"]),
+    )
 }

@@ -69,8 +69,9 @@ pub fn run(args: &CompareArgs, given: &clap::ArgMatches) -> Result<Exit, Failure
             // What the metrics need of the original is computed once for all contenders.
             let reference = Reference::new(mask, topology.border(&source), topology.connectivity);
             for (&scale, board) in scales.iter().zip(&mut *boards) {
-                let shared = args.solve.options(scale, &source);
-                let rows = Vec::from_iter(contenders.iter().map(|row| row.options(shared.clone())));
+                let mut common = args.solve.options(scale, &source);
+                common.shared.budget = args.labels.budget;
+                let rows = Vec::from_iter(contenders.iter().map(|row| row.options(common.clone())));
                 for options in &rows {
                     options.validate()?;
                 }

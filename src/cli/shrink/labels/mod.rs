@@ -18,6 +18,7 @@ use crate::formats::preview::Preview;
 use crate::formats::writer::Writer;
 use crate::image::grid::Grid;
 use crate::image::labels::image::LabelImage;
+use crate::options::choices::Keep;
 use crate::options::labels::LabelOptions;
 use crate::options::scale::Scale;
 use crate::options::shared::Settings;
@@ -25,6 +26,7 @@ use crate::pipeline::labels::downsample_labels;
 use crate::result::labels::ShrunkLabels;
 use crate::result::report::{Field, Report, SideIds, report};
 use crate::result::shrunk::Status;
+use crate::verify::in_place::measure::Before;
 
 pub struct Labels<'a> {
     args: &'a ShrinkArgs,
@@ -47,6 +49,7 @@ impl Labels<'_> {
     fn remedies(&self, error: &Error, request: ScaleRequest, settings: &Settings) -> Vec<String> {
         let mut remedies = match error {
             Error::Unknown(Shortfall::TimeLimit) => vec!["a longer --time-limit".to_owned()],
+            Error::OverBudget { .. } => vec!["a larger --budget".to_owned()],
             Error::Infeasible(_) | Error::Stuck(_) => Vec::new(),
             _ => return Vec::new(),
         };
@@ -80,7 +83,10 @@ impl<'a> Kind<'a> for Labels<'a> {
     }
 
     fn options(&self, scale: Scale) -> Result<LabelOptions, Failure> {
-        let options = self.args.solve.for_labels(scale);
+        let options = self
+            .args
+            .labels
+            .options(&self.args.solve, scale, &self.source);
         Ok(options.method(self.args.label_method()?))
     }
 
@@ -105,9 +111,12 @@ impl<'a> Kind<'a> for Labels<'a> {
             let labels = Field::Pair(pair.sides.map(|side| self.ids.of(side)));
             report! { labels: labels, place: pair.place }
         };
+        let remedies = self.remedies(&error, request, &options.shared);
         Explanation {
             cause,
-            remedies: self.remedies(&error, request, &options.shared),
+            afterword: (!remedies.is_empty())
+                .then(|| format!("{}, and always has a result", summary::IN_PLACE)),
+            remedies,
             details: report! {
                 regions: Field::Regions(Vec::new()),
                 stuck: Field::Reports(pairs.iter().map(fields).collect()),
@@ -128,7 +137,15 @@ impl<'a> Kind<'a> for Labels<'a> {
         self.number_regions(&self.source.images[image])
     }
 
-    fn regions_of(&self, small: &ShrunkLabels) -> LabelImage {
+    fn regions_of(&self, image: usize, small: &ShrunkLabels) -> LabelImage {
+        // Ids are kept without labelling, so what each cell stands for is not known yet.
+        if small.keep == Keep::Ids {
+            let connectivity = self.args.solve.topology.connectivity;
+            let before = Before::of(&self.source.images[image], Keep::Objects, connectivity);
+            if let Some(origins) = before.measure(&small.image, &small.grid.inner).origins {
+                return LabelImage::of_regions(origins);
+            }
+        }
         let afresh = || self.number_regions(&small.image);
         small.regions.clone().unwrap_or_else(afresh)
     }
@@ -141,7 +158,12 @@ impl<'a> Kind<'a> for Labels<'a> {
         results: &[ShrunkLabels],
     ) -> Result<(), Error> {
         let images = self.source.images.iter().zip(results);
-        let busiest = images.max_by_key(|(_, small)| small.comparison.before.components);
+        let busiest = images.max_by_key(|(image, small)| {
+            (
+                small.comparison.before.components,
+                image.labels().len() * usize::from(small.keep == Keep::Ids),
+            )
+        });
         busiest.map_or(Ok(()), |(image, small)| {
             preview.add_labels(image, options, &small.image)
         })
@@ -173,11 +195,20 @@ impl<'a> Kind<'a> for Labels<'a> {
     }
 
     fn verdict(&self, results: &[ShrunkLabels], status: Status) -> [String; 2] {
+        let is_in_place = self.args.labels.keep != Keep::All;
         let quality = match (results, status) {
-            ([small], Status::Feasible) => format!("{status} (at most {:.4})", small.bound),
-            _ => status.to_string(),
+            ([small], _) if is_in_place => format!(" of a possible {:.4}, {status}", small.bound),
+            ([small], Status::Feasible) => format!(", {status} (at most {:.4})", small.bound),
+            _ => format!(", {status}"),
         };
+        if is_in_place {
+            return [summary::kept(self.words(), results), quality];
+        }
         [summary::topology(self.words(), results, status), quality]
+    }
+
+    fn warning(&self, results: &[ShrunkLabels]) -> Option<String> {
+        summary::warning(results)
     }
 
     fn notes_on_input(&self) -> Vec<String> {

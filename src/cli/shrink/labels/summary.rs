@@ -2,12 +2,48 @@
 
 use crate::cli::label_words::{LabelWords, UNCERTAIN};
 use crate::cli::wording::{COSTLY, count, first_of};
+use crate::options::choices::Keep;
 use crate::result::labels::ShrunkLabels;
 use crate::result::shrunk::Status;
 use crate::verify::labels::difference::{LabelComparison, LabelTopology};
 
 /// The changes that a person is shown. JSON has them all.
 const CHANGES_SHOWN: usize = 3;
+
+/// The way out, where keeping everything fails or costs the picture.
+pub const IN_PLACE: &str = "--keep objects moves nothing";
+/// The share of a budget from which it is taken to be what has stopped the search.
+const SPENT: f64 = 0.95;
+
+/// For results in place.
+pub fn kept(words: LabelWords<'_>, results: &[ShrunkLabels]) -> String {
+    let sum = |field: fn(&ShrunkLabels) -> u64| results.iter().map(field).sum();
+    let ids = [
+        sum(|small| small.comparison.after.labels),
+        sum(|small| small.comparison.before.labels),
+    ];
+    let objects = || results.iter().filter_map(|small| small.objects.as_ref());
+    let counts = [
+        objects().map(|own| own.whole).sum(),
+        objects().map(|own| own.count).sum(),
+    ];
+    words.kept(ids, objects().next().map(|_| counts))
+}
+
+pub fn warning(results: &[ShrunkLabels]) -> Option<String> {
+    let over = results.iter().filter(|small| small.is_over_budget());
+    let worst = over.max_by(|a, b| cost(a).total_cmp(&cost(b)))?;
+    Some(format!(
+        "keeping everything left an IoU of {:.3} of a possible {:.3}; {IN_PLACE}, and stays within {} of that",
+        worst.overlap.iou(),
+        worst.bound,
+        worst.budget
+    ))
+}
+
+fn cost(small: &ShrunkLabels) -> f64 {
+    small.bound - small.overlap.iou()
+}
 
 pub fn topology(words: LabelWords<'_>, results: &[ShrunkLabels], status: Status) -> String {
     let comparisons = || results.iter().map(|small| &small.comparison);
@@ -43,19 +79,56 @@ pub fn notes(
         let regions = count(removed, "region");
         notes.push(format!("--min-area joined {regions} to their neighbours"));
     }
+    if results[0].keep != Keep::All {
+        notes.extend(losses_in_place(words, results));
+        return notes;
+    }
+    if results.iter().any(|small| small.objects.is_some()) {
+        notes.push(
+            "forcing would have lost more, so it is shrunk in place, as by --keep objects"
+                .to_owned(),
+        );
+    }
     notes.extend(changes_note(words, results));
     if results.iter().any(|small| !small.comparison.is_certain) {
         notes.push(UNCERTAIN.to_owned());
     }
     notes.extend(gap_note);
-    let costs = results
-        .iter()
-        .map(|small| small.bound - small.overlap.iou());
-    let cost = costs.fold(0.0, f64::max);
+    let cost = results.iter().map(cost).fold(0.0, f64::max);
     if cost >= COSTLY && removed == 0 && results[0].status != Status::Unguaranteed {
         notes.push(format!(
             "keeping the topology cost {cost:.2} of IoU; --min-area drops specks first"
         ));
+    }
+    notes
+}
+
+fn losses_in_place(words: LabelWords<'_>, results: &[ShrunkLabels]) -> Vec<String> {
+    let lost = || results.iter().flat_map(|small| &small.lost_labels);
+    // The objects of an id that is lost go without saying.
+    let broken = || {
+        results.iter().flat_map(|small| {
+            let objects = small.objects.iter().flat_map(|own| &own.broken);
+            objects.filter(|object| small.lost_labels.binary_search(&object.label).is_err())
+        })
+    };
+    let mut notes = Vec::new();
+    let shown = Vec::from_iter(lost().take(CHANGES_SHOWN).map(|&id| words.label(id)));
+    if !shown.is_empty() {
+        notes.push(format!("no cell for {}", first_of(&shown, lost().count())));
+    }
+    let shown = Vec::from_iter(
+        broken()
+            .take(CHANGES_SHOWN)
+            .map(|object| words.broken(object)),
+    );
+    if !shown.is_empty() {
+        notes.push(first_of(&shown, broken().count()));
+    }
+    let is_spent =
+        |small: &ShrunkLabels| small.status == Status::Lossy && cost(small) >= SPENT * small.budget;
+    if results.iter().any(is_spent) {
+        notes.push("the budget is spent, so a larger --budget may keep more".to_owned());
     }
     notes
 }

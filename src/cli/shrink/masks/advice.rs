@@ -24,6 +24,9 @@ pub fn remedies(
         Error::Unknown(Shortfall::Effort) if !is_solver => Some("--method sat"),
         Error::Unknown(Shortfall::Effort) if solve.exact => wider_reach(solve),
         Error::Unknown(Shortfall::Effort) => wider_reach(solve).or(Some("--exact")),
+        Error::OverBudget { .. } => {
+            return vec!["a larger --budget".to_owned(), "--keep objects".to_owned()];
+        }
         _ => return Vec::new(),
     };
 

@@ -56,7 +56,8 @@ impl<'a> Kind<'a> for Masks<'a> {
 
     fn options(&self, scale: Scale) -> Result<Options, Failure> {
         let options = self.args.solve.options(scale.flat(), &self.source);
-        let options = options.method(self.args.mask_method()?);
+        let mut options = options.method(self.args.mask_method()?);
+        options.shared.budget = self.args.labels.budget;
         options.validate()?;
         Ok(options)
     }
@@ -71,10 +72,7 @@ impl<'a> Kind<'a> for Masks<'a> {
     }
 
     fn explain(&self, error: Error, request: ScaleRequest, options: &Options) -> Explanation {
-        let mut cause = error.to_string();
-        if let Some(hint) = self.source.origin.axes_hint() {
-            cause += &format!("; {hint}");
-        }
+        let cause = error.to_string();
         let remedies = advice::remedies(self.args, request, options.shared.scale, &error);
         let regions = match error {
             Error::Infeasible(why) => why.regions,
@@ -83,6 +81,7 @@ impl<'a> Kind<'a> for Masks<'a> {
         Explanation {
             cause,
             remedies,
+            afterword: self.source.origin.axes_hint(),
             details: report! { regions: Field::Regions(regions) },
         }
     }
@@ -102,7 +101,7 @@ impl<'a> Kind<'a> for Masks<'a> {
     }
 
     /// The solver numbers cells as the input's regions are. A baseline's are numbered afresh.
-    fn regions_of(&self, small: &Shrunk) -> LabelImage {
+    fn regions_of(&self, _: usize, small: &Shrunk) -> LabelImage {
         let afresh = || self.number_regions(&small.mask);
         small
             .regions
@@ -148,7 +147,10 @@ impl<'a> Kind<'a> for Masks<'a> {
     fn verdict(&self, results: &[Shrunk], status: Status) -> [String; 2] {
         let mut quality = Vec::from_iter(summary::skeleton_fit(&self.source.slices, results));
         quality.push(summary::status_and_bound(results, status));
-        [summary::topology(results, status), quality.join(", ")]
+        [
+            summary::topology(results, status),
+            format!(", {}", quality.join(", ")),
+        ]
     }
 
     fn notes_on_input(&self) -> Vec<String> {
