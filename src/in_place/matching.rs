@@ -7,9 +7,7 @@
 //! those who have one.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use rustc_hash::FxHashMap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use super::choices::Offer;
 use super::groups::Groups;
@@ -42,10 +40,14 @@ pub struct Matching<'a, F> {
     pub seats: Vec<Option<Offer>>,
     /// By mixed cell.
     tenures: Vec<Tenure>,
-    prices: FxHashMap<u32, Cost>,
-    steps: FxHashMap<u32, Step>,
-    /// By distance and then by age, so that among paths of one cost a short one is found.
-    queue: BinaryHeap<Reverse<(Cost, usize, u32)>>,
+    prices: Vec<Cost>,
+    /// One more than the place of a cell's step, if the search has come to it.
+    reached: Vec<u32>,
+    steps: Vec<Step>,
+    /// The cells that are as near as the one being scanned, oldest first so that paths are short, and
+    /// those that are further.
+    level: VecDeque<u32>,
+    queue: BinaryHeap<Reverse<(Cost, u32)>>,
     scanned: Vec<u32>,
     /// The last step of the cheapest path so far.
     end: Option<Step>,
@@ -75,8 +77,10 @@ impl<'a, F: Fn(Offer) -> Cost> Matching<'a, F> {
             offers,
             cost,
             tenures,
-            prices: FxHashMap::default(),
-            steps: FxHashMap::default(),
+            prices: vec![0; cells],
+            reached: vec![0; cells],
+            steps: Vec::new(),
+            level: VecDeque::new(),
             queue: BinaryHeap::new(),
             scanned: Vec::new(),
             end: None,
@@ -95,21 +99,20 @@ impl<'a, F: Fn(Offer) -> Cost> Matching<'a, F> {
 
     /// What it would add to the cost of all seats to give `claimant` one, if that can be done.
     pub fn search(&mut self, claimant: usize) -> Option<Cost> {
-        // Clearing a table takes as long as its largest size so far.
-        if self.steps.capacity() > 8 * self.steps.len().max(64) {
-            self.steps = FxHashMap::default();
+        for step in self.steps.drain(..) {
+            self.reached[step.offer.mixed as usize] = 0;
         }
-        self.steps.clear();
+        self.level.clear();
         self.queue.clear();
         self.scanned.clear();
         self.end = None;
         self.reach_from(claimant as u32, 0, 0);
-        while let Some(Reverse((distance, _, mixed))) = self.queue.pop() {
+        while let Some((distance, mixed)) = self.nearest() {
             if self.end.is_some_and(|end| end.distance <= distance) {
                 break;
             }
             if let Tenure::Held(holder) = self.tenures[mixed as usize]
-                && self.steps[&mixed].distance == distance
+                && self.step_to(mixed).distance == distance
                 && let Some(seat) = self.seats[holder as usize]
             {
                 self.scanned.push(mixed);
@@ -125,20 +128,39 @@ impl<'a, F: Fn(Offer) -> Cost> Matching<'a, F> {
     }
 
     #[inline]
+    fn nearest(&mut self) -> Option<(Cost, u32)> {
+        match self.level.pop_front() {
+            Some(mixed) => Some((self.step_to(mixed).distance, mixed)),
+            None => self.queue.pop().map(|Reverse(nearest)| nearest),
+        }
+    }
+
+    /// For a cell that the search has come to.
+    #[inline]
+    fn step_to(&self, mixed: u32) -> Step {
+        self.steps[self.reached[mixed as usize] as usize - 1]
+    }
+
+    #[inline]
     fn priced(&self, offer: Offer) -> Cost {
-        (self.cost)(offer) + self.prices.get(&offer.mixed).unwrap_or(&0)
+        (self.cost)(offer) + self.prices[offer.mixed as usize]
     }
 
     /// Tries each cell of a `claimant` that has been put out at a distance of `least`.
     fn reach_from(&mut self, claimant: u32, base: Cost, least: Cost) {
         for &offer in self.offers.of(claimant as usize) {
             let tenure = self.tenures[offer.mixed as usize];
+            let known = self.reached[offer.mixed as usize].checked_sub(1);
+            let known = known.map(|step| self.steps[step as usize].distance);
+            if tenure == Tenure::Closed || known.is_some_and(|known| known <= least) {
+                continue;
+            }
             let distance = base + self.priced(offer);
-            let is_no_better = |step: &Step| step.distance <= distance;
-            if tenure == Tenure::Closed
-                || self.end.as_ref().is_some_and(is_no_better)
-                || self.steps.get(&offer.mixed).is_some_and(is_no_better)
-            {
+            let to_beat = known
+                .into_iter()
+                .chain(self.end.map(|end| end.distance))
+                .min();
+            if to_beat.is_some_and(|to_beat| to_beat <= distance) {
                 continue;
             }
             let step = Step {
@@ -147,9 +169,13 @@ impl<'a, F: Fn(Offer) -> Cost> Matching<'a, F> {
                 offer,
             };
             if tenure != Tenure::Free {
-                self.steps.insert(offer.mixed, step);
-                self.queue
-                    .push(Reverse((distance, self.steps.len(), offer.mixed)));
+                self.steps.push(step);
+                self.reached[offer.mixed as usize] = self.steps.len() as u32;
+                if distance == least {
+                    self.level.push_back(offer.mixed);
+                } else {
+                    self.queue.push(Reverse((distance, offer.mixed)));
+                }
                 continue;
             }
             self.end = Some(step);
@@ -165,13 +191,13 @@ impl<'a, F: Fn(Offer) -> Cost> Matching<'a, F> {
         let Some(mut step) = self.end.take() else {
             return;
         };
-        for mixed in &self.scanned {
-            *self.prices.entry(*mixed).or_default() += step.distance - self.steps[mixed].distance;
+        for &mixed in &self.scanned {
+            self.prices[mixed as usize] += step.distance - self.step_to(mixed).distance;
         }
         loop {
             self.tenures[step.offer.mixed as usize] = Tenure::Held(step.claimant);
             match self.seats[step.claimant as usize].replace(step.offer) {
-                Some(left) => step = self.steps[&left.mixed],
+                Some(left) => step = self.step_to(left.mixed),
                 None => return,
             }
         }

@@ -45,6 +45,8 @@ struct Mender<'a> {
     is_listed: Vec<bool>,
     /// The mixed cells that may hold other than their best.
     displaced: Vec<u32>,
+    /// No more objects than this can be whole.
+    most: usize,
     work_limit: u64,
     stop: &'a Stop,
 }
@@ -57,6 +59,7 @@ pub fn mend(board: Board<'_>, pixels: f32, floor: Ratio, most: usize, stop: &Sto
     let is_displaced = |&mixed: &u32| best.held(mixed) != board.picks.held(mixed);
     let mut mender = Mender {
         floor,
+        most,
         broken: Vec::new(),
         is_listed: vec![false; board.objects.is_object.len()],
         displaced: (0..cells as u32).filter(is_displaced).collect(),
@@ -77,7 +80,7 @@ pub fn mend(board: Board<'_>, pixels: f32, floor: Ratio, most: usize, stop: &Sto
         mender.round(price, 0.0);
         mender.sweep();
     }
-    mender.wander(most)
+    mender.wander()
 }
 
 impl Mender<'_> {
@@ -111,8 +114,9 @@ impl Mender<'_> {
         self.draft.worth([spare as f32, 0.0])
     }
 
-    fn is_spent(&self) -> bool {
-        self.draft.board.work >= self.work_limit || self.stop.is_due()
+    fn is_done(&self) -> bool {
+        let board = &self.draft.board;
+        board.pieces.whole == self.most || board.work >= self.work_limit || self.stop.is_due()
     }
 
     /// Notes `region`, if it is a broken object that some cell can stand for.
@@ -139,7 +143,7 @@ impl Mender<'_> {
             let object = broken.object;
             let work = self.draft.board.work;
             let is_due = broken.cost <= price && broken.rests_until <= work;
-            if is_due && !self.draft.board.pieces.is_whole(object) && !self.is_spent() {
+            if is_due && !self.draft.board.pieces.is_whole(object) && !self.is_done() {
                 broken.cost = self.repair(object, price, heat);
                 // A large object that keeps failing must not take the time of all the small ones.
                 let spent = self.draft.board.work - work;
@@ -269,7 +273,7 @@ impl Mender<'_> {
     }
 
     /// Tries what is still broken by chance, and returns the best picks that it has seen.
-    fn wander(mut self, most: usize) -> Picks {
+    fn wander(mut self) -> Picks {
         let board = &self.draft.board;
         let due =
             tuning::WANDERING_PER_OBJECT * (self.broken.len() * board.lattice.degree()) as u64;
@@ -277,7 +281,7 @@ impl Mender<'_> {
         self.draft.noise = tuning::NOISE;
         let mut best = (board.pieces.whole, board.picks.clone());
         let mut idle_rounds = 0;
-        while best.0 < most && idle_rounds < tuning::IDLE_ROUNDS && !self.is_spent() {
+        while idle_rounds < tuning::IDLE_ROUNDS && !self.is_done() {
             self.draft.rng.shuffle(&mut self.broken);
             self.round(TOP_PRICE, tuning::HEAT);
             self.sweep();

@@ -18,8 +18,9 @@ pub const HARM_OF_CUT: f32 = 0.8;
 pub const COST_OF_OWN_CUT: f32 = 1.0;
 /// What each cell of a path costs besides, so that among free ones a short one is taken.
 pub const COST_OF_STEP: f32 = 0.01;
-/// No path costs more than this, nor is sought among more cells.
+/// No path costs more than this, and so much for each cell of its stray, nor is sought among more cells.
 pub const DEAREST_PATH: f32 = 12.0;
+pub const PATH_PER_CELL: f32 = 0.1;
 pub const MOST_PATH_CELLS: usize = 2_000;
 /// Times that one object is parted and joined in a repair. Each can upset the other.
 pub const TRIES: usize = 3;
