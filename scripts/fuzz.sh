@@ -14,7 +14,7 @@ if [[ ! $seconds =~ ^([1-9][0-9]*)?$ ]]; then
     exit 2
 fi
 targets=("${@:2}")
-((${#targets[@]})) || targets=(shrink differential labels tiles parsers)
+((${#targets[@]})) || targets=(shrink differential labels in_place tiles parsers)
 
 PATH=$PATH:$PWD/fuzz/target/tools/bin
 if ! command -v cargo-fuzz >/dev/null; then
@@ -36,6 +36,7 @@ for target in "${targets[@]}"; do
         shrink) runs=1500 length=128 ;;
         differential) runs=200 length=64 ;;
         labels) runs=1000 length=96 ;;
+        in_place) runs=1500 length=96 ;;
         tiles) runs=150 length=256 ;;
         *) runs=20000 length=4096 ;;
     esac

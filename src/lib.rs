@@ -95,6 +95,7 @@ pub use self::verify::labels::overlap::LabelOverlap;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::base::parallel::{share, threads};
+    pub use crate::options::shared::DEFAULT_BUDGET;
     pub use crate::result::report::{Field, Report, SideIds};
     pub use crate::tiled::finish::Step;
     pub use crate::tiled::tiling::Tiling;

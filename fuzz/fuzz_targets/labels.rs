@@ -38,6 +38,7 @@ fn run(bytes: &mut Unstructured<'_>) -> Result<()> {
     let allow_loss = bytes.arbitrary()?;
     let min_area = *bytes.choose(&[0, 0, 0, 3])?;
     let within = *bytes.choose(&[None, None, Some(1), Some(0), Some(usize::MAX)])?;
+    let budget = *bytes.choose(&[None, None, Some(0.0), Some(0.1)])?;
     let input = draw(bytes)?;
     let mut options = LabelOptions::factors(factors[0], factors[1], factors[2])
         .border(border)
@@ -50,9 +51,14 @@ fn run(bytes: &mut Unstructured<'_>) -> Result<()> {
     if let Some(cells) = within {
         options = options.within(cells);
     }
+    if let Some(budget) = budget {
+        options = options.budget(budget);
+    }
     let small = match downsample_labels(&input.image(), &options) {
         Ok(small) => small,
-        Err(Error::Infeasible(_) | Error::Stuck(_) | Error::Unknown(_)) if !allow_loss => {
+        Err(
+            Error::Infeasible(_) | Error::Stuck(_) | Error::Unknown(_) | Error::OverBudget { .. },
+        ) if !allow_loss => {
             return Ok(());
         }
         Err(error) => panic!("{error}: {input:?} under {options:?}"),

@@ -56,6 +56,7 @@ pub fn failure(position: usize, error: Error) -> PyErr {
             stuck.describe(|side| side.to_string(), place_text),
             Vec::new(),
         ),
+        Error::OverBudget { .. } => unsolved("budget", error.to_string(), Vec::new()),
         Error::Unknown(_) => unsolved("effort", error.to_string(), Vec::new()),
         _ => refusal(error),
     }

@@ -5,7 +5,8 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use toposhrink::formats::ReadOptions;
-use toposhrink::{Border, Connectivity, LabelOptions, Options};
+use toposhrink::internal::DEFAULT_BUDGET;
+use toposhrink::{Border, Connectivity, Keep, LabelOptions, Options};
 
 use crate::argument::Argument;
 use crate::failure::refusal;
@@ -19,6 +20,7 @@ macro_rules! with_keywords {
             method: Argument::named,
             min_area: |it| it.count().map(|pixels| pixels as u64),
             allow_loss: Argument::flag,
+            budget: Argument::real,
             time_limit: Argument::seconds
             $(, $name: $parse)*
         );
@@ -93,6 +95,20 @@ impl<'py> Keywords<'py> {
         Ok(self.get("connectivity", parse)?.unwrap_or_default())
     }
 
+    pub fn keep(&self) -> PyResult<Keep> {
+        Ok(self.get("keep", Argument::named)?.unwrap_or_default())
+    }
+
+    /// The one that is given, if it is in range, or else the default.
+    pub fn budget(&self) -> PyResult<f64> {
+        let budget = self
+            .get("budget", Argument::real)?
+            .unwrap_or(DEFAULT_BUDGET);
+        let options = LabelOptions::factor(1).budget(budget);
+        options.validate().map_err(refusal)?;
+        Ok(budget)
+    }
+
     /// The most threads to use, or 0 for one on each core.
     pub fn threads(&self) -> PyResult<usize> {
         Ok(self.get("threads", Argument::count)?.unwrap_or(0))
@@ -124,7 +140,7 @@ impl<'py> Keywords<'py> {
                 ));
             }
         };
-        with_keywords!(self, scaled, {})
+        with_keywords!(self, scaled.keep(self.keep()?), {})
     }
 
     fn scale(&self) -> PyResult<Options> {

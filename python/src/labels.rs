@@ -89,12 +89,19 @@ impl Labels {
         for_element_type!(array, |array| Self::read_as(array, is_volume, &keywords))
     }
 
-    /// The volumes that each `depth` of the masks make.
+    /// The volumes that each `depth` of the masks make, or with none each mask as a flat image.
     #[staticmethod]
-    fn stack(masks: &Images, depth: usize) -> PyResult<Self> {
-        let volumes = masks.all().chunks(depth.max(1)).map(LabelImage::from_masks);
+    fn stack(masks: &Images, depth: Option<usize>) -> PyResult<Self> {
+        let masks = masks.all();
+        let images: Result<_, _> = match depth {
+            Some(depth) => masks
+                .chunks(depth.max(1))
+                .map(LabelImage::from_masks)
+                .collect(),
+            None => masks.iter().map(LabelImage::from_mask).collect(),
+        };
         Ok(Self {
-            images: volumes.collect::<Result<_, _>>().map_err(refusal)?,
+            images: images.map_err(refusal)?,
         })
     }
 

@@ -37,6 +37,9 @@ fn value(py: Python<'_>, field: Field) -> PyResult<Bound<'_, PyAny>> {
         Field::LabelRegions(regions) => list(py, regions, |(id, place, area)| {
             Ok((id, index(place)?, area))
         }),
+        Field::Broken(objects) => list(py, objects, |own| {
+            Ok((own.label, index(own.place)?, own.area, own.how.name()))
+        }),
         Field::Reports(reports) => list(py, reports, |report| dictionary(py, report)),
     }
 }

@@ -19,8 +19,20 @@ use crate::read::{ReadArray, read_and};
 use crate::region::differences;
 use crate::report::dictionary;
 
+/// The IoU, the bound and the budget of a result that has kept everything at too high a cost.
+type OverBudget = (f64, f64, f64);
+
+fn over_budget(small: &ShrunkLabels) -> Option<OverBudget> {
+    let figures = (small.overlap.iou(), small.bound, small.budget);
+    small.is_over_budget().then_some(figures)
+}
+
 #[pyfunction]
-pub fn downsample(py: Python<'_>, held: Held<'_>, keywords: Keywords<'_>) -> PyResult<Py<PyAny>> {
+pub fn downsample(
+    py: Python<'_>,
+    held: Held<'_>,
+    keywords: Keywords<'_>,
+) -> PyResult<(Py<PyAny>, Vec<Option<OverBudget>>)> {
     match held {
         Held::Masks(images) => {
             let options = keywords.options()?;
@@ -29,11 +41,13 @@ pub fn downsample(py: Python<'_>, held: Held<'_>, keywords: Keywords<'_>) -> PyR
             let smalls = batch.run(py, |cancel| {
                 batch.shrink(masks, &options, cancel, |small| small.mask)
             })?;
-            Images::new(smalls?).into_py_any(py)
+            Ok((Images::new(smalls?).into_py_any(py)?, Vec::new()))
         }
         Held::Labels(labels) => {
-            let images = shrink_labels(py, &labels.images, &keywords, |small| small.image)?;
-            Labels { images }.into_py_any(py)
+            let take = |small: ShrunkLabels| (over_budget(&small), small.image);
+            let results = shrink_labels(py, &labels.images, &keywords, take)?;
+            let (costs, images) = results.into_iter().unzip();
+            Ok((Labels { images }.into_py_any(py)?, costs))
         }
     }
 }
@@ -77,19 +91,19 @@ pub fn solve_labels<'py>(
         .collect()
 }
 
-/// What `keep` takes of the result for each of `images`.
+/// What `take` makes of the result for each of `images`.
 fn shrink_labels<T: Send>(
     py: Python<'_>,
     images: &[LabelImage],
     keywords: &Keywords<'_>,
-    keep: fn(ShrunkLabels) -> T,
+    take: fn(ShrunkLabels) -> T,
 ) -> PyResult<Vec<T>> {
     let options = keywords.label_options()?;
     let batch = Batch::new(images.len(), keywords)?;
     let results = batch.run(py, |cancel| {
         batch.solve_each(images, cancel, |image, threads| {
             let options = options.clone().threads(threads).cancel(cancel.clone());
-            toposhrink::downsample_labels(image, &options).map(keep)
+            toposhrink::downsample_labels(image, &options).map(take)
         })
     })?;
     Ok(results?)
@@ -117,6 +131,7 @@ fn label_result<'py>(
         .0
         .push(("differences", Field::Texts(differences(&small.comparison))));
     let fields = dictionary(py, report)?;
+    fields.set_item("over_budget", over_budget(&small))?;
     fields.set_item("mask", Labels::one(small.image))?;
     fields.set_item("regions", small.regions.map(Labels::one))?;
     Ok(fields)

@@ -1,13 +1,13 @@
 //! The regions of images, and how those of two images compare.
 
 use numpy::PyArray1;
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use toposhrink::internal::{Field, Report, SideIds, check_labels_on};
 use toposhrink::{
-    Difference, Error, Grid, LabelGrid, LabelImage, LabelTopology, Mask, RegionMap, max_gap,
-    max_gap_of_labels,
+    Difference, Error, Grid, Keep, LabelGrid, LabelImage, LabelTopology, Mask, RegionMap,
+    check_in_place, max_gap, max_gap_of_labels,
 };
 
 use crate::failure::refusal;
@@ -76,6 +76,17 @@ fn check_labels(
     } else {
         LabelGrid::between(&originals[0], &smalls[0])
     };
+    let keep = keywords.keep()?;
+    if keep != Keep::All {
+        let budget = keywords.budget()?;
+        let no_blocks =
+            "the small image is larger than the original on some side, so its cells have no blocks";
+        let grid = grid.ok_or_else(|| PyValueError::new_err(no_blocks))?;
+        return each(py, originals.iter().zip(smalls), |(original, small)| {
+            let kept = check_in_place(original, small, &grid, keep, connectivity)?;
+            Ok(Report::of_kept(&kept, keep, budget))
+        });
+    }
     each(py, originals.iter().zip(smalls), |(original, small)| {
         let found = check_labels_on(original, small, grid.as_ref(), border, connectivity)?;
         let gap_on = |grid| max_gap_of_labels(original, small, grid, border, connectivity);

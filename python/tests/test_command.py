@@ -110,6 +110,6 @@ def test_every_field_of_a_report_has_its_type_in_python(command, mask, tmp_path,
     np.save(tmp_path / "mask.npy", mask)
     report = json.loads(command("mask.npy", "-f", 4, "--json", *["--labels"] * labels))
     declared = {field.name for field in dataclasses.fields(toposhrink.solve(mask, 4, labels=labels))}
-    # For labels, these only repeat `bound` and `iou`, or tell of a file.
-    repeated = {"unconstrained_iou", "objective", "value", "reading"} if labels else set()
+    # For labels, these only repeat `bound` and `iou`, or tell of a file. A mask has no ids to lose.
+    repeated = {"unconstrained_iou", "objective", "value", "reading"} if labels else {"lost_labels"}
     assert report.keys() - declared - NOT_IN_PYTHON == repeated

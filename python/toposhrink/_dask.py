@@ -75,4 +75,4 @@ class _Shrink:
                 f"the lower value is {source.values.min()}, but in a Dask array it must be 0, or an empty image could "
                 "not be told from a full one; say which is foreground with `foreground` or `threshold`"
             )
-        return source.shrink(self.keywords)
+        return source.shrink(self.keywords, call.warn_once)

@@ -82,10 +82,14 @@ def loss_warning(places: Sequence[StuckPlace]) -> LossWarning:
     return warning
 
 
-def no_result(unsolved: _native.Unsolved, batch: tuple[int, ...], keywords: Keywords) -> NoResultError:
+def no_result(
+    unsolved: _native.Unsolved, batch: tuple[int, ...], keywords: Keywords, *, offers_in_place: bool = True
+) -> NoResultError:
     """The public form of a failure in a batch of shape `batch`, with the options that would help."""
     cause, message, position, regions = unsolved.args
     message += "; try " + ", ".join(_remedies(cause, keywords))
+    if is_labelled(keywords) and offers_in_place:
+        message += '; keep="objects" moves nothing, and always has a result'
     error: NoResultError
     if cause in ("reach", "room"):
         error = InfeasibleError(message)
@@ -101,7 +105,10 @@ def no_result(unsolved: _native.Unsolved, batch: tuple[int, ...], keywords: Keyw
 def _remedies(cause: str, keywords: Keywords) -> list[str]:
     finer = "a smaller factor" if keywords.get("shape") is None else "a larger shape"
     if is_labelled(keywords):
-        return ["a longer time_limit"] * (cause == "time") + ["allow_loss=True", f"a larger min_area or {finer}"]
+        first = {"time": ["a longer time_limit"], "budget": ["a larger budget"]}.get(cause, [])
+        return first + ["allow_loss=True", f"a larger min_area or {finer}"]
+    if cause == "budget":
+        return ["a larger budget", 'keep="objects"']
     is_solver = keywords.get("method") in (None, "sat")
     is_lazy = is_solver and keywords.get("encoding") in (None, "lazy")
     is_auto = isinstance(keywords.get("reach"), str | None) and keywords.get("reach") != "paper"

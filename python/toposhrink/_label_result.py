@@ -1,5 +1,6 @@
 """A small label image or volume with all that is known about it."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -7,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._in_place import BrokenObject, broken_objects
 from ._options import Keywords
 from ._report import declared
 from ._source import Source
 
-_SHOWN_BY_PREVIEW = ("factor", "shape", "border", "connectivity", "method", "labels", "background", "volume")
+_SHOWN_BY_PREVIEW = ("factor", "shape", "border", "connectivity", "method", "labels", "background", "volume", "keep")
 
 
 class LabelRegion(NamedTuple):
@@ -63,16 +65,19 @@ class LabelResult:
     mask: NDArray[Any]
     """The small image, as `downsample` returns it."""
     regions: NDArray[np.uint32] | None
-    """For each cell, the number in `label(input)` of the region that it stands for. Not if lossy, or a baseline."""
+    """For each cell, the number in `label(input)` of the region that it stands for. Not under keep="ids", nor
+    under "all" if lossy or a baseline."""
     status: Literal["optimal", "feasible", "lossy", "unguaranteed"]
-    same_tree: bool
+    same_tree: bool | None
+    """None in place, where shapes and contacts are not looked at. So are `holes` and `contacts`."""
     certain: bool = True
-    """As for a `LabelComparison`. It always is where the status is `optimal` or `feasible`."""
+    """As for a `LabelComparison`. Under keep="all", it always is where the status is `optimal` or `feasible`."""
     labels: int
-    components: int
+    components: int | None
+    """None under keep="ids", which finds no regions."""
     tunnels: int | None
-    holes: int
-    contacts: int
+    holes: int | None
+    contacts: int | None
     intersection: int
     union: int
     iou: float
@@ -88,6 +93,16 @@ class LabelResult:
     changed_labels: list[int]
     changed_pairs: list[tuple[int | None, int | None]]
     differences: list[str]
+    keep: Literal["all", "objects", "ids"] = "all"
+    budget: float = 0.1
+    lost_labels: list[int] = field(default_factory=list)
+    """The ids that have no cell."""
+    objects: int | None = None
+    """Those of the input. It and the next three are None unless objects were kept in place."""
+    whole: int | None = None
+    whole_bound: int | None = None
+    """No result in place with as many ids has more whole."""
+    broken: tuple[BrokenObject, ...] | None = None
     seconds: float
     _drawing: tuple[_native.Labels, _native.Labels, Keywords] | None
     """The input and the output as runs, and the options, from which the preview is drawn on demand."""
@@ -104,8 +119,17 @@ class LabelResult:
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_drawing": None}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # An older pickle names its lost ids only in words.
+        lost = (re.match(r"label (-?\d+) vanished", words) for words in state["differences"])
+        self.__dict__.update({"lost_labels": sorted(int(found[1]) for found in lost if found)} | state)
+
     def __repr__(self) -> str:
-        counts = f"labels={self.labels}, components={self.components}"
+        counts = f"labels={self.labels}"
+        if self.keep == "objects":
+            counts += f", objects={self.objects}, whole={self.whole}"
+        elif self.keep == "all":
+            counts += f", components={self.components}"
         return f"LabelResult(status={self.status!r}, shape={self.mask.shape}, {counts}, iou={self.iou:.4f})"
 
 
@@ -119,5 +143,6 @@ def label_result(report: dict[str, Any], source: Source, position: int, keywords
         mask=source.paint(small, ()),
         regions=None if regions is None else regions.paint(np.empty(0, np.uint32)).reshape(regions.shape()),
         removed=tuple(LabelRegion(*region) for region in report["removed"]),
+        broken=broken_objects(report),
         _drawing=(source.images.pick(position), small, {name: keywords.get(name) for name in _SHOWN_BY_PREVIEW}),
     )

@@ -10,7 +10,7 @@ Shape: TypeAlias = tuple[int, int] | tuple[int, int, int]
 Factor: TypeAlias = int | Shape
 Keywords: TypeAlias = dict[str, Any]
 
-_LABEL_KEYWORDS = frozenset(["labels", "background", "trust_labels", "volume"])
+_LABEL_KEYWORDS = frozenset(["labels", "background", "trust_labels", "volume", "keep"])
 _OF_A_FOREGROUND: tuple[str, ...] = ("foreground", "threshold", "invert")
 OF_THE_SOLVER: tuple[str, ...] = (
     *("objective", "foreground_weight", "skeleton_bonus", "reach", "max_reach", "exact"),
@@ -36,7 +36,12 @@ class TopologyOptions(NeighbourOptions, total=False):
     volume: bool
 
 
-class Options(TopologyOptions, total=False):
+class PromiseOptions(TopologyOptions, total=False):
+    keep: Literal["all", "objects", "ids"]
+    budget: float | None
+
+
+class Options(PromiseOptions, total=False):
     """The keyword arguments of `downsample`, `solve`, `pyramid` and `Planner`.
 
     foreground: the value or values that are foreground. By default it is the greater of two, or all label ids but 0.
@@ -46,6 +51,9 @@ class Options(TopologyOptions, total=False):
     background: with labels, the ids that have no guarantee: 0 by default, and () or "none" for none. NaN is always one.
     trust_labels: with labels, read ids that look like a photograph.
     volume: take the last three axes together. A factor or a shape of three numbers implies it.
+    keep: "all" (default) keeps every shape and contact, which may not fit. Under "ids" nothing moves and every id that
+        fits has a cell; it implies labels. Under "objects" as many objects as can also stay whole.
+    budget: how far the IoU may lie below the best of that size, 0.1 by default. "all" is held to it only if given.
     connectivity: the foreground's, 8 (default) or 4, and in a volume 26 or 6. The background has the other.
     border: "background" (default) lays the image in an endless background; "keep" takes regions inside it.
     min_area: first remove components and fill holes of fewer pixels than this.
@@ -123,6 +131,7 @@ def _check_for_labels(keywords: Keywords) -> None:
         if not isinstance(keywords.get(name), bool | np.bool_ | None):
             raise TypeError(f"{name} must be True or False, not {keywords[name]!r}")
         keywords[name] = bool(keywords.get(name))
+    keywords["labels"] |= str(keywords.get("keep")) == "ids"
     if keywords.get("background") is not None and not keywords["labels"]:
         raise ValueError("background is for labels=True")
     if keywords.get("trust_labels") and not keywords["labels"]:
@@ -131,12 +140,18 @@ def _check_for_labels(keywords: Keywords) -> None:
     for name in refused:
         if keywords.get(name) is not None and keywords[name] is not False:
             why = "every id is kept as it is" if name in _OF_A_FOREGROUND else "their engine has no solver and no reach"
-            raise ValueError(f"{name} does not apply to labels and volumes: {why}")
+            what = "labels and volumes" if keywords["labels"] or keywords["volume"] else "objects in place"
+            raise ValueError(f"{name} does not apply to {what}: {why}")
 
 
 def is_labelled(keywords: Keywords) -> bool:
-    """Whether the engine for label images and volumes is asked for."""
-    return bool(keywords.get("labels") or keywords.get("volume"))
+    """Whether an engine for label images and volumes is asked for."""
+    return bool(keywords.get("labels") or keywords.get("volume")) or is_in_place(keywords)
+
+
+def is_in_place(keywords: Keywords) -> bool:
+    """Whether `keep` is given, and is not "all". The library refuses what it does not know."""
+    return keywords.get("keep") is not None and str(keywords["keep"]) != "all"
 
 
 def names_foreground(keywords: Keywords) -> bool:

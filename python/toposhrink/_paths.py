@@ -60,7 +60,7 @@ class Planner:
     ) -> None:
         given = keywords("Planner", options, Options, factor=factor, shape=shape)
         if is_labelled(given):
-            raise ValueError("a Planner takes one flat binary mask, and no labels or volume")
+            raise ValueError("a Planner takes one flat binary mask, and keeps all of it: no labels, volume or keep")
         if walk == "background":
             if given.get("border") not in (None, "keep"):
                 raise ValueError('a route cannot leave the image, so walk="background" needs border="keep"')

@@ -46,6 +46,9 @@ class Result:
     """The regions that `min_area` took."""
     lost: tuple[Region, ...]
     """The regions that `allow_loss` gave up."""
+    keep: Literal["all"] = "all"
+    budget: float | None = None
+    """As it was given."""
     seconds: float
     statistics: dict[str, int]
     reading: str

@@ -16,7 +16,7 @@ from ._no_effect import warn_if_given, warn_of_idle_keywords
 from ._options import Factor, Keywords, Options, Shape, is_labelled, keywords
 from ._result import Result, result
 from ._source import Image, Source
-from ._warnings import LazyCall
+from ._warnings import LazyCall, over_budget, warn
 
 
 class Lazy(Protocol):
@@ -82,7 +82,8 @@ def downsample(
         ValueError: if there is a NaN, the foreground is ambiguous, an option is out of range, or an axis that is
             named as something other than space would shrink in the place of x or y.
         InfeasibleError: if it is proven that the topology cannot fit.
-        UndecidedError: if the effort or the time ran out first.
+        UndecidedError: if the effort or the time ran out first, or the result is beyond a budget that was given.
+            Neither this nor the last comes up under keep="objects" or keep="ids".
     """
     given = keywords("downsample", options, Options, factor=factor, shape=shape)
     heed_names(mask, [given])
@@ -145,7 +146,7 @@ def solve(
 ) -> Any:
     """As `downsample`, but return the whole `Result`. A batch gives lists of them, nested as its axes are.
 
-    For labels and volumes it is a `LabelResult`.
+    For labels and volumes, and for a mask in place, it is a `LabelResult`.
     """
     given = keywords("solve", options, Options, factor=factor, shape=shape)
     heed_names(mask, [given])
@@ -153,6 +154,8 @@ def solve(
     if is_labelled(given):
         source = Source.read(mask, given)
         reports = source.search(_native.solve_labels, given)
+        if warning := over_budget(report["over_budget"] for report in reports):
+            warn(warning)
         return source.nest([label_result(report, source, position, given) for position, report in enumerate(reports)])
     source, reports = Source.read_and(mask, given, _native.read_and_solve)
     return source.nest([result(report, source, position, given) for position, report in enumerate(reports)])

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._errors import no_result
-from ._options import Keywords, has_three_numbers
-from ._warnings import MergedIdsWarning, warn
+from ._options import Keywords, has_three_numbers, is_in_place
+from ._warnings import MergedIdsWarning, over_budget, warn
 
 Image: TypeAlias = np.ndarray[tuple[int, int], np.dtype[Any]]
 _Read: TypeAlias = tuple[_native.Images, NDArray[Any], str]
@@ -96,10 +96,10 @@ class Source:
             warn(merged_ids(offers_labels))
 
     def stacked(self, keywords: Keywords) -> Self:
-        """If a volume is asked for, those that the last axis of a batch of masks makes."""
-        if not keywords.get("volume"):
-            return self
-        return replace(self, images=_native.Labels.stack(self.masks, self.batch[-1]), batch=self.batch[:-1])
+        """These masks as the engine takes them. The last axis of their batch makes a volume."""
+        if keywords.get("volume"):
+            return replace(self, images=_native.Labels.stack(self.masks, self.batch[-1]), batch=self.batch[:-1])
+        return replace(self, images=_native.Labels.stack(self.masks, None)) if is_in_place(keywords) else self
 
     def search(self, native: Callable[[Any, Keywords], _Found], keywords: Keywords) -> _Found:
         try:
@@ -107,8 +107,11 @@ class Source:
         except _native.Unsolved as unsolved:
             raise no_result(unsolved, self.batch, keywords) from None
 
-    def shrink(self, keywords: Keywords) -> NDArray[Any]:
-        return self.paint(self.search(_native.downsample, keywords), self.batch)
+    def shrink(self, keywords: Keywords, warn: Callable[[Warning], None] = warn) -> NDArray[Any]:
+        smalls, costs = self.search(_native.downsample, keywords)
+        if warning := over_budget(costs):
+            warn(warning)
+        return self.paint(smalls, self.batch)
 
     def paint(self, images: _native.Images | _native.Labels, batch: tuple[int, ...]) -> NDArray[Any]:
         painted: NDArray[Any]

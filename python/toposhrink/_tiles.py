@@ -84,7 +84,7 @@ class Plan:
         try:
             packed, pairs = self.tiling().step(stage, index[len(image) :], before, original)
         except _native.Unsolved as unsolved:
-            error = no_result(unsolved, (), self.keywords)
+            error = no_result(unsolved, (), self.keywords, offers_in_place=False)
             error.index = image
             raise error from None
         places = [StuckPlace((*image, *place), (first, second)) for place, (first, second) in pairs]

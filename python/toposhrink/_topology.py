@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._in_place import Kept, broken_objects
 from ._label_result import LabelComparison
-from ._no_effect import warn_if_given
-from ._options import Factor, Keywords, Shape, TopologyOptions, is_labelled, keywords
+from ._no_effect import IDLE_IN_PLACE, warn_if_given
+from ._options import Factor, Keywords, PromiseOptions, Shape, TopologyOptions, is_in_place, is_labelled, keywords
 from ._report import declared
 from ._source import Image, Source, as_array, refuse_shape, spatial_axes
 
@@ -90,7 +91,7 @@ def check(
     *,
     factor: Factor | None = None,
     shape: Shape | None = None,
-    **options: Unpack[TopologyOptions],
+    **options: Unpack[PromiseOptions],
 ) -> Comparison: ...
 @overload
 def check(
@@ -99,7 +100,7 @@ def check(
     *,
     factor: Factor | None = None,
     shape: Shape | None = None,
-    **options: Unpack[TopologyOptions],
+    **options: Unpack[PromiseOptions],
 ) -> Any: ...
 def check(
     original: ArrayLike,
@@ -107,16 +108,21 @@ def check(
     *,
     factor: Factor | None = None,
     shape: Shape | None = None,
-    **options: Unpack[TopologyOptions],
+    **options: Unpack[PromiseOptions],
 ) -> Any:
     """Compare the topology of two masks of any sizes. Batches give lists of `Comparison`, nested as their axes are.
 
-    For labels and volumes it is a `LabelComparison`. The gap depends on how `small` lies over `original`: give the
-    `factor` or the `shape` that made it, or else the smallest factors that give its shape are taken.
+    For labels and volumes it is a `LabelComparison`, and under keep="objects" or keep="ids" a `Kept`. That and the gap
+    depend on how `small` lies over `original`: give the `factor` or the `shape` that made it, or else the smallest
+    factors that give its shape are taken.
     """
-    given = keywords("check", options, TopologyOptions, factor=factor, shape=shape)
+    given = keywords("check", options, PromiseOptions, factor=factor, shape=shape)
     before, after = _read_both(as_array(original), as_array(small), given)
     found = _native.check(before.images, after.images, given)
+    if is_in_place(given):
+        warn_if_given(given, "border", IDLE_IN_PLACE["border"])
+        return before.nest([declared(Kept, report, broken=broken_objects(report)) for report in found])
+    warn_if_given(given, "budget", 'it is checked under keep="objects" and keep="ids"')
     if is_labelled(given):
         return before.nest([declared(LabelComparison, report) for report in found])
     return before.nest([declared(Comparison, report, differences=tuple(report["differences"])) for report in found])

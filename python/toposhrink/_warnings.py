@@ -3,13 +3,14 @@
 import sys
 import uuid
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from types import FrameType
 from typing import Self
 
 _PASSED_OVER = ("toposhrink", "contextlib")
-_WARNED: dict[str, object] = {}
-"""By their tokens, the lazy calls of which a task in this process has warned."""
+_WARNED: dict[tuple[str, type], object] = {}
+"""By their tokens, the lazy calls of which a task in this process has given a kind of warning."""
 
 
 class MergedIdsWarning(UserWarning):
@@ -21,6 +22,28 @@ class NoEffectWarning(UserWarning):
 
     keyword: str = ""
     reason: str = ""
+
+
+class BudgetWarning(UserWarning):
+    """Everything is kept, but so much has moved that the picture may be of no use."""
+
+    iou: float = 0.0
+    bound: float = 0.0
+
+
+def over_budget(figures: Iterable[tuple[float, float, float] | None]) -> BudgetWarning | None:
+    """The warning for the worst of some results. Each that is beyond its budget has its IoU, its bound and that."""
+    worst = min(filter(None, figures), key=lambda own: own[0] - own[1], default=None)
+    if worst is None:
+        return None
+    iou, bound, budget = worst
+    warning = BudgetWarning(
+        f"keeping everything left an IoU of {iou:.3f} of a possible {bound:.3f}; "
+        f'keep="objects" moves nothing, and stays within {budget:g} of that'
+    )
+    warning.iou = iou
+    warning.bound = bound
+    return warning
 
 
 def warn(warning: Warning) -> None:
@@ -65,7 +88,7 @@ class LazyCall:
 
     def warn_once(self, warning: Warning) -> None:
         # This tests and sets in one step, which no other thread can come between.
-        if _WARNED.setdefault(self.token, mark := object()) is not mark:
+        if _WARNED.setdefault((self.token, type(warning)), mark := object()) is not mark:
             return
         if _is_on_a_worker():
             # The client is handed the warning without its place.

@@ -14,6 +14,7 @@ use super::matching::{Cost, Matching};
 use crate::base::fraction::Ratio;
 use crate::base::stop::Stop;
 use crate::base::tuning::in_place::SEARCHES_BETWEEN_CHECKS;
+use crate::image::labels::numbers::Label;
 
 pub struct Seated {
     pub picks: Picks,
@@ -39,15 +40,7 @@ pub fn seat_ids(
     [floor, bound]: [Ratio; 2],
     stop: &Stop,
 ) -> Seated {
-    let is_safe = choices.have_pure(labels + 1, |region| choices.labels[region.index()].index());
-    let offers = Groups::new(labels + 1, |add| {
-        for offer in choices.all_offers() {
-            let label = choices.candidate(offer).label.index();
-            if label > 0 && !is_safe[label] {
-                add(label, offer);
-            }
-        }
-    });
+    let offers = claims(choices, labels);
     let seat = |ratio, until| seat_at(choices, &offers, ratio, until, stop);
 
     let mut best = seat(bound, Until::AllThatFit);
@@ -63,6 +56,33 @@ pub fn seat_ids(
         best = next;
     }
     best
+}
+
+/// The offers of each id that has only mixed cells. They come in reading order, so that neighbours in
+/// the image are neighbours in memory, whatever their ids.
+fn claims(choices: &Choices, labels: usize) -> Groups<Offer> {
+    const SAFE: u32 = u32::MAX;
+    const UNSEEN: u32 = SAFE - 1;
+    let is_safe = choices.have_pure(labels + 1, |region| choices.labels[region.index()].index());
+    let mut of_label = Vec::from_iter(is_safe.into_iter().map(|is| if is { SAFE } else { UNSEEN }));
+    of_label[Label::NONE.index()] = SAFE;
+    let mut count = 0;
+    let claimants = Vec::from_iter(choices.candidates.iter().map(|candidate| {
+        let claimant = &mut of_label[candidate.label.index()];
+        if *claimant == UNSEEN {
+            *claimant = count;
+            count += 1;
+        }
+        *claimant
+    }));
+    Groups::new(count as usize, |add| {
+        for offer in choices.all_offers() {
+            match claimants[offer.candidate as usize] {
+                SAFE => {}
+                claimant => add(claimant as usize, offer),
+            }
+        }
+    })
 }
 
 fn seat_at(
@@ -86,14 +106,21 @@ fn seat_at(
     let mut seats = matching.seats.iter().flatten().count();
     let mut slack = worth(picks.intersection, picks.union);
 
-    let turn = |claimant: usize| scatter(offers.of(claimant)[0].mixed ^ scatter(claimant as u32));
-    let waiting = matching
-        .waiting()
-        .map(|(cost, claimant)| Reverse((cost, turn(claimant), claimant)));
+    // Equal costs go by chance, so that a budget runs out everywhere alike. Free seats go in reading
+    // order: by chance, they would leave the last ids ever further from the last free cells.
+    let in_turn = |(cost, claimant): (Cost, usize)| {
+        let turn = if cost == 0 {
+            0
+        } else {
+            scatter(claimant as u32)
+        };
+        Reverse((cost, turn, claimant))
+    };
+    let waiting = matching.waiting().map(in_turn);
     let mut queue = BinaryHeap::from_iter(waiting);
     let mut is_proven = true;
     for searches in 1_usize.. {
-        let Some(Reverse((_, turn, claimant))) = queue.pop() else {
+        let Some(Reverse((.., claimant))) = queue.pop() else {
             break;
         };
         is_proven = !searches.is_multiple_of(SEARCHES_BETWEEN_CHECKS) || !stop.is_due();
@@ -105,7 +132,7 @@ fn seat_at(
         };
         // Costs only rise, so one that is no more than the next in the queue is the least of all.
         if queue.peek().is_some_and(|Reverse((next, ..))| cost > *next) {
-            queue.push(Reverse((cost, turn, claimant)));
+            queue.push(in_turn((cost, claimant)));
             continue;
         }
         slack -= cost;

@@ -13,7 +13,8 @@ use crate::base::stop::{Cancel, Stop};
 use crate::base::tuning::PIXELS_WORTH_A_THREAD;
 
 pub(crate) const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
-pub(crate) const DEFAULT_BUDGET: f64 = 0.1;
+/// How far the IoU may lie below the bound, unless another is given.
+pub const DEFAULT_BUDGET: f64 = 0.1;
 
 #[derive(Clone)]
 struct Observer(Arc<dyn Fn(Progress) + Send + Sync>);
