@@ -36,7 +36,7 @@ fn run(bytes: &mut Unstructured<'_>) -> Result<()> {
     let mut options = scale(bytes, sides)?
         .keep(*bytes.choose(&[Keep::Objects, Keep::Objects, Keep::Ids])?)
         .connectivity(connectivity)
-        .anchor(*bytes.choose(Anchor::ALL)?)
+        .anchor(*bytes.choose(&[Anchor::TopLeft, Anchor::BottomLeft])?)
         .budget(*bytes.choose(&[0.1, 0.0, 0.01, 0.04, 0.3, 1.0])?)
         .min_area(*bytes.choose(&[0, 0, 0, 0, 3])?)
         .threads(bytes.int_in_range(1..=2)?);

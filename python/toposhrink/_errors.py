@@ -106,7 +106,7 @@ def _remedies(cause: str, keywords: Keywords) -> list[str]:
     finer = "a smaller factor" if keywords.get("shape") is None else "a larger shape"
     if is_labelled(keywords):
         first = {"time": ["a longer time_limit"], "budget": ["a larger budget"]}.get(cause, [])
-        return first + ["allow_loss=True", f"a larger min_area or {finer}"]
+        return [*first, "allow_loss=True", f"a larger min_area or {finer}"]
     if cause == "budget":
         return ["a larger budget", 'keep="objects"']
     is_solver = keywords.get("method") in (None, "sat")

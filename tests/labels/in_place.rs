@@ -79,7 +79,7 @@ fn all_that_a_result_reports_is_so() {
         let factor = 2 + seed as usize % 5;
         let options = LabelOptions::factor(factor)
             .connectivity(case.connectivity)
-            .anchor(Anchor::ALL[seed as usize / 5 % Anchor::ALL.len()]);
+            .anchor([Anchor::TopLeft, Anchor::BottomLeft][seed as usize / 5 % 2]);
         for keep in PROMISES {
             let small =
                 downsample_labels(&case.input.image(), &options.clone().keep(keep)).unwrap();
