@@ -23,8 +23,8 @@ use crate::report::dictionary;
 type OverBudget = (f64, f64, f64);
 
 fn over_budget(small: &ShrunkLabels) -> Option<OverBudget> {
-    let figures = (small.overlap.iou(), small.bound, small.budget);
-    small.is_over_budget().then_some(figures)
+    let (iou, bound) = small.budgeted();
+    small.is_over_budget().then_some((iou, bound, small.budget))
 }
 
 #[pyfunction]

@@ -13,7 +13,18 @@ from ._options import Keywords
 from ._report import declared
 from ._source import Source
 
-_SHOWN_BY_PREVIEW = ("factor", "shape", "border", "connectivity", "method", "labels", "background", "volume", "keep")
+_SHOWN_BY_PREVIEW = (
+    "factor",
+    "shape",
+    "border",
+    "connectivity",
+    "method",
+    "labels",
+    "background",
+    "volume",
+    "keep",
+    "min_area",
+)
 
 
 class LabelRegion(NamedTuple):
@@ -103,6 +114,8 @@ class LabelResult:
     whole_bound: int | None = None
     """No result in place with as many ids has more whole."""
     broken: tuple[BrokenObject, ...] | None = None
+    cut_short: bool = False
+    """Whether it is lossy and the time ran out, so that more may fit."""
     seconds: float
     _drawing: tuple[_native.Labels, _native.Labels, Keywords] | None
     """The input and the output as runs, and the options, from which the preview is drawn on demand."""

@@ -47,7 +47,7 @@ pub enum Error {
     /// The result that was found lies further below the bound than the [budget](crate::Options::budget)
     /// allows. A better one may exist.
     #[error(
-        "keeping everything gave an IoU of {iou:.3} of a possible {bound:.3}, which is beyond the budget of {budget}"
+        "the search ended at an IoU of {iou:.3} of a possible {bound:.3}, which is beyond the budget of {budget}"
     )]
     #[non_exhaustive]
     OverBudget {

@@ -31,6 +31,11 @@ pub(crate) fn deform(
     }
 }
 
+/// A budget that was given, if a result beyond it would only be replaced by one in place.
+fn budget_before_loss(task: &Task<'_>) -> Option<f64> {
+    task.settings.budget.filter(|_| task.settings.allow_loss)
+}
+
 fn full_quota(task: &Task<'_>, is_hopeless: bool) -> Quota {
     let least = if task.kept.is_volume() {
         VOLUME_WORK
@@ -38,10 +43,8 @@ fn full_quota(task: &Task<'_>, is_hopeless: bool) -> Quota {
         FLAT_WORK
     };
     let work = least.max(WORK_PER_RUN * task.kept.runs.all().len() as u64);
-    let share = task
-        .settings
-        .budget
-        .map_or(1.0, |budget| WORK_AT_NO_BUDGET + WORK_PER_BUDGET * budget);
+    let share =
+        budget_before_loss(task).map_or(1.0, |budget| WORK_AT_NO_BUDGET + WORK_PER_BUDGET * budget);
     let work = match task.settings.allow_loss {
         _ if is_hopeless => 0,
         true if task.kept.is_volume() => work / LOSSY_WORK_DIVISOR,
@@ -63,10 +66,10 @@ fn deform_in<T: Stored>(
         && !task.stop.is_due()
         && let Some(dropped) = Attempt::<T>::by_dropping(task, graph)
     {
-        return Ok(polished(dropped, task.settings.budget));
+        return Ok(polished(dropped, budget_before_loss(task)));
     }
     if descent? {
-        return Ok(polished(whole, task.settings.budget));
+        return Ok(polished(whole, budget_before_loss(task)));
     }
 
     let first = Forced::after(whole, &mut quota)?;

@@ -1,16 +1,15 @@
 //! From a label image or a volume to a verified result.
 
-use std::borrow::Cow;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use tracing::info_span;
 
 use super::memory::promise_for_labels;
+use super::small_regions::{numbered_as_given, without_small_regions};
 use crate::base::error::{Error, Infeasibility};
 use crate::base::fraction::Ratio;
 use crate::base::parallel;
-use crate::base::place::LabelRegion;
 use crate::base::progress::Progress;
 use crate::base::stop::Stop;
 use crate::base::tuning::deform::RUNS_WORTH_A_THREAD;
@@ -23,7 +22,6 @@ use crate::in_place::engine::InPlace;
 use crate::options::choices::Keep;
 use crate::options::labels::{LabelMethod, LabelOptions};
 use crate::options::shared::Settings;
-use crate::problem::labels::absorb::absorb_small;
 use crate::problem::labels::census::Census;
 use crate::problem::labels::counting;
 use crate::problem::labels::task::Task;
@@ -33,7 +31,6 @@ use crate::result::shrunk::Status;
 use crate::topology::labels::graph::RegionGraph;
 use crate::verify::in_place::kept::is_beyond;
 use crate::verify::in_place::measure::{Before, Measured};
-use crate::verify::labels::difference::LabelChange;
 use crate::verify::labels::overlap::LabelOverlap;
 
 /// Shrinks a label image or a volume so that every label keeps its shape, and every region touches
@@ -101,15 +98,13 @@ pub fn downsample_labels(
         || run.make(options.method, &stop),
     );
     let answer = made?;
+    let is_stopped = stop.is_due();
 
     shared.report(Progress::Verifying);
     let mut small = info_span!("verify").in_scope(|| run.certify(answer))?;
-    let (iou, bound) = (small.overlap.iou(), small.bound);
-    // Under a loss that is allowed, only what the least area has removed can be the cause.
-    if let Some(budget) = shared
-        .budget
-        .filter(|_| small.is_over_budget() && !shared.allow_loss)
-    {
+    small.is_cut_short = is_stopped && small.status == Status::Lossy;
+    if let Some(budget) = shared.budget.filter(|_| small.is_over_budget()) {
+        let (iou, bound) = small.budgeted();
         return Err(Error::OverBudget { iou, bound, budget });
     }
     // What Ctrl-C has cut short would be taken for all that fits.
@@ -119,20 +114,6 @@ pub fn downsample_labels(
     small.removed = removed;
     small.elapsed = started.elapsed();
     Ok(small)
-}
-
-/// `image` less the regions below the minimum area, and those.
-fn without_small_regions<'a>(
-    image: &'a LabelImage,
-    settings: &Settings,
-) -> (Cow<'a, LabelImage>, Vec<LabelRegion>) {
-    if settings.min_area <= 1 {
-        return (Cow::Borrowed(image), Vec::new());
-    }
-    match absorb_small(image, settings) {
-        (_, removed) if removed.is_empty() => (Cow::Borrowed(image), removed),
-        (kept, removed) => (Cow::Owned(kept), removed),
-    }
 }
 
 /// One call.
@@ -191,20 +172,19 @@ impl LabelRun<'_> {
             }
             None => self.overlap_in_place(&answer, &verdict),
         };
-        let vanished =
-            verdict
-                .comparison
-                .differences
-                .iter()
-                .filter_map(|found| match found.change {
-                    LabelChange::Vanished(id) => Some(id),
-                    _ => None,
-                });
+        let budgeted = match &verdict.in_place {
+            _ if self.is_as_given() => (overlap.iou(), bound),
+            Some(measured) => (measured.kept.overlap.iou(), measured.kept.bound),
+            None => (
+                LabelOverlap::of(self.kept, &answer.image, self.grid).iou(),
+                self.census().1.value(),
+            ),
+        };
         Ok(ShrunkLabels {
             status: verdict.status(&answer.promise, is_best, self.settings),
             keep: self.settings.keep,
             budget: self.settings.budget(),
-            lost_labels: vanished.collect(),
+            lost_labels: verdict.lost_labels(),
             objects: verdict.in_place.and_then(|measured| measured.kept.objects),
             whole_bound: match answer.promise {
                 Promise::InPlace { whole_bound, .. } => whole_bound,
@@ -215,13 +195,23 @@ impl LabelRun<'_> {
             max_gap: verdict.max_gap,
             overlap,
             bound,
-            regions: verdict.regions,
+            budgeted,
+            is_cut_short: false,
+            regions: verdict.regions.map(|regions| self.numbered(regions)),
             removed: Vec::new(),
             grid: LabelGrid {
                 inner: self.grid.clone(),
             },
             elapsed: Duration::ZERO,
         })
+    }
+
+    /// Regions of the image that is kept, under their numbers in the original.
+    fn numbered(&self, regions: LabelImage) -> LabelImage {
+        if self.is_as_given() {
+            return regions;
+        }
+        numbered_as_given(&regions, [self.original, self.kept], self.settings)
     }
 
     fn is_as_given(&self) -> bool {

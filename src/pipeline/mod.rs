@@ -7,3 +7,4 @@ pub(crate) mod masks;
 pub(crate) mod memory;
 #[cfg(feature = "formats")]
 mod preview;
+pub(crate) mod small_regions;

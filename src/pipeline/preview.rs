@@ -3,6 +3,7 @@
 use super::labels::downsample_labels;
 use super::masks::downsample;
 use super::memory::{promise_for_comparing, promise_in_place};
+use super::small_regions::without_small_regions;
 use crate::base::error::Error;
 use crate::formats::preview::Preview;
 use crate::formats::preview::labels::Shown;
@@ -62,16 +63,18 @@ impl Preview {
         };
         let grid = &pooled.grid;
         let (keep, connectivity) = (shared.keep, shared.connectivity);
+        // What the minimum area has removed is no loss of either.
+        let (cleaned, _) = without_small_regions(image, shared);
         let (_memory, shown) = if keep == Keep::All {
             let memory = promise_for_comparing(image, connectivity)?;
-            let found = check_labels(image, small, shared.border, connectivity)?;
+            let found = check_labels(&cleaned, small, shared.border, connectivity)?;
             let mode = Shown::whole(POOLING, &pooled.image, &pooled.comparison);
             (memory, [mode, Shown::whole(name, small, &found)])
         } else {
             let memory = promise_in_place(image, &grid.inner, Keep::Objects, connectivity)?;
             let show = |name, small| -> Result<_, Error> {
-                let kept = check_in_place(image, small, grid, keep, connectivity)?;
-                Ok(Shown::in_place(name, [image, small], &kept))
+                let kept = check_in_place(&cleaned, small, grid, keep, connectivity)?;
+                Ok(Shown::in_place(name, [&cleaned, small], &kept))
             };
             (memory, [show(POOLING, &pooled.image)?, show(name, small)?])
         };

@@ -17,7 +17,9 @@ use crate::verify::in_place::measure::{Before, Measured};
 use crate::verify::labels::background::check_backgrounds;
 use crate::verify::labels::claim::check_claim;
 use crate::verify::labels::compare::{compare, count};
-use crate::verify::labels::difference::{LabelComparison, LabelTopology};
+use crate::verify::labels::difference::{
+    LabelChange, LabelComparison, LabelDifference, LabelTopology,
+};
 use crate::verify::labels::invariants::Invariants;
 use crate::verify::labels::locate::vanished;
 
@@ -199,6 +201,18 @@ impl<'a> Verifier<'a> {
 }
 
 impl Verdict {
+    pub fn lost_labels(&self) -> Vec<i128> {
+        let lost = |found: &LabelDifference| match found.change {
+            LabelChange::Vanished(id) => Some(id),
+            _ => None,
+        };
+        self.comparison
+            .differences
+            .iter()
+            .filter_map(lost)
+            .collect()
+    }
+
     /// The status of an image with this `promise`, whose IoU `is_best` by proof or is not.
     pub fn status(&self, promise: &Promise, is_best: bool, settings: &Settings) -> Status {
         let keeps_within = self.max_gap.map(|gap| gap.cells) <= settings.within;

@@ -44,6 +44,9 @@ pub struct ShrunkLabels {
     /// The best pooled IoU of any small image, whatever its topology. For a result in place, it is that
     /// of any in which nothing has moved.
     pub bound: f64,
+    pub(crate) budgeted: (f64, f64),
+    /// Whether it is lossy, and the time limit or a cancel has ended the search, so that more may fit.
+    pub is_cut_short: bool,
     /// The input region that each cell stands for, numbered as by [`LabelImage::regions`]. There
     /// is none under [`Keep::Ids`], nor under [`Keep::All`] for a lossy result or a baseline's.
     pub regions: Option<LabelImage>,
@@ -56,11 +59,17 @@ pub struct ShrunkLabels {
 }
 
 impl ShrunkLabels {
+    /// The IoU and the bound that the budget is about: those with the input less `removed`.
+    #[must_use]
+    pub fn budgeted(&self) -> (f64, f64) {
+        self.budgeted
+    }
+
     /// Whether keeping everything has cost more than the budget, so that [`Keep::Objects`] would give a
     /// far better picture.
     #[must_use]
     pub fn is_over_budget(&self) -> bool {
         let keeps_all = self.keep == Keep::All && self.status == Status::Feasible;
-        keeps_all && is_beyond(self.overlap.iou(), self.bound, self.budget)
+        keeps_all && is_beyond(self.budgeted.0, self.budgeted.1, self.budget)
     }
 }

@@ -178,6 +178,7 @@ impl Report {
             budget: small.budget,
             lost_labels: Field::Ids(small.lost_labels.clone()),
             whole_bound: small.whole_bound,
+            cut_short: small.is_cut_short,
             seconds: small.elapsed.as_secs_f64(),
         }
         .and_after("removed", changes(&small.comparison, ids))

@@ -5,7 +5,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use toposhrink::{
     Anchor, Cancel, Connectivity, Error, Keep, LabelGrid, LabelImage, LabelMethod, LabelOptions,
-    Shortfall, Status, check_in_place, downsample_labels,
+    Status, check_in_place, downsample_labels,
 };
 
 use crate::oracle::Dense;
@@ -156,12 +156,36 @@ fn no_time_still_gives_a_picture_in_place() {
 }
 
 #[test]
-fn what_was_cancelled_is_not_taken_for_all_that_fits() {
+fn what_was_cut_short_is_not_taken_for_all_that_fits() {
     let cancel = Cancel::new();
     cancel.cancel();
-    let options = LabelOptions::factor(8).keep(Keep::Objects).cancel(cancel);
-    let result = downsample_labels(&crowded().image(), &options);
-    assert!(matches!(result, Err(Error::Unknown(Shortfall::Cancelled))));
+    let options = LabelOptions::factor(8).keep(Keep::Objects);
+    let is_cut_short = |options| {
+        downsample_labels(&crowded().image(), &options)
+            .unwrap()
+            .is_cut_short
+    };
+    assert!(is_cut_short(options.clone().cancel(cancel)));
+    assert!(is_cut_short(options.clone().time_limit(Duration::ZERO)));
+    assert!(!is_cut_short(options));
+}
+
+#[test]
+fn a_least_area_spends_no_budget_and_changes_no_regions_number() {
+    // Label 2 is numbered after two rows of specks.
+    let id = |[x, y, _]: [usize; 3]| match (x, y) {
+        (16.., 4..) => 2,
+        (..16, _) if x % 4 == 1 && y % 2 == 0 => 3,
+        _ => 1,
+    };
+    let image = Dense::draw([32, 16, 1], false, id).image();
+    let numbers = image.regions(Connectivity::Eight);
+    for keep in [Keep::All, Keep::Objects] {
+        let options = LabelOptions::factor(1).keep(keep).min_area(2).budget(0.01);
+        let small = downsample_labels(&image, &options).unwrap();
+        assert!(small.overlap.iou() < 0.9 && small.budgeted() == (1.0, 1.0));
+        assert_eq!(small.regions.unwrap().get(20, 8, 0), numbers.get(20, 8, 0));
+    }
 }
 
 #[test]

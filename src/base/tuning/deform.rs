@@ -34,7 +34,7 @@ pub const WRECKED_GAP: f64 = 0.045;
 /// with each of these numbers of rounds in turn.
 pub const LOSSY_ROUNDS: [usize; 2] = [2, 0];
 
-/// A budget that is given leaves this share of the work,
+/// Where losses are allowed, a budget that is given leaves this share of the work,
 pub const WORK_AT_NO_BUDGET: f64 = 0.25;
 /// and this much more for each unit of it. The longer a search takes, the more overlap it costs.
 pub const WORK_PER_BUDGET: f64 = 5.0;

@@ -71,7 +71,7 @@ pub trait Kind<'a>: Sized + Sync {
     fn regions_of_input(&self, image: usize) -> LabelImage;
 
     /// Those of the result for that `image`.
-    fn regions_of(&self, image: usize, small: &Self::Small) -> LabelImage;
+    fn regions_of(&self, image: usize, options: &Self::Options, small: &Self::Small) -> LabelImage;
 
     /// Adds the one of `results` that has most to show.
     fn draw(

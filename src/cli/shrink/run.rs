@@ -123,7 +123,7 @@ impl<'a, K: Kind<'a>> RunningJob<'a, '_, K> {
             return Ok(());
         };
         let interrupted = self.batch.interrupt.was_pressed();
-        let (output, losses) = self.write(name, &results, &grid)?;
+        let (output, losses) = self.write(name, &options, &results, &grid)?;
         self.lines.written(&Written {
             input: self.input,
             paths: [path, &output],
@@ -176,6 +176,7 @@ impl<'a, K: Kind<'a>> RunningJob<'a, '_, K> {
     fn write(
         &self,
         name: PathBuf,
+        options: &K::Options,
         results: &[K::Small],
         grid: &Grid,
     ) -> Result<(PathBuf, Vec<String>), Failure> {
@@ -183,7 +184,7 @@ impl<'a, K: Kind<'a>> RunningJob<'a, '_, K> {
         // regions.
         let mut of_regions = Vec::new();
         if let Some(folder) = &self.batch.args.regions {
-            let regions_of = |(image, small)| self.input.regions_of(image, small);
+            let regions_of = |(image, small)| self.input.regions_of(image, options, small);
             let maps: Vec<_> = results.iter().enumerate().map(regions_of).collect();
             of_regions = self.write_regions(folder, &maps, Some(grid))?;
         }

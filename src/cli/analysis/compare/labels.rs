@@ -12,6 +12,7 @@ use crate::image::labels::image::LabelImage;
 use crate::options::choices::Keep;
 use crate::options::labels::{LabelMethod, LabelOptions};
 use crate::pipeline::labels::downsample_labels;
+use crate::pipeline::small_regions::without_small_regions;
 use crate::verify::in_place::measure::check_in_place;
 use crate::verify::labels::compare::check_labels_on;
 
@@ -40,6 +41,7 @@ const COLUMNS: [Column; 9] = [
 fn score(image: &LabelImage, options: &LabelOptions) -> Result<Scores, Error> {
     let small = downsample_labels(image, options)?;
     let shared = &options.shared;
+    let image = &*without_small_regions(image, shared).0;
     let found = match shared.keep {
         Keep::All => small.comparison,
         _ => check_labels_on(

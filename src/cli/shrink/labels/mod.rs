@@ -23,6 +23,7 @@ use crate::options::labels::LabelOptions;
 use crate::options::scale::Scale;
 use crate::options::shared::Settings;
 use crate::pipeline::labels::downsample_labels;
+use crate::pipeline::small_regions::{numbered_as_given, without_small_regions};
 use crate::result::labels::ShrunkLabels;
 use crate::result::report::{Field, Report, SideIds, report};
 use crate::result::shrunk::Status;
@@ -137,13 +138,18 @@ impl<'a> Kind<'a> for Labels<'a> {
         self.number_regions(&self.source.images[image])
     }
 
-    fn regions_of(&self, image: usize, small: &ShrunkLabels) -> LabelImage {
+    fn regions_of(&self, image: usize, options: &LabelOptions, small: &ShrunkLabels) -> LabelImage {
         // Ids are kept without labelling, so what each cell stands for is not known yet.
         if small.keep == Keep::Ids {
-            let connectivity = self.args.solve.topology.connectivity;
-            let before = Before::of(&self.source.images[image], Keep::Objects, connectivity);
+            let (original, settings) = (&self.source.images[image], &options.shared);
+            let (kept, _) = without_small_regions(original, settings);
+            let before = Before::of(&kept, Keep::Objects, settings.connectivity);
             if let Some(origins) = before.measure(&small.image, &small.grid.inner).origins {
-                return LabelImage::of_regions(origins);
+                return numbered_as_given(
+                    &LabelImage::of_regions(origins),
+                    [original, &kept],
+                    settings,
+                );
             }
         }
         let afresh = || self.number_regions(&small.image);

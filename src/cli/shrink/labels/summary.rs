@@ -1,5 +1,7 @@
 //! What a person is told about small label images and volumes.
 
+use std::iter::repeat;
+
 use crate::cli::label_words::{LabelWords, UNCERTAIN};
 use crate::cli::wording::{COSTLY, count, first_of};
 use crate::options::choices::Keep;
@@ -35,14 +37,15 @@ pub fn warning(results: &[ShrunkLabels]) -> Option<String> {
     let worst = over.max_by(|a, b| cost(a).total_cmp(&cost(b)))?;
     Some(format!(
         "keeping everything left an IoU of {:.3} of a possible {:.3}; {IN_PLACE}, and stays within {} of that",
-        worst.overlap.iou(),
-        worst.bound,
+        worst.budgeted().0,
+        worst.budgeted().1,
         worst.budget
     ))
 }
 
 fn cost(small: &ShrunkLabels) -> f64 {
-    small.bound - small.overlap.iou()
+    let (iou, bound) = small.budgeted();
+    bound - iou
 }
 
 pub fn topology(words: LabelWords<'_>, results: &[ShrunkLabels], status: Status) -> String {
@@ -78,14 +81,22 @@ pub fn notes(
     if removed > 0 {
         let regions = count(removed, "region");
         notes.push(format!("--min-area joined {regions} to their neighbours"));
+        let is_beyond = |small: &ShrunkLabels| small.bound - small.overlap.iou() > small.budget;
+        if results[0].keep != Keep::All && results.iter().any(is_beyond) {
+            notes.push("the budget does not cover what that cost".to_owned());
+        }
+    }
+    if results.iter().any(|small| small.is_cut_short) {
+        notes.push("the time ran out, so a longer --time-limit may keep more".to_owned());
     }
     if results[0].keep != Keep::All {
         notes.extend(losses_in_place(words, results));
         return notes;
     }
-    if results.iter().any(|small| small.objects.is_some()) {
+    let is_in_place = results.iter().any(|small| small.objects.is_some());
+    if is_in_place {
         notes.push(
-            "forcing would have lost more, so it is shrunk in place, as by --keep objects"
+            "keeping more cost ids or went beyond the budget, so it is shrunk as by --keep objects"
                 .to_owned(),
         );
     }
@@ -95,7 +106,7 @@ pub fn notes(
     }
     notes.extend(gap_note);
     let cost = results.iter().map(cost).fold(0.0, f64::max);
-    if cost >= COSTLY && removed == 0 && results[0].status != Status::Unguaranteed {
+    if cost >= COSTLY && removed == 0 && !is_in_place && results[0].status != Status::Unguaranteed {
         notes.push(format!(
             "keeping the topology cost {cost:.2} of IoU; --min-area drops specks first"
         ));
@@ -104,24 +115,29 @@ pub fn notes(
 }
 
 fn losses_in_place(words: LabelWords<'_>, results: &[ShrunkLabels]) -> Vec<String> {
-    let lost = || results.iter().flat_map(|small| &small.lost_labels);
+    let numbered = || results.iter().enumerate();
+    let within = |image: usize, loss: String| match results {
+        [_] => loss,
+        _ => format!("{loss} in image {image}"),
+    };
+    let lost = || numbered().flat_map(|(image, small)| repeat(image).zip(&small.lost_labels));
     // The objects of an id that is lost go without saying.
     let broken = || {
-        results.iter().flat_map(|small| {
+        numbered().flat_map(|(image, small)| {
             let objects = small.objects.iter().flat_map(|own| &own.broken);
-            objects.filter(|object| small.lost_labels.binary_search(&object.label).is_err())
+            repeat(image).zip(
+                objects.filter(|object| small.lost_labels.binary_search(&object.label).is_err()),
+            )
         })
     };
     let mut notes = Vec::new();
-    let shown = Vec::from_iter(lost().take(CHANGES_SHOWN).map(|&id| words.label(id)));
+    let shown = lost().take(CHANGES_SHOWN);
+    let shown = Vec::from_iter(shown.map(|(image, &id)| within(image, words.label(id))));
     if !shown.is_empty() {
         notes.push(format!("no cell for {}", first_of(&shown, lost().count())));
     }
-    let shown = Vec::from_iter(
-        broken()
-            .take(CHANGES_SHOWN)
-            .map(|object| words.broken(object)),
-    );
+    let shown = broken().take(CHANGES_SHOWN);
+    let shown = Vec::from_iter(shown.map(|(image, object)| within(image, words.broken(object))));
     if !shown.is_empty() {
         notes.push(first_of(&shown, broken().count()));
     }

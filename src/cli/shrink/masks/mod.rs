@@ -101,7 +101,7 @@ impl<'a> Kind<'a> for Masks<'a> {
     }
 
     /// The solver numbers cells as the input's regions are. A baseline's are numbered afresh.
-    fn regions_of(&self, _: usize, small: &Shrunk) -> LabelImage {
+    fn regions_of(&self, _: usize, _: &Options, small: &Shrunk) -> LabelImage {
         let afresh = || self.number_regions(&small.mask);
         small
             .regions
