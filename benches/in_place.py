@@ -65,7 +65,7 @@ def measure(binary: Path, image: Path, keep: str) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pixels", type=int, default=1_000_000, help="of the smaller image")
+    parser.add_argument("--pixels", type=int, default=100_000, help="of the smaller image")
     parser.add_argument("--runs", type=int, default=RUNS, help="of which the quickest counts")
     parser.add_argument("--binary", type=Path, default=command.BINARY, help="default: the release build")
     args = parser.parse_args()

@@ -57,7 +57,7 @@ def test_a_result_names_its_losses_as_the_command_does(specks, command, tmp_path
 
 def test_a_pickle_without_the_fields_in_place_opens(specks):
     found = toposhrink.solve(specks, 8, labels=True, method="mode")
-    new = {"keep", "budget", "lost_labels", "objects", "whole", "whole_bound", "broken"}
+    new = {"keep", "budget", "lost_labels", "objects", "whole", "whole_bound", "broken", "cut_short"}
     opened = object.__new__(toposhrink.LabelResult)
     opened.__setstate__({name: value for name, value in found.__getstate__().items() if name not in new})
     assert len(found.lost_labels) > 5
@@ -71,7 +71,7 @@ def test_check_measures_any_pair(cells):
     assert not sampled
     assert (sampled.moved, sampled.labels, sampled.lost_labels) == (0, (3, 1), [100, 200])
     shifted = toposhrink.check(cells, np.roll(cells[::4, ::4], 3, 1), keep="ids")
-    assert (shifted.moved_at, shifted.within_budget, shifted.broken) == ((20, 20), False, None)
+    assert (shifted.moved_at, shifted.within_budget, shifted.broken) == ((20, 32), False, None)
     with pytest.raises(ValueError, match="no blocks"):
         toposhrink.check(cells[::4, ::4], cells, keep="ids")
     with pytest.raises(ValueError, match="between 0 and 1"):

@@ -15,6 +15,7 @@ def hall():
     return mask
 
 
+@pytest.mark.filterwarnings("ignore::toposhrink.BudgetWarning")
 @pytest.mark.parametrize("kind", [{}, {"labels": True}])
 def test_a_wall_keeps_its_length_and_check_measures_the_same_gap(hall, kind):
     kept = toposhrink.solve(hall, 8, within=1, **kind)

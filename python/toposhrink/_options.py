@@ -126,8 +126,8 @@ def has_three_numbers(scale: object) -> bool:
 
 
 def _check_for_labels(keywords: Keywords) -> None:
-    """Refuse what does not apply, and leave `labels` and `volume` as bools."""
-    for name in "labels", "volume":
+    """Refuse what does not apply, and leave the flags as bools."""
+    for name in "labels", "volume", "trust_labels":
         if not isinstance(keywords.get(name), bool | np.bool_ | None):
             raise TypeError(f"{name} must be True or False, not {keywords[name]!r}")
         keywords[name] = bool(keywords.get(name))

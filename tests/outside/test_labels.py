@@ -128,7 +128,13 @@ def test_check_and_compare_name_what_pooling_breaks(command):
         line.split(",")
         for line in command.run("compare", "in.npy", "--labels", "-f", 8, "--format", "csv").splitlines()
     ]
-    assert {row[1]: row[rows[0].index("same_tree")] for row in rows[1:]} == {"nearest": "0", "mode": "0", "deform": "1"}
+    assert {row[1]: row[rows[0].index("same_tree")] for row in rows[1:]} == {
+        "nearest": "0",
+        "mode": "0",
+        "ids": "0",
+        "objects": "0",
+        "deform": "1",
+    }
 
 
 def test_shading_is_refused_with_its_cause(command):

@@ -134,7 +134,12 @@ impl<'a> Before<'a> {
         let cells = self.look_under(small, grid);
         let overlap = LabelOverlap::of(image, small, grid);
         let best = cells.leaders.best();
-        let is_lost = |&id: &i128| small.label_with(id).is_none();
+        // Both lists of labels are in order.
+        let mut held = small.labels().iter().peekable();
+        let is_lost = |id: &i128| {
+            while held.next_if(|&own| own < id).is_some() {}
+            held.peek() != Some(&id)
+        };
         let mut measured = Measured {
             kept: Kept {
                 moved: cells.moved,

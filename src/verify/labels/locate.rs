@@ -23,19 +23,25 @@ pub fn vanished(image: &LabelImage, lost: &[i128]) -> Vec<LabelDifference> {
     if lost.is_empty() {
         return Vec::new();
     }
-    let mut firsts = vec![None; image.labels().len() + 1];
+    // The number of each label's first pixel, plus 1. Ids may be in any order, so this table is kept small.
+    let mut firsts = vec![0_u32; image.labels().len() + 1];
+    let width = image.width();
     for row in 0..image.runs.rows() {
-        let [y, z] = image.runs.place_of(row);
         for (columns, value) in image.runs.spans(row) {
-            firsts[image.label_of(value).index()].get_or_insert([columns.start, y, z]);
+            let first = &mut firsts[image.label_of(value).index()];
+            if *first == 0 {
+                *first = (row * width + columns.start + 1) as u32;
+            }
         }
     }
     let mut lost = lost.iter().peekable();
     let labels = image.labels().iter().zip(&firsts[1..]);
-    let difference = |(id, first): (&i128, &Option<_>)| {
+    let difference = |(id, &first): (&i128, &u32)| {
+        let pixel = first.checked_sub(1)? as usize;
+        let [y, z] = image.runs.place_of(pixel / width);
         Some(LabelDifference {
             change: LabelChange::Vanished(*lost.next_if_eq(&id)?),
-            place: Place::new((*first)?, image.is_volume()),
+            place: Place::new([pixel % width, y, z], image.is_volume()),
         })
     };
     labels.filter_map(difference).collect()
