@@ -22,11 +22,10 @@ fn draw(bytes: &mut Unstructured<'_>) -> Result<Dense> {
 }
 
 fn run(bytes: &mut Unstructured<'_>) -> Result<()> {
-    let factors = [
-        bytes.int_in_range(1..=3)?,
-        bytes.int_in_range(1..=3)?,
-        bytes.int_in_range(1..=3)?,
-    ];
+    let mut factors = [1; 3];
+    for factor in &mut factors {
+        *factor = bytes.int_in_range(1..=3)?;
+    }
     let border = *bytes.choose(Border::ALL)?;
     let connectivity = *bytes.choose(Connectivity::ALL)?;
     let method = *bytes.choose(&[

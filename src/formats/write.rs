@@ -16,6 +16,7 @@ use super::pixels::shape::Shape;
 use super::pixels::stacking::Stack;
 use super::pixels::tones::Tones;
 use super::writer::encode_masks;
+#[cfg(feature = "cli")]
 use crate::image::labels::image::LabelImage;
 use crate::image::mask::Mask;
 use crate::topology::regions::RegionMap;

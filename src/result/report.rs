@@ -80,6 +80,7 @@ macro_rules! report {
     };
 }
 
+#[cfg(feature = "cli")]
 pub(crate) use report;
 
 impl Report {
@@ -260,7 +261,7 @@ fn changes(found: &LabelComparison, ids: SideIds) -> Report {
     }
 }
 
-/// Gives each [`Side`] of some images its [`Id`].
+/// Gives each [`Side`] of some images its id.
 #[derive(Clone, Copy, Debug)]
 pub struct SideIds {
     background: Id,
