@@ -301,7 +301,7 @@ pub fn unexcused(
 }
 
 /// Asserts that a result admits to all the [`changes`]. Those are found by counting, so it may
-/// admit to more, but only to what has moved between the regions of a label.
+/// admit to more, but only to what has moved between the regions that a label has in either image.
 #[track_caller]
 pub fn assert_admits(
     found: &LabelComparison,
@@ -311,10 +311,13 @@ pub fn assert_admits(
 ) {
     let (labels, pairs) = changes(before, after, border, connectivity);
     let has_several_regions = |&id: &i128| {
-        let own = before.pixels(0).into_iter();
-        let own = own.filter(|&pixel| before.get(pixel) == Some(id));
-        let corners = connectivity == Connectivity::Eight;
-        id != 0 && before.components(own.collect(), corners).len() > 1
+        let has_several = |image: &Dense| {
+            let own = image.pixels(0).into_iter();
+            let own = own.filter(|&pixel| image.get(pixel) == Some(id));
+            let corners = connectivity == Connectivity::Eight;
+            image.components(own.collect(), corners).len() > 1
+        };
+        id != 0 && (has_several(before) || has_several(after))
     };
     let (mut own_labels, mut own_pairs) = admitted(found);
     own_labels.retain(|id| labels.contains(id) || !has_several_regions(id));
