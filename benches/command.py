@@ -73,6 +73,18 @@ def shrink(binary: Path, mask: Path, factor: int, *flags: str) -> dict[str, Any]
     return min(reports, key=lambda found: found["seconds"])
 
 
+def seconds_and_megabytes(binary: Path, *arguments: object, runs: int = 3) -> tuple[float, float]:
+    """The reported time and the peak memory of the quickest of some processes. It needs GNU time."""
+    line = ["time", "-f", "%M", binary, *map(str, arguments), "--json"]
+    figures = []
+    for _ in range(runs):
+        done = subprocess.run(line, capture_output=True, text=True)
+        if done.returncode:
+            raise SystemExit(done.stdout.strip() or done.stderr.strip())
+        figures.append((json.loads(done.stdout)["seconds"], int(done.stderr.split()[-1]) / 1024))
+    return min(figures)
+
+
 def print_row(*cells: object) -> None:
     """A row of a Markdown table."""
     print("|", " | ".join(map(str, cells)), "|", flush=True)

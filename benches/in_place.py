@@ -1,9 +1,7 @@
 """How the time and the memory of shrinking in place grow with ten times the area, on images that it draws."""
 
 import argparse
-import json
 import math
-import subprocess
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -55,12 +53,10 @@ IMAGES: dict[str, Callable[[int], Image]] = {
 }
 
 
-def measure(binary: Path, image: Path, keep: str) -> tuple[float, float]:
-    """The reported seconds, and the peak of the process in MB. GNU time forks it, so none of that is Python's."""
-    flags = ["--labels", "--trust-labels", "--keep", keep, "--threads", 1, "--json"]
-    line = ["/usr/bin/time", "-f", "%M", binary, image, "-f", FACTOR, "-o", image.with_name("small.npy"), *flags]
-    done = subprocess.run([*map(str, line)], capture_output=True, text=True, check=True)
-    return json.loads(done.stdout)["seconds"], int(done.stderr.split()[-1]) / 1e3
+def measure(binary: Path, image: Path, keep: str, runs: int) -> tuple[float, float]:
+    flags = ["--labels", "--trust-labels", "--keep", keep, "--threads", 1]
+    output = image.with_name("small.npy")
+    return command.seconds_and_megabytes(binary, image, "-f", FACTOR, "-o", output, *flags, runs=runs)
 
 
 def main() -> None:
@@ -76,7 +72,7 @@ def main() -> None:
             for path, pixels in zip(paths, (args.pixels, 10 * args.pixels), strict=True):
                 np.save(path, draw(math.isqrt(pixels)).astype(np.uint32))
             for keep in "ids", "objects":
-                one, ten = (min(measure(args.binary, path, keep) for _ in range(args.runs)) for path in paths)
+                one, ten = (measure(args.binary, path, keep, args.runs) for path in paths)
                 time, memory = (f"{large / small:.1f}" for small, large in zip(one, ten, strict=True))
                 command.print_row(name, keep, f"{one[0] * 1e3:,.0f}", time, f"{one[1]:,.0f}", memory)
 

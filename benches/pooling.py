@@ -3,8 +3,6 @@
 A TIFF is taken for a volume. Needs tinybrain, connected-components-3d, tifffile and GNU time.
 """
 
-import json
-import subprocess
 import tempfile
 import timeit
 from pathlib import Path
@@ -22,17 +20,10 @@ from PIL import Image
 
 def ours(binary: Path, labels: NDArray[Any], factor: int) -> tuple[float, float]:
     """The least seconds of three processes, and their megabytes."""
-    runs = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "labels.npy")
         np.save(path, labels)
-        line = ["time", "-f", "%M", binary, path, "--labels", "-f", "x".join([str(factor)] * labels.ndim), "--json"]
-        for _ in range(3):
-            done = subprocess.run(line, capture_output=True, text=True)
-            if done.returncode:
-                raise SystemExit(done.stdout.strip() or done.stderr.strip())
-            runs.append((json.loads(done.stdout)["seconds"], int(done.stderr.split()[-1]) / 1024))
-    return min(runs)
+        return command.seconds_and_megabytes(binary, path, "--labels", "-f", "x".join([str(factor)] * labels.ndim))
 
 
 def theirs(labels: NDArray[Any], factor: int) -> float:
